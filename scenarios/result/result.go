@@ -1,0 +1,144 @@
+// Package result holds what a run found, as plain data. Its JSON form is
+// results format 1.
+package result
+
+// Format is the version of the results format that this package writes.
+const Format = 1
+
+// A Document is the outcome of one command. Everything outside Cost is the
+// same for a given seed, version and kind of processor.
+type Document struct {
+	Format   int     `json:"format"`
+	Version  string  `json:"version"`
+	Title    string  `json:"title"`
+	Seed     int64   `json:"seed"`
+	TimeUnit string  `json:"time_unit"`
+	Network  Network `json:"network"`
+	// Confidence is the level of every simulated interval.
+	Confidence float64 `json:"confidence"`
+	// Swept lists the swept keys, slowest first.
+	Swept   []string `json:"swept,omitempty"`
+	Results []Row    `json:"results"`
+	// Plan is the advice of the plan command; with a sweep, Plans has one
+	// for each point.
+	Plan  *Plan  `json:"plan,omitempty"`
+	Plans []Plan `json:"plans,omitempty"`
+	// Maps holds values over the plane, such as loss by epicentre.
+	Maps []Map `json:"maps,omitempty"`
+	// Notes are remarks on the run as a whole.
+	Notes []string `json:"notes,omitempty"`
+	// Scenario is the scenario as run, with overrides applied.
+	Scenario map[string]any `json:"scenario"`
+	Inputs   []Input        `json:"inputs"`
+	Cost     Cost           `json:"cost"`
+}
+
+// Network gives the size of the network, at the first point of a sweep.
+type Network struct {
+	Nodes      int `json:"nodes"`
+	Links      int `json:"links"`
+	Components int `json:"components"`
+	// CutOff lists the nodes that reach no gateway even with everything up.
+	CutOff []string `json:"cut_off,omitempty"`
+}
+
+// An Input is a file that a run read, named as the scenario names it.
+type Input struct {
+	File   string `json:"file"`
+	SHA256 string `json:"sha256"`
+}
+
+// Cost is the work that a run took.
+type Cost struct {
+	Events  int64   `json:"events"`
+	Seconds float64 `json:"seconds"`
+}
+
+// A Row is one value of one measure, by both routes.
+type Row struct {
+	Measure string `json:"measure"`
+	// At is the abscissa on a curve, and Of the node or link.
+	At *Number `json:"at"`
+	Of Text    `json:"of"`
+	// Point holds the swept values.
+	Point map[string]any `json:"point"`
+	// Check names the user's claim that stands as Analytic.
+	Check     Text       `json:"check"`
+	Unit      string     `json:"unit"`
+	Simulated *Simulated `json:"simulated"`
+	Analytic  *Analytic  `json:"analytic"`
+	// Verdict is Agrees, Disagrees or Inconclusive, or empty if none is due.
+	Verdict Text `json:"verdict"`
+	// Status is Complete, Budget or Interrupted.
+	Status string `json:"status"`
+	Note   Text   `json:"note"`
+}
+
+// Simulated is an estimate with its confidence interval. Where the run saw
+// too little for an estimate, Value is NaN and the interval is still a bound.
+type Simulated struct {
+	Value   Number `json:"value"`
+	Stderr  Number `json:"stderr"`
+	Low     Number `json:"low"`
+	High    Number `json:"high"`
+	Samples int64  `json:"samples"`
+	// Censored counts the samples that were cut off before their outcome.
+	Censored int64 `json:"censored"`
+	// Method names the way of simulating.
+	Method string `json:"method"`
+}
+
+// Analytic is a value that was calculated rather than simulated.
+type Analytic struct {
+	Value Number `json:"value"`
+	// Kind is Exact, Sampled, Bounds, Approximation or Claim.
+	Kind   string `json:"kind"`
+	Method string `json:"method"`
+	// Stderr belongs to Sampled, and Low and High to Bounds.
+	Stderr *Number `json:"stderr,omitempty"`
+	Low    *Number `json:"low,omitempty"`
+	High   *Number `json:"high,omitempty"`
+	// Digits spells out a count beyond 2⁵³.
+	Digits string `json:"digits,omitempty"`
+	// RelativeError compares an Approximation with the best other value.
+	RelativeError *Number `json:"relative_error,omitempty"`
+}
+
+// Kinds of analytic value.
+const (
+	Exact         = "exact"
+	Sampled       = "sampled" // a formula with a sampled input
+	Bounds        = "bounds"
+	Approximation = "approximation"
+	Claim         = "claim" // a user's check
+)
+
+// Verdicts.
+const (
+	Agrees       = "agrees"
+	Disagrees    = "disagrees"
+	Inconclusive = "inconclusive"
+)
+
+// Statuses.
+const (
+	Complete    = "complete"
+	Budget      = "budget"
+	Interrupted = "interrupted"
+)
+
+// A Measure defines one of the quantities that a scenario can ask for.
+type Measure struct {
+	Name   string `json:"name"`
+	Family string `json:"family"`
+	// Unit is "time" or "1/time" where it follows the scenario's time unit.
+	Unit string `json:"unit"`
+	// Curve names a curve's abscissa, such as "time" or "radius".
+	Curve string `json:"curve,omitempty"`
+	// Each is "node", "link" or "part" if there is a row for each.
+	Each        string `json:"each,omitempty"`
+	Probability bool   `json:"probability"`
+	// Better is "higher" or "lower".
+	Better     string `json:"better"`
+	Definition string `json:"definition"`
+}
