@@ -1,0 +1,113 @@
+package text
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Printable spells out, as Go escapes, whatever in s a terminal would obey
+// instead of showing: control characters, line breaks, changes of writing
+// direction and bytes that are not UTF-8.
+func Printable(s string) string {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, obeyed) {
+		return s
+	}
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		switch {
+		case r == utf8.RuneError && size == 1:
+			fmt.Fprintf(&b, `\x%02x`, s[0])
+		case obeyed(r):
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		default:
+			b.WriteRune(r)
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+func obeyed(r rune) bool {
+	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
+
+// Cell puts an apostrophe before text that a spreadsheet would run as a
+// formula. Numbers stay as they are. The result still needs CSV quoting.
+func Cell(s string) string {
+	if formula(s) {
+		return "'" + s
+	}
+	return s
+}
+
+// Uncell undoes [Cell].
+func Uncell(s string) string {
+	if strings.HasPrefix(s, "'") && formula(s[1:]) {
+		return s[1:]
+	}
+	return s
+}
+
+// formula looks past apostrophes, so that Uncell can tell Cell's from the user's.
+func formula(s string) bool {
+	s = strings.TrimLeft(s, "'")
+	if strings.HasPrefix(s, "\t") || strings.HasPrefix(s, "\r") {
+		return true
+	}
+	s = strings.TrimSpace(s)
+	if s == "" || !strings.Contains("=+-@", s[:1]) {
+		return false
+	}
+	_, err := strconv.ParseFloat(s, 64)
+	return err != nil || strings.Trim(s, "+-.0123456789eE") != ""
+}
+
+// Nearest returns the known word that word most probably misspells, or "" if
+// none is close. Case is ignored, and the first of equally close words wins.
+func Nearest(word string, known []string) string {
+	const longest = 100 // the distance is quadratic, and nobody types more
+	w := []rune(strings.ToLower(word))
+	if len(w) > longest {
+		return ""
+	}
+	best, within := "", min((len(w)+1)/3, 3)
+	for _, k := range known {
+		if gap := utf8.RuneCountInString(k) - len(w); gap > within || -gap > within {
+			continue
+		}
+		if d := distance(w, []rune(strings.ToLower(k))); d <= within {
+			best, within = k, d-1
+		}
+	}
+	return best
+}
+
+// distance counts the insertions, deletions, changes and swaps of neighbours
+// that turn a into b.
+func distance(a, b []rune) int {
+	n := len(b) + 1
+	rows := make([]int, 3*n)
+	older, old, row := rows[:n], rows[n:2*n], rows[2*n:]
+	for j := range old {
+		old[j] = j
+	}
+	for i := range a {
+		row[0] = i + 1
+		for j := range b {
+			change := old[j]
+			if a[i] != b[j] {
+				change++
+			}
+			row[j+1] = min(change, old[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+		older, old, row = old, row, older
+	}
+	return old[len(b)]
+}

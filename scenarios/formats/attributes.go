@@ -1,0 +1,248 @@
+package formats
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/internal/text"
+)
+
+// The attributes under which a drawing's coordinates are kept.
+const drawingX, drawingY = "drawing_x", "drawing_y"
+
+var lawKeys = []string{"availability", "unavailability", "mttf", "mttr", "failure_rate", "repair_rate", "age"}
+
+// A kind says how the values of an attribute are read.
+type kind int
+
+const (
+	kindText kind = iota
+	kindPrivate
+	kindLoose // a number if it reads as one, else text
+	kindProbability
+	kindDuration
+	kindRate
+	kindAmount
+	kindMetres
+	kindDegrees
+)
+
+// A column is the meaning of an attribute's name.
+type column struct {
+	key   string // as it is kept
+	kind  kind
+	unit  string // from a name such as "MTTF (h)"
+	doubt string // a note for each value, if the name looks like a law's and is not
+}
+
+var meanings = map[string]column{
+	"availability": {kind: kindProbability}, "unavailability": {kind: kindProbability},
+	"mttf": {kind: kindDuration}, "mttr": {kind: kindDuration}, "age": {kind: kindDuration},
+	"failure_rate": {kind: kindRate}, "repair_rate": {kind: kindRate},
+	"cost": {kind: kindLoose}, "capacity": {kind: kindLoose}, "weight": {kind: kindLoose},
+	"label": {}, "name": {}, "hostname": {}, "gateway": {}, "is_gateway": {},
+	"x": {kind: kindMetres}, "y": {kind: kindMetres},
+	"lat": {kind: kindDegrees}, "latitude": {key: "lat", kind: kindDegrees},
+	"lon": {kind: kindDegrees}, "longitude": {key: "lon", kind: kindDegrees},
+	"lng": {key: "lon", kind: kindDegrees}, "long": {key: "lon", kind: kindDegrees},
+}
+
+var (
+	private    = regexp.MustCompile(`owner|contact|kontakt|e_?mail|phone|(^|[_.])(mail|tel)($|[_.])`)
+	separators = regexp.MustCompile(`[\s\pZ_-]+`)
+	// A unit stands in brackets, or is a last word that can be nothing else.
+	withUnit = regexp.MustCompile(`^(.+?)(?:_?[(\[]_?(?:in_)?(.+?)_?[)\]]|_?(%)|_(?:in_)?(pct|percent|s|min|h|hrs|hours|d|days|y|years))$`)
+)
+
+// plainName makes "Failure Rate" and "failure-rate" alike.
+func plainName(name string) string {
+	return separators.ReplaceAllString(strings.ToLower(strings.TrimSpace(name)), "_")
+}
+
+func classify(name string) *column {
+	plain, unit := plainName(name), ""
+	if private.MatchString(plain) {
+		return &column{kind: kindPrivate}
+	}
+	if m := withUnit.FindStringSubmatch(plain); m != nil && meanings[m[1]].kind != kindText {
+		plain, unit = m[1], m[2]+m[3]+m[4]
+	}
+	switch plain {
+	case "failurerate", "repairrate", "isgateway":
+		plain = strings.NewReplacer("rate", "_rate", "isg", "is_g").Replace(plain)
+	}
+	c, known := meanings[plain]
+	if !known {
+		c.key = strings.Clone(strings.TrimSpace(name))
+		if law := lawLike(plain); law != "" {
+			c.doubt = "values of " + quote(c.key) + " kept as attributes only; name it " + law + " if it is that part of a failure law"
+		}
+	} else if c.unit = unit; c.key == "" {
+		c.key = plain
+	}
+	return &c
+}
+
+// lawLike returns the key of a failure law that name resembles.
+func lawLike(name string) string {
+	keys := lawKeys[:len(lawKeys)-1] // too many words are like "age"
+	for _, key := range slices.Backward(keys) {
+		if strings.Contains(name, key) {
+			return key
+		}
+	}
+	if strings.HasPrefix(name, "mtbf") {
+		return "mttf"
+	}
+	if name == "avail" || name == "reliability" {
+		return "availability"
+	}
+	return text.Nearest(name, keys)
+}
+
+// A record holds the attributes of a node or link, understood.
+type record struct {
+	tags                   map[string]string
+	x, y, lon, lat, weight float64 // NaN if not given
+	capacity               float64
+}
+
+// interpret checks and sorts out the attributes of a node or a link.
+func (b *builder) interpret(line int, attrs []attr, ofNode bool) (record, error) {
+	nan := math.NaN()
+	rec := record{x: nan, y: nan, lon: nan, lat: nan, weight: nan}
+	if len(attrs) > maxAttributes {
+		return rec, b.overLimit(line, maxAttributes, "attributes of one node or link")
+	}
+	b.scratch = b.scratch[:0]
+	for _, a := range attrs {
+		if a.value == "" {
+			continue
+		}
+		c := b.columns[a.key]
+		if c == nil {
+			if len(a.key) > maxKeyBytes {
+				return rec, b.overLimit(line, maxKeyBytes, "bytes in an attribute's name")
+			}
+			c = classify(a.key)
+			b.columns[a.key] = c
+		}
+		if err := b.take(line, &rec, c, a.value, ofNode); err != nil {
+			return rec, err
+		}
+	}
+	if ofNode {
+		b.findLabel()
+	}
+	var err error
+	if rec.tags, err = b.tags(line); err != nil {
+		return rec, err
+	}
+	return rec, b.spend(line, 1+len(attrs)+len(b.key)/64)
+}
+
+// take puts one value into rec, into the tags under construction, or both.
+func (b *builder) take(line int, rec *record, c *column, value string, ofNode bool) error {
+	switch {
+	case c.kind == kindPrivate:
+		b.drop(line, "owner and contact fields")
+		return nil
+	case c.kind == kindText, c.kind >= kindMetres && !ofNode:
+		if c.doubt != "" {
+			b.note(line, c.doubt)
+		}
+	case missing(value):
+		if c.kind != kindLoose && c.kind < kindMetres {
+			b.note(line, "values of "+c.key+" that are marked as missing")
+		}
+		return nil
+	case c.kind >= kindMetres:
+		v, err := b.quantity(line, c, value)
+		*rec.coordinate(c.key) = v
+		return err
+	case c.kind == kindDuration:
+		var err error
+		if value, err = b.duration(line, c, value); err != nil {
+			return err
+		}
+	default:
+		v, err := b.quantity(line, c, value)
+		used := c.key == "weight" && ofNode || c.key == "capacity" && !ofNode
+		switch {
+		case err == nil:
+			value = formatNumber(v)
+		case c.kind != kindLoose, used && looksNumeric(value):
+			return err
+		case used:
+			b.note(line, "values of "+c.key+" kept as attributes only, since they are not plain numbers")
+		}
+		if err == nil && used && ofNode {
+			rec.weight = v
+		} else if err == nil && used {
+			rec.capacity = v
+		}
+	}
+	b.scratch = append(b.scratch, attr{c.key, value})
+	return nil
+}
+
+func (r *record) coordinate(key string) *float64 {
+	switch key {
+	case "x":
+		return &r.x
+	case "y":
+		return &r.y
+	case "lon":
+		return &r.lon
+	}
+	return &r.lat
+}
+
+// findLabel lets a node without a label go by its name or hostname.
+func (b *builder) findLabel() {
+	for _, key := range []string{"label", "name", "hostname"} {
+		if value := lookup(b.scratch, key); value != "" {
+			if key != "label" {
+				b.scratch = append(b.scratch, attr{"label", value})
+			}
+			return
+		}
+	}
+}
+
+// lookup returns the last value of an attribute.
+func lookup(attrs []attr, key string) string {
+	for _, a := range slices.Backward(attrs) {
+		if a.key == key {
+			return a.value
+		}
+	}
+	return ""
+}
+
+// tags returns the attributes under construction as a map, which records
+// with the same attributes share. Of a repeated name the last value holds,
+// but a law must not be stated twice.
+func (b *builder) tags(line int) (map[string]string, error) {
+	const maxShared = 1 << 12 // beyond that, sharing rarely pays for the search
+	b.key = b.key[:0]
+	for _, a := range b.scratch {
+		b.key = append(append(append(append(b.key, a.key...), 0xff), a.value...), 0xff) // no byte of UTF-8
+	}
+	if tags, ok := b.shared[string(b.key)]; ok || len(b.key) == 0 {
+		return tags, nil
+	}
+	tags := make(map[string]string, len(b.scratch))
+	for _, a := range b.scratch {
+		if old, twice := tags[a.key]; twice && old != a.value && slices.Contains(lawKeys, a.key) {
+			return nil, b.errorf(line, "keep one of them", "%s is given as both %s and %s", a.key, old, a.value)
+		}
+		tags[a.key] = a.value
+	}
+	if len(b.shared) < maxShared {
+		b.shared[string(b.key)] = tags
+	}
+	return tags, nil
+}

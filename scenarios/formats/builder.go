@@ -1,0 +1,265 @@
+package formats
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"math"
+	"strings"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/models/network"
+)
+
+// A builder turns the records that a reader finds into a network. Whatever
+// holds for every format is decided here; a reader knows only its syntax.
+type builder struct {
+	net    *network.Network
+	report *Report
+	file   string // the one being read
+
+	// A reader sets these.
+	repeats      repeats
+	implicitEnds bool // a link may name a node that has no record
+	strayIDs     bool // link ids count only if every link has one
+	numbers      numberStyle
+
+	index    map[string]int32
+	nodes    []nodeState
+	directed []bool // of each link
+	columns  map[string]*column
+	shared   map[string]map[string]string // Tags by their content
+	noted    map[string]int               // place of each note in its list
+	budget   int                          // records and attributes still allowed
+	scratch  []attr
+	key      []byte
+}
+
+// nodeState is what can be judged only once all nodes are known.
+type nodeState struct {
+	declared       bool
+	x, y, lon, lat float64 // NaN if not given
+}
+
+// An attr is an attribute of a node or link. An empty value is a missing one.
+type attr struct{ key, value string }
+
+func newBuilder(file string) *builder {
+	return &builder{
+		net:     &network.Network{},
+		report:  &Report{file: file, Merged: []Note{}, Dropped: []Note{}, Notes: []Note{}},
+		file:    file,
+		index:   map[string]int32{},
+		columns: map[string]*column{},
+		shared:  map[string]map[string]string{},
+		noted:   map[string]int{},
+		budget:  1_000_000,
+	}
+}
+
+// open makes file the one that is being read, and decodes its content.
+func (b *builder) open(file string, raw []byte) ([]byte, error) {
+	b.file = file
+	data, err := text.Decode(raw)
+	if err != nil {
+		return nil, b.errorf(0, "", "the file %v", err)
+	}
+	if len(bytes.TrimSpace(data)) == 0 {
+		return nil, b.errorf(0, "export it again", "the file is empty")
+	}
+	b.budget += 2 * len(data)
+	return data, nil
+}
+
+func (b *builder) errorf(line int, remedy, problem string, args ...any) error {
+	return &Error{File: b.file, Line: line, Problem: fmt.Sprintf(problem, args...), Remedy: remedy}
+}
+
+func (b *builder) overLimit(line, limit int, what string) error {
+	return b.errorf(line, "export only the part that is needed", "the file exceeds the limit of %d %s", limit, what)
+}
+
+func (b *builder) tooDeep(line int) error { return b.overLimit(line, maxDepth, "levels of nesting") }
+
+// spend keeps the work linear in the file where defaults or subgraphs let a
+// few bytes stand for many records.
+func (b *builder) spend(line, values int) error {
+	if b.budget -= values; b.budget < 0 {
+		return b.errorf(line, "write the links out, or remove unused defaults",
+			"the file expands beyond the limit of a million values and two for each of its bytes")
+	}
+	return nil
+}
+
+func (b *builder) drop(line int, what string) { b.count(&b.report.Dropped, b.file, line, what) }
+func (b *builder) note(line int, what string) { b.count(&b.report.Notes, b.file, line, what) }
+
+func (b *builder) noteNode(v int, what string) {
+	file, line := b.report.NodeAt(v)
+	b.count(&b.report.Notes, file, line, what)
+}
+
+func (b *builder) count(list *[]Note, file string, line int, what string) {
+	i, seen := b.noted[what]
+	if !seen {
+		i, b.noted[what] = len(*list), len(*list)
+		*list = append(*list, Note{What: what, File: file, Line: line})
+	}
+	(*list)[i].Count++
+}
+
+// mention returns the index of a node, which it adds if it is new.
+func (b *builder) mention(line int, id string) (int32, error) {
+	if v, ok := b.index[id]; ok {
+		return v, nil
+	}
+	if id == "" {
+		return 0, b.errorf(line, "give every node an id and every link both its ends", "a node's name is missing")
+	}
+	if len(b.nodes) == maxNodes {
+		return 0, b.overLimit(line, maxNodes, "nodes")
+	}
+	v, nan := int32(len(b.nodes)), math.NaN()
+	id = strings.Clone(id) // or it would keep the text around it alive
+	b.index[id] = v
+	b.net.Nodes = append(b.net.Nodes, network.Node{ID: id, Weight: 1})
+	b.nodes = append(b.nodes, nodeState{x: nan, y: nan, lon: nan, lat: nan})
+	b.report.nodeLines = append(b.report.nodeLines, int32(line))
+	return v, nil
+}
+
+// node takes a node's record. A second record of the same id is an error,
+// unless it says the same.
+func (b *builder) node(line int, id string, attrs []attr) error {
+	v, err := b.mention(line, id)
+	if err != nil {
+		return err
+	}
+	rec, err := b.interpret(line, attrs, true)
+	if err != nil {
+		return err
+	}
+	n, state := &b.net.Nodes[v], &b.nodes[v]
+	before, was := *n, *state
+	if n.Tags == nil {
+		n.Tags = rec.tags
+	} else {
+		n.Tags = overlay(n.Tags, rec.tags)
+	}
+	same := maps.Equal(before.Tags, n.Tags)
+	for field, value := range map[*float64]float64{
+		&n.Weight: rec.weight, &state.x: rec.x, &state.y: rec.y, &state.lon: rec.lon, &state.lat: rec.lat,
+	} {
+		if !math.IsNaN(value) {
+			same = same && *field == value
+			*field = value
+		}
+	}
+	if was.declared {
+		if _, first := b.report.NodeAt(int(v)); !same {
+			return b.errorf(line, "give each node one record and its own id", "node %s differs from its record at line %d", quote(id), first)
+		}
+		b.count(&b.report.Merged, b.file, line, "repeated records of one node")
+		return nil
+	}
+	if state.declared = true; b.report.nodeFile != "" {
+		line = -line
+	}
+	b.report.nodeLines[v] = int32(line)
+	return nil
+}
+
+// overlay returns a new map with the entries of both; those of top win.
+func overlay(base, top map[string]string) map[string]string {
+	tags := make(map[string]string, len(base))
+	maps.Copy(tags, base)
+	maps.Copy(tags, top)
+	return tags
+}
+
+// A linkRecord is a link as a file states it.
+type linkRecord struct {
+	line         int
+	id, from, to string
+	directed     bool
+	attrs        []attr
+}
+
+func (b *builder) link(l linkRecord) error {
+	from, err := b.mention(l.line, l.from)
+	if err != nil {
+		return err
+	}
+	to, err := b.mention(l.line, l.to)
+	if err != nil {
+		return err
+	}
+	if from == to {
+		b.drop(l.line, "links from a node to itself")
+		return b.spend(l.line, 1)
+	}
+	if len(b.net.Links) == maxLinks {
+		return b.overLimit(l.line, maxLinks, "links")
+	}
+	rec, err := b.interpret(l.line, l.attrs, false)
+	if err != nil {
+		return err
+	}
+	b.net.Links = append(b.net.Links, network.Link{ID: strings.Clone(l.id), From: from, To: to, Capacity: rec.capacity, Tags: rec.tags})
+	b.directed = append(b.directed, l.directed)
+	b.report.linkLines = append(b.report.linkLines, int32(l.line))
+	return nil
+}
+
+func (b *builder) demand(line int, from, to, amount string) error {
+	var ends [2]int32
+	for i, id := range []string{from, to} {
+		v, ok := b.index[id]
+		if !ok {
+			return b.errorf(line, "list the node before the demands", "a demand names the unknown node %s", quote(id))
+		}
+		ends[i] = v
+	}
+	value, err := b.quantity(line, &column{key: "demand", kind: kindAmount}, amount)
+	switch {
+	case err != nil:
+		return err
+	case len(b.net.Demands) == maxLinks:
+		return b.overLimit(line, maxLinks, "demands")
+	case from == to || value == 0:
+		b.drop(line, "demands of nothing, or from a node to itself")
+	default:
+		b.net.Demands = append(b.net.Demands, network.Demand{From: int(ends[0]), To: int(ends[1]), Amount: value})
+	}
+	return nil
+}
+
+// checkEnds refuses links to nodes that a format with node records does not list.
+func (b *builder) checkEnds() error {
+	for v, state := range b.nodes {
+		if !state.declared && !b.implicitEnds {
+			return b.errorf(int(b.report.nodeLines[v]), "add the node, or correct the name",
+				"a link ends at %s, which is not among the nodes", quote(b.net.Nodes[v].ID))
+		}
+	}
+	return nil
+}
+
+// finish does what needs the whole network.
+func (b *builder) finish(parallel string) error {
+	b.file = b.report.file
+	if len(b.nodes) == 0 {
+		return b.errorf(0, "check that the export is complete", "the file, read as %s, has no nodes", b.report.Format)
+	}
+	if err := b.checkEnds(); err != nil {
+		return err
+	}
+	if err := b.mergeRepeats(parallel); err != nil {
+		return err
+	}
+	b.settleLinkIDs()
+	b.settlePositions()
+	b.settleGateways()
+	b.noteLookalikes()
+	return nil
+}

@@ -1,0 +1,146 @@
+// Package formats reads and writes network files.
+//
+// [Read] recognises GraphML, GML, node-link JSON, NetJSON, meshviewer, DOT,
+// CSV and SNDlib by their content. docs/formats.md describes each.
+package formats
+
+import (
+	"bytes"
+	"fmt"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/models/network"
+)
+
+// Limits, beside [text.MaxBytes]. Below them, time and memory are linear.
+const (
+	maxNodes      = 5_000_000
+	maxLinks      = 10_000_000 // records, before merging; also demands
+	maxDepth      = 100
+	maxAttributes = 1000 // of one node or link
+	maxKeyBytes   = 256
+)
+
+// Options adjust [Read].
+type Options struct {
+	// Parallel says what repeated records of one pair are: "keep" makes them
+	// parallel links, "merge" one link, and "" leaves it to the format.
+	Parallel string
+	// NodeData is the content of a CSV list of nodes that add to the
+	// network's or amend them. It is read if NodeFile, its name, is set.
+	NodeFile string
+	NodeData []byte
+}
+
+// Read parses the content of a network file; name is for messages only.
+// Any error is an [*Error].
+//
+// The network has no terminals and no laws. Attributes that are named like
+// the keys of a failure law, and "cost", are in Tags under their lower-case
+// names, as plain numbers; a duration may end in a unit. Parts may share
+// their Tags, so treat them as read-only.
+func Read(name string, data []byte, o Options) (*network.Network, *Report, error) {
+	b := newBuilder(name)
+	if o.Parallel != "" && o.Parallel != "keep" && o.Parallel != "merge" {
+		return nil, nil, b.errorf(0, `write "keep" or "merge"`, "parallel = %s is not known", quote(o.Parallel))
+	}
+	data, err := b.open(name, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := detect(data)(b, data); err != nil {
+		return nil, nil, err
+	}
+	if err := b.finish(o.Parallel); err != nil {
+		return nil, nil, err
+	}
+	return b.net, b.report, nil
+}
+
+// detect picks the reader for decoded text.
+func detect(data []byte) func(*builder, []byte) error {
+	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("<")) {
+		return readXML
+	}
+	return readJSON
+}
+
+// A Report says how a file was read.
+type Report struct {
+	// Format is "graphml", "gml", "node-link", "netjson", "meshviewer",
+	// "dot", "csv", "sndlib" or "sndlib-xml".
+	Format string `json:"format"`
+	// Merged and Dropped account for the records that are not in the network.
+	Merged  []Note `json:"merged"`
+	Dropped []Note `json:"dropped"`
+	// Notes lists what was taken one way and might have been meant another.
+	Notes []Note `json:"notes"`
+
+	file, nodeFile string
+	nodeLines      []int32 // negative in the node file
+	linkLines      []int32
+}
+
+// NodeAt returns where a node was last described; line is 0 if unknown.
+func (r *Report) NodeAt(node int) (file string, line int) {
+	if node >= len(r.nodeLines) {
+		return r.file, 0
+	}
+	if line = int(r.nodeLines[node]); line < 0 {
+		return r.nodeFile, -line
+	}
+	return r.file, line
+}
+
+// LinkAt returns where a link was first written; line is 0 if unknown.
+func (r *Report) LinkAt(link int) (file string, line int) {
+	if link >= len(r.linkLines) {
+		return r.file, 0
+	}
+	return r.file, int(r.linkLines[link])
+}
+
+// A Note counts the records that were treated alike for one reason.
+type Note struct {
+	// What names the records, in the plural, and gives the reason.
+	What  string `json:"what"`
+	Count int    `json:"count"`
+	// File and Line locate the first of them.
+	File string `json:"file"`
+	Line int    `json:"line"`
+}
+
+func (n Note) String() string {
+	return text.Printable(fmt.Sprintf("%s: %d (first at %s)", n.What, n.Count, place(n.File, n.Line)))
+}
+
+// An Error is a fault in a file that its owner can mend.
+type Error struct {
+	File            string
+	Line            int // 0 if the fault is the whole file's
+	Problem, Remedy string
+}
+
+func (e *Error) Error() string {
+	s := place(e.File, e.Line) + ": " + e.Problem
+	if e.Remedy != "" {
+		s += "; " + e.Remedy
+	}
+	return text.Printable(s)
+}
+
+func place(file string, line int) string {
+	if line == 0 {
+		return file
+	}
+	return fmt.Sprintf("%s:%d", file, line)
+}
+
+// quote shows a piece of a file in a message.
+func quote(s string) string {
+	const longest = 60
+	if len(s) > longest {
+		return fmt.Sprintf("%.*q…", longest, s)
+	}
+	return fmt.Sprintf("%q", s)
+}

@@ -1,0 +1,118 @@
+package formats
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+)
+
+// netJSONCollection reads a NetJSON NetworkCollection of one graph.
+func (b *builder) netJSONCollection(list jsonValue) error {
+	graphs, err := b.members(list)
+	if err != nil {
+		return err
+	}
+	if len(graphs) != 1 {
+		return b.errorf(list.line, "keep one NetworkGraph in a file", "the collection holds %d objects", len(graphs))
+	}
+	return b.jsonDocument(graphs["0"])
+}
+
+// netJSON reads a NetworkGraph, as routing daemons and netdiff write it.
+func (b *builder) netJSON(nodes, links jsonValue) error {
+	b.report.Format, b.repeats, b.implicitEnds = "netjson", mergeAll, true
+	owners := map[string]string{} // of local addresses; "" if several nodes claim one
+	err := b.each(nodes, "node", bareNode, func(line int, o object) error {
+		id := nameOf(pull(o, "id"))
+		addresses, _ := o["local_addresses"].([]any)
+		for _, a := range addresses {
+			address := textOf(a)
+			if owner, claimed := owners[address]; claimed && owner != id {
+				owners[address] = ""
+			} else {
+				owners[address] = id
+			}
+		}
+		return b.node(line, id, flatten(nil, "", o))
+	})
+	if err != nil {
+		return err
+	}
+	return b.each(links, "link", bareLink, func(line int, o object) error {
+		if brokenCost(textOf(o["cost"])) || strings.EqualFold(textOf(o["cost_text"]), "INFINITE") {
+			b.drop(line, brokenLinks)
+			return nil
+		}
+		ends := [2]string{nameOf(pull(o, "source")), nameOf(pull(o, "target"))}
+		for i, end := range ends {
+			if _, isNode := b.index[end]; isNode {
+				continue
+			}
+			switch owner, claimed := owners[end]; {
+			case !claimed:
+				b.note(line, "nodes added because a link ends at them, though they are not listed")
+			case owner == "":
+				return b.errorf(line, "name the node by its id", "a link ends at %s, which is a local address of several nodes", quote(end))
+			default:
+				ends[i] = owner
+			}
+		}
+		return b.link(linkRecord{line, nameOf(pull(o, "id")), ends[0], ends[1], true, flatten(nil, "", o)})
+	})
+}
+
+const brokenLinks = "links that the routing daemon marks as broken"
+
+// brokenCost recognises OLSR's marks of a broken link, and netdiff's, which
+// is OLSR's divided by 1024. Other large costs are ordinary.
+func brokenCost(cost string) bool {
+	v, _ := strconv.ParseFloat(cost, 64)
+	return v == 4194304 || v == 4096 || strings.EqualFold(cost, "INFINITE") || cost == "inf"
+}
+
+// isMeshviewer looks at the first node.
+func isMeshviewer(nodes jsonValue) (found bool) {
+	stop := errors.New("seen enough")
+	_ = new(builder).each(nodes, "node", bareNode, func(_ int, o object) error {
+		found = o["node_id"] != nil && o["id"] == nil
+		return stop
+	})
+	return found
+}
+
+// meshviewer reads the meshviewer.json of Freifunk maps, which has a record
+// for each pair of interfaces.
+func (b *builder) meshviewer(nodes, links jsonValue) error {
+	b.report.Format = "meshviewer"
+	offline := map[string]bool{}
+	err := b.each(nodes, "node", bareNode, func(line int, o object) error {
+		id := nameOf(pull(o, "node_id"))
+		if online, stated := truth(textOf(o["is_online"])); stated && !online {
+			offline[id] = true
+			b.drop(line, "offline nodes")
+			return nil
+		}
+		if o["weight"] == nil {
+			o["weight"] = o["clients"]
+		}
+		return b.node(line, id, flatten(nil, "", o))
+	})
+	if err != nil {
+		return err
+	}
+	return b.each(links, "link", bareLink, func(line int, o object) error {
+		from, to := nameOf(pull(o, "source")), nameOf(pull(o, "target"))
+		for _, end := range []string{from, to} {
+			if _, listed := b.index[end]; listed || end == "" {
+				continue
+			}
+			if offline[end] {
+				b.drop(line, "links to offline nodes")
+			} else {
+				b.drop(line, "links to nodes that are not listed")
+			}
+			return nil
+		}
+		return b.link(linkRecord{line: line, from: from, to: to, attrs: flatten(nil, "", o)})
+	})
+}
