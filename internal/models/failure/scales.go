@@ -1,0 +1,86 @@
+package failure
+
+import (
+	"math"
+
+	"dessim.example/dessim.git/models/network"
+)
+
+// A Scale gives rough sizes of a failure process, for planning its runs.
+// All are 0 if no part is repaired.
+type Scale struct {
+	// EventRate is the number of events in a unit of time, in the long run.
+	EventRate float64
+	// Relaxation is the time over which the state forgets itself.
+	Relaxation float64
+	// Warmup is the time to discard after a steady start. It is 0 where that
+	// start is exact. It is not with crews, which couple the parts, nor for
+	// parts whose lives and repairs both take only a few values, which keep
+	// in step. Those parts start new.
+	Warmup float64
+}
+
+// Scales returns the scale of the process that [New] makes. It counts one
+// added link for each node.
+func Scales(net *network.Network, o Options) Scale {
+	var s Scale
+	var load, parts, longestCycle, longestRepair float64
+	var last *network.Law
+	var memory, settling float64
+	add := func(law *network.Law, count float64, crewed bool) {
+		if !timed(law) || law.Repair == nil {
+			return
+		}
+		if law != last {
+			last = law
+			memory, settling = forgetting(law)
+		}
+		cycle := law.Life.Mean + law.Repair.Mean
+		s.EventRate += 2 * count / cycle
+		s.Relaxation = max(s.Relaxation, memory)
+		if crewed || locked(law) {
+			s.Warmup = max(s.Warmup, settling)
+		}
+		if crewed {
+			load, parts = load+count*downShare(law), parts+count
+			longestCycle = max(longestCycle, cycle)
+			longestRepair = max(longestRepair, law.Repair.Mean+variance(law.Repair)/law.Repair.Mean)
+		}
+	}
+	for _, law := range laws(net) {
+		add(law, 1, net.Crews > 0)
+	}
+	add(o.AddedLinks, float64(len(net.Nodes)), net.Crews > 0)
+	for _, g := range net.Groups {
+		add(g.Law, 1, false)
+	}
+	if parts > 0 {
+		// A queue relaxes slowly near saturation, but a finite one no more
+		// slowly than its parts fail and its crews work through them all.
+		queue := longestCycle + parts*longestRepair/float64(net.Crews)
+		if idle := 1 - math.Sqrt(load/float64(net.Crews)); idle > 0 {
+			queue = min(queue, longestRepair/(idle*idle))
+		}
+		s.Relaxation, s.Warmup = max(s.Relaxation, queue), max(s.Warmup, 20*queue)
+	}
+	return s
+}
+
+// forgetting returns the time over which a repaired part forgets its state,
+// and the time that it takes to reach its long run from new.
+func forgetting(law *network.Law) (memory, settling float64) {
+	up, down := law.Life.Mean, law.Repair.Mean
+	if memoryless(law) {
+		memory = up * down / (up + down)
+		return memory, 20 * memory
+	}
+	// Irregular cycles forget over the mean rest of a cycle. Regular ones
+	// forget as their phase diffuses, and exactly regular ones just repeat.
+	cycle := up + down
+	spread := (variance(law.Life) + variance(law.Repair)) / (cycle * cycle)
+	memory = cycle * (1 + spread) / 2
+	if spread == 0 {
+		return memory, 20 * memory
+	}
+	return memory, max(20*memory, cycle*min(1/(2*spread), 1000))
+}
