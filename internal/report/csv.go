@@ -1,0 +1,76 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"strconv"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// csvColumns follow the swept keys, in the order of appendRecord.
+var csvColumns = []string{
+	"measure", "at", "of", "check", "unit",
+	"value", "stderr", "low", "high", "samples", "censored",
+	"analytic", "analytic_stderr", "analytic_low", "analytic_high", "kind", "method",
+	"verdict", "status", "seed", "note",
+}
+
+// CSV writes a line for each row of doc, with numbers in full and missing
+// values empty. Text that a spreadsheet would run as a formula is defused.
+func CSV(w io.Writer, doc *result.Document) error {
+	out := csv.NewWriter(w)
+	var record []string
+	for _, key := range doc.Swept {
+		record = append(record, text.Cell(key))
+	}
+	record = append(record, csvColumns...)
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for i := range doc.Results {
+		record = appendRecord(record[:0], doc, &doc.Results[i])
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func appendRecord(record []string, doc *result.Document, row *result.Row) []string {
+	for _, key := range doc.Swept {
+		cell := spell(row.Point[key])
+		if _, ok := numeric(row.Point[key]); !ok {
+			cell = text.Cell(cell)
+		}
+		record = append(record, cell)
+	}
+	record = append(record, row.Measure, full(row.At), text.Cell(string(row.Of)), text.Cell(string(row.Check)), row.Unit)
+	if s := row.Simulated; s != nil {
+		record = append(record, full(&s.Value), full(&s.Stderr), full(&s.Low), full(&s.High),
+			strconv.FormatInt(s.Samples, 10), strconv.FormatInt(s.Censored, 10))
+	} else {
+		record = append(record, "", "", "", "", "", "")
+	}
+	if a := row.Analytic; a != nil {
+		value := a.Digits
+		if value == "" {
+			value = full(&a.Value)
+		}
+		record = append(record, value, full(a.Stderr), full(a.Low), full(a.High), a.Kind, text.Cell(a.Method))
+	} else {
+		record = append(record, "", "", "", "", "", "")
+	}
+	return append(record, string(row.Verdict), row.Status, strconv.FormatInt(doc.Seed, 10), text.Cell(string(row.Note)))
+}
+
+// full formats n with the digits that read back as n, as JSON does.
+func full(n *result.Number) string {
+	if n == nil || math.IsNaN(float64(*n)) {
+		return ""
+	}
+	return spell(*n)
+}

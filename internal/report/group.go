@@ -1,0 +1,173 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// A Group is all the rows of one measure, or of one user's check on it, in
+// the document's order.
+type Group struct {
+	Measure result.Measure
+	Check   string
+	Rows    []*result.Row
+}
+
+// Groups sorts a document's rows by measure and check, in order of first
+// appearance. A measure that is not among those given gets a bare definition.
+func Groups(doc *result.Document, measures []result.Measure) []Group {
+	var groups []Group
+	index := map[[2]string]int{}
+	for i := range doc.Results {
+		row := &doc.Results[i]
+		key := [2]string{row.Measure, string(row.Check)}
+		g, seen := index[key]
+		if !seen {
+			g = len(groups)
+			index[key] = g
+			groups = append(groups, Group{Measure: define(row, measures), Check: string(row.Check)})
+		}
+		groups[g].Rows = append(groups[g].Rows, row)
+	}
+	return groups
+}
+
+func define(row *result.Row, measures []result.Measure) result.Measure {
+	for _, m := range measures {
+		if m.Name == row.Measure {
+			return m
+		}
+	}
+	m := result.Measure{Name: row.Measure}
+	if row.At != nil {
+		m.Curve = "at"
+	}
+	if row.Of != "" {
+		m.Each = "part"
+	}
+	return m
+}
+
+// Name returns the measure's name, followed by the check's if there is one.
+func (g Group) Name() string {
+	if g.Check != "" {
+		return g.Measure.Name + ": " + g.Check
+	}
+	return g.Measure.Name
+}
+
+// Unit returns the unit of the group's values, or "" for a pure number.
+func (g Group) Unit() string {
+	if unit := g.Rows[0].Unit; unit != "1" && unit != "probability" {
+		return unit
+	}
+	return ""
+}
+
+// Abscissa returns the name and the unit of a curve's abscissa.
+func (g Group) Abscissa(timeUnit string) (name, unit string) {
+	units := map[string]string{"time": timeUnit, "radius": "m", "percent": "%"}
+	return g.Measure.Curve, units[g.Measure.Curve]
+}
+
+// WithUnit labels an axis or a column, as in "time (h)".
+func WithUnit(name, unit string) string {
+	if unit == "" {
+		return name
+	}
+	return name + " (" + unit + ")"
+}
+
+// Best returns a row's most trustworthy value: the exact one, else the
+// simulated one, else any calculated one. It is NaN if there is none.
+func Best(row *result.Row) float64 {
+	a, s := row.Analytic, row.Simulated
+	switch {
+	case a != nil && a.Kind == result.Exact:
+		return float64(a.Value)
+	case s != nil && !math.IsNaN(float64(s.Value)):
+		return float64(s.Value)
+	case a != nil:
+		return float64(a.Value)
+	}
+	return math.NaN()
+}
+
+// Setting formats the value of a swept key for people.
+func Setting(value any) string {
+	if v, ok := numeric(value); ok {
+		return Number(v)
+	}
+	return spell(value)
+}
+
+// Settings formats the given keys of a point, as in "mu = 30, n = 4".
+func Settings(point map[string]any, keys []string) string {
+	parts := make([]string, len(keys))
+	for i, key := range keys {
+		parts[i] = ShortKey(key) + " = " + Setting(point[key])
+	}
+	return strings.Join(parts, ", ")
+}
+
+// ShortKey returns a swept key as its author thinks of it: "mu" for
+// "parameters.mu".
+func ShortKey(key string) string { return strings.TrimPrefix(key, "parameters.") }
+
+func numeric(value any) (float64, bool) {
+	switch v := value.(type) {
+	case float64:
+		return v, true
+	case result.Number:
+		return float64(v), true
+	case int64:
+		return float64(v), true
+	case int:
+		return float64(v), true
+	case json.Number:
+		f, err := v.Float64()
+		return f, err == nil
+	}
+	return 0, false
+}
+
+// spell writes a value in full: a string as it is, anything else as JSON.
+func spell(value any) string {
+	switch v := value.(type) {
+	case nil:
+		return ""
+	case string:
+		return v
+	}
+	data, err := json.Marshal(encodable(value))
+	if err != nil {
+		return fmt.Sprint(value)
+	}
+	return strings.Trim(string(data), `"`)
+}
+
+// ByPoint splits a group's rows into runs that share their swept values.
+func ByPoint(rows []*result.Row, swept []string) [][]*result.Row {
+	var runs [][]*result.Row
+	start := 0
+	for i := 1; i <= len(rows); i++ {
+		if i == len(rows) || !samePoint(rows[start].Point, rows[i].Point, swept) {
+			runs = append(runs, rows[start:i:i])
+			start = i
+		}
+	}
+	return runs
+}
+
+func samePoint(a, b map[string]any, keys []string) bool {
+	for _, key := range keys {
+		if spell(a[key]) != spell(b[key]) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,120 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Subtitle gives the size of a document's network, and its seed.
+func Subtitle(doc *result.Document) string {
+	parts := []string{Count(doc.Network.Nodes, "node"), Count(doc.Network.Links, "link")}
+	if doc.Network.Components > 1 && doc.Network.Links > 0 {
+		parts = append(parts, Count(doc.Network.Components, "component"))
+	}
+	return fmt.Sprintf("%s; seed %d", strings.Join(parts, ", "), doc.Seed)
+}
+
+// Verdicts counts the rows of doc that have each verdict.
+func Verdicts(doc *result.Document) map[string]int {
+	counts := map[string]int{}
+	for i := range doc.Results {
+		if v := doc.Results[i].Verdict; v != "" {
+			counts[string(v)]++
+		}
+	}
+	return counts
+}
+
+func summary(doc *result.Document) string {
+	counts := Verdicts(doc)
+	var parts []string
+	for _, v := range []struct{ verdict, one, many string }{
+		{result.Agrees, "agrees", "agree"},
+		{result.Inconclusive, "is inconclusive", "are inconclusive"},
+		{result.Disagrees, "DISAGREES", "DISAGREE"},
+	} {
+		if n := counts[v.verdict]; n == 1 {
+			parts = append(parts, "1 "+v.one)
+		} else if n > 1 {
+			parts = append(parts, fmt.Sprintf("%d %s", n, v.many))
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return "Verdicts: " + strings.Join(parts, ", ") + "."
+}
+
+// remarks returns what concerns the run as a whole, each thing once.
+func remarks(doc *result.Document, groups []Group) []string {
+	var all []string
+	add := func(remark string) {
+		if remark != "" && !slices.Contains(all, remark) {
+			all = append(all, remark)
+		}
+	}
+	add(methods("Simulated", groups, func(r *result.Row) string {
+		if r.Simulated == nil {
+			return ""
+		}
+		return r.Simulated.Method
+	}))
+	add(methods("Analytic", groups, func(r *result.Row) string {
+		if r.Analytic == nil || r.Check != "" {
+			return ""
+		}
+		return r.Analytic.Method
+	}))
+	if cut := doc.Network.CutOff; len(cut) > 0 {
+		add(fmt.Sprintf("No gateway is reached, even with everything up, from %s: %s.", Count(len(cut), "node"), Some(cut, 8)))
+	}
+	for _, note := range doc.Notes {
+		add(note)
+	}
+	for i := range doc.Results {
+		switch doc.Results[i].Status {
+		case result.Budget:
+			add("Rows marked \"budget reached\" stopped short of their goal; raise run.max_events or run.memory to go on.")
+		case result.Interrupted:
+			add("Interrupted: rows marked \"partial\" show what was known by then.")
+		}
+	}
+	return all
+}
+
+// methods names each method with the measures that it gave, or alone if it
+// is the only one.
+func methods(side string, groups []Group, method func(*result.Row) string) string {
+	var names []string
+	gave := map[string][]string{}
+	for _, g := range groups {
+		for _, row := range g.Rows {
+			m := method(row)
+			if m == "" || slices.Contains(gave[m], row.Measure) {
+				continue
+			}
+			if gave[m] == nil {
+				names = append(names, m)
+			}
+			gave[m] = append(gave[m], row.Measure)
+		}
+	}
+	if len(names) == 0 {
+		return ""
+	}
+	for i := 0; i < len(names) && len(names) > 1; i++ {
+		names[i] += " (" + strings.Join(gave[names[i]], ", ") + ")"
+	}
+	return side + ": " + strings.Join(names, "; ") + "."
+}
+
+// Some lists up to limit names, and says how many more there are.
+func Some(names []string, limit int) string {
+	if len(names) <= limit {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:limit], ", "), len(names)-limit)
+}

@@ -1,0 +1,175 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// A Chart is a group's rows arranged for plotting: along the abscissa if the
+// measure is a curve, and otherwise along a swept key.
+type Chart struct {
+	Group
+	// XName and XUnit describe the horizontal axis.
+	XName, XUnit string
+	// Categories names the positions 0, 1, … if the swept values are words.
+	Categories []string
+	Series     []Series
+	// Confidence is the level of the simulated intervals.
+	Confidence float64
+}
+
+// A Series is one line of a chart, in rising order of X.
+type Series struct {
+	// Label gives the swept values that set this series apart, if any do.
+	Label string
+	X     []float64
+	Rows  []*result.Row
+}
+
+// NewChart arranges a group for plotting. It returns false if the group has
+// a row for each part, or no series of two values or more.
+func NewChart(doc *result.Document, g Group) (Chart, bool) {
+	c := Chart{Group: g, Confidence: doc.Confidence}
+	if g.Measure.Each != "" {
+		return c, false
+	}
+	if g.Measure.Curve != "" {
+		c.XName, c.XUnit = g.Abscissa(doc.TimeUnit)
+		if c.arrange(doc.Swept, abscissa) {
+			return c, true
+		}
+		// A curve that is read in one place is a single value.
+		if at := g.Rows[0].At; at == nil || slices.ContainsFunc(g.Rows, func(r *result.Row) bool { return r.At == nil || *r.At != *at }) {
+			return c, false
+		}
+	}
+	if len(doc.Swept) == 0 {
+		return c, false
+	}
+	axis := longestAxis(g.Rows, doc.Swept)
+	key := doc.Swept[axis]
+	c.XName, c.XUnit = ShortKey(key), ""
+	c.Categories = categories(g.Rows, key)
+	ok := c.arrange(slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
+		if c.Categories != nil {
+			return float64(slices.Index(c.Categories, Setting(r.Point[key])))
+		}
+		x, _ := numeric(r.Point[key])
+		return x
+	})
+	return c, ok
+}
+
+func abscissa(r *result.Row) float64 {
+	if r.At == nil {
+		return math.NaN()
+	}
+	return float64(*r.At)
+}
+
+// arrange makes a series for each setting of keys, and reports whether any
+// has two values to join.
+func (c *Chart) arrange(keys []string, x func(*result.Row) float64) bool {
+	c.Series = nil
+	index := map[string]int{}
+	for _, row := range c.Rows {
+		if !finite(x(row)) || row.Simulated == nil && row.Analytic == nil {
+			continue
+		}
+		label := Settings(row.Point, keys)
+		i, seen := index[label]
+		if !seen {
+			i = len(c.Series)
+			index[label] = i
+			c.Series = append(c.Series, Series{Label: label})
+		}
+		c.Series[i].Rows = append(c.Series[i].Rows, row)
+	}
+	joined := false
+	for i := range c.Series {
+		s := &c.Series[i]
+		slices.SortStableFunc(s.Rows, func(a, b *result.Row) int { return cmp.Compare(x(a), x(b)) })
+		for _, row := range s.Rows {
+			s.X = append(s.X, x(row))
+		}
+		joined = joined || s.X[0] < s.X[len(s.X)-1]
+	}
+	return joined
+}
+
+// longestAxis picks the swept key with the most values, preferring numbers
+// to words and the later of two that tie.
+func longestAxis(rows []*result.Row, swept []string) int {
+	best, most := 0, 0
+	for i, key := range swept {
+		values := map[string]bool{}
+		for _, row := range rows {
+			values[spell(row.Point[key])] = true
+		}
+		score := len(values)
+		if score > 1 && categories(rows, key) == nil {
+			score += len(rows)
+		}
+		if score >= most {
+			best, most = i, score
+		}
+	}
+	return best
+}
+
+// categories lists the values of a swept key, unless all are finite numbers.
+func categories(rows []*result.Row, key string) []string {
+	isWord := func(r *result.Row) bool {
+		v, ok := numeric(r.Point[key])
+		return !ok || !finite(v)
+	}
+	if !slices.ContainsFunc(rows, isWord) {
+		return nil
+	}
+	var names []string
+	for _, row := range rows {
+		if name := Setting(row.Point[key]); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// LogX reports whether the abscissae are positive and spaced more evenly on
+// a logarithmic axis than on a linear one, over a factor of 20 or more.
+func (c Chart) LogX() bool {
+	for _, s := range c.Series {
+		if s.X[0] <= 0 {
+			return false
+		}
+	}
+	x := slices.MaxFunc(c.Series, func(a, b Series) int { return len(a.X) - len(b.X) }).X
+	first, middle, last := x[0], x[(len(x)-1)/2], x[len(x)-1]
+	return len(x) > 2 && last >= 20*first && middle-first < (last-first)/5
+}
+
+// Values returns the best value of every row that has a finite one.
+func (c Chart) Values() []float64 {
+	var values []float64
+	for _, row := range c.Rows {
+		if v := Best(row); finite(v) {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+// LogY reports whether the values call for a logarithmic axis: they span a
+// factor of 100 or more and, if they are probabilities, are all small.
+// Zeros are not counted, and cannot be drawn on such an axis.
+func LogY(values []float64, probability bool) bool {
+	positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v == 0 })
+	if len(positive) < 2 {
+		return false
+	}
+	low, high := slices.Min(positive), slices.Max(positive)
+	return low > 0 && high >= 100*low && (!probability || high <= 0.2)
+}

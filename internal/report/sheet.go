@@ -1,0 +1,229 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Lists longer than these are abridged; JSON and CSV never are.
+const (
+	maxParts       = 30
+	maxCurvePoints = 41
+)
+
+// A Sheet is a document's rows in words, as the terminal and the HTML pages
+// show them. Its strings hold users' names as they were written.
+type Sheet struct {
+	Header []string `json:"header"`
+	Lines  []Line   `json:"lines"`
+	// Footnotes are referred to from the lines as [1], [2] and so on.
+	Footnotes []string `json:"footnotes"`
+	// Remarks concern the run as a whole: methods, marks and notes.
+	Remarks []string `json:"remarks"`
+	// Summary counts the verdicts.
+	Summary string `json:"summary"`
+
+	doc      *result.Document
+	footnote map[string]int
+}
+
+// A Line has a cell for each heading, or else Text that runs across them.
+type Line struct {
+	Cells   []string `json:"cells,omitempty"`
+	Text    string   `json:"text,omitempty"`
+	Verdict string   `json:"verdict,omitempty"`
+}
+
+// NewSheet puts the groups of doc into words. Columns that would be empty
+// are left out.
+func NewSheet(doc *result.Document, groups []Group) *Sheet {
+	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: summary(doc)}
+	s.Header = []string{"measure"}
+	for _, key := range doc.Swept {
+		s.Header = append(s.Header, ShortKey(key))
+	}
+	simulated := "simulated"
+	if doc.Confidence > 0 {
+		simulated += " (" + Number(100*doc.Confidence) + "%)"
+	}
+	s.Header = append(s.Header, simulated, "analytic", "unit", "kind", "verdict", "")
+	for _, g := range groups {
+		s.addGroup(g)
+	}
+	s.dropEmptyColumns()
+	s.Remarks = remarks(doc, groups)
+	return s
+}
+
+func (s *Sheet) addGroup(g Group) {
+	listed := g.Measure.Curve != "" || g.Measure.Each != ""
+	if listed {
+		s.Lines = append(s.Lines, Line{Text: g.Name()})
+	}
+	for i, rows := range ByPoint(g.Rows, s.doc.Swept) {
+		shown, omission := abridge(g.Measure, rows)
+		for _, row := range shown {
+			label := ""
+			if listed {
+				label = "  " + place(s.doc, g, row)
+			} else if i == 0 {
+				label = g.Name()
+			}
+			s.addRow(label, g, row)
+		}
+		if omission != "" {
+			s.Lines = append(s.Lines, Line{Text: "  " + omission + "; CSV and JSON have them all"})
+		}
+	}
+}
+
+// place says where on its curve, or for which part, a row stands.
+func place(doc *result.Document, g Group, row *result.Row) string {
+	var words []string
+	if row.Of != "" {
+		words = append(words, string(row.Of))
+	}
+	if row.At != nil {
+		name, unit := g.Abscissa(doc.TimeUnit)
+		if at := Number(float64(*row.At)); unit != "" {
+			words = append(words, "at "+at+" "+unit)
+		} else {
+			words = append(words, name+" "+at)
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (s *Sheet) addRow(label string, g Group, row *result.Row) {
+	cells := []string{label}
+	for _, key := range s.doc.Swept {
+		cells = append(cells, Setting(row.Point[key]))
+	}
+	simulated, analytic, kind, verdict := "", "", "", string(row.Verdict)
+	if row.Simulated != nil {
+		simulated = Interval(row.Simulated)
+	}
+	if a := row.Analytic; a != nil {
+		analytic, kind = Calculated(a), a.Kind
+		if verdict == "" && a.RelativeError != nil {
+			verdict = "off by " + Percent(float64(*a.RelativeError))
+		}
+	}
+	cells = append(cells, simulated, analytic, g.Unit(), kind, verdict, s.marks(g.Measure, row))
+	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict)})
+}
+
+// marks returns what else a reader must know about a row.
+func (s *Sheet) marks(m result.Measure, row *result.Row) string {
+	var marks []string
+	if n := rowNines(m, row); n != "" {
+		marks = append(marks, n)
+	}
+	if sim := row.Simulated; sim != nil && sim.Censored > 0 {
+		marks = append(marks, fmt.Sprintf("%d of %d censored", sim.Censored, sim.Samples))
+	}
+	switch row.Status {
+	case result.Budget:
+		marks = append(marks, "budget reached")
+	case result.Interrupted:
+		marks = append(marks, "partial")
+	}
+	words := strings.Join(marks, ", ")
+	if note := string(row.Note); note != "" {
+		if s.footnote[note] == 0 {
+			s.Footnotes = append(s.Footnotes, note)
+			s.footnote[note] = len(s.Footnotes)
+		}
+		words += " [" + strconv.Itoa(s.footnote[note]) + "]"
+	}
+	return strings.TrimSpace(words)
+}
+
+// rowNines counts the nines of a probability that should be high. Beyond 15
+// only the unavailability can hold them.
+func rowNines(m result.Measure, row *result.Row) string {
+	switch {
+	case row.Check != "" || row.At != nil:
+		return ""
+	case row.Simulated == nil && (row.Analytic == nil || row.Analytic.Kind != result.Exact):
+		return ""
+	case m.Name == "unavailability":
+		return Nines(Best(row))
+	case m.Probability && m.Better == "higher" && 1-Best(row) > 1e-14:
+		return Nines(1 - Best(row))
+	}
+	return ""
+}
+
+// abridge picks the rows to show of one point's list, and describes the rest.
+// A row that disagrees is always shown.
+func abridge(m result.Measure, rows []*result.Row) (shown []*result.Row, omission string) {
+	var keep func(i int) bool
+	switch n := len(rows); {
+	case m.Each != "" && n > maxParts:
+		rows = WorstFirst(m, rows)
+		keep = func(i int) bool { return i < maxParts/2 }
+	case m.Curve != "" && n > maxCurvePoints:
+		step := (n + 18) / 20
+		keep = func(i int) bool { return i%step == 0 || i == n-1 }
+	default:
+		return rows, ""
+	}
+	low, high, inconclusive := math.Inf(1), math.Inf(-1), 0
+	for i, row := range rows {
+		if keep(i) || row.Verdict == result.Disagrees {
+			shown = append(shown, row)
+			continue
+		}
+		if v := Best(row); !math.IsNaN(v) {
+			low, high = min(low, v), max(high, v)
+		}
+		if row.Verdict == result.Inconclusive {
+			inconclusive++
+		}
+	}
+	if len(shown) == len(rows) {
+		return shown, ""
+	}
+	omission = "… and " + Count(len(rows)-len(shown), "more "+cmp.Or(m.Each, "point"))
+	if m.Each != "" && low <= high {
+		omission += ", from " + Number(low) + " to " + Number(high)
+	}
+	if inconclusive > 0 {
+		omission += fmt.Sprintf(", %d inconclusive", inconclusive)
+	}
+	return shown, omission
+}
+
+// WorstFirst returns a measure's rows for each part, starting with those
+// that most need attention: the lowest if higher is better, else the highest.
+func WorstFirst(m result.Measure, rows []*result.Row) []*result.Row {
+	rows = slices.Clone(rows)
+	slices.SortStableFunc(rows, func(a, b *result.Row) int {
+		if m.Better == "higher" {
+			return cmp.Compare(-Best(b), -Best(a))
+		}
+		return cmp.Compare(Best(b), Best(a))
+	})
+	return rows
+}
+
+func (s *Sheet) dropEmptyColumns() {
+	for column := len(s.Header) - 1; column > 0; column-- {
+		if slices.ContainsFunc(s.Lines, func(l Line) bool { return l.Cells != nil && l.Cells[column] != "" }) {
+			continue
+		}
+		s.Header = slices.Delete(s.Header, column, column+1)
+		for i, l := range s.Lines {
+			if l.Cells != nil {
+				s.Lines[i].Cells = slices.Delete(l.Cells, column, column+1)
+			}
+		}
+	}
+}

@@ -1,0 +1,81 @@
+// Package report writes results as text: tables for people, and JSON and CSV
+// for programs. Its subpackages draw figures and HTML pages.
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Table writes doc for people: a line for each row, a small plot for each
+// curve and sweep, and the notes. Measures supplies the definitions.
+func Table(w io.Writer, doc *result.Document, measures []result.Measure) error {
+	out := bufio.NewWriter(w) // keeps the first error for Flush
+	if doc.Title != "" {
+		fmt.Fprintln(out, text.Printable(doc.Title))
+	}
+	fmt.Fprintf(out, "%s\n\n", Subtitle(doc))
+
+	groups := Groups(doc, measures)
+	sheet := NewSheet(doc, groups)
+	columns := Columns{Header: sheet.Header}
+	for _, line := range sheet.Lines {
+		if line.Cells == nil {
+			columns.Line(line.Text)
+		} else {
+			columns.Add(line.Cells...)
+		}
+	}
+	if err := columns.Write(out); err != nil {
+		return err
+	}
+	for i, note := range sheet.Footnotes {
+		if i == 0 {
+			fmt.Fprintln(out)
+		}
+		fmt.Fprint(out, Wrap(fmt.Sprintf("[%d] ", i+1), note))
+	}
+	for _, g := range groups {
+		if chart, ok := NewChart(doc, g); ok && g.Check == "" {
+			writeSketch(out, chart)
+		}
+	}
+	writeEnding(out, doc, sheet)
+	return out.Flush()
+}
+
+func writeEnding(w io.Writer, doc *result.Document, sheet *Sheet) {
+	lines := sheet.Remarks
+	for _, m := range doc.Maps {
+		lines = append(lines, DescribeMap(m, doc.Swept))
+	}
+	if doc.Cost.Events > 0 {
+		lines = append(lines, fmt.Sprintf("%s in %.2f s.", Count(doc.Cost.Events, "event"), doc.Cost.Seconds))
+	}
+	if sheet.Summary != "" {
+		lines = append(lines, sheet.Summary)
+	}
+	for i, line := range lines {
+		if i == 0 {
+			fmt.Fprintln(w)
+		}
+		fmt.Fprint(w, Wrap("", line))
+	}
+}
+
+// DescribeMap says where a map's value is greatest.
+func DescribeMap(m result.Map, swept []string) string {
+	worst := PlusMinus(float64(m.Worst.Value), float64(m.Worst.Stderr))
+	if m.Worst.Stderr > 0 {
+		worst += " s.e."
+	}
+	title := WithUnit(m.Title, m.Unit)
+	if len(m.Point) > 0 && len(swept) > 0 {
+		title += ", " + Settings(m.Point, swept)
+	}
+	return fmt.Sprintf("%s: greatest at (%s, %s), where it is %s.", title, Number(m.Worst.X), Number(m.Worst.Y), worst)
+}

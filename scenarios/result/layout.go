@@ -1,0 +1,42 @@
+package result
+
+// Networks beyond these sizes are not drawn or replayed.
+const (
+	MaxDrawnNodes = 5000
+	MaxDrawnLinks = 20000
+)
+
+// A Layout is a network as it is drawn.
+type Layout struct {
+	Nodes []Site `json:"nodes"`
+	Links []Span `json:"links"`
+	// Geographic says that X is longitude and Y latitude, in degrees.
+	// Otherwise both are metres.
+	Geographic bool `json:"geographic"`
+	// Width and Height give the area, from the origin, if one is stated.
+	Width  float64 `json:"width"`
+	Height float64 `json:"height"`
+	// Torus joins the opposite edges of the area.
+	Torus bool `json:"torus"`
+}
+
+// A Site is a node of a Layout.
+type Site struct {
+	ID string `json:"id"`
+	// Label is the node's second name, if it has one.
+	Label string `json:"label,omitempty"`
+	// X and Y are the node's true position if Placed is set. Otherwise they
+	// are for whoever draws the network to choose.
+	X        float64 `json:"x"`
+	Y        float64 `json:"y"`
+	Placed   bool    `json:"placed,omitempty"`
+	Terminal bool    `json:"terminal,omitempty"`
+	Gateway  bool    `json:"gateway,omitempty"`
+}
+
+// A Span is a link of a Layout, between the nodes with these indices.
+type Span struct {
+	ID   string `json:"id"`
+	From int    `json:"from"`
+	To   int    `json:"to"`
+}
