@@ -1,0 +1,227 @@
+package frontier
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// A current is the probability of each state of a layer, sinks first, and
+// how fast it changes as the parts fail.
+type current struct {
+	mass, rate           []float64 // rate is nil if no part has a flow
+	spareMass, spareRate []float64
+	pruned               bool
+}
+
+func newCurrent(withRate bool) *current {
+	c := &current{mass: []float64{sinks: 1}}
+	if withRate {
+		c.rate = make([]float64, sinks+1)
+	}
+	return c
+}
+
+// follow moves the current along the arcs, into a layer of n states.
+func (c *current) follow(arcs []int32, p Part, n int) {
+	mass := resize(c.spareMass, sinks+n)
+	clear(mass)
+	for i, m := range c.mass[sinks:] {
+		mass[arcs[2*i]] += m * p.Down
+		mass[arcs[2*i+1]] += m * p.Up
+	}
+	if c.rate != nil {
+		rate := resize(c.spareRate, sinks+n)
+		clear(rate)
+		for i, r := range c.rate[sinks:] {
+			flow := c.mass[sinks+i] * p.Flow
+			if arcs[2*i] == arcs[2*i+1] {
+				flow = 0 // it would cancel, but not before rounding
+			}
+			rate[arcs[2*i]] += r*p.Down + flow
+			rate[arcs[2*i+1]] += r*p.Up - flow
+		}
+		for sink := range sinks {
+			rate[sink] += c.rate[sink]
+		}
+		c.rate, c.spareRate = rate, c.rate
+	}
+	for sink := range sinks {
+		mass[sink] += c.mass[sink]
+	}
+	c.mass, c.spareMass = mass, c.mass
+}
+
+// answer reads the sinks after the last step.
+func (c *current) answer() Answer {
+	a := Answer{Up: min(1, c.mass[sinkUp]), Down: min(1, c.mass[sinkDown]), Gap: min(1, c.mass[sinkGap]), Exact: !c.pruned}
+	switch {
+	case c.pruned:
+		a.Frequency = math.NaN()
+	case c.rate == nil:
+	case a.Down <= a.Up: // the smaller side has the smaller rounding error
+		a.Frequency = max(0, c.rate[sinkDown])
+	default:
+		a.Frequency = max(0, -c.rate[sinkUp])
+	}
+	return a
+}
+
+// options adapt a sweep to its purpose.
+type options struct {
+	// exactOnly gives up with ErrBudget rather than prune.
+	exactOnly bool
+	// probe also follows outcomes of probability 0, one at a time.
+	probe bool
+	// withRate carries the flows.
+	withRate bool
+	// keptBytes and layerBytes are the memory that the caller needs for each
+	// state of all layers, and of the widest layer.
+	keptBytes, layerBytes int64
+	// before sees each layer as it is about to make a move.
+	before func(m *move, l layer, states int)
+	// after sees each move's arcs, the masses that enter them, and the number
+	// of states that they lead to. The slices are reused.
+	after func(st int, arcs []int32, mass []float64, next int) error
+}
+
+// sweep decides the piece's parts one by one and deducts its work from left.
+func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *options) (*current, error) {
+	bit, bits := p.switchBits(values, o.probe)
+	states, words := newLayer(p.slots, bits, left.Workers)
+	if p.steps == nil || states == nil {
+		if o.exactOnly {
+			return nil, ErrBudget
+		}
+		return &current{mass: []float64{sinkGap: 1}, pruned: true}, nil
+	}
+	r := newRation(*left, words, o)
+	if p.slots > hopelessSlots && !o.exactOnly {
+		r.trial = 0
+	}
+	c := newCurrent(o.withRate)
+	m := &move{slots: p.slots, bit: bit}
+	var arcs []int32
+	for i := range p.steps {
+		if m.step = &p.steps[i]; m.sets >= 0 && bit[m.sets] < 0 {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		mass := c.mass[sinks:]
+		arcs = resize(arcs, 2*len(mass))
+		request(arcs, mass, values[m.part], o.probe)
+		granted := r.grant(len(mass), len(p.steps)-i)
+		if granted < len(mass) {
+			if o.exactOnly {
+				return nil, ErrBudget
+			}
+			prune(arcs, mass, granted)
+			c.pruned = true
+		}
+		left.Work -= int64(granted) * workPerState(words)
+		if m.sets < 0 {
+			m.until[m.ends[0].slot], m.until[m.ends[1].slot] = m.ends[0].until, m.ends[1].until
+		}
+		if o.before != nil {
+			o.before(m, states, len(mass))
+		}
+		next := states.advance(m, arcs)
+		if o.after != nil {
+			if err := o.after(i, arcs, c.mass, next); err != nil {
+				return nil, err
+			}
+		}
+		c.follow(arcs, values[m.part], next)
+	}
+	return c, nil
+}
+
+// hopelessSlots is a frontier beyond which it is no use spending most of the
+// budget on the first layers in the hope of an exact answer.
+const hopelessSlots = 18
+
+// request marks the arcs that are to be followed.
+func request(arcs []int32, mass []float64, p Part, probe bool) {
+	down, up := int32(sinkGap), int32(sinkGap)
+	if p.mayFail() {
+		down = pending
+	}
+	if p.mayWork() {
+		up = pending
+	}
+	for i, m := range mass {
+		if probe && m > 0 {
+			arcs[2*i], arcs[2*i+1] = pending, pending
+		} else {
+			arcs[2*i], arcs[2*i+1] = down, up
+		}
+	}
+}
+
+// A tape holds the arcs of an exact sweep. Following them again with other
+// probabilities gives just what a new sweep would, without its hashing.
+type tape struct {
+	outcomes    []uint8 // for each step, those that were followed
+	moves       []recorded
+	given, used int64 // work
+	bytes       int64
+}
+
+// recorded is one move of a sweep.
+type recorded struct {
+	step int
+	arcs []int32
+	mass []float64 // before the move; not on a tape
+	next int       // states after it
+}
+
+func (p *piece) outcomes(values []Part) []uint8 {
+	outcomes := make([]uint8, len(p.steps))
+	for i := range p.steps {
+		if values[p.steps[i].part].mayFail() {
+			outcomes[i] |= 1
+		}
+		if values[p.steps[i].part].mayWork() {
+			outcomes[i] |= 2
+		}
+	}
+	return outcomes
+}
+
+// flowThrough sweeps a piece, or replays its tape. A solver that is used
+// repeatedly records tapes, in up to a quarter of its memory.
+func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (*current, error) {
+	o := &options{withRate: p.totalFlow(values) > 0}
+	if !repeated {
+		return p.sweep(ctx, values, left, o)
+	}
+	t := &tape{outcomes: p.outcomes(values), given: left.Work}
+	if old := p.tape.Load(); old != nil && old.given <= left.Work && slices.Equal(old.outcomes, t.outcomes) {
+		c := newCurrent(o.withRate)
+		for _, m := range old.moves {
+			c.follow(m.arcs, values[p.steps[m.step].part], m.next)
+		}
+		left.Work -= old.used
+		return c, ctx.Err()
+	}
+	if old := p.tape.Swap(nil); old != nil {
+		s.taped.Add(-old.bytes)
+	}
+	room := s.budget.Memory/4 - s.taped.Load()
+	o.after = func(step int, arcs []int32, _ []float64, next int) error {
+		if t.bytes += int64(4*len(arcs) + 64); t.bytes > room {
+			t.moves = nil
+		} else {
+			t.moves = append(t.moves, recorded{step: step, arcs: slices.Clone(arcs), next: next})
+		}
+		return nil
+	}
+	c, err := p.sweep(ctx, values, left, o)
+	t.used = t.given - left.Work
+	if err == nil && !c.pruned && t.moves != nil && p.tape.CompareAndSwap(nil, t) {
+		s.taped.Add(t.bytes)
+	}
+	return c, err
+}
