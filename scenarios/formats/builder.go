@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"dessim.example/dessim.git/internal/text"
@@ -23,6 +24,7 @@ type builder struct {
 	implicitEnds bool // a link may name a node that has no record
 	strayIDs     bool // link ids count only if every link has one
 	numbers      numberStyle
+	findNumbers  func() numberStyle // if set, it is asked when numbers leaves a doubt
 
 	index    map[string]int32
 	nodes    []nodeState
@@ -57,18 +59,24 @@ func newBuilder(file string) *builder {
 	}
 }
 
-// open makes file the one that is being read, and decodes its content.
-func (b *builder) open(file string, raw []byte) ([]byte, error) {
+// read decodes a file and hands it to a reader.
+func (b *builder) read(file string, raw []byte, reader func(*builder, []byte) error) error {
 	b.file = file
 	data, err := text.Decode(raw)
 	if err != nil {
-		return nil, b.errorf(0, "", "the file %v", err)
+		return b.errorf(0, "", "the file %v", err)
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
-		return nil, b.errorf(0, "export it again", "the file is empty")
+		return b.errorf(0, "export it again", "the file is empty")
 	}
 	b.budget += 2 * len(data)
-	return data, nil
+	if err := reader(b, data); err != nil {
+		return err
+	}
+	if len(b.nodes) == 0 {
+		return b.errorf(0, "check that the export is complete", "the file, read as %s, has no nodes", b.report.Format)
+	}
+	return b.checkEnds()
 }
 
 func (b *builder) errorf(line int, remedy, problem string, args ...any) error {
@@ -140,22 +148,22 @@ func (b *builder) node(line int, id string, attrs []attr) error {
 		return err
 	}
 	n, state := &b.net.Nodes[v], &b.nodes[v]
-	before, was := *n, *state
+	before := n.Tags
 	if n.Tags == nil {
 		n.Tags = rec.tags
 	} else {
 		n.Tags = overlay(n.Tags, rec.tags)
+		keepOneLaw(n.Tags, rec.tags)
 	}
-	same := maps.Equal(before.Tags, n.Tags)
-	for field, value := range map[*float64]float64{
-		&n.Weight: rec.weight, &state.x: rec.x, &state.y: rec.y, &state.lon: rec.lon, &state.lat: rec.lat,
-	} {
+	same := maps.Equal(before, n.Tags)
+	fields := [...]*float64{&n.Weight, &state.x, &state.y, &state.lon, &state.lat}
+	for i, value := range [...]float64{rec.weight, rec.x, rec.y, rec.lon, rec.lat} {
 		if !math.IsNaN(value) {
-			same = same && *field == value
-			*field = value
+			same = same && *fields[i] == value
+			*fields[i] = value
 		}
 	}
-	if was.declared {
+	if state.declared {
 		if _, first := b.report.NodeAt(int(v)); !same {
 			return b.errorf(line, "give each node one record and its own id", "node %s differs from its record at line %d", quote(id), first)
 		}
@@ -175,6 +183,17 @@ func overlay(base, top map[string]string) map[string]string {
 	maps.Copy(tags, base)
 	maps.Copy(tags, top)
 	return tags
+}
+
+// group takes a box around other nodes, once all links are known. It is a
+// node only if a link ends at it.
+func (b *builder) group(line int, id string, attrs []attr) error {
+	if _, linked := b.index[id]; !linked {
+		b.drop(line, "groups, which only hold other nodes")
+		return nil
+	}
+	b.note(line, "groups read as nodes apart from their members, since links end at them")
+	return b.node(line, id, attrs)
 }
 
 // A linkRecord is a link as a file states it.
@@ -248,12 +267,6 @@ func (b *builder) checkEnds() error {
 // finish does what needs the whole network.
 func (b *builder) finish(parallel string) error {
 	b.file = b.report.file
-	if len(b.nodes) == 0 {
-		return b.errorf(0, "check that the export is complete", "the file, read as %s, has no nodes", b.report.Format)
-	}
-	if err := b.checkEnds(); err != nil {
-		return err
-	}
 	if err := b.mergeRepeats(parallel); err != nil {
 		return err
 	}
@@ -262,4 +275,30 @@ func (b *builder) finish(parallel string) error {
 	b.settleGateways()
 	b.noteLookalikes()
 	return nil
+}
+
+// orderNodes puts the listed nodes first, in that order, so that the order of
+// a file's nodes holds even where links named them earlier.
+func (b *builder) orderNodes(ids []string) {
+	order, placed := make([]int32, 0, len(b.nodes)), make([]bool, len(b.nodes))
+	add := func(v int32) {
+		if !placed[v] {
+			order, placed[v] = append(order, v), true
+		}
+	}
+	for _, id := range ids {
+		add(b.index[id])
+	}
+	renamed := make([]int32, len(b.nodes))
+	for v := range renamed {
+		add(int32(v))
+	}
+	nodes, states, lines := slices.Clone(b.net.Nodes), slices.Clone(b.nodes), slices.Clone(b.report.nodeLines)
+	for v, old := range order {
+		b.net.Nodes[v], b.nodes[v], b.report.nodeLines[v] = nodes[old], states[old], lines[old]
+		renamed[old], b.index[nodes[old].ID] = int32(v), int32(v)
+	}
+	for i, l := range b.net.Links {
+		b.net.Links[i].From, b.net.Links[i].To = renamed[l.From], renamed[l.To]
+	}
 }

@@ -7,6 +7,7 @@ package formats
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
@@ -19,6 +20,8 @@ const (
 	maxDepth      = 100
 	maxAttributes = 1000 // of one node or link
 	maxKeyBytes   = 256
+
+	sampleBytes = 64 << 10 // how much of a file decides its format
 )
 
 // Options adjust [Read].
@@ -33,7 +36,7 @@ type Options struct {
 }
 
 // Read parses the content of a network file; name is for messages only.
-// Any error is an [*Error].
+// With neither, it reads the node file alone. Any error is an [*Error].
 //
 // The network has no terminals and no laws. Attributes that are named like
 // the keys of a failure law, and "cost", are in Tags under their lower-case
@@ -44,12 +47,15 @@ func Read(name string, data []byte, o Options) (*network.Network, *Report, error
 	if o.Parallel != "" && o.Parallel != "keep" && o.Parallel != "merge" {
 		return nil, nil, b.errorf(0, `write "keep" or "merge"`, "parallel = %s is not known", quote(o.Parallel))
 	}
-	data, err := b.open(name, data)
-	if err != nil {
-		return nil, nil, err
+	if name != "" || data != nil || o.NodeFile == "" {
+		if err := b.read(name, data, readAny); err != nil {
+			return nil, nil, err
+		}
 	}
-	if err := detect(data)(b, data); err != nil {
-		return nil, nil, err
+	if o.NodeFile != "" {
+		if err := b.read(o.NodeFile, o.NodeData, readNodeList); err != nil {
+			return nil, nil, err
+		}
 	}
 	if err := b.finish(o.Parallel); err != nil {
 		return nil, nil, err
@@ -57,12 +63,29 @@ func Read(name string, data []byte, o Options) (*network.Network, *Report, error
 	return b.net, b.report, nil
 }
 
-// detect picks the reader for decoded text.
-func detect(data []byte) func(*builder, []byte) error {
-	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("<")) {
-		return readXML
+const dotGap = `(?:\s|(?://|#).*\n|/\*(?s:.*?)\*/)`
+
+// signatures recognise how the formats begin. What is left is a table.
+var signatures = []struct {
+	start *regexp.Regexp
+	read  func(*builder, []byte) error
+}{
+	{regexp.MustCompile(`^\s*<[?!a-zA-Z]`), readXML},
+	{regexp.MustCompile(`^\s*(?:\{|\[\s*[\[\]{"])`), readJSON},
+	{regexp.MustCompile(`^\s*\?SNDlib|^(?:\s|#.*\n)*(?:META|NODES)\s*\(\s`), readSNDlib},
+	{regexp.MustCompile(`(?i)^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[\w.+-]+)\s)*graph\s*\[`), readGML},
+	{regexp.MustCompile(`(?i)^` + dotGap + `*(?:strict\s+)?(?:di)?graph\b` + dotGap + `*(?:"(?:[^"\\]|\\.)*"|[^\s{,;]*)` + dotGap + `*\{`), readDOT},
+}
+
+func readAny(b *builder, data []byte) error {
+	head := bytes.TrimSpace(data)
+	head = head[:min(len(head), sampleBytes)]
+	for _, s := range signatures {
+		if s.start.Match(head) {
+			return s.read(b, data)
+		}
 	}
-	return readJSON
+	return readLinkList(b, data)
 }
 
 // A Report says how a file was read.

@@ -77,7 +77,7 @@ func (g *graphML) attributes(e *element) []attr {
 			continue
 		}
 		name := cmp.Or(g.names[data.attr("key")], data.attr("key"))
-		attrs, given[name] = append(attrs, attr{name, data.trimmed()}), true
+		attrs, given[name] = append(attrs, attr{name, data.value()}), true
 	}
 	for _, a := range g.defaults[e.name] {
 		if !given[a.key] {
@@ -119,18 +119,20 @@ func (g *graphML) addEdge(e *element) error {
 	if !stated {
 		directed = e.parent.attr("edgedefault") == "directed"
 	}
-	return g.link(linkRecord{e.line, e.attr("id"), e.attr("source"), e.attr("target"), directed, g.attributes(e)})
+	l := linkRecord{e.line, e.attr("id"), e.attr("source"), e.attr("target"), directed, g.attributes(e)}
+	for i, a := range l.attrs {
+		if a.key == "id" && (l.id == "" || l.id == a.value) { // Topology Zoo gives some edges an id as data
+			g.strayIDs = g.strayIDs || l.id == ""
+			l.id, l.attrs[i].value = a.value, ""
+		}
+	}
+	return g.link(l)
 }
 
-// settleGroups keeps a box around other nodes only if a link ends at it.
 func (g *graphML) settleGroups() error {
 	for _, e := range g.groups {
-		if _, linked := g.index[e.attr("id")]; !linked {
-			g.drop(e.line, "groups, which only hold other nodes")
-		} else if err := g.addNode(e); err != nil {
+		if err := g.group(e.line, e.attr("id"), g.attributes(e)); err != nil {
 			return err
-		} else {
-			g.note(e.line, "groups read as nodes apart from their members, since links end at them")
 		}
 	}
 	return nil

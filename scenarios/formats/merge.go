@@ -127,11 +127,7 @@ func (b *builder) fold(into, i int, asked bool) error {
 				quote(b.net.Nodes[other.From].ID), quote(b.net.Nodes[other.To].ID), theirs, mine, b.report.linkLines[into])
 		}
 		b.note(line, "failure laws of merged records given up for the first record's")
-		for _, key := range lawKeys {
-			if l.Tags[key] == "" {
-				delete(tags, key)
-			}
-		}
+		keepOneLaw(tags, l.Tags)
 	}
 	if other.Capacity > 0 && other.Capacity != l.Capacity {
 		if l.Capacity > 0 {
@@ -153,4 +149,13 @@ func lawOf(tags map[string]string) (law string) {
 		}
 	}
 	return law
+}
+
+// keepOneLaw removes from tags what is left of another law than the winner's.
+// An age alone is no law: it goes with any.
+func keepOneLaw(tags, winner map[string]string) {
+	keys := lawKeys[:len(lawKeys)-1]
+	if slices.ContainsFunc(keys, func(key string) bool { return winner[key] != "" }) {
+		maps.DeleteFunc(tags, func(key, _ string) bool { return winner[key] == "" && slices.Contains(keys, key) })
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // A numberStyle is what is known of the way a file writes its numbers. It
@@ -44,22 +45,13 @@ func parseNumber(s string, style numberStyle, small bool) (float64, error) {
 	}
 	v, err := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
 	if err != nil && grouped.MatchString(s) {
-		mark, _ := firstNonDigit(strings.TrimLeft(s, "+-"))
+		mark, _ := utf8.DecodeRuneInString(strings.TrimLeft(s, "+-0123456789"))
 		v, err = strconv.ParseFloat(strings.Replace(strings.ReplaceAll(s, string(mark), ""), ",", ".", 1), 64)
 	}
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) || strings.ContainsAny(s, "xX") {
 		return 0, errNotNumber
 	}
 	return v, nil
-}
-
-func firstNonDigit(s string) (rune, bool) {
-	for _, r := range s {
-		if r < '0' || r > '9' {
-			return r, true
-		}
-	}
-	return 0, false
 }
 
 // formatNumber is the shortest text that reads back as v, with an exponent
@@ -95,6 +87,13 @@ func looksNumeric(s string) bool { return !strings.ContainsFunc(s, unicode.IsLet
 
 func (b *builder) number(line int, key, s string, small bool) (float64, error) {
 	v, err := parseNumber(s, b.numbers, small)
+	if errors.Is(err, errAmbiguous) && b.findNumbers != nil {
+		b.numbers, b.findNumbers = b.findNumbers(), nil
+		v, err = parseNumber(s, b.numbers, small)
+	}
+	if err == nil && math.Abs(v) >= 1000 && len(s) <= len("-123,456") && oneGroup.MatchString(s) {
+		b.note(line, "numbers whose only mark is read as standing before thousands, since others use the other mark for decimals")
+	}
 	switch {
 	case errors.Is(err, errAmbiguous):
 		s = strings.TrimSpace(s)
@@ -159,16 +158,19 @@ var timeUnits = func() map[string]string {
 
 // duration returns a time as a scenario would write it: "10", "10h" or "inf".
 func (b *builder) duration(line int, c *column, s string) (string, error) {
-	s = strings.ToLower(strings.TrimSpace(s))
-	if s == "inf" || s == "infinity" || s == "∞" {
+	plain := strings.ToLower(strings.TrimSpace(s))
+	if plain == "inf" || plain == "infinity" || plain == "∞" {
 		return "inf", nil
 	}
-	digits := strings.TrimRightFunc(s, unicode.IsLetter)
-	name := cmp.Or(s[len(digits):], c.unit)
+	digits := strings.TrimRightFunc(plain, unicode.IsLetter)
+	name := cmp.Or(plain[len(digits):], c.unit)
 	unit, known := timeUnits[name]
 	if digits == "" || !known {
+		if digits == plain {
+			s += " " + name
+		}
 		return "", b.errorf(line, "write a number, with or without one of the units ns, us, ms, s, min, h, d and y",
-			"%s %s is not a duration", c.key, quote(strings.TrimSpace(digits+" "+name)))
+			"%s %s is not a duration", c.key, quote(s))
 	}
 	v, err := b.quantity(line, &column{key: c.key, kind: kindAmount}, digits)
 	return formatNumber(v) + unit, err

@@ -23,7 +23,9 @@ func (b *builder) settleLinkIDs() {
 	}
 	for i := 0; i < len(links) && !usable; i++ {
 		if l := &links[i]; l.ID != "" {
-			b.note(int(b.report.linkLines[i]), "link ids kept as attributes only, since they do not tell the links apart")
+			if !b.strayIDs {
+				b.note(int(b.report.linkLines[i]), "link ids kept as attributes only, since some repeat")
+			}
 			l.Tags, l.ID = overlay(l.Tags, map[string]string{"id": l.ID}), ""
 		}
 	}
@@ -116,12 +118,12 @@ func (b *builder) noteLookalikes() {
 	}
 	folded := map[string]bool{}
 	for v, n := range b.net.Nodes {
-		plain := strings.ToLower(norm.NFC.String(strings.TrimSpace(n.ID)))
+		plain := strings.ToLower(norm.NFC.String(strings.TrimSuffix(strings.TrimSpace(n.ID), ".0")))
 		if plain == n.ID {
 			continue
 		}
 		if _, exists := b.index[plain]; exists || folded[plain] {
-			b.noteNode(v, "nodes kept apart from another whose name differs only in case, spaces or the encoding of accents")
+			b.noteNode(v, "nodes kept apart from another whose name differs only in case, spaces, a final .0 or the encoding of accents")
 		}
 		folded[plain] = true
 	}

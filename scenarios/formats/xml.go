@@ -10,12 +10,13 @@ import (
 
 // An element is an XML element, without its namespace.
 type element struct {
-	name     string
-	line     int
-	attrs    []xml.Attr
-	text     []byte
-	parent   *element
-	children []*element
+	name       string
+	line       int
+	attrs      []xml.Attr
+	text       []byte
+	keepsSpace bool
+	parent     *element
+	children   []*element
 }
 
 func (e *element) attr(name string) string {
@@ -43,12 +44,18 @@ func (e *element) find(name string) *element {
 // textOf returns the text of the first descendant of that name.
 func (e *element) textOf(name string) string {
 	if c := e.find(name); c != nil {
-		return c.trimmed()
+		return c.value()
 	}
 	return ""
 }
 
-func (e *element) trimmed() string { return strings.TrimSpace(string(e.text)) }
+// value returns the element's text, without padding unless xml:space keeps it.
+func (e *element) value() string {
+	if e.keepsSpace {
+		return string(e.text)
+	}
+	return strings.TrimSpace(string(e.text))
+}
 
 // An xmlDialect is shown each element once it is complete. An element that
 // it has used is not added to its parent, so the document is never in memory.
@@ -71,6 +78,9 @@ func readXML(b *builder, data []byte) error {
 		switch t := token.(type) {
 		case xml.StartElement:
 			open = &element{name: t.Name.Local, line: line, attrs: t.Attr, parent: open}
+			if open.keepsSpace = open.attr("space") == "preserve"; len(t.Attr) > maxAttributes {
+				return b.overLimit(line, maxAttributes, "attributes of one element")
+			}
 			if depth++; depth > maxDepth {
 				return b.tooDeep(line)
 			}
@@ -80,7 +90,7 @@ func readXML(b *builder, data []byte) error {
 				}
 			}
 		case xml.CharData:
-			if open != nil && (len(open.text) > 0 || len(bytes.TrimSpace(t)) > 0) {
+			if open != nil && (open.keepsSpace || len(open.text) > 0 || len(bytes.TrimSpace(t)) > 0) {
 				open.text = append(open.text, t...)
 			}
 		case xml.EndElement:
@@ -103,6 +113,9 @@ func (b *builder) dialect(root *element) (xmlDialect, error) {
 		return nil, b.errorf(root.line, "keep one network in a file", "a second XML document begins here")
 	case root.name == "graphml":
 		return newGraphML(b).visit, nil
+	case root.name == "network":
+		b.report.Format = "sndlib-xml"
+		return b.visitSNDlib, nil
 	}
 	return nil, b.errorf(root.line, "export the network as GraphML", "XML that begins with %s is neither GraphML nor SNDlib", quote("<"+root.name+">"))
 }

@@ -1,0 +1,96 @@
+package formats
+
+import "testing"
+
+func graphml(keys, direction, body string) string {
+	return `<?xml version="1.0" encoding="ISO-8859-1"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="y">` +
+		keys + `<graph edgedefault="` + direction + `">` + "\n" + body + `</graph></graphml>`
+}
+
+const ab = `<node id="a"/><node id="b"/>`
+
+var graphMLQuirks = []quirk{
+	{name: "keys and defaults", file: graphml(`<key id="d0" for="edge" attr.name="MTTF"><default>5</default></key><key id="k"><default>v</default></key>`,
+		"undirected", `<edge source="a" target="b"/><edge source="b" target="c"><data key="d0"> 7 </data><data key="k"/></edge>`+ab+`<node id="c"/>`),
+		want: "a{k=v} b{k=v} c{k=v} | a-b{k=v mttf=5} b-c{mttf=7}"},
+	{name: "Topology Zoo", file: graphml(`<key id="x" attr.name="Longitude"/><key id="y" attr.name="Latitude"/><key id="i" attr.name="id"/>`, "undirected",
+		`<node id="a"><data key="x">4</data><data key="y">52</data></node><node id="b"/><edge source="a" target="b"><data key="i">e0</data></edge><edge source="a" target="b"/>`),
+		want: "a@4,52 b | a-b{id=e0} a-b geographic", says: "parallel"},
+	{name: "repeated edge ids", file: graphml("", "undirected", ab+`<edge id="0" source="a" target="b"/><edge id="0" source="b" target="a"/>`),
+		want: "a b | a-b{id=0} b-a{id=0}", says: "some repeat"},
+	{name: "directed", file: graphml("", "directed", ab+`<edge id="e0" source="a" target="b"/><edge id="e1" source="b" target="a"/>`), want: "a b | e0:a-b", says: "already linked"},
+	{name: "mixed", file: graphml("", "undirected", ab+`<edge source="a" target="b"/><edge source="a" target="b" directed="true"/><edge source="b" target="a" directed="true"/>`),
+		want: "a b | a-b a-b", says: "already linked"},
+	{name: "yEd", file: graphml(`<key id="g" yfiles.type="nodegraphics"/>`, "directed",
+		`<node id="box"><graph><node id="a"><data key="g"><y:ShapeNode><y:Geometry x="1" y="2"/><y:NodeLabel>Roof`+"\n"+`A<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node></graph></node>`),
+		want: "a{drawing_x=1 drawing_y=2 label=Roof A} |", says: "groups, which only hold"},
+	{name: "Gephi", file: graphml(`<key id="r"/><key id="g"/><key id="b"/><key id="size"/><key id="x"/><key id="y"/>`, "undirected",
+		`<node id="a"><data key="x">1</data><data key="y">2</data></node>`), want: "a{drawing_x=1 drawing_y=2} |", says: "not metres"},
+	{name: "Latin-1", file: graphml("", "undirected", "<node id=\"K\xf6ln\"/>"), want: "Köln |"},
+	{name: "node file by label", file: graphml("", "undirected", `<node id="0"><data key="label">Roof</data><data key="availability">0.9</data></node>`),
+		nodes: "id,mttf\nRoof,5", want: "0{label=Roof mttf=5} |"},
+	{name: "directions disagree", file: graphml("", "directed", ab+`<edge source="a" target="b"><data key="mttf">1</data></edge>`+"\n"+`<edge source="b" target="a"><data key="mttf">2</data></edge>`),
+		err: `f:3: the link from "b" to "a" has mttf 2 here but mttf 1 at line 2`},
+	{name: "unknown end", file: graphml("", "undirected", ab+`<edge source="a" target="c"/>`), err: `f:2: a link ends at "c"`},
+	{name: "hyperedge", file: graphml("", "undirected", ab+`<hyperedge/>`), err: "f:2: a hyperedge"},
+	{name: "two graphs", file: graphml("", "undirected", ab+`</graph><graph>`), err: "f:2: a second graph"},
+	{name: "cut short", file: "<graphml><graph>\n" + ab, err: "f:2: the XML is malformed"},
+	{name: "other XML", file: "<gexf/>", err: "f:1: XML that begins with"},
+}
+
+func TestGraphML(t *testing.T) { checkQuirks(t, "graphml", graphMLQuirks) }
+
+const gmlAB = "graph [ node [ id 0 ] node [ id 1 ]\n"
+
+var gmlQuirks = []quirk{
+	{name: "creator and brackets", file: "# map\nCreator \"x [y]\"\nVersion 2.2\ngraph\n[\nnode\n[\nid 7 label \"K&#246;ln &amp; R&copy\"]node[id 8]edge[source 7 target 8]]",
+		want: "7{label=Köln & R&copy} 8 | 7-8"},
+	{name: "repeated edges", file: gmlAB + `edge [ source 0 target 1 id "e0" ] edge [ source 0 target 1 id "e0" ] ]`, want: "0 1 | 0-1{id=e0} 0-1{id=e0}", says: "parallel"},
+	{name: "directed, said last", file: gmlAB + `edge [ source 0 target 1 ] edge [ source 1 target 0 ] directed 1 ]`, want: "0 1 | 0-1", says: "already linked"},
+	{name: "plane as degrees", file: `graph [ stats [ nodes 1 ] node [ id 0 lon 21.2 lat 476.49 ] ]`, want: "0@21.2,476.49 |", says: "read as x and y"},
+	{name: "lists", file: `graph [ node [ id 0 pos 1 pos 2 radio [ band 5 ] ] ]`, want: "0@1,2{radio.band=5} |"},
+	{name: "yEd", file: `graph [ node [ id 0 graphics [ x 1 y 2 ] LabelGraphics [ text "A" ] ] node [ id 1 isGroup 1 ] ]`, want: "0{drawing_x=1 drawing_y=2 label=A} |", says: "groups"},
+	{name: "cut short", file: gmlAB + "edge [ source 0", err: "f:2: this list is never closed"},
+	{name: "no value", file: gmlAB + "edge [ source 0 target ] ]", err: `f:2: the key "target" has no value`},
+	{name: "two sources", file: gmlAB + "edge [ source 0 source 1 target 1 ] ]", err: "f:2: this edge has more than one source"},
+}
+
+func TestGML(t *testing.T) { checkQuirks(t, "gml", gmlQuirks) }
+
+var dotQuirks = []quirk{
+	{name: "chains and ports", file: "// map\ngraph G { a:eth0 -- b:p:n -- \"c\" [k=v] } // end", want: "a b c | a-b{k=v} b-c{k=v}"},
+	{name: "subgraphs", file: "graph { z; a -- {b c b}; subgraph s {d} subgraph s {e} -- a }", want: "z a b c d e | a-b a-c d-a e-a"},
+	{name: "defaults", file: `graph { a; node [k=1, label="\N"]; { edge [mttf="5h"]; a -- b } b -- c; c [k=2] }`, want: "a b{k=1} c{k=2} | a-b{mttf=5h} b-c"},
+	{name: "repeated edges", file: "graph { a -- b [id=x]; b -- a }", want: "a b | x:a-b b-a", says: "parallel"},
+	{name: "strict", file: "STRICT graph { a -- b; b -- a }", want: "a b | a-b", says: "already linked"},
+	{name: "strings", file: "graph { /** c **/ \"a\" +\n \"b\" -- \"q\\\"\\\nr\" -- <x<b>#</b>> }", want: `ab q"r x<b>#</b> | ab-q"r q"r-x<b>#</b>`},
+	{name: "layout", file: `graph { a [pos="1,2!"] }`, want: "a{drawing_x=1 drawing_y=2} |", says: "not metres"},
+	{name: "olsrd", file: "digraph topology\n{\na -> b[label=\"1.0\"];\nb -> a[label=\"2.0\"];\nb -> c[label=\"INFINITE\"];\na -> \"10.0.0.0/29\"[label=\"HNA\"];\n\"10.0.0.0/29\"[shape=diamond];\n}",
+		want: "a b c | a-b{label=1.0}", says: "broken: 1 (first at f:5)"},
+	{name: "line of a value", file: "graph {\n/* a -- b\n*/ a -- c\na -- b [availability=2]\n}", err: "f:4: availability 2"},
+	{name: "syntax", file: "graph {\na -- ;\n}", err: "f:2: the DOT is malformed"},
+	{name: "two graphs", file: "graph {a} graph {b}", err: "f: the file holds 2 graphs"},
+}
+
+func TestDOT(t *testing.T) { checkQuirks(t, "dot", dotQuirks) }
+
+const (
+	sndlibNodes = "?SNDlib native format; type: network; version: 1.0\n# NODES (\nMETA (\n unit = MBITPERSEC\n)\nNODES (\n A ( 6.0 50.5 )\n B\n)\n"
+	sndlibWant  = "A@6,50.5 B | L1:A-B*10{capacity=10 module_capacity=40, 80 module_cost=3, 5 routing_cost=2} L2:B-A A>B=34 geographic"
+)
+
+var sndlibQuirks = []quirk{
+	{name: "native", file: sndlibNodes + "LINKS (\n L1 ( A B ) 10.00 0.00 2.00 0.00 ( 40.00 3 80 5 )\n L2 ( B A ) 0 0 0 0 ( )\n)\nDEMANDS (\n D ( A B ) 1 34.00 UNLIMITED\n)\nADMISSIBLE_PATHS ( \n D (\n P ( L1 )\n )\n)",
+		want: sndlibWant, says: "not modelled"},
+	{name: "XML", file: `<network><networkStructure><nodes coordinatesType="geographical"><node id="A"><coordinates><x>6</x><y>50.5</y></coordinates></node><node id="B"/></nodes>
+		<links><link id="L1"><source>A</source><target>B</target><routingCost>2.0</routingCost><preInstalledModule><capacity>10.0</capacity><cost>0.0</cost></preInstalledModule>
+		<additionalModules><addModule><capacity>40.0</capacity><cost>3</cost></addModule><addModule><capacity>80</capacity><cost>5</cost></addModule></additionalModules></link>
+		<link id="L2"><source>B</source><target>A</target></link></links></networkStructure>
+		<demands><demand id="D"><source>A</source><target>B</target><demandValue> 34.0 </demandValue></demand></demands></network>`, want: sndlibWant, says: "parallel"},
+	{name: "pixels", file: `<network><nodes coordinatesType="pixel"><node id="A"><x>6</x><y>5</y></node></nodes></network>`, want: "A@6,5 |", says: "pixel"},
+	{name: "cut short", file: sndlibNodes + "LINKS (\n L1 ( A B )\n", err: `f:10: the section "LINKS" is never closed`},
+	{name: "short link", file: sndlibNodes + "LINKS (\n L1 ( A B ) 1\n)", err: "f:11: this is not a link"},
+	{name: "unknown node", file: sndlibNodes + "DEMANDS (\n D ( A C ) 1 2 UNLIMITED\n)", err: `f:11: a demand names the unknown node "C"`},
+}
+
+func TestSNDlib(t *testing.T) { checkQuirks(t, "", sndlibQuirks) }
