@@ -1,0 +1,72 @@
+package frontier
+
+import (
+	"testing"
+	"time"
+
+	"dessim.example/dessim.git/models/network"
+)
+
+// BenchmarkSolve times a network from its description to the exact answer,
+// ordering included, on one worker.
+func BenchmarkSolve(b *testing.B) {
+	for _, c := range []struct {
+		name string
+		net  *network.Network
+		node float64
+	}{
+		{"grid=3x3", grid(3, 3, 0, 8), 0},
+		{"grid=10x10,corners", grid(10, 10, 0, 99), 0},
+		{"grid=12x12,all", grid(12, 12), 0},
+		{"complete=13", complete(13), 0},
+		{"backbone=754", backbone(754, 899), 0.001},
+	} {
+		parts := uniform(c.net, c.node, 0.1)
+		b.Run(c.name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				if !solve(b, prepare(b, c.net, Budget{Workers: 1}), parts).Exact {
+					b.Fatal("not exact")
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkAgainstOneSolve reports the other answers for a backbone of 754
+// nodes as multiples of a first Solve, with the ordering left out of both.
+func BenchmarkAgainstOneSolve(b *testing.B) {
+	net := backbone(754, 899)
+	net.Gateways, net.Terminals = net.Terminals[:1], net.Terminals[1:]
+	s, parts := prepare(b, net, Budget{Workers: 1}), uniform(net, 0.001, 0.01)
+	first := func() error {
+		s.solved.Store(false)
+		_, err := s.Solve(b.Context(), parts)
+		return err
+	}
+	timed := func(b *testing.B, f func() error) time.Duration {
+		start := time.Now()
+		if err := f(); err != nil {
+			b.Fatal(err)
+		}
+		return time.Since(start)
+	}
+	for _, c := range []struct {
+		name string
+		run  func() error
+	}{
+		{"birnbaum", func() error { _, _, _, err := s.Birnbaum(b.Context(), parts); return err }},
+		{"served", func() error { _, err := s.Served(b.Context(), parts); return err }},
+		{"again", func() error { _, err := s.Solve(b.Context(), parts); return err }},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			timed(b, c.run) // orders the districts, or records the tapes
+			var one, other time.Duration
+			for b.Loop() {
+				one += timed(b, first)
+				other += timed(b, c.run)
+			}
+			b.ReportMetric(float64(other)/float64(one), "solves")
+		})
+	}
+}
