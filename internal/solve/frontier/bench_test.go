@@ -1,6 +1,7 @@
 package frontier
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -67,6 +68,19 @@ func BenchmarkAgainstOneSolve(b *testing.B) {
 				other += timed(b, c.run)
 			}
 			b.ReportMetric(float64(other)/float64(one), "solves")
+		})
+	}
+}
+
+// BenchmarkWorkers times one wide network on one worker and on two.
+func BenchmarkWorkers(b *testing.B) {
+	net := grid(13, 13)
+	parts := uniform(net, 0, 0.1)
+	for workers := 1; workers <= 2; workers++ {
+		b.Run(fmt.Sprint("workers=", workers), func(b *testing.B) {
+			for b.Loop() {
+				solve(b, prepare(b, net, Budget{Workers: workers}), parts)
+			}
 		})
 	}
 }

@@ -20,8 +20,8 @@ const (
 
 	// minStates is how many states a layer may keep whatever the budget.
 	minStates = 16
-	// maxStates keeps positions in a layer within an int32.
-	maxStates = 1 << 28
+	// maxStates keeps positions in a layer well within an int32.
+	maxStates = 1 << 27
 )
 
 func (b Budget) withDefaults() Budget {
@@ -56,9 +56,9 @@ type ration struct {
 
 // newRation plans a sweep whose keys have the given words.
 func newRation(b Budget, words int, o *options) ration {
-	// A layer may double before it is pruned. Each state then has a key, two
-	// children, their numbers, two arcs, and two masses and flows.
-	stateBytes := 2 * (int64(24*words+48) + o.layerBytes)
+	// A layer may double before it is pruned. Each state then has two children,
+	// with a key, a copy, a tag and an arc each, and two masses and rates.
+	stateBytes := 2 * (int64(32*words+48) + o.layerBytes)
 	memory, work := b.Memory, max(0, b.Work)/workPerState(words)
 	if o.keptBytes > 0 {
 		memory /= 4

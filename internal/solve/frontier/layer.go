@@ -1,10 +1,6 @@
 package frontier
 
-import (
-	"math/bits"
-	"sync"
-	"sync/atomic"
-)
+import "math/bits"
 
 // An arc is the number of the state that an outcome leads to. The first
 // numbers of every layer are sinks, which no later step can change. The arcs
@@ -45,33 +41,17 @@ func newLayer(slots, switchBits, workers int) (layer, int) {
 	return nil, 0
 }
 
-const (
-	chunkStates  = 2048 // states expanded as one task
-	shardStates  = 2048 // the least for which a further shard pays
-	maxShardBits = 8
-	// Below parallelStates, waking other workers costs more than it saves.
-	parallelStates = 16384
-)
-
-// A table is a layer with keys of one type.
-//
-// It finds equal children by hashing, but never in one large table, where
-// each probe would miss the cache. Each chunk of states sorts its children
-// into shards by hash; each shard then numbers its distinct keys with a small
-// index; each chunk finally collects the numbers. Chunks and shards depend on
-// the layer's size alone, so the numbering is the same for any workers.
+// A table is a layer with keys of one type. It numbers the next layer's
+// states in the order in which arcs first lead to them.
 type table[K comparable] struct {
-	codec codec[K]
-	keys  []K
-
-	kids    []K     // by chunk, then by shard
-	numbers []int32 // for each kid: its hash, then its number in its shard, then in the layer
-	bounds  []int32 // for each chunk: where its shards begin, and the last ends
-	sizes   []int32 // for each shard: its distinct keys, then the first one's number
-	shards  int
-	scratch []scratch[K] // for each worker
+	codec   codec[K]
+	keys    []K
+	next    []K          // spare keys
+	workers []scratch[K] // at least one
+	shards  sharding[K]
 }
 
+// scratch is one worker's own memory.
 type scratch[K comparable] struct {
 	kids   []K
 	hashes []uint32
@@ -79,7 +59,7 @@ type scratch[K comparable] struct {
 }
 
 func newTable[K comparable](c codec[K], slots, workers int) *table[K] {
-	return &table[K]{codec: c, keys: []K{c.start(slots)}, scratch: make([]scratch[K], min(workers, 64))}
+	return &table[K]{codec: c, keys: []K{c.start(slots)}, workers: make([]scratch[K], min(workers, maxShards))}
 }
 
 func (t *table[K]) leaders(m *move, i int) (a, b uint8, blocked bool) {
@@ -87,133 +67,66 @@ func (t *table[K]) leaders(m *move, i int) (a, b uint8, blocked bool) {
 }
 
 func (t *table[K]) advance(m *move, arcs []int32) int {
-	n := len(t.keys)
-	chunks := (n + chunkStates - 1) / chunkStates
-	t.shards = 1 << min(maxShardBits, bits.Len(uint(n/(2*shardStates))))
-	t.kids, t.numbers = resize(t.kids, 2*n), resize(t.numbers, 2*n)
-	t.bounds, t.sizes = resize(t.bounds, chunks*(t.shards+1)), resize(t.sizes, t.shards)
-	workers := t.scratch
-	if n < parallelStates {
-		workers = workers[:1]
+	// Sharing costs half as much again, so it needs a wide layer to pay.
+	if len(t.workers) > 1 && len(t.keys) >= sharedStates {
+		t.advanceShared(m, arcs)
+	} else {
+		t.advanceAlone(m, arcs)
 	}
-
-	share(workers, chunks, func(s *scratch[K], chunk int) { t.scatter(s, m, chunk, arcs) })
-	share(workers, t.shards, func(s *scratch[K], shard int) { t.number(s, shard) })
-	next := int32(sinks)
-	for shard, size := range t.sizes {
-		t.sizes[shard], next = next, next+size
-	}
-	t.keys = resize(t.keys, int(next-sinks))
-	share(workers, chunks, func(_ *scratch[K], chunk int) { t.gather(chunk, arcs) })
 	return len(t.keys)
 }
 
-// span returns a chunk's arcs and the bounds of its shards.
-func (t *table[K]) span(chunk int, arcs []int32) (own, bounds []int32) {
-	first := 2 * chunk * chunkStates
-	return arcs[first:min(len(arcs), first+2*chunkStates)], t.bounds[chunk*(t.shards+1):][:t.shards+1]
+func (t *table[K]) advanceAlone(m *move, arcs []int32) {
+	const batch = 512 // arcs; their children stay in the first cache
+	s := &t.workers[0]
+	index := s.emptyIndex(len(arcs))
+	next := resize(t.next, len(arcs))[:0]
+	for from := 0; from < len(arcs); from += batch {
+		own := arcs[from:min(len(arcs), from+batch)]
+		t.expand(s, m, from, own)
+		next = s.insert(index, next, own)
+	}
+	t.keys, t.next = next, t.keys
 }
 
-// scatter expands a chunk and sorts its children by shard. It leaves each
-// pending arc as the complement of its child's position.
-func (t *table[K]) scatter(s *scratch[K], m *move, chunk int, arcs []int32) {
-	arcs, bounds := t.span(chunk, arcs)
+// expand leaves in s the children for some arcs, which begin at `from`.
+func (t *table[K]) expand(s *scratch[K], m *move, from int, arcs []int32) {
 	s.kids, s.hashes = resize(s.kids, len(arcs)), resize(s.hashes, len(arcs))
-	kids, hashes := s.kids[:len(arcs)], s.hashes[:len(arcs)]
-	t.codec.children(m, t.keys[chunk*chunkStates:][:len(arcs)/2], arcs, kids, hashes)
-
-	var next [1 << maxShardBits]int32
-	mask := uint8(t.shards - 1)
-	for i, arc := range arcs {
-		next[uint8(hashes[i])&mask] -= arc >> 31
-	}
-	bounds[0] = int32(2 * chunk * chunkStates)
-	for shard := range t.shards {
-		next[shard], bounds[shard+1] = bounds[shard], bounds[shard]+next[shard]
-	}
-	sorted, numbers := t.kids, t.numbers
-	for i, arc := range arcs {
-		if arc == pending {
-			shard := uint8(hashes[i]) & mask
-			at := next[shard]
-			next[shard]++
-			sorted[at], numbers[at], arcs[i] = kids[i], int32(hashes[i]>>maxShardBits), ^at
-		}
-	}
+	t.codec.children(m, t.keys[from/2:][:len(arcs)/2], arcs, s.kids, s.hashes)
 }
 
-// number gives the distinct keys of a shard numbers from 0.
-func (t *table[K]) number(s *scratch[K], shard int) {
-	total := int32(0)
-	for i := shard; i < len(t.bounds); i += t.shards + 1 {
-		total += t.bounds[i+1] - t.bounds[i]
-	}
-	s.index = resize(s.index, 2<<bits.Len32(uint32(total)))
+// emptyIndex returns a hash table with room for n keys. An entry holds the
+// complement of its key's place, or 0.
+func (s *scratch[K]) emptyIndex(n int) []int32 {
+	s.index = resize(s.index, 1<<bits.Len(uint(n+n/2)))
 	clear(s.index)
-	index, kids, numbers := s.index, t.kids, t.numbers
-	mask, count := int32(len(index)-1), int32(0)
-	for i := shard; i < len(t.bounds); i += t.shards + 1 {
-		for at, end := t.bounds[i], t.bounds[i+1]; at < end; at++ {
-			h := numbers[at] & mask
-			for index[h] != 0 && kids[index[h]-1] != kids[at] {
-				h = (h + 1) & mask
-			}
-			if first := index[h]; first != 0 {
-				numbers[at] = ^numbers[first-1]
-			} else {
-				index[h], numbers[at] = at+1, count
-				count++
-			}
-		}
-	}
-	t.sizes[shard] = count
+	return s.index
 }
 
-// gather stores a chunk's new keys and completes its arcs. A repeated key has
-// the complement of its number, so that only one chunk stores it.
-func (t *table[K]) gather(chunk int, arcs []int32) {
-	arcs, bounds := t.span(chunk, arcs)
-	keys, kids, numbers := t.keys, t.kids, t.numbers
-	for shard, first := range t.sizes {
-		for at := bounds[shard]; at < bounds[shard+1]; at++ {
-			if n := numbers[at]; n < 0 {
-				numbers[at] = first + ^n
-			} else {
-				numbers[at], keys[first+n-sinks] = first+n, kids[at]
-			}
-		}
-	}
+// insert appends the children that are new to keys, and fills in their arcs.
+func (s *scratch[K]) insert(index []int32, keys []K, arcs []int32) []K {
+	kids, hashes := s.kids[:len(arcs)], s.hashes[:len(arcs)]
+	mask := uint32(len(index) - 1)
 	for i, arc := range arcs {
-		if arc < 0 {
-			arcs[i] = numbers[^arc]
+		if arc != pending {
+			continue
 		}
-	}
-}
-
-// share runs tasks on as many goroutines as there are workers.
-func share[W any](workers []W, tasks int, do func(w *W, task int)) {
-	if len(workers) == 1 {
-		for task := range tasks {
-			do(&workers[0], task)
+		h := hashes[i] & mask
+		for index[h] != 0 && keys[^index[h]] != kids[i] {
+			h = (h + 1) & mask
 		}
-		return
+		if index[h] == 0 {
+			index[h], keys = ^int32(len(keys)), append(keys, kids[i])
+		}
+		arcs[i] = sinks + ^index[h]
 	}
-	var taken atomic.Int64
-	var group sync.WaitGroup
-	for i := range min(len(workers), tasks) {
-		group.Go(func() {
-			for task := int(taken.Add(1)); task <= tasks; task = int(taken.Add(1)) {
-				do(&workers[i], task-1)
-			}
-		})
-	}
-	group.Wait()
+	return keys
 }
 
 // resize returns a slice of length n with arbitrary contents, reusing s if it can.
 func resize[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return make([]T, n, n+n/4+32)
+		return make([]T, n, n+n/2+32)
 	}
 	return s[:n]
 }

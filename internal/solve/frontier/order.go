@@ -69,18 +69,26 @@ type option struct {
 func (s *search) order(ctx context.Context, p *piece, pinned bool) (best []int32, cost float64, err error) {
 	starts := s.load(p, pinned)
 	cost = math.Inf(1)
-	for beam := 1; ; beam *= 4 {
+	// A sweep costs several times the guess, and far more if stations fail.
+	worth := 4.0
+	if slices.Contains(s.marks, true) {
+		worth = 30
+	}
+	for beam, stale := 1, 0; ; beam *= 4 {
 		before := s.effort
 		order, c, err := s.run(ctx, starts, beam)
 		if err != nil {
 			return nil, 0, err
+		}
+		if stale++; c < 0.95*cost {
+			stale = 0
 		}
 		if c < cost {
 			best, cost = order, c
 		}
 		next := 4 * (before - s.effort)
 		hopeless := cost > growth[40] && beam >= 4
-		if hopeless || next > s.effort || float64(next) > cost || beam >= 1024 {
+		if hopeless || next > s.effort || float64(next) > worth*cost/float64(1+stale*stale*stale) || beam >= 1024 {
 			return best, cost, nil
 		}
 	}

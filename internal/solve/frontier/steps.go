@@ -61,7 +61,13 @@ func (p *piece) sortEdges(order []int32) {
 		}
 		done[e.a] = max(done[e.a], place[e.b])
 	}
+	// In a small dense piece all stations meet on the frontier in any order.
+	// Finishing them one by one leaves few ways in which the rest can be joined.
+	dense := len(order) <= hopelessSlots && 5*len(p.edges) >= 2*len(order)*(len(order)-1)
 	slices.SortStableFunc(p.edges, func(e, f edge) int {
+		if dense {
+			return cmp.Or(cmp.Compare(place[e.a], place[f.a]), cmp.Compare(place[e.b], place[f.b]))
+		}
 		return cmp.Or(cmp.Compare(place[e.b], place[f.b]), cmp.Compare(done[e.a], done[f.a]), cmp.Compare(place[e.a], place[f.a]))
 	})
 }
