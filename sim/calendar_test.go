@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/google/btree"
@@ -99,5 +100,58 @@ func TestCalendarAgainstBTree(t *testing.T) {
 		if p.checkNext(); p.want.Len() > 0 {
 			t.Fatalf("seed %d: %d events never fired", seed, p.want.Len())
 		}
+	}
+}
+
+func TestClockSpansMicrosecondsAndAges(t *testing.T) {
+	cal := NewCalendar()
+	var got []float64
+	note := HandlerFunc(func(int) { got = append(got, cal.Now()) })
+	want := []float64{500, 500.000001, 500.000002, 1e12, 1e12 + 0.001}
+	for _, at := range slices.Backward(want) {
+		cal.At(at, 0, note, 0)
+	}
+	if cal.RunUntil(math.Inf(1)); !slices.Equal(got, want) || cal.Now() != want[4] || cal.Fired() != 5 {
+		t.Errorf("fired at %v, clock %v", got, cal.Now())
+	}
+}
+
+func TestStopAndAdvance(t *testing.T) {
+	cal := NewCalendar()
+	stop := HandlerFunc(func(int) { cal.Stop() })
+	cal.After(1, stop, 0)
+	cal.After(3, stop, 0)
+	if cal.RunUntil(10); cal.Now() != 1 || cal.Len() != 1 {
+		t.Fatalf("stopped at %v with %d pending", cal.Now(), cal.Len())
+	}
+	if cal.Advance(0.5) || cal.Advance(3) || !cal.Advance(2) || cal.Now() != 2 {
+		t.Errorf("Advance went back or passed an event: clock %v", cal.Now())
+	}
+	if cal.RunUntil(2.5); cal.Now() != 2.5 || cal.Cancel(Event{}) {
+		t.Errorf("a stop outlasted its run: clock %v", cal.Now())
+	}
+}
+
+func TestSchedulingInThePastPanics(t *testing.T) {
+	for _, delay := range []float64{-1, math.NaN()} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Errorf("After(%v) did not panic", delay)
+				}
+			}()
+			NewCalendar().After(delay, HandlerFunc(func(int) {}), 0)
+		}()
+	}
+}
+
+func TestCancelledEventsDoNotPileUp(t *testing.T) {
+	cal, idle := NewCalendar(), HandlerFunc(func(int) {})
+	cal.After(1, idle, 0)
+	for i := range 100_000 {
+		cal.Cancel(cal.After(float64(2+i), idle, 0))
+	}
+	if n := len(cal.queue.slots); n > 1000 {
+		t.Errorf("%d slots for one pending event", n)
 	}
 }

@@ -46,9 +46,7 @@ func (f *forest) init(w *World) {
 	n := len(w.net.Nodes)
 	f.graph = &w.graph
 	f.nodes, f.roles, f.queue = make([]vertex, n), make([]role, n), make([]int32, n+1)
-	if f.roots = w.net.Gateways; len(f.roots) == 0 {
-		f.roots = w.net.Terminals[:min(1, len(w.net.Terminals))]
-	}
+	f.roots = roots(w.net)
 	for _, v := range w.net.Terminals {
 		f.roles[v] |= terminal
 	}
@@ -104,16 +102,13 @@ func (f *forest) spread(count int) {
 	}
 }
 
-// nodeDown follows the failure of a node whose links are already down.
-func (f *forest) nodeDown(v int32) {
-	if f.roles[v]&root != 0 {
+// nodeChanged follows the failure or return of a node whose links are down.
+func (f *forest) nodeChanged(v int32) {
+	switch {
+	case f.roles[v]&root == 0:
+	case f.holds[v] > 0:
 		f.detach(v)
-	}
-}
-
-// nodeUp follows the return of a node whose links are still down.
-func (f *forest) nodeUp(v int32) {
-	if f.roles[v]&root != 0 {
+	default:
 		f.attach(v, noLink, 0)
 	}
 }

@@ -120,8 +120,8 @@ func (w *World) AddLink(a, b int) int {
 	*l = edge{int32(a), int32(b), oneEndHeld * uint32(min(w.holds[a], 1)+min(w.holds[b], 1))}
 	w.changing[a] = append(w.changing[a], Neighbour{l.b, i})
 	w.changing[b] = append(w.changing[b], Neighbour{l.a, i})
-	if l.state == 0 && w.forest.current {
-		w.forest.linkUp(i, l)
+	if l.state == 0 {
+		w.linkUp(i, l)
 	}
 	for _, f := range w.linkWatchers {
 		f(int(i), true)
@@ -142,8 +142,8 @@ func (w *World) RemoveLink(link int) {
 	l := &w.links[link]
 	w.unlist(l.a, int32(link))
 	w.unlist(l.b, int32(link))
-	if l.state += absent; l.state == absent && w.forest.current {
-		w.forest.linkDown(int32(link), l)
+	if l.state += absent; l.state == absent {
+		w.linkDown(int32(link), l)
 	}
 	for _, f := range w.linkWatchers {
 		f(link, false)

@@ -26,8 +26,8 @@ func (w *World) Hold(p Part) {
 		l := &w.links[i]
 		was := l.state
 		l.state += oneHold
-		if was == 0 && w.forest.current {
-			w.forest.linkDown(int32(i), l)
+		if was == 0 {
+			w.linkDown(int32(i), l)
 		}
 		if was >= oneHold {
 			return
@@ -49,8 +49,8 @@ func (w *World) Release(p Part) {
 			panic("world: release of a link that is not held")
 		}
 		l.state -= oneHold
-		if l.state == 0 && w.forest.current {
-			w.forest.linkUp(int32(i), l)
+		if l.state == 0 {
+			w.linkUp(int32(i), l)
 		}
 		if l.state >= oneHold {
 			return
@@ -71,13 +71,11 @@ func (w *World) holdNode(v int) bool {
 	}
 	for _, n := range w.Neighbours(v) {
 		l := &w.links[n.Link]
-		if l.state += oneEndHeld; l.state == oneEndHeld && w.forest.current {
-			w.forest.linkDown(n.Link, l)
+		if l.state += oneEndHeld; l.state == oneEndHeld {
+			w.linkDown(n.Link, l)
 		}
 	}
-	if w.forest.current {
-		w.forest.nodeDown(int32(v))
-	}
+	w.nodeChanged(int32(v))
 	return true
 }
 
@@ -89,13 +87,11 @@ func (w *World) releaseNode(v int) bool {
 	if w.holds[v]--; w.holds[v] > 0 {
 		return false
 	}
-	if w.forest.current {
-		w.forest.nodeUp(int32(v))
-	}
+	w.nodeChanged(int32(v))
 	for _, n := range w.Neighbours(v) {
 		l := &w.links[n.Link]
-		if l.state -= oneEndHeld; l.state == 0 && w.forest.current {
-			w.forest.linkUp(n.Link, l)
+		if l.state -= oneEndHeld; l.state == 0 {
+			w.linkUp(n.Link, l)
 		}
 	}
 	return true

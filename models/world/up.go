@@ -1,5 +1,7 @@
 package world
 
+import "dessim.example/dessim.git/models/network"
+
 // Up reports whether the network is up now. Without gateways that means that
 // all terminals are up and connected; with gateways, that each terminal is up
 // and reaches a working one. A network with no terminals is up.
@@ -13,16 +15,58 @@ func (w *World) Up() bool {
 		w.judging = false
 		return up
 	}
-	if !w.forest.current {
+	switch {
+	case w.forest.current:
+	case len(w.holds) <= maskNodes:
+		return w.masks.up(w)
+	default:
 		w.forest.build(w)
 	}
 	return w.forest.missing == 0
+}
+
+// roots returns the nodes of which every terminal must reach one.
+func roots(net *network.Network) []int {
+	if len(net.Gateways) > 0 {
+		return net.Gateways
+	}
+	return net.Terminals[:min(1, len(net.Terminals))]
+}
+
+// forget stops following connectivity until it is next asked for.
+func (w *World) forget() { w.forest.current, w.masks.current, w.masks.known = false, false, false }
+
+// linkUp, linkDown and nodeChanged pass a change to whichever of the forest
+// and the masks is following them. Both never are.
+func (w *World) linkUp(i int32, l *edge) {
+	if w.masks.current {
+		w.masks.linkUp(l)
+	} else if w.forest.current {
+		w.forest.linkUp(i, l)
+	}
+}
+
+func (w *World) linkDown(i int32, l *edge) {
+	if w.masks.current {
+		w.masks.linkDown(l)
+	} else if w.forest.current {
+		w.forest.linkDown(i, l)
+	}
+}
+
+func (w *World) nodeChanged(v int32) {
+	if w.masks.current {
+		w.masks.nodeChanged(v)
+	} else if w.forest.current {
+		w.forest.nodeChanged(v)
+	}
 }
 
 // Served reports whether a node is up and reaches a working gateway. In a
 // network without gateways the first terminal stands in for one.
 func (w *World) Served(node int) bool {
 	if !w.forest.current {
+		w.forget()
 		w.forest.build(w)
 	}
 	return w.forest.nodes[node].rank != unreached
@@ -39,7 +83,8 @@ func (w *World) WatchUp(f func(up bool)) { w.upWatchers = append(w.upWatchers, f
 
 // unsettled reports whether the watchers may be owed a verdict.
 func (w *World) unsettled() bool {
-	return len(w.upWatchers) > 0 && ((w.forest.missing == 0) != w.wasUp || !w.forest.current || w.predicate != nil)
+	settled := w.masks.known && w.masks.isUp == w.wasUp || w.forest.current && (w.forest.missing == 0) == w.wasUp
+	return (!settled || w.predicate != nil) && len(w.upWatchers) > 0
 }
 
 // settle ends an instant. It judges again after the watchers have been

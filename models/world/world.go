@@ -33,6 +33,7 @@ type World struct {
 
 	graph
 	forest forest
+	masks  masks
 	places places
 
 	predicate func(*World) bool
@@ -84,7 +85,7 @@ func (w *World) Begin(seeds sim.Seeds, steady bool) {
 	w.leaps, w.stopped = 0, false
 	w.cal.Reset()
 	w.graph.reset(w.net)
-	w.forest.current = false
+	w.forget()
 	w.places.reset()
 	for _, f := range w.onReset {
 		f()
@@ -172,7 +173,7 @@ func (w *World) OnObserve(f func()) { w.onObserve = append(w.onObserve, f) }
 // and fades. The state drawn lasts until the next observation.
 func (w *World) Observe() {
 	if len(w.onObserve) > 0 {
-		w.forest.current = false // one search afterwards is cheaper than many repairs
+		w.forget() // one search afterwards is cheaper than many repairs
 	}
 	for _, f := range w.onObserve {
 		f()

@@ -2,6 +2,7 @@ package failure
 
 import (
 	"math"
+	"math/bits"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -11,175 +12,170 @@ import (
 var never = math.Inf(1)
 
 // A pool superposes exponential parts into one Poisson process, whose rate is
-// the sum of theirs and whose every event picks a part in proportion to its rate.
+// the sum of theirs and whose every turn picks a part in proportion to its rate.
 //
-// A part waits in a bin with others whose next change is of the same kind and
-// within a factor of two in rate. All are picked at the bin's highest rate, and
-// a slower one then declines its turn with the right probability. The cost of
-// an event thus depends on the spread of the rates and not on their number.
+// The parts of a pool are within a factor of two in each rate. All are picked
+// at the highest rates, and a slower one then declines its turn with the right
+// probability, so a turn costs the same however many laws there are.
 type pool struct {
-	w      *world.World
-	random sim.Stream
-	bins   []bin
-	kinds  []kind
-	runs   []run
-	total  float64 // of the bins' rates
-}
+	w       *world.World
+	index   uint64 // among the pools
+	runs    []run
+	fastest rates
+	uneven  bool // some part is slower
 
-type bin struct {
-	members []member
-	rate    float64 // of the fastest kind
-	down    bool
-	uneven  bool // some kind is slower
+	random  sim.Stream
+	members []member // those that are down come first
+	down    int
+
+	// Nothing outside the pool affects it, so it plans its turns ahead, in a
+	// loop that is free of unpredictable branches.
+	planned []turn
+	next    int     // the first that has not been taken
+	horizon float64 // the time of the last
 }
 
 type member struct {
 	part world.Part
-	kind int32
+	run  int32
 }
 
-// A kind is a pair of rates. Its arrays are indexed by state: up, then down.
-type kind struct {
-	rate [2]float64
-	bin  [2]int32 // −1 for a part that stays down
+// rates holds a rate of repair, then one of failure.
+type rates [2]float64
+
+const repairing, failing = 0, 1
+
+func ratesOf(law *network.Law) rates {
+	r := rates{failing: 1 / law.Life.Mean}
+	if law.Repair != nil {
+		r[repairing] = 1 / law.Repair.Mean
+	}
+	return r
 }
 
-// A run is consecutive links, or consecutive nodes, of one kind.
+// A run is consecutive links, or consecutive nodes, with the same rates.
 type run struct {
-	first member
-	count int32
+	first, end world.Part
+	rates      rates
 }
 
-const stride = world.Part(2) // from one link or node to the next
+const stride = 2 // from one link or node to the next
 
-func newPool(w *world.World, mine func(*network.Law) bool) *pool {
-	p := &pool{w: w}
-	kinds, bins := map[[2]float64]int32{}, map[[2]int]int32{}
-	var last *network.Law
-	var k int32
+type turn struct {
+	time   float64
+	part   world.Part
+	change int32 // failing or repairing
+}
+
+// maxPlanned is the most turns planned at once. A replication starts with
+// few, since it may be short.
+const maxPlanned = 64
+
+func newPools(w *world.World, mine func(*network.Law) bool) []*pool {
+	var pools []*pool
+	var p *pool
+	byOctave := map[[2]int]*pool{}
 	for part, law := range laws(w.Network()) {
 		if !mine(law) {
 			continue
 		}
-		if law != last {
-			last, k = law, p.kindOf(law, kinds, bins)
+		r := ratesOf(law)
+		if p != nil {
+			if last := &p.runs[len(p.runs)-1]; last.end == part && last.rates == r {
+				last.end += stride
+				continue
+			}
 		}
-		if n := len(p.runs) - 1; n >= 0 && p.runs[n].first == (member{part - stride*world.Part(p.runs[n].count), k}) {
-			p.runs[n].count++
-		} else {
-			p.runs = append(p.runs, run{member{part, k}, 1})
+		octave := [2]int{math.Ilogb(r[repairing]), math.Ilogb(r[failing])}
+		if p = byOctave[octave]; p == nil {
+			p = &pool{w: w, index: uint64(len(pools))}
+			pools, byOctave[octave] = append(pools, p), p
 		}
+		p.runs = append(p.runs, run{part, part + stride, r})
+		p.fastest = rates{max(p.fastest[0], r[0]), max(p.fastest[1], r[1])}
 	}
-	if len(p.runs) == 0 {
-		return nil
+	for _, p := range pools {
+		p.allocate()
 	}
-	sizes := make([]int32, len(p.bins))
-	for _, r := range p.runs {
-		sizes[p.kinds[r.first.kind].bin[0]] += r.count
-	}
-	for i, size := range sizes {
-		p.bins[i].members = make([]member, 0, size)
-	}
-	return p
+	return pools
 }
 
-// kindOf returns the number of law's kind, adding the kind and its bins if they are new.
-func (p *pool) kindOf(law *network.Law, kinds map[[2]float64]int32, bins map[[2]int]int32) int32 {
-	k := kind{rate: [2]float64{1 / law.Life.Mean}, bin: [2]int32{-1, -1}}
-	if law.Repair != nil {
-		k.rate[1] = 1 / law.Repair.Mean
+func (p *pool) allocate() {
+	size := 0
+	for _, r := range p.runs {
+		size += int(r.end-r.first) / stride
+		p.uneven = p.uneven || r.rates != p.fastest
 	}
-	if i, known := kinds[k.rate]; known {
-		return i
-	}
-	for state, rate := range k.rate {
-		if rate == 0 {
-			continue
-		}
-		key := [2]int{state, math.Ilogb(rate)}
-		if _, known := bins[key]; !known {
-			bins[key] = int32(len(p.bins))
-			p.bins = append(p.bins, bin{rate: rate, down: state == 1})
-		}
-		k.bin[state] = bins[key]
-		b := &p.bins[bins[key]]
-		b.rate, b.uneven = max(b.rate, rate), b.uneven || b.rate != rate
-	}
-	kinds[k.rate] = int32(len(p.kinds))
-	p.kinds = append(p.kinds, k)
-	return kinds[k.rate]
+	p.members = make([]member, size)
 }
 
 func (p *pool) start() {
-	p.random = p.w.Stream("superposed", 0)
-	for i := range p.bins {
-		p.bins[i].members = p.bins[i].members[:0]
-	}
-	for _, r := range p.runs {
-		k, downShare := &p.kinds[r.first.kind], 0.0
-		if p.w.Steady() && k.rate[1] > 0 {
-			downShare = k.rate[0] / (k.rate[0] + k.rate[1])
+	p.random = p.w.Stream("superposed", p.index)
+	p.down, p.horizon = 0, 0
+	n := 0
+	for i, r := range p.runs {
+		downShare := 0.0
+		if p.w.Steady() && r.rates[repairing] > 0 {
+			downShare = r.rates[failing] / (r.rates[failing] + r.rates[repairing])
 		}
-		for m, left := r.first, r.count; left > 0; m.part, left = m.part+stride, left-1 {
-			b := &p.bins[k.bin[0]]
-			if downShare > 0 && p.random.Float64() < downShare {
-				b = &p.bins[k.bin[1]]
+		for m := (member{r.first, int32(i)}); m.part < r.end; m.part, n = m.part+stride, n+1 {
+			if p.members[n] = m; downShare > 0 && p.random.Float64() < downShare {
+				p.members[n], p.members[p.down] = p.members[p.down], m
+				p.down++
 				fail(p.w, m.part)
 			}
-			b.members = append(b.members, m)
 		}
 	}
-	p.w.Calendar().After(p.wait(), p, 0)
-}
-
-// wait returns the time to the next turn; +Inf if every part is down for good.
-func (p *pool) wait() float64 {
-	total := 0.0
-	for i := range p.bins {
-		total += p.bins[i].rate * float64(len(p.bins[i].members))
-	}
-	p.total = total
-	return p.random.Exp() / total
+	p.plan(1)
+	p.w.Calendar().At(p.planned[0].time, 0, p, 0)
 }
 
 // Handle takes turns for as long as no other event is due.
 func (p *pool) Handle(int) {
-	for {
-		p.turn()
-		if t := p.w.Now() + p.wait(); !p.w.Leap(t) {
-			p.w.Calendar().At(t, 0, p, 0)
+	for w := p.w; ; {
+		if t := &p.planned[p.next]; t.change == failing {
+			fail(w, t.part)
+		} else {
+			repair(w, t.part)
+		}
+		if p.next++; p.next == len(p.planned) {
+			p.plan(min(p.next+1, maxPlanned))
+		}
+		if t := p.planned[p.next].time; !w.Leap(t) {
+			w.Calendar().At(t, 0, p, 0)
 			return
 		}
 	}
 }
 
-// turn picks a part and, unless it declines, changes its state.
-func (p *pool) turn() {
-	// The sum repeats the one in wait, so it passes x in a bin that has members.
-	x, i := p.random.Float64()*p.total, 0
-	for sum := 0.0; ; i++ {
-		if sum += p.bins[i].rate * float64(len(p.bins[i].members)); x < sum {
+// plan draws the next n turns. Once every part is down for good, it adds one
+// that never comes.
+func (p *pool) plan(n int) {
+	planned, members, down := p.planned[:0], p.members, p.down
+	for len(planned) < n {
+		wait := p.random.Exp()
+		repairs := p.fastest[repairing] * float64(down)
+		total := repairs + p.fastest[failing]*float64(len(members)-down)
+		if total == 0 {
+			planned = append(planned, turn{time: never})
 			break
 		}
+		p.horizon += wait / total
+		change := repairing
+		if p.random.Float64()*total >= repairs {
+			change = failing
+		}
+		// A failure picks from members[down:], and a repair from members[:down].
+		first, count := down*change, down+(len(members)-2*down)*change
+		offset, _ := bits.Mul64(p.random.Uint64(), uint64(count))
+		picked, border := &members[first+int(offset)], &members[down-1+change]
+		m := *picked
+		if p.uneven && p.random.Float64()*p.fastest[change] >= p.runs[m.run].rates[change] {
+			continue
+		}
+		*picked, *border = *border, m
+		down += 2*change - 1
+		planned = append(planned, turn{p.horizon, m.part, int32(change)})
 	}
-	from := &p.bins[i]
-	j, last := p.random.IntN(len(from.members)), len(from.members)-1
-	m, state := from.members[j], 0
-	if from.down {
-		state = 1
-	}
-	k := &p.kinds[m.kind]
-	if from.uneven && p.random.Float64()*from.rate >= k.rate[state] {
-		return
-	}
-	from.members[j] = from.members[last]
-	from.members = from.members[:last]
-	if to := k.bin[1-state]; to >= 0 {
-		p.bins[to].members = append(p.bins[to].members, m)
-	}
-	if from.down {
-		repair(p.w, m.part)
-	} else {
-		fail(p.w, m.part)
-	}
+	p.planned, p.next, p.down = planned, 0, down
 }

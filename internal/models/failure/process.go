@@ -23,7 +23,7 @@ type Options struct {
 // A process drives all the laws of a network. Each of its members is nil if
 // there is nothing for it to do.
 type process struct {
-	pool   *pool
+	pools  []*pool
 	clocks *clocks
 	groups *groups
 	bare   *bare
@@ -39,7 +39,7 @@ func New(w *world.World, o Options) world.Process {
 		return !o.PerPart && memoryless(law) && (law.Repair == nil || w.Network().Crews == 0)
 	}
 	return &process{
-		pool:   newPool(w, superposed),
+		pools:  newPools(w, superposed),
 		clocks: newClocks(w, o.AddedLinks, func(law *network.Law) bool { return timed(law) && !superposed(law) }),
 		groups: newGroups(w),
 		bare:   newBare(w, o),
@@ -48,8 +48,8 @@ func New(w *world.World, o Options) world.Process {
 
 // Start implements [world.Process].
 func (p *process) Start(*world.World) {
-	if p.pool != nil {
-		p.pool.start()
+	for _, pool := range p.pools {
+		pool.start()
 	}
 	if p.clocks != nil {
 		p.clocks.start()

@@ -44,7 +44,7 @@ func parallel(laws ...*network.Law) *network.Network {
 	return net
 }
 
-func failing(net *network.Network, o Options) *world.World {
+func failingWorld(net *network.Network, o Options) *world.World {
 	w := world.New(net)
 	w.Add(New(w, o))
 	return w
@@ -70,20 +70,20 @@ func checkDown(t *testing.T, w *world.World, steady bool, at, want float64) {
 }
 
 func TestExponentialPartsFromAllUp(t *testing.T) {
-	down := func(mttf, mttr float64) float64 { return mttr / (mttf + mttr) * -math.Expm1(-1/mttf - 1/mttr) }
+	down := func(mttf, mttr float64) float64 { return mttr / (mttf + mttr) * -math.Expm1(-1/mttf-1/mttr) }
 	net := parallel(timedLaw(1, 1), timedLaw(0.6, 1.9), &network.Law{Life: exponential(0.9)})
 	net.Nodes[1].Law = timedLaw(10, 0.7)
 	links := down(1, 1) * down(0.6, 1.9) * -math.Expm1(-1/0.9)
 	for _, perPart := range []bool{false, true} {
-		checkDown(t, failing(net, Options{PerPart: perPart}), false, 1, 1-(1-links)*(1-down(10, 0.7)))
+		checkDown(t, failingWorld(net, Options{PerPart: perPart}), false, 1, 1-(1-links)*(1-down(10, 0.7)))
 	}
 }
 
 func TestSteadyStartStaysSteady(t *testing.T) {
 	for _, d := range families {
 		for _, at := range []float64{0, 0.7, 2.2} {
-			checkDown(t, failing(parallel(&network.Law{Life: d, Repair: exponential(1)}), Options{}), true, at, 1.0/3)
-			checkDown(t, failing(parallel(&network.Law{Life: exponential(6), Repair: d}), Options{}), true, at, 0.25)
+			checkDown(t, failingWorld(parallel(&network.Law{Life: d, Repair: exponential(1)}), Options{}), true, at, 1.0/3)
+			checkDown(t, failingWorld(parallel(&network.Law{Life: exponential(6), Repair: d}), Options{}), true, at, 0.25)
 		}
 	}
 }
@@ -92,7 +92,7 @@ func TestBattery(t *testing.T) {
 	net := parallel(nil)
 	net.Groups = []network.Group{{Law: timedLaw(3, 1), Nodes: []int{0}, Holdup: 0.5}}
 	for _, at := range []float64{0, 0.3, 5} {
-		checkDown(t, failing(net, Options{}), true, at, 0.25*math.Exp(-0.5))
+		checkDown(t, failingWorld(net, Options{}), true, at, 0.25*math.Exp(-0.5))
 	}
 }
 
@@ -100,7 +100,7 @@ func TestOneCrew(t *testing.T) {
 	net := parallel(timedLaw(2, 1), timedLaw(2, 1))
 	net.Crews = 1
 	const rho = 0.5
-	checkDown(t, failing(net, Options{}), true, Scales(net, Options{}).Warmup/10, 2*rho*rho/(1+2*rho+2*rho*rho))
+	checkDown(t, failingWorld(net, Options{}), true, Scales(net, Options{}).Warmup/10, 2*rho*rho/(1+2*rho+2*rho*rho))
 }
 
 func TestBareAvailabilities(t *testing.T) {
@@ -108,6 +108,6 @@ func TestBareAvailabilities(t *testing.T) {
 	net := parallel(law, law)
 	net.Groups = []network.Group{{Law: law, Links: []int{0, 1}}}
 	for _, perPart := range []bool{false, true} {
-		checkDown(t, failing(net, Options{PerPart: perPart}), false, 0, 1-0.7*(1-0.09))
+		checkDown(t, failingWorld(net, Options{PerPart: perPart}), false, 0, 1-0.7*(1-0.09))
 	}
 }
