@@ -51,12 +51,18 @@ type queue struct {
 	heads           []int32  // by bucket number modulo their count, a power of two
 	occupied        []uint64 // a bit for each head in use
 	inRing          int
+	// staged holds the latest arrivals in the ring. They are linked in
+	// together, so that the processor waits for their heads in parallel.
+	staged     []arrival
+	prefetched uint64 // keeps the compiler from dropping the reads
 
 	tree     *btree.BTreeG[entry]
 	treeTime float64 // of the tree's first entry; +Inf if it has none
 
 	tuning
 }
+
+type arrival struct{ slot, head int32 }
 
 // frontReach is how far into the front an event is inserted before the tree
 // becomes the cheaper place.
@@ -66,6 +72,7 @@ func (q *queue) init() {
 	q.slots = make([]slot, 1, 16)
 	q.heads, q.occupied = make([]int32, 64), make([]uint64, 1)
 	q.tree = btree.NewWithFreeListG(16, q.before, btree.NewFreeListG[entry](256))
+	q.staged = make([]arrival, 0, 2*maxBatch)
 	q.batch, q.tunedFor = 1, smallQueue
 	q.reset()
 }
@@ -81,7 +88,7 @@ func (q *queue) reset() {
 
 // empty clears the three places and starts the buckets at the present.
 func (q *queue) empty() {
-	q.front, q.dead = q.front[:0], 0
+	q.front, q.staged, q.dead = q.front[:0], q.staged[:0], 0
 	q.origin, q.current = q.now, 0
 	for i := 0; q.inRing > 0 && i < len(q.occupied); i++ {
 		for word := q.occupied[i]; word != 0; word &= word - 1 {
@@ -124,7 +131,10 @@ func (q *queue) push(t float64, priority int32, h Handler, arg int) Event {
 	if t < q.next {
 		q.next = t
 	}
-	if !q.toRing(s, i) {
+	if len(q.staged) == cap(q.staged) {
+		q.linkStaged()
+	}
+	if !q.toRing(t, i) {
 		q.toFrontOrTree(entry{t, i})
 		q.review()
 	}
@@ -138,6 +148,9 @@ func (q *queue) grow() int32 {
 			return q.free
 		}
 	}
+	if n := len(q.slots); n == cap(q.slots) {
+		q.slots = slices.Grow(q.slots, n/2)
+	}
 	q.slots = append(q.slots, slot{})
 	return int32(len(q.slots) - 1)
 }
@@ -146,17 +159,24 @@ func (q *queue) grow() int32 {
 // that distant times cannot overflow.
 func (q *queue) bucket(t float64) float64 { return (t - q.origin) * q.perTime }
 
-// toRing files slot i, which is s, in its bucket if the ring has that bucket.
-func (q *queue) toRing(s *slot, i int32) bool {
-	x := q.bucket(s.time)
+// toRing stages slot i for time t's bucket, if the ring has that bucket.
+func (q *queue) toRing(t float64, i int32) bool {
+	x := q.bucket(t)
 	if !(x >= float64(q.current+1) && x < float64(q.current+int64(len(q.heads)))) {
 		return false
 	}
-	b := int(x) & (len(q.heads) - 1)
-	s.link, q.heads[b] = q.heads[b], i
-	q.occupied[b>>6] |= 1 << (b & 63)
+	q.staged = append(q.staged, arrival{i, int32(int(x) & (len(q.heads) - 1))})
 	q.inRing++
 	return true
+}
+
+func (q *queue) linkStaged() {
+	slots, heads, occupied := q.slots, q.heads, q.occupied
+	for _, a := range q.staged {
+		slots[a.slot].link, heads[a.head] = heads[a.head], a.slot
+		occupied[a.head>>6] |= 1 << (a.head & 63)
+	}
+	q.staged = q.staged[:0]
 }
 
 func (q *queue) toFrontOrTree(e entry) {
@@ -280,6 +300,7 @@ func (q *queue) fromTree() {
 // refill moves the next buckets from the ring to the empty front. Taking
 // several at once lets the processor wait for their memory in parallel.
 func (q *queue) refill() {
+	q.linkStaged()
 	mask := len(q.heads) - 1
 	b := int(q.current+1) & mask
 	word := q.occupied[b>>6] >> (b & 63) << (b & 63)
@@ -300,6 +321,9 @@ func (q *queue) refill() {
 	q.current += int64((b - int(q.current)) & mask)
 
 	front, slots := q.front, q.slots
+	if len(slots) > cachedSlots {
+		q.prefetch(firsts[:taken])
+	}
 	for taken--; taken >= 0; taken-- {
 		for i := firsts[taken]; i != 0; i = slots[i].link {
 			front = append(front, entry{slots[i].time, i})
@@ -308,6 +332,22 @@ func (q *queue) refill() {
 	q.front = front
 	q.inRing -= len(front)
 	q.sortFront()
+}
+
+// prefetch reads the starts of some lists side by side, which brings them
+// into the cache sooner than reading one list after another. A list that has
+// ended stays at slot 0.
+func (q *queue) prefetch(firsts []int32) {
+	var room [maxBatch]int32
+	lists, slots, sum := room[:copy(room[:], firsts)], q.slots, uint64(0)
+	for depth, more := 0, int32(1); more != 0 && depth < 6; depth++ {
+		more = 0
+		for k, i := range lists {
+			s := &slots[i]
+			lists[k], more, sum = s.link, more|s.link, sum+math.Float64bits(s.time)
+		}
+	}
+	q.prefetched = sum
 }
 
 func (q *queue) sortFront() {

@@ -22,10 +22,11 @@ type tuning struct {
 }
 
 const (
-	smallQueue = 8  // up to this many events, the front alone is fastest
-	maxBatch   = 32 // buckets
-	treeCost   = 64 // of a passage through the tree, in moves
-	fairWaste  = 3  // moves for each event fired
+	smallQueue  = 8       // up to this many events, the front alone is fastest
+	cachedSlots = 1 << 15 // this many stay in the processor's cache
+	maxBatch    = 32      // buckets
+	treeCost    = 64      // of a passage through the tree, in moves
+	fairWaste   = 3       // moves for each event fired
 )
 
 // review retunes if too much work is being wasted. It waits until the waste
@@ -55,7 +56,7 @@ func (q *queue) retune() {
 		q.heads, q.occupied = make([]int32, count), make([]uint64, count/64)
 	}
 	q.heads, q.occupied = q.heads[:count], q.occupied[:count/64]
-	q.batch = max(1, min(q.live/16, maxBatch))
+	q.batch = max(1, min(q.live/8, maxBatch))
 	q.tunedFor = max(q.live, smallQueue)
 	q.firedAtTune, q.since = q.fired, q.now
 
@@ -64,7 +65,10 @@ func (q *queue) retune() {
 		switch s := &q.slots[i]; {
 		case s.handler == nil:
 			s.link, q.free = q.free, i
-		case q.toRing(s, i):
+		case q.toRing(s.time, i):
+			if len(q.staged) == cap(q.staged) {
+				q.linkStaged()
+			}
 		case q.bucket(s.time) < 1:
 			q.front = append(q.front, entry{s.time, i})
 		default:
@@ -93,7 +97,7 @@ func (q *queue) fit() (width float64, count int) {
 	if fired := q.fired - q.firedAtTune; fired > 64 && q.now > q.since {
 		gap = min(gap, (q.now-q.since)/float64(fired))
 	}
-	span := 3 * q.sample[len(q.sample)*15/16]
+	span := 2 * q.sample[len(q.sample)*15/16]
 	count = 1 << bits.Len(uint(min(max(8*q.live, 4096), 4*q.live+1<<16)-1))
 	width = max(gap/4, min(span/float64(count), 4*gap))
 	for count > 64 && float64(count/4)*width > span {

@@ -1,8 +1,12 @@
 package failure
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -109,5 +113,184 @@ func TestBareAvailabilities(t *testing.T) {
 	net.Groups = []network.Group{{Law: law, Links: []int{0, 1}}}
 	for _, perPart := range []bool{false, true} {
 		checkDown(t, failingWorld(net, Options{PerPart: perPart}), false, 0, 1-0.7*(1-0.09))
+	}
+}
+
+func TestBareFrames(t *testing.T) {
+	law := &network.Law{Availability: 0.8, Unavailability: 0.2}
+	net := parallel(law)
+	net.Nodes[1].Law = law
+	net.Groups = []network.Group{{Law: law, Nodes: []int{0, 1}, Links: []int{0}}}
+	w := failingWorld(net, Options{})
+	w.Begin(sim.Seeds{Seed: 1}, false)
+	const frames, want = 40_000, 0.8 * 0.8 * 0.8
+	delivered := 0.0
+	for range frames {
+		if w.Delivers(0, 0) {
+			delivered++
+		}
+	}
+	if got := delivered / frames; !(math.Abs(got-want) < zLimit*math.Sqrt(want*(1-want)/frames)) {
+		t.Errorf("delivered %.4f, want %.4f", got, want)
+	}
+}
+
+// The reference keeps those draws from new that outlast the age.
+func TestAgeConditionsTheLife(t *testing.T) {
+	const draws = 20_000
+	r := sim.Seeds{Seed: 1}.Stream("age", 0)
+	for _, d := range families {
+		for _, age := range []float64{0.6, 1.9, 3.2, 5.5} {
+			var want, got []float64
+			for i := 0; len(want) < draws && i < 20*draws; i++ {
+				if x := draw(d, &r); x > age {
+					want = append(want, x-age)
+				}
+			}
+			for range draws / 4 {
+				got = append(got, drawRest(d, age, &r))
+			}
+			if len(want) == 0 && d.Family != network.Weibull {
+				want = []float64{0}
+			} else if len(want) < 100 {
+				continue
+			}
+			slices.Sort(want)
+			slices.Sort(got)
+			gap := stat.KolmogorovSmirnov(got, nil, want, nil)
+			if !(gap < 2.7*math.Sqrt(1/float64(len(got))+1/float64(max(len(want), 100)))) {
+				t.Errorf("%+v at age %v: distributions differ by %.3f", d, age, gap)
+			}
+		}
+	}
+}
+
+// A step is a note of the trace.
+type step struct {
+	time  float64
+	event string
+	part  world.Part
+}
+
+func trace(w *world.World) *[]step {
+	var steps []step
+	w.Trace(func(event string, p world.Part, _ string) { steps = append(steps, step{w.Now(), event, p}) })
+	return &steps
+}
+
+func TestSlicingLeavesThePathAlone(t *testing.T) {
+	net := grid(4, timedLaw(1, 0.3))
+	net.Nodes[5].Law, net.Links[0].Law = timedLaw(9, 1), &network.Law{Life: families[2], Repair: fixed(1)}
+	w := failingWorld(net, Options{})
+	steps := trace(w)
+	w.WatchUp(func(up bool) { w.Note(fmt.Sprint(up), world.None, "") })
+	w.Begin(sim.Seeds{Seed: 1}, false)
+	w.Run(100, math.MaxInt64)
+	whole, events := *steps, w.Events()
+
+	*steps = nil
+	w.Begin(sim.Seeds{Seed: 1}, false)
+	for until := 0.25; until <= 100; until += 0.25 {
+		for !w.Run(until, 3) {
+			w.Served(3)
+		}
+	}
+	if len(whole) < 1000 || !slices.Equal(*steps, whole) || w.Events() != events {
+		t.Errorf("%d steps in one run, %d in slices, or not the same ones", len(whole), len(*steps))
+	}
+}
+
+// With fixed repairs of 1, a crew that did two jobs at once would finish them
+// less than 1 apart; and with fixed lives each part shows who renewed it.
+func TestCrewsAndRenewals(t *testing.T) {
+	for crews := 1; crews <= 3; crews++ {
+		net := parallel()
+		for i := range 7 {
+			net.Links = append(net.Links, network.Link{To: 1, Law: &network.Law{Life: fixed(2 + float64(i)*1.375), Repair: fixed(1)}})
+		}
+		net.Crews = crews
+		w := failingWorld(net, Options{})
+		steps := trace(w)
+		w.Begin(sim.Seeds{}, false)
+		w.Run(500, math.MaxInt64)
+
+		var queue []step
+		var finished []float64
+		renewed, waits := map[world.Part]float64{}, 0
+		for _, s := range *steps {
+			switch s.event {
+			case "fail":
+				if queue = append(queue, s); s.time != renewed[s.part]+net.Links[s.part.Index()].Law.Life.Mean {
+					t.Fatalf("%d crews: %+v, but it was new at %v", crews, s, renewed[s.part])
+				}
+			case "repair":
+				begun := queue[0].time
+				if n := len(finished); n >= crews && finished[n-crews] > begun {
+					begun, waits = finished[n-crews], waits+1
+				}
+				if s.part != queue[0].part || s.time != begun+1 {
+					t.Fatalf("%d crews: %+v, want %v repaired at %v", crews, s, queue[0].part, begun+1)
+				}
+				queue, finished, renewed[s.part] = queue[1:], append(finished, s.time), s.time
+			}
+		}
+		if waits == 0 {
+			t.Errorf("%d crews: no repair waited", crews)
+		}
+	}
+}
+
+// churn keeps replacing the links between two nodes.
+type churn struct {
+	w      *world.World
+	random sim.Stream
+}
+
+func (c *churn) Start(w *world.World) {
+	c.w, c.random = w, w.Stream("churn", 0)
+	w.Calendar().After(c.random.Exp(), c, w.AddLink(0, 1))
+	w.Calendar().After(c.random.Exp(), c, w.AddLink(0, 1))
+}
+
+func (c *churn) Handle(link int) {
+	c.w.RemoveLink(link)
+	c.w.Calendar().After(c.random.Exp(), c, c.w.AddLink(0, 1))
+}
+
+// A timer that outlived its link would fail or repair the next link of that
+// index out of turn, and so at the wrong time.
+func TestNoStaleTimerFires(t *testing.T) {
+	net := parallel()
+	net.Crews = 1
+	w := world.New(net)
+	w.Add(&churn{})
+	changed, checked := map[world.Part]float64{}, 0
+	w.WatchLinks(func(link int, _ bool) { delete(changed, world.Link(link)) })
+	w.Add(New(w, Options{AddedLinks: &network.Law{Life: fixed(0.25), Repair: exponential(0.25)}}))
+	w.WatchParts(func(p world.Part, held bool) {
+		if since, known := changed[p]; known && held {
+			if checked++; w.Now() != since+0.25 {
+				t.Fatalf("link %d, repaired at %v, failed at %v", p.Index(), since, w.Now())
+			}
+		}
+		changed[p] = w.Now()
+	})
+	for i := range int64(20) {
+		w.Begin(sim.Seeds{Replication: i}, false)
+		if w.Run(100, math.MaxInt64); w.Calendar().Len() < 3 || w.Calendar().Len() > 4 {
+			t.Fatalf("%d events pending for two links", w.Calendar().Len())
+		}
+	}
+	if checked < 1000 {
+		t.Errorf("only %d lives were checked", checked)
+	}
+}
+
+func TestAddedLinksAreInTheirLongRun(t *testing.T) {
+	for _, law := range []*network.Law{{Life: families[2], Repair: fixed(2)}, {Availability: 0.5, Unavailability: 0.5}} {
+		w := world.New(parallel())
+		w.Add(&churn{})
+		w.Add(New(w, Options{AddedLinks: law}))
+		checkDown(t, w, true, 1.5, 0.25)
 	}
 }
