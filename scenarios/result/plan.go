@@ -3,26 +3,84 @@ package result
 // A Plan is advice on what to add or how to set a scenario's keys.
 type Plan struct {
 	Objective string `json:"objective"`
-	Unit      string `json:"unit"`
+	// At and Of pick the objective's row, if it has several.
+	At   *Number `json:"at,omitempty"`
+	Of   string  `json:"of,omitempty"`
+	Unit string  `json:"unit"`
+	// Better is "higher" or "lower".
+	Better string `json:"better"`
 	// Point holds the swept values.
 	Point map[string]any `json:"point,omitempty"`
 	// Baseline is the objective with no candidate added.
-	Baseline *Number `json:"baseline,omitempty"`
-	Steps    []Step  `json:"steps,omitempty"`
-	Best     *Best   `json:"best,omitempty"`
+	Baseline        *Number  `json:"baseline,omitempty"`
+	BaselineQuality *Quality `json:"baseline_quality,omitempty"`
+	Steps           []Step   `json:"steps,omitempty"`
+	Best            *Best    `json:"best,omitempty"`
+	// Evaluations counts the designs that were solved or simulated.
+	Evaluations int `json:"evaluations"`
+	// Status is Complete, Budget or Interrupted.
+	Status string   `json:"status"`
+	Notes  []string `json:"notes,omitempty"`
+}
+
+// BySimulation is the kind of a plan's value that was simulated.
+const BySimulation = "simulated"
+
+// Quality says how well one of a plan's values is known.
+type Quality struct {
+	// Complement is 1 minus the value for a probability, with digits of its own.
+	Complement *Number `json:"complement,omitempty"`
+	// Kind is BySimulation or a kind of analytic value.
+	Kind string `json:"kind"`
+	// Stderr is the sampling error. Slack is how far off the value may be
+	// beside that: half the width of bounds, or of a one-sided interval.
+	Stderr Number `json:"stderr,omitempty"`
+	Slack  Number `json:"slack,omitempty"`
 }
 
 // A Step adds the best remaining candidate, or all that tie for best.
 type Step struct {
 	Add []string `json:"add"`
-	// Value is the objective after the step.
+	// Value is the objective after the step, and Gain how much better that is
+	// than before it.
 	Value Number `json:"value"`
-	// Margin is the lead over the runner-up; NaN if there is none.
-	Margin Number `json:"margin"`
+	Quality
+	Gain Number `json:"gain"`
+	// Margin is the lead of one of Add, alone, over RunnerUp alone. It is NaN
+	// if there is no runner-up.
+	Margin   Number `json:"margin"`
+	RunnerUp string `json:"runner_up,omitempty"`
+	// DowntimeSaved is in hours a year, and Cost that of Add.
+	DowntimeSaved *Number `json:"downtime_saved_hours,omitempty"`
+	Cost          *Number `json:"cost,omitempty"`
 }
 
-// Best is the best setting that a search found.
+// Methods of finding the [Best].
+const (
+	Exhaustive = "exhaustive"
+	Greedy     = "greedy"
+	Genetic    = "genetic"
+)
+
+// Best is the best set of candidates within a budget, or the best setting of
+// the varied keys, that a search found.
 type Best struct {
-	Point map[string]any `json:"point"`
-	Value Number         `json:"value"`
+	Value Number `json:"value"`
+	Quality
+	// Method is Exhaustive, Greedy or Genetic. Only the first proves its answer.
+	Method string `json:"method"`
+
+	// Add is the set, and Ties the other sets of the same cost that are as good.
+	Add  []string   `json:"add,omitzero"`
+	Ties [][]string `json:"ties,omitempty"`
+	Cost *Number    `json:"cost,omitempty"`
+	// DowntimeSaved is in hours a year, against the baseline.
+	DowntimeSaved *Number `json:"downtime_saved_hours,omitempty"`
+
+	// Point is the setting. AsGood gives, for each key with the others held,
+	// the lowest and highest value that cannot be told from the best.
+	Point  map[string]any       `json:"point,omitempty"`
+	AsGood map[string][2]Number `json:"as_good,omitempty"`
+	// Flat says that one of those spans a tenth or more of its key's range.
+	Flat bool `json:"flat"`
 }

@@ -1,0 +1,108 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// maxExhaustive is the most candidates of which every set is tried.
+const maxExhaustive = 12
+
+// bestSet finds the best set within the budget. Of sets that tie it takes the
+// cheapest, so that it never advises spending on what makes no difference.
+func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error) {
+	method, sets := result.Exhaustive, []Set{nil}
+	if len(p.Names) <= maxExhaustive {
+		for c := range p.Names {
+			for _, s := range sets {
+				if p.affordable(s.with(c)) {
+					sets = append(sets, s.with(c))
+				}
+			}
+		}
+	} else {
+		var err error
+		if sets, err = p.greedySets(ctx); err != nil {
+			return nil, err
+		}
+		method = result.Greedy
+		plan.Notes = append(plan.Notes, fmt.Sprintf("With over %d candidates the set is chosen greedily, so a better one may exist.", maxExhaustive))
+	}
+	scores, err := p.Evaluate(ctx, sets)
+	if err != nil {
+		return nil, err
+	}
+	tied := p.leaders(scores)
+	slices.SortStableFunc(tied, func(i, j int) int {
+		return cmp.Or(p.compareCost(sets[i], sets[j]), len(sets[i])-len(sets[j]))
+	})
+	best, score := sets[tied[0]], scores[tied[0]]
+	plan.Best = &result.Best{
+		Value: result.Number(score.Value), Quality: p.quality(score), Method: method,
+		Add: p.names(best), Cost: new(result.Number(p.cost(best))),
+	}
+	for _, i := range tied[1:] {
+		if p.compareCost(sets[i], best) == 0 && len(sets[i]) == len(best) {
+			plan.Best.Ties = append(plan.Best.Ties, p.names(sets[i]))
+		}
+	}
+	return best, nil
+}
+
+// affordable allows for rounding, so that costs of 0.1 and 0.2 fit into 0.3.
+func (p *Placement) affordable(s Set) bool { return p.cost(s) <= *p.Budget*(1+1e-12) }
+
+func (p *Placement) compareCost(a, b Set) int {
+	if x, y := p.cost(a), p.cost(b); max(x, y) > min(x, y)*(1+1e-12) {
+		return cmp.Compare(x, y)
+	}
+	return 0
+}
+
+// greedySets returns the sets met on two greedy walks: by gain for the money,
+// and by gain alone, since the first can spend on trifles what the one large
+// improvement would need.
+func (p *Placement) greedySets(ctx context.Context) ([]Set, error) {
+	sets := []Set{nil}
+	for _, perCost := range []bool{true, false} {
+		for chosen := Set(nil); ; {
+			open, trials := p.extensions(chosen, func(c int) bool { return p.affordable(chosen.with(c)) })
+			if len(open) == 0 {
+				break
+			}
+			scores, err := p.Evaluate(ctx, append(trials, chosen))
+			if err != nil {
+				return nil, err
+			}
+			chosen = trials[p.mostWorth(open, scores, perCost)]
+			if !slices.ContainsFunc(sets, func(s Set) bool { return slices.Equal(s, chosen) }) {
+				sets = append(sets, chosen)
+			}
+		}
+	}
+	return sets, nil
+}
+
+// mostWorth picks among the open candidates, given their scores and then the
+// score without any. If none helps alone it picks the cheapest, which may open
+// the way for another.
+func (p *Placement) mostWorth(open []int, scores []Score, perCost bool) int {
+	without := scores[len(open)]
+	best, most := 0, 0.0
+	for i, c := range open {
+		worth := 0.0
+		if p.beats(scores[i], without, len(scores)) {
+			if worth = p.lead(scores[i], without); perCost {
+				worth /= p.Costs[c]
+			}
+		}
+		if worth > most || worth == most && p.Costs[c] < p.Costs[open[best]] {
+			best, most = i, worth
+		}
+	}
+	return best
+}

@@ -1,0 +1,120 @@
+// Package plan chooses among designs: the order in which to add candidates,
+// the best set of them within a budget, and the best setting of some numbers.
+// It knows no network. It is handed a function that scores designs, exactly or
+// with noise, and it never ranks two that the scores cannot tell apart.
+package plan
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// A Score is the objective's value for one design. A Value of NaN marks a
+// design that has none, and is worse than any other.
+type Score struct {
+	// Rest is 1 − Value, for a probability.
+	Value, Rest float64
+	// Kind, Stderr and Slack are as in [result.Quality].
+	Kind          string
+	Stderr, Slack float64
+	// Noise splits the sampling error among independent groups of replications,
+	// and has length Stderr as a vector. Scores on common random numbers have
+	// similar ones, and the error of their difference is the distance between
+	// them. Nil means that the error is taken as independent.
+	Noise []float64
+}
+
+// An Objective says how scores compare.
+type Objective struct {
+	LowerIsBetter, Probability bool
+}
+
+const (
+	// rounding is the relative difference below which exact values tie.
+	rounding = 1e-9
+	// falseSplit is the chance that a comparison ranks any designs that are
+	// truly equal.
+	falseSplit = 0.001
+)
+
+// lead returns by how much a is better than b.
+func (o Objective) lead(a, b Score) float64 {
+	lead := a.Value - b.Value
+	switch {
+	case math.IsNaN(a.Value) && math.IsNaN(b.Value):
+		return 0
+	case math.IsNaN(a.Value):
+		return math.Inf(-1)
+	case math.IsNaN(b.Value):
+		return math.Inf(1)
+	case o.Probability && min(a.Value, b.Value) > 0.5:
+		lead = b.Rest - a.Rest
+	case a.Value == b.Value: // both may be infinite
+		return 0
+	}
+	if o.LowerIsBetter {
+		return -lead
+	}
+	return lead
+}
+
+// size is what a score's relative precision refers to.
+func (o Objective) size(s Score) float64 {
+	if o.Probability {
+		return min(s.Value, s.Rest)
+	}
+	return math.Abs(s.Value)
+}
+
+// beats reports whether a is better than b beyond doubt, where they are two of
+// so many designs under comparison.
+func (o Objective) beats(a, b Score, designs int) bool {
+	lead := o.lead(a, b)
+	if lead <= 0 || math.IsInf(lead, 1) {
+		return lead > 0
+	}
+	doubt := a.Slack + b.Slack + rounding*max(o.size(a), o.size(b))
+	stderr, freedom := math.Hypot(a.Stderr, b.Stderr), 30
+	if len(a.Noise) > 1 && len(a.Noise) == len(b.Noise) {
+		stderr, freedom = floats.Distance(a.Noise, b.Noise, 2), len(a.Noise)-1
+	}
+	if stderr > 0 {
+		t := distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}
+		doubt += stderr * t.Quantile(1-falseSplit/2/float64(max(1, designs-1)))
+	}
+	return lead > doubt
+}
+
+// best returns the place of the first of the best scores.
+func (o Objective) best(scores []Score) int {
+	best := 0
+	for i, s := range scores {
+		if o.lead(s, scores[best]) > 0 {
+			best = i
+		}
+	}
+	return best
+}
+
+// leaders returns the places of the best score and of all that tie with it.
+func (o Objective) leaders(scores []Score) (tied []int) {
+	best := scores[o.best(scores)]
+	for i, s := range scores {
+		if !o.beats(best, s, len(scores)) {
+			tied = append(tied, i)
+		}
+	}
+	return tied
+}
+
+func (o Objective) quality(s Score) result.Quality {
+	r := result.Quality{Kind: s.Kind, Stderr: result.Number(s.Stderr), Slack: result.Number(s.Slack)}
+	if o.Probability {
+		r.Complement = new(result.Number(s.Rest))
+	}
+	return r
+}
