@@ -28,6 +28,17 @@ func Verdicts(doc *result.Document) map[string]int {
 	return counts
 }
 
+// WorstVerdict returns the least favourable verdict in doc, or "" if it has none.
+func WorstVerdict(doc *result.Document) string {
+	counts := Verdicts(doc)
+	for _, verdict := range []string{result.Disagrees, result.Inconclusive, result.Agrees} {
+		if counts[verdict] > 0 {
+			return verdict
+		}
+	}
+	return ""
+}
+
 func summary(doc *result.Document) string {
 	counts := Verdicts(doc)
 	var parts []string

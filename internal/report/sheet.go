@@ -227,3 +227,14 @@ func (s *Sheet) dropEmptyColumns() {
 		}
 	}
 }
+
+// Shorten keeps the first lines, up to limit, and any later one that
+// disagrees. It returns how many it dropped.
+func (s *Sheet) Shorten(limit int) int {
+	all := len(s.Lines)
+	if all > limit {
+		rest := slices.DeleteFunc(s.Lines[limit:], func(l Line) bool { return l.Verdict != result.Disagrees })
+		s.Lines = s.Lines[:limit+min(len(rest), limit)]
+	}
+	return all - len(s.Lines)
+}

@@ -1,0 +1,369 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+const (
+	// smooth is how many values make a curve. Fewer are drawn as points,
+	// since straight lines between them would misstate what lies between.
+	smooth = 9
+	// maxMarks is the most points of a line that are marked one by one.
+	maxMarks = 41
+	// maxPoints is the most points of a line that a figure can resolve.
+	maxPoints = 600
+)
+
+// An estimate is a value and its interval. Any of the three may be NaN.
+type estimate struct{ value, low, high float64 }
+
+var missing = estimate{math.NaN(), math.NaN(), math.NaN()}
+
+func simulated(row *result.Row) estimate {
+	if s := row.Simulated; s != nil {
+		return estimate{float64(s.Value), float64(s.Low), float64(s.High)}
+	}
+	return missing
+}
+
+// analytic returns a row's calculated value, or only the bounds on it.
+func analytic(row *result.Row) estimate {
+	e := missing
+	if a := row.Analytic; a != nil && a.Low != nil && a.High != nil && a.Kind == result.Bounds {
+		e.low, e.high = float64(*a.Low), float64(*a.High)
+	} else if a != nil {
+		e.value = float64(a.Value)
+	}
+	return e
+}
+
+func (e estimate) complement() estimate { return estimate{1 - e.value, 1 - e.high, 1 - e.low} }
+
+// best returns the value that a scale must hold for a pair of estimates.
+func best(simulated, analytic estimate) float64 {
+	if finite(analytic.value) {
+		return analytic.value
+	}
+	return simulated.value
+}
+
+// A line is one series by both routes.
+type line struct {
+	label               string
+	x                   []float64
+	simulated, analytic []estimate
+	// kinds holds the kind of each analytic value.
+	kinds []string
+}
+
+func newLine(label string, s report.Series) line {
+	l := line{label: label}
+	stride := 1 + len(s.X)/maxPoints
+	for i, row := range s.Rows {
+		if i%stride != 0 && i != len(s.X)-1 {
+			continue
+		}
+		kind := ""
+		if row.Analytic != nil {
+			kind = row.Analytic.Kind
+		}
+		l.x, l.kinds = append(l.x, s.X[i]), append(l.kinds, kind)
+		l.simulated, l.analytic = append(l.simulated, simulated(row)), append(l.analytic, analytic(row))
+	}
+	return l
+}
+
+var referencePen = pen(hues[1], 1, 2, 2)
+
+// A graph is lines on common axes.
+type graph struct {
+	lines       []line
+	x           scale
+	yLabel      string
+	probability bool
+	// confidence is the level of the simulated intervals.
+	confidence float64
+	// discrete says that there is nothing between the abscissae.
+	discrete bool
+	// reference, if it has a label, is a curve to compare the lines with.
+	reference line
+}
+
+func newGraph(c report.Chart) graph {
+	g := graph{yLabel: report.WithUnit(c.Measure.Name, c.Unit()), probability: c.Measure.Probability, confidence: c.Confidence}
+	var xs []float64
+	for _, s := range c.Series {
+		g.lines = append(g.lines, newLine(s.Label, s))
+		xs = append(xs, s.X...)
+	}
+	g.x = newScale(report.WithUnit(c.XName, c.XUnit), c.LogX(), xs).padded(0.025)
+	if g.discrete = c.Categories != nil; g.discrete {
+		g.x.low, g.x.high = -0.5, float64(len(c.Categories))-0.5
+		for _, name := range c.Categories {
+			g.x.names = append(g.x.names, fit(name, lettering(smallFont), (width-70)/vg.Length(len(c.Categories))))
+		}
+	}
+	return g
+}
+
+// values returns the best value at each point of each line.
+func (g graph) values() []float64 {
+	var values []float64
+	for _, l := range g.lines {
+		for i := range l.x {
+			if v := best(l.simulated[i], l.analytic[i]); finite(v) {
+				values = append(values, v)
+			}
+		}
+	}
+	return values
+}
+
+// complement turns a graph of probabilities p into one of 1 − p.
+func (g *graph) complement(label string) {
+	g.yLabel = label
+	for _, l := range g.lines {
+		for i := range l.x {
+			l.simulated[i], l.analytic[i] = l.simulated[i].complement(), l.analytic[i].complement()
+		}
+	}
+}
+
+// nearOne reports whether probabilities can be told apart only by their
+// distance from 1.
+func nearOne(values []float64) bool {
+	var gaps []float64
+	for _, v := range values {
+		gaps = append(gaps, 1-v)
+	}
+	return len(gaps) > 0 && slices.Max(gaps) > 0 && (slices.Max(gaps) < 1e-4 || slices.Max(gaps) < 0.05 && report.LogY(gaps, true))
+}
+
+func (g graph) figure(name, caption string) Figure {
+	if g.probability && nearOne(g.values()) {
+		g.complement("1 − " + g.yLabel)
+	}
+	var extent []float64
+	for _, l := range g.lines {
+		for _, e := range slices.Concat(l.simulated, l.analytic) {
+			extent = append(extent, e.value, e.low, e.high)
+		}
+	}
+	y := newScale(g.yLabel, report.LogY(g.values(), g.probability), extent)
+	if !y.log && y.low > 0 && y.low < y.high/4 {
+		y.low = 0
+	}
+	keys := legend{keys: g.keys()}
+	return Figure{Name: name, Caption: caption, height: plotHeight + keys.height(), draw: func(c draw.Canvas) {
+		f := newFrame(keys.draw(c), g.x, y.padded(0.04))
+		g.join(f, g.reference, g.reference.analytic, func(e estimate) float64 { return e.value }, referencePen)
+		for i, l := range g.lines {
+			g.drawSimulated(f, l, i)
+		}
+		for i, l := range g.lines {
+			g.drawAnalytic(f, l, i)
+		}
+	}}
+}
+
+func (g graph) joined(l line) bool { return len(l.x) >= smooth && !g.discrete }
+
+// mark returns the glyph of the nth line. Lines beyond the palette take their
+// colours, in order, from the ramp.
+func (g graph) mark(n int) (draw.GlyphStyle, color.NRGBA) {
+	hue, shape := shade(float64(n)/float64(len(g.lines)-1)), shapes[0]
+	if len(g.lines) <= len(hues) {
+		hue, shape = hues[n], shapes[n]
+	}
+	return draw.GlyphStyle{Color: hue, Radius: 1.9, Shape: shape}, hue
+}
+
+// drawSimulated draws a band or error bars, and the estimates on them.
+func (g graph) drawSimulated(f frame, l line, n int) {
+	glyph, hue := g.mark(n)
+	if g.joined(l) {
+		for _, run := range runs(l.simulated, func(e estimate) bool { return !math.IsNaN(e.low + e.high) }) {
+			var edge []vg.Point
+			for _, i := range run {
+				edge = append(edge, f.point(l.x[i], l.simulated[i].high))
+			}
+			for _, i := range slices.Backward(run) {
+				edge = append(edge, f.point(l.x[i], l.simulated[i].low))
+			}
+			f.FillPolygon(translucent(hue), edge)
+		}
+	}
+	if !slices.ContainsFunc(l.analytic, func(e estimate) bool { return finite(e.value) }) && !g.discrete {
+		g.join(f, l, l.simulated, func(e estimate) float64 { return e.value }, pen(hue, 1))
+	}
+	for i, e := range l.simulated {
+		if !g.joined(l) && e.low < e.high {
+			errorBar(f.Canvas, pen(hue, 1), f.point(l.x[i], e.low), f.point(l.x[i], e.high))
+		}
+		if i%(1+(len(l.x)-1)/maxMarks) == 0 && f.y.shows(e.value) {
+			f.DrawGlyphNoClip(glyph, f.point(l.x[i], e.value))
+		}
+	}
+}
+
+// drawAnalytic draws a line for each kind of analytic value, or rings where
+// there are too few to join.
+func (g graph) drawAnalytic(f frame, l line, n int) {
+	_, hue := g.mark(n)
+	if hue = mix(hue, ink, 0.25); len(g.lines) == 1 {
+		hue = ink
+	}
+	for _, kind := range kindsOf(l) {
+		values := slices.Clone(l.analytic)
+		for i, e := range values {
+			if l.kinds[i] != kind {
+				values[i] = missing
+			} else if !g.joined(l) || (i == 0 || l.kinds[i-1] != kind) && (i == len(l.x)-1 || l.kinds[i+1] != kind) {
+				for _, v := range []float64{e.value, e.low, e.high} {
+					if f.y.shows(v) {
+						f.DrawGlyphNoClip(ring(kind, hue), f.point(l.x[i], v))
+					}
+				}
+			}
+		}
+		if !g.discrete {
+			g.join(f, l, values, func(e estimate) float64 { return e.value }, stroke(kind, hue))
+			g.join(f, l, values, func(e estimate) float64 { return e.low }, stroke(kind, hue))
+			g.join(f, l, values, func(e estimate) float64 { return e.high }, stroke(kind, hue))
+		}
+	}
+}
+
+// join draws a line through the values, or a faint guide if they are few.
+func (g graph) join(f frame, l line, values []estimate, pick func(estimate) float64, style draw.LineStyle) {
+	if !g.joined(l) {
+		style.Width, style.Dashes = 0.5, []vg.Length{1, 2}
+	}
+	for _, run := range runs(values, func(e estimate) bool { return f.y.shows(pick(e)) }) {
+		var points []vg.Point
+		for _, i := range run {
+			points = append(points, f.point(l.x[i], pick(values[i])))
+		}
+		f.StrokeLines(style, points)
+	}
+}
+
+// runs returns the indices of each unbroken run of values that pass a test.
+func runs(values []estimate, pass func(estimate) bool) [][]int {
+	var all [][]int
+	for i, e := range values {
+		if !pass(e) {
+			continue
+		}
+		if i == 0 || !pass(values[i-1]) {
+			all = append(all, nil)
+		}
+		all[len(all)-1] = append(all[len(all)-1], i)
+	}
+	return all
+}
+
+func kindsOf(lines ...line) []string {
+	var kinds []string
+	for _, l := range lines {
+		for _, kind := range l.kinds {
+			if kind != "" && !slices.Contains(kinds, kind) {
+				kinds = append(kinds, kind)
+			}
+		}
+	}
+	return kinds
+}
+
+// stroke returns the line for a kind of analytic value. Only exact is solid.
+func stroke(kind string, hue color.Color) draw.LineStyle {
+	dashes, known := map[string][]vg.Length{
+		result.Exact: nil, result.Sampled: {7, 1.5}, result.Bounds: {1.5, 1.5}, result.Claim: {5, 2, 1, 2},
+	}[kind]
+	if !known {
+		dashes = []vg.Length{4, 3}
+	}
+	return pen(hue, 1.1, dashes...)
+}
+
+// ring returns the open mark for a kind of analytic value.
+func ring(kind string, hue color.Color) draw.GlyphStyle {
+	shape, known := map[string]draw.GlyphDrawer{
+		result.Exact: draw.RingGlyph{}, result.Sampled: draw.SquareGlyph{}, result.Bounds: draw.PlusGlyph{}, result.Claim: draw.CrossGlyph{},
+	}[kind]
+	if !known {
+		shape = draw.TriangleGlyph{}
+	}
+	return draw.GlyphStyle{Color: hue, Radius: 4, Shape: shape}
+}
+
+// errorBar draws a level or upright line from a to b, with a cap at each end.
+func errorBar(c draw.Canvas, style draw.LineStyle, a, b vg.Point) {
+	tip := vg.Point{X: 2.5}
+	if a.X != b.X {
+		tip = vg.Point{Y: 2.5}
+	}
+	c.StrokeLines(style, []vg.Point{a, b}, []vg.Point{a.Sub(tip), a.Add(tip)}, []vg.Point{b.Sub(tip), b.Add(tip)})
+}
+
+func (g graph) keys() []key {
+	var keys []key
+	hue := hues[0]
+	for n, l := range g.lines {
+		// Of many lines, a few in order are enough to read the ramp by.
+		if l.label != "" && (n%(1+len(g.lines)/8) == 0 || n == len(g.lines)-1) {
+			glyph, _ := g.mark(n)
+			glyph.Radius = 3
+			keys = append(keys, glyphKey(l.label, glyph))
+		}
+	}
+	if len(g.lines) > 1 {
+		hue = grey
+	}
+	joined := slices.ContainsFunc(g.lines, g.joined)
+	if slices.ContainsFunc(g.lines, func(l line) bool { return anyInterval(l.simulated) }) {
+		keys = append(keys, simulatedKey(g.confidence, hue, joined))
+	}
+	for _, kind := range kindsOf(g.lines...) {
+		if joined {
+			keys = append(keys, lineKey(kindLabel(kind), stroke(kind, ink)))
+		} else {
+			keys = append(keys, glyphKey(kindLabel(kind), ring(kind, ink)))
+		}
+	}
+	if g.reference.label != "" {
+		keys = append(keys, lineKey(g.reference.label, referencePen))
+	}
+	return keys
+}
+
+func anyInterval(values []estimate) bool {
+	return slices.ContainsFunc(values, func(e estimate) bool { return e.low <= e.high })
+}
+
+func kindLabel(kind string) string {
+	if kind == result.Sampled {
+		return "formula with a sampled input"
+	}
+	return kind
+}
+
+func simulatedKey(confidence float64, hue color.NRGBA, band bool) key {
+	return key{"simulated, " + report.Number(100*confidence) + "% interval", func(c draw.Canvas, at vg.Point) {
+		half := vg.Point{X: sampleWidth / 2}
+		if band {
+			fill(c, translucent(hue), box(at.X-half.X, at.Y-4, at.X+half.X, at.Y+4))
+		} else {
+			errorBar(c, pen(hue, 1), at.Sub(half), at.Add(half))
+		}
+		c.DrawGlyphNoClip(draw.GlyphStyle{Color: hue, Radius: 1.9, Shape: shapes[0]}, at)
+	}}
+}

@@ -1,0 +1,111 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+func chartFigure(c report.Chart) Figure {
+	return newGraph(c).figure(c.Name(), c.Name()+" by "+c.XName+". "+c.Measure.Definition)
+}
+
+// kinship is the same for measures that can share an axis, and empty for one
+// that stands alone.
+func kinship(g report.Group) string {
+	m := g.Measure
+	switch {
+	// A distribution's abscissa is the quantity itself, not the clock.
+	case g.Check != "" || strings.HasSuffix(m.Name, "_cdf"):
+		return ""
+	case m.Probability:
+		return "probability " + m.Better
+	}
+	return g.Unit()
+}
+
+// kindred splits items into the sets of two or more that have the same
+// non-empty key.
+func kindred[T any](items []T, key func(T) string) [][]T {
+	var sets [][]T
+	for _, item := range items {
+		if key(item) == "" {
+			continue
+		}
+		i := slices.IndexFunc(sets, func(set []T) bool { return key(set[0]) == key(item) })
+		if i < 0 {
+			i, sets = len(sets), append(sets, nil)
+		}
+		sets[i] = append(sets[i], item)
+	}
+	return slices.DeleteFunc(sets, func(set []T) bool { return len(set) < 2 })
+}
+
+// quantity names what a set of kindred measures has in common.
+func quantity(g report.Group) string {
+	switch {
+	case g.Measure.Probability:
+		return "probability"
+	case g.Measure.Unit == "time":
+		return report.WithUnit("time", g.Unit())
+	}
+	return g.Unit()
+}
+
+// comparisons draws measures together where they share both axes, as R(t)
+// and A(t) do.
+func comparisons(charts []report.Chart) []Figure {
+	var figures []Figure
+	for _, set := range kindred(charts, func(c report.Chart) string {
+		if kin := kinship(c.Group); kin != "" && len(c.Series) == 1 {
+			return kin + " by " + c.XName
+		}
+		return ""
+	}) {
+		all := set[0]
+		all.Series = nil
+		var names []string
+		for _, c := range set {
+			s := c.Series[0]
+			s.Label = c.Name()
+			all.Series, names = append(all.Series, s), append(names, c.Name())
+		}
+		g := newGraph(all)
+		g.yLabel = quantity(all.Group)
+		figures = append(figures, g.figure(strings.Join(names, " and "), strings.Join(names, ", ")+" by "+all.XName+", on one scale."))
+	}
+	return figures
+}
+
+// firstFailure draws the distribution of the time to first failure, which is
+// 1 − R(t), beside the exponential law of the same mean if that is known.
+func firstFailure(doc *result.Document, groups []report.Group, charts []report.Chart) []Figure {
+	i := slices.IndexFunc(charts, func(c report.Chart) bool { return c.Name() == "reliability" && c.XName == c.Measure.Curve })
+	if i < 0 {
+		return nil
+	}
+	g := newGraph(charts[i])
+	g.complement("probability of a failure by then")
+	g.x.label = report.WithUnit("time", doc.TimeUnit)
+	caption := "The distribution of the time to first failure, 1 − R(t)."
+	if j := slices.IndexFunc(groups, func(g report.Group) bool { return g.Name() == "mtff" }); j >= 0 && len(doc.Swept) == 0 {
+		if mean := report.Best(groups[j].Rows[0]); finite(mean) && mean > 0 && g.joined(g.lines[0]) {
+			g.reference = exponential(g.lines[0].x, mean)
+			caption += " The dashed line is the exponential law with the same mean, " + report.Number(mean) + " " + doc.TimeUnit + "."
+		}
+	}
+	return []Figure{g.figure("time to first failure", caption)}
+}
+
+func exponential(times []float64, mean float64) line {
+	l := line{label: "exponential with the same mean", x: times}
+	for _, t := range times {
+		e := missing
+		e.value = -math.Expm1(-t / mean)
+		l.analytic = append(l.analytic, e)
+	}
+	return l
+}

@@ -1,0 +1,131 @@
+// Package figure draws results as SVG, PNG and PDF figures.
+//
+// What is drawn follows from the shape of each measure (a curve, a row for
+// each part, a single value), so a new measure needs no code here.
+package figure
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Formats lists the file formats, by their usual extensions.
+var Formats = []string{"svg", "png", "pdf"}
+
+// A Figure is a picture that is ready to be written.
+type Figure struct {
+	// Name is unique among a document's figures, and safe as a file name.
+	Name string
+	// Caption says in a sentence or two what the figure shows.
+	Caption string
+
+	height vg.Length
+	draw   func(draw.Canvas)
+}
+
+// All returns every figure that doc can give. The layout, which may be nil,
+// must have been through [report.Arrange].
+func All(doc *result.Document, measures []result.Measure, layout *result.Layout) []Figure {
+	groups := report.Groups(doc, measures)
+	figures := values(doc, groups)
+	figures = append(figures, parts(doc, groups, layout)...)
+	figures = append(figures, plans(doc)...)
+	figures = append(figures, regionMaps(doc, layout)...)
+	if drawable(layout) {
+		figures = append(figures, plainNetwork(layout))
+	}
+	return named(figures)
+}
+
+// values returns the figures of curves, sweeps and single values.
+func values(doc *result.Document, groups []report.Group) []Figure {
+	var charts []report.Chart
+	for _, g := range groups {
+		if c, ok := report.NewChart(doc, g); ok {
+			charts = append(charts, c)
+		}
+	}
+	figures := comparisons(charts)
+	for _, c := range charts {
+		figures = append(figures, chartFigure(c))
+	}
+	figures = append(figures, firstFailure(doc, groups, charts)...)
+	return append(figures, singleValues(doc, groups)...)
+}
+
+// named makes the names safe and distinct, whatever users called their checks.
+func named(figures []Figure) []Figure {
+	taken := map[string]bool{}
+	for i := range figures {
+		words := strings.FieldsFunc(strings.ToLower(figures[i].Name), func(r rune) bool {
+			return (r < 'a' || r > 'z') && (r < '0' || r > '9') && r != '_'
+		})
+		base := strings.Join(words, "-")
+		base = base[:min(len(base), 80)]
+		name := base
+		for n := 2; taken[name]; n++ {
+			name = fmt.Sprintf("%s-%d", base, n)
+		}
+		figures[i].Name, taken[name] = name, true
+	}
+	return figures
+}
+
+// Write writes the figure in one of [Formats].
+func (f Figure) Write(w io.Writer, format string) error {
+	var file io.WriterTo
+	var canvas vg.CanvasSizer
+	switch format {
+	case "svg":
+		_, err := w.Write(f.SVG())
+		return err
+	case "png":
+		const dpi = 300
+		c := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, f.height), vgimg.UseDPI(dpi))}
+		file, canvas = c, c
+	case "pdf":
+		c := vgpdf.New(width, f.height)
+		c.EmbedFonts(true)
+		file, canvas = c, pdfCanvas{c}
+	default:
+		return fmt.Errorf("unknown figure format %q; use %s", format, strings.Join(Formats, ", "))
+	}
+	f.paint(canvas)
+	_, err := file.WriteTo(w)
+	return err
+}
+
+// SVG returns the figure as an SVG file, which refers to no other.
+func (f Figure) SVG() []byte {
+	c := vgsvg.New(width, f.height)
+	f.paint(c)
+	var out bytes.Buffer
+	_, _ = c.WriteTo(&out) // a buffer takes every write
+	return []byte(svgRepairs.Replace(out.String()))
+}
+
+// svgRepairs names fonts with the same widths for readers who lack the one
+// that text was measured in, and gives embedded images their true type and shape.
+var svgRepairs = strings.NewReplacer(
+	`"font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	`"data:image/jpg;`, `"data:image/png;`,
+	`<image `, `<image preserveAspectRatio="none" `,
+)
+
+func (f Figure) paint(canvas vg.CanvasSizer) {
+	const margin = 6
+	c := draw.New(canvas)
+	fill(c, paper, c.Rectangle)
+	f.draw(draw.Crop(c, margin, -2*margin, margin, -margin))
+}

@@ -1,0 +1,114 @@
+package figure
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// A colourBar shows which colour stands for which value. A nil one takes no room.
+type colourBar struct {
+	scale
+	// flip makes the lowest value the darkest.
+	flip bool
+}
+
+// place returns a value's share of the ramp.
+func (b *colourBar) place(v float64) float64 {
+	if b.flip {
+		return 1 - b.share(v)
+	}
+	return b.share(v)
+}
+
+func (b *colourBar) height() vg.Length {
+	if b == nil {
+		return 0
+	}
+	return 44
+}
+
+// draw draws the bar at the foot of c, and returns the rest of c.
+func (b *colourBar) draw(c draw.Canvas) draw.Canvas {
+	if b == nil {
+		return c
+	}
+	foot := draw.Crop(c, 50, -44, 0, b.height()-6-c.Size().Y)
+	p := newPlot(foot, b.scale, scale{high: 1, names: []string{}})
+	p.HideY()
+	p.Draw(foot)
+	strip := image.NewNRGBA(image.Rect(0, 0, 256, 8))
+	for x := range 256 {
+		for y := range 8 {
+			strip.SetNRGBA(x, y, shade(b.place(b.at(float64(x)/255))))
+		}
+	}
+	c.DrawImage(p.DataCanvas(foot).Rectangle, strip)
+	return draw.Crop(c, 0, 0, b.height(), 0)
+}
+
+// regionMaps draws each map of values over the plane, under the network.
+func regionMaps(doc *result.Document, layout *result.Layout) []Figure {
+	var figures []Figure
+	for _, m := range doc.Maps[:min(len(doc.Maps), maxPerSweep)] {
+		if len(m.X) > 0 && len(m.Y) > 0 {
+			figures = append(figures, regionMap(m, doc.Swept, layout))
+		}
+	}
+	return figures
+}
+
+func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
+	geographic := layout != nil && layout.Geographic
+	x, y := plane(edges(m.X), edges(m.Y), geographic)
+	bar := &colourBar{scale: newScale(report.WithUnit(m.Title, m.Unit), false, slices.Concat(m.Values...))}
+	worst := func(c draw.Canvas, at vg.Point) {
+		for _, style := range []draw.LineStyle{pen(paper, 3.5), pen(hues[0], 1.6)} {
+			c.StrokeLine2(style, at.X-4, at.Y-4, at.X+4, at.Y+4)
+			c.StrokeLine2(style, at.X-4, at.Y+4, at.X+4, at.Y-4)
+		}
+	}
+	keys := legend{heading: report.Settings(m.Point, swept), keys: []key{{"worst epicentre", worst}}}
+	if m.Radius > 0 {
+		keys.keys[0].label += " for a radius of " + report.Number(float64(m.Radius)) + " m"
+	}
+	height := (width-60)*vg.Length(min(max(aspect(x, y, geographic), 0.35), 1)) + 45 + keys.height() + bar.height()
+	return Figure{Name: "map", Caption: report.DescribeMap(m, swept), height: height, draw: func(c draw.Canvas) {
+		c = bar.draw(keys.draw(c))
+		wideX, wideY := undistorted(x, y, geographic, newPlot(c, x, y).DataCanvas(c).Size())
+		f := newFrame(c, wideX, wideY)
+		f.DrawImage(vg.Rectangle{Min: f.point(x.low, y.low), Max: f.point(x.high, y.high)}, heat(m, bar))
+		if drawable(layout) {
+			d := newDrawing(layout)
+			d.linkColour = paper
+			d.draw(f, f.Rectangle)
+		}
+		worst(f.Canvas, f.point(m.Worst.X, m.Worst.Y))
+	}}
+}
+
+// edges returns the outer edges of the cells around evenly spaced centres.
+func edges(centres []float64) []float64 {
+	first, last := centres[0], centres[len(centres)-1]
+	half := (last - first) / float64(2*max(len(centres)-1, 1))
+	return []float64{first - half, last + half}
+}
+
+// heat paints a map's cells, each several pixels wide so that viewers which
+// smooth images leave them distinct.
+func heat(m result.Map, bar *colourBar) image.Image {
+	zoom := int(math.Ceil(400 / float64(max(len(m.X), len(m.Y)))))
+	picture := image.NewNRGBA(image.Rect(0, 0, zoom*len(m.X), zoom*len(m.Y)))
+	for y := range picture.Rect.Dy() {
+		for x := range picture.Rect.Dx() {
+			picture.SetNRGBA(x, y, shade(bar.place(m.Values[len(m.Y)-1-y/zoom][x/zoom])))
+		}
+	}
+	return picture
+}

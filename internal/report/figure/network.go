@@ -1,0 +1,317 @@
+package figure
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// drawable reports whether a network is small enough for a picture to show it.
+func drawable(l *result.Layout) bool {
+	return l != nil && len(l.Nodes) > 0 && len(l.Nodes) <= result.MaxDrawnNodes && len(l.Links) <= result.MaxDrawnLinks
+}
+
+// A drawing is a network, perhaps with a colour on each part.
+type drawing struct {
+	*result.Layout
+	// nodeShare and linkShare give each part's place on the ramp, or NaN.
+	nodeShare, linkShare []float64
+	// named lists the nodes to label where there is room, most wanted first.
+	named []int
+	// linkColour is for links that have no place on the ramp.
+	linkColour color.Color
+}
+
+func newDrawing(l *result.Layout) drawing {
+	d := drawing{
+		Layout:     l,
+		linkColour: grey,
+		nodeShare:  slices.Repeat([]float64{math.NaN()}, len(l.Nodes)),
+		linkShare:  slices.Repeat([]float64{math.NaN()}, len(l.Links)),
+	}
+	var others []int
+	for v, site := range l.Nodes {
+		if site.Gateway || site.Terminal && d.fewTerminals() {
+			d.named = append(d.named, v)
+		} else if len(l.Nodes) <= 60 {
+			others = append(others, v)
+		}
+	}
+	d.named = append(d.named[:min(len(d.named), 12)], others...)
+	return d
+}
+
+// fewTerminals reports whether being a terminal sets a node apart.
+func (d drawing) fewTerminals() bool {
+	return slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return !s.Terminal && !s.Gateway })
+}
+
+// extent returns scales that hold the nodes and the area.
+func (d drawing) extent() (x, y scale) {
+	var xs, ys []float64
+	if d.Width > 0 {
+		xs, ys = []float64{0, d.Width}, []float64{0, d.Height}
+	}
+	for _, site := range d.Nodes {
+		xs, ys = append(xs, site.X), append(ys, site.Y)
+	}
+	return plane(xs, ys, d.Geographic)
+}
+
+func plane(xs, ys []float64, geographic bool) (x, y scale) {
+	if geographic {
+		return newScale("longitude (°)", false, xs), newScale("latitude (°)", false, ys)
+	}
+	return newScale("x (m)", false, xs), newScale("y (m)", false, ys)
+}
+
+// aspect returns the height over the width of the ground that two scales cover.
+func aspect(x, y scale, geographic bool) float64 {
+	ratio := (y.high - y.low) / (x.high - x.low)
+	if geographic {
+		ratio /= max(math.Cos((y.low+y.high)/2*math.Pi/180), 0.1)
+	}
+	return ratio
+}
+
+// undistorted widens one of the scales so that they fill size without stretching.
+func undistorted(x, y scale, geographic bool, size vg.Point) (scale, scale) {
+	excess := float64(size.Y/size.X) / aspect(x, y, geographic)
+	if excess > 1 {
+		return x, y.padded((excess - 1) / 2)
+	}
+	return x.padded((1/excess - 1) / 2), y
+}
+
+func (d drawing) figure(name, caption, heading string, bar *colourBar) Figure {
+	x, y := d.extent()
+	keys := legend{heading, d.keys()}
+	height := (width-40)*vg.Length(min(max(aspect(x, y, d.Geographic), 0.25), 0.95)) + 40 + keys.height() + bar.height()
+	return Figure{Name: name, Caption: caption, height: height, draw: func(c draw.Canvas) {
+		c = bar.draw(keys.draw(c))
+		f := frame{Canvas: draw.Crop(c, 14, -8, 14, -14)}
+		f.x, f.y = undistorted(x, y, d.Geographic, f.Size())
+		if d.Width > 0 {
+			f.SetLineStyle(pen(faint, 1))
+			f.Stroke(vg.Rectangle{Min: f.point(0, 0), Max: f.point(d.Width, d.Height)}.Path())
+		}
+		d.draw(f, c.Rectangle)
+	}}
+}
+
+func (d drawing) keys() []key {
+	var keys []key
+	for _, role := range []struct {
+		label string
+		site  result.Site
+		shown bool
+	}{
+		{"gateway", result.Site{Gateway: true}, slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return s.Gateway })},
+		{"terminal", result.Site{Terminal: true}, d.fewTerminals() && slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return s.Terminal })},
+	} {
+		if role.shown {
+			keys = append(keys, key{role.label, func(c draw.Canvas, at vg.Point) { drawNode(c, at, role.site, true, 2.5, paper) }})
+		}
+	}
+	return keys
+}
+
+// draw draws the network in f, with its labels inside room.
+func (d drawing) draw(f frame, room vg.Rectangle) {
+	at := make([]vg.Point, len(d.Nodes))
+	for v, site := range d.Nodes {
+		at[v] = f.point(site.X, site.Y)
+	}
+	radius := vg.Length(min(4.5, max(0.9, 26/math.Sqrt(float64(len(d.Nodes))))))
+	bends := d.bends()
+	for _, i := range rising(d.linkShare) {
+		style := pen(d.linkColour, max(0.4, radius/5))
+		if share := d.linkShare[i]; !math.IsNaN(share) {
+			style = pen(shade(share), style.Width+0.3+vg.Length(2*share))
+		}
+		if link := d.Links[i]; !d.wraps(link) {
+			f.SetLineStyle(style)
+			f.Stroke(arc(at[link.From], at[link.To], bends[i]))
+		}
+	}
+	marked := d.fewTerminals()
+	for _, v := range rising(d.nodeShare) {
+		colour, size := paper, radius
+		if share := d.nodeShare[v]; !math.IsNaN(share) {
+			colour, size = shade(share), radius+0.3+vg.Length(1.5*share)
+		}
+		drawNode(f.Canvas, at[v], d.Nodes[v], marked, size, colour)
+	}
+	d.drawNames(f.Canvas, room, at, radius)
+}
+
+// wraps reports whether a link runs over the edge of a torus.
+func (d drawing) wraps(link result.Span) bool {
+	a, b := d.Nodes[link.From], d.Nodes[link.To]
+	return d.Torus && (math.Abs(a.X-b.X) > d.Width/2 || math.Abs(a.Y-b.Y) > d.Height/2)
+}
+
+// rising returns indices in order of value, NaN first, so that what matters
+// most is drawn on top.
+func rising(values []float64) []int {
+	order := make([]int, len(values))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
+	return order
+}
+
+// bends returns how far each link bows aside, so that parallel links all show.
+func (d drawing) bends() []float64 {
+	pair := func(l result.Span) [2]int { return [2]int{min(l.From, l.To), max(l.From, l.To)} }
+	count, bends := map[[2]int]float64{}, make([]float64, len(d.Links))
+	for i, link := range d.Links {
+		bends[i] = count[pair(link)]
+		count[pair(link)]++
+	}
+	for i, link := range d.Links {
+		n := count[pair(link)]
+		if bends[i] = (bends[i] - (n-1)/2) * 0.4 / n; link.From > link.To {
+			bends[i] = -bends[i]
+		}
+	}
+	return bends
+}
+
+func arc(a, b vg.Point, bend float64) vg.Path {
+	var path vg.Path
+	path.Move(a)
+	if bend == 0 {
+		path.Line(b)
+		return path
+	}
+	third, aside := b.Sub(a).Scale(1.0/3), vg.Point{X: a.Y - b.Y, Y: b.X - a.X}.Scale(vg.Length(bend))
+	path.CubeTo(a.Add(third).Add(aside), b.Sub(third).Add(aside), b)
+	return path
+}
+
+// drawNode draws a gateway as a triangle, a marked terminal as a square, and
+// any other node as a disc.
+func drawNode(c draw.Canvas, at vg.Point, site result.Site, markTerminals bool, radius vg.Length, colour color.Color) {
+	var path vg.Path
+	switch r := max(radius, 2.5); {
+	case site.Gateway:
+		path.Move(at.Add(vg.Point{Y: 1.7 * r}))
+		path.Line(at.Add(vg.Point{X: 1.5 * r, Y: -r}))
+		path.Line(at.Add(vg.Point{X: -1.5 * r, Y: -r}))
+	case site.Terminal && markTerminals:
+		path = box(at.X-r, at.Y-r, at.X+r, at.Y+r).Path()
+	default:
+		path.Move(at.Add(vg.Point{X: radius}))
+		path.Arc(at, radius, 0, 2*math.Pi)
+	}
+	path.Close()
+	c.SetColor(colour)
+	c.Fill(path)
+	c.SetLineStyle(pen(ink, min(0.7, radius/4)))
+	c.Stroke(path)
+}
+
+// drawNames labels each named node at the first corner where the label covers
+// no other, nor a node if they are few. A node with no such corner has none.
+func (d drawing) drawNames(c draw.Canvas, room vg.Rectangle, at []vg.Point, radius vg.Length) {
+	style := lettering(smallFont - 1)
+	var taken []vg.Rectangle
+	for _, v := range d.named {
+		taken = append(taken, box(at[v].X-radius/2, at[v].Y-radius/2, at[v].X+radius/2, at[v].Y+radius/2))
+	}
+	done := map[int]bool{}
+	for _, v := range d.named {
+		name := fit(cmp.Or(d.Nodes[v].Label, d.Nodes[v].ID), style, 80)
+		w, h, gap := style.Width(name), style.Font.Size, max(radius, 3)+1
+		for _, corner := range []vg.Point{{X: gap, Y: gap - 2}, {X: -gap - w, Y: gap - 2}, {X: gap, Y: 2 - gap - h}, {X: -gap - w, Y: 2 - gap - h}} {
+			p := at[v].Add(corner)
+			r := box(p.X-0.5, p.Y, p.X+w+0.5, p.Y+h)
+			inside := r.Min.X >= room.Min.X && r.Max.X <= room.Max.X && r.Min.Y >= room.Min.Y && r.Max.Y <= room.Max.Y
+			if done[v] || !inside || slices.ContainsFunc(taken, func(t vg.Rectangle) bool { return overlap(r, t) }) {
+				continue
+			}
+			fill(c, color.NRGBA{R: 255, G: 255, B: 255, A: 200}, r)
+			c.FillText(style, p, name)
+			taken, done[v] = append(taken, r), true
+		}
+	}
+}
+
+func overlap(a, b vg.Rectangle) bool {
+	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
+}
+
+func plainNetwork(l *result.Layout) Figure {
+	return newDrawing(l).figure("network", "The network. "+placement(l), "", nil)
+}
+
+// placement says how far the positions in a picture can be trusted.
+func placement(l *result.Layout) string {
+	chosen := 0
+	for _, site := range l.Nodes {
+		if !site.Placed {
+			chosen++
+		}
+	}
+	switch chosen {
+	case 0:
+		return "Nodes are drawn at their positions."
+	case len(l.Nodes):
+		return "The positions are chosen for drawing."
+	}
+	return "The positions of " + report.Count(chosen, "node") + " are unknown, and chosen for drawing."
+}
+
+// paintedNetwork colours the parts by their rows, which come worst first.
+// Darker always means more in need of attention.
+func paintedNetwork(l *result.Layout, g report.Group, rows []*result.Row, heading string) []Figure {
+	label, flip := report.WithUnit(g.Name(), g.Unit()), g.Measure.Better == "higher"
+	values := make([]float64, len(rows))
+	for i, row := range rows {
+		values[i] = report.Best(row)
+	}
+	if g.Measure.Probability && flip {
+		label, flip = "1 − "+label, false
+		for i := range values {
+			values[i] = 1 - values[i]
+		}
+	}
+	bar := &colourBar{scale: newScale(label, report.LogY(values, false), values), flip: flip}
+	if bar.log {
+		bar.low = max(bar.low, bar.high/1e6) // smaller values would flatten the rest
+	}
+
+	d := newDrawing(l)
+	nodes, links := map[string]int{}, map[string]int{}
+	for v := 0; v < len(l.Nodes) && g.Measure.Each != "link"; v++ {
+		nodes[l.Nodes[v].ID] = v
+	}
+	for i := 0; i < len(l.Links) && g.Measure.Each != "node"; i++ {
+		links[l.Links[i].ID] = i
+	}
+	var worst []int
+	for i, row := range rows {
+		v, isNode := nodes[string(row.Of)]
+		link, isLink := links[string(row.Of)]
+		switch {
+		case isNode && !isLink:
+			d.nodeShare[v], worst = bar.place(values[i]), append(worst, v)
+		case isLink && !isNode:
+			d.linkShare[link], worst = bar.place(values[i]), append(worst, l.Links[link].From, l.Links[link].To)
+		}
+	}
+	if worst == nil {
+		return nil
+	}
+	d.named = append(worst[:min(len(worst), 6)], d.named...)
+	return []Figure{d.figure(g.Name(), g.Name()+" on the network; darker needs more attention. "+placement(l), heading, bar)}
+}

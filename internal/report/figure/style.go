@@ -1,0 +1,166 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"dessim.example/dessim.git/internal/text"
+)
+
+// A figure's text stays legible in one column of a paper, and on a phone.
+const (
+	width      = 360 * vg.Inch / 72
+	plotHeight = 240 * vg.Inch / 72
+	fontSize   = 10
+	smallFont  = 8.5
+)
+
+var (
+	paper = rgb(0xffffff)
+	ink   = rgb(0x1a1a1a)
+	grey  = rgb(0x8a8a8a)
+	faint = rgb(0xe6e6e6)
+
+	// hues is the Okabe–Ito palette for colour-blind readers, without its
+	// yellow, which is lost on white.
+	hues = []color.NRGBA{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9), rgb(0x555555)}
+	// shapes tell series apart in print.
+	shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
+	// ramp darkens steadily, so it reads the same in grey and to every eye.
+	ramp = []color.NRGBA{rgb(0xf6d746), rgb(0xf1822a), rgb(0xc23b52), rgb(0x741a6e), rgb(0x1b0c41)}
+)
+
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
+}
+
+func translucent(c color.NRGBA) color.NRGBA {
+	c.A = 70
+	return c
+}
+
+// mix returns the colour that lies a share of the way from a to b.
+func mix(a, b color.NRGBA, share float64) color.NRGBA {
+	between := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + share*(float64(b)-float64(a)))) }
+	return color.NRGBA{R: between(a.R, b.R), G: between(a.G, b.G), B: between(a.B, b.B), A: 255}
+}
+
+// shade returns the ramp's colour at a share of its length.
+func shade(share float64) color.NRGBA {
+	if math.IsNaN(share) {
+		return faint
+	}
+	at := min(max(share, 0), 1) * float64(len(ramp)-1)
+	i := min(int(at), len(ramp)-2)
+	return mix(ramp[i], ramp[i+1], at-float64(i))
+}
+
+func lettering(size vg.Length) draw.TextStyle {
+	return draw.TextStyle{
+		Color:   ink,
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: plot.DefaultTextHandler,
+	}
+}
+
+// fit makes s printable, and cuts it short if it is wider than room.
+func fit(s string, style draw.TextStyle, room vg.Length) string {
+	s = text.Printable(s)
+	if style.Width(s) <= room {
+		return s
+	}
+	runes := []rune(s)
+	runes = runes[:min(len(runes), 200)]
+	for len(runes) > 1 && style.Width(string(runes)+"…") > room {
+		runes = runes[:len(runes)-1]
+	}
+	return string(runes) + "…"
+}
+
+func pen(c color.Color, thickness vg.Length, dashes ...vg.Length) draw.LineStyle {
+	return draw.LineStyle{Color: c, Width: thickness, Dashes: dashes}
+}
+
+func fill(c draw.Canvas, colour color.Color, r vg.Rectangle) {
+	c.SetColor(colour)
+	c.Fill(r.Path())
+}
+
+func box(x0, y0, x1, y1 vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: x0, Y: y0}, Max: vg.Point{X: x1, Y: y1}}
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// A key is one entry of a legend. Its sample draws around the given point.
+type key struct {
+	label  string
+	sample func(c draw.Canvas, at vg.Point)
+}
+
+const (
+	keyHeight   = 13
+	sampleWidth = 16
+)
+
+// A legend stands above the plot, where it can hide no data.
+type legend struct {
+	// heading says which point of a sweep is shown, if that needs saying.
+	heading string
+	keys    []key
+}
+
+// flow returns each key's offset from the top left, and the height of all.
+func (l legend) flow() (offsets []vg.Point, height vg.Length) {
+	var at vg.Point
+	if l.heading != "" {
+		height = keyHeight
+	}
+	for i, k := range l.keys {
+		w := sampleWidth + 4 + lettering(smallFont).Width(k.text())
+		if i == 0 || at.X+w > width-20 {
+			at = vg.Point{Y: -height}
+			height += keyHeight
+		}
+		offsets = append(offsets, at)
+		at.X += w + 12
+	}
+	return offsets, height + 5
+}
+
+func (k key) text() string { return fit(k.label, lettering(smallFont), width-50) }
+
+func (l legend) height() vg.Length {
+	_, height := l.flow()
+	return height
+}
+
+// draw draws the legend at the top of c, and returns the rest of c.
+func (l legend) draw(c draw.Canvas) draw.Canvas {
+	style := lettering(smallFont)
+	style.YAlign = draw.YCenter
+	first := vg.Point{X: c.Min.X, Y: c.Max.Y - keyHeight/2}
+	c.FillText(style, first, fit(l.heading, style, c.Size().X))
+	offsets, height := l.flow()
+	for i, k := range l.keys {
+		at := first.Add(offsets[i])
+		k.sample(c, at.Add(vg.Point{X: sampleWidth / 2}))
+		c.FillText(style, at.Add(vg.Point{X: sampleWidth + 4}), k.text())
+	}
+	return draw.Crop(c, 0, 0, 0, -height)
+}
+
+func glyphKey(label string, glyph draw.GlyphStyle) key {
+	return key{label, func(c draw.Canvas, at vg.Point) { c.DrawGlyphNoClip(glyph, at) }}
+}
+
+func lineKey(label string, line draw.LineStyle) key {
+	return key{label, func(c draw.Canvas, at vg.Point) {
+		c.StrokeLine2(line, at.X-sampleWidth/2, at.Y, at.X+sampleWidth/2, at.Y)
+	}}
+}

@@ -1,0 +1,117 @@
+// Package page writes results as HTML files that need nothing else to be read.
+package page
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"regexp"
+	"sync"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/report/figure"
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Assets holds, under "assets", the style sheet and the replay, which the lab shares.
+//
+//go:embed assets/page.css assets/replay.js assets/report.js
+var Assets embed.FS
+
+//go:embed *.html
+var sources embed.FS
+
+// templates are parsed on first use, so that other commands start no later.
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"text":     text.Printable,
+		"subtitle": report.Subtitle,
+		"next":     func(i int) int { return i + 1 },
+		"picture": func(f figure.Figure) template.URL {
+			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.SVG()))
+		},
+	}).ParseFS(sources, "*.html"))
+})
+
+// maxLines is the most lines of results that a page shows of one run.
+const maxLines = 2000
+
+// A Run is a document with all that a page shows beside it.
+type Run struct {
+	Doc *result.Document
+	// Figures are those of the document.
+	Figures []figure.Figure
+	// Trace may be nil. Its layout must have been through [report.Arrange].
+	Trace *result.Trace
+	// Scenario is the scenario as run, in TOML.
+	Scenario string
+	// Advice is the plan in plain text, if there is one.
+	Advice string
+}
+
+// A section is a run in words.
+type section struct {
+	Run
+	Sheet *report.Sheet
+	// Omitted counts the lines that are left out of Sheet.
+	Omitted int
+	// Worst is the least favourable verdict.
+	Worst    string
+	Measures []result.Measure
+}
+
+func newSection(run Run, measures []result.Measure) section {
+	groups := report.Groups(run.Doc, measures)
+	s := section{Run: run, Sheet: report.NewSheet(run.Doc, groups), Worst: report.WorstVerdict(run.Doc)}
+	s.Omitted = s.Sheet.Shorten(maxLines)
+	defined := map[string]bool{}
+	for _, g := range groups {
+		if !defined[g.Measure.Name] {
+			defined[g.Measure.Name], s.Measures = true, append(s.Measures, g.Measure)
+		}
+	}
+	return s
+}
+
+// A head is what every page starts with.
+type head struct {
+	Title  string
+	Style  template.CSS
+	Script template.JS
+	// Policy forbids the page to load anything, or to run any other script.
+	Policy string
+}
+
+func newHead(title string) head {
+	read := func(name string) string {
+		data, _ := Assets.ReadFile("assets/" + name) // the compiler saw to it
+		return string(data)
+	}
+	style := read("page.css")
+	// A file that stands alone has nothing to import from.
+	script := read("replay.js") + regexp.MustCompile(`(?m)^import .*$`).ReplaceAllString(read("report.js"), "")
+	hash := func(s string) string {
+		sum := sha256.Sum256([]byte(s))
+		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+	}
+	return head{title, template.CSS(style), template.JS(script),
+		"default-src 'none'; img-src data:; style-src " + hash(style) + "; script-src " + hash(script)}
+}
+
+// Report writes one run: its verdicts, figures and replay, the definitions of
+// its measures, its assumptions, and the scenario.
+func Report(w io.Writer, run Run, measures []result.Measure) error {
+	title := run.Doc.Title
+	if title == "" {
+		title = "dessim report"
+	}
+	return templates().ExecuteTemplate(w, "report.html", struct {
+		Head head
+		Run  section
+		// Assumptions are those of the scenario's models.
+		Assumptions []string
+	}{newHead(title), newSection(run, measures), assumptions(run.Doc)})
+}

@@ -1,0 +1,220 @@
+package trace
+
+import (
+	"context"
+	"math"
+
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// These keep a replay to well under a megabyte, and to a pace that the eye can follow.
+const (
+	minChanges, maxChanges = 160, 3000
+	changesPerPart         = 8
+	maxRecordedEvents      = 300_000
+	maxFrames              = 900
+	maxPositions           = 24_000
+	// draws is how many observations stand for a world in which no time passes.
+	draws = 40
+)
+
+// A recorder notes the changes of a world in a trace.
+type recorder struct {
+	w     *world.World
+	trace *result.Trace
+	// spans finds an added link's place in the layout by its ends.
+	spans map[[2]int]int
+	// listed is how many links the network describes.
+	listed int
+	// now gives the time of a change; nil while changes are not noted.
+	now func() float64
+	// room is how many more changes fit.
+	room int
+}
+
+// Record returns the start of a replication. It returns nil if the network is
+// too large to draw.
+func Record(ctx context.Context, r Replication) (*result.Trace, error) {
+	w := r.World
+	layout := Layout(w.Network())
+	if layout == nil {
+		return nil, nil
+	}
+	rec := &recorder{w: w, trace: &result.Trace{Layout: layout, Unit: r.TimeUnit}, spans: map[[2]int]int{}, listed: len(layout.Links)}
+	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
+	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
+	w.WatchUp(func(bool) { rec.noteNetwork() })
+	r.begin()
+	if w.Links() > result.MaxDrawnLinks {
+		return nil, nil
+	}
+	rec.noteStart()
+
+	if r.Clockless && endless(w.Calendar().Next()) {
+		rec.observe()
+		return rec.trace, ctx.Err()
+	}
+	whole := r.run(ctx, r.Until, maxRecordedEvents, func() bool { return rec.room <= 0 })
+	rec.now = nil
+	t := rec.trace
+	switch t.Until = w.Now(); {
+	case whole && endless(r.Until) && t.Until > 0:
+		t.Until *= 1.1
+		t.Note = "Nothing changes after the last event shown."
+	case t.Until == 0:
+		t.Until, t.Note = 1, "Nothing changes in this run."
+	}
+	if r.Clockless {
+		t.Note += " What has no clock is drawn once, at the start."
+	}
+	film(ctx, r, t)
+	return t, ctx.Err()
+}
+
+// noteStart records where the nodes are at time 0, and what is not up.
+func (rec *recorder) noteStart() {
+	w, layout := rec.w, rec.trace.Layout
+	rec.now = w.Now
+	for v, node := range w.Network().Nodes {
+		if site := &layout.Nodes[v]; node.Random || node.Placed {
+			site.X, site.Y = w.Position(v)
+			site.Placed = true
+		}
+		if w.Held(world.Node(v)) {
+			rec.note(world.Node(v))
+		}
+	}
+	for link := range w.Links() {
+		if present := w.Present(link); present && (link >= rec.listed || w.Held(world.Link(link))) || !present && link < rec.listed {
+			rec.note(world.Link(link))
+		}
+	}
+	rec.noteNetwork()
+	rec.room = min(max(changesPerPart*(len(layout.Nodes)+len(layout.Links)), minChanges), maxChanges)
+}
+
+// observe records independent observations, one to a unit of time.
+func (rec *recorder) observe() {
+	t := rec.trace
+	t.Unit, t.Note = "observations", "Nothing here has a clock, so each step is an independent observation."
+	rec.now, rec.room = func() float64 { return t.Until }, maxChanges
+	for t.Until = 1; t.Until < draws && rec.room > 0; t.Until++ {
+		rec.w.Observe()
+		rec.noteNetwork()
+	}
+}
+
+// note records a part's present state.
+func (rec *recorder) note(p world.Part) {
+	if rec.now == nil {
+		return
+	}
+	change := result.Change{Time: rec.now(), Index: p.Index()}
+	if p.IsLink() && !rec.w.Present(p.Index()) {
+		change.State = result.Absent
+	} else if rec.w.Held(p) {
+		change.State = result.Down
+	}
+	if t := rec.trace; p.IsLink() {
+		change.Index = rec.span(p.Index())
+		t.Links = append(t.Links, change)
+	} else {
+		t.Nodes = append(t.Nodes, change)
+	}
+	if rec.room--; rec.room == 0 {
+		rec.w.Stop()
+	}
+}
+
+func (rec *recorder) noteNetwork() {
+	if rec.now == nil {
+		return
+	}
+	t, state := rec.trace, result.Down
+	if rec.w.Up() {
+		state = result.Up
+	}
+	if n := len(t.Network); n == 0 || t.Network[n-1].State != state {
+		t.Network = append(t.Network, result.Change{Time: rec.now(), State: state})
+	}
+}
+
+// span returns a link's index in the layout. A pair that meets for the first
+// time is added to it, as absent until now.
+func (rec *recorder) span(link int) int {
+	if link < rec.listed {
+		return link
+	}
+	a, b := rec.w.Ends(link)
+	pair, t := [2]int{min(a, b), max(a, b)}, rec.trace
+	i, met := rec.spans[pair]
+	if !met {
+		i = len(t.Layout.Links)
+		rec.spans[pair] = i
+		t.Layout.Links = append(t.Layout.Links, result.Span{ID: addedLinkID(rec.w, link), From: pair[0], To: pair[1]})
+		if rec.now() > 0 {
+			t.Links = append([]result.Change{{Index: i, State: result.Absent}}, t.Links...)
+		}
+	}
+	return i
+}
+
+// film runs the replication again, to note positions at evenly spaced times.
+// If nodes would leap from frame to frame, it cuts the trace shorter.
+func film(ctx context.Context, r Replication, t *result.Trace) {
+	count := min(max(maxPositions/len(t.Layout.Nodes), 2), maxFrames)
+	for range 8 {
+		r.begin()
+		t.Frames = nil
+		for i := range count {
+			r.run(ctx, t.Until*float64(i)/float64(count-1), math.MaxInt64, func() bool { return false })
+			frame := make([]float32, 0, 2*len(t.Layout.Nodes))
+			for v := range t.Layout.Nodes {
+				x, y := r.World.Position(v)
+				frame = append(frame, float32(x), float32(y))
+			}
+			t.Frames = append(t.Frames, frame)
+		}
+		const smooth = 0.02
+		switch step := stride(t.Frames); {
+		case step == 0:
+			t.Frames = nil
+			return
+		case step <= smooth:
+			return
+		default:
+			cut(t, t.Until*smooth/step/2)
+		}
+	}
+	t.Frames, t.Note = nil, "The nodes move too fast to be shown moving."
+}
+
+// stride returns the mean change of a coordinate that changes from one frame
+// to the next, as a share of the range of the x or the y coordinates.
+func stride(frames [][]float32) float64 {
+	var sum, n float64
+	low, high := [2]float32{frames[0][0], frames[0][1]}, [2]float32{frames[0][0], frames[0][1]}
+	for i, frame := range frames {
+		for j, v := range frame {
+			low[j%2], high[j%2] = min(low[j%2], v), max(high[j%2], v)
+			if i > 0 && v != frames[i-1][j] {
+				sum, n = sum+math.Abs(float64(v-frames[i-1][j])), n+1
+			}
+		}
+	}
+	if n == 0 {
+		return 0
+	}
+	return sum / n / float64(max(high[0]-low[0], high[1]-low[1]))
+}
+
+// cut ends a trace at an earlier time.
+func cut(t *result.Trace, until float64) {
+	t.Until = until
+	for _, changes := range []*[]result.Change{&t.Nodes, &t.Links, &t.Network} {
+		for len(*changes) > 0 && (*changes)[len(*changes)-1].Time > until {
+			*changes = (*changes)[:len(*changes)-1]
+		}
+	}
+}

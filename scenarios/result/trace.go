@@ -1,0 +1,39 @@
+package result
+
+// A Trace is the start of one replication, short enough to be replayed.
+type Trace struct {
+	// Layout has the nodes as they stand at time 0, and every link that is
+	// ever present.
+	Layout *Layout `json:"layout"`
+	// Until is the time at which the trace ends, in Unit.
+	Until float64 `json:"until"`
+	Unit  string  `json:"unit"`
+	// Note says what a viewer should know, such as what is left out.
+	Note string `json:"note"`
+
+	// Nodes, Links and Network hold the changes of each, in order of time.
+	// Whatever has no change at time 0 starts Up.
+	Nodes   []Change `json:"nodes"`
+	Links   []Change `json:"links"`
+	Network []Change `json:"network"`
+	// Frames holds x and y of each node in turn, at evenly spaced times from
+	// 0 to Until. It is empty if no node moves.
+	Frames [][]float32 `json:"frames"`
+}
+
+// A Change puts the node or link with this index into a new state.
+type Change struct {
+	Time  float64 `json:"t"`
+	Index int     `json:"i"`
+	State State   `json:"s"`
+}
+
+// A State is what a part, or the network, is at some time.
+type State int
+
+// States. Only a link can be Absent, as when its ends are out of range.
+const (
+	Up State = iota
+	Down
+	Absent
+)
