@@ -144,7 +144,7 @@ func TestCutCountsOfALongRing(t *testing.T) {
 func TestWorkersChangeNoBit(t *testing.T) {
 	net := grid(11, 11, 0, 120) // its widest layers are shared
 	parts := uniform(net, 0, 0.1)
-	for _, memory := range []int64{0, 16 << 20} {
+	for _, memory := range []int64{0, 24 << 20} {
 		one := solve(t, prepare(t, net, Budget{Memory: memory, Workers: 1}), parts)
 		many := solve(t, prepare(t, net, Budget{Memory: memory, Workers: 5}), parts)
 		if one.Up != many.Up || one.Down != many.Down || one.Gap != many.Gap || one.Exact != (memory == 0) {

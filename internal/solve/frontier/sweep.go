@@ -140,7 +140,7 @@ func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *optio
 
 // hopelessSlots is a frontier beyond which it is no use spending most of the
 // budget on the first layers in the hope of an exact answer.
-const hopelessSlots = 18
+const hopelessSlots = 16
 
 // request marks the arcs that are to be followed.
 func request(arcs []int32, mass []float64, p Part, probe bool) {
