@@ -52,9 +52,8 @@ func (c *Course) Lifetime() (Integral, error) {
 		}
 		shortest = min(shortest, p.Law.Life.Mean)
 	}
-	// A network that is up with every part down never fails.
-	if last, err := c.solve(assemble(c.net, func(Part) frontier.Part { return frontier.Part{Down: 1} })); err != nil || last.Up > 0 {
-		return Integral{Value: math.Inf(1)}, err
+	if Survives(c.net, c.parts) {
+		return Integral{Value: math.Inf(1)}, nil
 	}
 	if len(c.parts) == 0 {
 		return Integral{}, nil

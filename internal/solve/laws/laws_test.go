@@ -44,12 +44,15 @@ func parallel(laws ...*network.Law) *network.Network {
 	return net
 }
 
-// course treats every link and group of net as parallel.
+// course treats the groups of net as parallel if it has any, and else its links.
 func course(t *testing.T, net *network.Network, maxSolves int) *Course {
 	t.Helper()
 	c, err := NewCourse(net, maxSolves, func(parts frontier.Parts) (frontier.Answer, error) {
 		answer := frontier.Answer{Down: 1}
-		for _, p := range append(parts.Links, parts.Groups...) {
+		if len(parts.Groups) > 0 {
+			parts.Links = parts.Groups
+		}
+		for _, p := range parts.Links {
 			answer.Up, answer.Down = answer.Up+answer.Down*p.Up, answer.Down*p.Down
 		}
 		return answer, nil
@@ -93,8 +96,8 @@ func TestLifetimeOfNetworks(t *testing.T) {
 	near(t, "far apart", lifetime(t, parallel(fast, slow)), 1e6, 1e-10)
 	near(t, "fixed beside exponential", lifetime(t, parallel(&network.Law{Life: fixed(2)}, &network.Law{Life: exponential(1)})), 2+math.Exp(-2), 1e-10)
 	near(t, "a perfect link", lifetime(t, parallel(fast, nil)), math.Inf(1), 0)
-	battery := parallel()
-	battery.Groups = []network.Group{{Law: &network.Law{Life: weibull(2, 1)}, Holdup: 3}}
+	battery := parallel(nil)
+	battery.Groups = []network.Group{{Links: []int{0}, Law: &network.Law{Life: weibull(2, 1)}, Holdup: 3}}
 	near(t, "hold-up", lifetime(t, battery), 3+math.Sqrt(math.Pi)/2, 1e-10)
 }
 
@@ -184,6 +187,30 @@ func TestWhereMeansDoNotSuffice(t *testing.T) {
 	if FromAllUp(parallel(random)) == nil || FromAllUp(parallel(&network.Law{Life: fixed(1), Age: 2})) == nil {
 		t.Error("a repaired fixed life, or an age beyond it, was given a course")
 	}
+}
+
+func TestRepairIsIrrelevantOnlyInSeries(t *testing.T) {
+	worn := &network.Law{Life: weibull(2, 1), Repair: fixed(1)}
+	single := parallel(worn)
+	near(t, "one link", lifetime(t, WithoutRepair(single)), worn.Life.Mean, 1e-10)
+	if single.Links[0].Law != worn || WithoutRepair(parallel(worn, worn)) != nil {
+		t.Error("the network was changed, or a repair that matters was dropped")
+	}
+}
+
+// Without repair the approximation is exact but for its steps.
+func TestHazardOfTwoUnrepairedLinks(t *testing.T) {
+	link := &network.Law{Life: exponential(1)}
+	h, err := NewHazard(parallel(link, link), func(parts frontier.Parts) (frontier.Answer, error) {
+		p := parts.Links[0]
+		return frontier.Answer{Up: p.Up * (1 + p.Down), Frequency: 2 * p.Flow * p.Down}, nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	up, _ := h.Reliability(1)
+	near(t, "mean", h.Mean(), 1.5, 0.01)
+	near(t, "reliability", up, 2/math.E-math.Exp(-2), 0.01)
 }
 
 func TestLumpedFrequencyOfTopologyA9(t *testing.T) {

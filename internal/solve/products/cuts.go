@@ -76,20 +76,19 @@ const (
 // A cutSearch numbers its elements as links, then nodes, then groups.
 type cutSearch struct {
 	net   *network.Network
-	arcs  [][]arc
 	parts map[int]laws.Part
 	cost  []int64
 	graph *flowGraph
 	open  queue[problem]
-	// hubs are the gateways, or else the first terminal, and sinks the other
-	// terminals. place is −1 for a hub and a sink's own place for it.
-	hubs, sinks, place []int
+	// sinks are the terminals other than hubs. place gives each node's place
+	// among them, and −1 for a hub.
+	sinks, place []int
 }
 
 func newCutSearch(net *network.Network, parts []laws.Part, down func(laws.Part) float64, order Order) *cutSearch {
 	links, nodes := len(net.Links), len(net.Nodes)
 	s := &cutSearch{
-		net: net, arcs: arcsOf(net), parts: map[int]laws.Part{}, hubs: net.Gateways,
+		net: net, parts: map[int]laws.Part{},
 		cost: slices.Repeat([]int64{unbreakable}, links+nodes+len(net.Groups)), place: slices.Repeat([]int{math.MaxInt}, nodes),
 	}
 	for _, p := range parts {
@@ -99,10 +98,7 @@ func newCutSearch(net *network.Network, parts []laws.Part, down func(laws.Part) 
 			s.cost[e] += 1e12
 		}
 	}
-	if len(s.hubs) == 0 {
-		s.hubs = net.Terminals[:min(1, len(net.Terminals))]
-	}
-	for _, v := range s.hubs {
+	for _, v := range laws.Hubs(net) {
 		s.place[v] = -1
 	}
 	s.graph = newFlowGraph(net, slices.Clone(s.cost))
@@ -202,29 +198,8 @@ func (s *cutSearch) members(elements []int) (failed []int) {
 
 // up reports whether the network survives the failure of the given elements.
 func (s *cutSearch) up(elements []int) bool {
-	links := len(s.net.Links)
-	s.graph.work += 2*links + len(s.arcs)
-	failed, reached := make([]bool, len(s.cost)), make([]bool, len(s.arcs))
-	for _, e := range s.members(elements) {
-		failed[e] = true
-	}
-	var queue []int
-	visit := func(v int) {
-		if !reached[v] && !failed[links+v] {
-			reached[v], queue = true, append(queue, v)
-		}
-	}
-	for _, v := range s.hubs {
-		visit(v)
-	}
-	for i := 0; i < len(queue); i++ {
-		for _, a := range s.arcs[queue[i]] {
-			if !failed[a.link] {
-				visit(a.to)
-			}
-		}
-	}
-	return !slices.ContainsFunc(s.net.Terminals, func(v int) bool { return !reached[v] })
+	s.graph.work += 4 * len(s.cost)
+	return laws.Survives(s.net, s.partsOf(elements))
 }
 
 func (s *cutSearch) minimal(cut []int) bool {
