@@ -1,0 +1,162 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Set returns the document with one override, KEY=VALUE, applied. VALUE is a
+// TOML value or a bare word; an empty one removes the key. Setting a swept
+// key also takes it out of the sweep.
+func (d *Document) Set(assignment string) (*Document, error) {
+	key, source, ok := strings.Cut(assignment, "=")
+	key, source = strings.TrimSpace(key), strings.TrimSpace(source)
+	at := place{file: d.name, flag: "--set " + assignment}
+	if !ok || key == "" {
+		return nil, at.error("an override needs a key and a value", "write KEY=VALUE, as in run.precision=0.05")
+	}
+	var value *node
+	if source != "" {
+		parsed, err := decode("value = "+source, at)
+		switch {
+		case err == nil && len(parsed.order) == 1:
+			value = parsed.fields["value"]
+		case strings.ContainsAny(source[:1], `[{"'`):
+			return nil, at.error("the value is not valid TOML", "close its brackets and quote its text; the shell may have removed your quotes")
+		default:
+			value = &node{scalar: source, place: at}
+		}
+	}
+	if axis, swept := strings.CutPrefix(key, "sweep."); swept {
+		return d.withAxis(strings.Trim(axis, `"'`), value, at), nil
+	}
+	return d.withAxis(key, nil, at).with(key, value, at)
+}
+
+// With returns the document with a dotted key set to a number, string or bool.
+func (d *Document) With(key string, value any) (*Document, error) {
+	at := place{file: d.name, flag: fmt.Sprintf("with %s = %v", key, value)}
+	return d.with(key, build(value, nil, at), at)
+}
+
+func (d *Document) with(key string, value *node, at place) (*Document, error) {
+	path := splitKey(key)
+	if len(path) > maxDepth {
+		return nil, at.error(fmt.Sprintf("the key is nested more than %d deep", maxDepth), "name a key of the scenario")
+	}
+	root, err := d.root.with(path, 0, value, at)
+	if err != nil {
+		return nil, err
+	}
+	return &Document{root, d.name, d.files}, nil
+}
+
+// splitKey splits at the dots that stand outside quotes.
+func splitKey(key string) []string {
+	var path []string
+	for s := (&scanner{rest: key}); ; {
+		part, quoted := s.quoted()
+		if !quoted {
+			part = s.until(".")
+		}
+		if path = append(path, part); !s.accept(".") {
+			return path
+		}
+	}
+}
+
+// with copies the nodes along path[depth:] and shares all others.
+func (n *node) with(path []string, depth int, value *node, at place) (*node, error) {
+	if depth == len(path) {
+		return value, nil
+	}
+	key, parent := path[depth], strings.Join(path[:depth], ".")
+	switch {
+	case n == nil && value == nil:
+		return nil, at.error("the scenario has no "+parent+" to remove a key from", "check the key's spelling")
+	case n == nil:
+		n = &node{fields: map[string]*node{}, place: at}
+	case n.isPair() && parent != "" && strings.HasPrefix(parent, "network.links.") && !isPosition(key):
+		n = &node{fields: map[string]*node{"from": n.items[0], "to": n.items[1]}, order: []string{"from", "to"}, place: n.place}
+	}
+	switch {
+	case n.fields != nil:
+		if n.fields[key] == nil && value == nil {
+			return nil, at.error("the scenario has no "+strings.Join(path[:depth+1], ".")+" to remove", Suggest(key, n.order))
+		}
+		child, err := n.fields[key].with(path, depth+1, value, at)
+		return n.withField(key, child), err
+	case n.items != nil:
+		i, used := n.entry(path[depth:])
+		if i < 0 {
+			return nil, at.error(fmt.Sprintf("%s has no entry %q", parent, key), fmt.Sprintf("give an entry's name or id, or its position from 1 to %d", len(n.items)))
+		}
+		child, err := n.items[i].with(path, depth+used, value, at)
+		changed := &node{items: slices.Clone(n.items), place: n.place}
+		if changed.items[i] = child; child == nil {
+			changed.items = slices.Delete(changed.items, i, i+1)
+		}
+		return changed, err
+	}
+	return nil, at.error(fmt.Sprintf("%s is a single value, with no %q inside it", parent, key), "set "+parent+" itself")
+}
+
+// withField returns a copy of a table with one field set, or removed if nil.
+func (n *node) withField(key string, field *node) *node {
+	changed := &node{fields: maps.Clone(n.fields), order: slices.Clone(n.order), place: n.place}
+	if field == nil {
+		delete(changed.fields, key)
+		changed.order = slices.DeleteFunc(changed.order, func(k string) bool { return k == key })
+		return changed
+	}
+	if n.fields[key] == nil {
+		changed.order = append(changed.order, key)
+	}
+	changed.fields[key] = field
+	return changed
+}
+
+// entry finds the array entry that the start of path names, and says how many
+// of its parts the name took: an id such as 10.0.0.1 takes several.
+func (n *node) entry(path []string) (index, used int) {
+	for used = len(path); used > 0; used-- {
+		name := strings.Join(path[:used], ".")
+		if i := slices.IndexFunc(n.items, func(item *node) bool { return item.answersTo(name) }); i >= 0 {
+			return i, used
+		}
+	}
+	if position, err := strconv.Atoi(path[0]); err == nil && position >= 1 && position <= len(n.items) {
+		return position - 1, 1
+	}
+	return -1, 0
+}
+
+func (n *node) answersTo(name string) bool {
+	for _, key := range []string{"name", "id"} {
+		if field := n.fields[key]; field != nil {
+			return fmt.Sprint(field.scalar) == name
+		}
+	}
+	from, to := n.fields["from"], n.fields["to"]
+	if n.isPair() {
+		from, to = n.items[0], n.items[1]
+	}
+	return from != nil && to != nil && fmt.Sprintf("%v-%v", from.scalar, to.scalar) == name
+}
+
+func (n *node) isPair() bool { return len(n.items) == 2 }
+
+func isPosition(key string) bool {
+	_, err := strconv.Atoi(key)
+	return err == nil
+}
+
+func (p place) error(problem, remedy string) *Error {
+	if p.flag != "" {
+		problem = p.flag + ": " + problem
+	}
+	return &Error{p.file, p.line, problem, remedy}
+}

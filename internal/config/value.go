@@ -1,0 +1,292 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A reading is one pass over a document. It keeps the first error, so that
+// code which reads a table need not test each value.
+type reading struct {
+	doc  *Document
+	err  *Error
+	time timeScale
+	// parameters holds those of [parameters] that have been worked out.
+	parameters map[string]float64
+	resolving  []string
+}
+
+// A Value is a value in a document, or the absence of one. Its methods record
+// a mistake and return something harmless: test [Value.Err] before doing real
+// work. An absent value reads as zero; see [Value.Need] and [Value.Or].
+type Value struct {
+	r    *reading
+	n    *node
+	path string
+	// around is the place of the nearest enclosing value that is present.
+	around place
+}
+
+// Read starts a reading of the document and returns its top level.
+func (d *Document) Read() Value {
+	root := Value{r: &reading{doc: d}, n: d.root}
+	root.r.time = readTimeScale(root)
+	return root
+}
+
+// Err returns the reading's first mistake, as an [*Error].
+func (v Value) Err() error {
+	if v.r.err == nil {
+		return nil
+	}
+	return v.r.err
+}
+
+func (v Value) place() place {
+	if v.n != nil {
+		return v.n.place
+	}
+	return v.around
+}
+
+// Mistake makes an error at the value's line without recording it. It is for
+// what comes to light only while a scenario runs.
+func (v Value) Mistake(problem, remedy string) *Error { return v.place().error(problem, remedy) }
+
+// Fail records a mistake at the value's line.
+func (v Value) Fail(problem, remedy string) { v.Report(v.Mistake(problem, remedy)) }
+
+// Report records a mistake that has a place of its own, as in another file.
+func (v Value) Report(err *Error) {
+	if v.r.err == nil {
+		v.r.err = err
+	}
+}
+
+// Invalid records the mistake "key = value <problem>".
+func (v Value) Invalid(problem, remedy string) {
+	if v.r.err != nil {
+		return
+	}
+	shown := v.path
+	if v.n != nil {
+		source := []rune(v.n.inline(false))
+		if len(source) > 60 {
+			source = append(source[:57], []rune("...")...)
+		}
+		shown += " = " + string(source)
+	}
+	v.Fail(shown+" "+problem, remedy)
+}
+
+// Path returns the value's dotted key.
+func (v Value) Path() string { return v.path }
+
+// Present reports whether the value is in the document.
+func (v Value) Present() bool { return v.n != nil }
+
+// IsTable reports whether the value is a table.
+func (v Value) IsTable() bool { return v.n != nil && v.n.fields != nil }
+
+// IsList reports whether the value is an array.
+func (v Value) IsList() bool { return v.n != nil && v.n.items != nil }
+
+// Is reports whether the value is the given word.
+func (v Value) Is(word string) bool { return v.n != nil && v.n.scalar == word }
+
+func (v Value) child(key string, n *node) Value {
+	if v.path != "" {
+		key = v.path + "." + key
+	}
+	return Value{v.r, n, key, v.place()}
+}
+
+// Get returns a table's field, which may be absent, as may the table.
+func (v Value) Get(key string) Value {
+	if !v.IsTable() {
+		return v.child(key, nil)
+	}
+	return v.child(key, v.n.fields[key])
+}
+
+// Has reports whether a table has any of the keys.
+func (v Value) Has(keys ...string) bool {
+	return v.IsTable() && slices.ContainsFunc(keys, func(key string) bool { return v.n.fields[key] != nil })
+}
+
+// Need is Get for a field that must be there.
+func (v Value) Need(key string) Value {
+	field := v.Get(key)
+	if !field.Present() {
+		field.Fail(field.path+" is missing", "add "+key+" = … to "+v.path)
+	}
+	return field
+}
+
+// Or returns the value, or the default if it is absent. A default duration
+// never counts as mixing units.
+func (v Value) Or(fallback any) Value {
+	if v.n == nil {
+		v.n = build(fallback, nil, place{file: v.around.file, line: v.around.line, flag: defaultFlag})
+	}
+	return v
+}
+
+const defaultFlag = "by default"
+
+// Record returns a table that stands in another file, such as a row of
+// attributes, so that it can be read like one of the scenario's own.
+func (v Value) Record(file string, line int, name string, fields map[string]any) Value {
+	return Value{r: v.r, n: build(fields, nil, place{file: file, line: line}), path: name}
+}
+
+// Table checks that the value, if present, is a table.
+func (v Value) Table() Value {
+	if v.n != nil && !v.IsTable() {
+		v.Invalid("is not a table", "write it as ["+v.path+"], or as { key = value }")
+	}
+	return v
+}
+
+// Keys checks that the value, if present, is a table with no other keys than
+// these. Call it first, so that a misspelt key is reported as such.
+func (v Value) Keys(known ...string) Value {
+	for _, key := range v.Names() {
+		if !slices.Contains(known, key) {
+			field := v.Get(key)
+			field.Fail("unknown key "+field.path, Suggest(key, known))
+		}
+	}
+	return v
+}
+
+// Refuse reports any of the keys as meaning nothing, for a reason such as
+// "with the disk model".
+func (v Value) Refuse(reason string, keys ...string) {
+	for _, key := range keys {
+		if v.Has(key) {
+			field := v.Get(key)
+			field.Fail(field.path+" means nothing "+reason, "remove it")
+		}
+	}
+}
+
+// Names returns a table's keys as written.
+func (v Value) Names() []string {
+	if !v.Table().IsTable() {
+		return nil
+	}
+	return v.n.order
+}
+
+// List returns an array's entries.
+func (v Value) List() []Value {
+	if !v.IsList() {
+		if v.IsTable() {
+			v.Fail(v.path+" is a table, not a list", "write each entry as [["+v.path+"]]")
+		} else if v.n != nil {
+			v.Invalid("is not a list", "put it in square brackets")
+		}
+		return nil
+	}
+	list := make([]Value, len(v.n.items))
+	for i, item := range v.n.items {
+		list[i] = v.child(strconv.Itoa(i+1), item)
+	}
+	return list
+}
+
+// Tuple returns the entries of an array that must have the given form, such
+// as "[from, to]", and so that many. It always returns that many.
+func (v Value) Tuple(form string) []Value {
+	n := strings.Count(form, ",") + 1
+	if v.IsList() && len(v.n.items) == n {
+		return v.List()
+	}
+	if v.n != nil {
+		v.Invalid(fmt.Sprintf("is not a list of %d values", n), "write "+form)
+	}
+	return slices.Repeat([]Value{{r: v.r, path: v.path, around: v.place()}}, n)
+}
+
+func scalar[T any](v Value, problem, remedy string) (value T) {
+	if v.n == nil {
+		return value
+	}
+	value, ok := v.n.scalar.(T)
+	if !ok {
+		v.Invalid(problem, remedy)
+	}
+	return value
+}
+
+// Text returns a string.
+func (v Value) Text() string { return scalar[string](v, "is not text", "put it in quotes") }
+
+// Bool returns true or false.
+func (v Value) Bool() bool {
+	return scalar[bool](v, "is not true or false", "write one of the two, without quotes")
+}
+
+// Choice returns one of the given words; the first if the value is absent.
+func (v Value) Choice(words ...string) string {
+	if v.n == nil {
+		return words[0]
+	}
+	word := v.Word()
+	if !slices.Contains(words, word) {
+		v.Invalid("is not known", Suggest(word, words))
+		return words[0]
+	}
+	return word
+}
+
+// Word returns any single value as text, the way that a file would hold it.
+func (v Value) Word() string {
+	if v.n == nil {
+		return ""
+	}
+	switch s := v.n.scalar.(type) {
+	case nil:
+		v.Invalid("is not a single value", "give one number or word")
+		return ""
+	case float64:
+		return strconv.FormatFloat(s, 'g', -1, 64)
+	default:
+		return fmt.Sprint(s)
+	}
+}
+
+// ID returns a name. An integer stands for its decimal string.
+func (v Value) ID() string {
+	if v.n == nil {
+		return ""
+	}
+	if i, ok := v.n.scalar.(int64); ok {
+		return strconv.FormatInt(i, 10)
+	}
+	id, _ := v.n.scalar.(string)
+	if id == "" {
+		v.Invalid("is not a name", "give a whole number, or text in quotes")
+	}
+	return id
+}
+
+// Plain returns the value for a results file, with durations as numbers.
+func (v Value) Plain() any {
+	switch {
+	case v.n == nil:
+		return nil
+	case v.isDurationText():
+		return (&node{scalar: v.r.time.parse(v.n.scalar.(string))}).plain()
+	case v.IsList():
+		list := []any{}
+		for _, item := range v.List() {
+			list = append(list, item.Plain())
+		}
+		return list
+	}
+	return v.n.plain()
+}

@@ -1,0 +1,155 @@
+package stats
+
+import "math"
+
+// A Scale says what values a quantity can take, which shapes its interval.
+type Scale int
+
+const (
+	// Positive quantities get Student's interval on the logarithm, so that a
+	// frequency and its period have reciprocal intervals. If every y (or
+	// every x) is 0, it is taken to count events and gets the Poisson bound.
+	Positive Scale = iota
+	// Probability is for proportions and shares, with 0 ≤ y ≤ x. A proportion
+	// gets the Clopper–Pearson interval; a share gets that of the proportion
+	// with the same standard error, widened for its degrees of freedom.
+	Probability
+	// Real quantities get Student's interval.
+	Real
+)
+
+// Size returns what precision is relative to: the magnitude of the value or,
+// for a probability, the smaller of p and 1 − p.
+func (s Scale) Size(value float64) float64 {
+	if s == Probability {
+		return max(0, min(value, 1-value))
+	}
+	return math.Abs(value)
+}
+
+// An Estimate is a value with its confidence interval. With too little seen,
+// Value or Stderr is NaN; Low and High always hold, if only as a bound.
+type Estimate struct {
+	Value, Stderr, Low, High float64
+	// Samples includes the Censored ones.
+	Samples, Censored int64
+	// Sightings counts the samples that showed the rarer outcome.
+	Sightings int64
+}
+
+// HalfWidth returns half the length of the interval.
+func (e Estimate) HalfWidth() float64 { return (e.High - e.Low) / 2 }
+
+// Estimate returns the value with its interval at a confidence such as 0.95.
+//
+// Censored observations are never taken for complete ones. A probability's
+// interval widens to cover whatever they might have been. A duration's Value
+// is the total time over the number of completed durations, which is right
+// if what remains of one is like a fresh one; its interval assumes nothing
+// and so has no upper end.
+func (t *Tally) Estimate(scale Scale, confidence float64) Estimate {
+	m := &t.m
+	e := t.point(scale)
+	tail := (1 - confidence) / 2
+	switch scale {
+	case Probability:
+		e.Low, e.High = m.probabilityInterval(e, tail)
+	case Positive:
+		e.Low, e.High = m.positiveInterval(e, tail)
+	default:
+		e.Low, e.High = m.realInterval(e, tail)
+	}
+	if m.Censored > 0 {
+		m.allowForCensoring(&e, scale, tail)
+	}
+	return e
+}
+
+// point returns an estimate without its interval, which costs far more.
+func (t *Tally) point(scale Scale) Estimate {
+	m := &t.m
+	e := Estimate{Samples: m.N + m.Censored, Censored: m.Censored, Sightings: min(m.SomeY, m.SomeX)}
+	if e.Value, e.Stderr = m.ratio(); m.SomeX == 0 {
+		e.Value = math.NaN()
+	}
+	if scale == Probability {
+		e.Sightings = min(e.Sightings, m.Short)
+	}
+	return e
+}
+
+func (m *moments) probabilityInterval(e Estimate, tail float64) (low, high float64) {
+	n, p := float64(m.SomeX), min(e.Value, 1)
+	switch {
+	case m.SomeX == 0:
+		return 0, 1
+	case m.Fractional == 0:
+		return clopperPearson(float64(m.SomeY), float64(m.N-m.SomeY), tail)
+	case m.SomeX == 1:
+		return 0, 1
+	case e.Stderr == 0:
+		other := unseenShare(n, tail)
+		return p * (1 - other), p + (1-p)*other
+	case e.Sightings < 2 || p == 1:
+		// One sighting says nothing of the spread, but a share is at most the
+		// proportion of samples in which it is not 0.
+		_, high = clopperPearson(float64(m.SomeY), max(0, n-float64(m.SomeY)), tail)
+		low, _ = clopperPearson(max(0, n-float64(m.Short)), float64(m.Short), tail)
+		return min(low, p), max(high, p)
+	}
+	spread := e.Stderr * student(float64(e.Sightings-1), tail) / normal(tail)
+	trials := p / spread * (1 - p) / spread
+	return clopperPearson(p*trials, (1-p)*trials, tail)
+}
+
+func (m *moments) positiveInterval(e Estimate, tail float64) (low, high float64) {
+	n, inf := float64(m.N), math.Inf(1)
+	switch {
+	case m.SomeX == 0 && m.SomeY > 0:
+		return m.Y * n / -math.Log(tail), inf
+	case m.SomeY == 0 && m.SomeX > 0:
+		return 0, -math.Log(tail) / (m.X * n)
+	case e.Sightings < 2:
+		return 0, inf
+	case e.Stderr == 0:
+		return constantInterval(e.Value, float64(e.Sightings), tail)
+	}
+	factor := math.Exp(student(float64(e.Sightings-1), tail) * e.Stderr / e.Value)
+	return e.Value / factor, e.Value * factor
+}
+
+func (m *moments) realInterval(e Estimate, tail float64) (low, high float64) {
+	switch {
+	case e.Sightings < 2:
+		return math.Inf(-1), math.Inf(1)
+	case e.Stderr == 0:
+		return constantInterval(e.Value, float64(e.Sightings), tail)
+	}
+	half := student(float64(e.Sightings-1), tail) * e.Stderr
+	return e.Value - half, e.Value + half
+}
+
+// unseenShare bounds the chance of an outcome that n samples did not show.
+func unseenShare(n, tail float64) float64 { return -math.Expm1(math.Log(tail) / n) }
+
+// constantInterval serves when all n samples were equal. It allows for unseen
+// outcomes that differ from the value by as much as the value itself.
+func constantInterval(value, n, tail float64) (low, high float64) {
+	half := math.Abs(value) * unseenShare(n, tail)
+	return value - half, value + half
+}
+
+func (m *moments) allowForCensoring(e *Estimate, scale Scale, tail float64) {
+	least, most := clopperPearson(float64(m.Censored), float64(m.N), tail)
+	if scale == Probability {
+		e.Low, e.High = e.Low*(1-most), e.High*(1-most)+most
+		return
+	}
+	reached := m.CensoredSum / float64(m.Censored)
+	e.Low = min(least*reached+(1-least)*e.Low, most*reached+(1-most)*e.Low)
+	e.High = math.Inf(1)
+	if m.N > 0 {
+		e.Value += m.CensoredSum / float64(m.N)
+		e.Stderr = e.Value / math.Sqrt(float64(m.N))
+	}
+}

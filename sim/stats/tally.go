@@ -1,0 +1,114 @@
+// Package stats estimates means, ratios and probabilities from independent
+// observations, with intervals that stay honest when an outcome is rare.
+package stats
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+)
+
+// A Tally accumulates independent observations (y, x) and estimates
+// E[y] / E[x]. With x = 1 that is a plain mean. A long-run measure takes one
+// observation from each replication or batch, such as (downtime, time).
+//
+// The zero Tally is empty and ready to use.
+type Tally struct{ m moments }
+
+// The fields are exported for encoding/binary.
+type moments struct {
+	N                 int64
+	Y, X, YY, XX, XY  float64 // means, and sums of centred products
+	SomeY, SomeX      int64   // observations with y ≠ 0, with x ≠ 0
+	Short, Fractional int64   // with y < x; other than (0, 1) and (1, 1)
+	Censored          int64
+	CensoredSum       float64
+}
+
+// Add records one observation of a mean.
+func (t *Tally) Add(y float64) { t.AddRatio(y, 1) }
+
+// AddRatio records one observation of a ratio's numerator and denominator.
+func (t *Tally) AddRatio(y, x float64) {
+	m := &t.m
+	m.N++
+	dy, dx, share := y-m.Y, x-m.X, 1/float64(m.N)
+	m.Y += dy * share
+	m.X += dx * share
+	m.YY += dy * (y - m.Y)
+	m.XX += dx * (x - m.X)
+	m.XY += dy * (x - m.X)
+	m.SomeY += count(y != 0)
+	m.SomeX += count(x != 0)
+	m.Short += count(y < x)
+	m.Fractional += count(x != 1 || y != 0 && y != 1)
+}
+
+func count(b bool) int64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// AddCensored records an observation of a mean that was cut off: all that is
+// known is that it would have been at least y.
+func (t *Tally) AddCensored(y float64) {
+	t.m.Censored++
+	t.m.CensoredSum += y
+}
+
+// Merge adds all of other's observations. Rounding depends on the order of
+// merging, so merge in a fixed order.
+func (t *Tally) Merge(other *Tally) {
+	m, o := &t.m, &other.m
+	if o.N > 0 {
+		share := float64(o.N) / float64(m.N+o.N)
+		dy, dx, weight := o.Y-m.Y, o.X-m.X, float64(m.N)*share
+		m.Y += dy * share
+		m.X += dx * share
+		m.YY += o.YY + dy*dy*weight
+		m.XX += o.XX + dx*dx*weight
+		m.XY += o.XY + dy*dx*weight
+	}
+	m.N += o.N
+	m.SomeY += o.SomeY
+	m.SomeX += o.SomeX
+	m.Short += o.Short
+	m.Fractional += o.Fractional
+	m.Censored += o.Censored
+	m.CensoredSum += o.CensoredSum
+}
+
+// ratio returns the estimate from the uncensored observations, and its
+// standard error by the delta method.
+func (m *moments) ratio() (value, stderr float64) {
+	value = m.Y / m.X
+	if m.N < 2 || m.SomeX == 0 {
+		return value, math.NaN()
+	}
+	terms := m.YY + value*value*m.XX
+	residual := terms - 2*value*m.XY
+	n := float64(m.N)
+	// What is left below this is rounding: every y is the same multiple of its x.
+	if residual <= 1e-13*terms || residual <= 1e-26*n*m.Y*m.Y {
+		return value, 0
+	}
+	return value, math.Sqrt(residual/(n-1)/n) / math.Abs(m.X)
+}
+
+const encodingVersion = 1
+
+// MarshalBinary encodes the tally exactly, in a form that later versions read.
+func (t *Tally) MarshalBinary() ([]byte, error) {
+	return binary.Append([]byte{encodingVersion}, binary.LittleEndian, &t.m)
+}
+
+// UnmarshalBinary restores a tally from [Tally.MarshalBinary].
+func (t *Tally) UnmarshalBinary(data []byte) error {
+	if len(data) != 1+binary.Size(&t.m) || data[0] != encodingVersion {
+		return errors.New("stats: not an encoded Tally")
+	}
+	_, err := binary.Decode(data[1:], binary.LittleEndian, &t.m)
+	return err
+}
