@@ -19,7 +19,9 @@ func (d *Document) TOML() string {
 
 func (n *node) writeTable(b *strings.Builder, prefix string) {
 	// Tables below the second level read better inline.
-	headed := func(field *node) bool { return field.fields != nil && strings.Count(prefix, ".") < 2 && prefix != "sweep." }
+	headed := func(field *node) bool {
+		return field.fields != nil && strings.Count(prefix, ".") < 2 && prefix != "sweep."
+	}
 	for _, key := range n.order {
 		if field := n.fields[key]; !headed(field) {
 			fmt.Fprintf(b, "%s = %s\n", quoteKey(key), field.inline(true))

@@ -160,3 +160,19 @@ func (p place) error(problem, remedy string) *Error {
 	}
 	return &Error{p.file, p.line, problem, remedy}
 }
+
+// Find returns the value at a dotted key, which may be absent.
+func (v Value) Find(key string) Value {
+	for path := splitKey(key); len(path) > 0; {
+		next, used := v.Get(path[0]), 1
+		if v.IsList() {
+			var i int
+			if i, used = v.n.entry(path); i < 0 {
+				return next
+			}
+			next = v.child(strconv.Itoa(i+1), v.n.items[i])
+		}
+		v, path = next, path[used:]
+	}
+	return v
+}

@@ -8,9 +8,11 @@ const Format = 1
 // A Document is the outcome of one command. Everything outside Cost is the
 // same for a given seed, version and kind of processor.
 type Document struct {
-	Format   int     `json:"format"`
-	Version  string  `json:"version"`
-	Title    string  `json:"title"`
+	Format  int    `json:"format"`
+	Version string `json:"version"`
+	Title   string `json:"title"`
+	// Paper names the paper that the scenario reproduces, if any.
+	Paper    string  `json:"paper,omitempty"`
 	Seed     int64   `json:"seed"`
 	TimeUnit string  `json:"time_unit"`
 	Network  Network `json:"network"`
@@ -72,6 +74,16 @@ type Row struct {
 	// Status is Complete, Budget or Interrupted.
 	Status string `json:"status"`
 	Note   Text   `json:"note"`
+	// Published is the value that the scenario's paper gives.
+	Published *Published `json:"published,omitempty"`
+}
+
+// Published is a value from a paper. It gets no verdict.
+type Published struct {
+	Value Number `json:"value"`
+	// Source is its place in the paper, and Note any erratum.
+	Source string `json:"source"`
+	Note   string `json:"note,omitempty"`
 }
 
 // Simulated is an estimate with its confidence interval. Where the run saw

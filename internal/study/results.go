@@ -1,0 +1,153 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// results pairs what is known so far.
+func (e *evaluation) results() []result.Row {
+	var rows []result.Row
+	for _, c := range e.asked() {
+		var claimRows []result.Row
+		wide, size := make([]stats.Estimate, len(c.rows)), 0.0
+		if c.hasVerdicts() {
+			wide, size = c.estimates(e.wide)
+		}
+		for i, r := range c.rows {
+			row := e.resultRow(c, r)
+			if row.Simulated != nil && r.verdictDue() {
+				row.Verdict = result.Text(e.verdict(r, wide[i], size))
+			}
+			rows = append(rows, row)
+			for _, claim := range r.claims {
+				verdict := e.claimVerdict(r, claim, wide[i], row.Simulated != nil, size)
+				claimRows = append(claimRows, claimRow(row, r, claim, verdict))
+			}
+		}
+		rows = append(rows, claimRows...)
+	}
+	return rows
+}
+
+func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
+	m := c.measure
+	row := result.Row{Measure: m.Name, Of: result.Text(r.Of), Point: map[string]any{}, Unit: m.unit(e.p.Root.TimeUnit()), Status: r.status}
+	if m.Curve != "" {
+		row.At = new(result.Number(r.At))
+	}
+	notes, source := slices.Clone(r.notes), r
+	if c.from != nil && len(c.from.rows) > 0 {
+		if source = c.from.rows[0]; source.status != result.Complete {
+			row.Status = source.status
+		}
+	}
+	estimate, simulated := c.estimate(r, e.p.Run.Confidence)
+	if simulated {
+		if r.fixed == nil && !c.once && !r.certain() {
+			notes = append(notes, caveats(estimate, m.Scale)...)
+		}
+		if m.Complement {
+			estimate = complement(estimate)
+		}
+		row.Simulated = &result.Simulated{
+			Value: result.Number(estimate.Value), Stderr: result.Number(estimate.Stderr),
+			Low: result.Number(estimate.Low), High: result.Number(estimate.High),
+			Samples: estimate.Samples, Censored: estimate.Censored, Method: source.method,
+		}
+	}
+	if r.Answer != nil {
+		row.Analytic = r.Answer.result(row.Simulated)
+	}
+	row.Published = e.p.publishedValue(m, r.Key)
+	row.Note = result.Text(strings.Join(append(notes, e.absences(r, row)...), "; "))
+	return row
+}
+
+// caveats explains an estimate that is not an ordinary value with an interval.
+func caveats(e stats.Estimate, scale stats.Scale) []string {
+	switch {
+	case e.Censored > 0 && scale == stats.Probability:
+		return []string{fmt.Sprintf("%d of %d runs were cut off (censored), and the interval allows for either outcome", e.Censored, e.Samples)}
+	case e.Censored > 0:
+		return []string{fmt.Sprintf("%d of %d runs were cut off (censored), so the interval is a lower bound; any value shown is the total time over the runs that ended", e.Censored, e.Samples)}
+	case e.Samples == 1:
+		return []string{"one sample gives no interval: raise run.replications or run.horizon"}
+	case e.Sightings == 0:
+		return []string{"the rarer outcome was never seen, so the interval is a one-sided bound"}
+	case e.Stderr == 0:
+		return []string{"every sample gave the same value"}
+	case e.Sightings < 10 && e.Sightings < e.Samples:
+		return []string{fmt.Sprintf("only %d samples showed the rarer outcome", e.Sightings)}
+	}
+	return nil
+}
+
+// absences says why a side is missing, where no model has said so.
+func (e *evaluation) absences(r *Row, row result.Row) (notes []string) {
+	m, run := r.Measure, e.p.Run
+	switch {
+	case row.Status == result.Interrupted:
+		notes = append(notes, "interrupted: this is partial")
+	case row.Status == result.Budget && r.method != "" && (r.Answer == nil || r.Answer.Kind != result.Bounds):
+		notes = append(notes, "a budget ended the work early: raise run.max_events or run.memory")
+	}
+	switch {
+	case row.Simulated != nil:
+	case !run.Simulate:
+		notes = append(notes, `not simulated: run.method is "analytic"`)
+	case m.Observe == nil && m.From == nil:
+		notes = append(notes, "not simulated: this measure is only calculated")
+	}
+	if !run.Solve {
+		notes = append(notes, `no analytic value: run.method is "simulate"`)
+	}
+	if r.certain() && r.fixed == nil && row.Simulated != nil {
+		notes = append(notes, "the exact value is certain, and is compared directly")
+	}
+	return notes
+}
+
+func (a *Answer) result(simulated *result.Simulated) *result.Analytic {
+	out := &result.Analytic{Value: result.Number(a.Value), Kind: a.Kind, Method: a.Method, Digits: a.Digits}
+	switch a.Kind {
+	case result.Sampled:
+		out.Stderr = new(result.Number(a.Stderr))
+	case result.Bounds:
+		out.Low, out.High = new(result.Number(a.Low)), new(result.Number(a.High))
+	case result.Approximation:
+		if a.Truth != 0 {
+			out.RelativeError = relativeError(a.Value, a.Truth)
+		} else if simulated != nil {
+			out.RelativeError = relativeError(a.Value, float64(simulated.Value))
+		}
+	}
+	return out
+}
+
+func relativeError(value, truth float64) *result.Number {
+	if relative := value/truth - 1; !math.IsNaN(relative) && !math.IsInf(relative, 0) {
+		return new(result.Number(relative))
+	}
+	return nil
+}
+
+func claimRow(row result.Row, r *Row, c *claim, verdict string) result.Row {
+	claimed := c.values[r.Key]
+	row.Check, row.Verdict, row.Published = result.Text(c.name), result.Text(verdict), nil
+	row.Analytic = &result.Analytic{Value: result.Number(claimed), Kind: result.Claim, Method: c.source}
+	switch {
+	case r.isExact():
+		row.Analytic.RelativeError = relativeError(claimed, r.Answer.Value)
+		row.Note = result.Text(fmt.Sprintf("judged by the exact value, %.12g", r.Answer.Value))
+	case row.Simulated != nil:
+		row.Analytic.RelativeError = relativeError(claimed, float64(row.Simulated.Value))
+		row.Note = "judged by the simulation"
+	}
+	return row
+}
