@@ -19,6 +19,10 @@ type Experiment[O any] struct {
 // A Design says how an experiment is run at one point.
 type Design[O any] struct {
 	Setup
+	// Fixed, if set, is the outcome that every replication must have, for the
+	// reason Why. Each row is then fixed at what it reads from that.
+	Fixed *O
+	Why   string
 	// Worker is called once by each goroutine. It returns the function that
 	// runs one replication and emits its outcomes, which must be independent:
 	// usually one, none if the trial was cut off with nothing known, several
@@ -98,7 +102,9 @@ func (e *Experiment[O]) prepare(p *Point, rows []*Row, reads []any) (Setup, newW
 	design := e.Design(p, rows)
 	typed := make([]func(*O, *Row) Sample, len(reads))
 	for i, read := range reads {
-		typed[i] = read.(func(*O, *Row) Sample)
+		if typed[i] = read.(func(*O, *Row) Sample); design.Fixed != nil {
+			rows[i].fixAt(typed[i](design.Fixed, rows[i]), design.Why)
+		}
 	}
 	return design.Setup, func(record func(int, Sample)) func(*Trial) {
 		replicate := design.Worker()

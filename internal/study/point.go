@@ -22,6 +22,8 @@ type Point struct {
 	Seed    int64
 	Run     Run
 	Network *network.Network
+	// A model refuses to build a network beyond these limits.
+	MaxNodes, MaxLinks int
 
 	// Processes change the world, and start in this order.
 	Processes []Process
@@ -96,14 +98,19 @@ func Memo[T any](p *Point, compute func() (T, error)) (T, error) {
 	return once.(func() (T, error))()
 }
 
-// Variant returns a copy of the point that shares no memoised work with it,
-// and whose Absent, Measures, Run and Seed may be replaced. It has no checks,
-// published values or maps.
-func (p *Point) Variant() *Point {
+// Again returns a copy of the point that shares no memoised work with it.
+func (p *Point) Again() *Point {
 	q := *p
 	q.settings, q.memo = maps.Clone(p.settings), &sync.Map{}
-	q.claims, q.published, q.Maps = nil, nil, nil
 	return &q
+}
+
+// Variant returns a copy of the point whose Absent, Measures, Run and Seed
+// may be replaced. It has no checks, published values or maps.
+func (p *Point) Variant() *Point {
+	q := p.Again()
+	q.claims, q.published, q.Maps = nil, nil, nil
+	return q
 }
 
 // Note adds a remark on the whole run.

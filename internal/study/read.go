@@ -37,12 +37,16 @@ const (
 	// unlimited leaves room to add counts without overflow.
 	unlimited = math.MaxInt64 / 4
 	maxTimes  = 10_000
+	maxNodes  = 4_000_000
+	maxLinks  = 8_000_000
 )
 
 // Custom is what a Go program adds to a scenario.
 type Custom struct {
 	Process func(*world.World) world.Process
 	Up      func(*world.World) bool
+	// MaxParts, if set, lowers the limits on nodes and on links.
+	MaxParts int
 }
 
 // Read checks one point of a scenario. Any error is a [*config.Error].
@@ -51,6 +55,7 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 	p := &Point{Root: root, Models: models, Network: &network.Network{}, settings: map[reflect.Type]any{}, memo: &sync.Map{}}
 	p.readTop()
 	p.Predicate = custom.Up
+	p.MaxNodes, p.MaxLinks = cmp.Or(custom.MaxParts, maxNodes), cmp.Or(custom.MaxParts, maxLinks)
 	if custom.Process != nil || custom.Up != nil {
 		p.Run.PerPart, p.Run.RareEvents = true, "off"
 		p.Note("The program supplies its own process or up-rule, so there is no analytic side, fast path or rare-event method.")

@@ -40,6 +40,19 @@ func (r *Row) Fix(value float64, why string) {
 	r.Note("fixed by structure: %s", why)
 }
 
+// fixAt fixes the row at an observer's sample. The mean of nothing, such as
+// the outage length of a network that never fails, counts as 0.
+func (r *Row) fixAt(s Sample, why string) {
+	value := 0.0
+	if s.Y != 0 {
+		value = s.Y / s.X
+	}
+	if r.Measure.Complement {
+		value = 1 - value
+	}
+	r.Fix(value, why)
+}
+
 // OverBudget marks a row whose analytic side a budget cut short.
 func (r *Row) OverBudget() { r.status = result.Budget }
 

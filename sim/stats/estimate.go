@@ -50,6 +50,10 @@ func (e Estimate) HalfWidth() float64 { return (e.High - e.Low) / 2 }
 func (t *Tally) Estimate(scale Scale, confidence float64) Estimate {
 	m := &t.m
 	e := t.point(scale)
+	if m.Infinite > 0 {
+		e.Low, e.High = e.Value, e.Value
+		return e
+	}
 	tail := (1 - confidence) / 2
 	switch scale {
 	case Probability:
@@ -68,9 +72,12 @@ func (t *Tally) Estimate(scale Scale, confidence float64) Estimate {
 // point returns an estimate without its interval, which costs far more.
 func (t *Tally) point(scale Scale) Estimate {
 	m := &t.m
-	e := Estimate{Samples: m.N + m.Censored, Censored: m.Censored, Sightings: min(m.SomeY, m.SomeX)}
+	e := Estimate{Samples: m.N + m.Censored + m.Infinite, Censored: m.Censored, Sightings: min(m.SomeY, m.SomeX)}
 	if e.Value, e.Stderr = m.ratio(); m.SomeX == 0 {
 		e.Value = math.NaN()
+	}
+	if m.Infinite > 0 {
+		e.Value, e.Stderr = math.Inf(1), 0
 	}
 	if scale == Probability {
 		e.Sightings = min(e.Sightings, m.Short)

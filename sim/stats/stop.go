@@ -28,6 +28,7 @@ func (g Goal) Progress(scale Scale, tallies ...*Tally) float64 {
 	var largest Estimate
 	for _, t := range tallies {
 		switch e := t.point(scale); {
+		case math.IsInf(e.Value, 0):
 		case e.Censored > 0:
 			progress = min(progress, float64(e.Samples)/max(minSightings, square(z/g.Precision)))
 		case math.IsNaN(e.Stderr):
@@ -50,7 +51,7 @@ func (g Goal) Progress(scale Scale, tallies ...*Tally) float64 {
 		return progress
 	}
 	for _, t := range tallies {
-		if t.m.Censored == 0 && !(t.Estimate(scale, g.Confidence).HalfWidth() <= g.Precision*size) {
+		if t.m.Censored+t.m.Infinite == 0 && !(t.Estimate(scale, g.Confidence).HalfWidth() <= g.Precision*size) {
 			return almost
 		}
 	}

@@ -23,14 +23,20 @@ type moments struct {
 	Short, Fractional int64   // with y < x; other than (0, 1) and (1, 1)
 	Censored          int64
 	CensoredSum       float64
+	Infinite          int64
 }
 
 // Add records one observation of a mean.
 func (t *Tally) Add(y float64) { t.AddRatio(y, 1) }
 
 // AddRatio records one observation of a ratio's numerator and denominator.
+// A single y of +Inf makes the estimate +Inf, with certainty.
 func (t *Tally) AddRatio(y, x float64) {
 	m := &t.m
+	if y > math.MaxFloat64 {
+		m.Infinite++
+		return
+	}
 	m.N++
 	dy, dx, share := y-m.Y, x-m.X, 1/float64(m.N)
 	m.Y += dy * share
@@ -78,6 +84,7 @@ func (t *Tally) Merge(other *Tally) {
 	m.Fractional += o.Fractional
 	m.Censored += o.Censored
 	m.CensoredSum += o.CensoredSum
+	m.Infinite += o.Infinite
 }
 
 // ratio returns the estimate from the uncensored observations, and its

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+func init() { commands = append(commands, runCommand) }
+
+// runFlags are those of run and validate.
+type runFlags struct {
+	scenarioFlags
+	output outputFlags
+}
+
+func (f *runFlags) add(cmd *cobra.Command) {
+	f.scenarioFlags.add(cmd)
+	f.output.add(cmd)
+}
+
+func runCommand() *cobra.Command {
+	var flags runFlags
+	cmd := &cobra.Command{
+		Use:     "run SCENARIO",
+		Short:   "Simulate and solve a scenario, and print both",
+		Long:    "Simulate and solve a scenario, and print both. SCENARIO is a file or the name of a bundled one.",
+		Example: "  dessim run backhaul --set failure.links.repair_rate=100 --format csv",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, arguments []string) error {
+			_, err := flags.runAndWrite(cmd, arguments[0])
+			return err
+		},
+	}
+	flags.add(cmd)
+	return cmd
+}
+
+// runAndWrite prints whatever is known, even if the run was interrupted.
+func (f *runFlags) runAndWrite(cmd *cobra.Command, name string) (*result.Document, error) {
+	if err := f.output.check(); err != nil {
+		return nil, err
+	}
+	s, err := f.load(cmd, name)
+	if err != nil {
+		return nil, err
+	}
+	options, finish := f.options(cmd, name)
+	doc, err := scenarios.Run(cmd.Context(), s, options)
+	if finish(); doc == nil {
+		return nil, err
+	}
+	return doc, cmp.Or(f.output.write(cmd, s, doc), err)
+}

@@ -1,0 +1,7 @@
+// Package importance is being written.
+package importance
+
+import "dessim.example/dessim.git/internal/study"
+
+// Model is the package's entry in the catalog.
+var Model = study.Model{}

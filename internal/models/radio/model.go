@@ -1,0 +1,7 @@
+// Package radio is being written.
+package radio
+
+import "dessim.example/dessim.git/internal/study"
+
+// Model is the package's entry in the catalog.
+var Model = study.Model{}

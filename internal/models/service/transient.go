@@ -1,0 +1,90 @@
+package service
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/study"
+)
+
+// A failureTime is when a run from all-up first failed or, if it did not, how
+// long it was watched: for ever, if nothing was left to happen.
+type failureTime struct {
+	time   float64
+	failed bool
+}
+
+// The mean needs every run's end, and the curve many runs but only their
+// start, so they are separate experiments.
+var (
+	firstFailure = &study.Experiment[failureTime]{Name: "first failure", Design: func(p *study.Point, _ []*study.Row) study.Design[failureTime] {
+		return designFailureTime(p, cmp.Or(p.Run.Horizon, math.Inf(1)))
+	}}
+	survival = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, _ []*study.Row) study.Design[failureTime] {
+		return designFailureTime(p, slices.Max(p.Run.Times))
+	}}
+)
+
+func fromAllUp(p *study.Point) study.Setup {
+	return study.Setup{Method: "replications", Once: p.Traits().Deterministic}
+}
+
+func designFailureTime(p *study.Point, until float64) study.Design[failureTime] {
+	design := study.Design[failureTime]{Setup: fromAllUp(p)}
+	switch fate := fateOf(p); fate {
+	case neverUp:
+		design.Fixed, design.Why = &failureTime{0, true}, fate.String()
+	case alwaysUp:
+		design.Fixed, design.Why = &failureTime{math.Inf(1), false}, fate.String()
+	}
+	design.Worker = func() func(*study.Trial, func(*failureTime)) {
+		w := p.NewWorld()
+		var f failureTime
+		w.WatchUp(func(bool) {
+			f.failed = true
+			w.Stop()
+		})
+		return func(t *study.Trial, emit func(*failureTime)) {
+			t.Begin(w, false)
+			f = failureTime{failed: !w.Up()}
+			if ended := f.failed || t.Run(w, until, &f.failed); ended && !f.failed {
+				f.time = until
+			} else {
+				f.time = w.Now()
+			}
+			emit(&f)
+		}
+	}
+	return design
+}
+
+// A history says whether the network was down at each of run.times, as far as
+// the run got.
+type history struct{ down []bool }
+
+var timeline = &study.Experiment[history]{Name: "timeline", Design: designTimeline}
+
+func designTimeline(p *study.Point, _ []*study.Row) study.Design[history] {
+	design := study.Design[history]{Setup: fromAllUp(p)}
+	if fate := fateOf(p); fate != uncertain {
+		design.Fixed, design.Why = &history{slices.Repeat([]bool{fate == neverUp}, len(p.Run.Times))}, fate.String()
+	}
+	design.Worker = func() func(*study.Trial, func(*history)) {
+		w := p.NewWorld()
+		var h history
+		return func(t *study.Trial, emit func(*history)) {
+			t.Begin(w, false)
+			h.down = h.down[:0]
+			for _, at := range p.Run.Times {
+				if !t.Run(w, at, nil) {
+					break
+				}
+				t.Observe(w)
+				h.down = append(h.down, !w.Up())
+			}
+			emit(&h)
+		}
+	}
+	return design
+}

@@ -1,0 +1,111 @@
+package scenarios
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"time"
+
+	"dessim.example/dessim.git/internal/campaign"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Options adjust a run. The zero value suits most.
+type Options struct {
+	// Workers is how many goroutines work; 0 means one for each processor.
+	// It never changes a result.
+	Workers int
+
+	// Progress is told, often, what share of the work is done. Calls do not
+	// overlap, and hold the run up. Partial returns the results so far, and
+	// may be called only before Progress returns.
+	Progress func(done float64, partial func() *result.Document)
+
+	// Process adds a process of the caller's own. It is called once for each
+	// world, which belongs to one goroutine. Long-run measures then need
+	// run.horizon, and warm up for a quarter of it unless run.warmup is set.
+	Process func(*world.World) world.Process
+	// Up replaces the rule for when the network is up. It is called from
+	// several goroutines, each with its own world.
+	//
+	// Either of these turns off the analytic side and the fast paths.
+	Up func(*world.World) bool
+}
+
+func (o Options) workers() int { return cmp.Or(max(o.Workers, 0), runtime.GOMAXPROCS(0)) }
+
+// Run simulates and solves every point of a scenario.
+//
+// If ctx ends first, Run returns what is known so far, with its rows marked
+// as interrupted, together with the context's error.
+func Run(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
+	return s.run(ctx, o, func(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
+		return s.evaluate(ctx, i, o, how)
+	})
+}
+
+// run gathers a document from what evaluate makes of each point.
+func (s *Scenario) run(ctx context.Context, o Options, evaluate func(context.Context, int, study.Options) (campaign.Point, error)) (*result.Document, error) {
+	start := time.Now()
+	doc := s.document()
+	sweep := campaign.Sweep{Points: s.Points(), Workers: o.workers(), Evaluate: evaluate, Collect: func(p campaign.Point) { p.AddTo(doc) }}
+	if o.Progress != nil {
+		sweep.Progress = func(done float64, i int, rows func() []result.Row) {
+			o.Progress(done, func() *result.Document {
+				partial := *doc
+				partial.Results = slices.Concat(doc.Results, s.labelled(i, rows()))
+				return &partial
+			})
+		}
+	}
+	finished, err := sweep.Run(ctx)
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	if err != nil {
+		doc.Notes = append(doc.Notes, campaign.Interrupted(finished, s.Points()))
+	}
+	doc.Cost.Seconds = time.Since(start).Seconds()
+	return doc, err
+}
+
+func (s *Scenario) evaluate(ctx context.Context, i int, o Options, how study.Options) (campaign.Point, error) {
+	p, err := s.point(i, study.Custom{Process: o.Process, Up: o.Up})
+	if err != nil {
+		return campaign.Point{}, err
+	}
+	if len(p.Measures) == 0 {
+		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
+	}
+	out, err := study.Evaluate(ctx, p, how)
+	for k := range out.Maps {
+		out.Maps[k].Point = s.sweep.Values(i)
+	}
+	return campaign.Point{Rows: s.labelled(i, out.Rows), Maps: out.Maps, Notes: p.Notes, Events: out.Events}, s.atPoint(i, err)
+}
+
+// labelled gives rows the swept values of their point.
+func (s *Scenario) labelled(i int, rows []result.Row) []result.Row {
+	values := s.sweep.Values(i)
+	for k := range rows {
+		rows[k].Point = values
+	}
+	return rows
+}
+
+// document returns the scenario's results document, with no results yet.
+func (s *Scenario) document() *result.Document {
+	p := s.first
+	doc := &result.Document{
+		Format: result.Format, Version: Version, Title: p.Root.Get("title").Text(), Paper: p.Root.Get("paper").Text(),
+		Seed: p.Seed, TimeUnit: p.Root.TimeUnit(), Network: p.Size(), Confidence: p.Run.Confidence,
+		Swept: s.sweep.Keys(), Results: []result.Row{}, Scenario: s.doc.Plain(), Inputs: []result.Input{},
+	}
+	for _, file := range s.doc.Files().Opened() {
+		doc.Inputs = append(doc.Inputs, result.Input{File: file.Name, SHA256: file.SHA256()})
+	}
+	return doc
+}
