@@ -137,10 +137,8 @@ func (b *builder) interpret(line int, attrs []attr, ofNode bool) (record, error)
 		b.findLabel()
 	}
 	var err error
-	if rec.tags, err = b.tags(line); err != nil {
-		return rec, err
-	}
-	return rec, b.spend(line, 1+len(attrs)+len(b.key)/64)
+	rec.tags, err = b.tags(line)
+	return rec, err
 }
 
 // take puts one value into rec, into the tags under construction, or both.
@@ -153,6 +151,7 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 		if c.doubt != "" {
 			b.note(line, c.doubt)
 		}
+	case c.kind == kindProbability && c.unit == "" && plainFraction(value):
 	case missing(value):
 		if c.kind != kindLoose && c.kind < kindMetres {
 			b.note(line, "values of "+c.key+" that are marked as missing")

@@ -99,6 +99,18 @@ func (b *builder) spend(line, values int) error {
 	return nil
 }
 
+// bytesPerValue is how much text counts as one more value.
+const bytesPerValue = 64
+
+// work is what a record with these attributes spends.
+func work(attrs []attr) int {
+	size := 0
+	for _, a := range attrs {
+		size += len(a.key) + len(a.value)
+	}
+	return 1 + len(attrs) + size/bytesPerValue
+}
+
 func (b *builder) drop(line int, what string) { b.count(&b.report.Dropped, b.file, line, what) }
 func (b *builder) note(line int, what string) { b.count(&b.report.Notes, b.file, line, what) }
 
@@ -141,6 +153,9 @@ func (b *builder) mention(line int, id string) (int32, error) {
 func (b *builder) node(line int, id string, attrs []attr) error {
 	v, err := b.mention(line, id)
 	if err != nil {
+		return err
+	}
+	if err := b.spend(line, work(attrs)+len(b.net.Nodes[v].Tags)); err != nil {
 		return err
 	}
 	rec, err := b.interpret(line, attrs, true)
@@ -190,7 +205,7 @@ func overlay(base, top map[string]string) map[string]string {
 func (b *builder) group(line int, id string, attrs []attr) error {
 	if _, linked := b.index[id]; !linked {
 		b.drop(line, "groups, which only hold other nodes")
-		return nil
+		return b.spend(line, work(attrs))
 	}
 	b.note(line, "groups read as nodes apart from their members, since links end at them")
 	return b.node(line, id, attrs)
@@ -205,6 +220,9 @@ type linkRecord struct {
 }
 
 func (b *builder) link(l linkRecord) error {
+	if err := b.spend(l.line, work(l.attrs)+(len(l.id)+len(l.from)+len(l.to))/bytesPerValue); err != nil {
+		return err
+	}
 	from, err := b.mention(l.line, l.from)
 	if err != nil {
 		return err
@@ -215,7 +233,7 @@ func (b *builder) link(l linkRecord) error {
 	}
 	if from == to {
 		b.drop(l.line, "links from a node to itself")
-		return b.spend(l.line, 1)
+		return nil
 	}
 	if len(b.net.Links) == maxLinks {
 		return b.overLimit(l.line, maxLinks, "links")

@@ -145,12 +145,20 @@ func (b *builder) guessLayout(data []byte) (layout, error) {
 				decimals++
 			}
 		}
+		if slices.ContainsFunc(rows, looksLikeCode) {
+			break
+		}
 		if split > 0 && 2*split >= len(rows) && decimals < split {
 			return b.layoutOf(rows, separator)
 		}
 	}
 	return layout{}, b.errorf(0, "give GraphML, GML, node-link JSON, NetJSON, meshviewer.json, DOT, SNDlib, or CSV with the columns source and target",
 		"the format is not recognised")
+}
+
+// looksLikeCode recognises a line of a damaged file of another format, or of a scenario.
+func looksLikeCode(row sampleRow) bool {
+	return strings.IndexAny(row.cells[0], "{}[]<") == 0 || len(row.cells) > 1 && slices.Contains([]string{"=", "--", "->", "[", "{"}, row.cells[1])
 }
 
 // layoutOf takes the first two columns for the ends, once it has passed the
@@ -258,6 +266,8 @@ func readNodeList(b *builder, data []byte) error {
 				return b.errorf(t.line, "name the node by its id", "several nodes have the label %s", quote(id))
 			case isLabel:
 				id = owner
+			case slices.Contains([]string{"total", "sum", "summe"}, strings.ToLower(id)) && !t.quoted:
+				return b.errorf(t.line, "remove the row, or put the name in quotes if it is a node's", "%s seems to be a row of totals", quote(id))
 			case len(b.net.Links) > 0:
 				b.note(t.line, "listed nodes that no link in the network file touches")
 			}

@@ -47,6 +47,7 @@ var csvQuirks = []quirk{
 	{name: "inch mark", file: "from\tto\tkind\na\tb\t5\" dish", want: `a b | a-b{kind=5" dish}`},
 	{name: "guarded formula", file: "from,to\n'=a,'b", want: "=a 'b | =a-'b"},
 	{name: "names with #", file: "from,to\n#1,#2", want: "#1 #2 | #1-#2", says: "start with #"},
+	{name: "invisible differences", file: "from,to\nK\u00f6ln Ost,a\nKo\u0308ln\u00a0Ost,a\u200b", want: "Köln Ost a | Köln Ost-a", says: "already linked"},
 	{name: "lookalikes", file: "from,to\na,b\nB,c", want: "a b B c | a-b B-c", says: "differs only in case"},
 
 	{name: "node file", file: "a,b", nodes: "Sites\nID;Lat;Lon;Weight;Gateway\nb;52,125;13,5;0;x\nc;;;2;",
@@ -74,6 +75,7 @@ var csvQuirks = []quirk{
 	{name: "spaces in names", file: "from to\na b\nNew York b", err: "f:3: this row has 3 cells"},
 	{name: "header alone", file: "from,to\n", err: "f: the file, read as csv, has no nodes"},
 	{name: "node twice", file: "a,b", nodes: "id,x,y\na,1,2\na,1,3", err: `nodes:3: node "a" differs from its record at line 2`},
+	{name: "totals", file: "a,b", nodes: "id,weight\na,1\nTotal,1", err: `nodes:3: "Total" seems to be a row of totals`},
 	{name: "nodes without ids", file: "a,b", nodes: "a,1,2", err: "nodes: the list of nodes has no column named id"},
 }
 

@@ -71,7 +71,7 @@ var signatures = []struct {
 	read  func(*builder, []byte) error
 }{
 	{regexp.MustCompile(`^\s*<[?!a-zA-Z]`), readXML},
-	{regexp.MustCompile(`^\s*(?:\{|\[\s*[\[\]{"])`), readJSON},
+	{regexp.MustCompile(`^(?:\s|(?://|#|\x60{3}).*\n)*(?:\{|\[\s*[\[\]{"])`), readJSON},
 	{regexp.MustCompile(`^\s*\?SNDlib|^(?:\s|#.*\n)*(?:META|NODES)\s*\(\s`), readSNDlib},
 	{regexp.MustCompile(`(?i)^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[\w.+-]+)\s)*graph\s*\[`), readGML},
 	{regexp.MustCompile(`(?i)^` + dotGap + `*(?:strict\s+)?(?:di)?graph\b` + dotGap + `*(?:"(?:[^"\\]|\\.)*"|[^\s{,;]*)` + dotGap + `*\{`), readDOT},

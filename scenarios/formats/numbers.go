@@ -63,6 +63,16 @@ func formatNumber(v float64) string {
 	return strconv.FormatFloat(v, 'f', -1, 64)
 }
 
+// plainFraction recognises the usual availability, such as 0.995, which is
+// in range and as formatNumber would spell it.
+func plainFraction(s string) bool {
+	digits, ok := strings.CutPrefix(s, "0.")
+	if !ok || digits == "" || len(digits) > 15 || digits[0] == '0' || digits[len(digits)-1] == '0' {
+		return false
+	}
+	return !strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' })
+}
+
 // shift multiplies by a power of ten without the rounding error of 99.9/100.
 func shift(v float64, places int) float64 {
 	digits, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")

@@ -133,6 +133,8 @@ func TestRefusals(t *testing.T) {
 		{name: "workbook", file: "PK\x03\x04...", err: "f: the file is a workbook"},
 		{name: "one word a line", file: "a\nb\n", err: "f: the format is not recognised"},
 		{name: "prose", file: "Dear all,\nthe mesh is down again today\nsince noon\nRegards and thanks\n", err: "f:"},
+		{name: "comment before JSON", file: "// map\n{\"links\": [[1, 2]]}", err: "f:1: the JSON is malformed"},
+		{name: "DOT without its head", file: "a -- b\nb -- c", err: "f: the format is not recognised"},
 		{name: "unknown rule", file: "a,b", parallel: "both", err: `f: parallel = "both" is not known`},
 		{name: "deep XML", file: "<graphml>" + strings.Repeat("<a>", 1000), err: deep},
 		{name: "deep JSON", file: strings.Repeat(`{"a":`, 1000), err: deep},

@@ -3,8 +3,6 @@ package formats
 import (
 	"math"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // settleLinkIDs keeps the file's link ids as identities only if they tell
@@ -118,7 +116,7 @@ func (b *builder) noteLookalikes() {
 	}
 	folded := map[string]bool{}
 	for v, n := range b.net.Nodes {
-		plain := strings.ToLower(norm.NFC.String(strings.TrimSuffix(strings.TrimSpace(n.ID), ".0")))
+		plain := strings.ToLower(strings.TrimSuffix(asSeen(n.ID), ".0"))
 		if plain == n.ID {
 			continue
 		}

@@ -8,6 +8,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"dessim.example/dessim.git/internal/text"
 )
@@ -73,7 +76,7 @@ func (t *table) next() ([]string, error) {
 	}
 }
 
-// trim removes the padding around cells that are not in quotes.
+// trim cleans the cells that are not in quotes.
 func (t *table) trim(row []string) {
 	first, _ := t.reader.FieldPos(0)
 	raw := t.rawLine(first)
@@ -84,10 +87,22 @@ func (t *table) trim(row []string) {
 			t.quoted = quoted
 		}
 		if !quoted {
-			cell = strings.TrimSpace(cell)
+			cell = asSeen(cell)
 		}
 		row[i] = text.Uncell(cell)
 	}
+}
+
+var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "")
+
+// asSeen spells alike the cells that look alike in a spreadsheet.
+func asSeen(cell string) string {
+	for i := range len(cell) {
+		if cell[i] >= utf8.RuneSelf {
+			return norm.NFC.String(strings.TrimSpace(invisible.Replace(cell)))
+		}
+	}
+	return strings.TrimSpace(cell)
 }
 
 var paddedQuote = regexp.MustCompile(`" +([\t;|,]|$)`)
@@ -105,7 +120,7 @@ func (t *table) recover(err error) ([]string, error) {
 		r.LazyQuotes = errors.Is(err, csv.ErrBareQuote) || bytes.HasPrefix(raw, []byte("#"))
 		if row, err := r.Read(); err == nil {
 			for i, cell := range row {
-				row[i] = text.Uncell(strings.TrimSpace(cell))
+				row[i] = text.Uncell(asSeen(cell))
 			}
 			t.quoted = bytes.HasPrefix(raw, []byte(`"`))
 			return row, nil

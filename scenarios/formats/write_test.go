@@ -15,7 +15,7 @@ import (
 
 var awkward = []string{
 	"a", "B", "7", "0.50", " ", "\t", "\n", ",", ";", "|", `"`, "'", `\`, `\N`, "<", ">", "&amp;", "]]>", "=", "+", "-", "@", "#", "--", "->",
-	"{", "}", "[", "//", "/*", ":", "ö", "日本", "🙂", "graph", "node", "source", "true", "NaN", "INFINITE", "%",
+	"{", "}", "[", "//", "/*", ":", "ö", "日本", "🙂", "graph", "node", "source", "true", "NaN", "INFINITE", "%", "\u00a0", "o\u0308",
 }
 
 // randomNetwork has parallel links, isolated nodes and awkward names.

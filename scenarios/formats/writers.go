@@ -191,7 +191,7 @@ func writeLinkList(w *bufio.Writer, s *sheets) {
 func writeCSV(w *bufio.Writer, s *sheet) {
 	writeRow := func(cells []string) {
 		for i, cell := range cells {
-			if cells[i] = text.Cell(cell); strings.ContainsAny(cell, "\",;|#\t\n") || strings.TrimSpace(cell) != cell {
+			if cells[i] = text.Cell(cell); strings.ContainsAny(cell, "\",;|#\t\n") || asSeen(cell) != cell {
 				cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
 			}
 		}
