@@ -1,22 +1,41 @@
 package main
 
 import (
+	"bufio"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/report/figure"
+	"dessim.example/dessim.git/internal/report/page"
 	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
 // outputFlags say what is made of results.
 type outputFlags struct {
-	format string
+	format                 string
+	figures, report, trace string
+	figureFormats          []string
 }
 
 func (f *outputFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.format, "format", "table", "table, json or csv")
+	flags := cmd.Flags()
+	flags.StringVar(&f.format, "format", "table", "table, json or csv")
+	flags.StringVar(&f.figures, "figures", "", "draw the figures into `DIR`")
+	flags.StringSliceVar(&f.figureFormats, "figure-format", nil, "`FORMAT` of the figures: svg (default), png or pdf, or several with commas")
+	flags.StringVar(&f.report, "report", "", "write a report that stands alone to `FILE.html`")
+	flags.StringVar(&f.trace, "trace", "", "write every event of one replication to `FILE` as CSV")
 }
 
 // check reports a mistake in the flags, before any work is done.
@@ -24,19 +43,97 @@ func (f *outputFlags) check() error {
 	if !slices.Contains([]string{"table", "json", "csv"}, f.format) {
 		return usageError("--format %q is not known; use table, json or csv", f.format)
 	}
+	for _, format := range f.figureFormats {
+		if !slices.Contains(figure.Formats, format) {
+			return usageError("--figure-format %q is not known; use svg, png or pdf", format)
+		}
+		if f.figures == "" {
+			return usageError("--figure-format has no figures to apply to; add --figures DIR")
+		}
+	}
+	if info, err := os.Stat(f.figures); err == nil && !info.IsDir() {
+		return usageError("--figures %s is a file; name a directory", f.figures)
+	}
+	if f.trace != "" && filepath.Clean(f.trace) == filepath.Clean(f.report) {
+		return usageError("--trace and --report both name %s; give each its own file", f.trace)
+	}
+	return cmp.Or(checkFile("--report", f.report), checkFile("--trace", f.trace))
+}
+
+func checkFile(flag, path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return usageError("%s %s is a directory; name a file", flag, path)
+	}
+	if strings.EqualFold(filepath.Ext(path), ".toml") {
+		return usageError("%s %s looks like a scenario; name the file to write", flag, path)
+	}
 	return nil
 }
 
 // write prints one scenario's results and writes the files asked for.
-func (f *outputFlags) write(cmd *cobra.Command, _ *scenarios.Scenario, doc *result.Document) error {
+func (f *outputFlags) write(cmd *cobra.Command, s *scenarios.Scenario, doc *result.Document) (err error) {
 	switch w := cmd.OutOrStdout(); f.format {
 	case "json":
-		return report.JSON(w, doc)
+		err = report.JSON(w, doc)
 	case "csv":
-		return report.CSV(w, doc)
+		err = report.CSV(w, doc)
 	default:
-		return report.Table(w, doc, scenarios.Measures())
+		err = report.Table(w, doc, scenarios.Measures())
 	}
+	return errors.Join(err, f.writeFiles(cmd, s, doc))
+}
+
+// writeFiles writes the figures, the report and the trace, if asked for. One
+// that fails does not stop the others.
+func (f *outputFlags) writeFiles(cmd *cobra.Command, s *scenarios.Scenario, doc *result.Document) error {
+	run := f.illustrate(s, doc)
+	errs := []error{f.writeFigures(f.figures, run.Figures)}
+	if f.figures != "" && len(run.Figures) == 0 {
+		fmt.Fprintln(cmd.ErrOrStderr(), "dessim: these results give no figure; ask for a curve, or sweep a key")
+	}
+	if f.report != "" {
+		errs = append(errs, writeFile(f.report, doc.Inputs, func(w io.Writer) (err error) {
+			// A replay is short, so an interrupted run can still have one.
+			if run.Trace, err = s.Replay(context.WithoutCancel(cmd.Context())); err != nil {
+				return err
+			}
+			return page.Report(w, run, scenarios.Measures())
+		}))
+	}
+	if f.trace != "" && cmd.Context().Err() == nil {
+		errs = append(errs, writeFile(f.trace, doc.Inputs, func(w io.Writer) error {
+			whole, err := s.WriteTrace(cmd.Context(), w)
+			if !whole && err == nil {
+				fmt.Fprintln(cmd.ErrOrStderr(), "dessim: the trace stops at its limit of events; set run.horizon, or raise run.max_events")
+			}
+			return err
+		}))
+	}
+	return errors.Join(errs...)
+}
+
+// illustrate gathers what the figures and pages show of a run, if any are wanted.
+func (f *outputFlags) illustrate(s *scenarios.Scenario, doc *result.Document) page.Run {
+	if f.figures == "" && f.report == "" {
+		return page.Run{}
+	}
+	return page.Run{Doc: doc, Scenario: s.TOML(), Figures: figure.All(doc, scenarios.Measures(), report.Arrange(s.Layout()))}
+}
+
+func (f *outputFlags) writeFigures(dir string, figures []figure.Figure) error {
+	formats := f.figureFormats
+	if formats == nil {
+		formats = figure.Formats[:1]
+	}
+	for i := 0; i < len(figures) && f.figures != ""; i++ {
+		for _, format := range formats {
+			path := filepath.Join(dir, figures[i].Name+"."+format)
+			if err := writeFile(path, nil, func(w io.Writer) error { return figures[i].Write(w, format) }); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // A finishedRun is one of the scenarios that a command ran.
@@ -46,5 +143,60 @@ type finishedRun struct {
 	doc      *result.Document
 }
 
-// writeBook writes the files asked for when validate ran several scenarios.
-func (f *outputFlags) writeBook(_ *cobra.Command, _ []finishedRun) error { return nil }
+// checkBook is check for a command that runs several scenarios.
+func (f *outputFlags) checkBook() error {
+	if f.trace != "" {
+		return usageError("--trace follows one scenario; name just one")
+	}
+	return f.check()
+}
+
+// writeBook writes the files asked for when validate ran several scenarios:
+// the validation book, and a directory of figures for each.
+func (f *outputFlags) writeBook(_ *cobra.Command, runs []finishedRun) error {
+	var (
+		chapters []page.Run
+		inputs   []result.Input
+		errs     = []error{f.checkBook()}
+		seen     = map[string]int{}
+	)
+	for _, r := range runs {
+		run := f.illustrate(r.scenario, r.doc)
+		run.Name = r.name
+		dir := strings.TrimSuffix(filepath.Base(r.name), ".toml")
+		if seen[dir]++; seen[dir] > 1 {
+			dir += fmt.Sprint("-", seen[dir])
+		}
+		errs = append(errs, f.writeFigures(filepath.Join(f.figures, dir), run.Figures))
+		chapters, inputs = append(chapters, run), append(inputs, r.doc.Inputs...)
+	}
+	if f.report != "" {
+		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters, scenarios.Measures()) }))
+	}
+	return errors.Join(errs...)
+}
+
+// writeFile creates a file, and its directory if need be. It refuses to
+// replace one of the run's inputs.
+func writeFile(path string, inputs []result.Input, write func(io.Writer) error) error {
+	if i := slices.IndexFunc(inputs, func(in result.Input) bool { return isInput(path, in) }); i >= 0 {
+		return usageError("%s is an input of the scenario, and was left as it is; name another file", path)
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(file)
+	return cmp.Or(write(out), out.Flush(), file.Close())
+}
+
+func isInput(path string, in result.Input) bool {
+	if filepath.Base(path) != filepath.Base(in.File) {
+		return false
+	}
+	data, err := os.ReadFile(path)
+	return err == nil && fmt.Sprintf("%x", sha256.Sum256(data)) == in.SHA256
+}

@@ -11,7 +11,11 @@ import (
 
 // Arrange returns a copy of l in which every node has a position. Placed
 // nodes keep theirs. The same layout always gets the same positions.
+// A nil layout stays nil.
 func Arrange(l *result.Layout) *result.Layout {
+	if l == nil {
+		return nil
+	}
 	out := *l
 	out.Nodes = slices.Clone(l.Nodes)
 	neighbours := make([][]int, len(l.Nodes))

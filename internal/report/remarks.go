@@ -39,7 +39,8 @@ func WorstVerdict(doc *result.Document) string {
 	return ""
 }
 
-func summary(doc *result.Document) string {
+// Summary counts the verdicts of doc in a sentence, or is "" if it has none.
+func Summary(doc *result.Document) string {
 	counts := Verdicts(doc)
 	var parts []string
 	for _, v := range []struct{ verdict, one, many string }{

@@ -43,7 +43,7 @@ type Line struct {
 // NewSheet puts the groups of doc into words. Columns that would be empty
 // are left out.
 func NewSheet(doc *result.Document, groups []Group) *Sheet {
-	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: summary(doc)}
+	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: Summary(doc)}
 	s.Header = []string{"measure"}
 	for _, key := range doc.Swept {
 		s.Header = append(s.Header, ShortKey(key))
@@ -52,7 +52,7 @@ func NewSheet(doc *result.Document, groups []Group) *Sheet {
 	if doc.Confidence > 0 {
 		simulated += " (" + Number(100*doc.Confidence) + "%)"
 	}
-	s.Header = append(s.Header, simulated, "analytic", "unit", "kind", "verdict", "")
+	s.Header = append(s.Header, simulated, "analytic", "unit", "kind", "verdict", "published", "")
 	for _, g := range groups {
 		s.addGroup(g)
 	}
@@ -115,7 +115,7 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 			verdict = "off by " + Percent(float64(*a.RelativeError))
 		}
 	}
-	cells = append(cells, simulated, analytic, g.Unit(), kind, verdict, s.marks(g.Measure, row))
+	cells = append(cells, simulated, analytic, g.Unit(), kind, verdict, s.published(row.Published), s.marks(g.Measure, row))
 	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict)})
 }
 
@@ -134,15 +134,32 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 	case result.Interrupted:
 		marks = append(marks, "partial")
 	}
-	words := strings.Join(marks, ", ")
-	if note := string(row.Note); note != "" {
+	// A note joins remarks that rows share in all sorts of combinations.
+	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(strings.Split(string(row.Note), "; ")...))
+}
+
+// published gives a paper's value, with a footnote for its source and erratum.
+func (s *Sheet) published(p *result.Published) string {
+	if p == nil {
+		return ""
+	}
+	note := strings.Trim(strings.Trim(s.doc.Paper+", "+p.Source, ", ")+": "+p.Note, ": ")
+	return spell(p.Value) + s.refer(note)
+}
+
+// refer returns the marks of the notes' footnotes, each after a space.
+func (s *Sheet) refer(notes ...string) (marks string) {
+	for _, note := range notes {
+		if note == "" {
+			continue
+		}
 		if s.footnote[note] == 0 {
 			s.Footnotes = append(s.Footnotes, note)
 			s.footnote[note] = len(s.Footnotes)
 		}
-		words += " [" + strconv.Itoa(s.footnote[note]) + "]"
+		marks += " [" + strconv.Itoa(s.footnote[note]) + "]"
 	}
-	return strings.TrimSpace(words)
+	return marks
 }
 
 // rowNines counts the nines of a probability that should be high. Beyond 15
@@ -162,7 +179,7 @@ func rowNines(m result.Measure, row *result.Row) string {
 }
 
 // abridge picks the rows to show of one point's list, and describes the rest.
-// A row that disagrees is always shown.
+// A row that disagrees, or has a published value, is always shown.
 func abridge(m result.Measure, rows []*result.Row) (shown []*result.Row, omission string) {
 	var keep func(i int) bool
 	switch n := len(rows); {
@@ -177,7 +194,7 @@ func abridge(m result.Measure, rows []*result.Row) (shown []*result.Row, omissio
 	}
 	low, high, inconclusive := math.Inf(1), math.Inf(-1), 0
 	for i, row := range rows {
-		if keep(i) || row.Verdict == result.Disagrees {
+		if keep(i) || row.Verdict == result.Disagrees || row.Published != nil {
 			shown = append(shown, row)
 			continue
 		}

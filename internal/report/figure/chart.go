@@ -81,7 +81,7 @@ func newLine(label string, s report.Series) line {
 	return l
 }
 
-var referencePen = pen(hues[1], 1, 2, 2)
+var referencePen = pen(hues[1], 1.3, 4, 2.5)
 
 // A graph is lines on common axes.
 type graph struct {
@@ -114,6 +114,8 @@ func newGraph(c report.Chart) graph {
 	return g
 }
 
+func (g graph) withReference() []line { return append(slices.Clip(g.lines), g.reference) }
+
 // values returns the best value at each point of each line.
 func (g graph) values() []float64 {
 	var values []float64
@@ -130,7 +132,7 @@ func (g graph) values() []float64 {
 // complement turns a graph of probabilities p into one of 1 − p.
 func (g *graph) complement(label string) {
 	g.yLabel = label
-	for _, l := range g.lines {
+	for _, l := range g.withReference() {
 		for i := range l.x {
 			l.simulated[i], l.analytic[i] = l.simulated[i].complement(), l.analytic[i].complement()
 		}
@@ -152,7 +154,7 @@ func (g graph) figure(name, caption string) Figure {
 		g.complement("1 − " + g.yLabel)
 	}
 	var extent []float64
-	for _, l := range g.lines {
+	for _, l := range g.withReference() {
 		for _, e := range slices.Concat(l.simulated, l.analytic) {
 			extent = append(extent, e.value, e.low, e.high)
 		}

@@ -9,8 +9,23 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-func chartFigure(c report.Chart) Figure {
-	return newGraph(c).figure(c.Name(), c.Name()+" by "+c.XName+". "+c.Measure.Definition)
+// claims draws each of the user's checks. One that is a single curve is drawn
+// over the measure's own chart, so that the exact values show too.
+func claims(charts []report.Chart) []Figure {
+	var figures []Figure
+	for _, c := range charts {
+		if c.Check == "" {
+			continue
+		}
+		g := newGraph(c)
+		own := slices.IndexFunc(charts, func(o report.Chart) bool { return o.Name() == c.Measure.Name && o.XName == c.XName })
+		if claim := g.lines[0]; own >= 0 && len(charts[own].Series) == 1 && g.joined(claim) {
+			g = newGraph(charts[own])
+			g.reference, g.reference.label = claim, "claim: "+c.Check
+		}
+		figures = append(figures, g.figure(c.Name(), "The claim \""+c.Check+"\" against "+c.Measure.Name+", by "+c.XName+"."))
+	}
+	return figures
 }
 
 // kinship is the same for measures that can share an axis, and empty for one
@@ -105,7 +120,7 @@ func exponential(times []float64, mean float64) line {
 	for _, t := range times {
 		e := missing
 		e.value = -math.Expm1(-t / mean)
-		l.analytic = append(l.analytic, e)
+		l.simulated, l.analytic = append(l.simulated, missing), append(l.analytic, e)
 	}
 	return l
 }

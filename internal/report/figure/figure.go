@@ -56,9 +56,11 @@ func values(doc *result.Document, groups []report.Group) []Figure {
 			charts = append(charts, c)
 		}
 	}
-	figures := comparisons(charts)
+	figures := append(claims(charts), comparisons(charts)...)
 	for _, c := range charts {
-		figures = append(figures, chartFigure(c))
+		if c.Check == "" {
+			figures = append(figures, newGraph(c).figure(c.Name(), c.Name()+" by "+c.XName+". "+c.Measure.Definition))
+		}
 	}
 	figures = append(figures, firstFailure(doc, groups, charts)...)
 	return append(figures, singleValues(doc, groups)...)

@@ -2,6 +2,7 @@
 package page
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -41,10 +42,12 @@ const maxLines = 2000
 
 // A Run is a document with all that a page shows beside it.
 type Run struct {
-	Doc *result.Document
+	// Name is what the scenario was called on the command line.
+	Name string
+	Doc  *result.Document
 	// Figures are those of the document.
 	Figures []figure.Figure
-	// Trace may be nil. Its layout must have been through [report.Arrange].
+	// Trace may be nil.
 	Trace *result.Trace
 	// Scenario is the scenario as run, in TOML.
 	Scenario string
@@ -104,14 +107,15 @@ func newHead(title string) head {
 // Report writes one run: its verdicts, figures and replay, the definitions of
 // its measures, its assumptions, and the scenario.
 func Report(w io.Writer, run Run, measures []result.Measure) error {
-	title := run.Doc.Title
-	if title == "" {
-		title = "dessim report"
+	if run.Trace != nil {
+		arranged := *run.Trace
+		arranged.Layout = report.Arrange(arranged.Layout)
+		run.Trace = &arranged
 	}
 	return templates().ExecuteTemplate(w, "report.html", struct {
 		Head head
 		Run  section
 		// Assumptions are those of the scenario's models.
 		Assumptions []string
-	}{newHead(title), newSection(run, measures), assumptions(run.Doc)})
+	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newSection(run, measures), assumptions(run.Doc)})
 }

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/internal/lab"
+)
+
+func init() { commands = append(commands, labCommand) }
+
+func labCommand() *cobra.Command {
+	var port, workers int
+	cmd := &cobra.Command{
+		Use:   "lab",
+		Short: "Serve the teaching page on this machine",
+		Long: "Serve the teaching page on this machine's loopback address, until Ctrl-C. " +
+			"It has lessons with sliders, an editor, live figures and a replay.",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if port < 0 || port > 65535 {
+				return usageError("--port %d is out of range; use 1 to 65535, or 0 for any that is free", port)
+			}
+			if workers < 0 || workers > maxWorkers {
+				return usageError("--workers %d is out of range; use 1 to %d, or 0 for all processors", workers, maxWorkers)
+			}
+			err := lab.Serve(cmd.Context(), port, lab.New(workers, lab.DefaultLimits), func(url string) {
+				fmt.Fprintf(cmd.OutOrStdout(), "Open %s in a browser. Ctrl-C stops the lab.\n", url)
+			})
+			if errors.Is(err, syscall.EADDRINUSE) {
+				return fmt.Errorf("port %d is in use; choose another with --port, or 0 for any that is free", port)
+			}
+			return err
+		},
+	}
+	cmd.Flags().IntVar(&port, "port", 8417, "port to listen on; 0 for any that is free")
+	cmd.Flags().IntVar(&workers, "workers", 0, "threads to use (default: all granted processors)")
+	return cmd
+}

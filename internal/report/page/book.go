@@ -1,0 +1,81 @@
+package page
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/report/figure"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// figuresPerRun keeps the book short; a run's own report has all its figures.
+const figuresPerRun = 2
+
+// A chapter holds the runs that reproduce one paper.
+type chapter struct {
+	Paper    string
+	Sections []section
+	// Errata are the notes on published values, each with where it applies.
+	Errata []erratum
+	// Published counts the published values, and Verdicts the rows with each verdict.
+	Published int
+	Verdicts  map[string]int
+}
+
+type erratum struct {
+	Sources []string
+	Note    string
+}
+
+// Book writes the validation book: for each paper, the published, analytic
+// and simulated values of the runs that reproduce it, and its errata.
+func Book(w io.Writer, runs []Run, measures []result.Measure) error {
+	var chapters []*chapter
+	all := &result.Document{}
+	for _, run := range runs {
+		i := slices.IndexFunc(chapters, func(c *chapter) bool { return c.Paper == run.Doc.Paper })
+		if i < 0 {
+			i, chapters = len(chapters), append(chapters, &chapter{Paper: run.Doc.Paper, Verdicts: map[string]int{}})
+		}
+		run.Figures = slices.DeleteFunc(slices.Clone(run.Figures), func(f figure.Figure) bool { return f.Name == "network" })
+		run.Figures = run.Figures[:min(len(run.Figures), figuresPerRun)]
+		chapters[i].add(newSection(run, measures))
+		all.Version, all.Results = run.Doc.Version, append(all.Results, run.Doc.Results...)
+	}
+	// Runs that reproduce no paper come last.
+	slices.SortFunc(chapters, func(a, b *chapter) int { return strings.Compare(cmp.Or(a.Paper, "\xff"), cmp.Or(b.Paper, "\xff")) })
+	return templates().ExecuteTemplate(w, "book.html", struct {
+		Head                    head
+		Version, Summary, Worst string
+		Chapters                []*chapter
+	}{newHead("dessim validation book"), all.Version, report.Summary(all), report.WorstVerdict(all), chapters})
+}
+
+// Title names the chapter.
+func (c *chapter) Title() string { return cmp.Or(c.Paper, "Other scenarios") }
+
+func (c *chapter) add(s section) {
+	c.Sections = append(c.Sections, s)
+	for verdict, n := range report.Verdicts(s.Doc) {
+		c.Verdicts[verdict] += n
+	}
+	for _, row := range s.Doc.Results {
+		p := row.Published
+		if p == nil {
+			continue
+		}
+		if c.Published++; p.Note == "" {
+			continue
+		}
+		i := slices.IndexFunc(c.Errata, func(e erratum) bool { return e.Note == p.Note })
+		if i < 0 {
+			i, c.Errata = len(c.Errata), append(c.Errata, erratum{Note: p.Note})
+		}
+		if e := &c.Errata[i]; p.Source != "" && !slices.Contains(e.Sources, p.Source) {
+			e.Sources = append(e.Sources, p.Source)
+		}
+	}
+}

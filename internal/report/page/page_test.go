@@ -1,0 +1,70 @@
+package page
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"html"
+	"regexp"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/internal/report/figure"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+const markup = `</script><img src=x onerror="alert(1)">`
+
+var measures = []result.Measure{{Name: "availability", Probability: true, Definition: "The share of time up."}}
+
+func run(paper, verdict string) Run {
+	doc := &result.Document{
+		Title: markup, Paper: paper, Confidence: 0.95, Notes: []string{markup}, Inputs: []result.Input{{File: markup, SHA256: "c0ffee"}},
+		Scenario: map[string]any{"failure": map[string]any{}},
+		Results: []result.Row{{
+			Measure: "availability", Check: markup, Verdict: result.Text(verdict),
+			Simulated: &result.Simulated{Value: 0.766, Low: 0.764, High: 0.768},
+			Analytic:  &result.Analytic{Value: 0.76551, Kind: result.Exact},
+			Published: &result.Published{Value: 0.765, Source: "Table I", Note: "truncated, not rounded"},
+		}},
+	}
+	layout := &result.Layout{Nodes: []result.Site{{ID: markup}, {ID: "b"}}, Links: []result.Span{{ID: markup, To: 1}}}
+	return Run{Name: markup, Doc: doc, Scenario: markup, Figures: figure.All(doc, measures, nil), Trace: &result.Trace{Layout: layout, Until: 1}}
+}
+
+// check wants a page to hold each string, with no markup from users and no remote address.
+func check(t *testing.T, page string, err error, wants ...string) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if found := regexp.MustCompile(`<img src=x|https?:|(src|href)="[^d#]|ZgotmplZ`).FindString(page); found != "" {
+		t.Errorf("the page holds %q", found)
+	}
+	for _, want := range wants {
+		if !strings.Contains(html.UnescapeString(page), want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
+func TestReport(t *testing.T) {
+	var out strings.Builder
+	err := Report(&out, run("", result.Agrees), measures)
+	script := regexp.MustCompile(`(?s)<script type="module">(.*?)</script>`).FindStringSubmatch(out.String())
+	if script == nil {
+		t.Fatalf("no script; error %v", err)
+	}
+	sum := sha256.Sum256([]byte(script[1]))
+	check(t, out.String(), err, markup, "Verdicts: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
+		"data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
+}
+
+func TestBook(t *testing.T) {
+	var out strings.Builder
+	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)}, measures)
+	book := out.String()
+	check(t, book, err, "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>")
+	if n := strings.Count(book, "<li>Table I: truncated, not rounded</li>"); n != 2 {
+		t.Errorf("the erratum is listed %d times, want once in each of 2 chapters", n)
+	}
+}

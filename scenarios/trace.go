@@ -1,0 +1,61 @@
+package scenarios
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"math"
+
+	"dessim.example/dessim.git/internal/trace"
+	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim"
+)
+
+// TOML returns the scenario as a file, with its overrides and no comments.
+func (s *Scenario) TOML() string { return s.doc.TOML() }
+
+// Layout returns the network of the scenario's first point, for drawing. It
+// is nil if the network is too large to draw.
+func (s *Scenario) Layout() *result.Layout { return trace.Layout(s.first.Network) }
+
+// Replay returns the start of the replication that [Scenario.WriteTrace]
+// writes, bounded in size. It is nil if the network is too large to draw.
+func (s *Scenario) Replay(ctx context.Context) (*result.Trace, error) {
+	if s.Layout() == nil {
+		return nil, nil
+	}
+	t, err := trace.Record(ctx, s.replication())
+	if t != nil && s.Points() > 1 {
+		t.Note += " This is the sweep's first point."
+	}
+	return t, err
+}
+
+// WriteTrace streams every event of one replication of the first point as CSV.
+//
+// The replication starts with everything up. It ends at run.horizon, else at
+// the last of run.times, else after 100,000 events. The result reports whether
+// it ended by itself, rather than at that limit or at run.max_events.
+func (s *Scenario) WriteTrace(ctx context.Context, w io.Writer) (whole bool, err error) {
+	const endless = 100_000
+	p, r := s.first, s.replication()
+	for _, activity := range p.Activities {
+		r.World.Add(activity(r.World))
+	}
+	events := p.Run.MaxEvents
+	if times := p.Run.Times; p.Run.Horizon == 0 && len(times) > 0 {
+		r.Until = times[len(times)-1]
+	}
+	if math.IsInf(r.Until, 1) {
+		events = min(events, endless)
+	}
+	return trace.WriteCSV(ctx, w, r, events)
+}
+
+func (s *Scenario) replication() trace.Replication {
+	p := s.first.Again()
+	return trace.Replication{
+		World: p.NewWorld(), Seeds: sim.Seeds{Seed: uint64(p.Seed)}.Derive("trace"),
+		Until: cmp.Or(p.Run.Horizon, math.Inf(1)), TimeUnit: p.Root.TimeUnit(), Clockless: p.Traits().Drawn,
+	}
+}
