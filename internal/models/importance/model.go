@@ -1,7 +1,98 @@
-// Package importance is being written.
+// Package importance measures how much each link and node matters to the
+// network's availability.
 package importance
 
-import "dessim.example/dessim.git/internal/study"
+import (
+	"slices"
 
-// Model is the package's entry in the catalog.
-var Model = study.Model{}
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// Model holds the measures of importance.
+var Model = study.Model{Measures: []*study.Measure{
+	{
+		Name: "birnbaum", Family: "Structure", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
+		Definition: "The availability with a part up less that with it down: the chance that the part decides whether the network is up.",
+		Check:      study.NeedsLongRun, Solve: solveBirnbaum, Observe: study.By(criticality, share),
+		Rows: func(p *study.Point) []study.Key { return slices.Concat(links(p), nodes(p)) },
+	},
+	{
+		Name: "removal_loss", Family: "Structure", Each: "node", Scale: stats.Probability, LowerIsBetter: true,
+		Definition: "The availability that would be lost by removing a node and its links. The terminals stay the same.",
+		Check:      study.NeedsLongRun, Solve: solveRemovalLoss, Observe: study.By(removal, share),
+		Rows: nodes,
+	},
+}}
+
+// nodes gives a row for each node that is present, with its number as Index.
+func nodes(p *study.Point) []study.Key {
+	return slices.DeleteFunc(study.EachNode(p), func(k study.Key) bool { return slices.Contains(p.Absent, world.Node(k.Index)) })
+}
+
+// links gives a row for each listed link that is present. Links are numbered
+// after the nodes.
+func links(p *study.Point) (keys []study.Key) {
+	for _, k := range study.EachLink(p) {
+		l := p.Network.Links[k.Index]
+		needed := []world.Part{world.Link(k.Index), world.Node(int(l.From)), world.Node(int(l.To))}
+		if !slices.ContainsFunc(needed, func(part world.Part) bool { return slices.Contains(p.Absent, part) }) {
+			keys = append(keys, study.Key{Of: k.Of, Index: len(p.Network.Nodes) + k.Index})
+		}
+	}
+	return keys
+}
+
+func share(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }
+
+// A part's importance is the share of time that it is critical, whatever its
+// own state. A node's removal loss is the share that it is critical and up.
+var (
+	criticality = &study.Experiment[study.Shares]{Name: "criticality", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+		d := design(p, rows, true)
+		if d.Fixed == nil && hasSharedRisk(p) {
+			d.Skip = "while a shared risk holds a part down, the part's own state cannot be seen"
+		}
+		return d
+	}}
+	removal = &study.Experiment[study.Shares]{Name: "removal", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+		for _, r := range rows {
+			if p.Network.Crews > 0 {
+				r.Note("the crews stay as busy as they are with the node present")
+			}
+		}
+		return design(p, rows, false)
+	}}
+)
+
+func design(p *study.Point, rows []*study.Row, whileDown bool) study.Design[study.Shares] {
+	parts := len(p.Network.Nodes) + len(p.Network.Links)
+	d := study.DesignShares(p, rows, parts, int64(1+parts/2), func(w *world.World) study.Look {
+		return newSurvey(w, whileDown).critical
+	})
+	if p.Predicate != nil {
+		d.Skip = "the program has its own rule for when the network is up"
+	} else if best := p.Best(); best != nil && len(p.Absent) == 0 && !best.Up() {
+		d.Fixed, d.Why = &study.Shares{Held: make([]float64, parts), Total: 1}, "the network is down even with everything up"
+	}
+	return d
+}
+
+// hasSharedRisk reports whether any part can be held down by more than its
+// own failures and outages.
+func hasSharedRisk(p *study.Point) bool {
+	return len(p.Network.Groups) > 0 || slices.ContainsFunc(addedGroups(p), func(g network.Group) bool { return !isOutage(g) })
+}
+
+// addedGroups returns the groups by which processes describe themselves.
+func addedGroups(p *study.Point) []network.Group {
+	if net := p.Described().Network; net != nil {
+		return net.Groups[len(p.Network.Groups):]
+	}
+	return nil
+}
+
+// isOutage reports whether an added group stands for one link's own outages.
+func isOutage(g network.Group) bool { return len(g.Nodes) == 0 && len(g.Links) <= 1 }

@@ -1,0 +1,80 @@
+package importance_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/internal/scenariotest"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+const bridge = `
+measures = ["birnbaum", "removal_loss"]
+[network]
+links = [["s", "a"], ["s", "b"], ["a", "b"], ["a", "t"], ["b", "t"]]
+terminals = ["s", "t"]
+[run]
+precision = 0.03
+tolerance = 0.1
+`
+
+func exact(t *testing.T, r result.Row, want float64) {
+	t.Helper()
+	if r.Analytic == nil || !(math.Abs(float64(r.Analytic.Value)-want) <= 1e-12*want) {
+		t.Errorf("%s %s = %+v, want %v", r.Measure, r.Of, r.Analytic, want)
+	}
+}
+
+func TestBridge(t *testing.T) {
+	for law, q := range map[string]float64{"availability = 0.9": 0.1, "mttf = 49\nmttr = 1": 0.02, "mttf = 1\nmttr = 3": 0.75} {
+		doc := scenariotest.Run(t, bridge+"[failure.links]\n"+law)
+		p := 1 - q
+		availability := 2*p*p + 2*p*p*p - 5*p*p*p*p + 2*p*p*p*p*p
+		exact(t, scenariotest.Row(t, doc, "birnbaum", "a-b"), 2*p*p*q*q)
+		exact(t, scenariotest.Row(t, doc, "removal_loss", "a"), availability-p*p)
+		exact(t, scenariotest.Row(t, doc, "removal_loss", "s"), availability)
+		scenariotest.AllAgree(t, doc)
+	}
+}
+
+func TestTinyImportance(t *testing.T) {
+	doc := scenariotest.Run(t, bridge+"[failure.links]\nunavailability = 1e-18", "run.method=analytic")
+	exact(t, scenariotest.Row(t, doc, "birnbaum", "a-b"), 2e-36)
+}
+
+func TestFailingNodesAndGateways(t *testing.T) {
+	scenariotest.AllAgree(t, scenariotest.Run(t, `
+measures = ["birnbaum", "removal_loss"]
+[network]
+grid = [3, 4]
+gateways = [1, 4]
+terminals = [4, 10]
+[failure]
+links = { mttf = 10, mttr = 2 }
+nodes = { mttf = 20, mttr = 1 }
+rules = [{ links = [[6, 10]], availability = 0 }]
+[run]
+precision = 0.03
+tolerance = 0.1`))
+}
+
+func TestSharedRisk(t *testing.T) {
+	doc := scenariotest.Run(t, bridge+`
+[failure]
+links = { availability = 0.9 }
+groups = [{ name = "mast", nodes = ["a"], links = [["b", "t"]], availability = 0.8 }]`)
+	row := scenariotest.Row(t, doc, "birnbaum", "a-b")
+	if exact(t, row, 0.8*0.0162); row.Simulated != nil || !strings.Contains(string(row.Note), "shared risk") {
+		t.Errorf("birnbaum was simulated, or did not say why not: %+v", row)
+	}
+	exact(t, scenariotest.Row(t, doc, "removal_loss", "a"), 0.8*(0.97848-0.81))
+	scenariotest.AllAgree(t, doc)
+}
+
+func TestDisconnectedNetworkIsNotSampled(t *testing.T) {
+	doc := scenariotest.Run(t, "measures = ['birnbaum']\n[network]\nlinks = [[1, 2], [3, 4]]\n[failure.links]\navailability = 0.9", "run.method=simulate")
+	if r := doc.Results[0]; r.Simulated.Value != 0 || doc.Cost.Events != 0 {
+		t.Errorf("got %+v after %d events", r.Simulated, doc.Cost.Events)
+	}
+}

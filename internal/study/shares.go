@@ -1,0 +1,131 @@
+package study
+
+import (
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// Shares says for how much of a stretch of the long run each of some numbered
+// conditions held, in time or in observations.
+type Shares struct {
+	Held  []float64
+	Total float64
+}
+
+// Of is the sample of one condition's share.
+func (s *Shares) Of(condition int) Sample { return Ratio(s.Held[condition], s.Total) }
+
+// A Look appends the conditions that hold in its world now.
+type Look func(held []int) []int
+
+// DesignShares designs a long-run experiment on conditions that take a walk
+// over the whole network to check, which costs about `cost` events.
+//
+// Where changes are far apart compared with the outages, it looks after each
+// change, since most outages would fall between two random observations.
+// Otherwise the state moves slowly enough for such observations to do.
+func DesignShares(p *Point, rows []*Row, conditions int, cost int64, newLook func(*world.World) Look) Design[Shares] {
+	window, traits := LongRun(p, rows), p.Traits()
+	follow := traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < 2
+	return Design[Shares]{Setup: window.Setup(), Worker: func() func(*Trial, func(*Shares)) {
+		s := &sharer{Shares: Shares{Held: make([]float64, conditions)}, world: p.NewWorld(), cost: cost}
+		s.look = newLook(s.world)
+		if follow {
+			s.world.WatchParts(func(world.Part, bool) { s.notice() })
+			s.world.WatchLinks(func(int, bool) { s.notice() })
+		}
+		return func(t *Trial, emit func(*Shares)) {
+			s.reset()
+			end := func() {
+				emit(&s.Shares)
+				s.reset()
+			}
+			if !follow {
+				window.Sample(t, s.world, func() { s.observe(t); s.add(1) }, end)
+				return
+			}
+			window.batches(t, s.world, func(until float64) bool {
+				complete := s.follow(t, until)
+				if complete {
+					end()
+				}
+				return complete
+			})
+		}
+	}}
+}
+
+// A sharer gathers one worker's Shares.
+type sharer struct {
+	Shares
+	world              *world.World
+	look               Look
+	cost               int64
+	held               []int
+	following, changed bool
+}
+
+func (s *sharer) reset() {
+	clear(s.Held)
+	s.Total = 0
+}
+
+func (s *sharer) observe(t *Trial) {
+	s.held = s.look(s.held[:0])
+	t.Spend(s.cost)
+}
+
+func (s *sharer) add(weight float64) {
+	s.Total += weight
+	for _, condition := range s.held {
+		s.Held[condition] += weight
+	}
+}
+
+func (s *sharer) notice() {
+	if s.following {
+		s.changed = true
+		s.world.Stop()
+	}
+}
+
+// follow weighs each state until the given time by how long it lasts, and
+// reports whether the trial got that far.
+func (s *sharer) follow(t *Trial, until float64) bool {
+	s.following = true
+	defer func() { s.following = false }()
+	for since := s.world.Now(); since < until; since = s.world.Now() {
+		s.observe(t)
+		if s.changed = false; !t.Run(s.world, until, &s.changed) {
+			return false
+		}
+		s.add(s.world.Now() - since)
+	}
+	return true
+}
+
+// Best returns a world with everything up, or nil if the point's links or its
+// rule for being up are not those of its network.
+func (p *Point) Best() *world.World {
+	if p.Predicate != nil || p.Traits().Rewires {
+		return nil
+	}
+	w := p.StillWorld()
+	w.Begin(sim.Seeds{}, false)
+	return w
+}
+
+// Worst is like [Point.Best] with everything down that can be, and nil also
+// if that is not known.
+func (p *Point) Worst() *world.World {
+	w := p.Best()
+	for _, process := range p.Processes {
+		if w == nil || process.Exposed == nil {
+			return nil
+		}
+		for _, part := range process.Exposed() {
+			w.Hold(part)
+		}
+	}
+	return w
+}
