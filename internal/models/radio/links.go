@@ -1,0 +1,109 @@
+package radio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/config"
+	"dessim.example/dessim.git/internal/models/mobility"
+	"dessim.example/dessim.git/internal/models/topology"
+	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+)
+
+// between returns the distance between two nodes as the network describes them.
+func between(net *network.Network, a, b int) float64 {
+	return net.Distance(net.Nodes[a].X, net.Nodes[a].Y, net.Nodes[b].X, net.Nodes[b].Y)
+}
+
+// within reports whether a distance is at most the inclusive limit.
+func within(distance, limit float64) bool { return distance <= limit*(1+motion.Slack) }
+
+// linkFixedPairs adds the links between nodes of known position to the network
+// itself, where the analytic side sees them, unless the scenario lists links.
+func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
+	if s.written > 0 {
+		return
+	}
+	var fixed []int
+	for node := range p.Network.Nodes {
+		if !mobility.Of(p).Loose(node) {
+			fixed = append(fixed, node)
+		}
+	}
+	source := topology.Of(p)
+	pairs := pairsWithin(p.Network, fixed, s.reach, p.MaxLinks+1)
+	if source.Room(t, 0, len(pairs)) {
+		for _, pair := range pairs {
+			source.AddLink(pair[0], pair[1])
+		}
+	}
+}
+
+// pairsWithin returns up to limit of the pairs at most reach apart, in order.
+// It sweeps the nodes from south to north, and reorders them.
+func pairsWithin(net *network.Network, nodes []int, reach float64, limit int) (pairs [][2]int) {
+	slices.SortFunc(nodes, func(a, b int) int { return cmp.Compare(net.Nodes[a].Y, net.Nodes[b].Y) })
+	near := func(a, b int) bool { return within(net.Distance(0, net.Nodes[a].Y, 0, net.Nodes[b].Y), reach) }
+	for i, a := range nodes {
+		try := func(b int) {
+			if len(pairs) < limit && within(between(net, a, b), reach) {
+				pairs = append(pairs, [2]int{min(a, b), max(a, b)})
+			}
+		}
+		j := i + 1
+		for ; j < len(nodes) && len(pairs) < limit && near(a, nodes[j]); j++ {
+			try(nodes[j])
+		}
+		for k := len(nodes) - 1; net.Torus && k > j && len(pairs) < limit && near(a, nodes[k]); k-- {
+			try(nodes[k])
+		}
+	}
+	slices.SortFunc(pairs, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+	return pairs
+}
+
+// linkLoosePairs adds the process that links the nodes that are random or move.
+func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
+	places := mobility.Of(p)
+	if places.Process.New == nil {
+		return
+	}
+	if links := expectedLinks(places, s.reach); links > float64(p.MaxLinks) {
+		t.Fail(fmt.Sprintf("[radio] makes about %.0f links, over the limit of %d", links, p.MaxLinks), "use fewer nodes, a larger area or a shorter range")
+	}
+	p.Processes = append(p.Processes, contacts(places, s.reach))
+}
+
+// contacts describes the process that links loose pairs within a radius.
+func contacts(places *mobility.Settings, radius float64) study.Process {
+	q := study.Process{
+		Name: "[radio]", Rewires: true, Deterministic: true, Unsolved: "nodes are placed at random",
+		New: func(w *world.World) world.Process { return motion.NewContacts(w, motion.FleetOf(w), radius) },
+	}
+	if q.Clock = places.Kind != ""; q.Clock {
+		q.Unsolved = "nodes move"
+	}
+	if q.Clock && places.Kind != motion.Trace {
+		// A link lasts about as long as it takes to travel the radius.
+		across := max(places.Width, places.Height)
+		movingShare := float64(places.Moving()) / float64(places.Count((*motion.Role).Loose))
+		q.EventRate = expectedLinks(places, radius) * movingShare * places.TypicalSpeed() / radius * max(0, 1-radius/across)
+	}
+	return q
+}
+
+// expectedLinks returns roughly how many loose pairs are within a radius.
+func expectedLinks(places *mobility.Settings, radius float64) float64 {
+	if places.Width == 0 {
+		return 0
+	}
+	loose := float64(places.Count((*motion.Role).Loose))
+	pairs := loose * (float64(len(places.Nodes)) - (loose+1)/2)
+	side := math.Sqrt(math.Pi) * radius
+	return pairs * min(1, side/places.Width) * min(1, side/places.Height)
+}
