@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios"
+)
+
+func init() { commands = append(commands, explainCommand) }
+
+const maxCuts, maxTerms = 10_000, 1_000_000
+
+type explainFlags struct {
+	scenarioFlags
+	format string
+	limits scenarios.ExplainOptions
+}
+
+func explainCommand() *cobra.Command {
+	var flags explainFlags
+	cmd := &cobra.Command{
+		Use:   "explain SCENARIO",
+		Short: "List a network's weakest cuts, and write its reliability as disjoint products",
+		Long: "List a network's smallest and likeliest minimal cuts. For two terminals, also write its reliability\n" +
+			"as a sum of disjoint products or, where those are too many, bound it by an event tree.",
+		Example: "  dessim explain five-node-products\n  dessim explain five-node-products --format latex",
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, arguments []string) error { return flags.explain(cmd, arguments[0]) },
+	}
+	flags.add(cmd)
+	cmd.Flags().StringVar(&flags.format, "format", "table", "table, json, csv or latex")
+	cmd.Flags().IntVar(&flags.limits.Cuts, "cuts", 20, "how many cuts to list in each order")
+	cmd.Flags().IntVar(&flags.limits.Terms, "terms", 10_000, "the most disjoint products to expand")
+	return cmd
+}
+
+func (f *explainFlags) check() error {
+	switch {
+	case !slices.Contains([]string{"table", "json", "csv", "latex"}, f.format):
+		return usageError("--format %q is not known; use table, json, csv or latex", f.format)
+	case f.limits.Cuts < 1 || f.limits.Cuts > maxCuts:
+		return usageError("--cuts %d is out of range; use 1 to %d", f.limits.Cuts, maxCuts)
+	case f.limits.Terms < 1 || f.limits.Terms > maxTerms:
+		return usageError("--terms %d is out of range; use 1 to %d", f.limits.Terms, maxTerms)
+	}
+	return nil
+}
+
+func (f *explainFlags) explain(cmd *cobra.Command, name string) error {
+	if err := f.check(); err != nil {
+		return err
+	}
+	s, err := f.load(cmd, name)
+	if err != nil {
+		return err
+	}
+	e, err := scenarios.Explain(cmd.Context(), s, f.limits)
+	switch {
+	case err != nil:
+		return err
+	case f.format != "latex":
+		return report.Explanation(cmd.OutOrStdout(), e, f.format)
+	case e.LaTeX == "":
+		return exitError{exitNoResult, text.Printable("there is no expression to write. " + strings.Join(e.Notes, " "))}
+	}
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), e.LaTeX)
+	return err
+}

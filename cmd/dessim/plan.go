@@ -1,0 +1,62 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios"
+)
+
+func init() { commands = append(commands, planCommand) }
+
+func planCommand() *cobra.Command {
+	var (
+		flags  scenarioFlags
+		output outputFlags
+	)
+	cmd := &cobra.Command{
+		Use:   "plan SCENARIO",
+		Short: "Advise what to add or how to tune",
+		Long: "Answer a scenario's [plan] table: the order in which to add candidate nodes and links, the best set\n" +
+			"of them within a budget, or the best setting of the keys in plan.vary.",
+		Example: "  dessim plan placement\n  dessim plan placement --set plan.objective=mtff",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, arguments []string) error {
+			if err := output.check(); err != nil {
+				return err
+			}
+			if output.trace != "" {
+				return usageError("--trace follows one design, and a plan tries many; use dessim run --trace")
+			}
+			return planAndWrite(cmd, arguments[0], &flags, &output)
+		},
+	}
+	flags.add(cmd)
+	output.add(cmd)
+	cmd.Flags().Lookup("trace").Hidden = true
+	return cmd
+}
+
+// planAndWrite prints whatever is known, even if the work was interrupted.
+func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output *outputFlags) error {
+	s, err := flags.load(cmd, name)
+	if err != nil {
+		return err
+	}
+	options, finish := flags.options(cmd, name)
+	doc, err := scenarios.Plan(cmd.Context(), s, options)
+	if finish(); doc == nil {
+		return err
+	}
+	write := report.PlanTable
+	switch output.format {
+	case "json":
+		write = report.JSON
+	case "csv":
+		write = report.PlanCSV
+	}
+	return cmp.Or(errors.Join(write(cmd.OutOrStdout(), doc), output.writeFiles(cmd, s, doc)), err)
+}

@@ -1,0 +1,156 @@
+package report
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// termsShown is how many terms the table for people lists.
+const termsShown = 40
+
+// Explanation writes e as a "table" for people, or as "json" or "csv".
+func Explanation(w io.Writer, e *result.Explanation, format string) error {
+	switch format {
+	case "json":
+		out := json.NewEncoder(w)
+		out.SetIndent("", "  ")
+		out.SetEscapeHTML(false)
+		return out.Encode(e)
+	case "csv":
+		return csv.NewWriter(w).WriteAll(explanationRecords(e))
+	}
+	out := bufio.NewWriter(w) // keeps the first error for Flush
+	if e.Title != "" {
+		fmt.Fprintln(out, text.Printable(e.Title))
+	}
+	fmt.Fprintf(out, "%s, %s\n", Count(e.Network.Nodes, "node"), Count(e.Network.Links, "link"))
+	if e.At != nil {
+		fmt.Fprintf(out, "Probabilities are at time %s %s.\n", Number(float64(*e.At)), e.TimeUnit)
+	}
+	writeAllCuts(out, e)
+	writeTerms(out, e)
+	writeBounds(out, e)
+	writeParagraphs(out, e.Notes)
+	return out.Flush()
+}
+
+func writeParagraphs(out *bufio.Writer, paragraphs []string) {
+	for i, paragraph := range paragraphs {
+		if i == 0 {
+			fmt.Fprintln(out)
+		}
+		fmt.Fprint(out, Wrap("", paragraph))
+	}
+}
+
+func writeAllCuts(out *bufio.Writer, e *result.Explanation) {
+	switch {
+	case len(e.Cuts) == 0 && e.AllCuts:
+		fmt.Fprintln(out, "\nThere is no cut: the network stays up whatever fails.")
+	case len(e.Cuts) == 1 && e.Cuts[0].Size == 0:
+		fmt.Fprintln(out, "\nThe network is down even with everything up.")
+	case e.AllCuts:
+		writeCuts(out, "All minimal cuts, smallest first", e.Cuts)
+	case reflect.DeepEqual(e.Cuts, e.Likeliest):
+		writeCuts(out, "The smallest minimal cuts, which are also the likeliest", e.Cuts)
+	default:
+		writeCuts(out, "The smallest minimal cuts", e.Cuts)
+		writeCuts(out, "The likeliest minimal cuts", e.Likeliest)
+	}
+}
+
+func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut) {
+	columns := Columns{Header: []string{"size", "all down", "parts"}, Indent: "  "}
+	for _, c := range cuts {
+		columns.Add(strconv.Itoa(c.Size), ifKnown(c.Probability), strings.Join(cutParts(c), ", "))
+	}
+	if len(cuts) > 0 {
+		fmt.Fprintf(out, "\n%s:\n", heading)
+		_ = columns.Write(out)
+	}
+}
+
+func cutParts(c result.Cut) []string {
+	parts := slices.Clone(c.Links)
+	for _, v := range c.Nodes {
+		parts = append(parts, "node "+v)
+	}
+	for _, g := range c.Groups {
+		parts = append(parts, "group "+g)
+	}
+	return parts
+}
+
+// ifKnown leaves a cell empty for NaN, so that a column of them is left out.
+func ifKnown(v result.Number) string {
+	if math.IsNaN(float64(v)) {
+		return ""
+	}
+	return Number(float64(v))
+}
+
+func writeTerms(out *bufio.Writer, e *result.Explanation) {
+	if len(e.Terms) == 0 {
+		return
+	}
+	fmt.Fprint(out, "\n", Wrap("", fmt.Sprintf("%s reaches %s with the sum of %s, where p is the chance that a link is up, q = 1 - p, and a is the chance that a node is up:",
+		e.Source, e.Target, Count(len(e.Terms), "disjoint product"))))
+	columns := Columns{Indent: "  "}
+	for _, t := range e.Terms[:min(len(e.Terms), termsShown)] {
+		columns.Add(ifKnown(t.Probability), t.Text)
+	}
+	if more := len(e.Terms) - termsShown; more > 0 {
+		columns.Line(fmt.Sprintf("and %d more, which --format json, csv and latex give", more))
+	}
+	if e.Availability != nil {
+		columns.Add(Number(float64(*e.Availability)), "in all")
+	}
+	_ = columns.Write(out)
+}
+
+func writeBounds(out *bufio.Writer, e *result.Explanation) {
+	if len(e.Bounds) == 0 {
+		return
+	}
+	fmt.Fprint(out, "\n", Wrap("", fmt.Sprintf("The event tree from %s to %s closes in from both sides:", e.Source, e.Target)))
+	columns := Columns{Header: []string{"events", "availability", "unavailability"}, Indent: "  "}
+	for _, b := range e.Bounds {
+		columns.Add(strconv.Itoa(b.Events), Range(float64(b.Low), float64(b.High)), Range(float64(b.UnavailabilityLow), float64(b.UnavailabilityHigh)))
+	}
+	_ = columns.Write(out)
+}
+
+func explanationRecords(e *result.Explanation) [][]string {
+	records := [][]string{{"kind", "rank", "up", "down", "probability", "low", "high"}}
+	add := func(kind string, rank int, up, down []string, numbers ...*result.Number) {
+		record := []string{kind, strconv.Itoa(rank), text.Cell(strings.Join(up, ";")), text.Cell(strings.Join(down, ";"))}
+		for _, v := range numbers {
+			record = append(record, full(v))
+		}
+		records = append(records, record)
+	}
+	for i, c := range e.Cuts {
+		add("smallest_cut", i+1, nil, cutParts(c), &c.Probability, nil, nil)
+	}
+	for i, c := range e.Likeliest {
+		add("likeliest_cut", i+1, nil, cutParts(c), &c.Probability, nil, nil)
+	}
+	for i, t := range e.Terms {
+		add("term", i+1, t.Up, t.Down, &t.Probability, nil, nil)
+	}
+	for _, b := range e.Bounds {
+		add("bounds", b.Events, nil, nil, nil, &b.Low, &b.High)
+	}
+	return records
+}

@@ -1,0 +1,39 @@
+package scenarios
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"dessim.example/dessim.git/internal/explain"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// ExplainOptions limit an explanation. A zero field takes its default.
+type ExplainOptions struct {
+	// Cuts is how many minimal cuts to list in each order: 20 by default.
+	Cuts int
+	// Terms is the most disjoint products to expand: 10,000 by default.
+	Terms int
+}
+
+// Explain says why the scenario's network fails: by its smallest and likeliest
+// minimal cuts and, for two terminals, by its reliability as a sum of disjoint
+// products. With a sweep it explains the first point.
+func Explain(ctx context.Context, s *Scenario, o ExplainOptions) (*result.Explanation, error) {
+	p, err := s.point(0, study.Custom{})
+	if err != nil {
+		return nil, err
+	}
+	e, err := explain.Point(ctx, p, cmp.Or(max(0, o.Cuts), 20), cmp.Or(max(0, o.Terms), 10_000))
+	if err != nil {
+		return nil, err
+	}
+	doc := s.document()
+	e.Format, e.Version, e.Title, e.TimeUnit, e.Network = doc.Format, doc.Version, doc.Title, doc.TimeUnit, doc.Network
+	if s.Points() > 1 {
+		e.Notes = append(e.Notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", s.sweep.Describe(0)))
+	}
+	return e, nil
+}

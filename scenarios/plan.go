@@ -1,0 +1,85 @@
+package scenarios
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"dessim.example/dessim.git/internal/catalog"
+	"dessim.example/dessim.git/internal/models/planning"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Plan answers the scenario's [plan] table: what to add, or how to set some
+// keys. The document has no rows; it holds a Plan or, with a sweep, Plans.
+//
+// If ctx ends first, Plan returns what is known so far, marked as interrupted,
+// together with the context's error.
+func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
+	start, doc := time.Now(), s.document()
+	custom := study.Custom{Process: o.Process, Up: o.Up, MaxParts: s.maxParts}
+	// A mistake at the last point should not wait for the work on the others.
+	for i := range s.Points() {
+		p, err := s.point(i, custom)
+		if err == nil {
+			err = s.atPoint(i, planning.Check(p))
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	for i := 0; i < s.Points() && err == nil; i++ {
+		how := planning.Options{Workers: o.workers(), With: func(settings []planning.Setting) (*study.Point, error) {
+			return s.pointWith(i, settings, custom)
+		}}
+		if o.Progress != nil {
+			how.Progress = func(done float64) {
+				o.Progress((float64(i)+done)/float64(s.Points()), func() *result.Document { return new(*doc) })
+			}
+		}
+		err = s.planPoint(ctx, i, custom, how, doc)
+	}
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	doc.Cost.Seconds = time.Since(start).Seconds()
+	return doc, err
+}
+
+// planPoint adds the plan of point i to doc.
+func (s *Scenario) planPoint(ctx context.Context, i int, custom study.Custom, how planning.Options, doc *result.Document) error {
+	p, err := s.point(i, custom)
+	if err != nil {
+		return err
+	}
+	advice, err := planning.Advise(ctx, p, how)
+	for _, note := range advice.Notes {
+		if !slices.Contains(doc.Notes, note) {
+			doc.Notes = append(doc.Notes, note)
+		}
+	}
+	doc.Cost.Events += advice.Events
+	if len(doc.Swept) == 0 {
+		doc.Plan = advice.Plan
+	} else if advice.Plan != nil {
+		advice.Plan.Point = s.sweep.Values(i)
+		doc.Plans = append(doc.Plans, *advice.Plan)
+	}
+	return s.atPoint(i, err)
+}
+
+// pointWith reads point i with some keys set.
+func (s *Scenario) pointWith(i int, settings []planning.Setting, custom study.Custom) (*study.Point, error) {
+	doc, err := s.sweep.Point(i)
+	for _, setting := range settings {
+		if err == nil {
+			doc, err = doc.With(setting.Key, setting.Value)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return study.Read(doc, catalog.Models, custom)
+}

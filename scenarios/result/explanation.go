@@ -1,0 +1,66 @@
+package result
+
+// An Explanation says why a network fails. It is the outcome of the explain
+// command.
+type Explanation struct {
+	Format   int     `json:"format"`
+	Version  string  `json:"version"`
+	Title    string  `json:"title"`
+	TimeUnit string  `json:"time_unit"`
+	Network  Network `json:"network"`
+	// At is the time at which the probabilities hold; nil for the long run.
+	At *Number `json:"at"`
+
+	// Cuts are the smallest minimal cuts, and Likeliest those most often down.
+	// AllCuts says that there are no others.
+	Cuts      []Cut `json:"cuts"`
+	Likeliest []Cut `json:"likeliest_cuts"`
+	AllCuts   bool  `json:"all_cuts"`
+
+	// Terms are the disjoint products between Source and Target, and
+	// Availability is their sum. Terms is nil where there are too many, or
+	// there are not two terminals.
+	Source       string  `json:"source,omitempty"`
+	Target       string  `json:"target,omitempty"`
+	Terms        []Term  `json:"terms"`
+	Availability *Number `json:"availability,omitempty"`
+	// Expression and LaTeX write out the sum.
+	Expression string `json:"expression,omitempty"`
+	LaTeX      string `json:"latex,omitempty"`
+	// Bounds stand in for terms that are too many. The last is the tightest.
+	Bounds []RunningBound `json:"bounds,omitempty"`
+
+	Notes []string `json:"notes,omitempty"`
+}
+
+// A Cut is a set of parts whose failure brings the network down, and of which
+// none can be spared.
+type Cut struct {
+	Size   int      `json:"size"`
+	Links  []string `json:"links"`
+	Nodes  []string `json:"nodes"`
+	Groups []string `json:"groups"`
+	// Probability is the chance that all of them are down; NaN if unknown.
+	Probability Number `json:"probability"`
+}
+
+// A Term is one of the mutually exclusive ways for two terminals to be connected.
+type Term struct {
+	// Up are the links that work, with their ends. Each link in Down has
+	// failed, or leads to a node that has.
+	Up   []string `json:"up"`
+	Down []string `json:"down"`
+	// Text writes out the term's Probability, which is NaN if unknown.
+	Text        string `json:"text"`
+	Probability Number `json:"probability"`
+}
+
+// A RunningBound brackets the availability once so many events are decided.
+type RunningBound struct {
+	Events int    `json:"events"`
+	Low    Number `json:"low"`
+	High   Number `json:"high"`
+	// The bounds on the unavailability have digits of their own.
+	UnavailabilityLow  Number `json:"unavailability_low"`
+	UnavailabilityHigh Number `json:"unavailability_high"`
+}
