@@ -14,7 +14,7 @@ import (
 func packed(content []byte) string {
 	var out bytes.Buffer
 	z := gzip.NewWriter(&out)
-	z.Write(content)
+	_, _ = z.Write(content) // a Buffer never fails
 	z.Close()
 	return out.String()
 }

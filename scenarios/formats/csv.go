@@ -164,7 +164,6 @@ func looksLikeCode(row sampleRow) bool {
 // layoutOf takes the first two columns for the ends, once it has passed the
 // titles and made sure that nothing speaks against it.
 func (b *builder) layoutOf(rows []sampleRow, separator byte) (layout, error) {
-	const remedy = "add a header that names the columns source and target"
 	for len(rows[0].cells) < 2 || separator == ' ' && len(rows) > 2 &&
 		len(rows[0].cells) != len(rows[1].cells) && len(rows[1].cells) == len(rows[len(rows)-1].cells) && len(rows[1].cells) > 1 {
 		rows = rows[1:]

@@ -42,7 +42,7 @@ var csvQuirks = []quirk{
 	{name: "three decimals", file: "from,to,mttf\na,b,8.760", want: "a b | a-b{mttf=8.76}"},
 	{name: "three decimals after a comma", file: "from;to;mttf;mttr\na;b;8,760;1,5", want: "a b | a-b{mttf=8.76 mttr=1.5}"},
 	{name: "marked as missing", file: "from,to,mttf\na,b,N/A", want: "a b | a-b", says: "marked as missing"},
-	{name: "nearly a law", file: "from,to,availabilty\na,b,0.9", want: "a b | a-b{availabilty=0.9}", says: "name it availability"},
+	{name: "nearly a law", file: "from,to,availabilitx\na,b,0.9", want: "a b | a-b{availabilitx=0.9}", says: "name it availability"},
 	{name: "contacts", file: "from,to,Owner,E-Mail,hotel\na,b,Ann,ann@example.org,Ritz", want: "a b | a-b{hotel=Ritz}", says: "contact fields: 2"},
 	{name: "inch mark", file: "from\tto\tkind\na\tb\t5\" dish", want: `a b | a-b{kind=5" dish}`},
 	{name: "guarded formula", file: "from,to\n'=a,'b", want: "=a 'b | =a-'b"},

@@ -76,9 +76,10 @@ func dotString(src string) (n int, joined string) {
 func htmlLength(src string) int {
 	depth := 0
 	for i := range len(src) {
-		if src[i] == '<' {
+		switch src[i] {
+		case '<':
 			depth++
-		} else if src[i] == '>' {
+		case '>':
 			if depth--; depth == 0 {
 				return i + 1
 			}

@@ -35,7 +35,7 @@ func writeGraphML(w *bufio.Writer, s *sheets) {
 		element string
 		*sheet
 	}{{"node", s.nodes}, {"edge", s.links}}
-	w.WriteString(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
+	fmt.Fprint(w, xml.Header+`<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`+"\n")
 	keys := map[attr]int{}
 	for _, p := range parts {
 		for _, name := range p.columns {
@@ -45,15 +45,15 @@ func writeGraphML(w *bufio.Writer, s *sheets) {
 			}
 		}
 	}
-	w.WriteString(`  <graph edgedefault="undirected">` + "\n")
+	fmt.Fprint(w, `  <graph edgedefault="undirected">`+"\n")
 	for _, p := range parts {
 		for _, row := range p.rows {
 			names, rest := naming(row)
-			w.WriteString("    <" + p.element)
+			fmt.Fprint(w, "    <"+p.element)
 			for _, a := range names {
 				fmt.Fprintf(w, ` %s="%s"`, a.key, escaped(a.value))
 			}
-			w.WriteString(">")
+			fmt.Fprint(w, ">")
 			for _, a := range rest {
 				space := ""
 				if strings.TrimSpace(a.value) != a.value {
@@ -61,10 +61,10 @@ func writeGraphML(w *bufio.Writer, s *sheets) {
 				}
 				fmt.Fprintf(w, `<data key="d%d"%s>%s</data>`, keys[attr{p.element, a.key}], space, escaped(a.value))
 			}
-			w.WriteString("</" + p.element + ">\n")
+			fmt.Fprint(w, "</"+p.element+">\n")
 		}
 	}
-	w.WriteString("  </graph>\n</graphml>\n")
+	fmt.Fprint(w, "  </graph>\n</graphml>\n")
 }
 
 func jsonString(s string) string {
@@ -88,11 +88,11 @@ func writeJSONList(w *bufio.Writer, name string, count int, item func(i int) str
 	fmt.Fprintf(w, ",\n  %q: [", name)
 	for i := range count {
 		if i > 0 {
-			w.WriteString(",")
+			fmt.Fprint(w, ",")
 		}
-		w.WriteString("\n    " + item(i))
+		fmt.Fprint(w, "\n    "+item(i))
 	}
-	w.WriteString("\n  ]")
+	fmt.Fprint(w, "\n  ]")
 }
 
 func writeNodeLink(w *bufio.Writer, s *sheets) {
@@ -107,7 +107,7 @@ func writeNodeLink(w *bufio.Writer, s *sheets) {
 				jsonString(n.Nodes[d.From].ID), jsonString(n.Nodes[d.To].ID), formatNumber(d.Amount))
 		})
 	}
-	w.WriteString("\n}\n")
+	fmt.Fprint(w, "\n}\n")
 }
 
 // parallels marks the links whose pair has an earlier one.
@@ -124,9 +124,10 @@ func writeGeoJSON(w *bufio.Writer, s *sheets) {
 	n := s.net
 	point := func(v network.Node) string { return "[" + formatNumber(v.X) + ", " + formatNumber(v.Y) + "]" }
 	unplaced := 0
-	w.WriteString("{\n  \"type\": \"FeatureCollection\"")
+	fmt.Fprint(w, "{\n  \"type\": \"FeatureCollection\"")
 	writeJSONList(w, "features", len(n.Nodes)+len(n.Links), func(i int) string {
-		geometry, properties := "null", ""
+		var properties string
+		geometry := "null"
 		if i < len(n.Nodes) {
 			if properties = s.nodes.jsonObject(s.nodes.rows[i]); n.Nodes[i].Placed {
 				geometry = `{"type": "Point", "coordinates": ` + point(n.Nodes[i]) + "}"
@@ -142,7 +143,7 @@ func writeGeoJSON(w *bufio.Writer, s *sheets) {
 		}
 		return `{"type": "Feature", "geometry": ` + geometry + `, "properties": ` + properties + "}"
 	})
-	w.WriteString("\n}\n")
+	fmt.Fprint(w, "\n}\n")
 	if unplaced > 0 {
 		s.losses = append(s.losses, fmt.Sprintf("%d nodes have no position, so a map will not show them or their links", unplaced))
 	}
@@ -161,16 +162,16 @@ func writeDOT(w *bufio.Writer, s *sheets) {
 		if len(list) > 0 {
 			subject += " [" + strings.Join(list, ", ") + "]"
 		}
-		w.WriteString("  " + subject + ";\n")
+		fmt.Fprint(w, "  "+subject+";\n")
 	}
-	w.WriteString("graph {\n")
+	fmt.Fprint(w, "graph {\n")
 	for _, row := range s.nodes.rows {
 		statement(quoted(row[0].value), row[1:])
 	}
 	for _, row := range s.links.rows {
 		statement(quoted(row[0].value)+" -- "+quoted(row[1].value), row[2:])
 	}
-	w.WriteString("}\n")
+	fmt.Fprint(w, "}\n")
 }
 
 // writeLinkList names parallel links, or their rows would be read as one.
@@ -195,7 +196,7 @@ func writeCSV(w *bufio.Writer, s *sheet) {
 				cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
 			}
 		}
-		w.WriteString(strings.Join(cells, ",") + "\n")
+		fmt.Fprint(w, strings.Join(cells, ",")+"\n")
 	}
 	place := make(map[string]int, len(s.columns))
 	for i, name := range s.columns {

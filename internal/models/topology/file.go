@@ -2,6 +2,7 @@ package topology
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,35 +18,51 @@ type parsedFile struct {
 	report *formats.Report
 }
 
+// readFile reads network.file, network.node_file, or both.
 func (s *Source) readFile(t config.Value) {
 	nodeFile := t.Get("node_file").File()
 	options := formats.Options{NodeFile: nodeFile.Name, NodeData: nodeFile.Data}
 	if t.Has("parallel") {
 		options.Parallel = t.Get("parallel").Choice("keep", "merge")
 	}
-	file := config.ParseFile(t.Get("file"), options.Parallel+" "+options.NodeFile, func(f config.File) (parsedFile, error) {
+	named := t.Get("file")
+	if !named.Present() {
+		named = t.Get("node_file")
+	}
+	file := config.ParseFile(named, fmt.Sprint(t.Has("file"), options.Parallel, " ", options.NodeFile), func(f config.File) (parsedFile, error) {
+		if !t.Has("file") {
+			f = config.File{}
+		}
 		net, report, err := formats.Read(f.Name, f.Data, options)
 		if fault := (*formats.Error)(nil); errors.As(err, &fault) {
 			err = (*config.Error)(fault)
 		}
 		return parsedFile{net, report}, err
 	})
-	if t.Err() != nil || !s.Room(t.Get("file"), len(file.net.Nodes), len(file.net.Links)) {
+	if t.Err() != nil || !s.Room(named, len(file.net.Nodes), len(file.net.Links)) {
 		return
 	}
 	// The points of a sweep share the parsed file.
 	*s.net = *file.net
 	s.net.Nodes, s.net.Links = slices.Clone(s.net.Nodes), slices.Clone(s.net.Links)
 	s.Report, s.fileNodes, s.fileLinks = file.report, len(s.net.Nodes), len(s.net.Links)
-	for _, note := range file.report.Merged {
-		s.p.Note("Merged: %s", note)
+	s.p.Notes = append(s.p.Notes, Notes(file.report)...)
+}
+
+// Notes puts a report into sentences: what was merged, then what was
+// dropped, then the rest.
+func Notes(r *formats.Report) (notes []string) {
+	for _, note := range r.Merged {
+		notes = append(notes, "Merged "+note.String()+".")
 	}
-	for _, note := range file.report.Dropped {
-		s.p.Note("Dropped: %s", note)
+	for _, note := range r.Dropped {
+		notes = append(notes, "Dropped "+note.String()+".")
 	}
-	for _, note := range file.report.Notes {
-		s.p.Note("%s", note)
+	for _, note := range r.Notes {
+		sentence := note.String()
+		notes = append(notes, strings.ToUpper(sentence[:1])+sentence[1:]+".")
 	}
+	return notes
 }
 
 // Attributes returns those of a part's tags that have the given keys, as a

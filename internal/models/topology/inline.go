@@ -26,11 +26,11 @@ func (s *Source) readNodes(t config.Value) {
 			return
 		}
 		if !v.IsTable() {
-			s.AddNode(v.ID())
+			s.listed(v)
 			continue
 		}
 		v.Keys(nodeKeys...)
-		i := s.AddNode(v.Need("id").ID())
+		i := s.listed(v.Need("id"))
 		s.remember(world.Node(i), v)
 		n := &s.net.Nodes[i]
 		if n.Tags = withTags(n.Tags, v); v.Has("weight") {
@@ -38,6 +38,16 @@ func (s *Source) readNodes(t config.Value) {
 		}
 		s.readPosition(v, n)
 	}
+	s.labels = nil // the list may have added some
+}
+
+// listed returns the node that an entry of network.nodes describes. It may
+// name one of the file's by its label.
+func (s *Source) listed(id config.Value) int {
+	if s.fileNodes > 0 {
+		return s.end(id)
+	}
+	return s.AddNode(id.ID())
 }
 
 func (s *Source) remember(part world.Part, v config.Value) {
@@ -104,15 +114,43 @@ func (s *Source) readLinks(t config.Value) {
 			s.join(v, ends[0], ends[1])
 		}
 	}
-	s.Room(t.Get("links"), 0, 0)
+	if s.Room(t.Get("links"), 0, 0) && s.fileLinks > 0 {
+		s.noteParallels()
+	}
+}
+
+// noteParallels points out a listed link that doubles one of the file's,
+// since its author may have meant to amend that one.
+func (s *Source) noteParallels() {
+	added := map[[2]int32]bool{}
+	for _, l := range s.net.Links[s.fileLinks:] {
+		added[pair(l.From, l.To)] = added[pair(l.From, l.To)] || l.ID == ""
+	}
+	for i, l := range s.net.Links[:s.fileLinks] {
+		if added[pair(l.From, l.To)] {
+			id := s.net.LinkIDs()[i]
+			s.p.Note("network.links adds a link in parallel with the file's %s. To amend that one instead, write id = %q.", id, id)
+			return
+		}
+	}
 }
 
 func (s *Source) readLink(v config.Value, known map[string]int) {
 	id := v.Get("id").ID()
 	i, amends := known[id]
+	if !amends && id != "" && !v.Has("from", "to") {
+		v.Get("id").Invalid("is not a link to amend", "give from and to for a new link, or "+config.Suggest(id, s.net.LinkIDs()))
+		return
+	}
 	if amends {
+		ends := []int32{s.net.Links[i].From, s.net.Links[i].To}
 		for _, end := range []string{"from", "to"} {
-			if l := s.net.Links[i]; v.Has(end) && !slices.Contains([]int32{l.From, l.To}, int32(s.Node(v.Get(end)))) {
+			if !v.Has(end) {
+				continue
+			}
+			if k := slices.Index(ends, int32(s.Node(v.Get(end)))); k >= 0 {
+				ends = slices.Delete(ends, k, k+1)
+			} else {
 				v.Get(end).Invalid("is not an end of the link that already has the id "+id, "leave the ends out to amend that link, or choose another id")
 			}
 		}

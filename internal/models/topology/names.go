@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/models/network"
@@ -38,7 +37,7 @@ func (s *Source) byID(id string) (int, bool) {
 	return i, ok
 }
 
-// byLabel may be called only once all labelled nodes are there.
+// byLabel knows the labels that nodes had when it was first called.
 func (s *Source) byLabel(label string) []int {
 	if s.labels == nil {
 		s.labels = map[string][]int{}
@@ -144,8 +143,9 @@ func (s *Source) Link(v config.Value) []int {
 	return nil
 }
 
+func pair(a, b int32) [2]int32 { return [2]int32{min(a, b), max(a, b)} }
+
 func (s *Source) between(v config.Value) []int {
-	pair := func(a, b int32) [2]int32 { return [2]int32{min(a, b), max(a, b)} }
 	if s.pairs == nil {
 		s.pairs = map[[2]int32][]int{}
 		for i, l := range s.net.Links {
@@ -158,42 +158,6 @@ func (s *Source) between(v config.Value) []int {
 		v.Invalid("is not a link of the network", "name two nodes that a listed link joins")
 	}
 	return links
-}
-
-// matching returns the parts that have all the table's attributes. A list
-// accepts any of its values.
-func (s *Source) matching(table config.Value, count int, part func(int) world.Part) []int {
-	wanted := map[string][]string{}
-	for _, key := range table.Names() {
-		values := []config.Value{table.Get(key)}
-		if values[0].IsList() {
-			values = values[0].List()
-		}
-		wanted[key] = nil
-		for _, v := range values {
-			wanted[key] = append(wanted[key], v.Word())
-		}
-	}
-	var found []int
-	for i := range count {
-		tags, all := s.Tags(part(i)), true
-		for key, words := range wanted {
-			have, ok := tags[key]
-			all = all && ok && slices.ContainsFunc(words, func(word string) bool { return sameAttribute(have, word) })
-		}
-		if all {
-			found = append(found, i)
-		}
-	}
-	if len(found) == 0 {
-		table.Invalid("matches nothing", "check it against the attributes that dessim inspect lists")
-	}
-	return found
-}
-
-// sameAttribute takes 10 and 10.0, or true and True, to be the same.
-func sameAttribute(have, want string) bool {
-	return have == want || attribute(have) == attribute(want) || (want == "true" || want == "false") && strings.EqualFold(have, want)
 }
 
 func distinct(indices []int) []int {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 )
 
@@ -20,12 +21,9 @@ func readTerminals(p *study.Point) {
 	if s.table.Has("gateways") {
 		net.Gateways = s.Nodes(s.table.Get("gateways"))
 	}
-	reachable := reachesGateway(p)
-	for i, n := range net.Nodes {
-		if reachable != nil && !reachable[i] {
-			p.CutOff = append(p.CutOff, n.ID)
-		}
-	}
+	// Where links come and go, any node might reach a gateway.
+	var usual []int
+	usual, p.CutOff = defaultTerminals(net, p.Traits().Rewires)
 	v := s.table.Get("terminals")
 	if s.NamedTerminals() {
 		if !v.IsList() && !v.IsTable() {
@@ -39,12 +37,11 @@ func readTerminals(p *study.Point) {
 		}
 		return
 	}
-	net.Terminals = make([]int, 0, len(net.Nodes))
-	for i := range net.Nodes {
-		if (reachable == nil || reachable[i]) && !slices.Contains(net.Gateways, i) && !slices.Contains(p.Candidates, world.Node(i)) {
-			net.Terminals = append(net.Terminals, i)
-		}
+	candidate := map[world.Part]bool{}
+	for _, part := range p.Candidates {
+		candidate[part] = true
 	}
+	net.Terminals = slices.DeleteFunc(usual, func(i int) bool { return candidate[world.Node(i)] })
 	if len(net.Terminals) == 0 && len(p.CutOff) > 0 {
 		s.table.Get("gateways").Fail("no other node reaches a gateway, even with everything up", "check network.gateways and the links")
 	}
@@ -56,21 +53,30 @@ func (s *Source) NamedTerminals() bool {
 	return v.Present() && !v.Is("all")
 }
 
-// reachesGateway says which nodes do so with everything up. It returns nil if
-// there are no gateways, or if links come and go so that any node might.
-func reachesGateway(p *study.Point) []bool {
-	net := p.Network
-	if len(net.Gateways) == 0 || p.Traits().Rewires {
-		return nil
+// DefaultTerminals returns the terminals of a network that names none: all
+// nodes or, with gateways, the others that reach one with everything up. It
+// also returns the ids of those that reach none.
+func DefaultTerminals(net *network.Network) (terminals []int, cutOff []string) {
+	return defaultTerminals(net, false)
+}
+
+func defaultTerminals(net *network.Network, allReach bool) (terminals []int, cutOff []string) {
+	reaches, gateway := func(int) bool { return true }, make([]bool, len(net.Nodes))
+	if len(net.Gateways) > 0 {
+		component, count := net.Components()
+		served := make([]bool, count)
+		for _, g := range net.Gateways {
+			served[component[g]], gateway[g] = true, true
+		}
+		reaches = func(i int) bool { return allReach || served[component[i]] }
 	}
-	component, count := net.Components()
-	served := make([]bool, count)
-	for _, g := range net.Gateways {
-		served[component[g]] = true
+	terminals = make([]int, 0, len(net.Nodes))
+	for i, n := range net.Nodes {
+		if !reaches(i) {
+			cutOff = append(cutOff, n.ID)
+		} else if !gateway[i] {
+			terminals = append(terminals, i)
+		}
 	}
-	reachable := make([]bool, len(net.Nodes))
-	for i := range reachable {
-		reachable[i] = served[component[i]]
-	}
-	return reachable
+	return terminals, cutOff
 }

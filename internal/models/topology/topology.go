@@ -50,11 +50,11 @@ func read(p *study.Point) {
 // readBase reads what inline nodes and links add to: a file or a generator.
 func (s *Source) readBase(t config.Value) {
 	if !t.Has("file") {
-		t.Refuse("without network.file", "parallel", "node_file")
+		t.Refuse("without network.file", "parallel")
 	}
 	switch {
-	case t.Has("file"):
-		t.Refuse("beside network.file", "grid", "complete")
+	case t.Has("file", "node_file"):
+		t.Refuse("beside a file of links or nodes", "grid", "complete")
 		s.readFile(t)
 	case t.Has("grid"):
 		t.Refuse("beside network.grid", "complete")

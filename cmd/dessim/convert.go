@@ -1,0 +1,175 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+func init() { commands = append(commands, convertCommand) }
+
+// formatOf names the formats by their extensions, and as --to takes them.
+var formatOf = map[string]string{
+	"graphml": "graphml", "xml": "graphml", "json": "node-link", "node-link": "node-link", "geojson": "geojson",
+	"dot": "dot", "gv": "dot", "csv": "csv", "node-csv": "node-csv",
+}
+
+type convertFlags struct {
+	network     networkFlags
+	scenario    scenarioFlags
+	to, results string
+}
+
+func convertCommand() *cobra.Command {
+	var flags convertFlags
+	cmd := &cobra.Command{
+		Use:   "convert IN OUT",
+		Short: "Write a network in another format",
+		Long: "Write the network of IN, a network file or a scenario, to OUT, or to standard output for -.\n" +
+			"OUT ends in .graphml, .json (node-link), .csv, .dot or .geojson, and then perhaps in .gz.\n" +
+			"A CSV list of links comes with a list of nodes, NAME.nodes.csv, if they have more than names.\n" +
+			"For GeoJSON, a scenario that measures each node or link is run, and the map carries the results.",
+		Example: "  dessim convert meshviewer.json mesh.graphml\n  dessim convert mesh.toml map.geojson",
+		Args:    cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, arguments []string) error {
+			return flags.convert(cmd, arguments[0], arguments[1])
+		},
+	}
+	flags.network.add(cmd)
+	flags.scenario.add(cmd)
+	cmd.Flags().StringVar(&flags.to, "to", "", "the `FORMAT`, whatever OUT is called: graphml, node-link, csv, node-csv, dot or geojson")
+	cmd.Flags().StringVar(&flags.results, "results", "", "add the rows for nodes and links from a results `FILE` of dessim run --format json")
+	return cmd
+}
+
+func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
+	plain := strings.TrimSuffix(out, ".gz")
+	format := formatOf[strings.ToLower(cmp.Or(f.to, strings.TrimPrefix(filepath.Ext(plain), ".")))]
+	if format == "" {
+		return usageError("%q names no format that is written; end OUT in .graphml, .json, .csv, .dot or .geojson, or give one of these as --to", cmp.Or(f.to, out))
+	}
+	f.network.Overrides = f.scenario.overrides(cmd)
+	source, err := scenarios.Open(in, f.network.SourceOptions)
+	if err != nil {
+		return err
+	}
+	doc, err := f.resultsFor(cmd, source, format)
+	if err != nil {
+		return err
+	}
+	n, losses, err := source.Export(doc)
+	if err != nil {
+		return err
+	}
+	files := []outputFile{{out, format}}
+	if format == "csv" && needsNodeList(n) {
+		nodes := strings.TrimSuffix(plain, filepath.Ext(plain)) + ".nodes.csv" + out[len(plain):]
+		if out == "-" {
+			losses = append(losses, "a list of links says nothing of the nodes; --to node-csv lists them")
+		} else {
+			files, losses = append(files, outputFile{nodes, "node-csv"}), append(losses, "the nodes are in "+nodes+"; read it with node_file or --node-file")
+		}
+	}
+	for _, file := range files {
+		if slices.ContainsFunc(append(source.Files(), f.results), file.is) {
+			return usageError("%q is an input, and writing it would lose what is not converted; choose another name", file.name)
+		}
+	}
+	for _, file := range files {
+		lost, err := file.write(cmd, n)
+		if err != nil {
+			return err
+		}
+		losses = append(losses, lost...)
+	}
+	warn(cmd, slices.Concat(source.Notes(), losses))
+	return nil
+}
+
+// resultsFor returns the results that go into the file, or nil.
+func (f *convertFlags) resultsFor(cmd *cobra.Command, source *scenarios.Source, format string) (*result.Document, error) {
+	if f.results != "" {
+		return readResults(f.results)
+	}
+	if format != "geojson" || !source.Network.Geographic || !source.MeasuresParts() {
+		return nil, nil
+	}
+	if source.Scenario.Points() > 1 {
+		return nil, usageError("a map shows one point, and the sweep has %d; fix each swept key with --set", source.Scenario.Points())
+	}
+	options, finish := f.scenario.options(cmd, "map")
+	defer finish()
+	return scenarios.Run(cmd.Context(), source.Scenario, options)
+}
+
+func readResults(name string) (*result.Document, error) {
+	data, err := text.ReadFile(name)
+	if err == nil {
+		data, err = text.Decode(data)
+	}
+	var doc result.Document
+	if err == nil {
+		err = json.Unmarshal(data, &doc)
+	}
+	if err == nil && doc.Format != result.Format {
+		err = errors.New("it holds no results of a known format")
+	}
+	if err != nil {
+		return nil, &scenarios.Error{File: name, Problem: err.Error(), Remedy: "give the output of dessim run --format json"}
+	}
+	return &doc, nil
+}
+
+// needsNodeList reports whether a list of links would leave something out.
+func needsNodeList(n *network.Network) bool {
+	linked := make([]bool, len(n.Nodes))
+	for _, l := range n.Links {
+		linked[l.From], linked[l.To] = true, true
+	}
+	return len(n.Gateways) > 0 || slices.Contains(linked, false) ||
+		slices.ContainsFunc(n.Nodes, func(v network.Node) bool { return v.Placed || v.Weight != 1 || len(v.Tags) > 0 })
+}
+
+type outputFile struct{ name, format string }
+
+func (o outputFile) is(other string) bool {
+	a, errA := os.Stat(o.name)
+	b, errB := os.Stat(other)
+	return errA == nil && errB == nil && a.Mode().IsRegular() && os.SameFile(a, b)
+}
+
+// write leaves an existing file alone if the network cannot be written.
+func (o outputFile) write(cmd *cobra.Command, n *network.Network) (losses []string, err error) {
+	content := new(bytes.Buffer)
+	if losses, err = formats.Write(content, n, o.format); err != nil {
+		return nil, usageError("%v", err)
+	}
+	if strings.HasSuffix(o.name, ".gz") {
+		plain, packed := content, new(bytes.Buffer)
+		z := gzip.NewWriter(packed)
+		_, err = plain.WriteTo(z)
+		if err = errors.Join(err, z.Close()); err != nil {
+			return nil, err
+		}
+		content = packed
+	}
+	if o.name == "-" {
+		_, err = content.WriteTo(cmd.OutOrStdout())
+		return losses, err
+	}
+	return losses, os.WriteFile(o.name, content.Bytes(), 0o666)
+}

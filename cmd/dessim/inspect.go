@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios"
+)
+
+func init() { commands = append(commands, inspectCommand) }
+
+// networkFlags say how a network file is read where no scenario does.
+type networkFlags struct{ scenarios.SourceOptions }
+
+func (f *networkFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.NodeFile, "node-file", "", "a CSV `FILE` of nodes that goes with the network file")
+	cmd.Flags().StringVar(&f.Parallel, "parallel", "", "`keep` repeated pairs as parallel links, or merge them (default: as the format has it)")
+}
+
+func warn(cmd *cobra.Command, notes []string) {
+	for _, note := range notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), "dessim:", text.Printable(note))
+	}
+}
+
+func inspectCommand() *cobra.Command {
+	var (
+		network  networkFlags
+		scenario scenarioFlags
+		output   outputFlags
+	)
+	cmd := &cobra.Command{
+		Use:   "inspect FILE",
+		Short: "Say what a network file or scenario holds, and find its single points of failure",
+		Long: "Say what was read, merged and dropped, and list the components and the single points of failure,\n" +
+			"with the nodes behind each. FILE is a network file or a scenario, whose sweep is checked and counted.",
+		Example: "  dessim inspect meshviewer.json\n  dessim inspect links.csv --node-file sites.csv --format csv",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, arguments []string) error {
+			if err := output.check(); err != nil {
+				return err
+			}
+			network.Overrides = scenario.overrides(cmd)
+			source, err := scenarios.Open(arguments[0], network.SourceOptions)
+			if err != nil {
+				return err
+			}
+			if output.format == "csv" {
+				warn(cmd, source.Notes())
+			}
+			return report.Inspection(cmd.OutOrStdout(), source.Inspect(), output.format)
+		},
+	}
+	network.add(cmd)
+	scenario.add(cmd)
+	cmd.Flags().StringVar(&output.format, "format", "table", "table, json, or csv for the single points of failure")
+	return cmd
+}

@@ -1,0 +1,52 @@
+package scenarios
+
+import (
+	"os"
+	"path/filepath"
+
+	"dessim.example/dessim.git/internal/config"
+	"dessim.example/dessim.git/internal/starter"
+	"dessim.example/dessim.git/internal/text"
+)
+
+// Starter returns a commented scenario that runs on a network file, with its
+// guesses marked. Paths are relative to dir, where the scenario will be
+// saved, or absolute if dir is empty.
+func (s *Source) Starter(dir string) (string, error) {
+	if s.Scenario != nil {
+		return "", &Error{File: s.name, Problem: "this is a scenario already", Remedy: "name a network file; dessim examples NAME prints a bundled scenario"}
+	}
+	files := starter.Files{Parallel: s.options.Parallel, Notes: s.Notes()}
+	for path, name := range map[*string]string{&files.File: s.name, &files.NodeFile: s.options.NodeFile} {
+		if name == "" {
+			continue
+		}
+		if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
+			return "", &Error{File: name, Problem: "a scenario could not read this again", Remedy: "save it to a file first"}
+		}
+		*path = pathFrom(dir, name)
+	}
+	source, err := starter.For(s.Network, files)
+	if err != nil {
+		return "", err
+	}
+	// The laws in a file are checked only by a scenario.
+	open := withBundled(func(file string) ([]byte, error) { return text.ReadFile(pathIn(dir, file)) })
+	if _, err := load("the new scenario", []byte(source), open, nil, limits{points: config.MaxPoints}); err != nil {
+		return "", err
+	}
+	return source, nil
+}
+
+// pathFrom returns the way from dir to a file, or else its absolute path.
+func pathFrom(dir, file string) string {
+	if absolute, err := filepath.Abs(file); err == nil {
+		file = absolute
+	}
+	if base, err := filepath.Abs(dir); err == nil && dir != "" {
+		if relative, err := filepath.Rel(base, file); err == nil {
+			file = relative
+		}
+	}
+	return filepath.ToSlash(file)
+}
