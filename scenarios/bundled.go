@@ -11,8 +11,9 @@ import (
 //go:embed *.toml data
 var bundle embed.FS
 
-// bundledPrefix starts the name of a data file that is part of the program.
-const bundledPrefix = "bundled:"
+// BundledPrefix, before the name of a scenario or of a file in one, means the
+// one that is part of the program, whatever files there are.
+const BundledPrefix = "bundled:"
 
 // A Bundled is a scenario that comes with the program.
 type Bundled struct {
@@ -43,13 +44,13 @@ func bundledNames() []string {
 }
 
 func bundledScenario(name string) ([]byte, error) {
-	return bundle.ReadFile(strings.TrimSuffix(name, ".toml") + ".toml")
+	return bundle.ReadFile(strings.TrimSuffix(strings.TrimPrefix(name, BundledPrefix), ".toml") + ".toml")
 }
 
 // withBundled returns Files that reads bundled data, and all else through open.
 func withBundled(open func(name string) ([]byte, error)) *config.Files {
 	return config.NewFiles(func(name string) ([]byte, error) {
-		if inner, ok := strings.CutPrefix(name, bundledPrefix); ok {
+		if inner, ok := strings.CutPrefix(name, BundledPrefix); ok {
 			return bundle.ReadFile("data/" + inner)
 		}
 		return open(name)

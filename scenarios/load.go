@@ -27,6 +27,7 @@ type Scenario struct {
 	// taken long to read.
 	first    *study.Point
 	maxParts int
+	folder   string
 }
 
 // Load reads the scenario file at a path or, if there is none, the bundled
@@ -43,13 +44,22 @@ func Load(name string, overrides ...string) (*Scenario, error) {
 		}
 		data = bundled
 	}
+	return loadFrom(name, data, folderOf(name), overrides)
+}
+
+// loadFrom reads a scenario whose paths start from folder.
+func loadFrom(name string, data []byte, folder string, overrides []string) (*Scenario, error) {
 	files := withBundled(func(file string) ([]byte, error) {
 		if !filepath.IsAbs(file) {
-			file = filepath.Join(filepath.Dir(name), file)
+			file = filepath.Join(folder, file)
 		}
 		return text.ReadFile(file)
 	})
-	return load(name, data, files, overrides, limits{points: config.MaxPoints})
+	s, err := load(name, data, files, overrides, limits{points: config.MaxPoints})
+	if err == nil {
+		s.folder = folder
+	}
+	return s, err
 }
 
 func unreadable(name string, err error) error {

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"context"
+	"io"
 	"runtime"
 	"slices"
 	"time"
@@ -24,6 +25,17 @@ type Options struct {
 	// may be called only before Progress returns.
 	Progress func(done float64, partial func() *result.Document)
 
+	// Out is a directory in which to keep the results and the work done so
+	// far. Running the same study into it again resumes or extends it. With
+	// Raw it also gets every replication's values.
+	Out string
+	Raw bool
+	// Shard, from 1, makes this run do its share of a study that is split
+	// into Shards. It needs Out; see [Merge].
+	Shard, Shards int
+	// Log, if set, is told of what is done with Out.
+	Log io.Writer
+
 	// Process adds a process of the caller's own. It is called once for each
 	// world, which belongs to one goroutine. Long-run measures then need
 	// run.horizon, and warm up for a quarter of it unless run.warmup is set.
@@ -37,11 +49,16 @@ type Options struct {
 
 func (o Options) workers() int { return cmp.Or(max(o.Workers, 0), runtime.GOMAXPROCS(0)) }
 
+func (o Options) log() io.Writer { return cmp.Or(o.Log, io.Discard) }
+
 // Run simulates and solves every point of a scenario.
 //
 // If ctx ends first, Run returns what is known so far, with its rows marked
 // as interrupted, together with the context's error.
 func Run(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
+	if o.Out != "" || o.Raw || o.Shard != 0 || o.Shards != 0 {
+		return s.runStored(ctx, o)
+	}
 	return s.run(ctx, o, func(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
 		return s.evaluate(ctx, i, o, how)
 	})
@@ -55,8 +72,9 @@ func (s *Scenario) run(ctx context.Context, o Options, evaluate func(context.Con
 	if o.Progress != nil {
 		sweep.Progress = func(done float64, i int, rows func() []result.Row) {
 			o.Progress(done, func() *result.Document {
-				partial := *doc
-				partial.Results = slices.Concat(doc.Results, s.labelled(i, rows()))
+				partial, current := *doc, campaign.Point{Rows: rows()}
+				s.label(i, &current)
+				partial.Results = slices.Concat(doc.Results, current.Rows)
 				return &partial
 			})
 		}
@@ -81,19 +99,20 @@ func (s *Scenario) evaluate(ctx context.Context, i int, o Options, how study.Opt
 		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
 	}
 	out, err := study.Evaluate(ctx, p, how)
-	for k := range out.Maps {
-		out.Maps[k].Point = s.sweep.Values(i)
-	}
-	return campaign.Point{Rows: s.labelled(i, out.Rows), Maps: out.Maps, Notes: p.Notes, Events: out.Events}, s.atPoint(i, err)
+	done := campaign.Point{Rows: out.Rows, Maps: out.Maps, Notes: p.Notes, Events: out.Events}
+	s.label(i, &done)
+	return done, s.atPoint(i, err)
 }
 
-// labelled gives rows the swept values of their point.
-func (s *Scenario) labelled(i int, rows []result.Row) []result.Row {
+// label gives a point's results its swept values.
+func (s *Scenario) label(i int, p *campaign.Point) {
 	values := s.sweep.Values(i)
-	for k := range rows {
-		rows[k].Point = values
+	for k := range p.Rows {
+		p.Rows[k].Point = values
 	}
-	return rows
+	for k := range p.Maps {
+		p.Maps[k].Point = values
+	}
 }
 
 // document returns the scenario's results document, with no results yet.

@@ -1,7 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,45 +16,71 @@ import (
 
 const maxWorkers = 4096
 
-// scenarioFlags are those of every command that takes a scenario.
-type scenarioFlags struct {
-	set     []string
-	seed    int64
+// workFlags are those of every command that computes.
+type workFlags struct {
 	workers int
 	quiet   bool
 }
 
+func (f *workFlags) add(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.workers, "workers", 0, "threads to use (default: all granted processors); never changes a result")
+	cmd.Flags().BoolVar(&f.quiet, "quiet", false, "show no progress")
+}
+
+func (f *workFlags) check() error {
+	if f.workers < 0 || f.workers > maxWorkers {
+		return usageError("--workers %d is out of range; use 1 to %d, or 0 for all processors", f.workers, maxWorkers)
+	}
+	return nil
+}
+
+// options returns the options for a run. Call finish before printing.
+func (f *workFlags) options(cmd *cobra.Command, label string) (o scenarios.Options, finish func()) {
+	o.Workers, o.Log, finish = cmp.Or(f.workers, grantedProcessors()), cmd.ErrOrStderr(), func() {}
+	if !f.quiet {
+		o.Progress, finish = progressBar(cmd.ErrOrStderr(), label)
+	}
+	return o, finish
+}
+
+// grantedProcessors heeds Slurm's grant also on clusters that do not enforce it.
+func grantedProcessors() int {
+	granted := runtime.GOMAXPROCS(0)
+	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
+		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {
+			granted = min(granted, n)
+		}
+	}
+	return granted
+}
+
+// scenarioFlags are those of every command that takes a scenario.
+type scenarioFlags struct {
+	workFlags
+	set  []string
+	seed int64
+}
+
 func (f *scenarioFlags) add(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	flags.StringArrayVar(&f.set, "set", nil, "override a scenario key, as `KEY=VALUE`; KEY= removes it (repeatable)")
-	flags.Int64Var(&f.seed, "seed", 0, "random seed, in place of the scenario's")
-	flags.IntVar(&f.workers, "workers", 0, "threads to use (default: all granted processors); never changes a result")
-	flags.BoolVar(&f.quiet, "quiet", false, "show no progress")
+	f.workFlags.add(cmd)
+	cmd.Flags().StringArrayVar(&f.set, "set", nil, "override a scenario key, as `KEY=VALUE`; KEY= removes it (repeatable)")
+	cmd.Flags().Int64Var(&f.seed, "seed", 0, "random seed, in place of the scenario's")
 	cmd.ValidArgsFunction = completeScenario
 }
 
 // overrides returns --set and --seed as scenarios.Load takes them.
 func (f *scenarioFlags) overrides(cmd *cobra.Command) []string {
 	if cmd.Flags().Changed("seed") {
-		return append(f.set[:len(f.set):len(f.set)], fmt.Sprint("seed=", f.seed))
+		return append(slices.Clip(f.set), fmt.Sprint("seed=", f.seed))
 	}
 	return f.set
 }
 
 func (f *scenarioFlags) load(cmd *cobra.Command, name string) (*scenarios.Scenario, error) {
-	if f.workers < 0 || f.workers > maxWorkers {
-		return nil, usageError("--workers %d is out of range; use 1 to %d, or 0 for all processors", f.workers, maxWorkers)
+	if err := f.check(); err != nil {
+		return nil, err
 	}
 	return scenarios.Load(name, f.overrides(cmd)...)
-}
-
-// options returns the options for a run. Call finish before printing.
-func (f *scenarioFlags) options(cmd *cobra.Command, label string) (o scenarios.Options, finish func()) {
-	o.Workers, finish = f.workers, func() {}
-	if !f.quiet {
-		o.Progress, finish = progressBar(cmd.ErrOrStderr(), label)
-	}
-	return o, finish
 }
 
 // completeScenario offers bundled names; with none to offer, the shell

@@ -15,11 +15,14 @@ func init() { commands = append(commands, runCommand) }
 type runFlags struct {
 	scenarioFlags
 	output outputFlags
+	store  storeFlags
+	shard  string
 }
 
 func (f *runFlags) add(cmd *cobra.Command) {
 	f.scenarioFlags.add(cmd)
 	f.output.add(cmd)
+	f.store.add(cmd)
 }
 
 func runCommand() *cobra.Command {
@@ -36,6 +39,7 @@ func runCommand() *cobra.Command {
 		},
 	}
 	flags.add(cmd)
+	cmd.Flags().StringVar(&flags.shard, "shard", "", "with --out, do only shard `I/N` of the study")
 	return cmd
 }
 
@@ -48,10 +52,19 @@ func (f *runFlags) runAndWrite(cmd *cobra.Command, name string) (*result.Documen
 	if err != nil {
 		return nil, err
 	}
-	options, finish := f.options(cmd, name)
-	doc, err := scenarios.Run(cmd.Context(), s, options)
-	if finish(); doc == nil {
+	doc, err := f.run(cmd, s, name, f.store.out)
+	if doc == nil {
 		return nil, err
 	}
 	return doc, cmp.Or(f.output.write(cmd, s, doc), err)
+}
+
+func (f *runFlags) run(cmd *cobra.Command, s *scenarios.Scenario, label, out string) (_ *result.Document, err error) {
+	options, finish := f.options(cmd, label)
+	defer finish()
+	options.Out, options.Raw = out, f.store.raw
+	if options.Shard, options.Shards, err = parseShard(f.shard); err != nil {
+		return nil, err
+	}
+	return scenarios.Run(cmd.Context(), s, options)
 }

@@ -42,6 +42,16 @@ func (d *Document) With(key string, value any) (*Document, error) {
 	return d.with(key, build(value, nil, at), at)
 }
 
+// Without returns the document without those of the dotted keys that it has.
+func (d *Document) Without(keys ...string) *Document {
+	for _, key := range keys {
+		if less, err := d.with(key, nil, place{}); err == nil {
+			d = less
+		}
+	}
+	return d
+}
+
 func (d *Document) with(key string, value *node, at place) (*Document, error) {
 	path := splitKey(key)
 	if len(path) > maxDepth {

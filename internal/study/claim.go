@@ -47,17 +47,21 @@ func claimedKeys(of config.Value, keys []Key) []Key {
 	if !of.Present() {
 		return keys
 	}
-	var known []string
+	var (
+		known []string
+		kept  []Key
+	)
 	for _, key := range keys {
 		if key.Of == of.ID() {
-			return []Key{key}
-		}
-		if key.Of != "" {
+			kept = append(kept, key)
+		} else if key.Of != "" {
 			known = append(known, key.Of)
 		}
 	}
-	of.Invalid("names no row of this measure", config.Suggest(of.ID(), known))
-	return nil
+	if kept == nil {
+		of.Invalid("names no row of this measure", config.Suggest(of.ID(), known))
+	}
+	return kept
 }
 
 func (c *claim) readFormula(v config.Value, keys []Key) {

@@ -153,7 +153,8 @@ func (r *run) absorb(w work) (over bool) {
 	r.total.Events += w.Events
 	r.total.Cut = w.Cut
 	if r.Share != nil {
-		r.done = r.total.Replications == r.end || w.Cut
+		// The whole run has spent at least what its shard has.
+		r.done = r.total.Replications == r.end || w.Cut || r.total.Events >= r.budget
 		r.report(float64(r.total.Replications) / float64(r.end))
 		return r.done
 	}

@@ -1,0 +1,110 @@
+package report
+
+import (
+	"cmp"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// A Named is the results of one of several scenarios.
+type Named struct {
+	Name     string
+	Document *result.Document
+}
+
+// Validation writes the results of several scenarios as "table", "json" or
+// "csv". The table has their verdicts only, and ends with a summary by paper.
+func Validation(w io.Writer, runs []Named, format string) error {
+	switch format {
+	case "json":
+		return validationJSON(w, runs)
+	case "csv":
+		return validationCSV(w, runs)
+	}
+	const others = "Other closed forms"
+	list := Columns{Header: slices.Concat([]string{"scenario"}, verdictNames, []string{"title"})}
+	summary := Columns{Header: slices.Concat([]string{"paper"}, verdictNames, []string{"scenarios"})}
+	byPaper := map[string][]*result.Document{}
+	for _, r := range runs {
+		list.Add(slices.Concat([]string{r.Name}, verdictCells(r.Document), []string{r.Document.Title})...)
+		for i := range r.Document.Results {
+			if row := &r.Document.Results[i]; row.Verdict != "" && row.Verdict != result.Agrees {
+				list.Line(fmt.Sprintf("  %s: %s", row.Verdict, describeRow(r.Document, row)))
+			}
+		}
+		byPaper[r.Document.Paper] = append(byPaper[r.Document.Paper], r.Document)
+	}
+	papers := slices.Sorted(maps.Keys(byPaper))
+	if len(papers) > 0 && papers[0] == "" {
+		papers = append(papers[1:], "")
+	}
+	for _, paper := range papers {
+		summary.Add(slices.Concat([]string{cmp.Or(paper, others)}, verdictCells(byPaper[paper]...), []string{strconv.Itoa(len(byPaper[paper]))})...)
+	}
+	err := list.Write(w)
+	_, gapErr := fmt.Fprintln(w)
+	return cmp.Or(err, gapErr, summary.Write(w))
+}
+
+var verdictNames = []string{result.Agrees, result.Inconclusive, result.Disagrees}
+
+func verdictCells(docs ...*result.Document) []string {
+	var cells []string
+	for _, verdict := range verdictNames {
+		n := 0
+		for _, doc := range docs {
+			n += Verdicts(doc)[verdict]
+		}
+		cells = append(cells, strconv.Itoa(n))
+	}
+	return cells
+}
+
+func describeRow(doc *result.Document, row *result.Row) string {
+	name := row.Measure
+	for _, detail := range []string{string(row.Of), full(row.At), Settings(row.Point, doc.Swept), string(row.Check)} {
+		if detail != "" {
+			name += ", " + detail
+		}
+	}
+	if row.Simulated != nil {
+		name += ": simulated " + Interval(row.Simulated)
+	}
+	return name + " against " + Calculated(row.Analytic)
+}
+
+func validationJSON(w io.Writer, runs []Named) error {
+	_, err := fmt.Fprintf(w, "{\"format\": %d, \"scenarios\": [", result.Format)
+	for i, r := range runs {
+		name, _ := result.Text(r.Name).MarshalJSON() // text always marshals
+		_, before := fmt.Fprintf(w, "%s\n{\"name\": %s, \"document\": ", ","[:min(i, 1)], name)
+		written := JSON(w, r.Document)
+		_, after := io.WriteString(w, "}")
+		err = cmp.Or(err, before, written, after)
+	}
+	_, last := io.WriteString(w, "]}\n")
+	return cmp.Or(err, last)
+}
+
+// validationCSV puts a row's swept values in one cell, since each scenario
+// sweeps other keys.
+func validationCSV(w io.Writer, runs []Named) error {
+	out := csv.NewWriter(w)
+	_ = out.Write(append([]string{"scenario", "point"}, csvColumns...)) // Error reports any
+	for _, r := range runs {
+		for i := range r.Document.Results {
+			row := &r.Document.Results[i]
+			cells := appendRecord(nil, r.Document, row)[len(r.Document.Swept):]
+			_ = out.Write(append([]string{text.Cell(r.Name), text.Cell(Settings(row.Point, r.Document.Swept))}, cells...))
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
