@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/BurntSushi/toml"
 
@@ -107,6 +108,8 @@ func build(value any, lines *outline, at place) *node {
 		n.items = buildItems(v, lines, at)
 	case int:
 		n.scalar = int64(v)
+	case time.Time: // no key takes a date, but a tag may be one
+		n.scalar = strings.TrimSuffix(v.Format("2006-01-02T15:04:05"), "T00:00:00")
 	default:
 		n.scalar = v
 	}

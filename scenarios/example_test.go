@@ -1,0 +1,70 @@
+package scenarios_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/sim"
+)
+
+func ExampleRun() {
+	s, err := scenarios.Load("backhaul", `measures=["mtbf"]`)
+	if err != nil {
+		log.Fatal(err)
+	}
+	doc, err := scenarios.Run(context.Background(), s, scenarios.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	row := doc.Results[0]
+	fmt.Printf("%s is %.6f %s, and the simulation %s\n", row.Measure, row.Analytic.Value, row.Unit, row.Verdict)
+	// Output: mtbf is 2.971236 h, and the simulation agrees
+}
+
+// maintenance takes the first node down for the last hour of every day.
+type maintenance struct{}
+
+func (maintenance) Start(w *world.World) {
+	var toggle sim.HandlerFunc
+	toggle = func(down int) {
+		if down == 1 {
+			w.Hold(world.Node(0))
+			w.Calendar().After(1, toggle, 0)
+		} else {
+			w.Release(world.Node(0))
+			w.Calendar().After(23, toggle, 1)
+		}
+	}
+	w.Calendar().After(23, toggle, 1)
+}
+
+// A program can add a process of its own, and say for itself when the network
+// is up: here, while a node of its choice has a usable link.
+func ExampleOptions() {
+	s, err := scenarios.Load("backhaul", `measures=["availability"]`, "run.horizon=240")
+	if err != nil {
+		log.Fatal(err)
+	}
+	doc, err := scenarios.Run(context.Background(), s, scenarios.Options{
+		Process: func(*world.World) world.Process { return maintenance{} },
+		Up: func(w *world.World) bool {
+			for _, n := range w.Neighbours(0) {
+				if w.Usable(world.Link(int(n.Link))) {
+					return true
+				}
+			}
+			return false
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Node 0 has two links, each down 1/31 of the time: 23/24 · (1 − 1/31²).
+	fmt.Printf("%.3f\n%s\n", doc.Results[0].Simulated.Value, doc.Results[0].Note)
+	// Output:
+	// 0.957
+	// no analytic value: the program has its own rule for when the network is up
+}

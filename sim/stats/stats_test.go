@@ -1,0 +1,146 @@
+package stats
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Each case's interval should hold its true value in 95% of 1,000 trials. The
+// count has a deviation of 7, so the floor of 920 gives a false alarm about
+// once in 10⁵ seeds. An interval that is exact for a count is conservative.
+func TestCoverage(t *testing.T) {
+	poisson := func(r *rand.Rand, mean float64) float64 { return distuv.Poisson{Lambda: mean, Src: r}.Rand() }
+	downtime := func(r *rand.Rand, outages float64) (sum float64) {
+		for range int(poisson(r, outages)) {
+			sum += 1e-6 * r.ExpFloat64()
+		}
+		return sum
+	}
+	cases := []struct {
+		name    string
+		scale   Scale
+		truth   float64
+		samples int
+		most    int
+		draw    func(r *rand.Rand) (y, x float64)
+	}{
+		{"normal mean", Real, -3, 5, 980, func(r *rand.Rand) (float64, float64) { return r.NormFloat64() - 3, 1 }},
+		{"exponential mean", Positive, 1, 30, 980, func(r *rand.Rand) (float64, float64) { return r.ExpFloat64(), 1 }},
+		{"rare proportion", Probability, 0.002, 500, 1000, func(r *rand.Rand) (float64, float64) { return float64(count(r.Float64() < 0.002)), 1 }},
+		{"proportion near 1", Probability, 0.99, 300, 1000, func(r *rand.Rand) (float64, float64) { return float64(count(r.Float64() < 0.99)), 1 }},
+		{"share with few outages", Probability, 0.1e-6, 40, 1000, func(r *rand.Rand) (float64, float64) { return downtime(r, 0.1), 1 }},
+		{"share with many outages", Probability, 5e-6, 60, 985, func(r *rand.Rand) (float64, float64) { return downtime(r, 5), 1 }},
+		{"rare frequency", Positive, 0.005, 40, 1000, func(r *rand.Rand) (float64, float64) { return poisson(r, 0.05), 10 }},
+		{"period", Positive, 5, 100, 980, func(r *rand.Rand) (float64, float64) { return 10, poisson(r, 2) }},
+	}
+	for _, c := range cases {
+		r, covered := rand.New(rand.NewPCG(1, 1)), 0
+		for range 1000 {
+			var tally Tally
+			for range c.samples {
+				tally.AddRatio(c.draw(r))
+			}
+			if e := tally.Estimate(c.scale, 0.95); e.Low <= c.truth && c.truth <= e.High {
+				covered++
+			}
+		}
+		if covered < 920 || covered > c.most {
+			t.Errorf("%s: covered %d of 1000, want 920 to %d", c.name, covered, c.most)
+		}
+	}
+}
+
+func TestMergeEqualsAdding(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	var whole, merged Tally
+	for range 20 {
+		var part Tally
+		for range r.IntN(5) {
+			y, x := 1e9+r.NormFloat64(), 1+r.Float64()
+			whole.AddRatio(y, x)
+			part.AddRatio(y, x)
+		}
+		var restored Tally
+		data, _ := part.MarshalBinary()
+		if err := restored.UnmarshalBinary(data); err != nil || restored != part {
+			t.Fatalf("encoding changed the tally: %v", err)
+		}
+		merged.Merge(&restored)
+	}
+	a, b := whole.Estimate(Positive, 0.95), merged.Estimate(Positive, 0.95)
+	if a.Samples != b.Samples || math.Abs(a.Value/b.Value-1) > 1e-13 || math.Abs(a.Stderr/b.Stderr-1) > 1e-9 {
+		t.Errorf("merged %+v, added %+v", b, a)
+	}
+}
+
+func TestNothingSeenGivesABound(t *testing.T) {
+	var share, frequency, period Tally
+	for range 100 {
+		share.AddRatio(0, 50)
+		frequency.AddRatio(0, 50)
+		period.AddRatio(50, 0)
+	}
+	poissonBound := -math.Log(0.025) / 5000
+	if e := share.Estimate(Probability, 0.95); e.Low != 0 || math.Abs(e.High-(1-math.Pow(0.025, 0.01))) > 1e-12 {
+		t.Errorf("share: %+v", e)
+	}
+	if e := frequency.Estimate(Positive, 0.95); e.Low != 0 || math.Abs(e.High/poissonBound-1) > 1e-12 {
+		t.Errorf("frequency: %+v", e)
+	}
+	if e := period.Estimate(Positive, 0.95); !math.IsNaN(e.Value) || math.Abs(e.Low*poissonBound-1) > 1e-12 || !math.IsInf(e.High, 1) {
+		t.Errorf("period: %+v", e)
+	}
+}
+
+func TestCensoredTimesAreNotFailures(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 3))
+	var tally Tally
+	for range 20_000 {
+		if life := 10 * r.ExpFloat64(); life < 2 {
+			tally.Add(life)
+		} else {
+			tally.AddCensored(2)
+		}
+	}
+	// Averaging the cut-off runs in would give 1.8.
+	if e := tally.Estimate(Positive, 0.95); math.Abs(e.Value-10) > 4.9*e.Stderr || e.Low > 1.82 || e.Low < 1.7 || !math.IsInf(e.High, 1) || e.Censored == 0 {
+		t.Errorf("got %+v, want about 10 with a lower bound just under 1.81", e)
+	}
+}
+
+func TestGoalWaitsForSightings(t *testing.T) {
+	goal := Goal{Precision: 0.9, Confidence: 0.95}
+	var tally Tally
+	for hits := 1; hits <= 100; hits++ {
+		if goal.Progress(Probability, &tally) == 1 {
+			t.Fatalf("met after %d sightings", hits-1)
+		}
+		for range 9 {
+			tally.Add(1)
+		}
+		tally.Add(0)
+	}
+	if got := goal.Progress(Probability, &tally); got != 1 {
+		t.Errorf("progress %v after 100 sightings, want 1", got)
+	}
+}
+
+func TestQuantileShortcuts(t *testing.T) {
+	for _, tail := range []float64{0.025, 1e-4, 1e-8} {
+		if got, want := student(1000, tail), -(distuv.StudentsT{Sigma: 1, Nu: 1000}).Quantile(tail); math.Abs(got/want-1) > 2e-6 {
+			t.Errorf("student at %g: %v, want %v", tail, got, want)
+		}
+		for _, ab := range [][2]float64{{501, 501}, {501, 20_000}, {1, 100_001}, {30, 100_001}, {499, 100_001}} {
+			for _, p := range []float64{tail, 1 - tail} {
+				got := mathext.RegIncBeta(ab[0], ab[1], betaQuantile(ab[0], ab[1], p))
+				if math.Abs(min(got, 1-got)/tail-1) > 0.03 {
+					t.Errorf("beta%v at %g has probability %g", ab, p, got)
+				}
+			}
+		}
+	}
+}
