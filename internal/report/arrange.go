@@ -9,8 +9,8 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// Arrange returns a copy of l in which every node has a position. Placed
-// nodes keep theirs. The same layout always gets the same positions.
+// Arrange returns a copy of l in which every node has a position and every
+// link its bend. Placed nodes keep theirs. The same layout always gets the same positions.
 // A nil layout stays nil.
 func Arrange(l *result.Layout) *result.Layout {
 	if l == nil {
@@ -39,7 +39,35 @@ func Arrange(l *result.Layout) *result.Layout {
 			out.Nodes[v].X, out.Nodes[v].Y, out.Nodes[v].Placed = real(p), imag(p), false
 		}
 	}
+	out.Links = bent(&out)
 	return &out
+}
+
+// bent returns the links with bends that keep them from hiding behind their
+// parallels or, in a small network, seeming to end at a node that they pass.
+func bent(l *result.Layout) []result.Span {
+	links := slices.Clone(l.Links)
+	pair := func(s result.Span) [2]int { return [2]int{min(s.From, s.To), max(s.From, s.To)} }
+	count := map[[2]int]float64{}
+	for i, link := range links {
+		links[i].Bend = count[pair(link)]
+		count[pair(link)]++
+	}
+	for i, link := range links {
+		n := count[pair(link)]
+		bend := (link.Bend - (n-1)/2) * 0.3 / n
+		if bend == 0 && len(l.Nodes) <= 50 && slices.ContainsFunc(l.Nodes, func(s result.Site) bool { return between(l.Nodes[link.From], s, l.Nodes[link.To]) }) {
+			bend = -0.09
+		}
+		links[i].Bend = bend * float64(cmp.Compare(link.To, link.From))
+	}
+	return links
+}
+
+// between reports whether b lies on the line from a to c, and at neither end.
+func between(a, b, c result.Site) bool {
+	along := complex(b.X-a.X, b.Y-a.Y) / complex(c.X-a.X, c.Y-a.Y)
+	return real(along) > 0.01 && real(along) < 0.99 && math.Abs(imag(along)) < 1e-6
 }
 
 // breadthFirst returns the nodes that sources reach, nearest first, and sets

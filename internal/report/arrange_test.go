@@ -62,3 +62,14 @@ func TestArrangeKeepsKnownPositions(t *testing.T) {
 		t.Errorf("want the middle node between the corners, and none hidden: %v", got.Nodes)
 	}
 }
+
+func TestLinksThatWouldHideAreBent(t *testing.T) {
+	links := Arrange(&result.Layout{
+		Nodes: []result.Site{{Placed: true}, {X: 1, Placed: true}, {X: 2, Placed: true}},
+		Links: []result.Span{{From: 0, To: 1}, {From: 1, To: 0}, {From: 1, To: 2}, {From: 0, To: 2}},
+	}).Links
+	// Opposite links part when each bends to its own left, or each to its right.
+	if links[0].Bend*links[1].Bend <= 0 || links[2].Bend != 0 || links[3].Bend == 0 {
+		t.Errorf("got %+v", links)
+	}
+}

@@ -39,4 +39,7 @@ type Span struct {
 	ID   string `json:"id"`
 	From int    `json:"from"`
 	To   int    `json:"to"`
+	// Bend is how far the link's middle is drawn to the left of the straight
+	// line, as a share of its length. It is for whoever draws it to choose.
+	Bend float64 `json:"bend,omitempty"`
 }

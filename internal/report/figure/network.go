@@ -130,7 +130,6 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 		at[v] = f.point(site.X, site.Y)
 	}
 	radius := vg.Length(min(4.5, max(0.9, 26/math.Sqrt(float64(len(d.Nodes))))))
-	bends := d.bends()
 	for _, i := range rising(d.linkShare) {
 		style := pen(d.linkColour, max(0.4, radius/5))
 		if share := d.linkShare[i]; !math.IsNaN(share) {
@@ -138,7 +137,7 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 		}
 		if link := d.Links[i]; !d.wraps(link) {
 			f.SetLineStyle(style)
-			f.Stroke(arc(at[link.From], at[link.To], bends[i]))
+			f.Stroke(arc(at[link.From], at[link.To], link.Bend))
 		}
 	}
 	marked := d.fewTerminals()
@@ -169,23 +168,6 @@ func rising(values []float64) []int {
 	return order
 }
 
-// bends returns how far each link bows aside, so that parallel links all show.
-func (d drawing) bends() []float64 {
-	pair := func(l result.Span) [2]int { return [2]int{min(l.From, l.To), max(l.From, l.To)} }
-	count, bends := map[[2]int]float64{}, make([]float64, len(d.Links))
-	for i, link := range d.Links {
-		bends[i] = count[pair(link)]
-		count[pair(link)]++
-	}
-	for i, link := range d.Links {
-		n := count[pair(link)]
-		if bends[i] = (bends[i] - (n-1)/2) * 0.4 / n; link.From > link.To {
-			bends[i] = -bends[i]
-		}
-	}
-	return bends
-}
-
 func arc(a, b vg.Point, bend float64) vg.Path {
 	var path vg.Path
 	path.Move(a)
@@ -193,7 +175,7 @@ func arc(a, b vg.Point, bend float64) vg.Path {
 		path.Line(b)
 		return path
 	}
-	third, aside := b.Sub(a).Scale(1.0/3), vg.Point{X: a.Y - b.Y, Y: b.X - a.X}.Scale(vg.Length(bend))
+	third, aside := b.Sub(a).Scale(1.0/3), vg.Point{X: a.Y - b.Y, Y: b.X - a.X}.Scale(vg.Length(bend*4/3))
 	path.CubeTo(a.Add(third).Add(aside), b.Sub(third).Add(aside), b)
 	return path
 }

@@ -30,10 +30,22 @@ var (
 	// yellow, which is lost on white.
 	hues = []color.NRGBA{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9), rgb(0x555555)}
 	// shapes tell series apart in print.
-	shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
+	shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, polygon{4, 45}, polygon{3, 90}, polygon{4, 0}, polygon{3, 270}, polygon{3, 0}, polygon{3, 180}}
 	// ramp darkens steadily, so it reads the same in grey and to every eye.
 	ramp = []color.NRGBA{rgb(0xf6d746), rgb(0xf1822a), rgb(0xc23b52), rgb(0x741a6e), rgb(0x1b0c41)}
 )
+
+// A polygon is a filled regular mark, with a corner at the angle given in degrees.
+type polygon struct{ corners, angle float64 }
+
+func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	var corners []vg.Point
+	for i := range int(p.corners) {
+		sin, cos := math.Sincos(2 * math.Pi * (p.angle/360 + float64(i)/p.corners))
+		corners = append(corners, at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(1.3*style.Radius)))
+	}
+	c.FillPolygon(style.Color, corners)
+}
 
 func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{id: string, label?: string, x: number, y: number, terminal?: boolean, gateway?: boolean}} Site
- * @typedef {{id: string, from: number, to: number}} Span
+ * @typedef {{id: string, from: number, to: number, bend?: number}} Span
  * @typedef {{nodes: Site[], links: Span[] | null, geographic: boolean, width: number, height: number, torus: boolean}} Layout
  * @typedef {{t: number, i: number, s: number}} Change
  * @typedef {object} Trace
@@ -92,25 +92,6 @@ function groundOf({ layout, frames }) {
 }
 
 /**
- * Returns how far each link bows aside, so that parallel links all show.
- * @param {Span[]} links
- */
-function bendsOf(links) {
-  /** @type {Map<string, number>} */
-  const counts = new Map();
-  const pairs = links.map((link) => `${Math.min(link.from, link.to)} ${Math.max(link.from, link.to)}`);
-  const ranks = pairs.map((pair) => {
-    const rank = counts.get(pair) ?? 0;
-    counts.set(pair, rank + 1);
-    return rank;
-  });
-  return links.map((link, i) => {
-    const n = counts.get(pairs[i]) ?? 1;
-    return ((ranks[i] - (n - 1) / 2) * Math.sign(link.to - link.from) * 0.6) / n;
-  });
-}
-
-/**
  * Clears a canvas and fits its pixels to its size on the page.
  * @param {HTMLCanvasElement} canvas
  */
@@ -131,7 +112,6 @@ class Scene {
     this.sites = trace.layout.nodes;
     this.links = trace.layout.links ?? [];
     this.ground = groundOf(trace);
-    this.bends = bendsOf(this.links);
     this.radius = Math.min(7, Math.max(1.5, 42 / Math.sqrt(this.sites.length)));
     this.markTerminals = this.sites.some((site) => !site.terminal && !site.gateway);
   }
@@ -160,9 +140,9 @@ class Scene {
       const wraps = trace.layout.torus &&
         (Math.abs(a.x - b.x) > (trace.layout.width * zoom) / 2 || Math.abs(a.y - b.y) > (trace.layout.height * zoom) / 2);
       if (links.state[i] === ABSENT || wraps) return;
-      const path = new Path2D();
+      const path = new Path2D(), pull = 2 * (link.bend ?? 0);
       path.moveTo(a.x, a.y);
-      path.quadraticCurveTo((a.x + b.x) / 2 + (a.y - b.y) * this.bends[i], (a.y + b.y) / 2 + (b.x - a.x) * this.bends[i], b.x, b.y);
+      path.quadraticCurveTo((a.x + b.x) / 2 + (b.y - a.y) * pull, (a.y + b.y) / 2 + (a.x - b.x) * pull, b.x, b.y);
       const idle = nodes.state[link.from] === DOWN || nodes.state[link.to] === DOWN;
       this.drawLink(pen, path, links.state[i], idle, fading(links.failed[i]));
     });
