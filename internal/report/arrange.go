@@ -9,9 +9,9 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// Arrange returns a copy of l in which every node has a position and every
-// link its bend. Placed nodes keep theirs. The same layout always gets the same positions.
-// A nil layout stays nil.
+// Arrange returns a copy of l that is ready to draw: every node has a
+// position, which is its own if it is placed, and every link its bend. The
+// result depends on l alone. A nil layout stays nil.
 func Arrange(l *result.Layout) *result.Layout {
 	if l == nil {
 		return nil
@@ -40,7 +40,24 @@ func Arrange(l *result.Layout) *result.Layout {
 		}
 	}
 	out.Links = bent(&out)
+	unmarkCommonTerminals(out.Nodes)
 	return &out
+}
+
+// unmarkCommonTerminals leaves terminals marked only if that sets them apart.
+func unmarkCommonTerminals(nodes []result.Site) {
+	const few = 8
+	terminals, others := 0, 0
+	for _, site := range nodes {
+		if site.Terminal {
+			terminals++
+		} else if !site.Gateway {
+			others++
+		}
+	}
+	for v := 0; v < len(nodes) && (others == 0 || terminals > max(few, others)); v++ {
+		nodes[v].Terminal = false
+	}
 }
 
 // bent returns the links with bends that keep them from hiding behind their

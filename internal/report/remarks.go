@@ -60,6 +60,23 @@ func Summary(doc *result.Document) string {
 	return "Verdicts: " + strings.Join(parts, ", ") + "."
 }
 
+// clauses splits a row's note into its remarks, which rows share in all sorts
+// of combinations.
+func clauses(row *result.Row) []string { return strings.Split(string(row.Note), "; ") }
+
+// commonClauses returns the remarks that every row has, if there are several rows.
+func commonClauses(rows []result.Row) []string {
+	if len(rows) < 2 {
+		return nil
+	}
+	common := clauses(&rows[0])
+	for i := 1; i < len(rows) && len(common) > 0; i++ {
+		own := clauses(&rows[i])
+		common = slices.DeleteFunc(common, func(c string) bool { return c == "" || !slices.Contains(own, c) })
+	}
+	return common
+}
+
 // remarks returns what concerns the run as a whole, each thing once.
 func remarks(doc *result.Document, groups []Group) []string {
 	var all []string
@@ -85,14 +102,6 @@ func remarks(doc *result.Document, groups []Group) []string {
 	}
 	for _, note := range doc.Notes {
 		add(note)
-	}
-	for i := range doc.Results {
-		switch doc.Results[i].Status {
-		case result.Budget:
-			add("Rows marked \"budget reached\" stopped short of their goal; raise run.max_events or run.memory to go on.")
-		case result.Interrupted:
-			add("Interrupted: rows marked \"partial\" show what was known by then.")
-		}
 	}
 	return all
 }

@@ -127,6 +127,19 @@ func TestTable(t *testing.T) {
 	t.Log("\n" + got)
 }
 
+func TestANoteOnEveryRowIsSaidOnce(t *testing.T) {
+	doc := sweep(4)
+	for i := range doc.Results {
+		doc.Results[i].Note = "not simulated"
+	}
+	doc.Results[2].Note += "; slow"
+	got := table(t, doc)
+	wantAll(t, got, "Every row: not simulated.", "[1] slow")
+	if marks := strings.Count(got, "["); marks != 2 {
+		t.Errorf("%d marks, want one on a row and one on its footnote:\n%s", marks, got)
+	}
+}
+
 func TestLongListKeepsTheWorstAndEveryDisagreement(t *testing.T) {
 	doc := &result.Document{}
 	for i := range 700 {

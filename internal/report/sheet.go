@@ -31,6 +31,8 @@ type Sheet struct {
 
 	doc      *result.Document
 	footnote map[string]int
+	// common holds the notes that apply to every row, and so need no mark.
+	common []string
 }
 
 // A Line has a cell for each heading, or else Text that runs across them.
@@ -43,7 +45,7 @@ type Line struct {
 // NewSheet puts the groups of doc into words. Columns that would be empty
 // are left out.
 func NewSheet(doc *result.Document, groups []Group) *Sheet {
-	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: Summary(doc)}
+	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: Summary(doc), common: commonClauses(doc.Results)}
 	s.Header = []string{"measure"}
 	for _, key := range doc.Swept {
 		s.Header = append(s.Header, ShortKey(key))
@@ -57,7 +59,10 @@ func NewSheet(doc *result.Document, groups []Group) *Sheet {
 		s.addGroup(g)
 	}
 	s.dropEmptyColumns()
-	s.Remarks = remarks(doc, groups)
+	if len(s.common) > 0 {
+		s.Remarks = []string{"Every row: " + strings.Join(s.common, "; ") + "."}
+	}
+	s.Remarks = append(s.Remarks, remarks(doc, groups)...)
 	return s
 }
 
@@ -134,8 +139,7 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 	case result.Interrupted:
 		marks = append(marks, "partial")
 	}
-	// A note joins remarks that rows share in all sorts of combinations.
-	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(strings.Split(string(row.Note), "; ")...))
+	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(clauses(row)...))
 }
 
 // published gives a paper's value, with a footnote for its source and erratum.
@@ -150,7 +154,7 @@ func (s *Sheet) published(p *result.Published) string {
 // refer returns the marks of the notes' footnotes, each after a space.
 func (s *Sheet) refer(notes ...string) (marks string) {
 	for _, note := range notes {
-		if note == "" {
+		if note == "" || slices.Contains(s.common, note) {
 			continue
 		}
 		if s.footnote[note] == 0 {

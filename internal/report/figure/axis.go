@@ -19,6 +19,8 @@ type scale struct {
 	label     string
 	low, high float64
 	log       bool
+	// whole says that only whole numbers occur.
+	whole bool
 	// names, if there are any, label the positions 0, 1, … in place of numbers.
 	names []string
 }
@@ -92,6 +94,9 @@ func (s scale) ticks(n int) []plot.Tick {
 
 func (s scale) linearTicks(n int) []plot.Tick {
 	rough := (s.high - s.low) / float64(n)
+	if s.whole {
+		rough = max(rough, 1)
+	}
 	power := int(math.Floor(math.Log10(rough)))
 	step := math.Pow10(power)
 	switch ratio := rough / step; {

@@ -105,6 +105,7 @@ func newGraph(c report.Chart) graph {
 		xs = append(xs, s.X...)
 	}
 	g.x = newScale(report.WithUnit(c.XName, c.XUnit), c.LogX(), xs).padded(0.025)
+	g.x.whole = !slices.ContainsFunc(xs, func(x float64) bool { return x != math.Trunc(x) })
 	if g.discrete = c.Categories != nil; g.discrete {
 		g.x.low, g.x.high = -0.5, float64(len(c.Categories))-0.5
 		for _, name := range c.Categories {

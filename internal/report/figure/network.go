@@ -38,7 +38,7 @@ func newDrawing(l *result.Layout) drawing {
 	}
 	var others []int
 	for v, site := range l.Nodes {
-		if site.Gateway || site.Terminal && d.fewTerminals() {
+		if site.Gateway || site.Terminal {
 			d.named = append(d.named, v)
 		} else if len(l.Nodes) <= 60 {
 			others = append(others, v)
@@ -46,11 +46,6 @@ func newDrawing(l *result.Layout) drawing {
 	}
 	d.named = append(d.named[:min(len(d.named), 12)], others...)
 	return d
-}
-
-// fewTerminals reports whether being a terminal sets a node apart.
-func (d drawing) fewTerminals() bool {
-	return slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return !s.Terminal && !s.Gateway })
 }
 
 // extent returns scales that hold the nodes and the area.
@@ -114,10 +109,10 @@ func (d drawing) keys() []key {
 		shown bool
 	}{
 		{"gateway", result.Site{Gateway: true}, slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return s.Gateway })},
-		{"terminal", result.Site{Terminal: true}, d.fewTerminals() && slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return s.Terminal })},
+		{"terminal", result.Site{Terminal: true}, slices.ContainsFunc(d.Nodes, func(s result.Site) bool { return s.Terminal })},
 	} {
 		if role.shown {
-			keys = append(keys, key{role.label, func(c draw.Canvas, at vg.Point) { drawNode(c, at, role.site, true, 2.5, paper) }})
+			keys = append(keys, key{role.label, func(c draw.Canvas, at vg.Point) { drawNode(c, at, role.site, 2.5, paper) }})
 		}
 	}
 	return keys
@@ -140,13 +135,12 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 			f.Stroke(arc(at[link.From], at[link.To], link.Bend))
 		}
 	}
-	marked := d.fewTerminals()
 	for _, v := range rising(d.nodeShare) {
 		colour, size := paper, radius
 		if share := d.nodeShare[v]; !math.IsNaN(share) {
 			colour, size = shade(share), radius+0.3+vg.Length(1.5*share)
 		}
-		drawNode(f.Canvas, at[v], d.Nodes[v], marked, size, colour)
+		drawNode(f.Canvas, at[v], d.Nodes[v], size, colour)
 	}
 	d.drawNames(f.Canvas, room, at, radius)
 }
@@ -180,16 +174,16 @@ func arc(a, b vg.Point, bend float64) vg.Path {
 	return path
 }
 
-// drawNode draws a gateway as a triangle, a marked terminal as a square, and
+// drawNode draws a gateway as a triangle, a terminal as a square, and
 // any other node as a disc.
-func drawNode(c draw.Canvas, at vg.Point, site result.Site, markTerminals bool, radius vg.Length, colour color.Color) {
+func drawNode(c draw.Canvas, at vg.Point, site result.Site, radius vg.Length, colour color.Color) {
 	var path vg.Path
 	switch r := max(radius, 2.5); {
 	case site.Gateway:
 		path.Move(at.Add(vg.Point{Y: 1.7 * r}))
 		path.Line(at.Add(vg.Point{X: 1.5 * r, Y: -r}))
 		path.Line(at.Add(vg.Point{X: -1.5 * r, Y: -r}))
-	case site.Terminal && markTerminals:
+	case site.Terminal:
 		path = box(at.X-r, at.Y-r, at.X+r, at.Y+r).Path()
 	default:
 		path.Move(at.Add(vg.Point{X: radius}))
@@ -269,7 +263,9 @@ func paintedNetwork(l *result.Layout, g report.Group, rows []*result.Row, headin
 	}
 	bar := &colourBar{scale: newScale(label, report.LogY(values, false), values), flip: flip}
 	if bar.log {
-		bar.low = max(bar.low, bar.high/1e6) // smaller values would flatten the rest
+		// A few tiny values would leave the rest all one colour.
+		sorted := slices.Sorted(slices.Values(values))
+		bar.low = max(bar.low, bar.high/1e4, min(sorted[len(sorted)/10], bar.high/100))
 	}
 
 	d := newDrawing(l)

@@ -113,7 +113,6 @@ class Scene {
     this.links = trace.layout.links ?? [];
     this.ground = groundOf(trace);
     this.radius = Math.min(7, Math.max(1.5, 42 / Math.sqrt(this.sites.length)));
-    this.markTerminals = this.sites.some((site) => !site.terminal && !site.gateway);
   }
 
   /**
@@ -179,7 +178,7 @@ class Scene {
    * @param {number} glow From 0 to 1.
    */
   drawNode(pen, { x, y }, site, state, glow) {
-    const marked = site.gateway || (site.terminal && this.markTerminals);
+    const marked = site.gateway || site.terminal;
     const r = marked || state === DOWN ? Math.max(this.radius, 4.5) : this.radius;
     pen.save();
     if (glow > 0) {
@@ -214,7 +213,7 @@ class Scene {
     /** @type {{x: number, y: number, w: number}[]} */
     const taken = [];
     this.sites.forEach((site, v) => {
-      if (taken.length > 30 || !(this.sites.length <= 30 || site.gateway || (site.terminal && this.markTerminals))) return;
+      if (taken.length > 30 || !(this.sites.length <= 30 || site.gateway || site.terminal)) return;
       const whole = site.label ?? site.id, name = whole.length > 16 ? `${whole.slice(0, 15)}…` : whole;
       const w = pen.measureText(name).width, gap = this.radius + 3;
       const x = at[v].x + gap + w < width ? at[v].x + gap : at[v].x - gap - w, y = at[v].y - gap + 2;
@@ -291,7 +290,13 @@ export class Replay {
     this.#time = 0;
     const { width, height } = this.#scene.ground;
     this.#stage.style.aspectRatio = `${Math.min(Math.max(width / height || 2, 1.2), 2.2)}`;
-    this.#note.textContent = `Failed parts are red, gateways are triangles and terminals are squares. The strip is blue while the network is up and red while it is down. ${trace.note}`;
+    this.#note.textContent = [
+      "Failed parts are red.",
+      trace.layout.nodes.some((site) => site.gateway) ? "Gateways are triangles." : "",
+      trace.layout.nodes.some((site) => site.terminal) ? "Terminals are squares." : "",
+      "The strip is blue while the network is up, and red while it is down.",
+      trace.note,
+    ].join(" ");
     this.#draw();
   }
 
