@@ -97,7 +97,7 @@ func (rec *recorder) noteStart() {
 // observe records independent observations, one to a unit of time.
 func (rec *recorder) observe() {
 	t := rec.trace
-	t.Unit, t.Note = "observations", "Nothing here has a clock, so each step is an independent observation."
+	t.Unit, t.Note = "", "Nothing here has a clock, so each step is an independent observation."
 	rec.now, rec.room = func() float64 { return t.Until }, maxChanges
 	for t.Until = 1; t.Until < draws && rec.room > 0; t.Until++ {
 		rec.w.Observe()

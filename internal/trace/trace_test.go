@@ -145,7 +145,7 @@ func TestClocklessWorldIsObserved(t *testing.T) {
 	r.Clockless = true
 	w, link := r.World, world.Link(0)
 	w.OnObserve(func() { map[bool]func(world.Part){true: w.Release, false: w.Hold}[w.Held(link)](link) })
-	if got := record(t, r); got.Unit != "observations" || len(got.Network) != draws || got.Network[0].State != result.Down {
+	if got := record(t, r); got.Unit != "" || len(got.Network) != draws || got.Network[0].State != result.Down {
 		t.Errorf("got %+v", got)
 	}
 }

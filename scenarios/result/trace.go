@@ -5,7 +5,8 @@ type Trace struct {
 	// Layout has the nodes as they stand at time 0, and every link that is
 	// ever present.
 	Layout *Layout `json:"layout"`
-	// Until is the time at which the trace ends, in Unit.
+	// Until is the time at which the trace ends, in Unit. With no Unit, time
+	// counts independent observations.
 	Until float64 `json:"until"`
 	Unit  string  `json:"unit"`
 	// Note says what a viewer should know, such as what is left out.

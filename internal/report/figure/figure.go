@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -34,22 +35,19 @@ type Figure struct {
 	draw   func(draw.Canvas)
 }
 
-// All returns every figure that doc can give. The layout, which may be nil,
-// must have been through [report.Arrange].
+// All returns every figure that doc can give, the most telling first. The
+// layout, which may be nil, must have been through [report.Arrange].
 func All(doc *result.Document, measures []result.Measure, layout *result.Layout) []Figure {
 	groups := report.Groups(doc, measures)
-	figures := values(doc, groups)
-	figures = append(figures, parts(doc, groups, layout)...)
-	figures = append(figures, plans(doc)...)
-	figures = append(figures, regionMaps(doc, layout)...)
+	figures := slices.Concat(plans(doc), curves(doc, groups), parts(doc, groups, layout), regionMaps(doc, layout), singleValues(doc, groups))
 	if drawable(layout) {
 		figures = append(figures, plainNetwork(layout))
 	}
 	return named(figures)
 }
 
-// values returns the figures of curves, sweeps and single values.
-func values(doc *result.Document, groups []report.Group) []Figure {
+// curves returns the figures of curves and sweeps.
+func curves(doc *result.Document, groups []report.Group) []Figure {
 	var charts []report.Chart
 	for _, g := range groups {
 		if c, ok := report.NewChart(doc, g); ok {
@@ -62,8 +60,7 @@ func values(doc *result.Document, groups []report.Group) []Figure {
 			figures = append(figures, newGraph(c).figure(c.Name(), c.Name()+" by "+c.XName+". "+c.Measure.Definition))
 		}
 	}
-	figures = append(figures, firstFailure(doc, groups, charts)...)
-	return append(figures, singleValues(doc, groups)...)
+	return append(figures, firstFailure(doc, groups, charts)...)
 }
 
 // named makes the names safe and distinct, whatever users called their checks.

@@ -48,7 +48,7 @@ func newDrawing(l *result.Layout) drawing {
 	return d
 }
 
-// extent returns scales that hold the nodes and the area.
+// extent returns scales that hold the nodes, the links and the area.
 func (d drawing) extent() (x, y scale) {
 	var xs, ys []float64
 	if d.Width > 0 {
@@ -56,6 +56,10 @@ func (d drawing) extent() (x, y scale) {
 	}
 	for _, site := range d.Nodes {
 		xs, ys = append(xs, site.X), append(ys, site.Y)
+	}
+	for _, link := range d.Links {
+		a, b := d.Nodes[link.From], d.Nodes[link.To]
+		xs, ys = append(xs, (a.X+b.X)/2+(a.Y-b.Y)*link.Bend), append(ys, (a.Y+b.Y)/2+(b.X-a.X)*link.Bend)
 	}
 	return plane(xs, ys, d.Geographic)
 }

@@ -82,6 +82,10 @@ function groundOf({ layout, frames }) {
     [left, right, bottom, top] = [Math.min(left, x), Math.max(right, x), Math.min(bottom, y), Math.max(top, y)];
   };
   for (const site of layout.nodes) include(site.x, site.y);
+  for (const { from, to, bend = 0 } of layout.links ?? []) {
+    const a = layout.nodes[from], b = layout.nodes[to];
+    include((a.x + b.x) / 2 + (a.y - b.y) * bend, (a.y + b.y) / 2 + (b.x - a.x) * bend);
+  }
   for (const frame of frames ?? []) for (let i = 0; i < frame.length; i += 2) include(frame[i], frame[i + 1]);
   if (layout.width > 0) {
     include(0, 0);
@@ -112,7 +116,7 @@ class Scene {
     this.sites = trace.layout.nodes;
     this.links = trace.layout.links ?? [];
     this.ground = groundOf(trace);
-    this.radius = Math.min(7, Math.max(1.5, 42 / Math.sqrt(this.sites.length)));
+    this.radius = 0;
   }
 
   /**
@@ -122,6 +126,7 @@ class Scene {
    */
   draw(canvas, time, glow) {
     const { pen, width, height } = blank(canvas), { ground, trace } = this, margin = 44;
+    this.radius = Math.min(7, Math.max(1, width / 14 / Math.sqrt(this.sites.length)));
     const zoom = Math.min((width - margin) / (ground.width || 1e-9), (height - margin) / (ground.height || 1e-9));
     /** @type {(p: Point) => Point} */
     const project = (p) => ({ x: width / 2 + (p.x - ground.x) * ground.stretch * zoom, y: height / 2 - (p.y - ground.y) * zoom });
@@ -350,9 +355,10 @@ export class Replay {
     const names = down.slice(0, 3).map((part) => part.id).join(", ") + (down.length > 3 ? ` and ${down.length - 3} more` : "");
     const up = statesAt(trace.network, 1, time).state[0] === UP;
     const decimals = Math.min(Math.max(3 - Math.floor(Math.log10(trace.until)), 0), 20);
-    this.#status.replaceChildren(
-      element("b", { className: up ? "up" : "down" }, up ? "up" : "down"),
-      ` at ${time.toFixed(decimals)} of ${trace.until.toFixed(decimals)} ${trace.unit}${names ? `; failed: ${names}` : ""}`,
-    );
+    const when = trace.unit
+      ? `at ${time.toFixed(decimals)} of ${trace.until.toFixed(decimals)} ${trace.unit}`
+      : `in observation ${Math.min(Math.floor(time) + 1, trace.until)} of ${trace.until}`;
+    const state = up ? "up" : "down";
+    this.#status.replaceChildren(element("b", { className: state }, state), ` ${when}${names ? `; failed: ${names}` : ""}`);
   }
 }
