@@ -3,6 +3,7 @@ package failure
 import (
 	"slices"
 
+	"dessim.example/dessim.git/internal/models/duration"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -80,7 +81,7 @@ func (c *clocks) start() {
 }
 
 func (c *clocks) startsSteady(law *network.Law) bool {
-	return c.w.Steady() && c.crews == 0 && !locked(law)
+	return c.w.Steady() && c.crews == 0 && !duration.Locked(law)
 }
 
 // begin starts part i's clock, at its age or in its long run.
@@ -88,14 +89,14 @@ func (c *clocks) begin(i int, steady bool) {
 	k := &c.parts[i]
 	k.state = working
 	if !steady || k.law.Repair == nil {
-		if rest := drawRest(k.law.Life, k.law.Age, &k.random); rest > 0 {
+		if rest := duration.Rest(k.law.Life, k.law.Age, &k.random); rest > 0 {
 			c.schedule(i, rest)
 		} else {
 			c.Handle(i)
 		}
 		return
 	}
-	down, _, rest := drawPhase(k.law, &k.random)
+	down, _, rest := duration.Phase(k.law, &k.random)
 	switch {
 	case !down:
 		c.schedule(i, rest)
@@ -121,7 +122,7 @@ func (c *clocks) Handle(i int) {
 	k := &c.parts[i]
 	if k.state == underRepair {
 		k.state = working
-		c.schedule(i, draw(k.law.Life, &k.random))
+		c.schedule(i, duration.Draw(k.law.Life, &k.random))
 		repair(c.w, k.part)
 		c.freeCrew()
 		return
@@ -141,7 +142,7 @@ func (c *clocks) beginRepair(i int) {
 	k := &c.parts[i]
 	k.state = underRepair
 	c.busy++
-	c.schedule(i, draw(k.law.Repair, &k.random))
+	c.schedule(i, duration.Draw(k.law.Repair, &k.random))
 }
 
 // freeCrew sends a crew that has finished to the part that has waited longest.

@@ -1,6 +1,7 @@
 package failure
 
 import (
+	"dessim.example/dessim.git/internal/models/duration"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -40,13 +41,13 @@ func (g *groups) start() {
 	for i := range g.risks {
 		r := &g.risks[i]
 		r.random, r.down, r.holding = g.w.Stream("group", uint64(r.index)), false, false
-		if g.w.Steady() && r.Law.Repair != nil && !locked(r.Law) {
-			if down, past, rest := drawPhase(r.Law, &r.random); down {
+		if g.w.Steady() && r.Law.Repair != nil && !duration.Locked(r.Law) {
+			if down, past, rest := duration.Phase(r.Law, &r.random); down {
 				g.goDown(i, r.Holdup-past, rest)
 			} else {
 				g.w.Calendar().After(rest, g, i)
 			}
-		} else if rest := drawRest(r.Law.Life, r.Law.Age, &r.random); rest > 0 {
+		} else if rest := duration.Rest(r.Law.Life, r.Law.Age, &r.random); rest > 0 {
 			g.w.Calendar().After(rest, g, i)
 		} else {
 			g.Handle(i)
@@ -61,7 +62,7 @@ func (g *groups) Handle(i int) {
 	case !r.down:
 		outage := never
 		if r.Law.Repair != nil {
-			outage = draw(r.Law.Repair, &r.random)
+			outage = duration.Draw(r.Law.Repair, &r.random)
 		}
 		g.goDown(i, r.Holdup, outage)
 	case g.w.Now() < r.repaired:
@@ -69,7 +70,7 @@ func (g *groups) Handle(i int) {
 		g.holdMembers(i)
 	default:
 		g.w.Note("group up", world.None, r.Name)
-		g.w.Calendar().After(draw(r.Law.Life, &r.random), g, i)
+		g.w.Calendar().After(duration.Draw(r.Law.Life, &r.random), g, i)
 		if r.holding {
 			setMembers(g.w, r.Group, false)
 		}

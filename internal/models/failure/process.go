@@ -87,11 +87,6 @@ func memoryless(law *network.Law) bool {
 		(law.Repair == nil || law.Repair.Family == network.Exponential)
 }
 
-// downShare returns the long-run share of time for which a repaired part is down.
-func downShare(law *network.Law) float64 {
-	return law.Repair.Mean / (law.Life.Mean + law.Repair.Mean)
-}
-
 // fail and repair change a part's own state.
 func fail(w *world.World, p world.Part) {
 	w.Note("fail", p, "")

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"dessim.example/dessim.git/internal/models/duration"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -143,12 +144,12 @@ func TestAgeConditionsTheLife(t *testing.T) {
 		for _, age := range []float64{0.6, 1.9, 3.2, 5.5} {
 			var want, got []float64
 			for i := 0; len(want) < draws && i < 20*draws; i++ {
-				if x := draw(d, &r); x > age {
+				if x := duration.Draw(d, &r); x > age {
 					want = append(want, x-age)
 				}
 			}
 			for range draws / 4 {
-				got = append(got, drawRest(d, age, &r))
+				got = append(got, duration.Rest(d, age, &r))
 			}
 			if len(want) == 0 && d.Family != network.Weibull {
 				want = []float64{0}

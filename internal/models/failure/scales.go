@@ -3,6 +3,7 @@ package failure
 import (
 	"math"
 
+	"dessim.example/dessim.git/internal/models/duration"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -18,6 +19,8 @@ type Scale struct {
 	// parts whose lives and repairs both take only a few values, which keep
 	// in step. Those parts start new.
 	Warmup float64
+	// Settling is the time that the process takes to reach its long run from any state.
+	Settling float64
 }
 
 // Scales returns the scale of the process that [New] makes. It counts one
@@ -37,14 +40,14 @@ func Scales(net *network.Network, o Options) Scale {
 		}
 		cycle := law.Life.Mean + law.Repair.Mean
 		s.EventRate += 2 * count / cycle
-		s.Relaxation = max(s.Relaxation, memory)
-		if crewed || locked(law) {
+		s.Relaxation, s.Settling = max(s.Relaxation, memory), max(s.Settling, settling)
+		if crewed || duration.Locked(law) {
 			s.Warmup = max(s.Warmup, settling)
 		}
 		if crewed {
-			load, parts = load+count*downShare(law), parts+count
+			load, parts = load+count*duration.DownShare(law), parts+count
 			longestCycle = max(longestCycle, cycle)
-			longestRepair = max(longestRepair, law.Repair.Mean+variance(law.Repair)/law.Repair.Mean)
+			longestRepair = max(longestRepair, law.Repair.Mean+duration.Variance(law.Repair)/law.Repair.Mean)
 		}
 	}
 	for _, law := range laws(net) {
@@ -62,6 +65,7 @@ func Scales(net *network.Network, o Options) Scale {
 			queue = min(queue, longestRepair/(idle*idle))
 		}
 		s.Relaxation, s.Warmup = max(s.Relaxation, queue), max(s.Warmup, 20*queue)
+		s.Settling = max(s.Settling, s.Warmup)
 	}
 	return s
 }
@@ -74,10 +78,15 @@ func forgetting(law *network.Law) (memory, settling float64) {
 		memory = up * down / (up + down)
 		return memory, 20 * memory
 	}
+	if law.Life.Family == network.Exponential && down < up/2 {
+		// Only a repair under way is remembered. This is the mean one's length.
+		memory = down + duration.Variance(law.Repair)/down
+		return memory, 20 * memory
+	}
 	// Irregular cycles forget over the mean rest of a cycle. Regular ones
 	// forget as their phase diffuses, and exactly regular ones just repeat.
 	cycle := up + down
-	spread := (variance(law.Life) + variance(law.Repair)) / (cycle * cycle)
+	spread := (duration.Variance(law.Life) + duration.Variance(law.Repair)) / (cycle * cycle)
 	memory = cycle * (1 + spread) / 2
 	if spread == 0 {
 		return memory, 20 * memory

@@ -1,8 +1,6 @@
 package service
 
 import (
-	"math"
-
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/world"
 )
@@ -54,24 +52,16 @@ func sampleCycles(w *world.World, window study.Window) func(*study.Trial, func(*
 }
 
 func watchCycles(w *world.World, window study.Window) func(*study.Trial, func(*cycles)) {
-	var (
-		c            cycles
-		start, since float64
-	)
-	w.WatchUp(func(up bool) {
-		if up {
-			c.down += w.Now() - since
-		} else {
-			c.failures++
-			since = w.Now()
-		}
-	})
-	begin := func() { c, start, since = cycles{}, w.Now(), w.Now() }
+	var c cycles
+	m, start := newMeter(w), 0.0
+	begin := func() {
+		start = w.Now()
+		m.restart()
+	}
 	return func(t *study.Trial, emit func(*cycles)) {
 		window.Watch(t, w, begin, func() {
-			if c.time = w.Now() - start; !w.Up() {
-				c.down = math.Min(c.time, c.down+w.Now()-since)
-			}
+			time := w.Now() - start
+			c = cycles{time, min(time, m.downtime()), m.failures}
 			emit(&c)
 		})
 	}

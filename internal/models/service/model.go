@@ -11,13 +11,16 @@ import (
 )
 
 // Model holds the measures of the network's up and down times.
-var Model = study.Model{Measures: slices.Concat(longRunMeasures, transientMeasures, structureMeasures), Defaults: defaults}
+var Model = study.Model{
+	Tables: []string{"sla"}, Read: readSLA, Defaults: defaults,
+	Measures: slices.Concat(longRunMeasures, outageMeasures, transientMeasures, downtimeMeasures, structureMeasures),
+}
 
 func defaults(p *study.Point) []string {
 	if p.Root.Has("mission", "traffic", "region", "demands") {
-		return nil
+		return []string{"sla_breach"}
 	}
-	return []string{"availability", "mtff", "mtbf", "mean_up_time", "mean_down_time", "reliability", "point_availability"}
+	return []string{"availability", "mtff", "mtbf", "mean_up_time", "mean_down_time", "reliability", "point_availability", "sla_breach"}
 }
 
 var needsCycles = study.All(study.NeedsClock, study.NeedsLongRun)

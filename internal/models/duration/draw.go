@@ -1,8 +1,8 @@
-package failure
+// Package duration draws the times of failure laws, for the simulation.
+package duration
 
 import (
 	"math"
-	"sort"
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -11,8 +11,8 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// draw returns a duration from d.
-func draw(d *network.Dist, r *sim.Stream) float64 {
+// Draw returns a duration from d.
+func Draw(d *network.Dist, r *sim.Stream) float64 {
 	switch d.Family {
 	case network.Exponential:
 		return d.Mean * r.Exp()
@@ -29,16 +29,16 @@ func draw(d *network.Dist, r *sim.Stream) float64 {
 	case network.Empirical:
 		return d.Samples[r.IntN(len(d.Samples))]
 	}
-	panic("failure: unknown family " + string(d.Family))
+	panic("duration: unknown family " + string(d.Family))
 }
 
 func logMedian(d *network.Dist) float64 { return math.Log(d.Mean) - d.Sigma*d.Sigma/2 }
 
-// drawRest returns what is left of a duration from d that has lasted for age.
+// Rest returns what is left of a duration from d that has lasted for age.
 // It is 0 if no duration lasts longer.
-func drawRest(d *network.Dist, age float64, r *sim.Stream) float64 {
+func Rest(d *network.Dist, age float64, r *sim.Stream) float64 {
 	if age == 0 || d.Family == network.Exponential {
-		return draw(d, r)
+		return Draw(d, r)
 	}
 	whole := d.Mean
 	switch d.Family {
@@ -59,11 +59,11 @@ func drawRest(d *network.Dist, age float64, r *sim.Stream) float64 {
 		low := max(d.Min, age)
 		whole = low + (d.Max-low)*r.Float64()
 	case network.Empirical:
-		longer := d.Samples[sort.Search(len(d.Samples), func(i int) bool { return d.Samples[i] > age }):]
-		if len(longer) == 0 {
+		left := longer(d, age)
+		if len(left) == 0 {
 			return 0
 		}
-		whole = longer[r.IntN(len(longer))]
+		whole = left[r.IntN(len(left))]
 	}
 	return max(0, whole-age)
 }
@@ -98,23 +98,28 @@ func gammaBeyond(shape, low float64, r *sim.Stream) float64 {
 	}
 }
 
-// drawCovering returns the duration that covers a random instant. Its density
-// is x·f(x)/mean, because a long duration covers more instants.
-func drawCovering(d *network.Dist, r *sim.Stream) float64 {
+// Biased returns a duration whose density is d's times x to the given power,
+// over that moment. With power 1 it is the duration that covers a random instant.
+func Biased(d *network.Dist, power float64, r *sim.Stream) float64 {
+	gamma := func(shape float64) float64 { return distuv.Gamma{Alpha: shape, Beta: 1, Src: r}.Rand() }
 	switch d.Family {
 	case network.Exponential:
-		return d.Mean * (r.Exp() + r.Exp())
+		if power == 1 {
+			return d.Mean * (r.Exp() + r.Exp())
+		}
+		return d.Mean * gamma(1+power)
 	case network.Weibull:
-		return d.Scale * math.Pow(distuv.Gamma{Alpha: 1 + 1/d.Shape, Beta: 1, Src: r}.Rand(), 1/d.Shape)
+		return d.Scale * math.Pow(gamma(1+power/d.Shape), 1/d.Shape)
 	case network.Lognormal:
-		return draw(d, r) * math.Exp(d.Sigma*d.Sigma)
+		return Draw(d, r) * math.Exp(power*d.Sigma*d.Sigma)
 	case network.Gamma:
-		return draw(d, r) + d.Mean/d.Shape*r.Exp()
+		return d.Mean / d.Shape * gamma(d.Shape+power)
 	case network.Uniform:
-		return math.Sqrt(d.Min*d.Min + (d.Max*d.Max-d.Min*d.Min)*r.Float64())
+		low := math.Pow(d.Min/d.Max, 1+power)
+		return d.Max * math.Pow(1-(1-low)*r.Float64(), 1/(1+power))
 	case network.Empirical:
 		for longest := d.Samples[len(d.Samples)-1]; ; {
-			if x := draw(d, r); r.Float64()*longest < x {
+			if x := Draw(d, r); r.Float64() < math.Pow(x/longest, power) {
 				return x
 			}
 		}
@@ -122,42 +127,14 @@ func drawCovering(d *network.Dist, r *sim.Stream) float64 {
 	return d.Mean
 }
 
-// drawPhase returns the state of a repaired part at a random instant of its
+// Phase returns the state of a repaired part at a random instant of its
 // long run: whether it is down, for how long it has been so, and how long it will stay.
-func drawPhase(law *network.Law, r *sim.Stream) (down bool, past, rest float64) {
+func Phase(law *network.Law, r *sim.Stream) (down bool, past, rest float64) {
 	d := law.Life
-	if down = r.Float64() < downShare(law); down {
+	if down = r.Float64() < DownShare(law); down {
 		d = law.Repair
 	}
-	whole := drawCovering(d, r)
+	whole := Biased(d, 1, r)
 	past = whole * r.Float64()
 	return down, past, whole - past
-}
-
-// locked reports whether both of a law's durations take only a few values.
-// Parts with such laws keep in step, so their phases are not independent.
-func locked(law *network.Law) bool {
-	return law.Repair != nil && discrete(law.Life) && discrete(law.Repair)
-}
-
-func discrete(d *network.Dist) bool { return d.Family == network.Empirical || variance(d) == 0 }
-
-func variance(d *network.Dist) float64 {
-	switch d.Family {
-	case network.Exponential:
-		return d.Mean * d.Mean
-	case network.Weibull:
-		return distuv.Weibull{K: d.Shape, Lambda: d.Scale}.Variance()
-	case network.Lognormal:
-		return d.Mean * d.Mean * math.Expm1(d.Sigma*d.Sigma)
-	case network.Gamma:
-		return d.Mean * d.Mean / d.Shape
-	case network.Uniform:
-		return (d.Max - d.Min) * (d.Max - d.Min) / 12
-	}
-	sum := 0.0
-	for _, x := range d.Samples {
-		sum += (x - d.Mean) * (x - d.Mean)
-	}
-	return sum / float64(max(1, len(d.Samples)))
 }

@@ -1,0 +1,246 @@
+package service
+
+import (
+	"fmt"
+	"slices"
+
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// slaTerms is the [sla] table.
+type slaTerms struct{ start, window, maxDowntime float64 }
+
+func readSLA(p *study.Point) {
+	t := p.Root.Get("sla").Keys("window", "max_downtime", "start")
+	if !t.Present() {
+		return
+	}
+	sla := &slaTerms{t.Get("start").Duration(), t.Need("window").PositiveDuration(), t.Get("max_downtime").Duration()}
+	if sla.start > 1e9*sla.window {
+		t.Get("start").Invalid("is so late that the clock cannot resolve the window", "start earlier")
+	}
+	study.Put(p, sla)
+}
+
+func needsWindow(p *study.Point) *study.Refusal {
+	sla := study.Get[slaTerms](p)
+	if sla == nil {
+		return &study.Refusal{Problem: "needs a window of time", Remedy: `add [sla] with window, such as window = "1y"`}
+	}
+	if end := sla.start + sla.window; p.Run.Horizon > 0 && end > p.Run.Horizon {
+		return &study.Refusal{Problem: fmt.Sprintf("has a window that ends at time %g, after run.horizon", end), Remedy: "raise the horizon, or leave it out"}
+	}
+	return study.NeedsClock(p)
+}
+
+func needsLimit(p *study.Point) *study.Refusal {
+	if !p.Root.Get("sla").Has("max_downtime") {
+		return &study.Refusal{Problem: "needs a limit on downtime", Remedy: `add max_downtime to [sla], such as max_downtime = "8h"`}
+	}
+	return nil
+}
+
+var downtimeMeasures = []*study.Measure{
+	{
+		Name: "interval_availability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Definition: "The mean share of the time from 0 to t that the network is up.",
+		Check:      study.NeedsTimes, Rows: study.AtTimes, Solve: solveIntervalAvailability,
+		Observe: study.By(sharesDown, func(s *shares, r *study.Row) study.Sample {
+			if r.Index >= len(s.down) {
+				return study.Censored(0)
+			}
+			return study.Value(s.down[r.Index])
+		}),
+	},
+	{
+		Name: "sla_breach", Family: "From all-up", Scale: stats.Probability, LowerIsBetter: true,
+		Definition: "The chance that the downtime in the [sla] window exceeds max_downtime.",
+		Check:      study.All(needsWindow, needsLimit),
+		Solve: solveDowntime(true, func(p *study.Point, _ *study.Row) downtimeLimit {
+			sla := study.Get[slaTerms](p)
+			return downtimeLimit{sla.start, sla.window, sla.maxDowntime}
+		}),
+		Observe: func(p *study.Point) study.Observer {
+			limit := study.Get[slaTerms](p).maxDowntime
+			return study.Observe(slaWindow, func(d *downtime, _ *study.Row) study.Sample { return d.exceeds(limit) })
+		},
+	},
+	{
+		Name: "downtime_cdf", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Definition: "The chance that the downtime in the [sla] window is at most t.",
+		Check:      study.All(needsWindow, study.NeedsTimes), Rows: study.AtTimes,
+		Solve: solveDowntime(false, func(p *study.Point, r *study.Row) downtimeLimit {
+			sla := study.Get[slaTerms](p)
+			return downtimeLimit{sla.start, sla.window, r.At}
+		}),
+		Observe: study.By(slaWindow, func(d *downtime, r *study.Row) study.Sample { return d.exceeds(r.At) }),
+	},
+}
+
+// A meter adds up the outages of a world.
+type meter struct {
+	w *world.World
+	// ended is the downtime of the outages that are over, and since the start of the last.
+	ended, since, failures float64
+	down                   bool
+}
+
+func newMeter(w *world.World) *meter {
+	m := &meter{w: w}
+	w.WatchUp(func(up bool) {
+		if m.down = !up; up {
+			m.ended += w.Now() - m.since
+		} else {
+			m.failures++
+			m.since = w.Now()
+		}
+	})
+	return m
+}
+
+// restart counts from now. An outage under way adds downtime but no failure.
+func (m *meter) restart() { *m = meter{w: m.w, since: m.w.Now(), down: !m.w.Up()} }
+
+func (m *meter) downtime() float64 {
+	if m.down {
+		return m.ended + (m.w.Now() - m.since)
+	}
+	return m.ended
+}
+
+// rounding bounds the error of a duration that was read off the clock near a
+// time. Allowing for it, two fixed repairs of 4 h never exceed 8 h.
+func rounding(time float64) float64 { return 0x1p-49 * time }
+
+// downtime is that of one window. If the run was cut off, it is a lower bound.
+type downtime struct {
+	total float64
+	cut   bool
+}
+
+func (d *downtime) exceeds(limit float64) study.Sample {
+	if d.cut {
+		return study.Censored(0)
+	}
+	return study.Indicator(d.total > limit)
+}
+
+var slaWindow = &study.Experiment[downtime]{Name: "downtime", Design: designWindow}
+
+func designWindow(p *study.Point, rows []*study.Row) study.Design[downtime] {
+	sla := study.Get[slaTerms](p)
+	design := study.Design[downtime]{Setup: fromAllUp(p)}
+	switch fate := fateOf(p); fate {
+	case neverUp:
+		design.Fixed, design.Why = &downtime{total: sla.window}, fate.String()
+	case alwaysUp:
+		design.Fixed, design.Why = &downtime{}, fate.String()
+	}
+	for _, r := range rows {
+		if r.Measure.Curve == "" && sla.maxDowntime >= sla.window {
+			r.Fix(0, "the limit allows the whole window")
+		} else if r.At >= sla.window {
+			r.Fix(1, "downtime cannot exceed the window")
+		}
+	}
+	design.Worker = func() func(*study.Trial, func(*downtime)) {
+		w := p.NewWorld()
+		m := newMeter(w)
+		var d downtime
+		return func(t *study.Trial, emit func(*downtime)) {
+			t.Begin(w, false)
+			reached := t.Run(w, sla.start, nil)
+			m.restart()
+			d.cut = !reached || !t.Run(w, sla.start+sla.window, nil)
+			d.total = m.downtime() - (1+m.failures)*rounding(w.Now())
+			emit(&d)
+		}
+	}
+	return design
+}
+
+// shares holds the share of the time down up to each of run.times, as far as
+// the run got.
+type shares struct{ down []float64 }
+
+var sharesDown = &study.Experiment[shares]{Name: "interval", Design: designShares}
+
+func designShares(p *study.Point, _ []*study.Row) study.Design[shares] {
+	design := study.Design[shares]{Setup: fromAllUp(p)}
+	switch fate := fateOf(p); fate {
+	case neverUp:
+		design.Fixed, design.Why = &shares{slices.Repeat([]float64{1}, len(p.Run.Times))}, fate.String()
+	case alwaysUp:
+		design.Fixed, design.Why = &shares{make([]float64, len(p.Run.Times))}, fate.String()
+	}
+	sampled := p.Traits().Drawn
+	design.Once = design.Once && !sampled
+	design.Worker = func() func(*study.Trial, func(*shares)) {
+		w := p.NewWorld()
+		downUntil := sampledDowntime
+		if !sampled {
+			downUntil = meteredDowntime(newMeter(w))
+		}
+		var s shares
+		return func(t *study.Trial, emit func(*shares)) {
+			t.Begin(w, false)
+			s.down = s.down[:0]
+			total := 0.0
+			for i, at := range p.Run.Times {
+				share, reached := downUntil(t, w, i, at)
+				if !reached {
+					break
+				}
+				if at > 0 {
+					total += share * (at - previous(p.Run.Times, i))
+					share = min(1, total/at)
+				}
+				s.down = append(s.down, share)
+			}
+			emit(&s)
+		}
+	}
+	return design
+}
+
+func previous(times []float64, i int) float64 {
+	if i == 0 {
+		return 0
+	}
+	return times[i-1]
+}
+
+// A stretch runs the world through the ith stretch of time, to its end. It
+// returns the share for which the network was down, or its state if the
+// stretch has no length, and whether the trial got that far.
+type stretch func(t *study.Trial, w *world.World, i int, end float64) (share float64, reached bool)
+
+func meteredDowntime(m *meter) stretch {
+	return func(t *study.Trial, w *world.World, _ int, end float64) (float64, bool) {
+		start := w.Now()
+		m.restart()
+		reached := t.Run(w, end, nil)
+		if end == start {
+			return study.Indicator(m.down).Y, reached
+		}
+		return m.downtime() / (end - start), reached
+	}
+}
+
+// sampledDowntime observes once at random in each of a few equal parts, for
+// worlds in which something is drawn afresh at each observation.
+func sampledDowntime(t *study.Trial, w *world.World, i int, end float64) (share float64, reached bool) {
+	const parts = 8
+	start, random := w.Now(), w.Stream("observation times", uint64(i))
+	for k := range parts {
+		if !t.Run(w, min(end, start+(end-start)*(float64(k)+random.Float64())/parts), nil) {
+			return 0, false
+		}
+		if t.Observe(w); !w.Up() {
+			share += 1.0 / parts
+		}
+	}
+	return share, t.Run(w, end, nil)
+}
