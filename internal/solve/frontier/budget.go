@@ -58,7 +58,7 @@ type ration struct {
 func newRation(b Budget, words int, o *options) ration {
 	// A layer may double before it is pruned. Each state then has two children,
 	// with a key, a copy, a tag and an arc each, and two masses and rates.
-	// Buffers have half as much again in reserve.
+	// Outgrown buffers add half as much again.
 	stateBytes := 3 * (int64(32*words+48) + o.layerBytes)
 	memory, work := b.Memory, max(0, b.Work)/workPerState(words)
 	if o.keptBytes > 0 {

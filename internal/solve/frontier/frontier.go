@@ -61,6 +61,24 @@ func (a Answer) and(b Answer) Answer {
 	}
 }
 
+// rounded allows for rounding in the sums. Bounds are widened by far more than
+// it, and a probability near 1 is taken from its complement, which is known
+// to more decimal places.
+func (a Answer) rounded() Answer {
+	const slack = 1e-11
+	if !a.Exact {
+		small := min(a.Up, a.Down)
+		a.Gap = min(1, a.Gap+3*slack*(small+a.Gap))
+		a.Up, a.Down = a.Up*(1-slack), a.Down*(1-slack)
+	}
+	if a.Down+a.Gap < 0.5 {
+		a.Up = 1 - (a.Down + a.Gap)
+	} else if a.Up+a.Gap < 0.5 {
+		a.Down = 1 - (a.Up + a.Gap)
+	}
+	return a
+}
+
 func (p Part) answer() Answer {
 	return Answer{Up: p.Up, Down: p.Down, Frequency: p.Flow, Exact: true}
 }
@@ -115,7 +133,7 @@ func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
 		}
 		total = total.and(a)
 	}
-	return total, nil
+	return total.rounded(), nil
 }
 
 func (s *Solver) solvePiece(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (Answer, error) {

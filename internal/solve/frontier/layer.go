@@ -126,7 +126,7 @@ func (s *scratch[K]) insert(index []int32, keys []K, arcs []int32) []K {
 // resize returns a slice of length n with arbitrary contents, reusing s if it can.
 func resize[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return make([]T, n, n+n/2+32)
+		return make([]T, n, 2*n+32)
 	}
 	return s[:n]
 }

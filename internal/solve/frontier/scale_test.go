@@ -172,7 +172,7 @@ func TestConcurrentUseWithChangingParts(t *testing.T) {
 }
 
 func holds(bounds, exact Answer) bool {
-	const slack = 1 + 1e-11
+	const slack = 1 + 0x1p-52
 	return bounds.Up <= exact.Up*slack && bounds.Down <= exact.Down*slack &&
 		exact.Up <= (bounds.Up+bounds.Gap)*slack && exact.Down <= (bounds.Down+bounds.Gap)*slack &&
 		near(bounds.Up+bounds.Down+bounds.Gap, 1, 1e-9)
@@ -202,6 +202,14 @@ func TestBoundsHold(t *testing.T) {
 	}
 	if inexact < 75 {
 		t.Errorf("only %d cases were past their budget", inexact)
+	}
+}
+
+func TestBoundsNearOneHoldToTheLastPlace(t *testing.T) {
+	net := complete(15)
+	a, down := solve(t, prepare(t, net, Budget{Memory: 16 << 20}), uniform(net, 0, 0.1)), completeDown(15, 0.1)
+	if a.Exact || !holds(a, Answer{Up: 1 - down, Down: down}) {
+		t.Errorf("%+v does not bound an unavailability of %g", a, down)
 	}
 }
 

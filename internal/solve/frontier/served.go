@@ -38,6 +38,7 @@ func (s *Solver) Served(ctx context.Context, parts Parts) ([]Answer, error) {
 		}
 	}
 	for v := range served {
+		served[v] = served[v].rounded()
 		served[v].Frequency = math.NaN()
 	}
 	return served[:len(parts.Nodes)], nil
