@@ -82,3 +82,15 @@ func TestRefusals(t *testing.T) {
 	scenariotest.Refused(t, "measures = ['served_share']\n[network]\nlinks = [[1, 2]]\nnodes = [{ id = 1, weight = 0 }, { id = 2, weight = 0 }]\ngateways = [1]", "weight 0")
 	scenariotest.Refused(t, mesh+"[failure.links]\nmttf = 10", "no long run")
 }
+
+func TestCandidatesLeaveThePopulationAlone(t *testing.T) {
+	// Until the candidate c is added, the home "far" counts as unserved.
+	doc := scenariotest.Run(t, `
+measures = ["served_share", "node_availability"]
+network = { links = [["g", "a"], ["a", "c"], ["c", "far"], ["h", "a"]], gateways = ["g", "h"] }
+failure.links.availability = 0.9
+plan = { objective = "served_share", candidates = ["c", "h"] }
+run = { precision = 0.03, tolerance = 0.1 }`)
+	exact(t, scenariotest.Row(t, doc, "served_share"), (1+0.9+0)/3)
+	exact(t, scenariotest.Row(t, doc, "node_availability", "h"), 0)
+}

@@ -74,7 +74,7 @@ func design(p *study.Point, rows []*study.Row, whileDown bool) study.Design[stud
 	})
 	if p.Predicate != nil {
 		d.Skip = "the program has its own rule for when the network is up"
-	} else if best := p.Best(); best != nil && len(p.Absent) == 0 && !best.Up() {
+	} else if best := p.Best(); best != nil && !best.Up() {
 		d.Fixed, d.Why = &study.Shares{Held: make([]float64, parts), Total: 1}, "the network is down even with everything up"
 	}
 	return d

@@ -55,11 +55,10 @@ type counter struct {
 	err   error
 }
 
-// addProduct adds a·b to sum, using scratch, and returns sum. It is quick
-// when b is a single power.
-func (c *counter) addProduct(sum, a, b, scratch *big.Int) *big.Int {
+// addProduct adds a·b to sum, using scratch. It is quick when b is a single power.
+func (c *counter) addProduct(sum, a, b, scratch *big.Int) {
 	if c.err != nil || a.Sign() == 0 || b.Sign() == 0 {
-		return sum
+		return
 	}
 	const wordsPerExpansion = 24
 	long, short := int64(len(a.Bits())), int64(len(b.Bits()))
@@ -71,13 +70,14 @@ func (c *counter) addProduct(sum, a, b, scratch *big.Int) *big.Int {
 	}
 	if c.left.Work -= 1 + work/wordsPerExpansion; c.left.Work < 0 {
 		c.err = ErrBudget
-		return sum
+		return
 	}
 	if power {
-		return sum.Add(sum, scratch.Lsh(a, shift))
+		sum.Add(sum, scratch.Lsh(a, shift))
+		return
 	}
 	c.err = c.ctx.Err()
-	return sum.Add(sum, scratch.Mul(a, b))
+	sum.Add(sum, scratch.Mul(a, b))
 }
 
 func (c *counter) series(a, b tally) tally {
