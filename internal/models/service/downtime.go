@@ -175,12 +175,12 @@ func designShares(p *study.Point, _ []*study.Row) study.Design[shares] {
 	case alwaysUp:
 		design.Fixed, design.Why = &shares{make([]float64, len(p.Run.Times))}, fate.String()
 	}
-	sampled := p.Traits().Drawn
-	design.Once = design.Once && !sampled
+	drawn := p.Traits().Drawn
+	design.Once = design.Once && !drawn
 	design.Worker = func() func(*study.Trial, func(*shares)) {
 		w := p.NewWorld()
 		downUntil := sampledDowntime
-		if !sampled {
+		if !drawn {
 			downUntil = meteredDowntime(newMeter(w))
 		}
 		var s shares

@@ -1,8 +1,10 @@
 package service
 
 import (
+	"dessim.example/dessim.git/internal/models/rare"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
 )
 
 // cycles is what a stretch of the long run showed. Where the network is only
@@ -16,8 +18,27 @@ func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observ
 var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
 
 func designLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
+	c := choice{p, rows, rare.LongRun, pilotOf(
+		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
+		func(c *cycles) float64 {
+			if sampled(p) {
+				return c.down
+			}
+			return c.failures
+		})}
+	plan := c.plan()
+	if plan == nil {
+		return plainLongRun(p, rows)
+	}
+	unit := magnifier(plan)
+	return rareDesign(c, plan, func(s *rare.Sampler, seeds sim.Seeds) cycles {
+		down, frequency := s.LongRun(seeds)
+		return cycles{unit, down * unit, frequency * unit}
+	})
+}
+
+func plainLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
 	window := study.LongRun(p, rows)
-	traits := p.Traits()
 	design := study.Design[cycles]{Setup: window.Setup()}
 	if fate := fateOf(p); fate != uncertain {
 		design.Fixed, design.Why = &cycles{time: 1}, fate.String()
@@ -27,12 +48,18 @@ func designLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
 	}
 	design.Worker = func() func(*study.Trial, func(*cycles)) {
 		w := p.NewWorld()
-		if traits.Drawn || !traits.Clock {
+		if sampled(p) {
 			return sampleCycles(w, window)
 		}
 		return watchCycles(w, window)
 	}
 	return design
+}
+
+// sampled reports whether the long run is observed now and then, and not watched.
+func sampled(p *study.Point) bool {
+	traits := p.Traits()
+	return traits.Drawn || !traits.Clock
 }
 
 func sampleCycles(w *world.World, window study.Window) func(*study.Trial, func(*cycles)) {

@@ -3,7 +3,6 @@
 package service
 
 import (
-	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/study"
@@ -69,12 +68,7 @@ var transientMeasures = []*study.Measure{
 		Name: "mtff", Family: "From all-up", Unit: study.Time,
 		Definition: "Mean time to first failure, from a start with everything up.",
 		Check:      study.NeedsClock, Solve: solveMTFF,
-		Observe: study.By(firstFailure, func(f *failureTime, _ *study.Row) study.Sample {
-			if !f.failed && !math.IsInf(f.time, 1) {
-				return study.Censored(f.time)
-			}
-			return study.Value(f.time)
-		}),
+		Observe: study.By(firstFailure, func(s *study.Sample, _ *study.Row) study.Sample { return *s }),
 	},
 	{
 		Name: "reliability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/models/rare"
 	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/sim"
 )
 
 // A failureTime is when a run from all-up first failed or, if it did not, how
@@ -18,13 +20,49 @@ type failureTime struct {
 // The mean needs every run's end, and the curve many runs but only their
 // start, so they are separate experiments.
 var (
-	firstFailure = &study.Experiment[failureTime]{Name: "first failure", Design: func(p *study.Point, _ []*study.Row) study.Design[failureTime] {
-		return designFailureTime(p, cmp.Or(p.Run.Horizon, math.Inf(1)))
-	}}
-	survival = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, _ []*study.Row) study.Design[failureTime] {
+	firstFailure = &study.Experiment[study.Sample]{Name: "first failure", Design: designFirstFailure}
+	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, _ []*study.Row) study.Design[failureTime] {
 		return designFailureTime(p, slices.Max(p.Run.Times))
 	}}
 )
+
+func designFirstFailure(p *study.Point, rows []*study.Row) study.Design[study.Sample] {
+	c := choice{p, rows, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
+	plan := c.plan()
+	if plan == nil {
+		return plainFirstFailure(p)
+	}
+	unit := magnifier(plan)
+	return rareDesign(c, plan, func(s *rare.Sampler, seeds sim.Seeds) study.Sample {
+		y, x := s.FirstFailure(seeds)
+		return study.Ratio(y*unit, x*unit)
+	})
+}
+
+func plainFirstFailure(p *study.Point) study.Design[study.Sample] {
+	times := designFailureTime(p, cmp.Or(p.Run.Horizon, math.Inf(1)))
+	design := study.Design[study.Sample]{Setup: times.Setup, Why: times.Why}
+	if times.Fixed != nil {
+		design.Fixed = new(times.Fixed.sample())
+	}
+	design.Worker = func() func(*study.Trial, func(*study.Sample)) {
+		replicate := times.Worker()
+		var s study.Sample
+		keep := func(f *failureTime) { s = f.sample() }
+		return func(t *study.Trial, emit func(*study.Sample)) {
+			replicate(t, keep)
+			emit(&s)
+		}
+	}
+	return design
+}
+
+func (f *failureTime) sample() study.Sample {
+	if !f.failed && !math.IsInf(f.time, 1) {
+		return study.Censored(f.time)
+	}
+	return study.Value(f.time)
+}
 
 func fromAllUp(p *study.Point) study.Setup {
 	return study.Setup{Method: "replications", Once: p.Traits().Deterministic}

@@ -1,0 +1,83 @@
+package rare
+
+import (
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/sim"
+)
+
+// A contraction finds minimal cuts at random. With everything down, it offers
+// to repair each part at an exponential time whose rate is the part's cost,
+// and declines if the network would come up. What stays down is a minimal
+// cut. Every minimal cut can result, and the likely ones do so most often.
+type contraction struct {
+	*state
+	times []float64
+	order []uint64 // a time's leading bits, then its part
+	cut   []int32
+}
+
+func newContraction(s *state) *contraction {
+	return &contraction{state: s, times: make([]float64, len(s.parts)), order: make([]uint64, len(s.parts))}
+}
+
+// draw gives each part its time.
+func (c *contraction) draw(r *sim.Stream) {
+	for i := range c.times {
+		c.times[i] = r.Exp() / c.parts[i].cost
+	}
+}
+
+// run returns the cut, in ascending order. It holds until the next run.
+func (c *contraction) run() []int32 {
+	c.reset()
+	for i, t := range c.times {
+		c.order[i] = uint64(math.Float32bits(float32(t)))<<32 | uint64(i)
+		c.set(int32(i), true)
+	}
+	slices.Sort(c.order)
+	c.work += 3 * int64(len(c.order))
+	c.cut = c.cut[:0]
+	for _, key := range c.order {
+		if c.critical(int32(key)) {
+			c.cut = append(c.cut, int32(key))
+		}
+	}
+	slices.Sort(c.cut)
+	return c.cut
+}
+
+// mostSurprise bounds surprise, and costs nothing.
+func (c *contraction) mostSurprise() (sum float64) {
+	for _, i := range c.cut {
+		sum += c.parts[i].cost * c.times[i]
+	}
+	return sum
+}
+
+// surprise returns −log of the chance that the last run gave its cut, given
+// the times of the parts outside it. Those fix when each member became
+// critical, and the cut results exactly if every member's own time is later.
+func (c *contraction) surprise() (sum float64) {
+	for _, member := range c.cut {
+		c.set(member, false)
+		undone := len(c.order)
+		for undone > 0 && c.w.Up() {
+			undone--
+			if i := int32(c.order[undone]); i != member {
+				c.set(i, true)
+			}
+		}
+		if !c.w.Up() {
+			sum += c.parts[member].cost * c.times[int32(c.order[undone])]
+		}
+		c.set(member, true)
+		for _, key := range c.order[undone:] {
+			if _, inCut := slices.BinarySearch(c.cut, int32(key)); !inCut {
+				c.set(int32(key), false)
+			}
+		}
+	}
+	return sum
+}
