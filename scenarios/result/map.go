@@ -6,14 +6,19 @@ type Map struct {
 	Unit  string `json:"unit"`
 	// Point holds the swept values.
 	Point map[string]any `json:"point,omitempty"`
-	// Radius is that of the strike, in metres.
+	// Radius is that of the strike, in metres, or 0 if it is random.
 	Radius Number `json:"radius"`
 	// X and Y are the grid's coordinates, as the nodes' are. Values[j][i]
 	// belongs to X[i] and Y[j].
 	X      []float64   `json:"x"`
 	Y      []float64   `json:"y"`
 	Values [][]float64 `json:"values"`
-	// Worst is where the value is greatest.
+	// Stderr is the greatest standard error among the Values, which rest on
+	// Samples strikes each.
+	Stderr  Number `json:"stderr"`
+	Samples int64  `json:"samples"`
+	// Worst is the place with the greatest value that a search found, on the
+	// grid or off it. Its value is estimated afresh, and so is unbiased.
 	Worst Spot `json:"worst"`
 }
 

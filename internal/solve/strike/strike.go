@@ -1,0 +1,243 @@
+// Package strike finds the chance of each set of nodes that a circular
+// disaster may bring down. It integrates over the epicentre by adaptive
+// quadrature, cut at the circles on which the integrand jumps or kinks. For the
+// linear law the integral over the radius is taken in closed form.
+package strike
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/models/network"
+)
+
+// MaxSites is the most sites that a Model may have.
+const MaxSites = 10
+
+// ErrTooIntricate is the error where the work would run far over its budget.
+var ErrTooIntricate = errors.New("the strike's circles cut the field into too many pieces for quadrature")
+
+const (
+	// budget is in units of about two nanoseconds.
+	budget = 400_000_000
+	// tolerance is for each stretch of an integral, relative to its scale.
+	tolerance = 1e-6
+	// converged is the error, relative to the chance of any victim, up to
+	// which a distribution counts as exact.
+	converged = 5e-5
+)
+
+// A Model is a kind of strike, and the sites that it may bring down.
+type Model struct {
+	// Net measures distance. It must not be a torus.
+	Net   *network.Network
+	Sites []Site
+	// The epicentre is uniform, by area, in this box.
+	West, East, South, North float64
+	// The radius is uniform from Least to Most, which may be equal.
+	Least, Most float64
+	// Rings ascend to an Edge of 1. With none the law is linear: a site fails
+	// with probability max(0, 1 − distance/radius).
+	Rings []Ring
+}
+
+// A Site is a node's position.
+type Site struct{ X, Y float64 }
+
+// A Ring gives the Chance of failure out to a share of the radius, its Edge.
+type Ring struct{ Edge, Chance float64 }
+
+// A Distribution gives the chance of each outcome.
+type Distribution struct {
+	Chance []float64
+	// Error is an estimated bound on the error in the chance of any event.
+	Error float64
+	// Rough says that a quadrature behind it did not converge.
+	Rough bool
+}
+
+// Victims returns the distribution of the set of sites that one strike brings
+// down, as a mask with bit i for site i.
+func (m *Model) Victims(ctx context.Context) (Distribution, error) {
+	sum, work := make([]float64, 1<<len(m.Sites)), int64(budget)
+	if m.Rings == nil || m.Least == m.Most {
+		m.overField(ctx, &work, 1, sum)
+	} else {
+		// Taken first, the integral over the radius would leave a kink
+		// between every two rings of every two sites.
+		across, up := m.cover()
+		radii := integrator{tolerance: 3 * tolerance * across * up, work: &work}
+		radii.mean(func(r, weight float64, sum []float64) {
+			fixed := *m
+			fixed.Least, fixed.Most = r, r
+			fixed.overField(ctx, &work, weight, sum)
+		}, []float64{m.Least, m.Most}, 1, sum)
+	}
+	if work < -budget {
+		return Distribution{}, cmp.Or(ctx.Err(), ErrTooIntricate)
+	}
+	d, struck := Distribution{Chance: sum, Error: sum[0]}, 0.0
+	for _, chance := range sum[1:] {
+		struck += chance
+	}
+	d.Chance[0], d.Rough = max(0, 1-struck), !(d.Error <= converged*struck)
+	return d, nil
+}
+
+// overField adds weight times the mean over all epicentres to sum, line by
+// line. It gives up once the work is a whole budget overdrawn.
+func (m *Model) overField(ctx context.Context, work *int64, weight float64, sum []float64) {
+	circles := m.circles()
+	across, up := m.cover()
+	inner, outer := integrator{tolerance: tolerance * across, work: work}, integrator{tolerance: tolerance * across * up, work: work}
+	at := epicentre{Model: m, work: work}
+	var xs []float64
+	outer.mean(func(y, weight float64, sum []float64) {
+		if *work < -budget || ctx.Err() != nil {
+			*work = -2 * budget
+			return
+		}
+		at.y, xs = y, xs[:0]
+		for _, c := range circles {
+			xs = m.crossings(xs, c, y)
+		}
+		xs = between(m.West, m.East, xs)
+		if weight *= m.density(y); m.Rings == nil || len(xs) == 1 {
+			inner.mean(at.add, xs, weight, sum)
+			return
+		}
+		for i := 1; i < len(xs); i++ { // the integrand is constant between crossings
+			at.add((xs[i-1]+xs[i])/2, weight*(xs[i]-xs[i-1])/(m.East-m.West), sum)
+		}
+	}, m.levels(circles), weight, sum)
+}
+
+// levels returns the values of Y between which no piece of the field begins
+// or ends, so that none can hide between the nodes of a rule.
+func (m *Model) levels(circles []circle) (ys []float64) {
+	for i, c := range circles {
+		ys = m.extremes(ys, c)
+		for _, other := range circles[:i] {
+			// Averaging over the radius leaves no edge where circles meet.
+			if m.Least == m.Most {
+				ys = m.meetings(ys, c, other)
+			}
+		}
+	}
+	return between(m.South, m.North, ys)
+}
+
+// An epicentre integrates over the radius at one place.
+//
+// Between the radii at which some site comes in reach, each site survives with
+// chance α + β·u, where u = low/radius. The chance of a set of victims is thus
+// a polynomial in u, whose integral follows from those of the powers of u.
+type epicentre struct {
+	*Model
+	y    float64
+	work *int64
+
+	near    []target
+	radii   []float64
+	factors []factor
+	// moments[k][j] integrates u^j times the first k factors.
+	moments [MaxSites + 1][MaxSites + 1]float64
+}
+
+type target struct {
+	bit      int
+	distance float64
+}
+
+type factor struct {
+	bit         int
+	alpha, beta float64
+}
+
+func (e *epicentre) add(x, weight float64, sum []float64) {
+	e.near, e.radii = e.near[:0], e.radii[:0]
+	for i, s := range e.Sites {
+		if d := e.Net.Distance(x, e.y, s.X, s.Y); d < e.Most {
+			e.near, e.radii = append(e.near, target{1 << i, d}), append(e.radii, d)
+		}
+	}
+	*e.work -= int64(2 * len(e.Sites))
+	if len(e.near) == 0 {
+		return
+	}
+	if e.Least == e.Most {
+		e.stretch(e.Most, e.Most, weight, sum)
+		return
+	}
+	e.radii = between(e.Least, e.Most, e.radii)
+	for i := 1; i < len(e.radii); i++ {
+		low, high := e.radii[i-1], e.radii[i]
+		e.stretch(low, high, weight*(high-low)/(e.Most-e.Least), sum)
+	}
+}
+
+// stretch adds weight times the mean over the radii from low to high.
+func (e *epicentre) stretch(low, high, weight float64, sum []float64) {
+	e.factors = e.factors[:0]
+	for _, t := range e.near {
+		switch share := t.distance / ((low + high) / 2); {
+		case share >= 1:
+		case e.Rings != nil:
+			ring := e.Rings[slices.IndexFunc(e.Rings, func(r Ring) bool { return share < r.Edge })]
+			e.factors = append(e.factors, factor{t.bit, 1 - ring.Chance, 0})
+		default:
+			e.factors = append(e.factors, factor{t.bit, 0, t.distance / max(low, math.SmallestNonzeroFloat64)})
+		}
+	}
+	if len(e.factors) == 0 {
+		return
+	}
+	moments := e.moments[0][:len(e.factors)+1]
+	for j := range moments {
+		moments[j] = weight
+	}
+	if low < high {
+		scaleByMeanPowers(moments, low, high)
+	}
+	e.expand(0, 0, sum)
+}
+
+// scaleByMeanPowers multiplies moments[j] by the mean of (low/r)^j for r from
+// low to high, which for j > 1 is q(1 + q + … + q^(j−2))/(j − 1), q = low/high.
+func scaleByMeanPowers(moments []float64, low, high float64) {
+	q, series := low/high, 0.0
+	if moments[1] *= low / (high - low); low > 0 {
+		moments[1] *= math.Log1p((high - low) / low)
+	}
+	for j := 2; j < len(moments); j++ {
+		series = q * (1 + series)
+		moments[j] *= series / float64(j-1)
+	}
+}
+
+// expand decides the fate of each site from the kth factor on.
+func (e *epicentre) expand(k, victims int, sum []float64) {
+	from, left := &e.moments[k], len(e.factors)-k
+	*e.work -= 2
+	if from[0] <= 0 {
+		return
+	}
+	if left == 0 {
+		if victims != 0 {
+			sum[victims] += from[0]
+		}
+		return
+	}
+	f, to := e.factors[k], &e.moments[k+1]
+	for j := range left {
+		to[j] = f.alpha*from[j] + f.beta*from[j+1]
+	}
+	e.expand(k+1, victims, sum)
+	for j := range left {
+		to[j] = from[j] - to[j]
+	}
+	e.expand(k+1, victims|f.bit, sum)
+}
