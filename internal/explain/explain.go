@@ -37,7 +37,7 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 		return nil, p.Root.Mistake("there is no one graph to explain: "+described.Unsolved, "explain a scenario whose nodes and links are fixed")
 	}
 	e := &explainer{Explanation: &result.Explanation{Notes: slices.Clone(p.Notes)}, net: withIdentities(p, described)}
-	e.linkIDs = e.net.LinkIDs()
+	e.linkIDs, e.Ends = e.net.LinkIDs(), map[string][2]string{}
 	e.findChances(p.Run.Times)
 	if err := e.addCuts(ctx, cuts); err != nil {
 		return nil, err
@@ -114,7 +114,8 @@ func (e *explainer) cut(parts products.Cut) result.Cut {
 	for _, p := range parts {
 		switch cut.Probability *= result.Number(e.down(p)); p.Kind {
 		case laws.Link:
-			cut.Links = append(cut.Links, e.linkIDs[p.Index])
+			id, link := e.linkIDs[p.Index], e.net.Links[p.Index]
+			cut.Links, e.Ends[id] = append(cut.Links, id), [2]string{e.net.Nodes[link.From].ID, e.net.Nodes[link.To].ID}
 		case laws.Node:
 			cut.Nodes = append(cut.Nodes, e.net.Nodes[p.Index].ID)
 		case laws.Group:

@@ -61,19 +61,26 @@ func writeAllCuts(out *bufio.Writer, e *result.Explanation) {
 	case len(e.Cuts) == 1 && e.Cuts[0].Size == 0:
 		fmt.Fprintln(out, "\nThe network is down even with everything up.")
 	case e.AllCuts:
-		writeCuts(out, "All minimal cuts, smallest first", e.Cuts)
+		writeCuts(out, "All minimal cuts, smallest first", e.Cuts, e.Ends)
 	case reflect.DeepEqual(e.Cuts, e.Likeliest):
-		writeCuts(out, "The smallest minimal cuts, which are also the likeliest", e.Cuts)
+		writeCuts(out, "The smallest minimal cuts, which are also the likeliest", e.Cuts, e.Ends)
 	default:
-		writeCuts(out, "The smallest minimal cuts", e.Cuts)
-		writeCuts(out, "The likeliest minimal cuts", e.Likeliest)
+		writeCuts(out, "The smallest minimal cuts", e.Cuts, e.Ends)
+		writeCuts(out, "The likeliest minimal cuts", e.Likeliest, e.Ends)
 	}
 }
 
-func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut) {
+func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut, ends map[string][2]string) {
 	columns := Columns{Header: []string{"size", "all down", "parts"}, Indent: "  "}
 	for _, c := range cuts {
-		columns.Add(strconv.Itoa(c.Size), ifKnown(c.Probability), strings.Join(cutParts(c), ", "))
+		parts := cutParts(c)
+		for i, id := range c.Links {
+			// An identity from a file, such as "e17", does not say where the link is.
+			if a, b := ends[id][0], ends[id][1]; !strings.HasPrefix(id, a+"-"+b) && !strings.HasPrefix(id, b+"-"+a) {
+				parts[i] += " (" + a + " to " + b + ")"
+			}
+		}
+		columns.Add(strconv.Itoa(c.Size), ifKnown(c.Probability), strings.Join(parts, ", "))
 	}
 	if len(cuts) > 0 {
 		fmt.Fprintf(out, "\n%s:\n", heading)

@@ -16,6 +16,8 @@ type Explanation struct {
 	Cuts      []Cut `json:"cuts"`
 	Likeliest []Cut `json:"likeliest_cuts"`
 	AllCuts   bool  `json:"all_cuts"`
+	// Ends gives the two nodes of each link in a cut.
+	Ends map[string][2]string `json:"link_ends"`
 
 	// Terms are the disjoint products between Source and Target, and
 	// Availability is their sum. Terms is nil where there are too many, or

@@ -84,7 +84,7 @@ func (a *adviser) scorer(o objective) scorer {
 
 // without returns the candidates that are not chosen.
 func (a *adviser) without(chosen plan.Set) (absent []world.Part) {
-	for c, part := range a.p.Candidates {
+	for c, part := range a.p.Absent {
 		if !slices.Contains(chosen, c) {
 			absent = append(absent, part)
 		}
@@ -96,7 +96,7 @@ func (a *adviser) without(chosen plan.Set) (absent []world.Part) {
 // link by both ends, and a node by any link, even one yet to be chosen.
 func (a *adviser) attaches() func(candidate int, chosen plan.Set) bool {
 	net, place := a.p.Network, map[world.Part]int{}
-	for c, part := range a.p.Candidates {
+	for c, part := range a.p.Absent {
 		place[part] = c
 	}
 	// needs lists, for each candidate, the nodes that it could attach to.
@@ -117,7 +117,7 @@ func (a *adviser) attaches() func(candidate int, chosen plan.Set) bool {
 			c, isCandidate := place[world.Node(int(v))]
 			return !isCandidate || slices.Contains(chosen, c)
 		}
-		if a.p.Candidates[candidate].IsLink() {
+		if a.p.Absent[candidate].IsLink() {
 			return present(needs[candidate][0]) && present(needs[candidate][1])
 		}
 		return rewires || slices.ContainsFunc(needs[candidate], present)

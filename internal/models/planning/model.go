@@ -22,7 +22,7 @@ var Model = study.Model{Tables: []string{"plan"}, Read: read}
 // settings is the [plan] table.
 type settings struct {
 	table config.Value
-	// names and costs follow the point's Candidates. costs is nil without any.
+	// names and costs follow the point's Absent parts. costs is nil without any.
 	names  []string
 	costs  []float64
 	budget *float64
@@ -42,7 +42,7 @@ type varied struct {
 const maxVaried = 20
 
 func read(p *study.Point) {
-	t := p.Root.Get("plan").Keys("objective", "at", "of", "candidates", "candidate_links", "budget", "vary")
+	t := p.Root.Get("plan").Keys("objective", "at", "of", "candidates", "candidate_links", "built", "budget", "vary")
 	if !t.Present() || t.Err() != nil {
 		return
 	}
@@ -50,7 +50,7 @@ func read(p *study.Point) {
 	study.Put(p, s)
 	study.FindMeasure(p.Models, t.Need("objective"))
 	if t.Has("vary") {
-		t.Refuse("beside plan.vary", "candidates", "candidate_links", "budget")
+		t.Refuse("beside plan.vary", "candidates", "candidate_links", "built", "budget")
 		if s.readVaried(p, t.Get("vary").Table(), ""); len(s.varied) == 0 || len(s.varied) > maxVaried {
 			t.Get("vary").Fail(fmt.Sprintf("plan.vary has %d keys", len(s.varied)), fmt.Sprintf(`give from 1 to %d, as in { "radio.range" = [20, 300] }`, maxVaried))
 		}
@@ -78,19 +78,22 @@ func (s *settings) readCandidates(p *study.Point) {
 	for _, l := range links {
 		p.Candidates, s.names = append(p.Candidates, world.Link(l)), append(s.names, ids[l])
 	}
-	p.Absent = slices.Clone(p.Candidates)
+	built := s.table.Get("built").IntIn(0, len(p.Candidates))
+	if p.Absent, s.names = slices.Clone(p.Candidates[built:]), s.names[built:]; s.table.Has("built") {
+		return
+	}
 	listed := strings.Join(s.names[:min(len(s.names), 8)], ", ")
 	if len(s.names) > 8 {
 		listed += fmt.Sprintf(" and %d more", len(s.names)-8)
 	}
-	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and --set plan= makes them present.", listed)
+	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and plan.built = N makes the first N present.", listed)
 	p.Note("%s", s.absence)
 }
 
 func (s *settings) readCosts(p *study.Point) {
 	source := topology.Of(p)
 	var unpriced []string
-	for _, part := range p.Candidates {
+	for _, part := range p.Absent {
 		cost := source.Record(part).Get("cost")
 		if !cost.Present() {
 			cost = source.Attributes(part, "cost").Get("cost")

@@ -1,0 +1,66 @@
+package explain_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+func explain(t *testing.T, name string, o scenarios.ExplainOptions, overrides ...string) *result.Explanation {
+	t.Helper()
+	s, err := scenarios.Load(name, overrides...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, err := scenarios.Explain(t.Context(), s, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+const fiveStations = 0.9663110656973095
+
+func TestTermsAndBoundsWithFailingNodes(t *testing.T) {
+	e := explain(t, "five-node-stations", scenarios.ExplainOptions{})
+	if len(e.Terms) != 7 || !(math.Abs(float64(*e.Availability)-fiveStations) < 1e-14) || strings.Count(e.LaTeX, "&+") != 6 || !e.AllCuts {
+		t.Errorf("got %+v", e)
+	}
+	e = explain(t, "five-node-stations", scenarios.ExplainOptions{Terms: 6, Cuts: 3})
+	last := e.Bounds[len(e.Bounds)-1]
+	if e.Terms != nil || e.AllCuts || last.Low != last.High || !(math.Abs(float64(last.Low)-fiveStations) < 1e-14) {
+		t.Errorf("got %+v", e)
+	}
+	if got := fmt.Sprint(e.Cuts[0].Nodes, e.Cuts[2].Links); got != "[1] [1-2 1-4]" {
+		t.Errorf("first and third cuts: %s", got)
+	}
+}
+
+func TestOrderFollowsIdsAndNotTheListing(t *testing.T) {
+	e := explain(t, "five-node-products", scenarios.ExplainOptions{}, "network.links=[[4, 5], [3, 5], [3, 4], [2, 4], [1, 3], [1, 2]]")
+	if got := fmt.Sprint(e.Terms[0].Up, e.Terms[6].Up, e.Terms[6].Down); got != "[1-2 1-3 3-5] [1-3 3-4 4-5] [1-2 3-5]" {
+		t.Errorf("first and last terms: %s", got)
+	}
+}
+
+func TestLikeliestNeedNotBeSmallest(t *testing.T) {
+	e := explain(t, "bridge", scenarios.ExplainOptions{}, `failure.groups=[{ name = "duct", links = ["s-a", "s-b"], unavailability = 1e-4 }]`)
+	if fmt.Sprint(e.Cuts[0].Groups) != "[duct]" || e.Likeliest[0].Size != 2 || e.Terms != nil || !strings.Contains(e.Notes[0], "shared risk") {
+		t.Errorf("got %+v", e)
+	}
+}
+
+func TestProbabilitiesOnlyWherePartsAreIndependent(t *testing.T) {
+	e := explain(t, "bridge", scenarios.ExplainOptions{}, "failure.crews=1")
+	if e.Availability != nil || e.Likeliest != nil || !math.IsNaN(float64(e.Cuts[0].Probability)) || len(e.Terms) == 0 {
+		t.Errorf("with a crew: %+v", e)
+	}
+	e = explain(t, "parallel-links-no-repair", scenarios.ExplainOptions{})
+	if want := math.Pow(math.Expm1(-4), 2); *e.At != 400 || !(math.Abs(float64(e.Cuts[0].Probability)-want) < 1e-14) {
+		t.Errorf("without repair: %+v", e)
+	}
+}
