@@ -48,7 +48,7 @@ func TestOrderFollowsIdsAndNotTheListing(t *testing.T) {
 }
 
 func TestLikeliestNeedNotBeSmallest(t *testing.T) {
-	e := explain(t, "bridge", scenarios.ExplainOptions{}, `failure.groups=[{ name = "duct", links = ["s-a", "s-b"], unavailability = 1e-4 }]`)
+	e := explain(t, "bridge", scenarios.ExplainOptions{}, `failure.groups=[{ name = "duct", links = ["s-a", "s-b"], mttf = 1e4, mttr = 1 }]`)
 	if fmt.Sprint(e.Cuts[0].Groups) != "[duct]" || e.Likeliest[0].Size != 2 || e.Terms != nil || !strings.Contains(e.Notes[0], "shared risk") {
 		t.Errorf("got %+v", e)
 	}

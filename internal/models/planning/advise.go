@@ -138,5 +138,5 @@ func (a *adviser) note(note string) {
 
 // noValue is the mistake of an objective that a design cannot give.
 func (a *adviser) noValue(design, why string) error {
-	return a.at.Mistake(a.measure.Name+" has no value "+design+" ("+why+")", `choose another objective, or run.method = "both"`)
+	return a.at.Mistake(a.measure.Name+" has no value "+design+" ("+why+")", "choose another objective, or a run.method that can give this one")
 }

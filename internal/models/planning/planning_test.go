@@ -183,7 +183,7 @@ func TestVaryADuration(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	for _, c := range []struct{ source, override, want string }{
 		{spares, "plan=", "no [plan] table"},
-		{spares, "plan.objective=availabilty", "did you mean availability"},
+		{spares, "plan.objective=availabiliti", "did you mean availability"},
 		{spares, "plan.objective=mtff", "needs a clock"},
 		{spares, "plan.objective=birnbaum", "plan.of"},
 		{spares, "plan.at=3", "not a curve"},

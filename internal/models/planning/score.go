@@ -40,7 +40,7 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int) (read
 	if place < 0 {
 		return lacking("it has no such row"), nil
 	}
-	var calculated reading
+	canSimulate := p.Run.Simulate && (o.measure.Observe != nil || o.measure.From != nil)
 	if p.Run.Solve && o.measure.Solve != nil {
 		rows := make([]*study.Row, len(keys))
 		for i, key := range keys {
@@ -50,14 +50,13 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int) (read
 			return reading{}, err
 		}
 		if a := rows[place].Answer; a != nil {
-			calculated = fromAnswer(a)
-			canSimulate := p.Run.Simulate && (o.measure.Observe != nil || o.measure.From != nil)
+			calculated := fromAnswer(a)
 			if !canSimulate || a.Kind != result.Approximation && calculated.Slack <= p.Run.Precision*o.measure.Scale.Size(a.Value) {
 				return calculated, nil
 			}
 		}
 		// Without a simulation, solving again is how to learn the reason.
-		p.Run.Solve = !p.Run.Simulate
+		p.Run.Solve = !canSimulate
 	}
 	return o.simulate(ctx, p, place, workers)
 }

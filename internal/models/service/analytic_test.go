@@ -101,12 +101,17 @@ func TestNothingIsOfferedWhereNothingHolds(t *testing.T) {
 	}
 }
 
-func TestApproximationIsCloseWhenOutagesAreRare(t *testing.T) {
-	for _, nodes := range []string{"failure.nodes={ mttf = 5000, mttr = 1 }", "failure.nodes={ mttf = 5000 }"} {
+// The simulation's standard error is 2%.
+func TestApproximationsBehaveAsTheirNotesSay(t *testing.T) {
+	relativeError := func(nodes string) float64 {
 		doc := scenariotest.Run(t, solvedBridge, "network={ grid = [3, 4], terminals = [1, 12] }", nodes, "failure.links.mttf=40", `measures=["mtff"]`)
-		if got := float64(*doc.Results[0].Analytic.RelativeError); !(math.Abs(got) < 0.12) { // six standard errors
-			t.Errorf("%s: relative error %.3f", nodes, got)
-		}
+		return float64(*doc.Results[0].Analytic.RelativeError)
+	}
+	if got := relativeError("failure.nodes={ mttf = 5000, mttr = 1 }"); !(math.Abs(got) < 0.12) {
+		t.Errorf("with rare outages the error is %.3f, want it small", got)
+	}
+	if got := relativeError("failure.nodes={ mttf = 5000 }"); !(got < 0 && got > -0.5) {
+		t.Errorf("with unrepaired nodes the error is %.3f, want it low by less than half", got)
 	}
 }
 

@@ -167,9 +167,9 @@ func (q problem) lifetime(r *study.Row) error {
 
 // An approximation stands in for the chain's time to first failure.
 type approximation struct {
-	method      string
-	mean        float64
-	reliability func(t float64) (up, down float64)
+	method, caveat string
+	mean           float64
+	reliability    func(t float64) (up, down float64)
 }
 
 // approximate is given the reason why there is no chain. Only size excuses an
@@ -186,7 +186,7 @@ func (q problem) approximate(rows []*study.Row, noChain error) (approximation, e
 		return guess, fmt.Errorf("%w; as for an approximation, %w", noChain, err)
 	}
 	for _, r := range rows {
-		r.Note("%v; the approximation is close while outages are short and rare", noChain)
+		r.Note("%v; %s", noChain, guess.caveat)
 	}
 	return guess, nil
 }
@@ -195,7 +195,7 @@ func (q problem) approximation() (approximation, error) {
 	if !slices.ContainsFunc(laws.Failing(q.net), func(p laws.Part) bool { return p.Law.Repair == nil }) {
 		s, err := q.cycle()
 		mean := s.up / s.frequency
-		return approximation{"exponential at the mean up time", mean, func(t float64) (up, down float64) {
+		return approximation{"exponential at the mean up time", "the approximation is close while outages are short and rare", mean, func(t float64) (up, down float64) {
 			return math.Exp(-t / mean), -math.Expm1(-t / mean)
 		}}, err
 	}
@@ -207,5 +207,6 @@ func (q problem) approximation() (approximation, error) {
 	if err != nil {
 		return approximation{}, err
 	}
-	return approximation{"failure rate while up", hazard.Mean(), hazard.Reliability}, nil
+	const caveat = "with unrepaired parts the approximation is rough, and tends to be low"
+	return approximation{"failure rate while up", caveat, hazard.Mean(), hazard.Reliability}, nil
 }

@@ -12,7 +12,9 @@ import (
 // A Hazard approximates the time to first failure of a network with exponential
 // laws that is too large for a Markov chain. It takes the rate of first failure
 // at time t to be the rate of failure of a network that is up at t, whether or
-// not it has failed before. That is close while outages are short and rare.
+// not it has failed before. That counts networks which their unrepaired parts
+// have weakened so much that they would have failed already, so the time tends
+// to come out low.
 type Hazard struct {
 	// rates[i] holds from times[i] on, when the rate has summed to sums[i].
 	times, rates, sums []float64

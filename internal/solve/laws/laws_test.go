@@ -115,7 +115,7 @@ func TestSharesKeepSmallDowntime(t *testing.T) {
 		for _, time := range []float64{0.3, 7, 1e8} {
 			rate := failure + 1
 			x := rate * time
-			want := math.Pow(failure/rate, 2) * (1 + 2*math.Expm1(-x)/x - math.Expm1(-2*x)/(2*x))
+			want := failure * failure / (rate * rate) * (1 + 2*math.Expm1(-x)/x - math.Expm1(-2*x)/(2*x))
 			up, down, err := c.Shares(time)
 			if err != nil || !up.Exact() || !down.Exact() {
 				t.Fatalf("got %+v, %+v, %v", up, down, err)
