@@ -1,0 +1,202 @@
+package packet
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/models/packet/mac"
+	"dessim.example/dessim.git/internal/models/packet/routing"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/network"
+)
+
+// experiment runs the flows from all-up to the horizon. Packets in one run
+// share queues, routes and a topology, so each run is a single sample.
+var experiment = &study.Experiment[outcome]{Name: "packets", Design: design}
+
+const (
+	// drainTime follows the last packet when no horizon is stated. It is
+	// longer than a route discovery that fails.
+	drainTime = 30 * mac.Second
+	// heavyLoad is the most events that one replication may be known to need
+	// without run.max_events saying so: about a minute's work.
+	heavyLoad = 600e6
+	// hopelessRuns is the effort when no packet can arrive, and so no
+	// precision could ever be reached.
+	hopelessRuns = 100
+)
+
+// span returns when counting starts and when a replication ends. The end is 0
+// if nothing says when it is.
+func (s *settings) span(run study.Run) (warmup, end mac.Tick) {
+	if !math.IsNaN(run.Warmup) {
+		warmup = nearest(toTicks(run.Warmup, s.unitSeconds))
+	}
+	if run.Horizon > 0 {
+		return warmup, max(1, nearest(toTicks(run.Horizon, s.unitSeconds)))
+	}
+	for _, f := range s.flows {
+		if f.packets == endless {
+			return warmup, 0
+		}
+		end = max(end, f.due(f.packets-1)+drainTime)
+	}
+	return warmup, end
+}
+
+// runnable is the check of every packet measure.
+func runnable(p *study.Point) *study.Refusal {
+	s := study.Get[settings](p)
+	if s == nil {
+		return &study.Refusal{Problem: "needs [traffic]", Remedy: "add [traffic] with a list of flows"}
+	}
+	switch warmup, end := s.span(p.Run); {
+	case end == 0:
+		return &study.Refusal{Problem: "needs to know how long a replication is", Remedy: "set run.horizon, or give every flow a number of packets"}
+	case end >= mac.MaxTick:
+		return &study.Refusal{Problem: "cannot count microseconds for more than 35 years", Remedy: "shorten run.horizon"}
+	case warmup >= end:
+		return &study.Refusal{Problem: "counts from run.warmup to run.horizon, which leaves no time", Remedy: "shorten the warm-up, or raise the horizon"}
+	case !slices.ContainsFunc(s.flows, func(f flow) bool { return f.sends(warmup, end) }):
+		return &study.Refusal{Problem: "has no packet to count: no flow sends between run.warmup and run.horizon", Remedy: "check each flow's start, or raise the horizon"}
+	case p.Run.Simulate && !p.Root.Get("run").Has("max_events") && s.load(end) > heavyLoad:
+		return &study.Refusal{
+			Problem: fmt.Sprintf("would overrun the event budget: the load needs some %.2g events for one replication", s.load(end)),
+			Remedy:  "shorten run.horizon, lengthen the flows' interval, or allow the work with run.max_events",
+		}
+	}
+	return nil
+}
+
+// sends reports whether the flow has a turn from one time up to another.
+func (f *flow) sends(from, until mac.Tick) bool {
+	if f.saturated {
+		return f.start < until
+	}
+	first := max(0, math.Ceil((float64(from-f.start)-0.5)/f.interval))
+	return first < float64(f.packets) && f.due(int64(first)) < until
+}
+
+// load returns a low estimate of the events in one replication.
+func (s *settings) load(end mac.Tick) float64 {
+	const perPacket, perExchange = 2, 5
+	var offered, saturated float64
+	for _, f := range s.flows {
+		if length := float64(max(0, end-f.start)); f.saturated {
+			// Saturated flows may all share one channel, so only the busiest counts.
+			cycle := s.MAC.Airtime(mac.Frame{Bytes: f.bytes}) + mac.Preamble + s.MAC.Slot*mac.Tick(2+s.MAC.CWMin/2)
+			saturated = max(saturated, perExchange*length/float64(cycle))
+		} else {
+			offered += perPacket * min(float64(f.packets), length/f.interval)
+		}
+	}
+	return offered + saturated
+}
+
+func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
+	s := study.Get[settings](p)
+	warmup, end := s.span(p.Run)
+	d := study.Design[outcome]{Setup: study.Setup{Method: "replications"}}
+	notes, hopeless := s.doubts(p, warmup, end)
+	if hopeless && p.Run.Replications == 0 {
+		d.Replications = hopelessRuns
+	}
+	for _, r := range rows {
+		for _, note := range notes {
+			r.Note("%s", note)
+		}
+		if why := s.silent(r); why != "" {
+			r.Fix(0, why)
+		}
+	}
+	d.Worker = func() func(*study.Trial, func(*outcome)) {
+		w := p.NewWorld()
+		flows := newTraffic(w, s, warmup, end)
+		w.Add(flows)
+		return func(t *study.Trial, emit func(*outcome)) {
+			if flows.run(t) {
+				emit(flows.outcome())
+			}
+		}
+	}
+	return d
+}
+
+// run runs one replication, and reports whether the budget let it finish.
+func (t *traffic) run(trial *study.Trial) bool {
+	const slice = 1024 // events between looks at the budget
+	trial.Begin(t.w, false)
+	for spent := -int64(len(t.w.Network().Nodes)); ; {
+		reached := t.w.Run(t.clock.Time(t.end), slice)
+		work := t.work()
+		if more := trial.Spend(work - spent); reached || !more {
+			return reached
+		}
+		spent = work
+	}
+}
+
+// silent says why a row counts messages that are never sent, if it does.
+func (s *settings) silent(r *study.Row) string {
+	switch {
+	case !slices.Contains(controlMeasures, r.Measure.Name):
+	case s.Protocol != routing.AODV:
+		return s.Protocol + " routing sends no messages"
+	case s.Hello == routing.HelloNever && r.Of == routing.Hello.String():
+		return "hellos are off"
+	}
+	return ""
+}
+
+// doubts returns what a reader of the results should know about the flows, and
+// whether none of them can ever deliver.
+func (s *settings) doubts(p *study.Point, warmup, end mac.Tick) (notes []string, hopeless bool) {
+	if load := s.load(end); load > float64(p.Run.MaxEvents) {
+		notes = append(notes, fmt.Sprintf("the load needs some %.2g events for one replication, which overruns the event budget", load))
+	}
+	var idle, cutOff []string
+	joined := s.joined(p)
+	for _, f := range s.flows {
+		if !f.sends(warmup, end) {
+			idle = append(idle, f.name)
+		} else if !joined(f.from, f.to) {
+			cutOff = append(cutOff, f.name)
+		}
+	}
+	if len(idle) > 0 {
+		notes = append(notes, someFlows(idle)+": nothing is sent between run.warmup and run.horizon")
+	}
+	if len(cutOff) > 0 {
+		notes = append(notes, fmt.Sprintf("%s: %s routing has no way there, even with everything up", someFlows(cutOff), s.Protocol))
+	}
+	return notes, len(idle)+len(cutOff) == len(s.flows)
+}
+
+func someFlows(names []string) string {
+	if len(names) == 1 {
+		return "flow " + names[0]
+	}
+	return fmt.Sprintf("flow %s and %d more", names[0], len(names)-1)
+}
+
+// joined returns a test of whether a packet could ever get from a to b.
+func (s *settings) joined(p *study.Point) func(a, b int) bool {
+	if p.Traits().Rewires {
+		return func(int, int) bool { return true }
+	}
+	if s.Protocol == routing.Direct {
+		return adjacent(p.Network)
+	}
+	component, _ := p.Network.Components()
+	return func(a, b int) bool { return component[a] == component[b] }
+}
+
+// adjacent returns a test of whether a listed link joins two nodes.
+func adjacent(net *network.Network) func(a, b int) bool {
+	pairs := make(map[[2]int]bool, len(net.Links))
+	for _, l := range net.Links {
+		pairs[[2]int{int(min(l.From, l.To)), int(max(l.From, l.To))}] = true
+	}
+	return func(a, b int) bool { return pairs[[2]int{min(a, b), max(a, b)}] }
+}
