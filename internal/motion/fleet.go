@@ -2,6 +2,9 @@ package motion
 
 import "dessim.example/dessim.git/models/world"
 
+// Purpose names the random streams, one for each node, that a fleet moves by.
+const Purpose = "movement"
+
 // A Fleet is the process that places and moves all the nodes of a world. It
 // has one event for each leg, and works out positions only when asked.
 type Fleet struct {
@@ -37,7 +40,7 @@ func (f *Fleet) Start(w *world.World) {
 			walker.Leg = Still(role.X, role.Y)
 			continue
 		}
-		f.plan.Start(walker, node, w.Stream("movement", uint64(node)), steady)
+		f.plan.Start(walker, node, w.Stream(Purpose, uint64(node)), steady)
 		w.Calendar().At(walker.Until, 0, f, node)
 	}
 }

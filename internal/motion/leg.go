@@ -7,6 +7,10 @@ package motion
 
 import "math"
 
+// Slowest and Fastest bound a speed in metres per second. They keep squared
+// speeds, and times of crossing, far from overflow.
+const Slowest, Fastest = 1e-12, 299_792_458
+
 // A Leg is a stretch of time in which a node keeps one velocity.
 type Leg struct {
 	// X and Y are the position at time From.

@@ -3,6 +3,7 @@
 package mobility
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,7 +15,7 @@ import (
 )
 
 // Model comes after the topology, and before whatever depends on positions.
-var Model = study.Model{Tables: []string{"mobility"}, Read: read}
+var Model = study.Model{Tables: []string{"mobility"}, Read: read, Measures: measures, Defaults: defaults}
 
 // Settings says where a point's nodes start and how they move. Its speeds are
 // metres in the scenario's time unit.
@@ -46,7 +47,7 @@ func (s *Settings) Count(test func(*motion.Role) bool) (n int) {
 func (s *Settings) Moving() int { return s.Count(func(r *motion.Role) bool { return r.Moves }) }
 
 func read(p *study.Point) {
-	t := p.Root.Get("mobility").Keys("model", "speed", "pause", "wall", "fixed", "file", "start")
+	t := p.Root.Get("mobility").Keys("model", "speed", "pause", "wall", "fixed", "file", "dimensions", "start")
 	s := &Settings{Plan: motion.Plan{Width: p.Network.Width, Height: p.Network.Height}}
 	study.Put(p, s)
 	if !t.Present() && !p.Root.Get("network").Has("random_nodes") {
@@ -55,6 +56,9 @@ func read(p *study.Point) {
 	s.castNodes(p)
 	if t.Present() {
 		s.readMovement(p, t)
+	}
+	if s.Moving() == 0 {
+		s.Kind = ""
 	}
 	if t.Err() == nil && s.Count((*motion.Role).Loose) > 0 {
 		s.addProcess(p)
@@ -75,7 +79,7 @@ func (s *Settings) readMovement(p *study.Point, t config.Value) {
 	}
 	if s.Kind == motion.Trace {
 		t.Refuse("with a trace, which gives every movement", "speed", "pause", "wall", "start")
-		s.readTrace(p, t.Need("file"))
+		s.readTrace(p, t)
 	} else {
 		s.readRules(p, t)
 	}
@@ -108,7 +112,7 @@ func NeedPosition(p *study.Point, node int, table config.Value) {
 }
 
 func (s *Settings) readRules(p *study.Point, t config.Value) {
-	t.Refuse("without model = \"trace\"", "file")
+	t.Refuse("without model = \"trace\"", "file", "dimensions")
 	if s.Width == 0 {
 		t.Get("model").Invalid("needs an area to move in", "add area = [width, height] to [network]")
 	}
@@ -129,9 +133,6 @@ func (s *Settings) readRules(p *study.Point, t config.Value) {
 	}
 }
 
-// The bounds keep squared speeds, and times of crossing, far from overflow.
-const slowest, fastest = 1e-12, 299_792_458
-
 func (s *Settings) readSpeed(v config.Value) {
 	ends := []config.Value{v, v}
 	if v.IsList() {
@@ -141,12 +142,12 @@ func (s *Settings) readSpeed(v config.Value) {
 	switch {
 	case low > high:
 		v.Invalid("has its minimum above its maximum", "write [min, max]")
-	case high < slowest:
+	case high < motion.Slowest:
 		v.Invalid("never takes a node anywhere", "use a speed above 0, or remove [mobility]")
-	case low < slowest:
+	case low < motion.Slowest:
 		v.Invalid("has a minimum of 0: ever slower legs take up ever more of the time, so the mean speed decays for ever and there is no long run",
 			"use a minimum above 0, such as 1")
-	case high > fastest:
+	case high > motion.Fastest:
 		v.Invalid("is faster than light", "give metres per second")
 	}
 	s.MinSpeed, s.MaxSpeed = low*v.Seconds(), high*v.Seconds()
@@ -161,9 +162,6 @@ func (s *Settings) TypicalSpeed() float64 {
 
 func (s *Settings) addProcess(p *study.Point) {
 	moving := s.Moving()
-	if moving == 0 {
-		s.Kind = ""
-	}
 	// A placed start gives way to the stationary one in a long-run experiment,
 	// unless the scenario has chosen its own warm-up.
 	keepStart := !math.IsNaN(p.Run.Warmup) && slices.ContainsFunc(s.Nodes, func(r motion.Role) bool { return r.Moves && !r.Stationary })
@@ -182,6 +180,7 @@ func (s *Settings) addProcess(p *study.Point) {
 		q.Name = "network.random_nodes"
 	case motion.Trace:
 		q.Deterministic, q.NoLongRun = !q.Frozen, "the movement is a finite trace"
+		q.EventRate = float64(moving) / s.End
 	default:
 		// A mirror or a wrap keeps each node's slope for the whole replication.
 		q.Frozen = q.Frozen || s.Wall == motion.Reflect || s.Wall == motion.Wrap
@@ -193,4 +192,31 @@ func (s *Settings) addProcess(p *study.Point) {
 	}
 	s.Process = q
 	p.Processes = append(p.Processes, q)
+}
+
+// Alone returns a copy of the point in which nothing happens but the placing and
+// moving of nodes, and the given processes. A trace has no long run, so there its
+// long-run window is the whole trace, or as much as run.horizon says.
+func Alone(p *study.Point, others ...study.Process) *study.Point {
+	s, q := Of(p), p.Variant()
+	if q.Processes, q.Predicate = others, nil; s.Process.New != nil {
+		q.Processes = append([]study.Process{s.Process}, others...)
+	}
+	if s.Kind == motion.Trace {
+		q.Run.Horizon, q.Run.Warmup = Horizon(p), 0
+	}
+	return q
+}
+
+// Horizon returns run.horizon, else the end of the trace, else 0.
+func Horizon(p *study.Point) float64 { return cmp.Or(p.Run.Horizon, Of(p).End) }
+
+// Window returns the window over which a point from [Alone] takes its averages.
+func Window(alone *study.Point, rows []*study.Row) study.Window {
+	if Of(alone).Kind == motion.Trace {
+		for _, r := range rows {
+			r.Note("the average over the trace from 0 to %.6g %s", alone.Run.Horizon, alone.Root.TimeUnit())
+		}
+	}
+	return study.LongRun(alone, rows)
 }

@@ -27,6 +27,7 @@ func within(distance, limit float64) bool { return distance <= limit*(1+motion.S
 // itself, where the analytic side sees them, unless the scenario lists links.
 func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 	if s.written > 0 {
+		s.noteLongLinks(p)
 		return
 	}
 	var fixed []int
@@ -42,6 +43,39 @@ func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 			source.AddLink(pair[0], pair[1])
 		}
 	}
+}
+
+// noteLongLinks points out the listed links that a disk would not have made.
+func (s *Settings) noteLongLinks(p *study.Point) {
+	long := 0
+	for link := range p.Network.Links {
+		if length, fixed := fixedLength(p, link); !fixed || !within(length, s.Range) {
+			long++
+		}
+	}
+	if s.Model == Disk && long > 0 {
+		p.Note("The disk never breaks a listed link, and %d of them are or can be longer than radio.range.", long)
+	}
+}
+
+// fixedLength returns the length of one of the network's links, unless an end is loose.
+func fixedLength(p *study.Point, link int) (length float64, fixed bool) {
+	a, b := int(p.Network.Links[link].From), int(p.Network.Links[link].To)
+	return between(p.Network, a, b), !mobility.Of(p).Loose(a) && !mobility.Of(p).Loose(b)
+}
+
+// liveLength returns the present length of a link in a world.
+func liveLength(w *world.World, link int) float64 {
+	a, b := w.Ends(link)
+	ax, ay := w.Position(a)
+	bx, by := w.Position(b)
+	return w.Network().Distance(ax, ay, bx, by)
+}
+
+// InRange reports whether a link is one that the scenario lists, or is now at
+// most [Settings.Range] long. Only under a model that fades are there others.
+func (s *Settings) InRange(w *world.World, link int) bool {
+	return link < s.written || s.reach == s.Range || within(liveLength(w, link), s.Range)
 }
 
 // pairsWithin returns up to limit of the pairs at most reach apart, in order.

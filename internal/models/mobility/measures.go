@@ -1,0 +1,142 @@
+package mobility
+
+import (
+	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// wallBand is the share of each side that counts as near a wall.
+const wallBand = 0.05
+
+var measures = []*study.Measure{
+	{
+		Name: "mean_speed", Family: "Movement", Unit: "m/s",
+		Definition: "The speed of the nodes that move, averaged over time, pauses included.",
+		Check:      NeedsMovement, Solve: solveMeanSpeed,
+		Observe: overTravel(func(t *travel) float64 { return t.speed }),
+	},
+	{
+		Name: "point_speed", Family: "Movement", Unit: "m/s", Curve: "time",
+		Definition: "The mean speed at the instant t of the nodes that move, from mobility.start.",
+		Check:      study.All(NeedsMovement, study.NeedsTimes), Rows: study.AtTimes, Solve: solvePointSpeed,
+		Observe: study.By(speedTimeline, func(speeds *[]float64, r *study.Row) study.Sample { return study.Value((*speeds)[r.Index]) }),
+	},
+	{
+		Name: "paused_share", Family: "Movement", Scale: stats.Probability,
+		Definition: "The share of time for which a node that moves is at rest.",
+		Check:      NeedsMovement, Solve: solvePausedShare,
+		Observe: overTravel(func(t *travel) float64 { return t.paused }),
+	},
+	{
+		Name: "wall_share", Family: "Movement", Scale: stats.Probability,
+		Definition: "The share of time that a node that moves spends within 5% of the area's width or height of a wall; 0.19 if nodes are uniform.",
+		Check:      study.All(NeedsMovement, needsArea), Solve: solveWallShare,
+		Observe: overTravel(func(t *travel) float64 { return t.nearWall }),
+	},
+}
+
+// HasOwnQuestion reports whether the scenario has a table that asks a question
+// of its own, which the usual measures of movement and radio would only clutter.
+func HasOwnQuestion(p *study.Point) bool {
+	return p.Root.Has("mission", "traffic", "region", "demands")
+}
+
+func defaults(p *study.Point) []string {
+	if HasOwnQuestion(p) {
+		return nil
+	}
+	return []string{"mean_speed"}
+}
+
+// NeedsMovement is the check for a measure of nodes that move.
+func NeedsMovement(p *study.Point) *study.Refusal {
+	switch {
+	case Of(p).Kind != "":
+		return nil
+	case p.Root.Has("mobility"):
+		return &study.Refusal{Problem: "is about movement, and no node moves", Remedy: "check mobility.fixed, or the trace"}
+	}
+	return &study.Refusal{Problem: "is about movement, and there is no [mobility]", Remedy: `add one, such as model = "random-waypoint" with a speed`}
+}
+
+func needsArea(p *study.Point) *study.Refusal {
+	if Of(p).Width == 0 {
+		return &study.Refusal{Problem: "needs to know where the walls are", Remedy: "add area = [width, height] to [network]"}
+	}
+	return nil
+}
+
+// A travel holds integrals over time, summed over the nodes that move.
+type travel struct{ time, speed, paused, nearWall float64 }
+
+func overTravel(read func(*travel) float64) func(*study.Point) study.Observer {
+	return study.By(travelled, func(t *travel, _ *study.Row) study.Sample { return study.Ratio(read(t), t.time) })
+}
+
+var travelled = &study.Experiment[travel]{Name: "travel", Design: designTravel}
+
+func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
+	s, alone := Of(p), Alone(p)
+	window := Window(alone, rows)
+	design := study.Design[travel]{Setup: window.Setup()}
+	design.Once = s.Kind == motion.Trace
+	inner := motion.Box{MinX: wallBand * s.Width, MinY: wallBand * s.Height, MaxX: (1 - wallBand) * s.Width, MaxY: (1 - wallBand) * s.Height}
+	design.Worker = func() func(*study.Trial, func(*travel)) {
+		w := alone.NewWorld()
+		var (
+			sum   travel
+			start float64
+		)
+		count := func(_ int, leg *motion.Leg) {
+			from, speed := max(start, leg.From), leg.Speed()
+			time := w.Now() - from
+			sum.time += time
+			sum.speed += time * speed / p.Root.Seconds()
+			sum.nearWall += max(0, time-leg.TimeIn(inner, from, w.Now()))
+			if speed == 0 {
+				sum.paused += time
+			}
+		}
+		fleet := motion.FleetOf(w)
+		fleet.WatchTurns(count)
+		return func(t *study.Trial, emit func(*travel)) {
+			window.Watch(t, w, func() { sum, start = travel{}, w.Now() }, func() {
+				s.eachMoving(fleet, count)
+				emit(&sum)
+			})
+		}
+	}
+	return design
+}
+
+func (s *Settings) eachMoving(fleet *motion.Fleet, visit func(node int, leg *motion.Leg)) {
+	for node := range s.Nodes {
+		if s.Nodes[node].Moves {
+			visit(node, fleet.Leg(node))
+		}
+	}
+}
+
+// speedTimeline yields the mean speed at each of run.times.
+var speedTimeline = &study.Experiment[[]float64]{Name: "speed timeline", Design: designSpeedTimeline}
+
+func designSpeedTimeline(p *study.Point, _ []*study.Row) study.Design[[]float64] {
+	s, alone := Of(p), Alone(p)
+	weight := 1 / (float64(s.Moving()) * p.Root.Seconds())
+	worker := func() func(*study.Trial, func(*[]float64)) {
+		w, speeds := alone.NewWorld(), make([]float64, len(p.Run.Times))
+		return func(t *study.Trial, emit func(*[]float64)) {
+			t.Begin(w, false)
+			clear(speeds)
+			for i, at := range p.Run.Times {
+				if !t.Run(w, at, nil) || !t.Spend(int64(len(s.Nodes)/8)) {
+					return
+				}
+				s.eachMoving(motion.FleetOf(w), func(_ int, leg *motion.Leg) { speeds[i] += weight * leg.Speed() })
+			}
+			emit(&speeds)
+		}
+	}
+	return study.Design[[]float64]{Setup: study.Setup{Method: "replications", Once: s.Kind == motion.Trace}, Worker: worker}
+}
