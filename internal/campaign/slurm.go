@@ -53,7 +53,7 @@ func (s Submission) Submit(ctx context.Context) error {
 	missing = slices.DeleteFunc(missing, func(shard int) bool { return queued[shard] })
 	fmt.Fprintf(s.Log, "Shards: %d finished, %d in the queue, %d to submit.\n", len(finished), len(queued), len(missing))
 	if len(missing) > 0 {
-		id, err := s.sbatch(ctx, shardScript, "--job-name=dessim", "--output="+slurmFolder+"/shard-%a.log", "--array="+ranges(missing))
+		id, err := s.sbatch(ctx, shardScript, "--job-name=dessim", s.output("shard-%a.log"), "--array="+ranges(missing))
 		if err != nil {
 			return err
 		}
@@ -69,11 +69,20 @@ func (s Submission) Submit(ctx context.Context) error {
 
 func (s *Submission) path(name string) string { return filepath.Join(s.Dir, slurmFolder, name) }
 
+// output returns the option that names a log. Slurm expands % anywhere in its
+// path, the working directory included.
+func (s *Submission) output(pattern string) string {
+	return "--output=" + filepath.Join(strings.ReplaceAll(realPath(s.Dir), "%", "%%"), slurmFolder, pattern)
+}
+
 func (s *Submission) prepare() (err error) {
 	for _, option := range s.Options {
 		if name, _, _ := strings.Cut(option, "="); slices.Contains([]string{"--array", "--wrap", "--chdir"}, name) || strings.HasPrefix(option, "-a") || strings.HasPrefix(option, "-D") {
 			return refuse("", "the sbatch option "+option+" is one that dessim sets itself", "leave it out")
 		}
+	}
+	if filepath.Separator == '/' && strings.Contains(realPath(s.Dir), `\`) {
+		return refuse(s.Dir, "Slurm cannot write logs under a path with a backslash", "choose another directory")
 	}
 	if s.DryRun {
 		s.Manifest, err = Reconcile(s.Dir, s.Manifest)
@@ -137,7 +146,7 @@ func (s *Submission) submitMerge(ctx context.Context, arrays []string) error {
 	if len(arrays) > 0 {
 		last = "--dependency=afterany:" + strings.Join(arrays, ":")
 	}
-	id, err := s.sbatch(ctx, mergeScript, "--job-name=dessim-merge", "--output="+slurmFolder+"/merge.log", last)
+	id, err := s.sbatch(ctx, mergeScript, "--job-name=dessim-merge", s.output("merge.log"), last)
 	if err != nil || s.DryRun {
 		return err
 	}
