@@ -78,3 +78,15 @@ func TestDisconnectedNetworkIsNotSampled(t *testing.T) {
 		t.Errorf("got %+v after %d events", r.Simulated, doc.Cost.Events)
 	}
 }
+
+func TestRadioOutagesAreALinksOwn(t *testing.T) {
+	// At its range a shadowed link is out half the time.
+	doc := scenariotest.Run(t, `
+measures = ["birnbaum"]
+network = { grid = [1, 3] }
+radio = { model = "shadowing", range = 1, psi = 2 }
+failure.links.availability = 0.9
+run = { precision = 0.03, tolerance = 0.1 }`)
+	exact(t, scenariotest.Row(t, doc, "birnbaum", "1-2"), 0.9*0.5)
+	scenariotest.AllAgree(t, doc)
+}
