@@ -51,8 +51,8 @@ func Read(name string, raw []byte, dimensions int) (*Trace, error) {
 		trace   *Trace
 		mistake *config.Error
 	)
-	switch first := firstWord(source); {
-	case strings.ContainsAny(first[:min(1, len(first))], "0123456789+-."):
+	switch {
+	case isNumber(firstWord(source)):
 		trace, mistake = readBonnMotion(source, dimensions)
 	case dimensions != 0:
 		mistake = &config.Error{Problem: "mobility.dimensions means nothing with an ns-2 file", Remedy: "remove it"}
@@ -67,6 +67,18 @@ func Read(name string, raw []byte, dimensions int) (*Trace, error) {
 		return nil, mistake
 	}
 	return trace, nil
+}
+
+// IsTrace reports whether a file starts as a movement file does.
+func IsTrace(raw []byte) bool {
+	data, _ := text.Decode(raw) // what cannot be decoded is no trace
+	first := firstWord(string(data))
+	return isNumber(first) || first == "set" || strings.HasPrefix(first, "$")
+}
+
+func isNumber(word string) bool {
+	_, err := strconv.ParseFloat(word, 64)
+	return err == nil
 }
 
 // statements yields each line that is neither blank nor a comment, with its number.
