@@ -171,3 +171,6 @@ func samePoint(a, b map[string]any, keys []string) bool {
 	}
 	return true
 }
+
+// Plans returns a document's plan, or those of its sweep.
+func Plans(doc *result.Document) []result.Plan { return plansOf(doc) }

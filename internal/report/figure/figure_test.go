@@ -65,8 +65,8 @@ func everything() (*result.Document, *result.Layout) {
 		r.Of = result.Text(part)
 		doc.Results = append(doc.Results, r)
 	}
-	doc.Plan = &result.Plan{Objective: "availability", Baseline: new(result.Number(0.7)),
-		Steps: []result.Step{{Add: []string{hostile}, Value: 0.8}, {Add: []string{"d8", "d9"}, Value: 0.83}}}
+	doc.Plan = &result.Plan{Objective: "availability",
+		Steps: []result.Step{{Add: []string{hostile}, Gain: 0.1}, {Add: []string{"d8", "d9"}, Gain: 0.03}}}
 	doc.Maps = []result.Map{{Title: "loss", Unit: "%", Radius: 30, X: []float64{0, 50, 100}, Y: []float64{0, 60},
 		Values: [][]float64{{1, 2, 3}, {4, 5, 9}}, Worst: result.Spot{X: 100, Y: 60, Value: 9}}}
 	return doc, report.Arrange(&result.Layout{

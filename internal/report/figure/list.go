@@ -187,20 +187,16 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 
 // plans draws what each step of a plan gains.
 func plans(doc *result.Document) []Figure {
-	all := doc.Plans[:min(len(doc.Plans), maxPerSweep)]
-	if doc.Plan != nil {
-		all = []result.Plan{*doc.Plan}
-	}
+	all := report.Plans(doc)
 	var figures []Figure
-	for _, p := range all {
-		l := list{heading: report.Settings(p.Point, doc.Swept), axis: report.WithUnit("change in "+p.Objective, p.Unit), bars: true}
-		before := math.NaN()
-		if p.Baseline != nil {
-			before = float64(*p.Baseline)
+	for _, p := range all[:min(len(all), maxPerSweep)] {
+		l := list{heading: report.Settings(p.Point, doc.Swept), axis: report.WithUnit("gain in "+p.Objective, p.Unit), bars: true}
+		if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind != result.Exact }) {
+			l.axis += ", not exact"
 		}
 		for i, step := range p.Steps[:min(len(p.Steps), 2*maxEntries)] {
 			gain := missing
-			gain.value, before = float64(step.Value)-before, float64(step.Value)
+			gain.value = float64(step.Gain)
 			l.entries = append(l.entries, entry{name: fmt.Sprintf("%d. %s", i+1, strings.Join(step.Add, ", ")), simulated: missing, analytic: gain})
 		}
 		if len(l.entries) > 0 {

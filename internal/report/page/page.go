@@ -9,6 +9,8 @@ import (
 	"html/template"
 	"io"
 	"regexp"
+	"slices"
+	"strings"
 	"sync"
 
 	"dessim.example/dessim.git/internal/report"
@@ -51,8 +53,6 @@ type Run struct {
 	Trace *result.Trace
 	// Scenario is the scenario as run, in TOML.
 	Scenario string
-	// Advice is the plan in plain text, if there is one.
-	Advice string
 }
 
 // A section is a run in words.
@@ -61,6 +61,8 @@ type section struct {
 	Sheet *report.Sheet
 	// Omitted counts the lines that are left out of Sheet.
 	Omitted int
+	// Advice is the plan in plain text, if there is one.
+	Advice string
 	// Worst is the least favourable verdict.
 	Worst    string
 	Measures []result.Measure
@@ -70,12 +72,16 @@ func newSection(run Run, measures []result.Measure) section {
 	groups := report.Groups(run.Doc, measures)
 	s := section{Run: run, Sheet: report.NewSheet(run.Doc, groups), Worst: report.WorstVerdict(run.Doc)}
 	s.Omitted = s.Sheet.Shorten(maxLines)
-	defined := map[string]bool{}
+	used := map[string]bool{}
 	for _, g := range groups {
-		if !defined[g.Measure.Name] {
-			defined[g.Measure.Name], s.Measures = true, append(s.Measures, g.Measure)
-		}
+		used[g.Measure.Name] = true
 	}
+	if plans := report.Plans(run.Doc); len(plans) > 0 {
+		var advice strings.Builder
+		_ = report.PlanTable(&advice, run.Doc) // a builder takes every write
+		s.Advice, used[plans[0].Objective] = advice.String(), true
+	}
+	s.Measures = slices.DeleteFunc(slices.Clone(measures), func(m result.Measure) bool { return !used[m.Name] })
 	return s
 }
 
