@@ -5,8 +5,10 @@ import (
 	"context"
 	"io"
 	"math"
+	"slices"
 
 	"dessim.example/dessim.git/internal/trace"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )
@@ -16,12 +18,23 @@ func (s *Scenario) TOML() string { return s.doc.TOML() }
 
 // Layout returns the network of the scenario's first point, for drawing. It
 // is nil if the network is too large to draw.
-func (s *Scenario) Layout() *result.Layout { return trace.Layout(s.first.Network) }
+func (s *Scenario) Layout() *result.Layout {
+	layout := trace.Layout(s.first.Network)
+	if layout != nil && s.varies() {
+		return trace.Start(s.replication())
+	}
+	return layout
+}
+
+// varies reports whether the described network leaves positions or links open.
+func (s *Scenario) varies() bool {
+	return s.first.Traits().Rewires || slices.ContainsFunc(s.first.Network.Nodes, func(n network.Node) bool { return n.Random })
+}
 
 // Replay returns the start of the replication that [Scenario.WriteTrace]
 // writes, bounded in size. It is nil if the network is too large to draw.
 func (s *Scenario) Replay(ctx context.Context) (*result.Trace, error) {
-	if s.Layout() == nil {
+	if trace.Layout(s.first.Network) == nil {
 		return nil, nil
 	}
 	t, err := trace.Record(ctx, s.replication())
@@ -56,6 +69,7 @@ func (s *Scenario) replication() trace.Replication {
 	p := s.first.Again()
 	return trace.Replication{
 		World: p.NewWorld(), Seeds: sim.Seeds{Seed: uint64(p.Seed)}.Derive("trace"),
-		Until: cmp.Or(p.Run.Horizon, math.Inf(1)), TimeUnit: p.Root.TimeUnit(), Clockless: p.Traits().Drawn,
+		Until: cmp.Or(p.Run.Horizon, math.Inf(1)), TimeUnit: p.Root.TimeUnit(),
+		Clockless: p.Traits().Drawn, Varies: s.varies(),
 	}
 }

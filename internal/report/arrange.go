@@ -73,7 +73,8 @@ func bent(l *result.Layout) []result.Span {
 	for i, link := range links {
 		n := count[pair(link)]
 		bend := (link.Bend - (n-1)/2) * 0.3 / n
-		if bend == 0 && len(l.Nodes) <= 50 && slices.ContainsFunc(l.Nodes, func(s result.Site) bool { return between(l.Nodes[link.From], s, l.Nodes[link.To]) }) {
+		passed := func(s result.Site) bool { return between(l.Nodes[link.From], s, l.Nodes[link.To]) }
+		if bend == 0 && len(l.Nodes) <= 50 && !l.Varies && slices.ContainsFunc(l.Nodes, passed) {
 			bend = -0.09
 		}
 		links[i].Bend = bend * float64(cmp.Compare(link.To, link.From))

@@ -10,7 +10,11 @@ import (
 
 // Subtitle gives the size of a document's network, and its seed.
 func Subtitle(doc *result.Document) string {
-	parts := []string{Count(doc.Network.Nodes, "node"), Count(doc.Network.Links, "link")}
+	parts := []string{Count(doc.Network.Nodes, "node")}
+	// A radio may leave every link to be decided as the run goes.
+	if doc.Network.Links > 0 || doc.Scenario["radio"] == nil {
+		parts = append(parts, Count(doc.Network.Links, "link"))
+	}
 	if doc.Network.Components > 1 && doc.Network.Links > 0 {
 		parts = append(parts, Count(doc.Network.Components, "component"))
 	}

@@ -36,21 +36,10 @@ type recorder struct {
 // Record returns the start of a replication. It returns nil if the network is
 // too large to draw.
 func Record(ctx context.Context, r Replication) (*result.Trace, error) {
-	w := r.World
-	layout := Layout(w.Network())
-	if layout == nil {
+	w, rec := r.World, startRecording(r)
+	if rec == nil {
 		return nil, nil
 	}
-	rec := &recorder{w: w, trace: &result.Trace{Layout: layout, Unit: r.TimeUnit}, spans: map[[2]int]int{}, listed: len(layout.Links)}
-	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
-	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
-	w.WatchUp(func(bool) { rec.noteNetwork() })
-	r.begin()
-	if w.Links() > result.MaxDrawnLinks {
-		return nil, nil
-	}
-	rec.noteStart()
-
 	if r.Clockless && endless(w.Calendar().Next()) {
 		rec.observe()
 		return rec.trace, ctx.Err()
@@ -72,12 +61,40 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	return t, ctx.Err()
 }
 
+// Start returns the network as it stands at the start of a replication, or
+// nil if it is too large to draw.
+func Start(r Replication) *result.Layout {
+	if rec := startRecording(r); rec != nil {
+		return rec.trace.Layout
+	}
+	return nil
+}
+
+// startRecording begins the replication, unless its network is too large to draw.
+func startRecording(r Replication) *recorder {
+	w := r.World
+	layout := Layout(w.Network())
+	if layout == nil {
+		return nil
+	}
+	layout.Varies = r.Varies
+	rec := &recorder{w: w, trace: &result.Trace{Layout: layout, Unit: r.TimeUnit}, spans: map[[2]int]int{}, listed: len(layout.Links)}
+	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
+	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
+	w.WatchUp(func(bool) { rec.noteNetwork() })
+	if r.begin(); w.Links() > result.MaxDrawnLinks {
+		return nil
+	}
+	rec.noteStart()
+	return rec
+}
+
 // noteStart records where the nodes are at time 0, and what is not up.
 func (rec *recorder) noteStart() {
 	w, layout := rec.w, rec.trace.Layout
 	rec.now = w.Now
 	for v, node := range w.Network().Nodes {
-		if site := &layout.Nodes[v]; node.Random || node.Placed {
+		if site := &layout.Nodes[v]; node.Random || node.Placed || layout.Varies && isPlaced(w, v) {
 			site.X, site.Y = w.Position(v)
 			site.Placed = true
 		}
@@ -92,6 +109,12 @@ func (rec *recorder) noteStart() {
 	}
 	rec.noteNetwork()
 	rec.room = min(max(changesPerPart*(len(layout.Nodes)+len(layout.Links)), minChanges), maxChanges)
+}
+
+// isPlaced reports whether a process has put a node anywhere but the origin.
+func isPlaced(w *world.World, node int) bool {
+	x, y := w.Position(node)
+	return x != 0 || y != 0
 }
 
 // observe records independent observations, one to a unit of time.

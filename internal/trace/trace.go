@@ -23,6 +23,8 @@ type Replication struct {
 	TimeUnit string
 	// Clockless says that something is drawn at each observation.
 	Clockless bool
+	// Varies says that processes place the nodes or decide the links.
+	Varies bool
 }
 
 // begin starts the replication, with one draw of whatever has no clock.

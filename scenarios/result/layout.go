@@ -18,6 +18,9 @@ type Layout struct {
 	Height float64 `json:"height"`
 	// Torus joins the opposite edges of the area.
 	Torus bool `json:"torus"`
+	// Varies says that positions or links change with time or from run to
+	// run. The layout then shows the start of one run.
+	Varies bool `json:"varies"`
 }
 
 // A Site is a node of a Layout.

@@ -242,10 +242,12 @@ func placement(l *result.Layout) string {
 			chosen++
 		}
 	}
-	switch chosen {
-	case 0:
+	switch {
+	case l.Varies:
+		return "It varies, and is shown at the start of one run."
+	case chosen == 0:
 		return "Nodes are drawn at their positions."
-	case len(l.Nodes):
+	case chosen == len(l.Nodes):
 		return "The positions are chosen for drawing."
 	}
 	return "The positions of " + report.Count(chosen, "node") + " are unknown, and chosen for drawing."
