@@ -19,11 +19,21 @@ type Group struct {
 
 // Groups sorts a document's rows by measure and check, in order of first
 // appearance. A measure that is not among those given gets a bare definition.
+//
+// In a large network, nodes that are cut off for good would head every list of
+// the worst served. Their zeros are left out; the remarks name them.
 func Groups(doc *result.Document, measures []result.Measure) []Group {
 	var groups []Group
 	index := map[[2]string]int{}
+	cutOff := map[result.Text]bool{}
+	for _, id := range doc.Network.CutOff {
+		cutOff[result.Text(id)] = doc.Network.Nodes > maxParts
+	}
 	for i := range doc.Results {
 		row := &doc.Results[i]
+		if cutOff[row.Of] && Best(row) == 0 && row.Verdict != result.Disagrees {
+			continue
+		}
 		key := [2]string{row.Measure, string(row.Check)}
 		g, seen := index[key]
 		if !seen {

@@ -153,6 +153,22 @@ func TestLongListKeepsTheWorstAndEveryDisagreement(t *testing.T) {
 	}
 }
 
+func TestCutOffNodesDoNotCrowdOutTheWorstServed(t *testing.T) {
+	doc := &result.Document{Network: result.Network{Nodes: 100}}
+	for i := range 100 {
+		id := fmt.Sprintf("n%d.", i)
+		doc.Results = append(doc.Results, result.Row{Measure: "served", Of: result.Text(id), Analytic: exact(float64(max(i-49, 0)))})
+		if i < 50 {
+			doc.Network.CutOff = append(doc.Network.CutOff, id)
+		}
+	}
+	var out strings.Builder
+	if err := Table(&out, doc, []result.Measure{{Name: "served", Each: "node", Better: "higher"}}); err != nil {
+		t.Fatal(err)
+	}
+	wantAll(t, out.String(), "n50.   1", "35 more nodes", "from 50 nodes: n0.")
+}
+
 func sweep(points int) *result.Document {
 	doc := &result.Document{Swept: []string{"run.clocks", "parameters.mu"}, Seed: 3}
 	for _, clocks := range []string{"auto", "=1+1"} {
