@@ -132,6 +132,7 @@ func TestFaults(t *testing.T) {
 		{"mttr = 10", "mttr = ", "", 6},
 		{links, "file = " + strconv.Quote(path), "only bundled files", 3},
 		{links, "grid = [1000, 1000]", "limit", 3},
+		{"times = [100, 200, 400]", "replications = 2\nmethod = 'simulate'\ntimes = { from = 0, to = 1, steps = 9000 }\n[sweep]\nseed = [1, 2, 3, 4, 5, 6]", "too many", 0},
 	} {
 		f := last(t, url, strings.Replace(twoLinks, c.old, c.new, 1)).Fault
 		if f == nil || f.Line != c.line || !strings.Contains(f.Message, c.want) {

@@ -61,7 +61,7 @@ func (r *runner) ServeHTTP(w http.ResponseWriter, in *http.Request) {
 	r.mu.Unlock()
 
 	w.Header().Set("Content-Type", "application/x-ndjson")
-	s := &session{request: asked, send: sender(w, cancel)}
+	s := &session{request: asked, send: sender(w, cancel), cancel: cancel}
 	select {
 	case r.turn <- struct{}{}:
 		defer func() { <-r.turn }()

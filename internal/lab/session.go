@@ -51,10 +51,13 @@ const (
 	maxLines = 300
 )
 
+var errTooManyRows = errors.New("the results have over " + report.Count(maxRows, "row") + ", too many for the lab; use dessim run")
+
 // A session is the answer to one request.
 type session struct {
 	request
 	send     func(message)
+	cancel   context.CancelCauseFunc
 	measures []result.Measure
 	layout   *result.Layout
 
@@ -84,7 +87,7 @@ func (s *session) run(ctx context.Context, workers int) {
 	case err != nil && (errors.Is(cause, errSuperseded) || len(doc.Results) == 0):
 		s.fail(cause)
 	case len(doc.Results) > maxRows:
-		s.fail(errors.New("the results have over " + report.Count(maxRows, "row") + ", too many for the lab; use dessim run"))
+		s.fail(errTooManyRows)
 	default:
 		if err != nil {
 			doc.Notes = append(doc.Notes, "Stopped early: "+cause.Error()+".")
@@ -112,6 +115,8 @@ func (s *session) progress(done float64, partial func() *result.Document) {
 	start := time.Now()
 	if doc := partial(); len(doc.Results) <= maxRows {
 		s.show(doc, done, false)
+	} else {
+		s.cancel(errTooManyRows)
 	}
 	s.sentAt, s.sentDone, s.cost = time.Now(), done, time.Since(start)
 }
