@@ -37,7 +37,11 @@ func analytic(solve func(q problem, rows []*study.Row) error) solveFunc {
 			study.Unsolved(rows, described.Unsolved)
 			return nil
 		}
-		err := solve(problem{ctx, p, described.Network}, rows)
+		q := problem{ctx, p, described.Network}
+		err := q.admit()
+		if err == nil {
+			err = solve(q, rows)
+		}
 		if err == nil {
 			return nil
 		}
@@ -52,6 +56,14 @@ func analytic(solve func(q problem, rows []*study.Row) error) solveFunc {
 		}
 		return nil
 	}
+}
+
+// admit refuses a huge network before any list of its parts is made.
+func (q problem) admit() (err error) {
+	if len(q.net.Nodes)+len(q.net.Links) > 500_000 {
+		_, err = q.solver(1)
+	}
+	return err
 }
 
 // solver returns a frontier solver for about so many calls. Up to a few, each

@@ -21,7 +21,7 @@ type panel struct {
 	// order is that of the rule applied; 0 for the bounds from the ends alone.
 	order int
 	Integral
-	// gap is the part of the error that comes from the integrand's own.
+	// gap is the further error that comes from the integrand's own.
 	gap float64
 }
 
@@ -33,7 +33,8 @@ const (
 
 // integrate integrates f between the first and last of the ascending edges,
 // where alone it may jump or kink. It always refines the panel with the largest
-// error, until the total error is a relative 1e-10 or spent reports true.
+// error, until the total is a relative 1e-10, or small beside the error of f
+// itself, or spent reports true.
 //
 // Monotonicity bounds a panel from its ends, which disposes of the far tail
 // and of the first instants at two values each. Elsewhere Clenshaw–Curtis rules
@@ -43,6 +44,7 @@ const (
 func integrate(f monotone, edges []float64, spent func() bool) (Integral, error) {
 	var open panels
 	var total Integral
+	gap := 0.0
 	add := func(p panel) error {
 		if err := p.measure(f); err != nil {
 			return err
@@ -50,6 +52,7 @@ func integrate(f monotone, edges []float64, spent func() bool) (Integral, error)
 		heap.Push(&open, p)
 		total.Value += p.Value
 		total.Error += p.Error
+		gap += p.gap
 		return nil
 	}
 	for i := 1; i < len(edges); i++ {
@@ -57,10 +60,11 @@ func integrate(f monotone, edges []float64, spent func() bool) (Integral, error)
 			return total, err
 		}
 	}
-	for total.Error > 1e-10*total.Value && !spent() && open[0].Error > open[0].gap {
+	for total.Error > max(1e-10*total.Value, gap/4) && !spent() {
 		worst := heap.Pop(&open).(panel)
 		total.Value -= worst.Value
 		total.Error -= worst.Error
+		gap -= worst.gap
 		for _, p := range worst.refined() {
 			if err := add(p); err != nil {
 				return total, err
@@ -152,11 +156,11 @@ func clenshawCurtis(values []float64, stride int) float64 {
 	return sum
 }
 
-// panels is a heap with the largest error that refining can remove on top.
+// panels is a heap with the largest error on top.
 type panels []panel
 
 func (h panels) Len() int           { return len(h) }
-func (h panels) Less(i, j int) bool { return h[i].Error-h[i].gap > h[j].Error-h[j].gap }
+func (h panels) Less(i, j int) bool { return h[i].Error > h[j].Error }
 func (h panels) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
 func (h *panels) Push(p any)        { *h = append(*h, p.(panel)) }
 

@@ -108,6 +108,19 @@ func TestAnIntegralCutShortSaysSo(t *testing.T) {
 	}
 }
 
+func TestAnIntegralOfBoundsStopsEarlyAndCoversTheTruth(t *testing.T) {
+	calls := 0
+	c, _ := NewCourse(parallel(&network.Law{Life: exponential(3)}), 5000, func(parts frontier.Parts) (frontier.Answer, error) {
+		calls++
+		p := parts.Links[0]
+		gap := 0.1 * p.Up * p.Down
+		return frontier.Answer{Up: p.Up - gap, Down: p.Down, Gap: gap}, nil
+	})
+	if i, err := c.Lifetime(); err != nil || i.Exact() || !(math.Abs(i.Value-3) <= i.Error && i.Error < 1) || calls > 100 {
+		t.Errorf("got %+v and %v after %d calls", i, err, calls)
+	}
+}
+
 func TestSharesKeepSmallDowntime(t *testing.T) {
 	for _, failure := range []float64{1e-9, 1, 1e4} {
 		link := &network.Law{Life: exponential(1 / failure), Repair: exponential(1)}
