@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/docs"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/internal/report/page"
@@ -171,7 +172,7 @@ func (f *outputFlags) writeBook(_ *cobra.Command, runs []finishedRun) error {
 		chapters, inputs = append(chapters, run), append(inputs, r.doc.Inputs...)
 	}
 	if f.report != "" {
-		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters, scenarios.Measures()) }))
+		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters, scenarios.Measures(), docs.Models) }))
 	}
 	return errors.Join(errs...)
 }

@@ -24,7 +24,8 @@ type recorder struct {
 	w     *world.World
 	trace *result.Trace
 	// spans finds an added link's place in the layout by its ends.
-	spans map[[2]int]int
+	spans  map[[2]int]int
+	absent map[world.Part]bool
 	// listed is how many links the network describes.
 	listed int
 	// now gives the time of a change; nil while changes are not noted.
@@ -40,7 +41,7 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	if rec == nil {
 		return nil, nil
 	}
-	if r.Clockless && endless(w.Calendar().Next()) {
+	if r.Clockless && !r.PerFrame && endless(w.Calendar().Next()) {
 		rec.observe()
 		return rec.trace, ctx.Err()
 	}
@@ -54,7 +55,7 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	case t.Until == 0:
 		t.Until, t.Note = 1, "Nothing changes in this run."
 	}
-	if r.Clockless {
+	if r.Clockless && !r.PerFrame {
 		t.Note += " What has no clock is drawn once, at the start."
 	}
 	film(ctx, r, t)
@@ -79,6 +80,10 @@ func startRecording(r Replication) *recorder {
 	}
 	layout.Varies = r.Varies
 	rec := &recorder{w: w, trace: &result.Trace{Layout: layout, Unit: r.TimeUnit}, spans: map[[2]int]int{}, listed: len(layout.Links)}
+	rec.absent = map[world.Part]bool{}
+	for _, p := range r.Absent {
+		rec.absent[p] = true
+	}
 	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
 	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
 	w.WatchUp(func(bool) { rec.noteNetwork() })
@@ -134,7 +139,7 @@ func (rec *recorder) note(p world.Part) {
 		return
 	}
 	change := result.Change{Time: rec.now(), Index: p.Index()}
-	if p.IsLink() && !rec.w.Present(p.Index()) {
+	if rec.absent[p] || p.IsLink() && !rec.w.Present(p.Index()) {
 		change.State = result.Absent
 	} else if rec.w.Held(p) {
 		change.State = result.Down

@@ -23,6 +23,10 @@ type Replication struct {
 	TimeUnit string
 	// Clockless says that something is drawn at each observation.
 	Clockless bool
+	// PerFrame says that traffic draws it for each frame instead.
+	PerFrame bool
+	// Absent lists the parts that a plan has not added.
+	Absent []world.Part
 	// Varies says that processes place the nodes or decide the links.
 	Varies bool
 }
@@ -30,7 +34,9 @@ type Replication struct {
 // begin starts the replication, with one draw of whatever has no clock.
 func (r Replication) begin() {
 	r.World.Begin(r.Seeds, false)
-	r.World.Observe()
+	if !r.PerFrame {
+		r.World.Observe()
+	}
 }
 
 // run advances the world to until, unless maxEvents events since the start,

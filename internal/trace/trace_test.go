@@ -117,6 +117,14 @@ func TestRecord(t *testing.T) {
 	}
 }
 
+func TestACandidateIsAbsentNotFailed(t *testing.T) {
+	r := replication(10, func(w *world.World) { w.Hold(world.Node(2)) })
+	r.Absent = []world.Part{world.Node(2)}
+	if got, want := record(t, r).Nodes, []result.Change{{Index: 2, State: result.Absent}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestRecordIsBounded(t *testing.T) {
 	if got := record(t, replication(1e12, flapping)); len(got.Links) != minChanges || got.Until != minChanges {
 		t.Errorf("%d changes until %v, want %d", len(got.Links), got.Until, minChanges)

@@ -32,7 +32,8 @@ type Change struct {
 // A State is what a part, or the network, is at some time.
 type State int
 
-// States. Only a link can be Absent, as when its ends are out of range.
+// States. A part is Absent if a plan has not added it, and a link also
+// while its ends are out of range.
 const (
 	Up State = iota
 	Down

@@ -179,7 +179,7 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 			if len(rows) > maxEntries {
 				caption = fmt.Sprintf("%s: the %d that most need attention, of %s", g.Name(), maxEntries, report.Count(len(rows), g.Measure.Each))
 			}
-			figures = append(figures, l.figure(g.Name()+" ranking", caption+". "+g.Measure.Definition))
+			figures = append(figures, l.figure(g.Name()+" ranking "+heading, caption+". "+g.Measure.Definition))
 		}
 	}
 	return figures
@@ -200,7 +200,7 @@ func plans(doc *result.Document) []Figure {
 			l.entries = append(l.entries, entry{name: fmt.Sprintf("%d. %s", i+1, strings.Join(step.Add, ", ")), simulated: missing, analytic: gain})
 		}
 		if len(l.entries) > 0 {
-			figures = append(figures, l.figure("plan", "What each step of the plan gains in "+p.Objective+", given the steps before it."))
+			figures = append(figures, l.figure("plan "+l.heading, "What each step of the plan gains in "+p.Objective+", given the steps before it."))
 		}
 	}
 	return figures

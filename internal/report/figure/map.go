@@ -79,7 +79,7 @@ func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
 		keys.keys[0].label += " for a radius of " + report.Number(float64(m.Radius)) + " m"
 	}
 	height := (width-60)*vg.Length(min(max(aspect(x, y, geographic), 0.35), 1)) + 45 + keys.height() + bar.height()
-	return Figure{Name: "map", Caption: report.DescribeMap(m, swept), height: height, draw: func(c draw.Canvas) {
+	return Figure{Name: "map " + keys.heading, Caption: report.DescribeMap(m, swept), height: height, draw: func(c draw.Canvas) {
 		c = bar.draw(keys.draw(c))
 		wideX, wideY := undistorted(x, y, geographic, newPlot(c, x, y).DataCanvas(c).Size())
 		f := newFrame(c, wideX, wideY)

@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -18,21 +19,16 @@ const figuresPerRun = 2
 type chapter struct {
 	Paper    string
 	Sections []section
-	// Errata are the notes on published values, each with where it applies.
-	Errata []erratum
+	Errata   []errataTable
 	// Published counts the published values, and Verdicts the rows with each verdict.
 	Published int
 	Verdicts  map[string]int
 }
 
-type erratum struct {
-	Sources []string
-	Note    string
-}
-
 // Book writes the validation book: for each paper, the published, analytic
-// and simulated values of the runs that reproduce it, and its errata.
-func Book(w io.Writer, runs []Run, measures []result.Measure) error {
+// and simulated values of the runs that reproduce it, and its errata from
+// the manual, which holds models/*.md.
+func Book(w io.Writer, runs []Run, measures []result.Measure, manual fs.FS) (err error) {
 	var chapters []*chapter
 	all := &result.Document{}
 	for _, run := range runs {
@@ -44,6 +40,13 @@ func Book(w io.Writer, runs []Run, measures []result.Measure) error {
 		run.Figures = run.Figures[:min(len(run.Figures), figuresPerRun)]
 		chapters[i].add(newSection(run, measures))
 		all.Version, all.Results = run.Doc.Version, append(all.Results, run.Doc.Results...)
+	}
+	for _, c := range chapters {
+		if c.Errata, err = errataOf(manual, c.Paper); err != nil {
+			return err
+		}
+		// What can be held against the paper comes first.
+		slices.SortStableFunc(c.Sections, func(a, b section) int { return min(b.published(), 1) - min(a.published(), 1) })
 	}
 	// Runs that reproduce no paper come last.
 	slices.SortFunc(chapters, func(a, b *chapter) int { return strings.Compare(cmp.Or(a.Paper, "\xff"), cmp.Or(b.Paper, "\xff")) })
@@ -62,20 +65,14 @@ func (c *chapter) add(s section) {
 	for verdict, n := range report.Verdicts(s.Doc) {
 		c.Verdicts[verdict] += n
 	}
+	c.Published += s.published()
+}
+
+func (s section) published() (n int) {
 	for _, row := range s.Doc.Results {
-		p := row.Published
-		if p == nil {
-			continue
-		}
-		if c.Published++; p.Note == "" {
-			continue
-		}
-		i := slices.IndexFunc(c.Errata, func(e erratum) bool { return e.Note == p.Note })
-		if i < 0 {
-			i, c.Errata = len(c.Errata), append(c.Errata, erratum{Note: p.Note})
-		}
-		if e := &c.Errata[i]; p.Source != "" && !slices.Contains(e.Sources, p.Source) {
-			e.Sources = append(e.Sources, p.Source)
+		if row.Published != nil {
+			n++
 		}
 	}
+	return n
 }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/scenarios/result"
@@ -60,11 +61,14 @@ func TestReport(t *testing.T) {
 }
 
 func TestBook(t *testing.T) {
+	manual := fstest.MapFS{"models/region.md": {Data: []byte("## Errata of Rak\n\n| Where | Problem |\n|---|---|\n| Eq. 5 | `P(a \\| b)` |\n\n" +
+		"## Errata of Rakov\n\n| Another paper's |\n")}}
 	var out strings.Builder
-	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)}, measures)
+	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)}, measures, manual)
 	book := out.String()
-	check(t, book, err, "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>")
-	if n := strings.Count(book, "<li>Table I: truncated, not rounded</li>"); n != 2 {
-		t.Errorf("the erratum is listed %d times, want once in each of 2 chapters", n)
+	check(t, book, err, "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>",
+		"Rak 2014, Table I: truncated, not rounded", "<th>Problem</th></tr>\n<tr><td>Eq. 5</td><td>P(a | b)</td></tr>\n</table>")
+	if strings.Contains(book, "Another paper") || strings.Count(book, "<h3>Errata") != 1 {
+		t.Error("errata stand in the wrong chapter")
 	}
 }

@@ -143,7 +143,7 @@ class Scene {
       const a = at[link.from], b = at[link.to];
       const wraps = trace.layout.torus &&
         (Math.abs(a.x - b.x) > (trace.layout.width * zoom) / 2 || Math.abs(a.y - b.y) > (trace.layout.height * zoom) / 2);
-      if (links.state[i] === ABSENT || wraps) return;
+      if (wraps || [links.state[i], nodes.state[link.from], nodes.state[link.to]].includes(ABSENT)) return;
       const path = new Path2D(), pull = 2 * (link.bend ?? 0);
       path.moveTo(a.x, a.y);
       path.quadraticCurveTo((a.x + b.x) / 2 + (b.y - a.y) * pull, (a.y + b.y) / 2 + (a.x - b.x) * pull, b.x, b.y);
@@ -196,7 +196,7 @@ class Scene {
     else if (marked) pen.rect(x - r, y - r, 2 * r, 2 * r);
     else pen.arc(x, y, r, 0, 2 * Math.PI);
     pen.closePath();
-    Object.assign(pen, { fillStyle: state === DOWN ? "white" : marked ? INK : BLUE, globalAlpha: 1 }).fill();
+    Object.assign(pen, { fillStyle: state === DOWN ? "white" : marked ? INK : BLUE, globalAlpha: state === ABSENT ? 0.15 : 1 }).fill();
     if (state === DOWN) {
       for (const slope of [-0.7, 0.7]) {
         pen.moveTo(x - 0.7 * r, y - slope * r);
@@ -299,6 +299,7 @@ export class Replay {
       "Failed parts are red.",
       trace.layout.nodes.some((site) => site.gateway) ? "Gateways are triangles." : "",
       trace.layout.nodes.some((site) => site.terminal) ? "Terminals are squares." : "",
+      trace.nodes?.some((change) => change.s === ABSENT) ? "Faint nodes are candidates, not yet added." : "",
       "The strip is blue while the network is up, and red while it is down.",
       trace.note,
     ].join(" ");
