@@ -80,8 +80,11 @@ func (f *flow) sends(from, until mac.Tick) bool {
 
 // load returns a low estimate of the events in one replication.
 func (s *settings) load(end mac.Tick) float64 {
-	const perPacket, perExchange = 2, 5
+	const perPacket, perHello, perExchange = eventCost, 3 * eventCost, 5 * eventCost
 	var offered, saturated float64
+	if s.Hello == routing.HelloAlways {
+		offered = perHello * float64(s.nodes) * float64(end/mac.Second)
+	}
 	for _, f := range s.flows {
 		if length := float64(max(0, end-f.start)); f.saturated {
 			// Saturated flows may all share one channel, so only the busiest counts.
@@ -127,7 +130,8 @@ func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 func (t *traffic) run(trial *study.Trial) bool {
 	const slice = 1024 // events between looks at the budget
 	trial.Begin(t.w, false)
-	for spent := -int64(len(t.w.Network().Nodes)); ; {
+	// Starting costs about an event for each node.
+	for spent := -int64(t.nodes); ; {
 		reached := t.w.Run(t.clock.Time(t.end), slice)
 		work := t.work()
 		if more := trial.Spend(work - spent); reached || !more {

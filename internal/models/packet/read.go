@@ -6,8 +6,10 @@ import (
 	"math"
 
 	"dessim.example/dessim.git/internal/config"
+	"dessim.example/dessim.git/internal/models/mobility"
 	"dessim.example/dessim.git/internal/models/packet/mac"
 	"dessim.example/dessim.git/internal/models/packet/routing"
+	"dessim.example/dessim.git/internal/models/radio"
 	"dessim.example/dessim.git/internal/models/topology"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/world"
@@ -17,6 +19,7 @@ import (
 type settings struct {
 	routing.Config
 	flows       []flow
+	nodes       int
 	unitSeconds float64
 }
 
@@ -36,10 +39,12 @@ type flow struct {
 
 const (
 	// maxBytes is the most that one UDP datagram holds.
-	maxBytes  = 65_507
-	maxWindow = 1<<20 - 1
-	maxQueue  = 1_000_000
-	endless   = math.MaxInt64
+	maxBytes = 65_507
+	// minBitrate catches a rate that was meant in Mb/s.
+	minBitrate = 100
+	maxWindow  = 1<<20 - 1
+	maxQueue   = 1_000_000
+	endless    = math.MaxInt64
 )
 
 func read(p *study.Point) {
@@ -50,7 +55,7 @@ func read(p *study.Point) {
 		}
 		return
 	}
-	s := &settings{unitSeconds: t.Seconds()}
+	s := &settings{nodes: len(p.Network.Nodes), unitSeconds: t.Seconds()}
 	s.Protocol = t.Get("routing").Choice(routing.AODV, routing.ShortestPath, routing.Direct)
 	if s.Protocol != routing.AODV {
 		t.Refuse(fmt.Sprintf("with routing = %q", s.Protocol), "hello")
@@ -60,6 +65,10 @@ func read(p *study.Point) {
 	s.readFlows(p, t.Need("flows"))
 	if t.Err() != nil {
 		return
+	}
+	if r := radio.Of(p); r.Model == radio.Shadowing || r.Model == radio.WiMAX {
+		// Fading links exist far beyond the range, where they hardly ever work.
+		s.Eligible, s.Drifts = r.InRange, s.Protocol == routing.ShortestPath && mobility.Of(p).Moving() > 0
 	}
 	study.Put(p, s)
 	p.Activities = append(p.Activities, func(w *world.World) world.Process {
@@ -89,7 +98,9 @@ func readHello(v config.Value) routing.HelloMode {
 func readMAC(t config.Value) mac.Config {
 	t.Keys("bitrate", "slot", "sifs", "cw_min", "cw_max", "retry_limit", "rts", "queue")
 	c := mac.Default
-	c.Bitrate = t.Get("bitrate").Or(c.Bitrate).Between(1, 1e12)
+	if c.Bitrate = t.Get("bitrate").Or(c.Bitrate).Positive(); c.Bitrate < minBitrate {
+		t.Get("bitrate").Invalid(fmt.Sprintf("is under %d bits per second", minBitrate), "for 2 Mb/s, write 2e6")
+	}
 	c.Slot, c.SIFS = readGap(t.Get("slot"), c.Slot), readGap(t.Get("sifs"), c.SIFS)
 	c.CWMin = t.Get("cw_min").Or(c.CWMin).IntIn(0, maxWindow)
 	c.CWMax = t.Get("cw_max").Or(max(c.CWMax, c.CWMin)).IntIn(0, maxWindow)

@@ -176,7 +176,10 @@ func (t *traffic) outcome() *outcome {
 	return o
 }
 
+// eventCost is how many of the budget's events one of the calendar's is worth here.
+const eventCost = 2
+
 // work returns the effort so far, in the budget's events.
 func (t *traffic) work() int64 {
-	return t.w.Events() + (t.layer.Visits+t.layer.Medium.Visits)/2
+	return eventCost*t.w.Events() + t.layer.Visits + t.layer.Medium.Visits
 }

@@ -22,14 +22,17 @@ type tree struct {
 	next    []int32
 }
 
+// maxTreeEntries keeps the trees of a large network to some 250 MB.
+const maxTreeEntries = 1 << 26
+
 func newOracle(l *Layer) *oracle {
-	o := &oracle{Layer: l, trees: map[int]*tree{}}
+	o := &oracle{Layer: l, version: 1, trees: map[int]*tree{}}
 	l.w.WatchLinks(func(int, bool) { o.version++ })
 	l.w.WatchParts(func(world.Part, bool) { o.version++ })
 	return o
 }
 
-func (o *oracle) start() { o.version++ }
+func (o *oracle) start() { clear(o.trees) }
 
 func (o *oracle) send(p *Packet) { o.route(p.From, p) }
 
@@ -47,7 +50,11 @@ func (o *oracle) nextHop(node, destination int) int {
 	}
 	t := o.trees[destination]
 	if t == nil {
-		t = &tree{next: make([]int32, len(o.w.Network().Nodes))}
+		nodes := len(o.w.Network().Nodes)
+		if len(o.trees)*nodes > maxTreeEntries {
+			clear(o.trees)
+		}
+		t = &tree{next: make([]int32, nodes)}
 		o.trees[destination] = t
 	}
 	if now := o.clock.Now(); t.version != o.version || o.config.Drifts && t.grown != now {
@@ -78,7 +85,12 @@ func (o *oracle) grow(next []int32, destination int32) {
 }
 
 func (o *oracle) open(link int) bool {
-	return o.w.Usable(world.Link(link)) && (o.config.Eligible == nil || o.config.Eligible(o.w, link))
+	usable := o.w.Usable(world.Link(link))
+	if !usable || o.config.Eligible == nil {
+		return usable
+	}
+	o.Visits++
+	return o.config.Eligible(o.w, link)
 }
 
 func (o *oracle) Receive(node, _ int, f mac.Frame) {
