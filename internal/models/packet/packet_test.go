@@ -56,8 +56,8 @@ func TestDelayAlongAChain(t *testing.T) {
 func TestBareAvailabilityIsDrawnForEachFrame(t *testing.T) {
 	lossy := []string{"failure.links.availability=0.4", "mac.retry_limit=3"}
 	doc := scenariotest.Run(t, pair, lossy...)
-	near(t, doc, "delivery_ratio", 1-math.Pow(0.6, 3))
-	near(t, doc, "drops_by_cause", math.Pow(0.6, 3), "retry_limit")
+	near(t, doc, "delivery_ratio", 1-0.6*0.6*0.6)
+	near(t, doc, "drops_by_cause", 0.6*0.6*0.6, "retry_limit")
 	if r := scenariotest.Row(t, doc, "delivery_ratio").Simulated; r.High > 1-0.6*0.6*0.6*0.6 || r.Low < 1-0.6*0.6 {
 		t.Errorf("%+v cannot tell three attempts from two or four", r)
 	}

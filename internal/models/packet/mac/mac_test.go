@@ -181,7 +181,10 @@ func TestWindowDoublesUpToTheRetryLimit(t *testing.T) {
 	least, most := slices.Repeat([]Tick{MaxTick}, 7), make([]Tick, 7)
 	var last, now Tick
 	for i, line := range attempts {
-		if fmt.Sscan(line, &now); i > 0 {
+		if _, err := fmt.Sscan(line, &now); err != nil {
+			t.Fatal(err)
+		}
+		if i > 0 {
 			wait := now - last - 4336 - 230
 			least[i%7], most[i%7] = min(least[i%7], wait), max(most[i%7], wait)
 		}
