@@ -41,8 +41,13 @@ type SourceOptions struct {
 // tells apart by content. Any error is an [*Error].
 func Open(name string, o SourceOptions) (*Source, error) {
 	data, err := text.ReadFile(name)
-	if err != nil || isScenario(name, data) {
-		return openScenario(name, o)
+	if err != nil {
+		bundled, err := Load(name, o.Overrides...)
+		return fromScenario(name, o, bundled, err)
+	}
+	if isScenario(name, data) {
+		scenario, err := loadFrom(name, data, filepath.Dir(name), o.Overrides)
+		return fromScenario(name, o, scenario, err)
 	}
 	if len(o.Overrides) > 0 {
 		return nil, &Error{File: name, Problem: "this is a network file, which has no keys to set", Remedy: "use --node-file or --parallel, or start a scenario with dessim init"}
@@ -68,8 +73,7 @@ func unreadableFile(name string, err error, remedy string) error {
 	return &Error{File: name, Problem: err.Error(), Remedy: remedy}
 }
 
-func openScenario(name string, o SourceOptions) (*Source, error) {
-	scenario, err := Load(name, o.Overrides...)
+func fromScenario(name string, o SourceOptions, scenario *Scenario, err error) (*Source, error) {
 	if mistake, ok := errors.AsType[*Error](err); ok && mistake.Remedy == "name a scenario file" {
 		mistake.Remedy = "name a network file or a scenario"
 	}

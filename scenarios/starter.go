@@ -4,9 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/starter"
-	"dessim.example/dessim.git/internal/text"
 )
 
 // Starter returns a commented scenario that runs on a network file, with its
@@ -31,8 +29,7 @@ func (s *Source) Starter(dir string) (string, error) {
 		return "", err
 	}
 	// The laws in a file are checked only by a scenario.
-	open := withBundled(func(file string) ([]byte, error) { return text.ReadFile(pathIn(dir, file)) })
-	if _, err := load("the new scenario", []byte(source), open, nil, limits{points: config.MaxPoints}); err != nil {
+	if _, err := loadFrom("the new scenario", []byte(source), dir, nil); err != nil {
 		return "", err
 	}
 	return source, nil

@@ -211,6 +211,8 @@ func (b *builder) records(data []byte, l layout, visit func(t *table, keys []str
 	b.numbers, b.findNumbers = eitherMark, func() numberStyle { return numberStyleOf(b, data, l) }
 	t := newTable(b, data, l.separator)
 	names, keys := columnNames(l), make([]string, len(l.keys))
+	// They would make every row differ from the one for the other direction.
+	rowNumbers := l.header > 0 && slices.Contains([]string{"", "#", "Unnamed: 0"}, l.names[0])
 	var attrs []attr
 	for {
 		row, err := t.next()
@@ -235,8 +237,10 @@ func (b *builder) records(data []byte, l layout, visit func(t *table, keys []str
 		for i, cell := range row {
 			if k := slices.Index(l.keys, i); k >= 0 {
 				keys[k] = cell
-			} else {
+			} else if i > 0 || !rowNumbers {
 				attrs = append(attrs, attr{names[i], cell})
+			} else if cell != "" {
+				b.drop(t.line, "row numbers in a first column without a name")
 			}
 		}
 		if err := visit(t, keys, attrs); err != nil {
@@ -261,7 +265,7 @@ func (t *table) checkWidth(row []string, l layout) error {
 	for _, k := range l.keys {
 		if k >= len(row) || row[k] == "" {
 			return t.errorf(t.line, "fill it in; remove the row or start it with # if it is a remark; list a node without links in a node_file",
-				"the row %s has nothing in its column %s", quote(string(t.rawLine(t.line))), quote(columnNames(l)[k]))
+				"this row has nothing in its column %s", quote(columnNames(l)[k]))
 		}
 	}
 	switch width := len(l.names); {

@@ -172,7 +172,7 @@ func (s *sheet) declare(names ...string) {
 func (s *sheet) see(a attr) {
 	kind := "string"
 	switch {
-	case a.key == "id" || a.key == "label":
+	case a.key == "id" || a.key == "label" || s.types[a.key] == "string":
 	case a.value == "true" || a.value == "false":
 		kind = "boolean"
 	case plainNumber.MatchString(a.value):

@@ -27,6 +27,9 @@ func naming(row []attr) (names, rest []attr) {
 
 func writeGraphML(w *bufio.Writer, s *sheets) {
 	escaped := func(text string) string {
+		if !strings.ContainsAny(text, "<>&\"'\t\n") {
+			return text
+		}
 		var b strings.Builder
 		_ = xml.EscapeText(&b, []byte(text)) // a Builder never fails
 		return b.String()

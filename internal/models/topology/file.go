@@ -71,6 +71,9 @@ func (s *Source) Attributes(part world.Part, keys ...string) config.Value {
 	tags := s.Tags(part)
 	var fields map[string]any
 	for _, key := range keys {
+		if key == "cost" && part.IsLink() && part.Index() < s.fileLinks && s.Report.Format == "netjson" {
+			continue // a routing metric, not a price
+		}
 		if word := strings.TrimSpace(tags[key]); word != "" {
 			if fields == nil {
 				fields = map[string]any{}

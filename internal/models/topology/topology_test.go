@@ -5,7 +5,11 @@ import (
 	"strings"
 	"testing"
 
+	"dessim.example/dessim.git/internal/config"
+	"dessim.example/dessim.git/internal/models/topology"
 	"dessim.example/dessim.git/internal/scenariotest"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios"
 )
 
@@ -99,6 +103,20 @@ func TestMistakes(t *testing.T) {
 			if err == nil || !strings.Contains(err.Error(), word) {
 				t.Errorf("%s\nerror %v lacks %q", source, err, word)
 			}
+		}
+	}
+}
+
+func TestRoutingMetricIsNoPrice(t *testing.T) {
+	for head, want := range map[string]bool{``: true, `"type": "NetworkGraph",`: false} {
+		file := `{` + head + `"links": [{"source": "a", "target": "b", "cost": 1024}]}`
+		doc, err := config.Parse("s", []byte("network.file = 'f'"), config.NewFiles(func(string) ([]byte, error) { return []byte(file), nil }))
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := study.Read(doc, []study.Model{topology.Model}, study.Custom{})
+		if err != nil || topology.Of(p).Attributes(world.Link(0), "cost").Present() != want {
+			t.Errorf("%s: error %v; want a price: %v", file, err, want)
 		}
 	}
 }
