@@ -65,10 +65,15 @@ func (d drawing) extent() (x, y scale) {
 }
 
 func plane(xs, ys []float64, geographic bool) (x, y scale) {
+	x = scale{label: "x (m)", low: slices.Min(xs), high: slices.Max(xs)}
+	y = scale{label: "y (m)", low: slices.Min(ys), high: slices.Max(ys)}
 	if geographic {
-		return newScale("longitude (°)", false, xs), newScale("latitude (°)", false, ys)
+		x.label, y.label = "longitude (°)", "latitude (°)"
 	}
-	return newScale("x (m)", false, xs), newScale("y (m)", false, ys)
+	// Nodes in a row, or all in one place, still need some ground.
+	sliver := cmp.Or(max(x.high-x.low, y.high-y.low), 1) / 1000
+	x.low, x.high, y.low, y.high = x.low-sliver, x.high+sliver, y.low-sliver, y.high+sliver
+	return x, y
 }
 
 // aspect returns the height over the width of the ground that two scales cover.
@@ -130,14 +135,11 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 	}
 	radius := vg.Length(min(4.5, max(0.9, 26/math.Sqrt(float64(len(d.Nodes))))))
 	for _, i := range rising(d.linkShare) {
-		style := pen(d.linkColour, max(0.4, radius/5))
+		style := pen(d.linkColour, max(0.3, radius/5*vg.Length(min(1, 2*float64(len(d.Nodes))/float64(len(d.Links))))))
 		if share := d.linkShare[i]; !math.IsNaN(share) {
 			style = pen(shade(share), style.Width+0.3+vg.Length(2*share))
 		}
-		if link := d.Links[i]; !d.wraps(link) {
-			f.SetLineStyle(style)
-			f.Stroke(arc(at[link.From], at[link.To], link.Bend))
-		}
+		d.drawLink(f, d.Links[i], style)
 	}
 	for _, v := range rising(d.nodeShare) {
 		colour, size := paper, radius
@@ -149,10 +151,19 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 	d.drawNames(f.Canvas, room, at, radius)
 }
 
-// wraps reports whether a link runs over the edge of a torus.
-func (d drawing) wraps(link result.Span) bool {
-	a, b := d.Nodes[link.From], d.Nodes[link.To]
-	return d.Torus && (math.Abs(a.X-b.X) > d.Width/2 || math.Abs(a.Y-b.Y) > d.Height/2)
+// drawLink draws a link; one that runs over the edge of a torus, in two stubs.
+func (d drawing) drawLink(f frame, link result.Span, style draw.LineStyle) {
+	a, b := f.point(d.Nodes[link.From].X, d.Nodes[link.From].Y), f.point(d.Nodes[link.To].X, d.Nodes[link.To].Y)
+	if d.Torus {
+		area := draw.Canvas{Rectangle: vg.Rectangle{Min: f.point(0, 0), Max: f.point(d.Width, d.Height)}}
+		wrap := func(gap, side vg.Length) vg.Length { return side * vg.Length(math.Round(float64(gap/side))) }
+		if shift := (vg.Point{X: wrap(b.X-a.X, area.Size().X), Y: wrap(b.Y-a.Y, area.Size().Y)}); shift != (vg.Point{}) {
+			f.StrokeLines(style, area.ClipLinesXY([]vg.Point{a, b.Sub(shift)}, []vg.Point{a.Add(shift), b})...)
+			return
+		}
+	}
+	f.SetLineStyle(style)
+	f.Stroke(arc(a, b, link.Bend))
 }
 
 // rising returns indices in order of value, NaN first, so that what matters
@@ -293,7 +304,7 @@ func paintedNetwork(l *result.Layout, g report.Group, rows []*result.Row, headin
 			d.linkShare[link], worst = bar.place(values[i]), append(worst, l.Links[link].From, l.Links[link].To)
 		}
 	}
-	if worst == nil {
+	if worst == nil || len(rows) < 2 {
 		return nil
 	}
 	d.named = append(worst[:min(len(worst), 6)], d.named...)

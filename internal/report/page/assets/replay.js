@@ -96,6 +96,27 @@ function groundOf({ layout, frames }) {
 }
 
 /**
+ * Returns a link's curve; for one that runs over the edge of a torus, a line from each end.
+ * @param {Point} a
+ * @param {Point} b
+ * @param {number} bend
+ * @param {Point} [torus] Its size.
+ */
+function pathOf(a, b, bend, torus) {
+  const path = new Path2D();
+  const dx = torus ? torus.x * Math.round((b.x - a.x) / torus.x) : 0, dy = torus ? torus.y * Math.round((b.y - a.y) / torus.y) : 0;
+  path.moveTo(a.x, a.y);
+  if (dx || dy) {
+    path.lineTo(b.x - dx, b.y - dy);
+    path.moveTo(a.x + dx, a.y + dy);
+    path.lineTo(b.x, b.y);
+  } else {
+    path.quadraticCurveTo((a.x + b.x) / 2 + 2 * bend * (b.y - a.y), (a.y + b.y) / 2 + 2 * bend * (a.x - b.x), b.x, b.y);
+  }
+  return path;
+}
+
+/**
  * Clears a canvas and fits its pixels to its size on the page.
  * @param {HTMLCanvasElement} canvas
  */
@@ -130,26 +151,26 @@ class Scene {
     const zoom = Math.min((width - margin) / (ground.width || 1e-9), (height - margin) / (ground.height || 1e-9));
     /** @type {(p: Point) => Point} */
     const project = (p) => ({ x: width / 2 + (p.x - ground.x) * ground.stretch * zoom, y: height / 2 - (p.y - ground.y) * zoom });
-    if (trace.layout.width > 0) {
-      const corner = project({ x: 0, y: trace.layout.height });
-      pen.strokeStyle = "#dddddd";
-      pen.strokeRect(corner.x, corner.y, trace.layout.width * zoom, trace.layout.height * zoom);
-    }
+    const corner = project({ x: 0, y: trace.layout.height }), area = { x: trace.layout.width * zoom, y: trace.layout.height * zoom };
+    const border = new Path2D();
+    border.rect(corner.x, corner.y, area.x, area.y);
+    if (trace.layout.width > 0) Object.assign(pen, { strokeStyle: "#dddddd" }).stroke(border);
     const at = positionsAt(trace, time).map(project);
     const nodes = statesAt(trace.nodes, this.sites.length, time), links = statesAt(trace.links, this.links.length, time);
     /** @type {(failed: number) => number} */
     const fading = (failed) => (time - failed < glow ? 1 - (time - failed) / glow : 0);
+    // Under a fading radio most pairs are down at any time, and bold marks would hide the rest.
+    const crowded = links.state.filter((state) => state === DOWN).length > Math.max(this.sites.length, 10);
+    pen.save();
+    if (trace.layout.torus) pen.clip(border);
     this.links.forEach((link, i) => {
-      const a = at[link.from], b = at[link.to];
-      const wraps = trace.layout.torus &&
-        (Math.abs(a.x - b.x) > (trace.layout.width * zoom) / 2 || Math.abs(a.y - b.y) > (trace.layout.height * zoom) / 2);
-      if (wraps || [links.state[i], nodes.state[link.from], nodes.state[link.to]].includes(ABSENT)) return;
-      const path = new Path2D(), pull = 2 * (link.bend ?? 0);
-      path.moveTo(a.x, a.y);
-      path.quadraticCurveTo((a.x + b.x) / 2 + (b.y - a.y) * pull, (a.y + b.y) / 2 + (a.x - b.x) * pull, b.x, b.y);
-      const idle = nodes.state[link.from] === DOWN || nodes.state[link.to] === DOWN;
-      this.drawLink(pen, path, links.state[i], idle, fading(links.failed[i]));
+      const states = [links.state[i], nodes.state[link.from], nodes.state[link.to]];
+      if (states.includes(ABSENT)) return;
+      const path = pathOf(at[link.from], at[link.to], link.bend ?? 0, trace.layout.torus ? area : undefined);
+      if (crowded && states[0] === DOWN) Object.assign(pen, { strokeStyle: `${RED}28`, lineWidth: 0.7 }).stroke(path);
+      else this.drawLink(pen, path, states[0], states.includes(DOWN), crowded ? 0 : fading(links.failed[i]));
     });
+    pen.restore();
     this.sites.forEach((site, v) => this.drawNode(pen, at[v], site, nodes.state[v], fading(nodes.failed[v])));
     this.drawNames(pen, at, width);
     return { nodes, links };
