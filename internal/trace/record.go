@@ -84,6 +84,11 @@ func startRecording(r Replication) *recorder {
 	for _, p := range r.Absent {
 		rec.absent[p] = true
 	}
+	for i, link := range layout.Links {
+		if rec.absent[world.Node(link.From)] || rec.absent[world.Node(link.To)] {
+			rec.absent[world.Link(i)] = true
+		}
+	}
 	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
 	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
 	w.WatchUp(func(bool) { rec.noteNetwork() })
@@ -108,8 +113,9 @@ func (rec *recorder) noteStart() {
 		}
 	}
 	for link := range w.Links() {
-		if present := w.Present(link); present && (link >= rec.listed || w.Held(world.Link(link))) || !present && link < rec.listed {
-			rec.note(world.Link(link))
+		p := world.Link(link)
+		if present := w.Present(link); present && link >= rec.listed || link < rec.listed && (!present || w.Held(p) || rec.absent[p]) {
+			rec.note(p)
 		}
 	}
 	rec.noteNetwork()
