@@ -168,7 +168,7 @@ func NeedsLongRun(p *Point) *Refusal {
 
 // StillWorld returns a world with the absent parts held down and no process.
 func (p *Point) StillWorld() *world.World {
-	w := world.New(p.Network)
+	w := world.New(p.Simulated())
 	if p.Predicate != nil {
 		w.SetPredicate(p.Predicate)
 	}
