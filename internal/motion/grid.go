@@ -5,6 +5,8 @@ import "math"
 // A step is a piece of a node's leg, short enough to be filed under one cell.
 // Its Until is finite.
 type step struct {
+	// The step lies within half of its midpoint.
+	midX, midY, half float64
 	Leg
 	node int32
 }
@@ -75,8 +77,7 @@ func (g *grid) clear() {
 }
 
 func (g *grid) insert(s *step) {
-	x, y := s.At(s.From/2 + s.Until/2)
-	cell := g.y.cell(y)*g.x.cells + g.x.cell(x)
+	cell := g.y.cell(s.midY)*g.x.cells + g.x.cell(s.midX)
 	g.homes[s.node] = home{int32(cell), int32(len(g.cells[cell]))}
 	g.cells[cell] = append(g.cells[cell], *s)
 }
@@ -89,7 +90,19 @@ func (g *grid) remove(node int) {
 	g.cells[h.cell] = cell[:len(cell)-1]
 }
 
-func (g *grid) stepOf(node int32) *step { return &g.cells[g.homes[node].cell][g.homes[node].slot] }
+// takeUntil removes the steps that end by time t, and appends their nodes to
+// taken, cell by cell.
+func (g *grid) takeUntil(t float64, taken []int32) []int32 {
+	for i := range g.cells {
+		for slot := len(g.cells[i]) - 1; slot >= 0; slot-- {
+			if s := &g.cells[i][slot]; s.Until <= t {
+				taken = append(taken, s.node)
+				g.remove(int(s.node))
+			}
+		}
+	}
+	return taken
+}
 
 // bounds returns a box that holds every position of every node.
 func (p *Plan) bounds() Box {

@@ -45,6 +45,14 @@ func (o Offset) Within(radius, horizon float64) (s Span, ok bool) {
 	return s, s.From < horizon
 }
 
+// closest returns the least squared length of the offset within the horizon.
+func (o Offset) closest(horizon float64) float64 {
+	const tiny = 1e-300 // spares a branch for equal velocities
+	t := min(-min(0, o.X*o.VX+o.Y*o.VY)/(o.VX*o.VX+o.VY*o.VY+tiny), horizon)
+	x, y := o.X+o.VX*t, o.Y+o.VY*t
+	return x*x + y*y
+}
+
 // nearest returns the offset to the closest image on a torus.
 func (o Offset) nearest(width, height float64) Offset {
 	o.X -= width * math.RoundToEven(o.X/width)

@@ -162,6 +162,17 @@ func (p *Plan) meanPace() float64 {
 	return 1 / p.MinSpeed
 }
 
+// TypicalLeg returns the rough length of a leg, for planning work.
+func (p *Plan) TypicalLeg() float64 {
+	if p.Kind == Direction {
+		return math.Pi / 2 * p.Width * p.Height / (p.Width + p.Height)
+	}
+	return (p.Width + p.Height) / 4
+}
+
+// TypicalSpeed returns the rough mean speed of a moving node, for planning work.
+func (p *Plan) TypicalSpeed() float64 { return 1 / (p.meanPace() + p.Pause/p.TypicalLeg()) }
+
 func (w *Walker) speed() float64 {
 	return w.plan.MinSpeed + (w.plan.MaxSpeed-w.plan.MinSpeed)*w.random.Float64()
 }

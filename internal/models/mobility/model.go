@@ -153,13 +153,6 @@ func (s *Settings) readSpeed(v config.Value) {
 	s.MinSpeed, s.MaxSpeed = low*v.Seconds(), high*v.Seconds()
 }
 
-// TypicalSpeed returns the rough speed of a moving node, for planning runs.
-func (s *Settings) TypicalSpeed() float64 {
-	speed := math.Sqrt(s.MinSpeed * s.MaxSpeed)
-	leg := (s.Width + s.Height) / 4
-	return leg / (leg/speed + s.Pause)
-}
-
 func (s *Settings) addProcess(p *study.Point) {
 	moving := s.Moving()
 	// A placed start gives way to the stationary one in a long-run experiment,
@@ -184,7 +177,7 @@ func (s *Settings) addProcess(p *study.Point) {
 	default:
 		// A mirror or a wrap keeps each node's slope for the whole replication.
 		q.Frozen = q.Frozen || s.Wall == motion.Reflect || s.Wall == motion.Wrap
-		q.EventRate = float64(moving) * s.TypicalSpeed() / ((s.Width + s.Height) / 4)
+		q.EventRate = float64(moving) * s.TypicalSpeed() / s.TypicalLeg()
 		q.Relaxation = max(s.Width, s.Height)/s.MinSpeed + s.Pause
 		if keepStart {
 			q.Warmup = 10 * q.Relaxation
