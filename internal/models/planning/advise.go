@@ -89,6 +89,13 @@ func Advise(ctx context.Context, p *study.Point, o Options) (Advice, error) {
 	return Advice{a.plan, notes, a.events}, err
 }
 
+// share returns one design's budget of events. A run's default would do for
+// one design only, so the designs divide about twice that among them.
+func (a *adviser) share() int64 {
+	const total, least = 1_200_000_000, 1_000_000
+	return max(least, total/int64(a.expected))
+}
+
 // scoreAll scores so many designs side by side. Of several errors it returns
 // the first design's, so that workers change nothing.
 func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, workers int) (reading, error)) ([]reading, error) {

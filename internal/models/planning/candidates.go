@@ -66,7 +66,7 @@ func (a *adviser) scorer(o objective) scorer {
 		readings, err := a.scoreAll(ctx, len(fresh), func(i, workers int) (reading, error) {
 			design := a.p.Variant()
 			design.Absent = a.without(fresh[i])
-			return o.score(ctx, design, workers)
+			return o.score(ctx, design, workers, a.share())
 		})
 		if err != nil {
 			return nil, err

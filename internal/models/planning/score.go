@@ -24,17 +24,11 @@ type reading struct {
 	lacking string
 }
 
-// eventsPerDesign stands in for a run's default budget, of which a plan would
-// need dozens.
-const eventsPerDesign = 60_000_000
-
 // score solves the design if that settles its value, and otherwise simulates it.
-// It changes p, which must be a variant.
-func (o objective) score(ctx context.Context, p *study.Point, workers int) (reading, error) {
+// It changes p, which must be a variant. The budget of events holds unless the
+// scenario states its own.
+func (o objective) score(ctx context.Context, p *study.Point, workers int, budget int64) (reading, error) {
 	p.Measures = []*study.Measure{o.measure}
-	if !p.Root.Get("run").Has("max_events", "replications") {
-		p.Run.MaxEvents = eventsPerDesign
-	}
 	keys := keysOf(p, o.measure)
 	place := slices.IndexFunc(keys, func(k study.Key) bool { return sameKey(k, o.key) })
 	if place < 0 {
@@ -57,6 +51,9 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int) (read
 		}
 		// Without a simulation, solving again is how to learn the reason.
 		p.Run.Solve = !canSimulate
+	}
+	if !p.Root.Get("run").Has("max_events", "replications") {
+		p.Run.MaxEvents = budget
 	}
 	return o.simulate(ctx, p, place, workers)
 }

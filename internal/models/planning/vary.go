@@ -84,21 +84,25 @@ func (a *adviser) probe(v varied) (plan.Range, error) {
 func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, workers int) (reading, error) {
 	// With a stream for each part, changing one part's law leaves the rest alone.
 	settings := []Setting{{"run.clocks", "per-part"}}
+	budget := a.share() / 2
 	if draw > 0 {
+		budget *= 8 // these few decide the winner and its value
 		stream := sim.Seeds{Seed: uint64(a.p.Seed)}.Stream("plan", uint64(draw))
 		settings = append(settings, Setting{"seed", int64(stream.Uint64() >> 12)})
 	}
 	for i, x := range values {
 		settings = append(settings, a.varied[i].setting(x))
 	}
-	r, err := a.scoreWith(ctx, settings, workers)
+	r, err := a.scoreWith(ctx, settings, workers, budget)
 	if mistake := (*config.Error)(nil); errors.As(err, &mistake) {
 		return lacking(mistake.Problem), nil
 	}
+	// A search meets many settings too poor to be worth their precision.
+	r.cutShort = r.cutShort && draw > 0
 	return r, err
 }
 
-func (a *adviser) scoreWith(ctx context.Context, settings []Setting, workers int) (reading, error) {
+func (a *adviser) scoreWith(ctx context.Context, settings []Setting, workers int, budget int64) (reading, error) {
 	design, err := a.With(settings)
 	if err != nil {
 		return reading{}, err
@@ -108,5 +112,5 @@ func (a *adviser) scoreWith(ctx context.Context, settings []Setting, workers int
 	if err != nil {
 		return reading{}, err
 	}
-	return o.score(ctx, design, workers)
+	return o.score(ctx, design, workers, budget)
 }
