@@ -135,7 +135,9 @@ func (c chance) answer(r *study.Row) {
 	}
 	r.Answer = study.Bounds(c.method, c.up, min(1, c.up+c.gap))
 	r.Answer.Rest = c.down + c.gap/2
-	if c.method != byChain {
+	if c.method == byChain {
+		r.Note("the chain's series does not give nine digits here, so these are bounds")
+	} else {
 		overBudget(r)
 	}
 }

@@ -83,6 +83,9 @@ func (q problem) downtime(calls int) (func(downtimeLimit) (chance, error), error
 		return nil, errors.New("with repair, the law of downtime is known only for a single exponential part")
 	}
 	return func(l downtimeLimit) (chance, error) {
+		if failure*l.window > 1e6 {
+			return chance{}, errors.New("the window holds over a million failures, too many to sum over")
+		}
 		kept, broken := laws.Downtime(failure, repair, l.start, l.window, l.limit)
 		return chance{"Poisson sum", kept, broken, 0}, nil
 	}, nil
