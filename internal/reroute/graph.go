@@ -13,7 +13,8 @@
 // Few searches are run. If no arc is free of cost, such a path stays the chosen
 // one for as long as it survives, since closing other arcs only removes its
 // rivals. So the paths of the intact network serve until they break, and then
-// only the broken branches of their source's tree are grown again.
+// only the broken branches of their source's tree are grown again. And once it
+// is certain that no arc will fill, connectivity alone gives the answer.
 package reroute
 
 import (

@@ -29,7 +29,11 @@ type Router struct {
 	path  []int32
 	unmet []Demand
 	group []int32
-	spend func(events int64) bool
+	// For allFit: the demands whose intact paths are broken, by source, and
+	// the spare capacities to go back to.
+	broken   [][]Demand
+	unloaded []int64
+	spend    func(events int64) bool
 	// stopped says that spend has called a halt.
 	stopped bool
 }
@@ -47,7 +51,7 @@ func (g *Graph) NewRouter() *Router {
 	return &Router{
 		search: search{Graph: g, price: make([]int64, len(g.arcs))},
 		spare:  make([]int64, len(g.arcs)), isDown: make([]bool, n), current: make([]*tree, n),
-		slots: make([]slot, max(1, min(n, keptEntries/n))), group: make([]int32, n),
+		slots: make([]slot, max(1, min(n, keptEntries/n))), group: make([]int32, n), broken: make([][]Demand, min(n, mendedNodes)),
 	}
 }
 
@@ -63,10 +67,9 @@ func (r *Router) Carry(demands []Demand, down []world.Part, spend func(events in
 	for _, d := range demands {
 		offered += d.Amount
 	}
-	if r.Ample(offered) {
+	if r.Ample(offered) || r.allFit(demands) {
 		carried = r.connected(demands)
 	} else {
-		r.plant()
 		carried = r.firstPass(demands) + r.secondPass()
 	}
 	spend(1 + r.steps/stepsPerEvent)
@@ -78,6 +81,7 @@ func (r *Router) damage(down []world.Part) {
 	copy(r.price, r.cost)
 	copy(r.spare, r.capacity)
 	clear(r.isDown)
+	clear(r.current)
 	r.down, r.closed, r.steps = r.down[:0], r.closed[:0], int64(len(r.arcs)/4+8*len(down))
 	for _, part := range down {
 		i := int32(part.Index())
@@ -125,15 +129,6 @@ func (r *Router) connected(demands []Demand) (carried int64) {
 	return carried
 }
 
-// plant sets every source back to its intact tree, or to none.
-func (r *Router) plant() {
-	clear(r.current)
-	r.intact = r.Graph.intact()
-	for v := range r.intact {
-		r.current[v] = &r.intact[v].tree
-	}
-}
-
 func (r *Router) firstPass(demands []Demand) (carried int64) {
 	r.unmet = r.unmet[:0]
 	for _, d := range demands {
@@ -145,9 +140,7 @@ func (r *Router) firstPass(demands []Demand) (carried int64) {
 			continue
 		}
 		sent := min(room, d.Amount)
-		for _, a := range r.path {
-			r.spare[a] -= sent
-		}
+		r.send(sent)
 		if carried += sent; sent < d.Amount {
 			r.unmet = append(r.unmet, Demand{d.From, d.To, d.Amount - sent})
 		}
@@ -169,14 +162,21 @@ func (r *Router) secondPass() (carried int64) {
 				break
 			}
 			sent := min(room, d.Amount)
+			r.send(sent)
 			for _, a := range r.path {
-				r.spare[a] -= sent
 				r.closeIfFull(a)
 			}
 			carried, d.Amount = carried+sent, d.Amount-sent
 		}
 	}
 	return carried
+}
+
+// send loads r.path.
+func (r *Router) send(amount int64) {
+	for _, a := range r.path {
+		r.spare[a] -= amount
+	}
 }
 
 func (r *Router) closeIfFull(a int32) {

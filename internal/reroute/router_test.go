@@ -68,7 +68,7 @@ func randomNetwork(random *rand.Rand, nodes, side int) (net *network.Network, ca
 		}
 		net.Nodes = append(net.Nodes, n)
 	}
-	least, spread := random.Int64N(3)*random.Int64N(60), 1+random.Int64N(8)
+	least, spread := random.Int64N(3)*random.Int64N(30), 1+random.Int64N(8)
 	for range nodes + random.IntN(3*nodes) {
 		from, to := randomPair(random, nodes)
 		net.Links, capacity = append(net.Links, network.Link{From: from, To: to}), append(capacity, least+random.Int64N(spread))

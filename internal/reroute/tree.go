@@ -125,13 +125,17 @@ func (s *search) orphan(t *tree, branch []int32) {
 
 // adopt gives an orphan its best path through the neighbours as they stand.
 func (s *search) adopt(t *tree, v int32) {
-	best, via := int64(far), int32(-1)
-	for a := s.first[v]; a < s.first[v+1]; a++ {
-		if d := t.distance[s.arcs[a].tail] + s.price[a]; d < best {
-			best, via = d, a
-		}
+	first, distance := s.first[v], t.distance
+	arcs := s.arcs[first:s.first[v+1]]
+	best, via, price := int64(far), int64(-1), s.price[first:][:len(arcs)]
+	for i, in := range arcs {
+		// A branch here would be mispredicted half of the time.
+		d := distance[in.tail] + price[i]
+		better := (d - best) >> 63
+		best, via = best+(d-best)&better, via+(int64(i)-via)&better
 	}
 	if via >= 0 {
+		via := first + int32(via)
 		t.distance[v], t.via[v] = best, step{via, s.arcs[via].tail}
 		s.queue.push(entry{best, 0, v})
 	}
