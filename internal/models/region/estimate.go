@@ -19,24 +19,30 @@ func percentDelivered(r *study.Row, lost []*study.Row, confidence float64) stats
 }
 
 // fractile estimates the least k with P(percentage ≤ k) ≥ r.At, from the rows
-// of rfs. Its interval holds each k that their intervals cannot rule out.
+// of rfs. Its interval reaches out to where their intervals first rule k out.
 func fractile(r *study.Row, rfs []*study.Row, confidence float64) stats.Estimate {
-	e := stats.Estimate{Value: 100, Low: 100, High: 100}
-	for k := 99; k >= 0; k-- {
-		atMost := rfs[k+1].Observed(confidence)
-		if e.Samples, e.Sightings = atMost.Samples, max(e.Sightings, atMost.Sightings); math.IsNaN(atMost.Value) {
-			return stats.Estimate{Value: math.NaN(), Stderr: math.NaN(), High: 100, Samples: e.Samples}
-		}
-		if atMost.Value >= r.At {
-			e.Value = float64(k)
-		}
-		if atMost.High >= r.At {
-			e.Low = float64(k)
-		}
-		if atMost.Low >= r.At {
-			e.High = float64(k)
-		}
+	var e stats.Estimate
+	atMost := make([]stats.Estimate, 100)
+	for k := range atMost {
+		atMost[k] = rfs[k+1].Observed(confidence)
+		e.Samples, e.Sightings = atMost[k].Samples, max(e.Sightings, atMost[k].Sightings)
 	}
+	if math.IsNaN(atMost[0].Value) {
+		e.Value, e.Stderr, e.High = math.NaN(), math.NaN(), 100
+		return e
+	}
+	k := 0
+	for k < 100 && atMost[k].Value < r.At {
+		k++
+	}
+	low, high := k, k
+	for low > 0 && atMost[low-1].High >= r.At {
+		low--
+	}
+	for high < 100 && atMost[high].Low < r.At {
+		high++
+	}
+	e.Value, e.Low, e.High = float64(k), float64(low), float64(high)
 	e.Stderr = e.HalfWidth() / mathext.NormalQuantile((1+confidence)/2)
 	return e
 }
