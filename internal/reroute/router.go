@@ -8,7 +8,7 @@ const (
 	// keptEntries bounds a router's trees, counted in nodes, to 128 MiB.
 	keptEntries = 8 << 20
 	// stepsPerEvent turns steps into the events of a budget, of about 50 ns.
-	stepsPerEvent = 20
+	stepsPerEvent = 16
 	// stepsPerReport is how often a long routing asks whether to go on.
 	stepsPerReport = 1 << 20
 )

@@ -125,11 +125,14 @@ func newStates(p *study.Point) (*states, error) {
 	if err := s.addOrdinaryCauses(p); err != nil {
 		return nil, err
 	}
-	intact, events, ok := tr.carriedIntact(p)
-	if !ok || events > maxRoutingEvents>>len(s.causes) && len(s.causes) > 0 {
+	pilot, err := pilotOf(p)
+	if err != nil {
+		return nil, unsolved(err.Error())
+	}
+	if len(s.causes) > 0 && pilot.events > maxRoutingEvents>>len(s.causes) {
 		return nil, errTooManyStates
 	}
-	s.meter, s.percent = tr.newMeter(intact), make([]uint8, 1<<len(s.causes))
+	s.meter, s.percent = tr.newMeter(pilot), make([]uint8, 1<<len(s.causes))
 	return s, nil
 }
 
@@ -197,7 +200,7 @@ func (s *states) percentages(ctx context.Context, stratum span) (strike.Distribu
 	for bit, c := range s.ordinary {
 		d = d.With(bit, c.up, c.down)
 	}
-	s.meter.torn, s.meter.spend = false, func(events int64) bool {
+	s.meter.spend = func(events int64) bool {
 		s.events += events
 		return true
 	}

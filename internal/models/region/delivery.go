@@ -86,12 +86,13 @@ func (s survey) design(p *study.Point, rows []*study.Row) (d study.Design[delive
 		d.Method = "strikes"
 	}
 	d.Once = false
-	intact, events, ok := tr.carriedIntact(p)
-	if !ok {
-		d.Skip = "routing the intact network takes more than run.max_events"
+	pilot, err := pilotOf(p)
+	if err != nil {
+		d.Skip = err.Error()
+		overBudget(rows)
 		return d
 	}
-	if percent, why := fixedPercent(p, intact, striking); why != "" {
+	if percent, why := fixedPercent(p, pilot, striking); why != "" {
 		d.Fixed, d.Why = new(make(delivery, len(shared.strata))), why
 		for i := range *d.Fixed {
 			(*d.Fixed)[i].add(percent, 1)
@@ -104,11 +105,11 @@ func (s survey) design(p *study.Point, rows []*study.Row) (d study.Design[delive
 		}
 	}
 	if tr.random() {
-		shared.rounds = s.rounds(p, rows, events*int64(len(shared.strata)))
+		shared.rounds = s.rounds(p, rows, pilot.events*int64(len(shared.strata)))
 		d.Method, d.Replications, d.Shape = "demand sets", tr.sets, fmt.Sprint(d.Shape, " ", shared.rounds)
 	}
 	d.Worker = func() func(*study.Trial, func(*delivery)) {
-		return shared.worker(p.NewWorld(), tr.newMeter(intact), len(rows))
+		return shared.worker(p.NewWorld(), tr.newMeter(pilot), len(rows))
 	}
 	return d
 }
@@ -133,17 +134,21 @@ func (s survey) rounds(p *study.Point, rows []*study.Row, events int64) int64 {
 	// Fewer strikes for every set are worth more than all of them for a few.
 	affordable := math.Ceil(float64(run.MaxEvents) / 3 / float64(events) / each / float64(sets))
 	if affordable < wanted {
-		for _, r := range rows {
-			r.OverBudget()
-		}
+		overBudget(rows)
 	}
 	return int64(min(wanted, affordable))
+}
+
+func overBudget(rows []*study.Row) {
+	for _, r := range rows {
+		r.OverBudget()
+	}
 }
 
 // fixedPercent returns the percentage that structure fixes, and why; else "".
 // Where capacity binds, greedy routing may gain from a failure, so the best
 // and worst cases prove less than they do for connectivity.
-func fixedPercent(p *study.Point, intact int64, striking bool) (percent int, why string) {
+func fixedPercent(p *study.Point, pilot pilot, striking bool) (percent int, why string) {
 	tr, worst := study.Get[traffic](p), slices.Clone(p.Absent)
 	calm := !striking && len(p.Processes) == 0
 	switch {
@@ -152,8 +157,8 @@ func fixedPercent(p *study.Point, intact int64, striking bool) (percent int, why
 	case tr.random():
 		return 0, ""
 	}
-	m := tr.newMeter(intact)
-	m.spend = func(int64) bool { return true } // it is as much work as the intact routing
+	m := tr.newMeter(pilot)
+	m.spend = func(int64) bool { return true } // it is as much work as the pilot
 	if percent = m.percent(p.Absent); calm {
 		return percent, "nothing fails"
 	}

@@ -51,8 +51,6 @@ func readTraffic(p *study.Point, t config.Value) *traffic {
 	capacity := math.Inf(1)
 	if v := t.Get("capacity"); v.Present() && !v.Is("inf") {
 		capacity = v.NonNegative()
-	} else if !v.Present() && t.Present() && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.Capacity <= 0 }) {
-		p.Note("demands.capacity is not set, so a link with no capacity of its own carries any amount.")
 	}
 	if t.Err() == nil {
 		tr.measureOut(p.Network, demands, capacity)

@@ -17,7 +17,7 @@ import (
 // A lossMap finds the expected loss of traffic by epicentre, when a strike
 // hits the network with nothing else down.
 type lossMap struct {
-	at     config.Value
+	pilot  pilot
 	radius span
 	// cells is the grid's size along the field's longer side.
 	cells   int
@@ -30,6 +30,10 @@ const (
 	searchStarts, searchSteps = 4, 5
 	// confirmations multiplies the strikes for the worst epicentre's value.
 	confirmations = 8
+	// The budget must allow for so many strikes at each place.
+	fewestStrikes = 8
+	// So many nodes, at most, are tried as epicentres.
+	triedNodes = 500
 )
 
 func readMap(p *study.Point, v config.Value) {
@@ -40,7 +44,7 @@ func readMap(p *study.Point, v config.Value) {
 		v.Fail("region.map "+refusal.Problem, refusal.Remedy)
 		return
 	}
-	m := lossMap{at: v, radius: study.Get[hazard](p).radius, cells: 24, strikes: 200}
+	m := lossMap{radius: study.Get[hazard](p).radius, cells: 24, strikes: 200}
 	if v.IsTable() {
 		v.Keys("radius", "cells", "strikes")
 		m.cells, m.strikes = v.Get("cells").Or(m.cells).IntIn(1, 500), v.Get("strikes").Or(int(m.strikes)).Int64In(2, math.MaxInt32)
@@ -48,6 +52,18 @@ func readMap(p *study.Point, v config.Value) {
 			m.radius = readRadius(v, 0)
 		}
 	}
+	if v.Err() != nil {
+		return
+	}
+	h := study.Get[hazard](p)
+	pilot, err := pilotOf(p)
+	if places, _, _ := m.places(h); err != nil || (pilot.events+h.events())*int64(len(places)) > p.Run.MaxEvents/fewestStrikes {
+		v.Fail("region.map takes more work than run.max_events allows", "raise that, or give the map fewer cells")
+	}
+	if len(p.Processes) > 0 {
+		p.Note("The map is of a strike on a network with nothing else down.")
+	}
+	m.pilot = pilot
 	p.Maps = append(p.Maps, m.make)
 }
 
@@ -57,18 +73,9 @@ func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	if m.radius.length() == 0 {
 		out.Radius = result.Number(m.radius.high)
 	}
-	out.X, out.Y = m.grid(h)
 	var places []result.Spot
-	for _, y := range out.Y {
-		for _, x := range out.X {
-			places = append(places, result.Spot{X: x, Y: y})
-		}
-	}
-	// The worst of a small strike is at a node, which a grid may well miss.
-	for _, n := range h.net.Nodes {
-		places = append(places, result.Spot{X: h.field.unwrapped(n.X), Y: n.Y})
-	}
-	s := &prospector{lossMap: m, p: p, hazard: h, budget: p.Run.MaxEvents}
+	places, out.X, out.Y = m.places(h)
+	s := &prospector{lossMap: m, p: p, hazard: h, budget: p.Run.MaxEvents / 2}
 	var err error
 	if out.Samples, err = s.appraise(ctx, "map", places, m.strikes); err != nil {
 		return out, err
@@ -85,6 +92,21 @@ func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	}
 	out.Worst, err = s.worst(ctx, places, h.field.x.length()/float64(len(out.X)), h.field.y.length()/float64(len(out.Y)), out.Samples)
 	return out, err
+}
+
+// places returns the grid's cells, row by row, and then the nodes: the worst
+// of a small strike is at a node, which a grid may well miss.
+func (m lossMap) places(h *hazard) (places []result.Spot, xs, ys []float64) {
+	xs, ys = m.grid(h)
+	for _, y := range ys {
+		for _, x := range xs {
+			places = append(places, result.Spot{X: x, Y: y})
+		}
+	}
+	for some := range slices.Chunk(h.net.Nodes, 1+len(h.net.Nodes)/triedNodes) {
+		places = append(places, result.Spot{X: h.field.unwrapped(some[0].X), Y: some[0].Y})
+	}
+	return places, xs, ys
 }
 
 // grid returns the centres of cells that are about square on the ground.
@@ -142,41 +164,28 @@ func (s *prospector) worst(ctx context.Context, places []result.Spot, stepX, ste
 	return winner[0], err
 }
 
+// An appraisal is the losses at each place, and the work that they took.
+type appraisal struct {
+	losses []stats.Tally
+	events int64
+}
+
 // appraise sets the loss at each place, and returns how many strikes the
 // budget allowed. Every place meets the same demand sets, radii and luck of
 // each node, so that differences between places are far surer than the values.
 func (s *prospector) appraise(ctx context.Context, purpose string, places []result.Spot, strikes int64) (done int64, err error) {
-	type block struct {
-		losses []stats.Tally
-		events int64
-	}
-	tr, seeds := study.Get[traffic](s.p), sim.Seeds{Seed: uint64(s.p.Seed)}.Derive(purpose)
-	intact, _, ok := tr.carriedIntact(s.p)
-	overBudget := s.at.Mistake("region.map takes more work than run.max_events allows", "raise that, or give the map fewer cells")
-	if !ok {
-		return 0, overBudget
-	}
-	total := block{losses: make([]stats.Tally, len(places))}
-	err = sim.Replicate(ctx, 0, strikes, study.Workers(ctx), func() func(context.Context, sim.Block) (block, error) {
-		m := tr.newMeter(intact)
-		return func(ctx context.Context, b sim.Block) (out block, err error) {
+	total := appraisal{losses: make([]stats.Tally, len(places))}
+	newWorker := func() func(context.Context, sim.Block) (appraisal, error) {
+		m := study.Get[traffic](s.p).newMeter(s.pilot)
+		return func(ctx context.Context, b sim.Block) (out appraisal, err error) {
 			out.losses = make([]stats.Tally, len(places))
-			spend := func(events int64) bool {
-				out.events += events
-				return out.events < s.p.Run.MaxEvents
+			for i := b.First; i < b.First+b.Count && err == nil; i++ {
+				err = s.strikeEach(ctx, m, sim.Seeds{Seed: uint64(s.p.Seed), Replication: i}.Derive(purpose), places, &out)
 			}
-			for i := range b.Count {
-				if err := m.begin(sim.Seeds{Seed: seeds.Seed, Replication: b.First + i}, spend); err != nil {
-					return out, err
-				}
-				s.strikeEach(ctx, m, sim.Seeds{Seed: seeds.Seed, Replication: b.First + i}, places, out.losses)
-				if m.torn {
-					return out, cmp.Or(ctx.Err(), error(overBudget))
-				}
-			}
-			return out, nil
+			return out, err
 		}
-	}, func(b sim.Block, out block) bool {
+	}
+	err = sim.Replicate(ctx, 0, strikes, study.Workers(ctx), newWorker, func(b sim.Block, out appraisal) bool {
 		for i := range places {
 			total.losses[i].Merge(&out.losses[i])
 		}
@@ -191,23 +200,28 @@ func (s *prospector) appraise(ctx context.Context, purpose string, places []resu
 }
 
 // strikeEach adds the loss from one strike at each place.
-func (s *prospector) strikeEach(ctx context.Context, m *meter, seeds sim.Seeds, places []result.Spot, losses []stats.Tally) {
+func (s *prospector) strikeEach(ctx context.Context, m *meter, seeds sim.Seeds, places []result.Spot, out *appraisal) error {
+	spend := func(events int64) bool {
+		out.events += events
+		return ctx.Err() == nil
+	}
+	if err := m.begin(seeds, spend); err != nil {
+		return err
+	}
 	nodes, random := s.hazard.net.Nodes, seeds.Stream("strikes", 0)
 	radius, luck := s.radius.at(random.Float64()), make([]float64, len(nodes))
 	for v := range luck {
 		luck[v] = random.Float64()
 	}
 	down := slices.Clone(s.p.Absent)
-	for i, place := range places {
+	for i := 0; i < len(places) && spend(s.hazard.events()); i++ {
 		down = down[:len(s.p.Absent)]
 		for v := range nodes {
-			if luck[v] < s.hazard.chance(disaster{place.X, place.Y, radius}, nodes[v].X, nodes[v].Y) {
+			if luck[v] < s.hazard.chance(disaster{places[i].X, places[i].Y, radius}, nodes[v].X, nodes[v].Y) {
 				down = append(down, world.Node(v))
 			}
 		}
-		if losses[i].Add(float64(100 - m.percent(down))); m.torn || !m.spend(s.hazard.events()) || ctx.Err() != nil {
-			m.torn = true
-			return
-		}
+		out.losses[i].Add(float64(100 - m.percent(down)))
 	}
+	return ctx.Err()
 }

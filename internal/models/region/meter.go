@@ -2,7 +2,8 @@ package region
 
 import (
 	"encoding/binary"
-	"math"
+	"errors"
+	"slices"
 
 	"dessim.example/dessim.git/internal/reroute"
 	"dessim.example/dessim.git/internal/study"
@@ -30,30 +31,45 @@ type meter struct {
 // Larger sets than knownParts hardly ever recur.
 const knownSets, knownParts = 1 << 17, 32
 
-// newMeter takes what the intact network carries of the listed demands.
-func (tr *traffic) newMeter(intact int64) *meter {
-	return &meter{
-		traffic: tr, router: tr.graph().NewRouter(), demands: tr.listed, intact: intact,
-		moved: map[int]int{}, known: map[string]uint8{},
-	}
+// A pilot is what routing one demand set, intact and damaged, has shown.
+type pilot struct {
+	// intact is what the intact network carries of the listed demands.
+	intact int64
+	// events is the work of a routing with a tenth of the nodes down.
+	events int64
 }
 
-// carriedIntact routes the listed demands with nothing down, and returns the
-// work that took. It reports false if that is beyond the point's budget.
-func (tr *traffic) carriedIntact(p *study.Point) (carried, events int64, ok bool) {
-	if tr.random() {
-		// Paths in a mesh have about √n hops, and a strike breaks a share of each tree.
-		n := float64(len(p.Network.Nodes))
-		if tr.graph().Ample(tr.offered) {
-			return 0, 1 + int64(tr.count+4*len(p.Network.Links))/16, true
+var errRoutingTooLong = errors.New("a single routing takes too much of run.max_events")
+
+func pilotOf(p *study.Point) (pilot, error) {
+	return study.Memo(p, func() (out pilot, err error) {
+		m := study.Get[traffic](p).newMeter(pilot{})
+		if m.random() {
+			random := sim.Seeds{}.Stream("pilot", 0)
+			m.demands = m.draw(nil, m.moved, &random)
 		}
-		return 0, 1 + int64(float64(tr.count)*math.Sqrt(n)/20+n*min(n, float64(tr.count))/4), true
-	}
-	carried, ok = tr.graph().NewRouter().Carry(tr.listed, nil, func(spent int64) bool {
-		events += spent
-		return events < p.Run.MaxEvents
+		spend := func(events int64) bool {
+			out.events += events
+			return out.events < p.Run.MaxEvents/4
+		}
+		var ok bool
+		if out.intact, ok = m.router.Carry(m.demands, nil, spend); ok {
+			out.events = 0
+			down := slices.DeleteFunc(allNodes(p.Network), func(v world.Part) bool { return v.Index()%10 != 5 })
+			_, ok = m.router.Carry(m.demands, down, spend)
+		}
+		if !ok {
+			return out, errRoutingTooLong
+		}
+		return out, nil
 	})
-	return carried, events, ok
+}
+
+func (tr *traffic) newMeter(pilot pilot) *meter {
+	return &meter{
+		traffic: tr, router: tr.graph().NewRouter(), demands: tr.listed, intact: pilot.intact,
+		moved: map[int]int{}, known: map[string]uint8{},
+	}
 }
 
 // begin starts a replication, on a new demand set if those are random. It

@@ -8,6 +8,7 @@ import (
 
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/sim/stats"
 )
 
@@ -57,18 +58,26 @@ func readFractiles(v config.Value) fractiles {
 
 // noteScope says what the tables do and do not bear on.
 func noteScope(p *study.Point) {
-	h, hasDemands := study.Get[hazard](p), p.Root.Has("demands")
-	foreign := slices.ContainsFunc(p.Root.Get("measures").List(), func(name config.Value) bool {
-		return !slices.ContainsFunc(measures, func(m *study.Measure) bool { return name.Is(m.Name) })
-	})
-	switch {
-	case h == nil:
-	case h.rate == 0 && foreign:
+	own, foreign := p.Root.Has("region", "demands"), false
+	names := append(p.Root.Get("measures").List(), p.Root.Get("plan").Get("objective"))
+	for _, name := range names {
+		isOwn := slices.ContainsFunc(measures, func(m *study.Measure) bool { return name.Is(m.Name) })
+		own, foreign = own || isOwn, foreign || name.Present() && !isOwn
+	}
+	h, tr := study.Get[hazard](p), study.Get[traffic](p)
+	if h != nil && h.rate == 0 && foreign {
 		p.Note("[region] has no rate, so its strikes bear only on the measures of regions. With rate and mttr they would bear on all.")
-	case h.rate > 0 && hasDemands:
+	}
+	if tr == nil || !own {
+		return
+	}
+	if h != nil && h.rate > 0 {
 		p.Note("Strikes come in time, so flow_delivered, rfs and pfrs describe all time, not just the moment after a strike.")
 	}
-	if hasDemands && len(p.Candidates) > 0 {
+	if !tr.at.Has("capacity") && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.Capacity <= 0 }) {
+		p.Note("demands.capacity is not set, so a link with no capacity of its own carries any amount.")
+	}
+	if len(p.Candidates) > 0 {
 		p.Note("Delivered traffic is a percentage of what the intact network carries with every candidate present.")
 	}
 }
