@@ -54,7 +54,7 @@ func define(row *result.Row, measures []result.Measure) result.Measure {
 	}
 	m := result.Measure{Name: row.Measure}
 	if row.At != nil {
-		m.Curve = "at"
+		m.Curve = "x"
 	}
 	if row.Of != "" {
 		m.Each = "part"
@@ -80,8 +80,31 @@ func (g Group) Unit() string {
 
 // Abscissa returns the name and the unit of a curve's abscissa.
 func (g Group) Abscissa(timeUnit string) (name, unit string) {
-	units := map[string]string{"time": timeUnit, "radius": "m", "percent": "%"}
-	return g.Measure.Curve, units[g.Measure.Curve]
+	switch curve := g.Measure.Curve; curve {
+	case "time":
+		return curve, timeUnit
+	case "radius":
+		return curve, "m"
+	case "percent":
+		return "share delivered", "%"
+	default:
+		return curve, ""
+	}
+}
+
+// Place says where on its curve, or for which part, a row of the group
+// stands. It is "" for a single value.
+func (g Group) Place(row *result.Row, timeUnit string) string {
+	place := string(row.Of)
+	if row.At != nil {
+		name, unit := g.Abscissa(timeUnit)
+		if at := Number(float64(*row.At)); unit != "" {
+			place += " at " + at + " " + unit
+		} else {
+			place += " at " + name + " " + at
+		}
+	}
+	return strings.TrimPrefix(place, " ")
 }
 
 // WithUnit labels an axis or a column, as in "time (h)".

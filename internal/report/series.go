@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -14,6 +15,8 @@ type Chart struct {
 	Group
 	// XName and XUnit describe the horizontal axis.
 	XName, XUnit string
+	// At says where a curve was read, if it is plotted along a swept key.
+	At string
 	// Categories names the positions 0, 1, … if the swept values are words.
 	Categories []string
 	Series     []Series
@@ -45,6 +48,7 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 		if at := g.Rows[0].At; at == nil || slices.ContainsFunc(g.Rows, func(r *result.Row) bool { return r.At == nil || *r.At != *at }) {
 			return c, false
 		}
+		c.At = g.Place(g.Rows[0], doc.TimeUnit)
 	}
 	if len(doc.Swept) == 0 {
 		return c, false
@@ -137,6 +141,9 @@ func categories(rows []*result.Row, key string) []string {
 	}
 	return names
 }
+
+// Label returns the name of what is plotted.
+func (c Chart) Label() string { return strings.TrimSpace(c.Name() + " " + c.At) }
 
 // LogX reports whether the abscissae are positive and spaced more evenly on
 // a logarithmic axis than on a linear one, over a factor of 20 or more.

@@ -76,7 +76,7 @@ func (s *Sheet) addGroup(g Group) {
 		for _, row := range shown {
 			label := ""
 			if listed {
-				label = "  " + place(s.doc, g, row)
+				label = "  " + g.Place(row, s.doc.TimeUnit)
 			} else if i == 0 {
 				label = g.Name()
 			}
@@ -86,23 +86,6 @@ func (s *Sheet) addGroup(g Group) {
 			s.Lines = append(s.Lines, Line{Text: "  " + omission + "; CSV and JSON have them all"})
 		}
 	}
-}
-
-// place says where on its curve, or for which part, a row stands.
-func place(doc *result.Document, g Group, row *result.Row) string {
-	var words []string
-	if row.Of != "" {
-		words = append(words, string(row.Of))
-	}
-	if row.At != nil {
-		name, unit := g.Abscissa(doc.TimeUnit)
-		if at := Number(float64(*row.At)); unit != "" {
-			words = append(words, "at "+at+" "+unit)
-		} else {
-			words = append(words, name+" "+at)
-		}
-	}
-	return strings.Join(words, " ")
 }
 
 func (s *Sheet) addRow(label string, g Group, row *result.Row) {

@@ -59,7 +59,7 @@ func writeSketch(w io.Writer, c Chart) {
 		x.low, x.high = min(x.low, s.X[0]), max(x.high, s.X[len(s.X)-1])
 	}
 
-	fmt.Fprintf(w, "\n%s\n", text.Printable(y.label(WithUnit(c.Name(), c.Unit()))))
+	fmt.Fprintf(w, "\n%s\n", text.Printable(y.label(WithUnit(c.Label(), c.Unit()))))
 	labels := make([]string, sketchHeight)
 	labels[0], labels[sketchHeight-1] = Number(y.low), Number(y.high)
 	margin := max(len(labels[0]), len(labels[sketchHeight-1])) + 2

@@ -71,11 +71,11 @@ func writeEnding(w io.Writer, doc *result.Document, sheet *Sheet) {
 func DescribeMap(m result.Map, swept []string) string {
 	worst := PlusMinus(float64(m.Worst.Value), float64(m.Worst.Stderr))
 	if m.Worst.Stderr > 0 {
-		worst += " s.e."
+		worst += " (one standard error)"
 	}
 	title := WithUnit(m.Title, m.Unit)
 	if len(m.Point) > 0 && len(swept) > 0 {
 		title += ", " + Settings(m.Point, swept)
 	}
-	return fmt.Sprintf("%s: greatest at (%s, %s), where it is %s.", title, Number(m.Worst.X), Number(m.Worst.Y), worst)
+	return fmt.Sprintf("%s: the greatest found is at (%s, %s), and is %s.", title, Number(m.Worst.X), Number(m.Worst.Y), worst)
 }

@@ -200,7 +200,7 @@ func newPlot(c draw.Canvas, x, y scale) *plot.Plot {
 	p.BackgroundColor = nil
 	// Long labels, such as 0.999995, need to stand further apart.
 	ticks := 6
-	if y.names != nil || x.high-x.low < 1e-3 {
+	if y.names != nil || x.high-x.low < 1e-3 || x.high >= 1e5 {
 		ticks = 4
 	}
 	x.apply(&p.X, ticks, c.Size().X)

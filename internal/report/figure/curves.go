@@ -67,7 +67,7 @@ func quantity(g report.Group) string {
 	case g.Measure.Unit == "time":
 		return report.WithUnit("time", g.Unit())
 	}
-	return g.Unit()
+	return report.WithUnit("value", g.Unit())
 }
 
 // comparisons draws measures together where they share both axes, as R(t)
@@ -85,7 +85,7 @@ func comparisons(charts []report.Chart) []Figure {
 		var names []string
 		for _, c := range set {
 			s := c.Series[0]
-			s.Label = c.Name()
+			s.Label = c.Label()
 			all.Series, names = append(all.Series, s), append(names, c.Name())
 		}
 		g := newGraph(all)

@@ -123,12 +123,15 @@ func singleValues(doc *result.Document, groups []report.Group) []Figure {
 	groups = slices.DeleteFunc(slices.Clone(groups), func(g report.Group) bool {
 		return len(g.Rows) != 1 || g.Measure.Each != "" || !finite(report.Best(g.Rows[0]))
 	})
+	label := func(g report.Group) string {
+		return strings.TrimSpace(g.Name() + " " + g.Place(g.Rows[0], doc.TimeUnit))
+	}
 	var figures []Figure
 	for _, set := range kindred(groups, kinship) {
 		l := list{axis: quantity(set[0]), probability: set[0].Measure.Probability, confidence: doc.Confidence}
 		var names []string
 		for _, g := range set {
-			l.add(g.Name(), g.Rows[0])
+			l.add(label(g), g.Rows[0])
 			names = append(names, g.Name())
 		}
 		figures = append(figures, l.figure(strings.Join(names[:2], " and "), strings.Join(names, ", ")+", on one scale."))
@@ -142,7 +145,7 @@ func singleValues(doc *result.Document, groups []report.Group) []Figure {
 		}
 		if g.Rows[0].Verdict != "" && finite(s.value) && finite(size) && size > 0 && len(l.entries) < maxEntries {
 			off := func(v float64) float64 { return 100 * (v - a.value) / size }
-			l.entries = append(l.entries, entry{g.Name(), estimate{off(s.value), off(s.low), off(s.high)}, estimate{0, math.NaN(), math.NaN()}, g.Rows[0].Analytic.Kind})
+			l.entries = append(l.entries, entry{label(g), estimate{off(s.value), off(s.low), off(s.high)}, estimate{0, math.NaN(), math.NaN()}, g.Rows[0].Analytic.Kind})
 		}
 	}
 	if len(l.entries) == 0 {

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"image"
 	"math"
 	"slices"
@@ -66,7 +67,7 @@ func regionMaps(doc *result.Document, layout *result.Layout) []Figure {
 
 func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
 	geographic := layout != nil && layout.Geographic
-	x, y := plane(edges(m.X), edges(m.Y), geographic)
+	x, y := plane(edges(m.X, m.Y), edges(m.Y, m.X), geographic)
 	bar := &colourBar{scale: newScale(report.WithUnit(m.Title, m.Unit), false, slices.Concat(m.Values...))}
 	worst := func(c draw.Canvas, at vg.Point) {
 		for _, style := range []draw.LineStyle{pen(paper, 3.5), pen(hues[0], 1.6)} {
@@ -79,25 +80,49 @@ func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
 		keys.keys[0].label += " for a radius of " + report.Number(float64(m.Radius)) + " m"
 	}
 	height := (width-60)*vg.Length(min(max(aspect(x, y, geographic), 0.35), 1)) + 45 + keys.height() + bar.height()
-	return Figure{Name: "map " + keys.heading, Caption: report.DescribeMap(m, swept), height: height, draw: func(c draw.Canvas) {
+	caption := report.DescribeMap(m, swept)
+	if m.Stderr > 0 {
+		caption += fmt.Sprintf(" The cells have standard errors of up to %.2g.", m.Stderr)
+	}
+	return Figure{Name: "map " + keys.heading, Caption: caption, height: height, draw: func(c draw.Canvas) {
 		c = bar.draw(keys.draw(c))
 		wideX, wideY := undistorted(x, y, geographic, newPlot(c, x, y).DataCanvas(c).Size())
 		f := newFrame(c, wideX, wideY)
 		f.DrawImage(vg.Rectangle{Min: f.point(x.low, y.low), Max: f.point(x.high, y.high)}, heat(m, bar))
 		if drawable(layout) {
-			d := newDrawing(layout)
-			d.linkColour = paper
-			d.draw(f, f.Rectangle)
+			overlay(layout, x.low).draw(f, f.Rectangle)
 		}
 		worst(f.Canvas, f.point(m.Worst.X, m.Worst.Y))
 	}}
 }
 
-// edges returns the outer edges of the cells around evenly spaced centres.
-func edges(centres []float64) []float64 {
-	first, last := centres[0], centres[len(centres)-1]
-	half := (last - first) / float64(2*max(len(centres)-1, 1))
-	return []float64{first - half, last + half}
+// edges returns the outer edges of the cells around evenly spaced centres. A
+// single cell is as wide as those across it.
+func edges(centres, across []float64) []float64 {
+	half := 0.5
+	if len(centres) > 1 {
+		half = (centres[1] - centres[0]) / 2
+	} else if len(across) > 1 {
+		half = (across[1] - across[0]) / 2
+	}
+	return []float64{centres[0] - half, centres[len(centres)-1] + half}
+}
+
+// overlay returns the network to draw on a map that starts at the given x.
+func overlay(layout *result.Layout, left float64) drawing {
+	l := *layout
+	l.Nodes = slices.Clone(l.Nodes)
+	for v := range l.Nodes {
+		// A map that crosses the date line goes on beyond 180°.
+		if l.Geographic && l.Nodes[v].X < left-1 {
+			l.Nodes[v].X += 360
+		}
+	}
+	d := newDrawing(&l)
+	if d.linkColour = paper; len(d.named) > 15 {
+		d.named = nil // their labels would hide the map
+	}
+	return d
 }
 
 // heat paints a map's cells, each several pixels wide so that viewers which
