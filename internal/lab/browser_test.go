@@ -102,7 +102,10 @@ func (t tab) await(condition string) {
 	}
 }
 
-func (t tab) finish() { t.Helper(); t.await(`$("#save-csv").disabled === false && $("#summary").textContent !== ""`) }
+func (t tab) finish() {
+	t.Helper()
+	t.await(`$("#save-csv").disabled === false && $("#summary").textContent !== ""`)
+}
 
 // retype replaces the scenario, as pasting would.
 func (t tab) retype(scenario string) {
