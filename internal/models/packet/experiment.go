@@ -8,7 +8,6 @@ import (
 	"dessim.example/dessim.git/internal/models/packet/mac"
 	"dessim.example/dessim.git/internal/models/packet/routing"
 	"dessim.example/dessim.git/internal/study"
-	"dessim.example/dessim.git/models/network"
 )
 
 // experiment runs the flows from all-up to the horizon. Packets in one run
@@ -151,56 +150,4 @@ func (s *settings) silent(r *study.Row) string {
 		return "hellos are off"
 	}
 	return ""
-}
-
-// doubts returns what a reader of the results should know about the flows, and
-// whether none of them can ever deliver.
-func (s *settings) doubts(p *study.Point, warmup, end mac.Tick) (notes []string, hopeless bool) {
-	if load := s.load(end); load > float64(p.Run.MaxEvents) {
-		notes = append(notes, fmt.Sprintf("the load needs some %.2g events for one replication, which overruns the event budget", load))
-	}
-	var idle, cutOff []string
-	joined := s.joined(p)
-	for _, f := range s.flows {
-		if !f.sends(warmup, end) {
-			idle = append(idle, f.name)
-		} else if !joined(f.from, f.to) {
-			cutOff = append(cutOff, f.name)
-		}
-	}
-	if len(idle) > 0 {
-		notes = append(notes, someFlows(idle)+": nothing is sent between run.warmup and run.horizon")
-	}
-	if len(cutOff) > 0 {
-		notes = append(notes, fmt.Sprintf("%s: %s routing has no way there, even with everything up", someFlows(cutOff), s.Protocol))
-	}
-	return notes, len(idle)+len(cutOff) == len(s.flows)
-}
-
-func someFlows(names []string) string {
-	if len(names) == 1 {
-		return "flow " + names[0]
-	}
-	return fmt.Sprintf("flow %s and %d more", names[0], len(names)-1)
-}
-
-// joined returns a test of whether a packet could ever get from a to b.
-func (s *settings) joined(p *study.Point) func(a, b int) bool {
-	if p.Traits().Rewires {
-		return func(int, int) bool { return true }
-	}
-	if s.Protocol == routing.Direct {
-		return adjacent(p.Network)
-	}
-	component, _ := p.Network.Components()
-	return func(a, b int) bool { return component[a] == component[b] }
-}
-
-// adjacent returns a test of whether a listed link joins two nodes.
-func adjacent(net *network.Network) func(a, b int) bool {
-	pairs := make(map[[2]int]bool, len(net.Links))
-	for _, l := range net.Links {
-		pairs[[2]int{int(min(l.From, l.To)), int(max(l.From, l.To))}] = true
-	}
-	return func(a, b int) bool { return pairs[[2]int{min(a, b), max(a, b)}] }
 }

@@ -68,3 +68,12 @@ func TestFlowsAreNamed(t *testing.T) {
 		near(t, doc, "delivery_by_flow", 1, name)
 	}
 }
+
+func TestAODVSaysWhenAFlowIsBeyondItsReach(t *testing.T) {
+	for to, reached := range map[string]bool{"36": true, "37": false} {
+		doc := scenariotest.Run(t, pair, "traffic.routing=aodv", "network={grid=[1,40]}", "traffic.flows.1.from=1", "traffic.flows.1.to="+to, "run.horizon=20", "run.replications=2")
+		if r := scenariotest.Row(t, doc, "delivery_ratio"); r.Simulated.Value > 0 != reached || strings.Contains(string(r.Note), "35 hops") == reached {
+			t.Errorf("to node %s: %+v with note %q", to, r.Simulated, r.Note)
+		}
+	}
+}

@@ -170,8 +170,7 @@ func (a *aodv) Switch(node int, up bool) {
 	r, now := &a.routers[node], a.clock.Now()
 	if up {
 		if a.config.Hello == HelloAlways {
-			r.greeting = true
-			r.helloTimer = a.clock.At(now+mac.Tick(r.random.IntN(int(helloInterval))), a.onHello, node)
+			a.startGreeting(node, now)
 		}
 		return
 	}

@@ -18,10 +18,14 @@ const (
 func (a *aodv) activate(node int, now mac.Tick) {
 	r := &a.routers[node]
 	if r.activeUntil = now + activeRouteTimeout; !r.greeting && a.config.Hello == HelloActive {
-		// A random phase keeps the hellos of one route's nodes apart.
-		r.greeting = true
-		r.helloTimer = a.clock.At(now+mac.Tick(r.random.IntN(int(helloInterval))), a.onHello, node)
+		a.startGreeting(node, now)
 	}
+}
+
+// startGreeting picks a random phase, so that nodes do not all greet at once.
+func (a *aodv) startGreeting(node int, now mac.Tick) {
+	r := &a.routers[node]
+	r.greeting, r.helloTimer = true, a.clock.At(now+mac.Tick(r.random.IntN(int(helloInterval))), a.onHello, node)
 }
 
 // greet sends a hello, unless another broadcast has done its work (section 6.9).
