@@ -100,7 +100,7 @@ func TestSameFlowsAsThePlainProcedure(t *testing.T) {
 		name                           string
 		networks, nodes, side, demands int
 	}{
-		{"general position", 300, 30, 1000, 100},
+		{"general position", 600, 30, 100, 100},
 		{"tied paths", 300, 25, 5, 100},
 		{"no positions", 300, 25, 0, 100},
 		{"links of no length", 300, 25, 2, 100},

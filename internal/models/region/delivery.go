@@ -99,11 +99,7 @@ func (s survey) design(p *study.Point, rows []*study.Row) (d study.Design[delive
 			(*d.Fixed)[i].close()
 		}
 	}
-	for _, r := range rows {
-		if r.Measure.Complement && r.At == 0 {
-			r.Fix(1, "no less than nothing can be delivered")
-		}
-	}
+	annotate(p, rows)
 	if tr.random() {
 		shared.rounds = s.rounds(p, rows, pilot.events*int64(len(shared.strata)))
 		d.Method, d.Replications, d.Shape = "demand sets", tr.sets, fmt.Sprint(d.Shape, " ", shared.rounds)
@@ -112,6 +108,21 @@ func (s survey) design(p *study.Point, rows []*study.Row) (d study.Design[delive
 		return shared.worker(p.NewWorld(), tr.newMeter(pilot), len(rows))
 	}
 	return d
+}
+
+// annotate fixes the row that needs no sampling, and adds any caveats.
+func annotate(p *study.Point, rows []*study.Row) {
+	for _, r := range rows {
+		if r.Measure.Curve == "percent" && r.At == 0 {
+			r.Fix(1, "no less than nothing can be delivered")
+		}
+		if study.Get[traffic](p).sets == 1 {
+			r.Note("one demand set says nothing of how sets vary: raise demands.sets")
+		}
+		if p.Run.RareEvents == "on" {
+			r.Note("there is no rare-event method for traffic, so this is plain sampling")
+		}
+	}
 }
 
 // rounds returns how many observations, or windows in time, each random
