@@ -1,8 +1,11 @@
 package mobility
 
 import (
+	"slices"
+
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim/stats"
 )
 
@@ -20,7 +23,9 @@ var measures = []*study.Measure{
 		Name: "point_speed", Family: "Movement", Unit: "m/s", Curve: "time",
 		Definition: "The mean speed at the instant t of the nodes that move, from mobility.start.",
 		Check:      study.All(NeedsMovement, study.NeedsTimes), Rows: study.AtTimes, Solve: solvePointSpeed,
-		Observe: study.By(speedTimeline, func(speeds *[]float64, r *study.Row) study.Sample { return study.Value((*speeds)[r.Index]) }),
+		Observe: study.By(speedTimeline, func(sums *[]travel, r *study.Row) study.Sample {
+			return study.Ratio((*sums)[r.Index].speed, (*sums)[r.Index].time)
+		}),
 	},
 	{
 		Name: "paused_share", Family: "Movement", Scale: stats.Probability,
@@ -52,10 +57,10 @@ func defaults(p *study.Point) []string {
 // NeedsMovement is the check for a measure of nodes that move.
 func NeedsMovement(p *study.Point) *study.Refusal {
 	switch {
-	case Of(p).Kind != "":
+	case slices.Contains(movers(p), true):
 		return nil
 	case p.Root.Has("mobility"):
-		return &study.Refusal{Problem: "is about movement, and no node moves", Remedy: "check mobility.fixed, or the trace"}
+		return &study.Refusal{Problem: "is about movement, and no node moves", Remedy: "check mobility.fixed, the trace and the plan's candidates"}
 	}
 	return &study.Refusal{Problem: "is about movement, and there is no [mobility]", Remedy: `add one, such as model = "random-waypoint" with a speed`}
 }
@@ -77,9 +82,9 @@ func overTravel(read func(*travel) float64) func(*study.Point) study.Observer {
 var travelled = &study.Experiment[travel]{Name: "travel", Design: designTravel}
 
 func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
-	s, alone := Of(p), Alone(p)
+	s, alone, counts := Of(p), Alone(p), movers(p)
 	window := Window(alone, rows)
-	design := study.Design[travel]{Setup: window.Setup()}
+	design, seconds := study.Design[travel]{Setup: window.Setup()}, p.Root.Seconds()
 	design.Once = s.Kind == motion.Trace
 	inner := motion.Box{MinX: wallBand * s.Width, MinY: wallBand * s.Height, MaxX: (1 - wallBand) * s.Width, MaxY: (1 - wallBand) * s.Height}
 	design.Worker = func() func(*study.Trial, func(*travel)) {
@@ -88,11 +93,14 @@ func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
 			sum   travel
 			start float64
 		)
-		count := func(_ int, leg *motion.Leg) {
+		count := func(node int, leg *motion.Leg) {
+			if !counts[node] {
+				return
+			}
 			from, speed := max(start, leg.From), leg.Speed()
 			time := w.Now() - from
 			sum.time += time
-			sum.speed += time * speed / p.Root.Seconds()
+			sum.speed += time * speed / seconds
 			sum.nearWall += max(0, time-leg.TimeIn(inner, from, w.Now()))
 			if speed == 0 {
 				sum.paused += time
@@ -102,7 +110,9 @@ func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
 		fleet.WatchTurns(count)
 		return func(t *study.Trial, emit func(*travel)) {
 			window.Watch(t, w, func() { sum, start = travel{}, w.Now() }, func() {
-				s.eachMoving(fleet, count)
+				for node := range counts {
+					count(node, fleet.Leg(node))
+				}
 				emit(&sum)
 			})
 		}
@@ -110,33 +120,40 @@ func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
 	return design
 }
 
-func (s *Settings) eachMoving(fleet *motion.Fleet, visit func(node int, leg *motion.Leg)) {
-	for node := range s.Nodes {
-		if s.Nodes[node].Moves {
-			visit(node, fleet.Leg(node))
-		}
+// movers marks the nodes that move, other than those that a plan has yet to add.
+func movers(p *study.Point) []bool {
+	moves := make([]bool, len(p.Network.Nodes))
+	for node, role := range Of(p).Nodes {
+		moves[node] = role.Moves && !slices.Contains(p.Absent, world.Node(node))
 	}
+	return moves
 }
 
-// speedTimeline yields the mean speed at each of run.times.
-var speedTimeline = &study.Experiment[[]float64]{Name: "speed timeline", Design: designSpeedTimeline}
+// speedTimeline yields the speeds at each of run.times, as if over a unit of time.
+var speedTimeline = &study.Experiment[[]travel]{Name: "speed timeline", Design: designSpeedTimeline}
 
-func designSpeedTimeline(p *study.Point, _ []*study.Row) study.Design[[]float64] {
-	s, alone := Of(p), Alone(p)
-	weight := 1 / (float64(s.Moving()) * p.Root.Seconds())
-	worker := func() func(*study.Trial, func(*[]float64)) {
-		w, speeds := alone.NewWorld(), make([]float64, len(p.Run.Times))
-		return func(t *study.Trial, emit func(*[]float64)) {
+func designSpeedTimeline(p *study.Point, _ []*study.Row) study.Design[[]travel] {
+	alone, counts := Alone(p), movers(p)
+	worker := func() func(*study.Trial, func(*[]travel)) {
+		w, sums := alone.NewWorld(), make([]travel, len(p.Run.Times))
+		fleet := motion.FleetOf(w)
+		return func(t *study.Trial, emit func(*[]travel)) {
 			t.Begin(w, false)
-			clear(speeds)
+			clear(sums)
 			for i, at := range p.Run.Times {
-				if !t.Run(w, at, nil) || !t.Spend(int64(len(s.Nodes)/8)) {
+				if !t.Run(w, at, nil) || !t.Spend(int64(len(counts)/8)) {
 					return
 				}
-				s.eachMoving(motion.FleetOf(w), func(_ int, leg *motion.Leg) { speeds[i] += weight * leg.Speed() })
+				for node, moves := range counts {
+					if moves {
+						sums[i].time++
+						sums[i].speed += fleet.Leg(node).Speed()
+					}
+				}
+				sums[i].speed /= p.Root.Seconds()
 			}
-			emit(&speeds)
+			emit(&sums)
 		}
 	}
-	return study.Design[[]float64]{Setup: study.Setup{Method: "replications", Once: s.Kind == motion.Trace}, Worker: worker}
+	return study.Design[[]travel]{Setup: study.Setup{Method: "replications", Once: Of(p).Kind == motion.Trace}, Worker: worker}
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"dessim.example/dessim.git/internal/models/mobility"
 	"dessim.example/dessim.git/internal/models/topology"
 	"dessim.example/dessim.git/internal/solve/fading"
 	"dessim.example/dessim.git/internal/study"
@@ -147,7 +148,13 @@ var (
 
 func solveMeanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
 	s, links := Of(p), countedLinks(p)
-	loose, why := uniformPairs(p)
+	var (
+		loose loosePairs
+		why   string
+	)
+	if mobility.Of(p).Process.New != nil {
+		loose, why = uniformPairs(p)
+	}
 	if why == "" && loose.nodes > 0 && s.wimax != nil {
 		why = "802.16 outages are not averaged over random positions"
 	}
@@ -156,6 +163,10 @@ func solveMeanOutage(_ context.Context, p *study.Point, rows []*study.Row) error
 		return nil
 	}
 	count, sum := float64(len(links)), 0.0
+	if count == 0 && loose.nodes == 0 {
+		study.Unsolved(rows, "every link is absent")
+		return nil
+	}
 	for _, link := range links {
 		sum += networkOutages(p)[link].fails
 	}

@@ -5,6 +5,7 @@ import (
 
 	"dessim.example/dessim.git/internal/models/mobility"
 	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim/stats"
 )
 
@@ -48,7 +49,7 @@ func needsFading(p *study.Point) *study.Refusal {
 }
 
 func needsFadingLinks(p *study.Point) *study.Refusal {
-	if len(fadingLinks(p)) == 0 {
+	if len(eachFadingLink(p)) == 0 {
 		return &study.Refusal{
 			Problem: "has a row for each lasting link with no law of its own, and there is none",
 			Remedy:  "list such a link; for random or moving nodes, ask for mean_link_outage",
@@ -61,7 +62,7 @@ func needsFadingLinks(p *study.Point) *study.Refusal {
 func countedLinks(p *study.Point) []int {
 	return slices.DeleteFunc(fadingLinks(p), func(link int) bool {
 		length, _ := fixedLength(p, link)
-		return link >= Of(p).written && !within(length, Of(p).Range)
+		return link >= Of(p).written && !within(length, Of(p).Range) || absent(p, link)
 	})
 }
 
@@ -73,7 +74,15 @@ func needsLinksInRange(p *study.Point) *study.Refusal {
 }
 
 func eachFadingLink(p *study.Point) []study.Key {
-	return slices.DeleteFunc(study.EachLink(p), func(k study.Key) bool { return !Of(p).fades(k.Index) })
+	return slices.DeleteFunc(study.EachLink(p), func(k study.Key) bool { return !Of(p).fades(k.Index) || absent(p, k.Index) })
+}
+
+// absent reports whether a plan has yet to add one of the network's links, or an end of it.
+func absent(p *study.Point, link int) bool {
+	l := &p.Network.Links[link]
+	return slices.ContainsFunc(p.Absent, func(part world.Part) bool {
+		return part == world.Link(link) || part == world.Node(int(l.From)) || part == world.Node(int(l.To))
+	})
 }
 
 // fadeCounts counts the outages seen: of each of the network's links, and of
@@ -116,7 +125,7 @@ func designFades(p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
 func (f *fadeCounts) observe(c *channel) {
 	f.observations++
 	for link := range c.w.Links() {
-		if !c.w.Present(link) || !c.s.fades(link) {
+		if !c.w.Usable(world.Link(link)) || !c.s.fades(link) { // only absent parts are held
 			continue
 		}
 		out := study.Indicator(!c.works(link)).Y
