@@ -46,7 +46,7 @@ func Open(name string, o SourceOptions) (*Source, error) {
 		return fromScenario(name, o, bundled, err)
 	}
 	if isScenario(name, data) {
-		scenario, err := loadFrom(name, data, filepath.Dir(name), o.Overrides)
+		scenario, err := loadFrom(name, data, folderOf(name), o.Overrides)
 		return fromScenario(name, o, scenario, err)
 	}
 	if len(o.Overrides) > 0 {
@@ -112,7 +112,7 @@ func (s *Source) Files() []string {
 	}
 	if s.Scenario != nil {
 		for _, file := range s.Scenario.doc.Files().Opened() {
-			paths = append(paths, pathIn(filepath.Dir(s.name), file.Name))
+			paths = append(paths, pathIn(s.Scenario.folder, file.Name))
 		}
 	}
 	return paths

@@ -26,6 +26,7 @@ func init() { commands = append(commands, convertCommand) }
 var formatOf = map[string]string{
 	"graphml": "graphml", "xml": "graphml", "json": "node-link", "node-link": "node-link", "geojson": "geojson",
 	"dot": "dot", "gv": "dot", "csv": "csv", "node-csv": "node-csv",
+	"tcl": "ns-2", "ns_movements": "ns-2", "ns-2": "ns-2",
 }
 
 type convertFlags struct {
@@ -42,7 +43,8 @@ func convertCommand() *cobra.Command {
 		Long: "Write the network of IN, a network file or a scenario, to OUT, or to standard output for -.\n" +
 			"OUT ends in .graphml, .json (node-link), .csv, .dot or .geojson, and then perhaps in .gz.\n" +
 			"A CSV list of links comes with a list of nodes, NAME.nodes.csv, if they have more than names.\n" +
-			"For GeoJSON, a scenario that measures each node or link is run, and the map carries the results.",
+			"For GeoJSON, a scenario that measures each node or link is run, and the map carries the results.\n" +
+			"An OUT that ends in .tcl gets the ns-2 movement of a scenario or a trace, as from dessim movement.",
 		Example: "  dessim convert meshviewer.json mesh.graphml\n  dessim convert mesh.toml map.geojson",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, arguments []string) error {
@@ -51,7 +53,7 @@ func convertCommand() *cobra.Command {
 	}
 	flags.network.add(cmd)
 	flags.scenario.add(cmd)
-	cmd.Flags().StringVar(&flags.to, "to", "", "the `FORMAT`, whatever OUT is called: graphml, node-link, csv, node-csv, dot or geojson")
+	cmd.Flags().StringVar(&flags.to, "to", "", "the `FORMAT`, whatever OUT is called: graphml, node-link, csv, node-csv, dot, geojson or ns-2")
 	cmd.Flags().StringVar(&flags.results, "results", "", "add the rows for nodes and links from a results `FILE` of dessim run --format json")
 	return cmd
 }
@@ -60,7 +62,13 @@ func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
 	plain := strings.TrimSuffix(out, ".gz")
 	format := formatOf[strings.ToLower(cmp.Or(f.to, strings.TrimPrefix(filepath.Ext(plain), ".")))]
 	if format == "" {
-		return usageError("%q names no format that is written; end OUT in .graphml, .json, .csv, .dot or .geojson, or give one of these as --to", cmp.Or(f.to, out))
+		return usageError("%q names no format that is written; end OUT in .graphml, .json, .csv, .dot, .geojson or .tcl, or give one of these as --to", cmp.Or(f.to, out))
+	}
+	if format == "ns-2" {
+		if f.results != "" || f.network.NodeFile != "" || f.network.Parallel != "" {
+			return usageError("--results, --node-file and --parallel mean nothing for movement; leave them out")
+		}
+		return writeMovement(cmd, &f.scenario, in, out)
 	}
 	f.network.Overrides = f.scenario.overrides(cmd)
 	source, err := scenarios.Open(in, f.network.SourceOptions)

@@ -125,7 +125,7 @@ func TestInitRuns(t *testing.T) {
 }
 
 func TestConvertKeepsTheNetwork(t *testing.T) {
-	f := inNetworkFolder(t)
+	f := inNetworkFolder(t, "walk", "0.0 1.5 2.5 9.0 3.5 4.5\n")
 	facts := func(arguments string) string {
 		in := f.inspect(arguments)
 		for i := range in.SinglePoints {
@@ -142,6 +142,8 @@ func TestConvertKeepsTheNetwork(t *testing.T) {
 	f.run(0, "convert mesh.toml - --to csv", "g,a,0.9,fibre", "says nothing of the nodes")
 	f.run(0, "convert backhaul - --to dot", `"mttf"=`, "terminals are not marked")
 	f.run(2, "convert mesh.toml mesh.json", "is an input")
+	f.run(0, "convert walk - --to ns-2", "setdest")
+	f.run(2, "inspect walk", "movement trace")
 	f.run(2, "convert mesh.json m.gml", "no format that is written")
 	f.run(2, "convert backhaul m.geojson", "latitudes")
 	f.run(3, "convert mesh.json absent/m.dot")

@@ -15,8 +15,8 @@ import (
 
 // Limits, beside [text.MaxBytes]. Below them, time and memory are linear.
 const (
-	maxNodes      = 5_000_000
-	maxLinks      = 10_000_000 // records, before merging; also demands
+	maxNodes      = 4_000_000
+	maxLinks      = 8_000_000 // records, before merging; also demands
 	maxDepth      = 100
 	maxAttributes = 1000 // of one node or link
 	maxKeyBytes   = 256
@@ -75,6 +75,13 @@ var signatures = []struct {
 	{regexp.MustCompile(`^\s*\?SNDlib|^(?:\s|#.*\n)*(?:META|NODES)\s*\(\s`), readSNDlib},
 	{regexp.MustCompile(`(?i)^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[\w.+-]+)\s)*graph\s*\[`), readGML},
 	{regexp.MustCompile(`(?i)^` + dotGap + `*(?:strict\s+)?(?:di)?graph\b` + dotGap + `*(?:"(?:[^"\\]|\\.)*"|[^\s{,;]*)` + dotGap + `*\{`), readDOT},
+	// Either trace would pass for a table without a header: ns-2's commands, or two of BonnMotion's waypoints t x y.
+	{regexp.MustCompile(`^(?:\s|#.*\n)*(?:\$(?:ns|node|god)_|set \w+_ |0(?:\.0*)?(?: [\d.eE+-]*\.[\d.eE+-]*){5})`), refuseTrace},
+}
+
+func refuseTrace(b *builder, _ []byte) error {
+	return b.errorf(0, `name it as mobility.file, with mobility.model = "trace"; if it is a list of links, add a header`,
+		"the file seems to be a movement trace, not a network")
 }
 
 func readAny(b *builder, data []byte) error {

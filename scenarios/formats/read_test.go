@@ -135,6 +135,8 @@ func TestRefusals(t *testing.T) {
 		{name: "prose", file: "Dear all,\nthe mesh is down again today\nsince noon\nRegards and thanks\n", err: "f:"},
 		{name: "comment before JSON", file: "// map\n{\"links\": [[1, 2]]}", err: "f:1: the JSON is malformed"},
 		{name: "DOT without its head", file: "a -- b\nb -- c", err: "f: the format is not recognised"},
+		{name: "ns-2 trace", file: "# run 1\n$node_(0) set X_ 1.5\n$node_(0) set Y_ 2.5", err: "f: the file seems to be a movement trace"},
+		{name: "BonnMotion trace", file: "0.0 1.5 2.5 9.0 3.5 4.5\n0.0 5.5 6.5 9.0 7.5 8.5", err: "f: the file seems to be a movement trace"},
 		{name: "unknown rule", file: "a,b", parallel: "both", err: `f: parallel = "both" is not known`},
 		{name: "deep XML", file: "<graphml>" + strings.Repeat("<a>", 1000), err: deep},
 		{name: "deep JSON", file: strings.Repeat(`{"a":`, 1000), err: deep},
