@@ -56,9 +56,9 @@ var (
 
 var features = []feature{
 	{"failures", "availability", true, nil, []string{"failure.nodes={ mttf = 8, mttr = 3 }"}},
-	{"bare availability", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x"], availability = 0.4 }]`}},
+	{"bare availability", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "c"], availability = 0.4 }]`}},
 	{"wear-out", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 2 }, mttr = 3 }]`, "run.horizon=200"}},
-	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 0.5 }`}},
+	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 30 }`, "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
 	{"gateways", "served_share", false, failing, []string{`network.gateways=["t"]`}},
@@ -66,7 +66,7 @@ var features = []feature{
 	{"shadowing", "mean_link_outage", true, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1 }`}},
 	{"timed outages", "mtbf", true, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1, outage_time = 2 }`}},
 	{"802.16", "mean_link_outage", true, nil, []string{`radio={ model = "802.16", terrain = "C", season = "summer", frequency_mhz = 3500, antenna_height = 7, ` +
-		`power_dbm = 5, gain_dbi = 8, beamwidth = 360, sensitivity_dbm = -89, protection_db = 3 }`}},
+		`power_dbm = -5, gain_dbi = 8, beamwidth = 360, sensitivity_dbm = -89, protection_db = 3 }`}},
 	{"mobility", "link_changes", true, disk, []string{`mobility={ model = "random-direction", speed = 40, start = "stationary", fixed = ["s", "t"] }`}},
 	{"mission", "mission_reliability", false, disk, []string{"mission={ packets = 20, hop_time = 0.1, reservation = 10, max_hops = 4, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }"}},
 	{"traffic", "packet_delay", false, nil, traffic},
