@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path/filepath"
 
 	"dessim.example/dessim.git/internal/catalog"
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios/formats"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -44,17 +44,18 @@ func Load(name string, overrides ...string) (*Scenario, error) {
 		}
 		data = bundled
 	}
-	return loadFrom(name, data, folderOf(name), overrides)
+	s, loadErr := loadFrom(name, data, folderOf(name), overrides)
+	if loadErr != nil && err == nil && !isScenario(name, data) {
+		if _, _, notNetwork := formats.Read(name, data, formats.Options{}); notNetwork == nil {
+			return nil, &Error{File: name, Problem: "this is a network file, not a scenario", Remedy: "start a scenario for it with dessim init"}
+		}
+	}
+	return s, loadErr
 }
 
 // loadFrom reads a scenario whose paths start from folder.
 func loadFrom(name string, data []byte, folder string, overrides []string) (*Scenario, error) {
-	files := withBundled(func(file string) ([]byte, error) {
-		if !filepath.IsAbs(file) {
-			file = filepath.Join(folder, file)
-		}
-		return text.ReadFile(file)
-	})
+	files := withBundled(func(file string) ([]byte, error) { return text.ReadFile(pathIn(folder, file)) })
 	s, err := load(name, data, files, overrides, limits{points: config.MaxPoints})
 	if err == nil {
 		s.folder = folder
@@ -70,10 +71,7 @@ func unreadable(name string, err error) error {
 		}
 		return &Error{File: name, Problem: "there is no such file or bundled scenario", Remedy: remedy}
 	}
-	if path := (*fs.PathError)(nil); errors.As(err, &path) {
-		err = path.Err
-	}
-	return &Error{File: name, Problem: err.Error(), Remedy: "name a scenario file"}
+	return unreadableFile(name, err, "name a scenario file")
 }
 
 // Sandbox is [Load] for scenario text that cannot be trusted with this

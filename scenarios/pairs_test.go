@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"reflect"
 	"slices"
@@ -62,7 +63,7 @@ var features = []feature{
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
 	{"gateways", "served_share", false, failing, []string{`network.gateways=["t"]`}},
-	{"placement", "connected", true, slices.Concat(disk, failing), []string{"network.random_nodes=8"}},
+	{"placement", "mean_degree", true, slices.Concat(disk, failing), []string{"network.random_nodes=8"}},
 	{"shadowing", "mean_link_outage", true, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1 }`}},
 	{"timed outages", "mtbf", true, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1, outage_time = 2 }`}},
 	{"802.16", "mean_link_outage", true, nil, []string{`radio={ model = "802.16", terrain = "C", season = "summer", frequency_mhz = 3500, antenna_height = 7, ` +
@@ -83,14 +84,17 @@ var features = []feature{
 // blind lists the measures that are defined without regard to some features.
 var blind = map[string]func(other string) bool{
 	// These are of the in-range graph, whatever has failed.
-	"connected":        func(other string) bool { return !slices.Contains([]string{"mobility", "plan"}, other) },
+	"mean_degree":      func(other string) bool { return !slices.Contains([]string{"mobility", "plan"}, other) },
 	"link_changes":     func(other string) bool { return !slices.Contains([]string{"placement", "plan"}, other) },
 	"mean_link_outage": func(other string) bool { return !slices.Contains([]string{"placement", "mobility", "plan"}, other) },
 }
 
 // rivals reports whether two features set the same key, so are not a pair.
 func rivals(a, b feature) bool {
-	key := func(override string) string { k, _, _ := strings.Cut(override, "="); return strings.TrimSuffix(k, ".radius") }
+	key := func(override string) string {
+		k, _, _ := strings.Cut(override, "=")
+		return strings.TrimSuffix(k, ".radius")
+	}
 	return slices.ContainsFunc(a.sets, func(x string) bool {
 		return !strings.HasPrefix(x, "run.") && slices.ContainsFunc(b.sets, func(y string) bool { return key(x) == key(y) })
 	})
@@ -101,7 +105,7 @@ func rivals(a, b feature) bool {
 // disagreement and with the other feature's effect in it.
 func TestEveryPairOfTables(t *testing.T) {
 	path := scenariotest.Write(t, ring)
-	var refusals []string
+	refused := map[string][]string{}
 	for _, a := range features {
 		for _, b := range features {
 			if a.name == b.name || rivals(a, b) {
@@ -109,19 +113,25 @@ func TestEveryPairOfTables(t *testing.T) {
 			}
 			t.Run(a.name+"+"+b.name, func(t *testing.T) {
 				if refusal := tryPair(t, path, a, b); refusal != "" {
-					refusals = append(refusals, fmt.Sprintf("| %s (`%s`) | %s | %s |\n", a.name, a.asks, b.name, refusal))
+					reason, _, _ := strings.Cut(strings.Replace(refusal, a.asks+" ", "The measure ", 1), " (at the point")
+					refused[reason] = append(refused[reason], fmt.Sprintf("%s (`%s`) with %s", a.name, a.asks, b.name))
 				}
 			})
 		}
 	}
 	if flag.Lookup("test.run").Value.String() == "" || *update {
-		compareRefusals(t, strings.Join(refusals, ""))
+		rows := ""
+		for _, reason := range slices.Sorted(maps.Keys(refused)) {
+			rows += fmt.Sprintf("| %s | %s |\n", reason, strings.Join(refused[reason], "; "))
+		}
+		compareRefusals(t, rows)
 	}
 }
 
 func tryPair(t *testing.T, path string, a, b feature) (refusal string) {
 	asks := []string{fmt.Sprintf("measures=[%q]", a.asks)}
-	both, err := scenariotest.Try(t, path, slices.Concat(asks, a.needs, b.needs, b.sets, a.sets)...)
+	settings := slices.Concat(asks, a.needs, b.needs, b.sets, a.sets)
+	both, err := scenariotest.Try(t, path, settings...)
 	if mistake := (*scenarios.Error)(nil); errors.As(err, &mistake) {
 		if mistake.Remedy == "" {
 			t.Errorf("refused with no remedy: %v", err)
@@ -131,7 +141,13 @@ func tryPair(t *testing.T, path string, a, b feature) (refusal string) {
 	} else if err != nil {
 		t.Fatal(err)
 	}
-	for _, r := range both.Results {
+	// Four hundred runs, each allowed a false alarm of 0.1%, will often have
+	// one. A true disagreement only grows with more replications.
+	judged := both
+	if slices.ContainsFunc(both.Results, func(r result.Row) bool { return r.Verdict == result.Disagrees }) {
+		judged = scenariotest.RunFile(t, path, append(settings, "run.replications=5000")...)
+	}
+	for _, r := range judged.Results {
 		if r.Verdict == result.Disagrees || r.Simulated == nil {
 			t.Errorf("%s %s: simulated %+v, analytic %+v (%s)", r.Measure, r.Verdict, r.Simulated, r.Analytic, r.Note)
 		}
@@ -157,7 +173,7 @@ func tryPair(t *testing.T, path string, a, b feature) (refusal string) {
 // compareRefusals keeps the manual's list true, and so shows in review any
 // pair that stops working.
 func compareRefusals(t *testing.T, rows string) {
-	const page, rule = "../docs/combinations.md", "|---|---|---|\n"
+	const page, rule = "../docs/combinations.md", "|---|---|\n"
 	text := string(readFile(t, page))
 	head, _, _ := strings.Cut(text, rule)
 	if want := head + rule + rows; *update {
@@ -172,7 +188,9 @@ func compareRefusals(t *testing.T, rows string) {
 func TestEveryTableHasAFeature(t *testing.T) {
 	for _, model := range catalog.Models {
 		for _, table := range model.Tables {
-			uses := func(override string) bool { return strings.HasPrefix(override, table+".") || strings.HasPrefix(override, table+"=") }
+			uses := func(override string) bool {
+				return strings.HasPrefix(override, table+".") || strings.HasPrefix(override, table+"=")
+			}
 			if !slices.ContainsFunc(features, func(f feature) bool { return slices.ContainsFunc(f.sets, uses) }) {
 				t.Errorf("no feature uses [%s]", table)
 			}

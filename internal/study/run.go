@@ -198,7 +198,10 @@ func (r *run) progress() float64 {
 		}
 		progress = min(progress, goal.Progress(c.measure.Scale, open...))
 	}
-	if progress == 1 && slices.ContainsFunc(r.observed, r.awaitsVerdict) {
+	waiting := func(c *curve) bool {
+		return (slices.Contains(r.observed, c) || c.measure.Observe == nil && slices.Contains(r.observed, c.from)) && r.awaitsVerdict(c)
+	}
+	if progress == 1 && slices.ContainsFunc(r.curves, waiting) {
 		return math.Nextafter(1, 0)
 	}
 	return progress

@@ -94,7 +94,7 @@ func (m *moments) ratio() (value, stderr float64) {
 	if m.N < 2 || m.SomeX == 0 {
 		return value, math.NaN()
 	}
-	terms := m.YY + value*value*m.XX
+	terms := m.YY + value*(value*m.XX) // value² alone may overflow
 	residual := terms - 2*value*m.XY
 	n := float64(m.N)
 	// What is left below this is rounding: every y is the same multiple of its x.
