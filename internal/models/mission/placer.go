@@ -1,0 +1,102 @@
+package mission
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/models/mobility"
+	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/sim"
+)
+
+// A placer runs physical missions, each in a world drawn until it has a path.
+type placer struct {
+	*physical
+	plan *motion.Plan
+	// startCost and nodeCost are the work of starting the world and one node.
+	startCost, nodeCost int64
+}
+
+func newPlacer(p *study.Point) *placer {
+	w := p.NewWorld()
+	m := &placer{physical: newPhysical(p, w), plan: &mobility.Of(p).Plan, nodeCost: 1}
+	w.Add(m.physical)
+	m.alone = true
+	nodes := int64(len(p.Network.Nodes))
+	if m.plan.Kind != "" {
+		m.nodeCost = 4
+	}
+	if m.plan.Wall == motion.Uniform && slices.ContainsFunc(m.plan.Nodes, func(r motion.Role) bool { return r.Stationary }) {
+		m.nodeCost = 80 // its stationary start takes many bounces
+	}
+	m.startCost = nodes * (m.nodeCost + min(nodes, 200)/4)
+	return m
+}
+
+// settled reports whether every replication starts from the same network.
+func settled(p *study.Point) bool {
+	return mobility.Of(p).Count(func(r *motion.Role) bool {
+		if r.Moves && mobility.Of(p).Kind == motion.Trace {
+			return false
+		}
+		return r.Random || r.Moves && r.Stationary
+	}) == 0
+}
+
+// tooFar reports whether the world of these seeds would put the terminals
+// farther apart than any path can span. It spares starting most such worlds.
+func (m *placer) tooFar(seeds sim.Seeds) bool {
+	if m.everyone != nil || m.plan.Nodes == nil {
+		return false
+	}
+	var source, target motion.Walker
+	m.plan.Start(&source, m.source, seeds.Stream(motion.Purpose, uint64(m.source)), false)
+	m.plan.Start(&target, m.target, seeds.Stream(motion.Purpose, uint64(m.target)), false)
+	return m.p.Network.Distance(source.X, source.Y, target.X, target.Y) > float64(m.maxHops)*m.reach*(1+2*motion.Slack)
+}
+
+// place implements [mission].
+func (m *placer) place(t *study.Trial, o *outcome) bool {
+	// A search for a path is given up after this many draws, or after this much
+	// work if the draws are costly.
+	const mostDraws, fewestDraws, mostWork = 3 / practicallyNever, 1000, 40_000_000
+	redraws, work := t.Seeds.Stream("placements", 0), int64(0)
+	for o.draws = 1; ; o.draws++ {
+		seeds, cost := sim.Seeds{Seed: redraws.Uint64(), Replication: t.Seeds.Replication}, 2*m.nodeCost
+		if !m.tooFar(seeds) {
+			m.w.Begin(seeds, false)
+			if cost += m.startCost + int64(m.w.Links()); len(m.path) > 0 {
+				x, y := m.w.Position(m.source)
+				o.hops, o.distance = float64(m.hops), m.distanceFrom(x, y, m.target)
+				return t.Spend(cost)
+			}
+		}
+		if work += cost; o.draws >= mostDraws || o.draws >= fewestDraws && work >= mostWork {
+			t.Fail(m.unreachable(m.p, fmt.Sprintf("can practically never be within mission.max_hops of each other: in %.0f placements they never were", o.draws)))
+		}
+		if !t.Spend(cost) {
+			return false
+		}
+	}
+}
+
+// send implements [mission].
+func (m *placer) send(t *study.Trial, o *outcome) {
+	m.work = 0
+	m.run(t, o)
+	t.Spend(m.work / 4)
+}
+
+// undisturbed reports whether a mission loses no packet even if every other
+// node transmits in every slot.
+func undisturbed(p *study.Point) bool {
+	const mostEvents = 1 << 20
+	m := newPlacer(p)
+	loud := *m.settings
+	loud.transmit, m.settings = 1, &loud
+	m.w.Begin(sim.Seeds{}, false)
+	m.w.Run(math.Inf(1), mostEvents/int64(1+len(m.everyone)/16))
+	return m.over && m.losses == 0
+}
