@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/study"
-	"dessim.example/dessim.git/sim"
 )
 
 // An outcome is what became of one mission.
@@ -33,35 +32,25 @@ func (t *transfer) run(trial *study.Trial, o *outcome) {
 }
 
 // missions serves every measure but the quantiles.
-var missions = &study.Experiment[outcome]{Name: "mission", Design: func(p *study.Point, rows []*study.Row) study.Design[outcome] {
+var missions = &study.Experiment[outcome]{Name: "mission", Design: design}
+
+func design(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
+	s, f := study.Get[settings](p), forecastOf(p)
+	if f.settled && f.start.hops == 0 {
+		return withoutPath(p, rows)
+	}
+	if d.Fixed, d.Why = f.whole, "nothing is left to chance"; d.Fixed == nil {
+		for _, r := range rows {
+			f.fix(s, r)
+		}
+	}
 	asks := func(names ...string) bool {
 		return slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(names, r.Measure.Name) })
 	}
-	d := design(p, rows, wants{
-		geometry: asks(meanDistance, distancePerHop, pathProbability),
-		transfer: asks(reliability, failure, meanDelay, delayCDF),
-	})
-	if d.Skip == "" {
-		fixCertainRows(p, rows)
-	}
-	return d
-}}
-
-// wants says which parts of an outcome are read, so that the others can be left out.
-type wants struct{ geometry, transfer bool }
-
-func design(p *study.Point, rows []*study.Row, want wants) (d study.Design[outcome]) {
-	s := study.Get[settings](p)
-	d.Method = "physical missions"
-	newMission := func() mission { return newPlacer(p) }
-	if s.assumed {
-		d.Method, newMission = "missions under the analytic assumptions", func() mission { return newAssumed(p, want.geometry) }
-	}
-	if settled(p) {
-		if !hasPath(p) {
-			return withoutPath(p, rows)
-		}
-		d.Once = !want.transfer || p.Traits().Deterministic && (s.transmit == 0 || s.transmit == 1 || undisturbed(p))
+	sends, measures := asks(reliability, failure, meanDelay, delayCDF, gridName), asks(meanDistance, distancePerHop, pathProbability)
+	newMission := func() mission { return newPlacer(p, p.NewWorld()) }
+	if d.Method = "physical missions"; s.assumed {
+		d.Method, newMission = "missions under the analytic assumptions", func() mission { return newAssumed(p, measures) }
 	}
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
 		m, o := newMission(), &outcome{}
@@ -69,7 +58,7 @@ func design(p *study.Point, rows []*study.Row, want wants) (d study.Design[outco
 			if *o = (outcome{ending: running}); !m.place(t, o) {
 				return
 			}
-			if want.transfer {
+			if sends {
 				m.send(t, o)
 			}
 			emit(o)
@@ -78,20 +67,14 @@ func design(p *study.Point, rows []*study.Row, want wants) (d study.Design[outco
 	return d
 }
 
-func hasPath(p *study.Point) bool {
-	m := newPlacer(p)
-	m.w.Begin(sim.Seeds{}, false)
-	return len(m.path) > 0
-}
-
 // withoutPath is the design for terminals that start too far apart every time.
 // That is a mistake, unless a plan may yet add the parts that join them.
 func withoutPath(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
+	err := study.Get[settings](p).unreachable(p, "are never within mission.max_hops of each other at the start")
+	d.Worker = func() func(*study.Trial, func(*outcome)) {
+		return func(t *study.Trial, _ func(*outcome)) { t.Fail(err) }
+	}
 	if len(p.Absent) == 0 {
-		err := study.Get[settings](p).unreachable(p, "are never within mission.max_hops of each other at the start")
-		d.Worker = func() func(*study.Trial, func(*outcome)) {
-			return func(t *study.Trial, _ func(*outcome)) { t.Fail(err) }
-		}
 		return d
 	}
 	d.Skip = "without the absent parts the terminals are not within mission.max_hops"
@@ -103,42 +86,16 @@ func withoutPath(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
 	return d
 }
 
-// fixCertainRows fixes the rows that no number of missions would settle.
-func fixCertainRows(p *study.Point, rows []*study.Row) {
-	s := study.Get[settings](p)
-	quiet := s.transmit == 0 || len(p.Network.Nodes) == 2
-	assured := quiet && !p.Traits().Clock && s.packets*int64(s.maxHops) <= s.slots
-	for _, r := range rows {
-		switch name := r.Measure.Name; {
-		case name == reliability && s.hopeless():
-			r.Fix(0, tooShort)
-		case name == reliability && assured:
-			r.Fix(1, "nothing interferes, moves or fails")
-		case name == failure && assured:
-			r.Fix(0, "nothing interferes, moves or fails")
-		case name == delayCDF && s.slotsBy(r.At) < s.packets:
-			r.Fix(0, "each packet takes at least one hop_time")
-		case name == delayCDF && s.slotsBy(r.At) >= s.slots:
-			r.Fix(1, "no mission outlasts the reservation")
-		}
-	}
-}
-
-const tooShort = "the reservation is too short for the packets, even over one hop"
-
-// hopeless reports whether no mission can succeed.
-func (s *settings) hopeless() bool { return s.slots < s.packets }
-
 // noSuccesses stands in for the experiment of a measure of successful missions.
 var noSuccesses = &study.Experiment[outcome]{Name: "no successes", Design: func(*study.Point, []*study.Row) study.Design[outcome] {
-	return study.Design[outcome]{Setup: study.Setup{Skip: tooShort}}
+	return study.Design[outcome]{Setup: study.Setup{Skip: noneInTime}}
 }}
 
 // ofSuccesses returns the observer of a mean over the missions that succeed.
 func ofSuccesses(e *study.Experiment[outcome], read func(*settings, *outcome, *study.Row) float64) func(*study.Point) study.Observer {
 	return func(p *study.Point) study.Observer {
 		s, e := study.Get[settings](p), e
-		if s.hopeless() {
+		if forecastOf(p).hopeless() {
 			e = noSuccesses
 		}
 		return study.Observe(e, func(o *outcome, r *study.Row) study.Sample {

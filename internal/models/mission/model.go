@@ -22,6 +22,7 @@ const (
 	meanDistance    = "mean_distance"
 	distancePerHop  = "distance_per_hop"
 	pathProbability = "path_probability"
+	gridName        = "mission_delay_grid"
 )
 
 func defaults(*study.Point) []string {

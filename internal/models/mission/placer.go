@@ -2,12 +2,12 @@ package mission
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/models/mobility"
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -19,8 +19,7 @@ type placer struct {
 	startCost, nodeCost int64
 }
 
-func newPlacer(p *study.Point) *placer {
-	w := p.NewWorld()
+func newPlacer(p *study.Point, w *world.World) *placer {
 	m := &placer{physical: newPhysical(p, w), plan: &mobility.Of(p).Plan, nodeCost: 1}
 	w.Add(m.physical)
 	m.alone = true
@@ -33,16 +32,6 @@ func newPlacer(p *study.Point) *placer {
 	}
 	m.startCost = nodes * (m.nodeCost + min(nodes, 200)/4)
 	return m
-}
-
-// settled reports whether every replication starts from the same network.
-func settled(p *study.Point) bool {
-	return mobility.Of(p).Count(func(r *motion.Role) bool {
-		if r.Moves && mobility.Of(p).Kind == motion.Trace {
-			return false
-		}
-		return r.Random || r.Moves && r.Stationary
-	}) == 0
 }
 
 // tooFar reports whether the world of these seeds would put the terminals
@@ -68,8 +57,7 @@ func (m *placer) place(t *study.Trial, o *outcome) bool {
 		if !m.tooFar(seeds) {
 			m.w.Begin(seeds, false)
 			if cost += m.startCost + int64(m.w.Links()); len(m.path) > 0 {
-				x, y := m.w.Position(m.source)
-				o.hops, o.distance = float64(m.hops), m.distanceFrom(x, y, m.target)
+				m.describe(o)
 				return t.Spend(cost)
 			}
 		}
@@ -82,21 +70,15 @@ func (m *placer) place(t *study.Trial, o *outcome) bool {
 	}
 }
 
+// describe records the path of a mission that has just begun.
+func (m *placer) describe(o *outcome) {
+	x, y := m.w.Position(m.source)
+	o.hops, o.distance = float64(m.hops), m.distanceFrom(x, y, m.target)
+}
+
 // send implements [mission].
 func (m *placer) send(t *study.Trial, o *outcome) {
 	m.work = 0
 	m.run(t, o)
 	t.Spend(m.work / 4)
-}
-
-// undisturbed reports whether a mission loses no packet even if every other
-// node transmits in every slot.
-func undisturbed(p *study.Point) bool {
-	const mostEvents = 1 << 20
-	m := newPlacer(p)
-	loud := *m.settings
-	loud.transmit, m.settings = 1, &loud
-	m.w.Begin(sim.Seeds{}, false)
-	m.w.Run(math.Inf(1), mostEvents/int64(1+len(m.everyone)/16))
-	return m.over && m.losses == 0
 }

@@ -15,14 +15,14 @@ import (
 // row's Index is a number of slots. It has an experiment of its own, because it
 // needs far fewer missions than the reliability does, and each costs more.
 var delayGrid = &study.Measure{
-	Name: "mission_delay_grid", Curve: "time", Scale: stats.Probability, Rows: gridRows,
+	Name: gridName, Curve: "time", Scale: stats.Probability, Rows: gridRows,
 	Observe: ofSuccesses(gridMissions, func(_ *settings, o *outcome, r *study.Row) float64 {
 		return study.Indicator(o.slots <= int64(r.Index)).Y
 	}),
 }
 
 var gridMissions = &study.Experiment[outcome]{Name: "mission delays", Design: func(p *study.Point, rows []*study.Row) study.Design[outcome] {
-	d := design(p, rows, wants{transfer: true})
+	d := design(p, rows)
 	d.Shape = fmt.Sprint(gridGrowth(p))
 	worker := d.Worker
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
@@ -44,16 +44,16 @@ var gridMissions = &study.Experiment[outcome]{Name: "mission delays", Design: fu
 // than one slot.
 func gridGrowth(p *study.Point) float64 {
 	const mostRows = 1000
-	s := study.Get[settings](p)
-	return max(min(p.Run.Precision, p.Run.Tolerance/4), math.Log(float64(s.slots)/float64(s.packets))/mostRows)
+	f := forecastOf(p)
+	return max(min(p.Run.Precision, p.Run.Tolerance/4), math.Log(float64(f.most)/float64(f.fewest))/mostRows)
 }
 
 func gridRows(p *study.Point) (keys []study.Key) {
-	s, growth := study.Get[settings](p), gridGrowth(p)
-	for slots := s.packets; slots < s.slots; slots += max(1, int64(growth*float64(slots))) {
+	s, f, growth := study.Get[settings](p), forecastOf(p), gridGrowth(p)
+	for slots := f.fewest; slots < f.most; slots += max(1, int64(growth*float64(slots))) {
 		keys = append(keys, study.Key{At: s.time(slots), Index: int(slots)})
 	}
-	return append(keys, study.Key{At: s.time(s.slots), Index: int(s.slots)})
+	return append(keys, study.Key{At: s.time(f.most), Index: int(f.most)})
 }
 
 // quantile inverts the distribution and its interval. The result spans whole
@@ -79,8 +79,8 @@ func quantile(r *study.Row, grid []*study.Row, confidence float64) stats.Estimat
 		return (before + max(1, math.Ceil(share*(slots-before)))) / slots * grid[i].At
 	}
 	middle := cell(func(e stats.Estimate) float64 { return e.Value })
-	e, below := grid[middle].Observed(confidence), grid[max(0, middle-1)].Observed(confidence).Value
-	e.Value = within(middle, (r.At-below)/(e.Value-below))
+	below, above := grid[max(0, middle-1)].Observed(confidence).Value, grid[middle].Observed(confidence).Value
+	e := stats.Estimate{Value: within(middle, (r.At-below)/(above-below)), Samples: grid[0].Observed(confidence).Samples}
 	e.Low = within(cell(func(e stats.Estimate) float64 { return e.High }), 0)
 	e.High = grid[cell(func(e stats.Estimate) float64 { return e.Low })].At
 	e.Stderr, e.Sightings = e.HalfWidth()/mathext.NormalQuantile((1+confidence)/2), e.Samples

@@ -167,11 +167,14 @@ func unassumed(p *study.Point) string {
 	return ""
 }
 
+// radioProcess names the process that links the nodes in range.
+const radioProcess = "[radio]"
+
 // downedBy names a process that does more than move nodes and link those in
 // range, or returns "".
 func downedBy(p *study.Point) string {
 	for _, q := range p.Processes {
-		if q.Name != mobility.Of(p).Process.Name && q.Name != "[radio]" {
+		if q.Name != mobility.Of(p).Process.Name && q.Name != radioProcess {
 			return q.Name
 		}
 	}
