@@ -63,9 +63,21 @@ func readTable(p *study.Point) {
 			links.at.Fail("failure.links has no repair, and a moving pair's link takes its state from the law's long run", "add mttr, or give an availability")
 		}
 	}
+	if net.Crews > 0 && !needsRepair(net, options) {
+		p.Note("failure.crews has no effect, because no node or link is ever repaired.")
+	}
 	if t.Err() == nil {
 		a.addProcess(options)
 	}
+}
+
+func needsRepair(net *network.Network, o Options) bool {
+	for _, law := range laws(net) {
+		if law.Repair != nil {
+			return true
+		}
+	}
+	return o.AddedLinks != nil && o.AddedLinks.Repair != nil
 }
 
 func (a *assigner) members(t config.Value) (nodes, links []int) {

@@ -6,9 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-
-	"dessim.example/dessim.git/internal/models/duration"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -133,36 +130,6 @@ func TestBareFrames(t *testing.T) {
 	}
 	if got := delivered / frames; !(math.Abs(got-want) < zLimit*math.Sqrt(want*(1-want)/frames)) {
 		t.Errorf("delivered %.4f, want %.4f", got, want)
-	}
-}
-
-// The reference keeps those draws from new that outlast the age.
-func TestAgeConditionsTheLife(t *testing.T) {
-	const draws = 20_000
-	r := sim.Seeds{Seed: 1}.Stream("age", 0)
-	for _, d := range families {
-		for _, age := range []float64{0.6, 1.9, 3.2, 5.5} {
-			var want, got []float64
-			for i := 0; len(want) < draws && i < 20*draws; i++ {
-				if x := duration.Draw(d, &r); x > age {
-					want = append(want, x-age)
-				}
-			}
-			for range draws / 4 {
-				got = append(got, duration.Rest(d, age, &r))
-			}
-			if len(want) == 0 && d.Family != network.Weibull {
-				want = []float64{0}
-			} else if len(want) < 100 {
-				continue
-			}
-			slices.Sort(want)
-			slices.Sort(got)
-			gap := stat.KolmogorovSmirnov(got, nil, want, nil)
-			if !(gap < 2.7*math.Sqrt(1/float64(len(got))+1/float64(max(len(want), 100)))) {
-				t.Errorf("%+v at age %v: distributions differ by %.3f", d, age, gap)
-			}
-		}
 	}
 }
 

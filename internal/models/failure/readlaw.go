@@ -103,6 +103,8 @@ var distKeys = map[network.Family][]string{
 	network.Gamma: {"shape", "mean"}, network.Uniform: {"min", "max"}, network.Fixed: {"value"}, network.Empirical: {"file"},
 }
 
+// readDist limits the shapes, because beyond that nearly all of a mean lies in
+// draws too rare to be made, or nearly all draws round to 0.
 func readDist(t config.Value) *network.Dist {
 	if !t.IsTable() {
 		t.Invalid("is not a distribution", `write one such as { dist = "weibull", shape = 2, mean = 1000 }, or use mttf and mttr`)
@@ -115,7 +117,7 @@ func readDist(t config.Value) *network.Dist {
 	case network.Exponential:
 		d.Mean = time("mean")
 	case network.Weibull:
-		d.Shape = t.Need("shape").Positive()
+		d.Shape = t.Need("shape").Between(0.1, 1000)
 		if factor := math.Gamma(1 + 1/d.Shape); oneOf(t, "mean", "scale") == "mean" {
 			d.Mean = time("mean")
 			d.Scale = d.Mean / factor
@@ -124,9 +126,9 @@ func readDist(t config.Value) *network.Dist {
 			d.Mean = d.Scale * factor
 		}
 	case network.Lognormal:
-		d.Mean, d.Sigma = time("mean"), t.Need("sigma").Positive()
+		d.Mean, d.Sigma = time("mean"), t.Need("sigma").Between(1e-6, 5)
 	case network.Gamma:
-		d.Mean, d.Shape = time("mean"), t.Need("shape").Positive()
+		d.Mean, d.Shape = time("mean"), t.Need("shape").Between(0.01, 1e6)
 	case network.Uniform:
 		d.Min, d.Max = t.Need("min").LawUnit().Duration(), time("max")
 		if d.Mean = d.Min/2 + d.Max/2; d.Max <= d.Min {
@@ -159,9 +161,14 @@ func readSamples(v config.Value) []float64 {
 		v.Invalid(err.Error(), "save it as plain text")
 	}
 	var samples []float64
+	mayBeHeading := true
 	for i, line := range strings.Split(string(data), "\n") {
 		line, _, _ = strings.Cut(line, "#")
-		if line = strings.TrimSpace(line); line == "" || v.Err() != nil || len(samples) == 0 && !strings.ContainsAny(line[:1], "0123456789+-.") {
+		if line = strings.Trim(line, "\" \t\r"); line == "" || v.Err() != nil {
+			continue
+		}
+		heading := mayBeHeading && !strings.ContainsAny(line[:1], "0123456789+-.")
+		if mayBeHeading = false; heading {
 			continue
 		}
 		var value any = line

@@ -1,6 +1,7 @@
 package failure
 
 import (
+	"cmp"
 	"math"
 
 	"dessim.example/dessim.git/internal/models/duration"
@@ -21,6 +22,8 @@ type Scale struct {
 	Warmup float64
 	// Settling is the time that the process takes to reach its long run from any state.
 	Settling float64
+	// Briefest is the shortest mean life or repair.
+	Briefest float64
 }
 
 // Scales returns the scale of the process that [New] makes. It counts one
@@ -39,6 +42,7 @@ func Scales(net *network.Network, o Options) Scale {
 			memory, settling = forgetting(law)
 		}
 		cycle := law.Life.Mean + law.Repair.Mean
+		s.Briefest = min(cmp.Or(s.Briefest, never), law.Life.Mean, law.Repair.Mean)
 		s.EventRate += 2 * count / cycle
 		s.Relaxation, s.Settling = max(s.Relaxation, memory), max(s.Settling, settling)
 		if crewed || duration.Locked(law) {

@@ -8,7 +8,7 @@ import (
 )
 
 // A contraction finds minimal cuts at random. With everything down, it offers
-// to repair each part at an exponential time whose rate is the part's cost,
+// to repair each series at an exponential time whose rate is its cost,
 // and declines if the network would come up. What stays down is a minimal
 // cut. Every minimal cut can result, and the likely ones do so most often.
 type contraction struct {
@@ -19,22 +19,22 @@ type contraction struct {
 }
 
 func newContraction(s *state) *contraction {
-	return &contraction{state: s, times: make([]float64, len(s.parts)), order: make([]uint64, len(s.parts))}
+	return &contraction{state: s, times: make([]float64, len(s.parts)), order: make([]uint64, len(s.firsts))}
 }
 
-// draw gives each part its time.
+// draw gives each series its time.
 func (c *contraction) draw(r *sim.Stream) {
-	for i := range c.times {
-		c.times[i] = r.Exp() / c.parts[i].cost
+	for _, i := range c.firsts {
+		c.times[i] = r.Exp() / c.parts[i].series.cost
 	}
 }
 
 // run returns the cut, in ascending order. It holds until the next run.
 func (c *contraction) run() []int32 {
 	c.reset()
-	for i, t := range c.times {
-		c.order[i] = uint64(math.Float32bits(float32(t)))<<32 | uint64(i)
-		c.set(int32(i), true)
+	for k, i := range c.firsts {
+		c.order[k] = uint64(math.Float32bits(float32(c.times[i])))<<32 | uint64(i)
+		c.set(i, true)
 	}
 	slices.Sort(c.order)
 	c.work += 3 * int64(len(c.order))
@@ -51,7 +51,7 @@ func (c *contraction) run() []int32 {
 // mostSurprise bounds surprise, and costs nothing.
 func (c *contraction) mostSurprise() (sum float64) {
 	for _, i := range c.cut {
-		sum += c.parts[i].cost * c.times[i]
+		sum += c.parts[i].series.cost * c.times[i]
 	}
 	return sum
 }
@@ -70,7 +70,7 @@ func (c *contraction) surprise() (sum float64) {
 			}
 		}
 		if !c.w.Up() {
-			sum += c.parts[member].cost * c.times[int32(c.order[undone])]
+			sum += c.parts[member].series.cost * c.times[int32(c.order[undone])]
 		}
 		c.set(member, true)
 		for _, key := range c.order[undone:] {

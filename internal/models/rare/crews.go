@@ -16,7 +16,7 @@ func (s *system) queueing(cut []int32) (gain float64) {
 	var repairs []float64
 	for _, i := range cut {
 		if s.parts[i].crewed {
-			repairs = append(repairs, s.parts[i].outage)
+			repairs = append(repairs, 1/s.parts[i].series.rate)
 		}
 	}
 	if len(repairs) <= s.crews {

@@ -63,8 +63,8 @@ func (c *catalogue) importance(masses [2]float64) float64 {
 func (s *system) masses(cut []int32) [2]float64 {
 	mass, rate := 0.0, 0.0
 	for _, i := range cut {
-		mass -= s.parts[i].cost
-		rate += 1 / s.parts[i].outage
+		mass += s.parts[i].series.mass
+		rate += s.parts[i].series.rate
 	}
 	if s.crews > 0 {
 		mass += s.queueing(cut)
@@ -120,7 +120,7 @@ func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added flo
 		return c, 1
 	}
 	added = 1
-	for round, trials := 0, 256+len(s.parts)/4; round < 2 || added > settledShare; round, trials = round+1, 2*trials {
+	for round, trials := 0, 256+len(s.firsts)/4; round < 2 || added > settledShare; round, trials = round+1, 2*trials {
 		known, before, picks := len(c.cuts), s.work, c.lottery()
 		for trial := 0; trial < trials && s.work < steps; trial++ {
 			q.try(trial, picks)
@@ -140,7 +140,7 @@ func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added flo
 // and the cheapest cut of each terminal, alone and after each group's failure.
 func (q *search) seed(steps int64) (finished bool) {
 	q.reset()
-	for i := range int32(len(q.parts)) {
+	for _, i := range q.firsts {
 		if q.set(i, true); !q.w.Up() {
 			q.list([]int32{i})
 		}

@@ -18,7 +18,10 @@ import (
 //
 // Only that frequency is rare. The rest comes from two plain runs of length T.
 func (s *Sampler) FirstFailure(seeds sim.Seeds) (y, x float64) {
-	s.random = seeds.Stream("rare", 0)
+	return s.sample(seeds, s.firstFailure)
+}
+
+func (s *Sampler) firstFailure() (y, x float64) {
 	x = s.lastingRecovery()
 	if s.plan.calm {
 		return 1, x

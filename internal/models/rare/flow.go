@@ -23,7 +23,7 @@ type flow struct {
 type arc struct {
 	to   int32
 	of   world.Part
-	part int32 // −1 if it has no law of its own
+	part int32 // −1 unless it is the first of a series
 	room float64
 }
 
@@ -31,9 +31,9 @@ func newFlow(s *state) *flow {
 	n := 2 * len(s.net.Nodes)
 	f := &flow{state: s, out: make([][]int32, n), root: make([]bool, n), via: make([]int32, n), costs: make([]float64, len(s.parts))}
 	own := map[world.Part]int32{}
-	for i, p := range s.parts {
-		if !p.group {
-			own[p.members[0]] = int32(i) + 1
+	for _, i := range s.firsts {
+		if p := &s.parts[i]; !p.group {
+			own[p.members[0]] = i + 1
 		}
 	}
 	join := func(from, to int32, of world.Part) {
@@ -61,8 +61,8 @@ func newFlow(s *state) *flow {
 // roots, given that what is down in the state stays down. Each cost is first
 // scaled by up to 1 ± jitter. The result is empty if nothing can cut them.
 func (f *flow) cheapest(terminal int, jitter float64, r *sim.Stream) (cut []int32) {
-	for i, p := range f.parts {
-		f.costs[i] = p.cost * (1 + jitter*(2*r.Float64()-1))
+	for _, i := range f.firsts {
+		f.costs[i] = f.parts[i].series.cost * (1 + jitter*(2*r.Float64()-1))
 	}
 	for i := 0; i < len(f.arcs); i += 2 {
 		a := &f.arcs[i]

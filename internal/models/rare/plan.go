@@ -12,7 +12,6 @@ package rare
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"dessim.example/dessim.git/internal/models/failure"
 	"dessim.example/dessim.git/models/network"
@@ -32,15 +31,14 @@ const (
 type Plan struct {
 	// Down and Frequency are rough values of the unavailability and the failure frequency.
 	Down, Frequency float64
-	// Effort is the events in a sample times its relative variance: what a
+	// Effort is the events in a draw times its relative variance: what a
 	// standard error as large as the value would take.
 	Effort float64
 
-	system        *system
-	catalogue     *catalogue
-	picks         lottery
-	blockers      lottery
-	unlistedShare float64
+	system    *system
+	catalogue *catalogue
+	picks     lottery
+	blockers  lottery
 
 	warmup, memory float64
 	// calm says that a failure within the memory is too unlikely to matter.
@@ -54,11 +52,8 @@ const (
 	// MaxEvents is the most that a search can usefully spend.
 	MaxEvents = 60_000_000
 
-	pilotSamples = 4000
-	// The weights of a pilot must amount to so many equal ones.
-	leastEffective = 50
 	// Above this share added by its last round, a search has not found the cuts that matter.
-	doubtfulShare = 2e-3
+	doubtfulShare = 5e-3
 	leastLogMass  = -640 // about 1e-278
 )
 
@@ -77,21 +72,23 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 		return nil, errors.New("no failure changes whether the network is up")
 	}
 	scale := failure.Scales(net, failure.Options{})
-	p := &Plan{system: sys, unlistedShare: 0.2, warmup: scale.Warmup, memory: scale.Settling / 2}
+	p := &Plan{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
 	var added float64
-	if p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent); added == 1 {
+	switch p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent); {
+	case added == 1:
 		return nil, errors.New("the budget does not cover a search for the likely cuts")
-	}
-	if p.catalogue.best[0] < leastLogMass {
+	case added > doubtfulShare:
+		return nil, errors.New("too many different cuts matter")
+	case p.catalogue.best[0] < leastLogMass:
 		return nil, errors.New("the chance of an outage is below 1e-278")
 	}
 	if p.picks = p.catalogue.lottery(); sys.crews > 0 {
 		p.blockers = sys.blockerLottery()
 	}
-	if added > doubtfulShare {
-		p.unlistedShare = 0.5
+	if err := p.try(goal, seeds.Stream("pilot", 0), budget); err != nil {
+		return nil, err
 	}
-	return p, p.pilot(goal, seeds, budget, added > doubtfulShare)
+	return p, nil
 }
 
 // uncertain reports whether the network is up with every part up, and down with none.
@@ -104,77 +101,4 @@ func (s *state) uncertain() bool {
 		s.set(i, true)
 	}
 	return !s.w.Up()
-}
-
-// weights sums some weights and their squares, in units of the first.
-type weights struct{ unit, sum, squares float64 }
-
-func (w *weights) add(x float64) {
-	if x > w.unit {
-		shrink := w.unit / x
-		w.unit, w.sum, w.squares = x, w.sum*shrink, w.squares*shrink*shrink
-	}
-	if x > 0 {
-		x /= w.unit
-		w.sum, w.squares = w.sum+x, w.squares+x*x
-	}
-}
-
-// effective returns the number of equal weights that would be as informative.
-func (w *weights) effective() float64 { return w.sum * w.sum / max(w.squares, 1) }
-
-// pilot takes samples that are not used in any estimate. Where a few weights
-// make up most of the sum, larger ones may never be seen, and an interval
-// would be too narrow.
-func (p *Plan) pilot(goal Goal, seeds sim.Seeds, budget int64, doubtful bool) error {
-	var down, frequency, unlisted weights
-	s, n, spent := p.NewSampler(), 0.0, int64(0)
-	enough := func() bool {
-		least := down.effective()
-		if frequency.sum > 0 {
-			least = min(least, frequency.effective())
-		}
-		return least >= 8*leastEffective && (!doubtful || unlisted.effective() >= leastEffective)
-	}
-	for seeds = seeds.Derive("pilot"); n < 4*pilotSamples && spent < budget && (n < pilotSamples/4 && p.system.crews > 0 || !enough()); n++ {
-		seeds.Replication = int64(n)
-		d, f := s.LongRun(seeds)
-		down.add(d)
-		if frequency.add(f); s.unlisted {
-			unlisted.add(d)
-		}
-		spent += s.Spent()
-	}
-	p.Down, p.Frequency = down.unit*down.sum/n, frequency.unit*frequency.sum/n
-	effective := down.effective()
-	if p.Frequency > 0 {
-		effective = min(effective, frequency.effective())
-	}
-	switch p.Effort = float64(spent) * (1/effective - 1/n); {
-	case doubtful && unlisted.effective() < leastEffective:
-		return errors.New("too many different cuts matter")
-	case effective < leastEffective && spent >= budget:
-		return errors.New("the budget does not cover a trial of the method")
-	case !(effective >= max(leastEffective, n/200)):
-		return errors.New("in a trial its weights were too uneven to trust")
-	}
-	if goal == FirstFailure {
-		p.prepareFirstFailure(float64(spent) / n)
-	}
-	return nil
-}
-
-func (p *Plan) prepareFirstFailure(perSample float64) {
-	events := 0.0
-	p.calm = p.Frequency*p.memory+p.Down < 1e-7
-	for _, part := range p.system.parts {
-		events += 1 + 2*p.memory/(part.law.Life.Mean+part.law.Repair.Mean)
-		// Parts that wear out together may fail far more often than in the long run.
-		p.calm = p.calm && part.law.Life.Family == network.Exponential
-	}
-	if !p.calm {
-		events *= 3
-	}
-	// Few up periods last for the memory if outages are not rare on its scale.
-	p.Effort = (p.Effort/perSample + math.Expm1(2*p.Frequency*p.memory)) * (perSample + events)
 }

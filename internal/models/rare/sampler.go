@@ -14,8 +14,7 @@ type Sampler struct {
 	forcing
 	contraction *contraction
 
-	cut      []int32
-	unlisted bool // the cut came from a contraction
+	cut []int32
 	// alone holds the cut's members that need no crew. They are independent
 	// of everything else, so they are simply taken to be down.
 	alone    []member
@@ -47,7 +46,28 @@ func (s *Sampler) Spent() int64 {
 // LongRun returns one sample, whose means are the network's unavailability
 // and, if every part has a clock, its failure frequency.
 func (s *Sampler) LongRun(seeds sim.Seeds) (down, frequency float64) {
+	return s.sample(seeds, s.outage)
+}
+
+// draws is the number of draws averaged in a sample. Single ones are skewed,
+// and a run that stopped after a hundred would have too narrow an interval.
+const draws = 16
+
+// sample averages two quantities. Each has one draw to itself, so that their
+// ratio too keeps some variance; see unlistedShare.
+func (s *Sampler) sample(seeds sim.Seeds, draw func() (a, b float64)) (meanA, meanB float64) {
 	s.random = seeds.Stream("rare", 0)
+	sumA, _ := draw()
+	_, sumB := draw()
+	for range draws - 1 {
+		a, b := draw()
+		sumA, sumB = sumA+a, sumB+b
+	}
+	return sumA / draws, sumB / draws
+}
+
+// outage makes one draw for LongRun.
+func (s *Sampler) outage() (down, frequency float64) {
 	o, ok := s.begin()
 	if !ok {
 		return 0, 0
@@ -73,9 +93,12 @@ func (s *Sampler) LongRun(seeds sim.Seeds) (down, frequency float64) {
 // begin picks a cut and makes its members be down together. The overlap is
 // zero if none needs a crew.
 func (s *Sampler) begin() (o overlap, ok bool) {
-	if !s.pickCut() {
+	cut, logChance := s.pickCut()
+	if cut == nil {
 		return o, false
 	}
+	s.cut, s.weight = s.pickMembers(s.cut[:0], cut, &s.random)
+	s.weight = -s.weight - logChance
 	s.warmUp(s.plan.warmup)
 	s.members, s.alone = s.members[:0], s.alone[:0]
 	for _, i := range s.cut {
@@ -96,26 +119,29 @@ func (s *Sampler) begin() (o overlap, ok bool) {
 	return s.force()
 }
 
-// pickCut sets the cut, and the weight that undoes the chance of picking it.
-// The catalogue answers for the cuts in it, and contractions for all others.
-func (s *Sampler) pickCut() bool {
+// unlistedShare is the share of draws that go to contractions. They mostly
+// count 0, and the variance that this adds is wanted: without it an interval
+// could be narrower than the effect of overlaps between cuts not yet seen.
+const unlistedShare = 0.125
+
+// pickCut returns a cut of series, and the logarithm of the chance of picking
+// it; or nil. The catalogue answers for its cuts, and contractions for all others.
+func (s *Sampler) pickCut() (cut []int32, logChance float64) {
 	p := s.plan
-	if s.unlisted = s.random.Float64() < p.unlistedShare; !s.unlisted {
+	if s.random.Float64() >= unlistedShare {
 		i, chance := p.picks.pick(&s.random)
-		s.cut, s.weight = p.catalogue.cuts[i], -math.Log(chance*(1-p.unlistedShare))
-		return true
+		return p.catalogue.cuts[i], math.Log(chance * (1 - unlistedShare))
 	}
 	s.contraction.draw(&s.random)
-	if s.cut = s.contraction.run(); p.catalogue.has(s.cut) {
-		return false
+	if cut = s.contraction.run(); p.catalogue.has(cut) {
+		return nil, 0
 	}
 	// A cut whose weight must be tiny goes on only now and then, with more weight.
-	kept := min(1, 100*math.Exp(p.catalogue.importance(s.masses(s.cut))+s.contraction.mostSurprise()))
+	kept := min(1, 100*math.Exp(p.catalogue.importance(s.masses(cut))+s.contraction.mostSurprise()))
 	if s.random.Float64() >= kept {
-		return false
+		return nil, 0
 	}
-	s.weight = s.contraction.surprise() - math.Log(kept*p.unlistedShare)
-	return true
+	return cut, math.Log(kept*unlistedShare) - s.contraction.surprise()
 }
 
 // lookWithin goes to a uniform instant of the overlap, and returns its weight.

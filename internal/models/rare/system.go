@@ -20,9 +20,11 @@ type part struct {
 	crewed  bool
 	group   bool
 
-	// chance is its long-run chance of being down if it needs no crew, and
-	// cost is −log(chance). With a battery or a crew they are only guides.
-	chance, cost float64
+	series *series // nil unless it is the first of one
+
+	// chance is its long-run chance of being down. With a battery or a crew
+	// it is only a guide.
+	chance float64
 	// outage is the mean time for which it stays down; +Inf with no clock.
 	outage float64
 	// frequency is that of the outages that outlast a battery.
@@ -33,6 +35,8 @@ type part struct {
 type system struct {
 	net   *network.Network
 	parts []part
+	// firsts lists the first part of each series.
+	firsts []int32
 	// dead lists what is down for certain.
 	dead []world.Part
 	// crews is 0 if no repair can wait.
@@ -66,7 +70,8 @@ func newSystem(net *network.Network) (*system, error) {
 		}
 	}
 	s.parts = slices.DeleteFunc(s.parts, func(p part) bool { return p.chance == 0 })
-	slices.SortStableFunc(s.parts, func(a, b part) int { return cmp.Compare(b.cost, a.cost) })
+	slices.SortStableFunc(s.parts, func(a, b part) int { return cmp.Compare(a.chance, b.chance) })
+	s.findSeries()
 	return s, nil
 }
 
@@ -99,7 +104,7 @@ func (s *system) assignCrews() error {
 	return nil
 }
 
-// gauge fills in the part's chance, cost, outage and frequency.
+// gauge fills in the part's chance, outage and frequency.
 func (p *part) gauge() error {
 	switch law := p.law; {
 	case law.Life == nil:
@@ -109,17 +114,16 @@ func (p *part) gauge() error {
 	case duration.Locked(law):
 		return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
 	case p.holdup > 0:
-		const draws = 64
+		const outages = 64
 		random := sim.Seeds{}.Stream("battery", 0)
-		for range draws {
-			p.outage += duration.Rest(law.Repair, p.holdup, &random) / draws
+		for range outages {
+			p.outage += duration.Rest(law.Repair, p.holdup, &random) / outages
 		}
 		p.frequency = duration.Survival(law.Repair, p.holdup) / (law.Life.Mean + law.Repair.Mean)
 		p.chance = p.frequency * p.outage
 	default:
 		p.chance, p.outage = duration.DownShare(law), law.Repair.Mean
 	}
-	p.cost = max(1e-9, -math.Log(p.chance))
 	return nil
 }
 

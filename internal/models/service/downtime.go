@@ -42,6 +42,15 @@ func needsLimit(p *study.Point) *study.Refusal {
 	return nil
 }
 
+// needsLengths is the check for a curve that reads run.times as lengths of
+// time and not as instants, so that the horizon does not limit them.
+func needsLengths(p *study.Point) *study.Refusal {
+	if len(p.Run.Times) > 0 {
+		return nil
+	}
+	return study.NeedsTimes(p)
+}
+
 var downtimeMeasures = []*study.Measure{
 	{
 		Name: "interval_availability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
@@ -70,7 +79,7 @@ var downtimeMeasures = []*study.Measure{
 	{
 		Name: "downtime_cdf", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
 		Definition: "The chance that the downtime in the [sla] window is at most t.",
-		Check:      study.All(needsWindow, study.NeedsTimes), Rows: study.AtTimes,
+		Check:      study.All(needsWindow, needsLengths), Rows: study.AtTimes,
 		Solve: solveDowntime(false, func(p *study.Point, r *study.Row) downtimeLimit {
 			sla := study.Get[slaTerms](p)
 			return downtimeLimit{sla.start, sla.window, r.At}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"dessim.example/dessim.git/internal/models/failure"
 	"dessim.example/dessim.git/internal/models/rare"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/sim"
@@ -68,12 +69,17 @@ func (c choice) plan() *rare.Plan {
 	if !forced && (len(net.Nodes)+len(net.Links) > rare.MaxParts || c.goal == rare.FirstFailure && p.Run.Horizon > 0) {
 		return nil
 	}
+	blurred := c.blurred()
+	forced = forced || blurred
 	perOutage := min(max(patience/c.outagesNeeded(), 500), 20_000)
 	if !forced && !c.seldomFails(perOutage) {
 		return nil
 	}
 	plan, err := c.newPlan()
 	if err != nil {
+		if blurred {
+			c.note("repairs are so brief beside lifetimes that the clock may lose outages")
+		}
 		c.note("no rare-event method applies (%v), so this is plain simulation%s", err, c.effort(forced, perOutage))
 		return nil
 	}
@@ -87,6 +93,14 @@ func (c choice) plan() *rare.Plan {
 		c.note("%s takes each link's chance of an outage from its model's formula", rareMethod)
 	}
 	return plan
+}
+
+// blurred reports whether a plain run lasts so long that its clock cannot
+// resolve a repair, however few events an outage takes.
+func (c choice) blurred() bool {
+	const events, resolution = 10_000, 0x1p-52
+	scale := failure.Scales(c.p.Network, failure.Options{})
+	return scale.EventRate > 0 && events/scale.EventRate*resolution > scale.Briefest/1000
 }
 
 // seldomFails reports whether an outage takes more than so many events.

@@ -1,0 +1,92 @@
+package duration
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/sim"
+)
+
+var families = []*network.Dist{
+	{Family: network.Exponential, Mean: 2},
+	{Family: network.Fixed, Mean: 2},
+	{Family: network.Weibull, Mean: 2, Shape: 2.5, Scale: 2 / math.Gamma(1.4)},
+	{Family: network.Weibull, Mean: 2, Shape: 0.5, Scale: 1},
+	{Family: network.Lognormal, Mean: 2, Sigma: 0.6},
+	{Family: network.Gamma, Mean: 2, Shape: 0.5},
+	{Family: network.Gamma, Mean: 2, Shape: 4},
+	{Family: network.Uniform, Mean: 2, Min: 0.5, Max: 3.5},
+	{Family: network.Empirical, Mean: 2, Samples: []float64{0.25, 1, 1.75, 5}},
+}
+
+// checkMean raises a false alarm about once in 10⁶, and fails as well if it
+// could not tell a mean that is 10% off.
+func checkMean(t *testing.T, what string, d *network.Dist, want float64, draw func() float64) {
+	t.Helper()
+	sample := make([]float64, 40_000)
+	for i := range sample {
+		sample[i] = draw()
+	}
+	got, spread := stat.MeanStdDev(sample, nil)
+	limit := 4.9*spread/math.Sqrt(float64(len(sample))) + 1e-9*want
+	if !(math.Abs(got-want) <= limit && limit <= want/10) {
+		t.Errorf("%s of %+v: %.5g ± %.2g, want %.5g", what, *d, got, limit, want)
+	}
+}
+
+func indicator(happened bool) float64 {
+	if happened {
+		return 1
+	}
+	return 0
+}
+
+func TestDrawsMatchTheirLaws(t *testing.T) {
+	r := sim.Seeds{Seed: 1}.Stream("test", 0)
+	for _, d := range families {
+		checkMean(t, "mean", d, d.Mean, func() float64 { return Draw(d, &r) })
+		checkMean(t, "survival", d, Survival(d, 1.5), func() float64 { return indicator(Draw(d, &r) > 1.5) })
+		checkMean(t, "covering mean", d, d.Mean+Variance(d)/d.Mean, func() float64 { return Biased(d, 1, &r) })
+		checkMean(t, "biased mean", d, math.Exp(LogMoment(d, 3.5)-LogMoment(d, 2.5)), func() float64 { return Biased(d, 2.5, &r) })
+		if got := math.Exp(LogMoment(d, 1)); !(math.Abs(got-d.Mean) < 1e-12) {
+			t.Errorf("first moment of %+v is %v", *d, got)
+		}
+	}
+}
+
+// The oldest ages are far beyond what rejection from new draws could reach.
+func TestRestIsConditionedOnAge(t *testing.T) {
+	r := sim.Seeds{Seed: 1}.Stream("test", 0)
+	for _, d := range families {
+		for _, age := range []float64{0.3, 1.5, 3.2, 20} {
+			alive := Survival(d, age)
+			if alive == 0 {
+				if rest := Rest(d, age, &r); rest != 0 {
+					t.Errorf("%+v has %v left at age %v", *d, rest, age)
+				}
+				continue
+			}
+			more := 1.0
+			for Survival(d, age+more) < alive/4 {
+				more /= 2
+			}
+			checkMean(t, "conditional survival", d, Survival(d, age+more)/alive, func() float64 { return indicator(Rest(d, age, &r) > more) })
+		}
+	}
+}
+
+func TestHazardIsTheSlopeOfSurvival(t *testing.T) {
+	const age, step = 2.5, 1e-5
+	for _, d := range families {
+		if !HasHazard(d) {
+			continue
+		}
+		want := math.Log(Survival(d, age-step)/Survival(d, age+step)) / (2 * step)
+		if got := Hazard(d, age); !(math.Abs(got/want-1) < 1e-6) {
+			t.Errorf("%+v: hazard %v, want %v", *d, got, want)
+		}
+	}
+}

@@ -1,0 +1,88 @@
+package failure_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/internal/scenariotest"
+)
+
+const oneLink = `measures = ["unavailability"]
+network.links = [{ from = "s", to = "t", tags = { kind = "radio" } }]
+`
+
+func TestMistakes(t *testing.T) {
+	const life = "[failure.links]\nmttr = 1\nlifetime = "
+	for source, words := range map[string][]string{
+		life + `{ dist = "weibull", shape = 0, scale = 1 }`:                   {"test.toml:5", "shape"},
+		life + `{ dist = "weibull", shape = 0.001, mean = 1 }`:                {"shape"},
+		life + `{ dist = "weibull", shape = 2, scale = 1, mean = 1 }`:         {"scale", "mean"},
+		life + `{ dist = "lognormal", mean = 1, sigma = -1 }`:                 {"sigma"},
+		life + `{ dist = "gamma", mean = 1 }`:                                 {"shape"},
+		life + `{ dist = "uniform", min = 2, max = 1 }`:                       {"max", "min"},
+		life + `{ dist = "fixed", value = 0 }`:                                {"value"},
+		life + `{ dist = "fixed", value = 5, shape = 2 }`:                     {"shape"},
+		life + `{ dist = "wiebull" }`:                                         {"weibull"},
+		life + `{ dist = "empirical", file = "missing.csv" }`:                 {"missing.csv"},
+		life + "{ dist = \"fixed\", value = 5 }\nage = 5":                     {"age", "cannot reach"},
+		"[failure.links]\nmttr = 1":                                           {"mttr", "mttf"},
+		"[failure.links]\navailability = 0.9\nage = 1":                        {"age", "no clock"},
+		"[failure]\ncrews = 0":                                                {"crews"},
+		"[[failure.rules]]\nlinks = { kind = \"fibre\" }\nmttf = 1":           {"test.toml:", "match"},
+		"[[failure.rules]]\nlinks = { kind = \"radio\" }":                     {"no law"},
+		"[[failure.groups]]\nmttf = 1":                                        {"matches nothing"},
+		"[[failure.groups]]\nnodes = [\"s\"]\navailability = 0.9\nholdup = 1": {"holdup"},
+	} {
+		t.Run(words[len(words)-1], func(t *testing.T) { scenariotest.Refused(t, oneLink+source, words...) })
+	}
+}
+
+func TestEmpiricalFile(t *testing.T) {
+	const source = oneLink + `
+		time_unit = "h"
+		run.precision = 0.03
+		failure.links = { mttf = 8, repair_time = { dist = "empirical", file = "repairs.csv" } }`
+	doc := scenariotest.RunFile(t, scenariotest.Write(t, source, "repairs.csv", "# from the log\nhours\r\n4.5\r\n\r\n\"1\"\n30min # quick\n"))
+	scenariotest.AllAgree(t, doc)
+	scenariotest.Near(t, doc.Results[0], 0.2)
+
+	for content, want := range map[string]string{
+		"":               "holds no times",
+		"hours\nsoon\n1": "repairs.csv:2",
+		"1\n2\n-3":       "repairs.csv:3",
+		"1\nnan":         "repairs.csv:2",
+		"1,2\n":          "repairs.csv:1",
+	} {
+		if _, err := scenariotest.Try(t, scenariotest.Write(t, source, "repairs.csv", content)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want an error with %q", content, err, want)
+		}
+	}
+}
+
+func TestLaterLawsWinAndAgeCombines(t *testing.T) {
+	doc := scenariotest.Run(t, `
+		measures = ["mtff"]
+		network.links = [{ from = "s", to = "t", mttf = 2, tags = { kind = "radio" } }]
+		failure.links = { mttf = 1, age = 4 }
+		[[failure.rules]]
+		links = [["t", "s"]]
+		mttf = 3
+		[[failure.rules]]
+		links = { kind = "radio" }
+		lifetime = { dist = "fixed", value = 10 }`)
+	if got := doc.Results[0].Simulated.Value; got != 6 {
+		t.Errorf("a life of 10 at age 4 ended after %v", got)
+	}
+}
+
+// Independent phases would give 0.01.
+func TestFixedCyclesKeepInStep(t *testing.T) {
+	doc := scenariotest.Run(t, `
+		measures = ["unavailability"]
+		network.links = [["s", "t"], ["s", "t"]]
+		failure.links = { lifetime = { dist = "fixed", value = 9 }, repair_time = { dist = "fixed", value = 1 } }`)
+	if got := float64(doc.Results[0].Simulated.Value); !(math.Abs(got-0.1) < 1e-3) {
+		t.Errorf("unavailability %v, want 0.1", got)
+	}
+}
