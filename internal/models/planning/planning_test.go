@@ -132,6 +132,10 @@ func TestARunLeavesCandidatesOut(t *testing.T) {
 	}
 }
 
+func TestAbsentPartsTakeNoCrew(t *testing.T) {
+	scenariotest.AllAgree(t, scenariotest.RunFile(t, "placement", "failure.crews=2", "failure.links.mttr=50h", "run.precision=0.03"))
+}
+
 func TestConnectingAPoorNodeDoesNoHarm(t *testing.T) {
 	p := advise(t, scenariotest.Write(t, `
 [network]
