@@ -1,9 +1,14 @@
-// Package docs embeds the pages of the manual that the program quotes.
+// Package docs is the manual. Importing it lets the validation book quote the
+// errata on the models' pages; it has nothing to call.
 package docs
 
-import "embed"
+import (
+	"embed"
 
-// Models holds models/*.md, whose errata the validation book prints.
-//
+	"dessim.example/dessim.git/internal/report/page"
+)
+
 //go:embed models/*.md
-var Models embed.FS
+var models embed.FS
+
+func init() { page.Manual = models }

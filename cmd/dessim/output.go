@@ -15,7 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dessim.example/dessim.git/docs"
+	_ "dessim.example/dessim.git/docs" // gives the validation book its errata
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/internal/report/page"
@@ -77,6 +77,7 @@ func (f *outputFlags) write(cmd *cobra.Command, s *scenarios.Scenario, doc *resu
 	case "json":
 		err = report.JSON(w, doc)
 	case "csv":
+		warn(cmd, doc.Notes) // CSV has no place for them
 		err = report.CSV(w, doc)
 	default:
 		err = report.Table(w, doc, scenarios.Measures())
@@ -172,7 +173,7 @@ func (f *outputFlags) writeBook(_ *cobra.Command, runs []finishedRun) error {
 		chapters, inputs = append(chapters, run), append(inputs, r.doc.Inputs...)
 	}
 	if f.report != "" {
-		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters, scenarios.Measures(), docs.Models) }))
+		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters, scenarios.Measures()) }))
 	}
 	return errors.Join(errs...)
 }

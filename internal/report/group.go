@@ -183,12 +183,13 @@ func spell(value any) string {
 	return strings.Trim(string(data), `"`)
 }
 
-// ByPoint splits a group's rows into runs that share their swept values.
+// ByPoint splits a group's rows into runs that share their swept values and,
+// if each part has a curve, their part.
 func ByPoint(rows []*result.Row, swept []string) [][]*result.Row {
 	var runs [][]*result.Row
 	start := 0
 	for i := 1; i <= len(rows); i++ {
-		if i == len(rows) || !samePoint(rows[start].Point, rows[i].Point, swept) {
+		if i == len(rows) || !samePoint(rows[start].Point, rows[i].Point, swept) || rows[i].At != nil && rows[i].Of != rows[start].Of {
 			runs = append(runs, rows[start:i:i])
 			start = i
 		}

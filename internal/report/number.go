@@ -67,6 +67,8 @@ func Interval(s *result.Simulated) string {
 	case inside:
 		place := magnitude((high-low)/2) - 1
 		return toPlace(v, place) + " (" + Range(low, high) + ")"
+	case s.Stderr > 0 && finite(v+low+high): // a quantile may sit on an end of its interval
+		return Number(v) + " (" + Range(low, high) + ")"
 	case !finite(high) || v >= high:
 		return "≥ " + bound(low, math.Floor)
 	case !finite(low) || v <= low || low == 0:
@@ -81,6 +83,9 @@ func Range(low, high float64) string {
 		return Number(low) + " to " + Number(high)
 	}
 	place := magnitude((high-low)/2) - 1
+	if low == math.Trunc(low) && high == math.Trunc(high) {
+		place = max(place, 0)
+	}
 	return roundTo(low, place, math.Floor) + " to " + roundTo(high, place, math.Ceil)
 }
 

@@ -103,6 +103,22 @@ func TestInterval(t *testing.T) {
 	}
 }
 
+func TestAQuantileOnTheEndOfItsIntervalIsNoBound(t *testing.T) {
+	s := estimate(85, 84, 85)
+	if s.Stderr = 0.25; Interval(s) != "85 (84 to 85)" {
+		t.Errorf("got %q", Interval(s))
+	}
+}
+
+func TestEachPartMayHaveACurve(t *testing.T) {
+	doc := &result.Document{}
+	for i := range 202 {
+		band := []result.Text{"near", "far"}[i/101]
+		doc.Results = append(doc.Results, result.Row{Measure: "by_band", Of: band, At: number(float64(i % 101)), Analytic: exact(float64(i))})
+	}
+	wantAll(t, table(t, doc), "near at x 100", "far at x 0", "80 more points", "o near", "x far")
+}
+
 func TestRangeNeverNarrows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		low := rapid.Float64Range(0.1, 10).Draw(t, "low") * math.Pow10(rapid.IntRange(-20, 20).Draw(t, "power"))
@@ -183,6 +199,14 @@ func sweep(points int) *result.Document {
 
 func TestSweepIsPlottedAlongItsNumbers(t *testing.T) {
 	wantAll(t, table(t, sweep(16)), "mu, log scale", "o run.clocks = auto", "x run.clocks = =1+1")
+}
+
+func TestASweptKeyHasItsUnit(t *testing.T) {
+	for key, want := range map[string]string{"failure.links.mttr": "h", "failure.nodes.failure_rate": "1/h", "radio.range": "m", "parameters.rate": "", "seed": ""} {
+		if got := keyUnit(key, "h"); got != want {
+			t.Errorf("%s is in %q, want %q", key, got, want)
+		}
+	}
 }
 
 func TestJSONReadsBack(t *testing.T) {

@@ -26,17 +26,17 @@ type Chart struct {
 
 // A Series is one line of a chart, in rising order of X.
 type Series struct {
-	// Label gives the swept values that set this series apart, if any do.
+	// Label gives the part and the swept values that set this series apart, if any do.
 	Label string
 	X     []float64
 	Rows  []*result.Row
 }
 
 // NewChart arranges a group for plotting. It returns false if the group has
-// a row for each part, or no series of two values or more.
+// a single row for each part, or no series of two values or more.
 func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	c := Chart{Group: g, Confidence: doc.Confidence}
-	if g.Measure.Each != "" {
+	if g.Measure.Each != "" && g.Measure.Curve == "" {
 		return c, false
 	}
 	if g.Measure.Curve != "" {
@@ -48,14 +48,14 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 		if at := g.Rows[0].At; at == nil || slices.ContainsFunc(g.Rows, func(r *result.Row) bool { return r.At == nil || *r.At != *at }) {
 			return c, false
 		}
-		c.At = g.Place(g.Rows[0], doc.TimeUnit)
+		c.At = g.Place(&result.Row{At: g.Rows[0].At}, doc.TimeUnit)
 	}
 	if len(doc.Swept) == 0 {
 		return c, false
 	}
 	axis := longestAxis(g.Rows, doc.Swept)
 	key := doc.Swept[axis]
-	c.XName, c.XUnit = ShortKey(key), ""
+	c.XName, c.XUnit = ShortKey(key), keyUnit(key, doc.TimeUnit)
 	c.Categories = categories(g.Rows, key)
 	ok := c.arrange(slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
 		if c.Categories != nil {
@@ -67,6 +67,27 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	return c, ok
 }
 
+// keyUnit returns the unit of a swept key, where its name does not give it.
+// A user's parameter may mean anything, and has none.
+func keyUnit(key, timeUnit string) string {
+	if key != ShortKey(key) {
+		return ""
+	}
+	switch key[strings.LastIndex(key, ".")+1:] {
+	case "mttf", "mttr", "mean", "scale", "age", "holdup", "horizon", "warmup", "pause", "outage_time", "hop_time", "interval", "window", "max_downtime":
+		return timeUnit
+	case "failure_rate", "repair_rate", "rate":
+		return "1/" + timeUnit
+	case "range", "radius", "antenna_height":
+		return "m"
+	case "speed":
+		return "m/s"
+	case "bitrate":
+		return "b/s"
+	}
+	return ""
+}
+
 func abscissa(r *result.Row) float64 {
 	if r.At == nil {
 		return math.NaN()
@@ -74,7 +95,7 @@ func abscissa(r *result.Row) float64 {
 	return float64(*r.At)
 }
 
-// arrange makes a series for each setting of keys, and reports whether any
+// arrange makes a series for each part and setting of keys, and reports whether any
 // has two values to join.
 func (c *Chart) arrange(keys []string, x func(*result.Row) float64) bool {
 	c.Series = nil
@@ -83,7 +104,7 @@ func (c *Chart) arrange(keys []string, x func(*result.Row) float64) bool {
 		if !finite(x(row)) || row.Simulated == nil && row.Analytic == nil {
 			continue
 		}
-		label := Settings(row.Point, keys)
+		label := strings.Trim(string(row.Of)+", "+Settings(row.Point, keys), ", ")
 		i, seen := index[label]
 		if !seen {
 			i = len(c.Series)

@@ -170,7 +170,7 @@ func rowNines(m result.Measure, row *result.Row) string {
 func abridge(m result.Measure, rows []*result.Row) (shown []*result.Row, omission string) {
 	var keep func(i int) bool
 	switch n := len(rows); {
-	case m.Each != "" && n > maxParts:
+	case m.Curve == "" && n > maxParts && m.Each != "":
 		rows = WorstFirst(m, rows)
 		keep = func(i int) bool { return i < maxParts/2 }
 	case m.Curve != "" && n > maxCurvePoints:
@@ -195,8 +195,12 @@ func abridge(m result.Measure, rows []*result.Row) (shown []*result.Row, omissio
 	if len(shown) == len(rows) {
 		return shown, ""
 	}
-	omission = "… and " + Count(len(rows)-len(shown), "more "+cmp.Or(m.Each, "point"))
-	if m.Each != "" && low <= high {
+	noun := "point"
+	if m.Curve == "" {
+		noun = m.Each
+	}
+	omission = "… and " + Count(len(rows)-len(shown), "more "+noun)
+	if m.Curve == "" && low <= high {
 		omission += ", from " + Number(low) + " to " + Number(high)
 	}
 	if inconclusive > 0 {

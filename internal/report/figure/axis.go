@@ -126,6 +126,9 @@ func (s scale) logTicks(n int) []plot.Tick {
 	stride := 1 + int(decades)/(n+2)
 	var ticks []plot.Tick
 	for power := first; power <= last; power++ {
+		if stride > 3 && power%stride != 0 {
+			continue
+		}
 		for digit := 1; digit < 10 && (digit == 1 || stride == 1); digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
 			switch {

@@ -161,7 +161,7 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 	var figures []Figure
 	for _, g := range groups {
 		points := report.ByPoint(g.Rows, doc.Swept)
-		if g.Measure.Each == "" || g.Check != "" {
+		if g.Measure.Each == "" || g.Measure.Curve != "" || g.Check != "" {
 			continue
 		}
 		for i, rows := range points[:min(len(points), maxPerSweep)] {

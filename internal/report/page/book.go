@@ -3,7 +3,6 @@ package page
 import (
 	"cmp"
 	"io"
-	"io/fs"
 	"slices"
 	"strings"
 
@@ -26,9 +25,8 @@ type chapter struct {
 }
 
 // Book writes the validation book: for each paper, the published, analytic
-// and simulated values of the runs that reproduce it, and its errata from
-// the manual, which holds models/*.md.
-func Book(w io.Writer, runs []Run, measures []result.Measure, manual fs.FS) (err error) {
+// and simulated values of the runs that reproduce it, and its errata from [Manual].
+func Book(w io.Writer, runs []Run, measures []result.Measure) (err error) {
 	var chapters []*chapter
 	all := &result.Document{}
 	for _, run := range runs {
@@ -42,7 +40,7 @@ func Book(w io.Writer, runs []Run, measures []result.Measure, manual fs.FS) (err
 		all.Version, all.Results = run.Doc.Version, append(all.Results, run.Doc.Results...)
 	}
 	for _, c := range chapters {
-		if c.Errata, err = errataOf(manual, c.Paper); err != nil {
+		if c.Errata, err = errataOf(Manual, c.Paper); err != nil {
 			return err
 		}
 		// What can be held against the paper comes first.

@@ -1,10 +1,15 @@
 package page
 
 import (
+	"embed"
 	"io/fs"
 	"slices"
 	"strings"
 )
+
+// Manual holds models/*.md. Package docs sets it, since a package can embed
+// only files of its own.
+var Manual fs.FS = embed.FS{}
 
 // An errataTable is a table of the manual; its first row holds the headings.
 type errataTable [][]string

@@ -61,10 +61,10 @@ func TestReport(t *testing.T) {
 }
 
 func TestBook(t *testing.T) {
-	manual := fstest.MapFS{"models/region.md": {Data: []byte("## Errata of Rak\n\n| Where | Problem |\n|---|---|\n| Eq. 5 | `P(a \\| b)` |\n\n" +
+	Manual = fstest.MapFS{"models/region.md": {Data: []byte("## Errata of Rak\n\n| Where | Problem |\n|---|---|\n| Eq. 5 | `P(a \\| b)` |\n\n" +
 		"## Errata of Rakov\n\n| Another paper's |\n")}}
 	var out strings.Builder
-	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)}, measures, manual)
+	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)}, measures)
 	book := out.String()
 	check(t, book, err, "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>",
 		"Rak 2014, Table I: truncated, not rounded", "<th>Problem</th></tr>\n<tr><td>Eq. 5</td><td>P(a | b)</td></tr>\n</table>")
