@@ -168,7 +168,7 @@ func (g graph) figure(name, caption string) Figure {
 	keys := legend{keys: g.keys()}
 	return Figure{Name: name, Caption: caption, height: plotHeight + keys.height(), draw: func(c draw.Canvas) {
 		f := newFrame(keys.draw(c), g.x, y.padded(0.04))
-		g.join(f, g.reference, g.reference.analytic, func(e estimate) float64 { return e.value }, referencePen)
+		g.drawReference(f)
 		for i, l := range g.lines {
 			g.drawSimulated(f, l, i)
 		}
@@ -246,6 +246,19 @@ func (g graph) drawAnalytic(f frame, l line, n int) {
 	}
 }
 
+func (g graph) drawReference(f frame) {
+	l := g.reference
+	if g.joined(l) {
+		g.join(f, l, l.analytic, func(e estimate) float64 { return e.value }, referencePen)
+		return
+	}
+	for i, e := range l.analytic {
+		if f.y.shows(e.value) {
+			f.DrawGlyphNoClip(ring(result.Claim, referencePen.Color), f.point(l.x[i], e.value))
+		}
+	}
+}
+
 // join draws a line through the values, or a faint guide if they are few.
 func (g graph) join(f frame, l line, values []estimate, pick func(estimate) float64, style draw.LineStyle) {
 	if !g.joined(l) {
@@ -285,89 +298,4 @@ func kindsOf(lines ...line) []string {
 		}
 	}
 	return kinds
-}
-
-// stroke returns the line for a kind of analytic value. Only exact is solid.
-func stroke(kind string, hue color.Color) draw.LineStyle {
-	dashes, known := map[string][]vg.Length{
-		result.Exact: nil, result.Sampled: {7, 1.5}, result.Bounds: {1.5, 1.5}, result.Claim: {5, 2, 1, 2},
-	}[kind]
-	if !known {
-		dashes = []vg.Length{4, 3}
-	}
-	return pen(hue, 1.1, dashes...)
-}
-
-// ring returns the open mark for a kind of analytic value.
-func ring(kind string, hue color.Color) draw.GlyphStyle {
-	shape, known := map[string]draw.GlyphDrawer{
-		result.Exact: draw.RingGlyph{}, result.Sampled: draw.SquareGlyph{}, result.Bounds: draw.PlusGlyph{}, result.Claim: draw.CrossGlyph{},
-	}[kind]
-	if !known {
-		shape = draw.TriangleGlyph{}
-	}
-	return draw.GlyphStyle{Color: hue, Radius: 4, Shape: shape}
-}
-
-// errorBar draws a level or upright line from a to b, with a cap at each end.
-func errorBar(c draw.Canvas, style draw.LineStyle, a, b vg.Point) {
-	tip := vg.Point{X: 2.5}
-	if a.X != b.X {
-		tip = vg.Point{Y: 2.5}
-	}
-	c.StrokeLines(style, []vg.Point{a, b}, []vg.Point{a.Sub(tip), a.Add(tip)}, []vg.Point{b.Sub(tip), b.Add(tip)})
-}
-
-func (g graph) keys() []key {
-	var keys []key
-	hue := hues[0]
-	for n, l := range g.lines {
-		// Of many lines, a few in order are enough to read the ramp by.
-		if l.label != "" && (n%(1+len(g.lines)/8) == 0 || n == len(g.lines)-1) {
-			glyph, _ := g.mark(n)
-			glyph.Radius = 3
-			keys = append(keys, glyphKey(l.label, glyph))
-		}
-	}
-	if len(g.lines) > 1 {
-		hue = grey
-	}
-	joined := slices.ContainsFunc(g.lines, g.joined)
-	if slices.ContainsFunc(g.lines, func(l line) bool { return anyInterval(l.simulated) }) {
-		keys = append(keys, simulatedKey(g.confidence, hue, joined))
-	}
-	for _, kind := range kindsOf(g.lines...) {
-		if joined {
-			keys = append(keys, lineKey(kindLabel(kind), stroke(kind, ink)))
-		} else {
-			keys = append(keys, glyphKey(kindLabel(kind), ring(kind, ink)))
-		}
-	}
-	if g.reference.label != "" {
-		keys = append(keys, lineKey(g.reference.label, referencePen))
-	}
-	return keys
-}
-
-func anyInterval(values []estimate) bool {
-	return slices.ContainsFunc(values, func(e estimate) bool { return e.low <= e.high })
-}
-
-func kindLabel(kind string) string {
-	if kind == result.Sampled {
-		return "formula with a sampled input"
-	}
-	return kind
-}
-
-func simulatedKey(confidence float64, hue color.NRGBA, band bool) key {
-	return key{"simulated, " + report.Number(100*confidence) + "% interval", func(c draw.Canvas, at vg.Point) {
-		half := vg.Point{X: sampleWidth / 2}
-		if band {
-			fill(c, translucent(hue), box(at.X-half.X, at.Y-4, at.X+half.X, at.Y+4))
-		} else {
-			errorBar(c, pen(hue, 1), at.Sub(half), at.Add(half))
-		}
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: hue, Radius: 1.9, Shape: shapes[0]}, at)
-	}}
 }

@@ -9,7 +9,7 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// claims draws each of the user's checks. One that is a single curve is drawn
+// claims draws each of the user's checks. One that is a single line is drawn
 // over the measure's own chart, so that the exact values show too.
 func claims(charts []report.Chart) []Figure {
 	var figures []Figure
@@ -19,7 +19,7 @@ func claims(charts []report.Chart) []Figure {
 		}
 		g := newGraph(c)
 		own := slices.IndexFunc(charts, func(o report.Chart) bool { return o.Name() == c.Measure.Name && o.XName == c.XName })
-		if claim := g.lines[0]; own >= 0 && len(charts[own].Series) == 1 && g.joined(claim) {
+		if claim := g.lines[0]; own >= 0 && len(charts[own].Series) == 1 {
 			g = newGraph(charts[own])
 			g.reference, g.reference.label = claim, "claim: "+c.Check
 		}

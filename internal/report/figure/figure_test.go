@@ -146,6 +146,19 @@ func TestSmallProbabilitiesGetALogAxis(t *testing.T) {
 	}
 }
 
+func TestAClaimIsDrawnBesideTheExactValues(t *testing.T) {
+	for _, points := range []int{3, 21} {
+		doc := &result.Document{Results: curve("reliability", points, func(t float64) float64 { return 1 - t/50 })}
+		for _, r := range curve("reliability", points, func(t float64) float64 { return 1 - t/40 }) {
+			r.Check, r.Analytic.Kind = "mine", result.Claim
+			doc.Results = append(doc.Results, r)
+		}
+		if got := words(t, All(doc, testMeasures, nil)[0]); !strings.Contains(got, "exact|claim: mine") {
+			t.Errorf("%d points: %s", points, got)
+		}
+	}
+}
+
 func TestAnyValuesCanBeDrawn(t *testing.T) {
 	value := rapid.Custom(func(t *rapid.T) result.Number {
 		return result.Number(rapid.OneOf(rapid.Float64Range(0, 1), rapid.Float64(),
