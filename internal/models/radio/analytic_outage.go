@@ -56,7 +56,14 @@ func bothWays(both [2]fading.Reception) chance {
 }
 
 func (s *Settings) shadowedOutage(length float64) (c chance) {
-	c.fails, c.works = formula.Shadowing(length, s.Range, s.psi)
+	switch {
+	case s.psi > 0:
+		c.fails, c.works = formula.Shadowing(length, s.Range, s.psi)
+	case within(length, s.Range):
+		c.works = 1
+	default:
+		c.fails = 1
+	}
 	return c
 }
 

@@ -69,11 +69,20 @@ func (c *channel) path(link int) *path {
 		return l
 	}
 	if l.known, l.length = true, liveLength(c.w, link); c.s.wimax == nil {
-		l.threshold = 10 * math.Log10(l.length/c.s.Range) / c.s.psi
+		l.threshold = c.s.threshold(l.length)
 	} else {
 		c.budget(link, l)
 	}
 	return l
+}
+
+// threshold returns the shadowing, in deviations, that a link of this length
+// needs in its favour. With no shadowing the range is inclusive, as the disk's is.
+func (s *Settings) threshold(length float64) float64 {
+	if s.psi == 0 && within(length, s.Range) {
+		return math.Inf(-1)
+	}
+	return 10 * math.Log10(length/s.Range) / s.psi
 }
 
 // budget works out both receptions of an 802.16 link.

@@ -188,12 +188,12 @@ func readRange(t config.Value) float64 { return min(t.Need("range").Positive(), 
 func readPsi(t config.Value) float64 {
 	if t.Has("psi") {
 		t.Refuse("beside radio.psi, which is sigma_db / path_loss_exponent", "sigma_db", "path_loss_exponent")
-		return t.Get("psi").Positive()
+		return t.Get("psi").NonNegative()
 	}
 	if !t.Has("sigma_db", "path_loss_exponent") {
 		t.Fail("the shadowing model does not say how much shadowing there is", "add psi, or sigma_db and path_loss_exponent")
 	}
-	return t.Need("sigma_db").Positive() / t.Need("path_loss_exponent").Positive()
+	return t.Need("sigma_db").NonNegative() / t.Need("path_loss_exponent").Positive()
 }
 
 // linkRecord returns where a link was written, or else the radio's table.

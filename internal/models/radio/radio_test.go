@@ -82,6 +82,7 @@ func TestFixedNodesAreSolvedExactly(t *testing.T) {
 	shadowing := []string{"radio.model=shadowing", "radio.range=0.15", "radio.sigma_db=4", "radio.path_loss_exponent=2"}
 	agree(t, chain, map[string][]string{
 		"shadowing beside failures": append([]string{`measures=["availability", "link_outage", "mean_link_outage"]`}, shadowing...),
+		"no shadowing at all":       {"radio.model=shadowing", "radio.psi=0", `measures=["availability", "link_outage"]`},
 		"outages with a clock":      append([]string{`measures=["availability", "mtbf", "mean_down_time", "link_outage"]`, "radio.outage_time=2"}, shadowing...),
 	})
 }
