@@ -9,7 +9,10 @@ import "math"
 
 // Slowest and Fastest bound a speed in metres per second. They keep squared
 // speeds, and times of crossing, far from overflow.
-const Slowest, Fastest = 1e-12, 299_792_458
+const (
+	Slowest = 1e-12
+	Fastest = 299_792_458
+)
 
 // A Leg is a stretch of time in which a node keeps one velocity.
 type Leg struct {

@@ -81,7 +81,7 @@ func (s *Settings) readMovement(p *study.Point, t config.Value) {
 		t.Refuse("with a trace, which gives every movement", "speed", "pause", "wall", "start")
 		s.readTrace(p, t)
 	} else {
-		s.readRules(p, t)
+		s.readRules(t)
 	}
 	for _, node := range topology.Of(p).Nodes(t.Get("fixed")) {
 		if t.Err() == nil {
@@ -89,7 +89,7 @@ func (s *Settings) readMovement(p *study.Point, t config.Value) {
 		}
 	}
 	for node, role := range s.Nodes {
-		if !role.Random && !(role.Moves && role.Stationary) {
+		if !role.Random && (!role.Moves || !role.Stationary) {
 			NeedPosition(p, node, t)
 		}
 	}
@@ -111,7 +111,7 @@ func NeedPosition(p *study.Point, node int, table config.Value) {
 	at.Fail(source.Name(world.Node(node))+" has no position, which ["+table.Path()+"] needs", "give it x and y under network.nodes")
 }
 
-func (s *Settings) readRules(p *study.Point, t config.Value) {
+func (s *Settings) readRules(t config.Value) {
 	t.Refuse("without model = \"trace\"", "file", "dimensions")
 	if s.Width == 0 {
 		t.Get("model").Invalid("needs an area to move in", "add area = [width, height] to [network]")

@@ -65,7 +65,7 @@ func (l loosePairs) within(r float64) float64 {
 
 // overUniform makes a Solve function for a measure of uniform nodes. Unless
 // withFixed is set, there must be no others.
-func overUniform(withFixed bool, answer func(p *study.Point, l loosePairs, r *study.Row) *study.Answer) func(context.Context, *study.Point, []*study.Row) error {
+func overUniform(withFixed bool, answer func(p *study.Point, l loosePairs, r *study.Row) *study.Answer) solver {
 	return func(_ context.Context, p *study.Point, rows []*study.Row) error {
 		pairs, why := uniformPairs(p)
 		switch {

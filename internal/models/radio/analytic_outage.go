@@ -99,14 +99,15 @@ func describeOutages(p *study.Point, net *network.Network) (unsolved string) {
 	if s.outageTime > 0 && s.randomTerms() {
 		return "each replication draws the radio's terms, and so its own rates of outage"
 	}
+	if why := tooManyOutages(p); why != "" {
+		return why
+	}
 	for link, c := range networkOutages(p) {
 		if c.fails == 0 {
 			continue
 		}
 		law := &network.Law{Availability: c.works, Unavailability: c.fails}
-		if meanUp := s.outageTime * c.works / c.fails; math.IsInf(meanUp, 0) {
-			continue
-		} else if meanUp > 0 {
+		if meanUp := min(s.outageTime*c.works/c.fails, 1e300); meanUp > 0 {
 			law = &network.Law{
 				Life:   &network.Dist{Family: network.Exponential, Mean: meanUp},
 				Repair: &network.Dist{Family: network.Exponential, Mean: s.outageTime},
@@ -117,8 +118,11 @@ func describeOutages(p *study.Point, net *network.Network) (unsolved string) {
 	return ""
 }
 
+// A solver is a measure's Solve function.
+type solver = func(context.Context, *study.Point, []*study.Row) error
+
 // perLink makes a Solve function from one that answers for a link of fixed length.
-func perLink(answer func(p *study.Point, link int, length float64) *study.Answer) func(context.Context, *study.Point, []*study.Row) error {
+func perLink(answer func(p *study.Point, link int, length float64) *study.Answer) solver {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
 		for i, r := range rows {
 			if length, fixed := fixedLength(p, r.Index); !fixed {
@@ -136,12 +140,12 @@ var (
 		return study.Exact(closedForm, Of(p).wimax.pathLoss(length))
 	})
 
-	solveLinkOutage = perLink(func(p *study.Point, link int, _ float64) *study.Answer {
+	solveLinkOutage = withinBudget(perLink(func(p *study.Point, link int, _ float64) *study.Answer {
 		c := networkOutages(p)[link]
 		return study.ExactProbability(Of(p).outageMethod(), c.fails, c.works)
-	})
+	}))
 
-	solveIndependentOutage = perLink(func(p *study.Point, link int, _ float64) *study.Answer {
+	solveIndependentOutage = withinBudget(perLink(func(p *study.Point, link int, _ float64) *study.Answer {
 		fails := 0.0
 		for _, r := range Of(p).wimax.receptions(p.Network, link) {
 			weak, drowned := r.Causes()
@@ -150,10 +154,26 @@ var (
 		a := study.Approximation("independent causes (Eq. 9)", fails)
 		a.Truth = networkOutages(p)[link].fails
 		return a
-	})
+	}))
+
+	solveMeanOutage = withinBudget(meanOutage)
 )
 
-func solveMeanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
+func withinBudget(solve solver) solver {
+	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
+		why := tooManyOutages(p)
+		if why == "" {
+			return solve(ctx, p, rows)
+		}
+		for _, r := range rows {
+			r.OverBudget()
+		}
+		study.Unsolved(rows, why)
+		return nil
+	}
+}
+
+func meanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
 	s, links := Of(p), countedLinks(p)
 	var (
 		loose loosePairs

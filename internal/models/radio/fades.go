@@ -45,6 +45,9 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 			return parts
 		},
 	}
+	if s.outageTime > 0 && !s.randomTerms() && tooManyOutages(p) != "" {
+		t.Get("outage_time").Invalid("needs every link's outage, and "+tooManyOutages(p), "list the links that matter, or raise run.max_events")
+	}
 	if s.outageTime > 0 && t.Err() == nil {
 		s.clock(p, &q, links)
 	}

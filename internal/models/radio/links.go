@@ -27,7 +27,9 @@ func within(distance, limit float64) bool { return distance <= limit*(1+motion.S
 // itself, where the analytic side sees them, unless the scenario lists links.
 func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 	if s.written > 0 {
-		s.noteLongLinks(p)
+		if s.Model == Disk {
+			s.noteListedLinks(p)
+		}
 		return
 	}
 	var fixed []int
@@ -45,15 +47,18 @@ func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 	}
 }
 
-// noteLongLinks points out the listed links that a disk would not have made.
-func (s *Settings) noteLongLinks(p *study.Point) {
+// noteListedLinks points out where listed links keep the disk from acting.
+func (s *Settings) noteListedLinks(p *study.Point) {
+	if mobility.Of(p).Process.New == nil {
+		p.Note("The links are listed and no node is random or moves, so the disk adds none. Leave them out to link every pair in range.")
+	}
 	long := 0
 	for link := range p.Network.Links {
 		if length, fixed := fixedLength(p, link); !fixed || !within(length, s.Range) {
 			long++
 		}
 	}
-	if s.Model == Disk && long > 0 {
+	if long > 0 {
 		p.Note("The disk never breaks a listed link, and %d of them are or can be longer than radio.range.", long)
 	}
 }

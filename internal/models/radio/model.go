@@ -63,6 +63,8 @@ type Settings struct {
 	outageTime float64
 
 	// outages is worked out when first needed; see networkOutages.
+	// It may take as much work as budget.
+	budget       int64
 	outages      []chance
 	solveOutages sync.Once
 }
@@ -90,7 +92,7 @@ func defaults(p *study.Point) []string {
 
 func read(p *study.Point) {
 	t := p.Root.Get("radio")
-	s := &Settings{written: len(p.Network.Links)}
+	s := &Settings{written: len(p.Network.Links), budget: max(p.Run.MaxEvents, leastBudget)}
 	study.Put(p, s)
 	s.readModel(t)
 	if s.Model != WiMAX {
@@ -108,6 +110,9 @@ func read(p *study.Point) {
 		if t.Err() == nil {
 			step(p, t)
 		}
+	}
+	if t.Err() == nil {
+		s.shareBudget(p)
 	}
 }
 

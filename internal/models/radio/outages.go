@@ -110,10 +110,7 @@ func designFades(p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
 		}
 		return func(t *study.Trial, emit func(*fadeCounts)) {
 			forget()
-			window.Sample(t, w, func() {
-				seen.observe(c)
-				t.Spend(int64(w.Links()))
-			}, func() {
+			window.Sample(t, w, func() { seen.observe(c) }, func() {
 				emit(&seen)
 				forget()
 			})

@@ -121,7 +121,8 @@ run = { precision = 0.02 }
 	scenariotest.Near(t, scenariotest.Row(t, doc, "failure_frequency"), working*(partings+inRange*(1.0/8+2.0/45)))
 
 	// Shadowing makes the range log-normal, which enlarges the mean disc.
-	shadowed := inRange * math.Exp(2*math.Pow(0.5*math.Ln10/10, 2))
+	const deviation = 0.5 * math.Ln10 / 10
+	shadowed := inRange * math.Exp(2*deviation*deviation)
 	for _, overrides := range [][]string{nil, {"mobility="}, {"mobility=", "radio.outage_time=3"}} {
 		doc = scenariotest.Run(t, pair, append(overrides, "radio.model=shadowing", "radio.psi=0.5")...)
 		scenariotest.Near(t, scenariotest.Row(t, doc, "availability"), shadowed*working)
@@ -163,6 +164,16 @@ func TestWiMAXAgreesWithRealFades(t *testing.T) {
 		"both, with no list":   {"network.links=", "radio.random_shadowing=true", "radio.rice_spread_db=8"},
 		"a clock":              {"radio.outage_time=0.1", `measures=["availability", "mtbf", "mtff"]`},
 	})
+}
+
+func TestTooManyOutagesAreOnlySimulated(t *testing.T) {
+	doc := scenariotest.Run(t, station, "network={ area = [9e3, 9e3], random_nodes = 12, placement_seed = 1 }", "radio.interferers=[[-500, 0]]",
+		"radio.rice_spread_db=8", "radio.random_shadowing=true", "run.max_events=2000", `measures=["availability", "mean_link_outage"]`)
+	for _, r := range doc.Results {
+		if r.Analytic != nil || r.Simulated == nil || !strings.Contains(string(r.Note), "so many 802.16 outages") {
+			t.Errorf("%s: analytic %+v, note %q", r.Measure, r.Analytic, r.Note)
+		}
+	}
 }
 
 func TestWiMAXReferences(t *testing.T) {
