@@ -83,9 +83,9 @@ var travelled = &study.Experiment[travel]{Name: "travel", Design: designTravel}
 
 func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
 	s, alone, counts := Of(p), Alone(p), movers(p)
-	window := Window(alone, rows)
-	design, seconds := study.Design[travel]{Setup: window.Setup()}, p.Root.Seconds()
-	design.Once = s.Kind == motion.Trace
+	window, setup := Window(alone, rows)
+	design, seconds := study.Design[travel]{Setup: setup}, p.Root.Seconds()
+	design.Once = s.Kind == motion.Trace // random nodes that stay do not count
 	inner := motion.Box{MinX: wallBand * s.Width, MinY: wallBand * s.Height, MaxX: (1 - wallBand) * s.Width, MaxY: (1 - wallBand) * s.Height}
 	design.Worker = func() func(*study.Trial, func(*travel)) {
 		w := alone.NewWorld()

@@ -204,12 +204,16 @@ func Alone(p *study.Point, others ...study.Process) *study.Point {
 // Horizon returns run.horizon, else the end of the trace, else 0.
 func Horizon(p *study.Point) float64 { return cmp.Or(p.Run.Horizon, Of(p).End) }
 
-// Window returns the window over which a point from [Alone] takes its averages.
-func Window(alone *study.Point, rows []*study.Row) study.Window {
+// Window returns the window over which a point from [Alone] takes its averages,
+// and the setup of an experiment that watches it.
+func Window(alone *study.Point, rows []*study.Row) (study.Window, study.Setup) {
+	window := study.LongRun(alone, rows)
+	setup := window.Setup()
 	if Of(alone).Kind == motion.Trace {
+		setup.Method, setup.Once = "time average", alone.Traits().Deterministic
 		for _, r := range rows {
 			r.Note("the average over the trace from 0 to %.6g %s", alone.Run.Horizon, alone.Root.TimeUnit())
 		}
 	}
-	return study.LongRun(alone, rows)
+	return window, setup
 }

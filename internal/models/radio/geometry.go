@@ -1,8 +1,6 @@
 package radio
 
 import (
-	"slices"
-
 	"dessim.example/dessim.git/internal/models/mobility"
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/study"
@@ -63,8 +61,10 @@ func (s *shapes) add(g *graph, wanted int, weight float64) {
 	}
 }
 
+// overShapes takes one sample from a whole batch, whose sights are too alike to
+// count as separate evidence that something never happens.
 func overShapes(read func(*shapes, *study.Row) float64) func(*study.Point) study.Observer {
-	return study.By(geometry, func(s *shapes, r *study.Row) study.Sample { return study.Ratio(read(s, r), s.weight) })
+	return study.By(geometry, func(s *shapes, r *study.Row) study.Sample { return study.Value(read(s, r) / s.weight) })
 }
 
 var geometry = &study.Experiment[shapes]{Name: "geometry", Design: designGeometry}
@@ -74,15 +74,15 @@ func designGeometry(p *study.Point, rows []*study.Row) study.Design[shapes] {
 	if Of(p).Model == "" {
 		alone.Processes = nil // positions make no difference
 	}
-	window, wanted := mobility.Window(alone, rows), 0
+	window, setup := mobility.Window(alone, rows)
+	wanted := 0
 	for _, r := range rows {
 		if wanted = max(wanted, int(r.At)); r.Measure.Scale == stats.Probability {
 			wanted = max(wanted, 1)
 		}
 	}
-	design := study.Design[shapes]{Setup: window.Setup()}
-	design.Once = alone.Traits().Deterministic
-	isTrace := mobility.Of(p).Kind == motion.Trace && slices.ContainsFunc(alone.Processes, func(q study.Process) bool { return q.Clock })
+	design := study.Design[shapes]{Setup: setup}
+	isTrace := mobility.Of(p).Kind == motion.Trace && alone.Traits().Clock
 	design.Worker = func() func(*study.Trial, func(*shapes)) {
 		w, g := alone.NewWorld(), &graph{}
 		var seen shapes
@@ -94,7 +94,9 @@ func designGeometry(p *study.Point, rows []*study.Row) study.Design[shapes] {
 		return func(t *study.Trial, emit func(*shapes)) {
 			seen = shapes{}
 			end := func() {
-				emit(&seen)
+				if seen.weight > 0 {
+					emit(&seen)
+				}
 				seen = shapes{}
 			}
 			if !isTrace {

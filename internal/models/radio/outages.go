@@ -98,7 +98,7 @@ var drawnFades = &study.Experiment[fadeCounts]{Name: "fades", Design: designFade
 func designFades(p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
 	s := Of(p)
 	alone := inRangeOnly(p, study.Process{Drawn: true, Frozen: s.randomTerms()})
-	window := mobility.Window(alone, rows)
+	window, setup := mobility.Window(alone, rows)
 	alone.Processes = alone.Processes[:len(alone.Processes)-1] // each worker adds its own channel
 	worker := func() func(*study.Trial, func(*fadeCounts)) {
 		w := alone.NewWorld()
@@ -116,7 +116,7 @@ func designFades(p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
 			})
 		}
 	}
-	return study.Design[fadeCounts]{Setup: window.Setup(), Worker: worker}
+	return study.Design[fadeCounts]{Setup: setup, Worker: worker}
 }
 
 func (f *fadeCounts) observe(c *channel) {
