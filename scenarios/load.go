@@ -145,10 +145,8 @@ func (s *Scenario) Points() int { return s.sweep.Len() }
 // Measures defines every measure that a scenario can ask for.
 func Measures() []result.Measure {
 	var all []result.Measure
-	for _, model := range catalog.Models {
-		for _, m := range model.Measures {
-			all = append(all, m.Describe())
-		}
+	for _, m := range catalog.Measures() {
+		all = append(all, m.Describe())
 	}
 	return all
 }

@@ -3,6 +3,8 @@
 package catalog
 
 import (
+	"slices"
+
 	"dessim.example/dessim.git/internal/models/failure"
 	"dessim.example/dessim.git/internal/models/gateway"
 	"dessim.example/dessim.git/internal/models/importance"
@@ -33,4 +35,17 @@ var Models = []study.Model{
 	region.Model,
 	mission.Model,
 	packet.Model,
+}
+
+// Measures lists every measure, with the everyday ones first.
+func Measures() []*study.Measure {
+	all := slices.Clone(service.Model.Measures)
+	for _, model := range Models {
+		for _, m := range model.Measures {
+			if !slices.Contains(all, m) {
+				all = append(all, m)
+			}
+		}
+	}
+	return all
 }
