@@ -225,7 +225,7 @@ func solveDelayQuantile(ctx context.Context, p *study.Point, rows []*study.Row) 
 			if r.Answer = study.Exact(c.method(), c.time(slots)); !c.solver.Exact() {
 				r.Answer = study.Sampled(c.method(), c.time(slots), c.time(max(slots-low, high-slots))/3)
 			}
-			vague[i] = low < high && stderr > c.allowedError()*min(r.At, 1-r.At)
+			vague[i] = r.Answer.Stderr > c.allowedError()*r.Answer.Value && stderr > c.allowedError()*min(r.At, 1-r.At)
 		}
 		return !slices.Contains(vague, true)
 	})

@@ -116,5 +116,5 @@ func (m *assumed) crosses(int) bool {
 func (m *assumed) send(t *study.Trial, o *outcome) {
 	m.work = 0
 	m.run(t, o)
-	t.Spend(m.work / 3)
+	t.Spend(m.work / 2)
 }
