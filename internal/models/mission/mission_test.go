@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -295,4 +296,32 @@ func TestTraceShowsTheMission(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s\nwant\n%s", &out, strings.Join(want, "\n"))
 	}
+}
+
+// The delays run to thousands of slots, so the grid is coarser than they are. An
+// interval at 95% misses over 12 times in 60 for about one set of seeds in 10⁵.
+func TestQuantileIntervalsCoverTheExactValue(t *testing.T) {
+	const runs = 60
+	misses, widths := map[float64]int{}, 0.0
+	for seed := range runs {
+		doc := scenariotest.Run(t, paper, `measures=["mission_delay_quantile"]`, "mission.assumptions=analytic", "mission.max_hops=1",
+			"mission.packets=1", "mission.transmit_probability=1", "mission.sir_threshold=100", "mission.hop_time=0.001", "radio.range=2000",
+			"mission.fractiles=[0.5, 0.9]", "run.replications=150", "run.precision=0.05", "run.tolerance=0.2", "seed="+strconv.Itoa(seed))
+		for _, r := range doc.Results {
+			if exact := r.Analytic.Value; exact < r.Simulated.Low || exact > r.Simulated.High {
+				misses[float64(*r.At)]++
+			}
+			widths += float64((r.Simulated.High - r.Simulated.Low) / r.Analytic.Value)
+		}
+	}
+	if width := widths / (2 * runs); misses[0.5] > 12 || misses[0.9] > 12 || width > 0.7 {
+		t.Errorf("misses in %d runs: %v; mean relative width %.2f", runs, misses, width)
+	}
+}
+
+func TestRegionalStrikesBreakThePath(t *testing.T) {
+	// Every strike covers the whole line.
+	doc := scenariotest.Run(t, line+"[region]\nlaw = \"disc\"\nradius = 1000\nrate = 3\nmttr = 1\n", "mission.transmit_probability=0", "run.precision=0.03",
+		"network.nodes.x.y=10")
+	scenariotest.Near(t, scenariotest.Row(t, doc, "mission_failure", "node_failure"), -math.Expm1(-0.1*3))
 }

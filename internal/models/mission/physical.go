@@ -68,7 +68,7 @@ func (m *physical) uses(part world.Part) bool {
 // Start implements [world.Process].
 func (m *physical) Start(w *world.World) {
 	if m.findPath(); len(m.path) == 0 {
-		w.Note("no mission", world.None, "the terminals are not within max_hops")
+		w.Note("no mission", world.None, "the terminals do not start within max_hops; another seed gives another placement")
 		return
 	}
 	for i := 1; i < len(m.path) && w.Tracing(); i++ {
