@@ -187,14 +187,21 @@ func (s *Solver) solveAll(ctx context.Context) (err error) {
 }
 
 // rareSamples returns a target out of reach, one at each hop count up to the
-// first never seen, and a draw of interferers that no signal gets past.
+// first never seen, and a draw of interferers that no signal gets past. A small
+// share of a target at MaxHops stands for the longer paths, which are far rarer.
 func (s *Solver) rareSamples(total *sample) (rare []sample) {
-	for hops := 1; s.SamplesHops() && hops <= min(s.MaxHops, total.longest()+1); hops++ {
+	target := func(hops int, share float64) {
 		one := s.emptySample()
-		if one.targets, one.far = 1, 1; hops > 1 {
-			one.shortest[hops], one.walks[hops], one.distance = 1, 1, float64(hops)*s.Range
+		if one.targets, one.far = share, share; hops > 1 {
+			one.shortest[hops], one.walks[hops], one.distance = share, share, share*float64(hops)*s.Range
 		}
 		rare = append(rare, one)
+	}
+	if s.SamplesHops() {
+		for hops := range min(s.MaxHops, total.longest()+1) {
+			target(hops+1, 1)
+		}
+		target(s.MaxHops, 1.0/groups)
 	}
 	if s.capture.sampled > 0 {
 		one := s.emptySample()

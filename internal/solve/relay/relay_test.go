@@ -140,6 +140,11 @@ func TestAnUnseenHopCountIsNotTakenForImpossible(t *testing.T) {
 	if stderr := s.Stderr(func(x *Solution) float64 { return x.Hops }); s.Solution().Hops != 1 || stderr < 0.1 {
 		t.Errorf("%g ± %g hops", s.Solution().Hops, stderr)
 	}
+	// Only a path of five hops would be late.
+	p.Transmit, p.Slots, p.Reservation = 0, 20, 20
+	if solved(t, p, 1).Stderr(func(x *Solution) float64 { return x.Late }) == 0 {
+		t.Error("the chance of being late is given as exact")
+	}
 }
 
 func TestNearbyProblemsShareRandomNumbers(t *testing.T) {
