@@ -222,3 +222,45 @@ func TestSandboxOpensNoFileAndBuildsNothingHuge(t *testing.T) {
 		}
 	}
 }
+
+func TestFrequentOutagesDoNotHideASeldomLongOne(t *testing.T) {
+	// Each link is down for one part in a thousand.
+	const source = `
+measures = ["unavailability"]
+network.links = [{ from = "a", to = "b", mttf = 0.999, mttr = 0.001 }, { from = "b", to = "c", mttf = 999000, mttr = 1000 }]
+run = { method = "simulate", rare_events = "off", precision = 0.2 }
+`
+	const truth = 1 - 0.999*0.999
+	scenariotest.Near(t, scenariotest.Run(t, source, "network.links.2.mttf=199800", "network.links.2.mttr=200").Results[0], truth)
+	short := scenariotest.Run(t, source, "run.replications=20").Results[0]
+	if short.Simulated.High < truth || !strings.Contains(string(short.Note), "too short") {
+		t.Errorf("a short run gave %+v (%s), which misses %g", short.Simulated, short.Note, truth)
+	}
+}
+
+func TestAClaimNearOneIsJudgedByItsComplement(t *testing.T) {
+	const source = `
+network.links = [["s", "t"], ["s", "t"]]
+failure.links.unavailability = 1e-5
+run.method = "simulate"
+measures = ["availability"]
+checks = [{ measure = "availability", formula = "1 - 9e-10" }, { measure = "availability", formula = "1 - 1e-10" }]
+`
+	if rows := scenariotest.Run(t, source).Results; rows[1].Verdict != result.Disagrees || rows[2].Verdict != result.Agrees {
+		t.Errorf("nine times the downtime %s, and the right one %s", rows[1].Verdict, rows[2].Verdict)
+	}
+}
+
+func TestParameters(t *testing.T) {
+	const source = `
+measures = ["availability"]
+parameters.n = 2
+network = { grid = [1, "=n"], terminals = [1, "=n"] }
+failure.links.availability = 0.5
+run.method = "analytic"
+`
+	if got := scenariotest.Run(t, source, "parameters.n=4").Results[0].Analytic.Value; got != 0.125 {
+		t.Errorf("three links in series give %v", got)
+	}
+	scenariotest.Refused(t, source+"sweep.parameters.nn = [3, 4]", "no parameter nn")
+}

@@ -55,13 +55,10 @@ func Judge(e stats.Estimate, ref Reference, tolerance float64) string {
 }
 
 // JudgeBand judges a claim that a value, known to lie between low and high,
-// is within a relative error of claim. It agrees if the interval lies inside
+// differs from claim by at most allowed. It agrees if the interval lies inside
 // that band and disagrees if it lies wholly outside.
-func JudgeBand(low, high, claim, within float64) string {
-	least, most := claim, claim
-	if !math.IsInf(claim, 0) {
-		least, most = claim-within*math.Abs(claim), claim+within*math.Abs(claim)
-	}
+func JudgeBand(low, high, claim, allowed float64) string {
+	least, most := claim-allowed, claim+allowed
 	switch {
 	case below(high, least) || below(most, low):
 		return result.Disagrees

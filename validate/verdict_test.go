@@ -41,17 +41,17 @@ func TestJudge(t *testing.T) {
 
 func TestJudgeBand(t *testing.T) {
 	for _, c := range []struct {
-		low, high, claim, within float64
+		low, high, claim, allowed float64
 		want                     string
 	}{
-		{9.9, 10.1, 10, 0.02, result.Agrees},
-		{9.9, 10.3, 10, 0.02, result.Inconclusive},
-		{10.3, 10.4, 10, 0.02, result.Disagrees},
+		{9.9, 10.1, 10, 0.2, result.Agrees},
+		{9.9, 10.3, 10, 0.2, result.Inconclusive},
+		{10.3, 10.4, 10, 0.2, result.Disagrees},
 		{1e-18, 1e-18, 1e-18 * (1 + 5e-10), 0, result.Agrees},
 		{1e-18, 1e-18, 1e-18 * (1 + 5e-9), 0, result.Disagrees},
 		{0, 0, 1e-300, 0, result.Disagrees},
 	} {
-		if got := JudgeBand(c.low, c.high, c.claim, c.within); got != c.want {
+		if got := JudgeBand(c.low, c.high, c.claim, c.allowed); got != c.want {
 			t.Errorf("%+v: %s", c, got)
 		}
 	}

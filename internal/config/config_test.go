@@ -105,6 +105,30 @@ func TestSweep(t *testing.T) {
 	wantError(t, err, "s.toml:2", "list of values")
 }
 
+func TestASweepUndoesNothingSilently(t *testing.T) {
+	const links = "network.links = [{ id = 'L', from = 1, to = 2 }, [1, 2], [2, 1]]\n[sweep]\n"
+	for _, c := range []struct {
+		axes, override string
+		refused        bool
+	}{
+		{"'a.b' = [1]\na = [{ b = 2 }]", "seed=1", true},
+		{"a = [{ b = 2 }]\n'a.b' = [1]", "seed=1", false},
+		{"a = [{ b = 2 }]", "a.b=3", true},
+		{"'a.b' = [1]", "a={ b = 3, c = 4 }", false},
+		{"'network.links.L.mttf' = [1]", "network.links.1.mttf=2", true},
+		{"'network.links.1-2#3.mttf' = [1]", "network.links.3.mttf=2", true},
+		{"'network.links.1-2#2.mttf' = [1]", "network.links.3.mttf=2", false},
+	} {
+		s, err := parse(t, links+c.axes, c.override).Sweep()
+		if err == nil {
+			_, err = s.Point(0)
+		}
+		if (err != nil) != c.refused || err != nil && !strings.Contains(err.Error(), "would undo") {
+			t.Errorf("%q with %s: error %v", c.axes, c.override, err)
+		}
+	}
+}
+
 func TestExpressions(t *testing.T) {
 	read := func(expression string) (float64, error) {
 		root := parse(t, "v = '="+expression+"'\n[parameters]\nx = 3\ny = '=2*x'\nloop = '=loop+1'\nday = '1d'\ncount = 4").Read()

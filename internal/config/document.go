@@ -26,6 +26,10 @@ type Document struct {
 	root  *node
 	name  string
 	files *Files
+	// original is the root as the file has it, and set the values that
+	// overrides have put in since.
+	original *node
+	set      []*node
 }
 
 // A node is one TOML value with its place. Exactly one of scalar, items and
@@ -58,7 +62,7 @@ func Parse(name string, raw []byte, files *Files) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Document{root, name, files}, nil
+	return &Document{root: root, name: name, files: files, original: root}, nil
 }
 
 func decode(source string, at place) (*node, error) {
@@ -126,6 +130,12 @@ func buildItems[T any](values []T, lines *outline, at place) []*node {
 		items[i] = build(v, line, at)
 	}
 	return items
+}
+
+func (d *Document) withRoot(root *node) *Document {
+	changed := *d
+	changed.root = root
+	return &changed
 }
 
 // Name returns the name that the document was parsed under.

@@ -137,6 +137,9 @@ func (c compiler) name(name string, at int) term {
 	table := c.v.parameterTable()
 	switch {
 	case table.Has(name):
+		if r := c.v.r; !slices.Contains(r.used, name) {
+			r.used = append(r.used, name)
+		}
 		return constant(table.parameter(name))
 	case name == "pi":
 		return constant(math.Pi)
@@ -198,4 +201,15 @@ func (v Value) Parameters() map[string]float64 {
 		table.parameter(name)
 	}
 	return v.r.parameters
+}
+
+// CheckParametersUsed ends a reading. A parameter that an override or a sweep
+// brought in, and that no expression uses, can only be a misspelling.
+func (v Value) CheckParametersUsed() {
+	table, declared := v.parameterTable(), Value{r: v.r, n: v.r.doc.original}.Get("parameters")
+	for _, name := range table.Names() {
+		if !declared.Has(name) && !slices.Contains(v.r.used, name) {
+			table.Get(name).Fail("the scenario has no parameter "+name+", and no expression uses it", Suggest(name, declared.Names()))
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -61,7 +62,11 @@ func (d *Document) with(key string, value *node, at place) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Document{root, d.name, d.files}, nil
+	changed := d.withRoot(root)
+	if value != nil {
+		changed.set = append(slices.Clip(d.set), value)
+	}
+	return changed, nil
 }
 
 // splitKey splits at the dots that stand outside quotes.
@@ -134,7 +139,7 @@ func (n *node) withField(key string, field *node) *node {
 func (n *node) entry(path []string) (index, used int) {
 	for used = len(path); used > 0; used-- {
 		name := strings.Join(path[:used], ".")
-		if i := slices.IndexFunc(n.items, func(item *node) bool { return item.answersTo(name) }); i >= 0 {
+		if i := n.named(name); i >= 0 {
 			return i, used
 		}
 	}
@@ -144,17 +149,36 @@ func (n *node) entry(path []string) (index, used int) {
 	return -1, 0
 }
 
-func (n *node) answersTo(name string) bool {
-	for _, key := range []string{"name", "id"} {
-		if field := n.fields[key]; field != nil {
-			return fmt.Sprint(field.scalar) == name
+// named finds the entry with a name, an id or a link's identity: "from-to" as
+// the pair was first written, with "#2", "#3" for its repeats.
+func (n *node) named(name string) int {
+	type pair struct {
+		name  string
+		count int
+	}
+	pairs := map[[2]string]pair{}
+	for i, item := range n.items {
+		identity := ""
+		from, to := item.fields["from"], item.fields["to"]
+		if item.isPair() {
+			from, to = item.items[0], item.items[1]
+		}
+		if from != nil && to != nil {
+			a, b := fmt.Sprint(from.scalar), fmt.Sprint(to.scalar)
+			key := [2]string{min(a, b), max(a, b)}
+			p := pair{cmp.Or(pairs[key].name, a+"-"+b), pairs[key].count + 1}
+			if pairs[key], identity = p, p.name; p.count > 1 {
+				identity += "#" + strconv.Itoa(p.count)
+			}
+		}
+		if own := cmp.Or(item.fields["name"], item.fields["id"]); own != nil {
+			identity = fmt.Sprint(own.scalar)
+		}
+		if identity == name && name != "" {
+			return i
 		}
 	}
-	from, to := n.fields["from"], n.fields["to"]
-	if n.isPair() {
-		from, to = n.items[0], n.items[1]
-	}
-	return from != nil && to != nil && fmt.Sprintf("%v-%v", from.scalar, to.scalar) == name
+	return -1
 }
 
 func (n *node) isPair() bool { return len(n.items) == 2 }

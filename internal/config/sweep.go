@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -55,7 +56,7 @@ func (d *Document) withAxis(key string, values *node, at place) *Document {
 	if flat = flat.withField(key, values); len(flat.order) == 0 {
 		flat = nil
 	}
-	return &Document{d.root.withField("sweep", flat), d.name, d.files}
+	return d.withRoot(d.root.withField("sweep", flat))
 }
 
 // Sweep reads the document's [sweep] table.
@@ -69,8 +70,8 @@ func (d *Document) Sweep() (*Sweep, error) {
 	points := 1
 	for _, key := range table.Names() {
 		v := table.Get(key)
-		if first := splitKey(key)[0]; slices.Contains([]string{"sweep", "time_unit", "format", "title"}, first) {
-			v.Fail(first+" cannot be swept", "run the scenario once for each value, with --set")
+		if first := splitKey(key)[0]; slices.Contains([]string{"sweep", "time_unit", "format", "title"}, first) || key == "run.confidence" {
+			v.Fail(key+" cannot be swept", "run the scenario once for each value, with --set")
 		}
 		a := axis{key, v.axisValues()}
 		if points *= len(a.values); points > MaxPoints {
@@ -165,12 +166,44 @@ func (s *Sweep) choices(i int) []*node {
 func (s *Sweep) Point(i int) (*Document, error) {
 	d := s.base
 	for k, value := range s.choices(i) {
+		if lost := d.overwrittenBy(s.axes[k].key, value); lost != nil {
+			what := cmp.Or(lost.flag, "an earlier key of the sweep")
+			return nil, value.error(fmt.Sprintf("sweeping %s would undo %s", s.axes[k].key, what), "name the key the same way in both, or sweep the whole before its parts")
+		}
 		var err error
 		if d, err = d.with(s.axes[k].key, value, value.place); err != nil {
 			return nil, err
 		}
 	}
 	return d, nil
+}
+
+// overwrittenBy returns a value, put in by an override or an earlier axis,
+// that giving the key an axis's value would replace. An axis that is itself
+// an override may replace an earlier override.
+func (d *Document) overwrittenBy(key string, value *node) *node {
+	if len(d.set) == 0 {
+		return nil
+	}
+	replaced := Value{n: d.root}.Find(key).n
+	for _, n := range d.set {
+		if (value.flag == "" || n.flag == "" || strings.HasPrefix(n.flag, "--set sweep.")) && replaced.contains(n) {
+			return n
+		}
+	}
+	return nil
+}
+
+func (n *node) contains(other *node) bool {
+	if n == nil || n == other {
+		return n != nil
+	}
+	for _, field := range n.fields {
+		if field.contains(other) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(n.items, func(item *node) bool { return item.contains(other) })
 }
 
 // Values returns the swept values of point i, with durations as numbers.

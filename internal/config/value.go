@@ -16,6 +16,7 @@ type reading struct {
 	// parameters holds those of [parameters] that have been worked out.
 	parameters map[string]float64
 	resolving  []string
+	used       []string
 }
 
 // A Value is a value in a document, or the absence of one. Its methods record

@@ -40,6 +40,9 @@ type Setup struct {
 	Replications int64
 	// Once says that nothing is random, so one replication tells all.
 	Once bool
+	// Watched is the time over which each replication averages, if it does.
+	// The run then goes on until the slowest failures that matter have come.
+	Watched float64
 	// Shape must spell out whatever a replication's outcomes depend on that
 	// follows from run.replications, run.precision or a budget. Stored work
 	// is extended only while its Shape and Method stay the same.

@@ -68,7 +68,7 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 	if custom.Process != nil {
 		p.addCustom(custom.Process)
 	}
-	for _, step := range []func(){p.readMeasures, p.readClaims, p.readPublished} {
+	for _, step := range []func(){p.readMeasures, p.readClaims, p.readPublished, root.CheckParametersUsed} {
 		if root.Err() == nil {
 			step()
 		}

@@ -138,6 +138,8 @@ type curve struct {
 	from *curve
 	// once says that a single sample told all.
 	once bool
+	// unseen is the share of time in states that the run was too short to meet.
+	unseen float64
 }
 
 func newCurve(p *Point, m *Measure) *curve {
@@ -171,7 +173,7 @@ func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
 	if c.once && e.Censored == 0 && !math.IsNaN(e.Value) {
 		e.Stderr, e.Low, e.High = 0, e.Value, e.Value
 	}
-	return e, e.Samples > 0
+	return widen(e, c.measure.Scale, c.unseen), e.Samples > 0
 }
 
 // estimates returns every row's estimate, and the size that precision and

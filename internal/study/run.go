@@ -21,7 +21,8 @@ type run struct {
 	budget     int64
 	report     func(done float64)
 
-	setup Setup
+	setup  Setup
+	spells []spell
 	// end is the number of replications if the effort is fixed, and else 0.
 	end   int64
 	total work
@@ -76,6 +77,10 @@ func (r *run) run(ctx context.Context) error {
 		return nil
 	}
 
+	if r.setup.Watched > 0 && !r.setup.Once {
+		r.spells = maskedSpells(r.p)
+		defer r.allowForUnseen()
+	}
 	keeper := r.newKeeper()
 	r.total.Tallies = make([]stats.Tally, len(r.rows))
 	if kept, ok := keeper.loadPrefix(); ok && r.absorb(kept) {
@@ -201,7 +206,7 @@ func (r *run) progress() float64 {
 	waiting := func(c *curve) bool {
 		return (slices.Contains(r.observed, c) || c.measure.Observe == nil && slices.Contains(r.observed, c.from)) && r.awaitsVerdict(c)
 	}
-	if progress == 1 && slices.ContainsFunc(r.curves, waiting) {
+	if progress == 1 && (r.awaitsSpells() || slices.ContainsFunc(r.curves, waiting)) {
 		return math.Nextafter(1, 0)
 	}
 	return progress

@@ -10,6 +10,9 @@ import (
 	"dessim.example/dessim.git/validate"
 )
 
+// ulp is the spacing of numbers near 1.
+const ulp = 0x1p-52
+
 func (r *Row) verdictDue() bool {
 	return r.Answer != nil && r.Answer.Kind != result.Approximation
 }
@@ -24,7 +27,6 @@ func (r *Row) reference(confidence float64) validate.Reference {
 	if a.Kind == result.Bounds {
 		if ref.Low, ref.High = a.Low, a.High; r.Measure.Complement {
 			// Bounds near 1 have lost digits that their complements need.
-			const ulp = 0x1p-52
 			ref.Low, ref.High = 1-a.High-ulp, 1-a.Low+ulp
 		}
 	}
@@ -89,28 +91,31 @@ func (c *curve) hasVerdicts() bool {
 // claimVerdict judges a user's claim: by the exact value if there is one,
 // else by the simulation, else by whatever bounds the value.
 func (e *evaluation) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulated bool, size float64) string {
-	claimed := c.values[r.Key]
+	claimed, allowed := c.values[r.Key], 0.0
+	if !math.IsInf(claimed, 0) {
+		allowed = c.within * math.Abs(claimed)
+	}
 	if r.isExact() {
 		a := r.Answer
-		return validate.JudgeBand(a.Value-a.Error, a.Value+a.Error, claimed, c.within+2*a.Error/max(math.Abs(claimed), math.SmallestNonzeroFloat64))
-	}
-	if r.Measure.Complement {
-		wide = complement(wide)
+		return validate.JudgeBand(a.Value-a.Error, a.Value+a.Error, claimed, allowed+2*a.Error)
 	}
 	if !simulated {
 		if !r.verdictDue() {
 			return result.Inconclusive
 		}
 		ref := r.reference(e.wide)
-		if wide = (stats.Estimate{Low: ref.Low - ref.Error, High: ref.High + ref.Error}); r.Measure.Complement {
-			wide = complement(wide)
-		}
-		wide.Value, size = r.Answer.Value, r.Measure.Scale.Size(r.Answer.Value)
+		wide = stats.Estimate{Value: r.observedAnswer(), Low: ref.Low - ref.Error, High: ref.High + ref.Error}
+		size = r.Measure.Scale.Size(wide.Value)
 	}
-	if c.within > 0 {
-		return validate.JudgeBand(wide.Low, wide.High, claimed, c.within)
+	// Near 1, only the complements differ by more than rounding.
+	ref := validate.Reference{Low: claimed, High: claimed}
+	if r.Measure.Complement {
+		ref = validate.Reference{Low: 1 - claimed, High: 1 - claimed, Error: ulp}
 	}
-	return validate.Judge(wide, validate.Reference{Low: claimed, High: claimed}, e.p.Run.Tolerance*size)
+	if c.within == 0 {
+		return validate.Judge(wide, ref, e.p.Run.Tolerance*size)
+	}
+	return validate.JudgeBand(wide.Low, wide.High, ref.Low, allowed)
 }
 
 func complement(e stats.Estimate) stats.Estimate {

@@ -75,7 +75,7 @@ func LongRun(p *Point, rows []*Row) Window {
 
 // Setup returns the setup of an experiment that watches this window.
 func (win Window) Setup() Setup {
-	s := Setup{Method: "long run", Shape: fmt.Sprint(win.Warmup, win.Length, win.Batches)}
+	s := Setup{Method: "long run", Watched: win.Length, Shape: fmt.Sprint(win.Warmup, win.Length, win.Batches)}
 	if !win.traits.Clock {
 		s.Method, s.Once = "snapshots", win.traits.Deterministic
 	} else if win.Batches > 1 {

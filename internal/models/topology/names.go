@@ -76,6 +76,12 @@ func (s *Source) Node(v config.Value) int {
 	if len(labelled) == 1 {
 		return labelled[0]
 	}
+	if len(labelled) == 0 && strings.HasPrefix(name, "=") { // a numbered node, as an expression
+		name = strconv.Itoa(v.IntIn(0, s.p.MaxNodes))
+		if i, ok := s.byID(name); ok {
+			return i
+		}
+	}
 	var known []string
 	if len(labelled) > 1 {
 		for _, i := range labelled {
