@@ -69,7 +69,7 @@ var features = []feature{
 	{"802.16", "mean_link_outage", true, nil, []string{`radio={ model = "802.16", terrain = "C", season = "summer", frequency_mhz = 3500, antenna_height = 7, ` +
 		`power_dbm = -5, gain_dbi = 8, beamwidth = 360, sensitivity_dbm = -89, protection_db = 3 }`}},
 	{"mobility", "link_changes", true, disk, []string{`mobility={ model = "random-direction", speed = 40, start = "stationary", fixed = ["s", "t"] }`}},
-	{"mission", "mission_reliability", false, disk, []string{"mission={ packets = 20, hop_time = 0.1, reservation = 10, max_hops = 4, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }"}},
+	{"mission", "mission_reliability", false, disk, []string{"mission={ packets = 3, hop_time = 0.1, reservation = 0.7, max_hops = 4, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }", "run.replications=2000"}},
 	{"traffic", "packet_delay", false, nil, traffic},
 	{"MAC", "packet_delay", false, traffic, []string{"mac.rts=true"}},
 	{"demands", "flow_delivered", false, failing, demands},
@@ -113,7 +113,10 @@ func TestEveryPairOfTables(t *testing.T) {
 			}
 			t.Run(a.name+"+"+b.name, func(t *testing.T) {
 				if refusal := tryPair(t, path, a, b); refusal != "" {
-					reason, _, _ := strings.Cut(strings.Replace(refusal, a.asks+" ", "The measure ", 1), " (at the point")
+					reason, _, _ := strings.Cut(refusal, " (at the point")
+					if rest, ok := strings.CutPrefix(reason, a.asks+" "); ok {
+						reason = "The measure " + rest
+					}
 					refused[reason] = append(refused[reason], fmt.Sprintf("%s (`%s`) with %s", a.name, a.asks, b.name))
 				}
 			})

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/models/network"
