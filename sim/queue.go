@@ -195,7 +195,10 @@ func (q *queue) toFrontOrTree(e entry) {
 func (q *queue) sink(list []entry) int {
 	last := len(list) - 1
 	e, i := list[last], last
-	for ; i > 0 && list[i-1].time <= e.time && q.before(list[i-1], e); i-- {
+	for ; i > 0 && list[i-1].time < e.time; i-- {
+		list[i] = list[i-1]
+	}
+	for ; i > 0 && list[i-1].time == e.time && q.before(list[i-1], e); i-- {
 		list[i] = list[i-1]
 	}
 	list[i] = e
@@ -224,14 +227,13 @@ func (q *queue) cancel(e Event) bool {
 
 // fire fires the next event unless it is after limit.
 func (q *queue) fire(limit float64) bool {
-	n := len(q.front) - 1
-	if n < 0 || q.front[n].time >= q.treeTime || q.slots[q.front[n].slot].handler == nil {
+	if !q.surfaced() {
 		if q.live == 0 {
 			return false
 		}
 		q.surface()
-		n = len(q.front) - 1
 	}
+	n := len(q.front) - 1
 	e := q.front[n]
 	if !(e.time <= limit) {
 		return false
@@ -249,13 +251,20 @@ func (q *queue) fire(limit float64) bool {
 
 // peek looks up the time of the next event.
 func (q *queue) peek() float64 {
-	if q.live == 0 {
-		q.next = math.Inf(1)
-	} else {
+	if !q.surfaced() {
+		if q.next = math.Inf(1); q.live == 0 {
+			return q.next
+		}
 		q.surface()
-		q.next = q.front[len(q.front)-1].time
 	}
+	q.next = q.front[len(q.front)-1].time
 	return q.next
+}
+
+// surfaced reports whether the next event is surely at the end of the front.
+func (q *queue) surfaced() bool {
+	n := len(q.front) - 1
+	return n >= 0 && q.front[n].time < q.treeTime && (q.dead == 0 || q.slots[q.front[n].slot].handler != nil)
 }
 
 // surface brings the next event, which must exist, to the end of the front.

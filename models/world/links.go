@@ -22,6 +22,9 @@ const (
 	oneHold    = 8
 )
 
+// usable returns 1 if the link is usable and 0 if not, without a branch.
+func (l *edge) usable() uint64 { return (uint64(l.state) - 1) >> 63 }
+
 // A graph is the nodes and links as they are now.
 type graph struct {
 	links []edge

@@ -70,7 +70,7 @@ func (m *masks) build(w *World) {
 		}
 	}
 	for _, l := range m.links {
-		m.join(l.a, l.b, (uint64(l.state)-1)>>63)
+		m.join(l.a, l.b, l.usable())
 	}
 }
 
@@ -106,9 +106,18 @@ func (m *masks) search() {
 	m.needed, m.reached = needed, 0
 }
 
+// leaves returns 1 if the network is down and a link from a to b leaves the
+// set reached, and otherwise 0.
+func (m *masks) leaves(a, b int32) uint64 { return (m.reached>>a ^ m.reached>>b) & 1 }
+
+// needs returns 1 if the network is up and its proof joins a and b, and otherwise 0.
+func (m *masks) needs(a, b int32) uint64 {
+	return (m.children[a]>>b | m.children[b]>>a) & (m.needed >> a) & (m.needed >> b) & 1
+}
+
 func (m *masks) linkUp(l *edge) {
 	m.join(l.a, l.b, 1)
-	if (m.reached>>(l.a&(maskNodes-1))^m.reached>>(l.b&(maskNodes-1)))&1 != 0 {
+	if m.leaves(l.a&(maskNodes-1), l.b&(maskNodes-1)) != 0 {
 		m.known = false
 	}
 }
@@ -124,7 +133,7 @@ func (m *masks) linkDown(l *edge) {
 	a, b := l.a&(maskNodes-1), l.b&(maskNodes-1)
 	m.next[a] &^= 1 << b
 	m.next[b] &^= 1 << a
-	if (m.children[a]>>b|m.children[b]>>a)&(m.needed>>a)&(m.needed>>b)&1 != 0 {
+	if m.needs(a, b) != 0 {
 		m.known = false
 	}
 }

@@ -40,13 +40,15 @@ func (w *World) Hold(p Part) {
 	}
 }
 
+const notHeld = "world: release of a part that is not held"
+
 // Release takes away one cause for p to be down. It panics if there is none.
 func (w *World) Release(p Part) {
 	i := p.Index()
 	if p.IsLink() {
 		l := &w.links[i]
 		if l.state < oneHold {
-			panic("world: release of a link that is not held")
+			panic(notHeld)
 		}
 		l.state -= oneHold
 		if l.state == 0 {
@@ -82,7 +84,7 @@ func (w *World) holdNode(v int) bool {
 // releaseNode reports whether the hold was the node's last.
 func (w *World) releaseNode(v int) bool {
 	if w.holds[v] == 0 {
-		panic("world: release of a node that is not held")
+		panic(notHeld)
 	}
 	if w.holds[v]--; w.holds[v] > 0 {
 		return false

@@ -42,7 +42,7 @@ type World struct {
 
 	until   float64 // of the current Run
 	budget  int64   // the count of events at which it ends
-	leaps   int64
+	leaps   int64   // events that bypassed the calendar
 	stopped bool
 
 	onReset, onObserve []func()

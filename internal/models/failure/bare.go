@@ -26,6 +26,7 @@ type bare struct {
 
 	// The groups that a frame depends on through each node and listed link.
 	groupsOf map[world.Part][]int
+	frame    frame
 }
 
 type coin struct {
@@ -76,6 +77,7 @@ func (b *bare) addGroup(g *network.Group, index int) {
 
 func (b *bare) start() {
 	b.random, b.own, b.addedDown = b.w.Stream("bare", 0), b.own[:0], b.addedDown[:0]
+	b.frame.from = -1
 	for i := range b.coins {
 		b.coins[i].down = false
 		if b.perPart {
@@ -130,29 +132,58 @@ func (b *bare) linkChanged(link int, _ bool) {
 	}
 }
 
-// delivers draws all that one frame needs: the link, its ends, and, once
-// each, the groups that any of them is in.
-func (b *bare) delivers(link, _ int) bool {
-	net, law := b.w.Network(), b.addedLaw
-	if link < len(net.Links) {
+// A frame remembers what has been drawn for one transmission, which may reach
+// many links that share nodes and groups.
+type frame struct {
+	from  int
+	time  float64
+	links []int
+	// up and down list the nodes drawn so far, and the groups by their coin's part.
+	up, down []world.Part
+}
+
+// delivers draws all that a frame needs to cross a link: the link, its ends,
+// and the groups that any of them is in. It is the same frame as the last if
+// it has the same sender and time, and has not yet been on this link.
+func (b *bare) delivers(link, from int) bool {
+	f, net, law := &b.frame, b.w.Network(), b.addedLaw
+	if f.from != from || f.time != b.w.Now() || slices.Contains(f.links, link) {
+		*f = frame{from, b.w.Now(), f.links[:0], f.up[:0], f.down[:0]}
+	}
+	if f.links = append(f.links, link); link < len(net.Links) {
 		law = net.Links[link].Law
 	}
+	if clockless(law) && toss(&b.random, odds(law)) || !b.groupsUp(world.Link(link)) {
+		return false
+	}
 	u, v := b.w.Ends(link)
-	for _, law := range [...]*network.Law{law, net.Nodes[u].Law, net.Nodes[v].Law} {
-		if clockless(law) && toss(&b.random, odds(law)) {
+	for _, end := range [...]int{u, v} {
+		if law := net.Nodes[end].Law; clockless(law) && !b.upForFrame(world.Node(end), odds(law)) || !b.groupsUp(world.Node(end)) {
 			return false
 		}
 	}
-	if len(b.groups) == 0 {
-		return true
-	}
-	shared := append(make([]int, 0, 8), b.groupsOf[world.Link(link)]...)
-	shared = append(append(shared, b.groupsOf[world.Node(u)]...), b.groupsOf[world.Node(v)]...)
-	slices.Sort(shared)
-	for _, g := range slices.Compact(shared) {
-		if toss(&b.random, b.coins[b.firstGroup+g].odds) {
+	return true
+}
+
+func (b *bare) groupsUp(p world.Part) bool {
+	for _, g := range b.groupsOf[p] {
+		if c := &b.coins[b.firstGroup+g]; !b.upForFrame(c.part, c.odds) {
 			return false
 		}
+	}
+	return true
+}
+
+func (b *bare) upForFrame(p world.Part, odds uint64) bool {
+	switch f := &b.frame; {
+	case slices.Contains(f.up, p):
+	case slices.Contains(f.down, p):
+		return false
+	case toss(&b.random, odds):
+		f.down = append(f.down, p)
+		return false
+	default:
+		f.up = append(f.up, p)
 	}
 	return true
 }

@@ -31,6 +31,19 @@ type clock struct {
 	random sim.Stream
 	part   world.Part
 	state  condition
+	// exponential spares the commonest law a look at its families.
+	exponential bool
+}
+
+func newClock(law *network.Law, p world.Part) clock {
+	return clock{law: law, part: p, exponential: memoryless(law)}
+}
+
+func (k *clock) draw(d *network.Dist) float64 {
+	if k.exponential {
+		return d.Mean * k.random.Exp()
+	}
+	return duration.Draw(d, &k.random)
 }
 
 type condition uint8
@@ -51,7 +64,7 @@ func newClocks(w *world.World, added *network.Law, mine func(*network.Law) bool)
 	c.parts = make([]clock, 0, c.listed)
 	for p, law := range laws(w.Network()) {
 		if mine(law) {
-			c.parts = append(c.parts, clock{law: law, part: p})
+			c.parts = append(c.parts, newClock(law, p))
 		}
 	}
 	if timed(added) {
@@ -122,7 +135,7 @@ func (c *clocks) Handle(i int) {
 	k := &c.parts[i]
 	if k.state == underRepair {
 		k.state = working
-		c.schedule(i, duration.Draw(k.law.Life, &k.random))
+		c.schedule(i, k.draw(k.law.Life))
 		repair(c.w, k.part)
 		c.freeCrew()
 		return
@@ -142,7 +155,7 @@ func (c *clocks) beginRepair(i int) {
 	k := &c.parts[i]
 	k.state = underRepair
 	c.busy++
-	c.schedule(i, duration.Draw(k.law.Repair, &k.random))
+	c.schedule(i, k.draw(k.law.Repair))
 }
 
 // freeCrew sends a crew that has finished to the part that has waited longest.
@@ -167,7 +180,8 @@ func (c *clocks) linkChanged(link int, present bool) {
 			c.parts, c.timers = append(c.parts, clock{}), append(c.timers, sim.Event{})
 		}
 		c.births++
-		c.parts[i] = clock{law: c.addedLaw, part: world.Link(link), random: c.w.Stream("added link", c.births)}
+		c.parts[i] = newClock(c.addedLaw, world.Link(link))
+		c.parts[i].random = c.w.Stream("added link", c.births)
 		c.begin(i, c.w.Now() > 0 || c.startsSteady(c.addedLaw))
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/models/topology"
@@ -32,11 +33,13 @@ type assigner struct {
 	rules map[world.Part][]*statement
 	// laws lets the parts with equal laws share one.
 	laws map[string]*network.Law
+	// byTags has the laws of parts that only a file says anything of.
+	byTags map[string]*network.Law
 }
 
 func readTable(p *study.Point) {
 	t := p.Root.Get("failure").Keys("links", "nodes", "rules", "groups", "crews")
-	a := assigner{p, topology.Of(p), map[world.Part][]*statement{}, map[string]*network.Law{}}
+	a := assigner{p, topology.Of(p), map[world.Part][]*statement{}, map[string]*network.Law{}, map[string]*network.Law{}}
 	links := readStatement(t.Get("links").Keys(topology.LawKeys...))
 	nodes := readStatement(t.Get("nodes").Keys(topology.LawKeys...))
 	for _, rule := range t.Get("rules").List() {
@@ -128,6 +131,24 @@ func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *netw
 	if !record.Present() && len(rules) == 0 && len(a.source.Tags(part)) == 0 || record.Err() != nil {
 		return defaultLaw
 	}
+	if record.Present() || len(rules) > 0 {
+		return a.layeredLaw(part, byDefault, defaultLaw)
+	}
+	// A large file repeats a few laws, and reading one takes microseconds.
+	key, tags := strconv.AppendBool(make([]byte, 0, 64), part.IsLink()), a.source.Tags(part)
+	for _, name := range topology.LawKeys {
+		key = append(append(key, 0), tags[name]...)
+	}
+	law, known := a.byTags[string(key)]
+	if !known {
+		law = a.layeredLaw(part, byDefault, defaultLaw)
+		a.byTags[string(key)] = law
+	}
+	return law
+}
+
+func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
+	record, rules := a.source.Record(part), a.rules[part]
 	layers := []*statement{byDefault}
 	for _, own := range []config.Value{a.source.Attributes(part, topology.LawKeys...), record} {
 		if own.Has(topology.LawKeys...) {

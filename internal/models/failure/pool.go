@@ -3,6 +3,7 @@ package failure
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -30,8 +31,9 @@ type pool struct {
 
 	// Nothing outside the pool affects it, so it plans its turns ahead, in a
 	// loop that is free of unpredictable branches.
-	planned []turn
+	planned []world.Change
 	next    int     // the first that has not been taken
+	stretch int     // how many turns were drawn
 	horizon float64 // the time of the last
 }
 
@@ -61,15 +63,9 @@ type run struct {
 
 const stride = 2 // from one link or node to the next
 
-type turn struct {
-	time   float64
-	part   world.Part
-	change int32 // failing or repairing
-}
-
 // maxPlanned is the most turns planned at once. A replication starts with
 // few, since it may be short.
-const maxPlanned = 64
+const maxPlanned = 256
 
 func newPools(w *world.World, mine func(*network.Law) bool) []*pool {
 	var pools []*pool
@@ -111,7 +107,7 @@ func (p *pool) allocate() {
 
 func (p *pool) start() {
 	p.random = p.w.Stream("superposed", p.index)
-	p.down, p.horizon = 0, 0
+	p.down, p.horizon, p.stretch = 0, 0, 0
 	n := 0
 	for i, r := range p.runs {
 		downShare := 0.0
@@ -126,41 +122,57 @@ func (p *pool) start() {
 			}
 		}
 	}
-	p.plan(1)
-	p.w.Calendar().At(p.planned[0].time, 0, p, 0)
+	p.plan()
+	p.w.Calendar().At(p.planned[0].Time, 0, p, 0)
 }
 
-// Handle takes turns for as long as no other event is due.
+// Handle takes the turn that is due, and more for as long as nothing else is.
 func (p *pool) Handle(int) {
-	for w := p.w; ; {
-		if t := &p.planned[p.next]; t.change == failing {
-			fail(w, t.part)
-		} else {
-			repair(w, t.part)
+	w := p.w
+	if c := p.planned[p.next]; c.Holds > 0 {
+		fail(w, c.Part)
+	} else {
+		repair(w, c.Part)
+	}
+	for p.next++; ; {
+		if p.next == len(p.planned) {
+			p.plan()
 		}
-		if p.next++; p.next == len(p.planned) {
-			p.plan(min(p.next+1, maxPlanned))
+		if !w.Tracing() {
+			p.next += w.Play(p.planned[p.next:])
 		}
-		if t := p.planned[p.next].time; !w.Leap(t) {
-			w.Calendar().At(t, 0, p, 0)
+		if p.next < len(p.planned) {
+			w.Calendar().At(p.planned[p.next].Time, 0, p, 0)
 			return
 		}
 	}
 }
 
-// plan draws the next n turns. Once every part is down for good, it adds one
-// that never comes.
-func (p *pool) plan(n int) {
-	planned, members, down := p.planned[:0], p.members, p.down
-	for len(planned) < n {
-		wait := p.random.Exp()
-		repairs := p.fastest[repairing] * float64(down)
-		total := repairs + p.fastest[failing]*float64(len(members)-down)
-		if total == 0 {
-			planned = append(planned, turn{time: never})
+// plan draws the next changes, more of them each time. Once every part is down
+// for good, it adds one that never comes.
+func (p *pool) plan() {
+	for p.planned, p.next = p.planned[:0], 0; len(p.planned) == 0; {
+		p.stretch = min(p.stretch+1+p.stretch/4, maxPlanned)
+		p.planned = slices.Grow(p.planned, p.stretch)
+		turns := p.planned[:p.stretch]
+		for i := range turns {
+			turns[i].Time = p.random.Exp()
+		}
+		p.planned = turns[:p.pick(turns)]
+	}
+}
+
+// pick turns exponential numbers, given as the turns' times, into changes.
+// It returns how many there are, since a part may decline its turn.
+func (p *pool) pick(turns []world.Change) (n int) {
+	members, down, now, fastest := p.members, p.down, p.horizon, p.fastest
+	for i := range turns {
+		repairs := fastest[repairing] * float64(down)
+		total := repairs + fastest[failing]*float64(len(members)-down)
+		if now += turns[i].Time / total; total == 0 {
+			turns[n], n = world.Change{Time: never}, n+1
 			break
 		}
-		p.horizon += wait / total
 		change := repairing
 		if p.random.Float64()*total >= repairs {
 			change = failing
@@ -175,7 +187,8 @@ func (p *pool) plan(n int) {
 		}
 		*picked, *border = *border, m
 		down += 2*change - 1
-		planned = append(planned, turn{p.horizon, m.part, int32(change)})
+		turns[n], n = world.Change{Time: now, Part: m.part, Holds: int32(2*change - 1)}, n+1
 	}
-	p.planned, p.next, p.down = planned, 0, down
+	p.down, p.horizon = down, now
+	return n
 }

@@ -21,7 +21,7 @@ type Options struct {
 }
 
 // A process drives all the laws of a network. Each of its members is nil if
-// there is nothing for it to do.
+// it has nothing to do.
 type process struct {
 	pools  []*pool
 	clocks *clocks

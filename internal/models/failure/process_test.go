@@ -116,15 +116,15 @@ func TestBareAvailabilities(t *testing.T) {
 
 func TestBareFrames(t *testing.T) {
 	law := &network.Law{Availability: 0.8, Unavailability: 0.2}
-	net := parallel(law)
+	net := parallel(law, law)
 	net.Nodes[1].Law = law
 	net.Groups = []network.Group{{Law: law, Nodes: []int{0, 1}, Links: []int{0}}}
 	w := failingWorld(net, Options{})
 	w.Begin(sim.Seeds{Seed: 1}, false)
-	const frames, want = 40_000, 0.8 * 0.8 * 0.8
+	const frames, want = 40_000, 0.8 * 0.8 * (1 - 0.2*0.2)
 	delivered := 0.0
 	for range frames {
-		if w.Delivers(0, 0) {
+		if first, second := w.Delivers(0, 0), w.Delivers(1, 0); first || second {
 			delivered++
 		}
 	}
@@ -165,6 +165,30 @@ func TestSlicingLeavesThePathAlone(t *testing.T) {
 	}
 	if len(whole) < 1000 || !slices.Equal(*steps, whole) || w.Events() != events {
 		t.Errorf("%d steps in one run, %d in slices, or not the same ones", len(whole), len(*steps))
+	}
+}
+
+// Tracing makes the pool take the slow way, a turn at a time.
+func TestShortCutsLeaveTheVerdictsAlone(t *testing.T) {
+	for _, side := range []int{4, 10} {
+		net := grid(side, timedLaw(1, 0.3))
+		net.Nodes[5].Law = timedLaw(1, 0.3)
+		net.Groups = []network.Group{{Law: timedLaw(2, 1), Links: []int{0, 3, 7}}}
+		var verdicts [2][]float64
+		for k := range verdicts {
+			w := failingWorld(net, Options{})
+			if k == 1 {
+				trace(w)
+			}
+			w.WatchUp(func(bool) { verdicts[k] = append(verdicts[k], w.Now(), float64(w.Events())) })
+			w.Begin(sim.Seeds{Seed: 1}, true)
+			for !w.Run(300, 100) {
+				verdicts[k] = append(verdicts[k], w.Now())
+			}
+		}
+		if len(verdicts[0]) < 500 || !slices.Equal(verdicts[0], verdicts[1]) {
+			t.Errorf("side %d: %d and %d marks, or not the same ones", side, len(verdicts[0]), len(verdicts[1]))
+		}
 	}
 }
 

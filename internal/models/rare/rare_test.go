@@ -50,7 +50,7 @@ func TestAgreesWithPlainSimulation(t *testing.T) {
 // In a complete graph of n nodes, nearly every outage is one node losing its
 // n − 1 links. The next likeliest cuts are under 1e-100 of those here.
 func TestDenseMesh(t *testing.T) {
-	const n, mttf = 60, 99
+	const n, mttf = 60, 999
 	doc := scenariotest.Run(t, timed+fmt.Sprintf(`
 		network.complete = %d
 		failure.links = { mttf = %d, mttr = 1 }

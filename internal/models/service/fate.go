@@ -2,7 +2,6 @@ package service
 
 import (
 	"dessim.example/dessim.git/internal/study"
-	"dessim.example/dessim.git/sim"
 )
 
 // A fate is what the network's structure alone says of its being up.
@@ -25,24 +24,10 @@ func (f fate) String() string {
 // can be. Between the two, more working parts never do harm.
 func fateOf(p *study.Point) fate {
 	f, _ := study.Memo(p, func() (fate, error) {
-		if p.Predicate != nil || p.Traits().Rewires {
-			return uncertain, nil
-		}
-		w := p.StillWorld()
-		if w.Begin(sim.Seeds{}, false); !w.Up() {
+		if best := p.Best(); best != nil && !best.Up() {
 			return neverUp, nil
 		}
-		// Not asking between the holds spares the world keeping up with each.
-		w.Begin(sim.Seeds{}, false)
-		for _, process := range p.Processes {
-			if process.Exposed == nil {
-				return uncertain, nil
-			}
-			for _, part := range process.Exposed() {
-				w.Hold(part)
-			}
-		}
-		if w.Up() {
+		if worst := p.Worst(); worst != nil && worst.Up() {
 			return alwaysUp, nil
 		}
 		return uncertain, nil
