@@ -1,6 +1,11 @@
 package world
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+
+	"dessim.example/dessim.git/models/network"
+)
 
 // maskNodes is the most nodes whose sets fit in a word.
 const maskNodes = 64
@@ -14,6 +19,7 @@ type masks struct {
 	known   bool // and the proof still holds
 	isUp    bool
 
+	places           [maskNodes]uint8 // by node; all else is by place
 	terminals, roots uint64
 	working          uint64            // roots that are not held
 	next             [maskNodes]uint64 // nodes joined to each by a usable link
@@ -26,25 +32,53 @@ type masks struct {
 	order           [maskNodes]uint8
 }
 
-func bit(v int32) uint64 { return 1 << (v & (maskNodes - 1)) }
+func (m *masks) bit(v int32) uint64 { return 1 << m.place(v) }
+
+// place returns the number of a node's bit.
+func (m *masks) place(v int32) int32 { return int32(m.places[v&(maskNodes-1)]) & (maskNodes - 1) }
 
 func (m *masks) init(w *World) {
 	m.graph = &w.graph
+	m.number(w.net)
 	for _, v := range w.net.Terminals {
-		m.terminals |= bit(int32(v))
+		m.terminals |= m.bit(int32(v))
 	}
 	for _, v := range roots(w.net) {
-		m.roots |= bit(int32(v))
+		m.roots |= m.bit(int32(v))
 	}
 	for _, l := range w.net.Links {
-		m.parallel = m.parallel || m.next[l.From]&bit(l.To) != 0
+		m.parallel = m.parallel || m.next[m.place(l.From)]&m.bit(l.To) != 0
 		m.join(l.From, l.To, 1)
+	}
+}
+
+// number gives the lowest bits to the nodes nearest to a terminal that is not
+// a root. A search that takes the lowest first then heads straight for them.
+func (m *masks) number(net *network.Network) {
+	var order []int
+	add := func(v int) {
+		if !slices.Contains(order, v) {
+			m.places[v], order = uint8(len(order)), append(order, v)
+		}
+	}
+	for _, v := range net.Terminals {
+		if !slices.Contains(roots(net), v) {
+			add(v)
+		}
+	}
+	for head := 0; head < len(order); head++ {
+		for _, n := range m.listed[m.start[order[head]]:m.start[order[head]+1]] {
+			add(int(n.Node))
+		}
+	}
+	for v := range net.Nodes {
+		add(v)
 	}
 }
 
 // join adds a and b to each other's neighbours if usable is 1, and not if it is 0.
 func (m *masks) join(a, b int32, usable uint64) {
-	a, b = a&(maskNodes-1), b&(maskNodes-1)
+	a, b = m.place(a), m.place(b)
 	m.next[a] |= usable << b
 	m.next[b] |= usable << a
 }
@@ -66,7 +100,7 @@ func (m *masks) build(w *World) {
 	m.current, m.working = true, m.roots
 	for v, holds := range m.holds {
 		if m.next[v] = 0; holds > 0 {
-			m.working &^= bit(int32(v))
+			m.working &^= m.bit(int32(v))
 		}
 	}
 	for _, l := range m.links {
@@ -74,19 +108,16 @@ func (m *masks) build(w *World) {
 	}
 }
 
-// search goes breadth first from the roots, and then back to find the nodes
+// search goes out from the roots, and then back to find the nodes
 // on the way to a terminal.
 func (m *masks) search() {
-	reached, layer, done, count := m.working, m.working, uint64(0), 0
-	for layer != 0 && m.terminals&^reached != 0 {
-		v := bits.TrailingZeros64(layer) & (maskNodes - 1)
+	reached, done, count := m.working, uint64(0), 0
+	for reached != done && m.terminals&^reached != 0 {
+		v := bits.TrailingZeros64(reached&^done) & (maskNodes - 1)
 		m.children[v], m.order[count&(maskNodes-1)] = m.next[v]&^reached, uint8(v)
 		reached |= m.next[v]
 		done |= 1 << v
 		count++
-		if layer &= layer - 1; layer == 0 {
-			layer = reached &^ done
-		}
 	}
 	m.known, m.isUp, m.reached, m.needed = true, m.terminals&^reached == 0, reached, 0
 	if !m.isUp {
@@ -117,7 +148,7 @@ func (m *masks) needs(a, b int32) uint64 {
 
 func (m *masks) linkUp(l *edge) {
 	m.join(l.a, l.b, 1)
-	if m.leaves(l.a&(maskNodes-1), l.b&(maskNodes-1)) != 0 {
+	if m.leaves(m.place(l.a), m.place(l.b)) != 0 {
 		m.known = false
 	}
 }
@@ -130,7 +161,7 @@ func (m *masks) linkDown(l *edge) {
 			}
 		}
 	}
-	a, b := l.a&(maskNodes-1), l.b&(maskNodes-1)
+	a, b := m.place(l.a), m.place(l.b)
 	m.next[a] &^= 1 << b
 	m.next[b] &^= 1 << a
 	if m.needs(a, b) != 0 {
@@ -139,8 +170,8 @@ func (m *masks) linkDown(l *edge) {
 }
 
 func (m *masks) nodeChanged(v int32) {
-	if m.roots&bit(v) != 0 {
-		m.working ^= bit(v)
+	if m.roots&m.bit(v) != 0 {
+		m.working ^= m.bit(v)
 		m.known = false
 	}
 }

@@ -92,7 +92,7 @@ func (m *masks) skim(changes []Change, before float64) int {
 		flips := l.usable()
 		l.apply(c)
 		flips ^= l.usable()
-		a, b := l.a&(maskNodes-1), l.b&(maskNodes-1)
+		a, b := m.place(l.a), m.place(l.b)
 		m.next[a] ^= flips << b
 		m.next[b] ^= flips << a
 		if flips&(m.leaves(a, b)|m.needs(a, b)) != 0 {
