@@ -39,7 +39,7 @@ func (s *Scenario) manifest(o Options) (campaign.Manifest, error) {
 	return campaign.Manifest{
 		Version: Version, Study: hex.EncodeToString(sum[:]), Title: doc.Title, Seed: doc.Seed, Points: s.Points(),
 		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(),
-		Effort: campaign.Effort{Replications: run.Replications, Precision: run.Precision, MaxEvents: run.MaxEvents, Memory: run.Memory, Raw: o.Raw},
+		Effort: campaign.Effort{Replications: run.Replications, Precision: run.Precision, MaxEvents: run.MaxEvents, Memory: cmp.Or(run.Memory, study.DefaultMemory), Raw: o.Raw},
 	}, err
 }
 

@@ -226,3 +226,16 @@ func TestMergeRefusesAChangedInput(t *testing.T) {
 		t.Errorf("got error %v", err)
 	}
 }
+
+func TestLessEffortOverwritesNothing(t *testing.T) {
+	dir := t.TempDir()
+	run(t, load(t, swept), scenarios.Options{Out: dir})
+	before := readFile(t, dir, "results.csv")
+	if _, err := scenarios.Run(t.Context(), load(t, swept, "run.memory=1KiB"), scenarios.Options{Out: dir}); err == nil {
+		t.Error("less than the default memory was accepted")
+	}
+	run(t, load(t, swept, "run.replications=2"), scenarios.Options{Out: dir})
+	if !bytes.Equal(readFile(t, dir, "to-precision-results.csv"), before) {
+		t.Error("two replications replaced the earlier results")
+	}
+}

@@ -264,3 +264,18 @@ run.method = "analytic"
 	}
 	scenariotest.Refused(t, source+"sweep.parameters.nn = [3, 4]", "no parameter nn")
 }
+
+func TestEqualSamplesDoNotHideARareOutcome(t *testing.T) {
+	// One life in fifty is a thousand times as long as the others.
+	path := scenariotest.Write(t, `
+measures = ["mtff"]
+network.links = [{ from = "a", to = "b", lifetime = { dist = "empirical", file = "lives.txt" } }]
+run = { precision = 0.2, tolerance = 0.5 }
+sweep.seed = { from = 1, to = 40, steps = 40 }`, "lives.txt", strings.Repeat("1\n", 49)+"1000\n")
+	scenariotest.AllAgree(t, scenariotest.RunFile(t, path))
+	for _, r := range scenariotest.RunFile(t, path, "run.replications=20").Results {
+		if r.Verdict == result.Disagrees {
+			t.Errorf("a false alarm from %+v", r.Simulated)
+		}
+	}
+}

@@ -218,14 +218,17 @@ func claim(dir, folder string, want Manifest) (Manifest, error) {
 	return want, os.MkdirAll(filepath.Join(dir, workFolder), 0o777)
 }
 
-// keepResults renames the results of another version, which this one would
-// not reproduce digit for digit.
+// keepResults renames results that the wanted run may not improve on: those
+// of another version, or of a study whose effort is now fixed for the first time.
 func keepResults(dir string, have, want Manifest) error {
+	prefix := have.Version
 	if have.Version == want.Version {
-		return nil
+		if prefix = "to-precision"; have.Effort.Replications > 0 || want.Effort.Replications == 0 {
+			return nil
+		}
 	}
 	for _, name := range []string{ResultsJSON, ResultsCSV, RawCSV} {
-		err := os.Rename(filepath.Join(dir, name), filepath.Join(dir, filepath.Base(have.Version+"-"+name)))
+		err := os.Rename(filepath.Join(dir, name), filepath.Join(dir, filepath.Base(prefix+"-"+name)))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}

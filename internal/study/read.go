@@ -31,6 +31,9 @@ type Run struct {
 	PerPart    bool
 }
 
+// DefaultMemory is the analytic engines' budget where run.memory is not stated.
+const DefaultMemory = 1 << 30
+
 const (
 	// defaultMaxEvents ends a point within about a minute on one core.
 	defaultMaxEvents = 600_000_000

@@ -80,7 +80,7 @@ func caveats(e stats.Estimate, scale stats.Scale) []string {
 	case e.Censored > 0 && scale == stats.Probability:
 		return []string{fmt.Sprintf("%d of %d runs were cut off (censored), and the interval allows for either outcome", e.Censored, e.Samples)}
 	case e.Censored > 0:
-		return []string{fmt.Sprintf("%d of %d runs were cut off (censored), so the interval is a lower bound; any value shown is the total time over the runs that ended", e.Censored, e.Samples)}
+		return []string{fmt.Sprintf("%d of %d runs were cut off (censored), so the interval is a lower bound; any value shown is the total time over the runs that ended, which assumes an exponential tail", e.Censored, e.Samples)}
 	case math.IsInf(e.Value, 0):
 		return []string{"some runs never end, so the mean is infinite"}
 	case e.Samples == 1:

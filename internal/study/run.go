@@ -182,9 +182,17 @@ func (r *run) absorb(w work) (over bool) {
 	return r.done
 }
 
-// certainSamples is how often a value that the exact side calls certain is
-// simulated, to see that the simulation bears it out.
-const certainSamples = 100
+// leastReplications are run even for a value that the exact side calls
+// certain, to see that the simulation bears it out.
+const leastReplications = 100
+
+// floor returns the share done of an effort that is always made. Samples that
+// hardly vary meet any precision at once, though a rare outcome among them may
+// be far off; so where replications are cheap, many are run regardless.
+func (r *run) floor() float64 {
+	replications, events := leastReplications/r.p.Run.Precision, min(1e4/r.p.Run.Precision, float64(r.budget)/4)
+	return max(float64(r.total.Replications)/replications, float64(r.total.Events)/events)
+}
 
 // progress is the stopping rule: it returns 1 when enough has been seen.
 func (r *run) progress() float64 {
@@ -192,7 +200,7 @@ func (r *run) progress() float64 {
 		return float64(r.total.Replications) / float64(r.end)
 	}
 	goal := stats.Goal{Precision: r.p.Run.Precision, Confidence: r.p.Run.Confidence}
-	progress := min(1, float64(r.total.Replications)/certainSamples)
+	progress := min(1, float64(r.total.Replications)/leastReplications, r.floor())
 	var open []*stats.Tally
 	for _, c := range r.observed {
 		open = open[:0]

@@ -48,7 +48,18 @@ func (e *evaluation) verdict(r *Row, wide stats.Estimate, size float64) string {
 			return result.Disagrees
 		}
 	}
-	return validate.Judge(wide, r.reference(e.wide), e.p.Run.Tolerance*size)
+	return cautious(r, wide, validate.Judge(wide, r.reference(e.wide), e.p.Run.Tolerance*size))
+}
+
+// cautious withholds a disagreement that rests on a few equal samples of an
+// unbounded quantity, whose other outcomes may be of any size.
+func cautious(r *Row, wide stats.Estimate, verdict string) string {
+	const convincing = 10_000
+	equal := wide.Stderr == 0 && wide.Low < wide.High && wide.Sightings > 0
+	if verdict == result.Disagrees && equal && r.Measure.Scale != stats.Probability && r.Measure.Observe != nil && wide.Samples < convincing {
+		return result.Inconclusive
+	}
+	return verdict
 }
 
 // awaitsVerdict reports whether more samples would let one of the curve's
@@ -113,7 +124,7 @@ func (e *evaluation) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulat
 		ref = validate.Reference{Low: 1 - claimed, High: 1 - claimed, Error: ulp}
 	}
 	if c.within == 0 {
-		return validate.Judge(wide, ref, e.p.Run.Tolerance*size)
+		return cautious(r, wide, validate.Judge(wide, ref, e.p.Run.Tolerance*size))
 	}
 	return validate.JudgeBand(wide.Low, wide.High, ref.Low, allowed)
 }

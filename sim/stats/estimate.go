@@ -45,8 +45,8 @@ func (e Estimate) HalfWidth() float64 { return (e.High - e.Low) / 2 }
 // Censored observations are never taken for complete ones. A probability's
 // interval widens to cover whatever they might have been. A duration's Value
 // is the total time over the number of completed durations, which is right
-// if what remains of one is like a fresh one; its interval assumes nothing
-// and so has no upper end.
+// only if what remains of one is like a fresh one. So it has no Stderr, and is
+// NaN if most were censored. Its interval assumes nothing, and has no upper end.
 func (t *Tally) Estimate(scale Scale, confidence float64) Estimate {
 	m := &t.m
 	e := t.point(scale)
@@ -155,8 +155,8 @@ func (m *moments) allowForCensoring(e *Estimate, scale Scale, tail float64) {
 	reached := m.CensoredSum / float64(m.Censored)
 	e.Low = min(least*reached+(1-least)*e.Low, most*reached+(1-most)*e.Low)
 	e.High = math.Inf(1)
-	if m.N > 0 {
-		e.Value += m.CensoredSum / float64(m.N)
-		e.Stderr = e.Value / math.Sqrt(float64(m.N))
+	e.Value, e.Stderr = e.Value+m.CensoredSum/float64(m.N), math.NaN()
+	if m.Censored > m.N {
+		e.Value = math.NaN()
 	}
 }

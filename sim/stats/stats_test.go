@@ -97,18 +97,25 @@ func TestNothingSeenGivesABound(t *testing.T) {
 }
 
 func TestCensoredTimesAreNotFailures(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 3))
-	var tally Tally
-	for range 20_000 {
-		if life := 10 * r.ExpFloat64(); life < 2 {
-			tally.Add(life)
-		} else {
-			tally.AddCensored(2)
+	censoredAt := func(limit float64) Estimate {
+		r := rand.New(rand.NewPCG(1, 3))
+		var tally Tally
+		for range 20_000 {
+			if life := 10 * r.ExpFloat64(); life < limit {
+				tally.Add(life)
+			} else {
+				tally.AddCensored(limit)
+			}
 		}
+		return tally.Estimate(Positive, 0.95)
 	}
-	// Averaging the cut-off runs in would give 1.8.
-	if e := tally.Estimate(Positive, 0.95); math.Abs(e.Value-10) > 4.9*e.Stderr || e.Low > 1.82 || e.Low < 1.7 || !math.IsInf(e.High, 1) || e.Censored == 0 {
-		t.Errorf("got %+v, want about 10 with a lower bound just under 1.81", e)
+	// Averaging the cut-off runs in would give 6.32 and 1.81. The first value
+	// has a deviation of 0.089.
+	if e := censoredAt(10); math.Abs(e.Value-10) > 4.9*0.089 || e.Low > 6.4 || e.Low < 6 || !math.IsInf(e.High, 1) || e.Censored == 0 {
+		t.Errorf("got %+v, want about 10 with a lower bound near 6.3", e)
+	}
+	if e := censoredAt(2); !math.IsNaN(e.Value) || e.Low > 1.82 || e.Low < 1.7 || !math.IsInf(e.High, 1) {
+		t.Errorf("got %+v, want only a lower bound just under 1.81", e)
 	}
 }
 
