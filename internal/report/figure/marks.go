@@ -61,7 +61,7 @@ func (g graph) keys() []key {
 		keys = append(keys, simulatedKey(g.confidence, hue, joined))
 	}
 	for _, kind := range kindsOf(g.lines...) {
-		if joined {
+		if slices.ContainsFunc(g.lines, func(l line) bool { return g.joined(l) && l.hasStretch(kind) }) {
 			keys = append(keys, lineKey(kindLabel(kind), stroke(kind, ink)))
 		} else {
 			keys = append(keys, glyphKey(kindLabel(kind), ring(kind, ink)))
@@ -73,6 +73,16 @@ func (g graph) keys() []key {
 		keys = append(keys, glyphKey(l.label, ring(result.Claim, referencePen.Color)))
 	}
 	return keys
+}
+
+// hasStretch reports whether two neighbouring analytic values are of a kind.
+func (l line) hasStretch(kind string) bool {
+	for i := 1; i < len(l.kinds); i++ {
+		if l.kinds[i-1] == kind && l.kinds[i] == kind {
+			return true
+		}
+	}
+	return false
 }
 
 func anyInterval(values []estimate) bool {
