@@ -18,10 +18,11 @@ func DownShare(law *network.Law) float64 {
 // Locked reports whether both of a law's durations take only a few values.
 // Parts with such laws keep in step, so their phases are not independent.
 func Locked(law *network.Law) bool {
-	return law.Repair != nil && discrete(law.Life) && discrete(law.Repair)
+	return law.Repair != nil && Discrete(law.Life) && Discrete(law.Repair)
 }
 
-func discrete(d *network.Dist) bool { return d.Family == network.Empirical || Variance(d) == 0 }
+// Discrete reports whether d takes only a few values.
+func Discrete(d *network.Dist) bool { return d.Family == network.Empirical || Variance(d) == 0 }
 
 // Variance returns the variance of d.
 func Variance(d *network.Dist) float64 {

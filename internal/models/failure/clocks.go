@@ -12,7 +12,8 @@ import (
 // clocks gives parts an event each on the calendar. It is the general path:
 // any law, repair crews, and links that come and go.
 type clocks struct {
-	w *world.World
+	w       *world.World
+	lattice lattice
 	// parts holds the listed parts, then a place for each added link.
 	parts  []clock
 	listed int
@@ -54,8 +55,8 @@ const (
 	underRepair
 )
 
-func newClocks(w *world.World, added *network.Law, mine func(*network.Law) bool) *clocks {
-	c := &clocks{w: w, crews: w.Network().Crews}
+func newClocks(w *world.World, added *network.Law, crews int, ticks lattice, mine func(*network.Law) bool) *clocks {
+	c := &clocks{w: w, crews: crews, lattice: ticks}
 	for _, law := range laws(w.Network()) {
 		if mine(law) {
 			c.listed++
@@ -94,7 +95,7 @@ func (c *clocks) start() {
 }
 
 func (c *clocks) startsSteady(law *network.Law) bool {
-	return c.w.Steady() && c.crews == 0 && !duration.Locked(law)
+	return c.w.Steady() && !duration.Locked(law)
 }
 
 // begin starts part i's clock, at its age or in its long run.
@@ -124,7 +125,7 @@ func (c *clocks) begin(i int, steady bool) {
 }
 
 func (c *clocks) schedule(i int, after float64) {
-	e := c.w.Calendar().After(after, c, i)
+	e := c.w.Calendar().At(c.lattice.after(c.w.Now(), after), 0, c, i)
 	if i >= c.listed {
 		c.timers[i-c.listed] = e
 	}

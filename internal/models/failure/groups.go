@@ -9,8 +9,9 @@ import (
 
 // groups drives the shared risks that have a timed law. They need no crew.
 type groups struct {
-	w     *world.World
-	risks []risk
+	w       *world.World
+	lattice lattice
+	risks   []risk
 }
 
 // A risk has one event pending at most: the next of its failure, the end of
@@ -24,8 +25,8 @@ type risk struct {
 	repaired float64 // when, if it is down and has a repair
 }
 
-func newGroups(w *world.World) *groups {
-	g := &groups{w: w}
+func newGroups(w *world.World, ticks lattice) *groups {
+	g := &groups{w: w, lattice: ticks}
 	for i := range w.Network().Groups {
 		if group := &w.Network().Groups[i]; timed(group.Law) {
 			g.risks = append(g.risks, risk{Group: group, index: i})
@@ -45,14 +46,18 @@ func (g *groups) start() {
 			if down, past, rest := duration.Phase(r.Law, &r.random); down {
 				g.goDown(i, r.Holdup-past, rest)
 			} else {
-				g.w.Calendar().After(rest, g, i)
+				g.schedule(i, rest)
 			}
 		} else if rest := duration.Rest(r.Law.Life, r.Law.Age, &r.random); rest > 0 {
-			g.w.Calendar().After(rest, g, i)
+			g.schedule(i, rest)
 		} else {
 			g.Handle(i)
 		}
 	}
+}
+
+func (g *groups) schedule(i int, after float64) {
+	g.w.Calendar().At(g.lattice.after(g.w.Now(), after), 0, g, i)
 }
 
 // Handle moves risk i on to its next state.
@@ -70,7 +75,7 @@ func (g *groups) Handle(i int) {
 		g.holdMembers(i)
 	default:
 		g.w.Note("group up", world.None, r.Name)
-		g.w.Calendar().After(duration.Draw(r.Law.Life, &r.random), g, i)
+		g.schedule(i, duration.Draw(r.Law.Life, &r.random))
 		if r.holding {
 			setMembers(g.w, r.Group, false)
 		}
@@ -81,10 +86,10 @@ func (g *groups) Handle(i int) {
 // goDown begins an outage of risk i, with so much time left in its battery.
 func (g *groups) goDown(i int, battery, outage float64) {
 	r := &g.risks[i]
-	r.down, r.repaired = true, g.w.Now()+outage
+	r.down, r.repaired = true, g.lattice.after(g.w.Now(), outage)
 	g.w.Note("group down", world.None, r.Name)
 	if battery > 0 {
-		g.w.Calendar().After(min(battery, outage), g, i)
+		g.schedule(i, min(battery, outage))
 	} else {
 		g.holdMembers(i)
 	}

@@ -204,9 +204,9 @@ func (a *assigner) addProcess(options Options) {
 	net := a.p.Network
 	scale := Scales(net, options)
 	process := study.Process{
-		Name: "a failure law", Deterministic: true,
+		Name: Name, Deterministic: true,
 		New:       func(w *world.World) world.Process { return New(w, options) },
-		Exposed:   func() []world.Part { return exposedParts(net) },
+		Exposed:   func() []world.Part { return MayBeDown(net, never) },
 		EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup,
 	}
 	consider := func(law *network.Law, name func() string) {
@@ -232,32 +232,11 @@ func (a *assigner) addProcess(options Options) {
 		consider(g.Law, func() string { return "group " + g.Name })
 	}
 	consider(options.AddedLinks, func() string { return "a link" })
+	if scale.Unsettled && process.NoLongRun == "" {
+		a.p.Note("Some parts' cycles are so regular, or so skewed, that they take about %.2g %s to forget how they began, which is longer than the warm-up. "+
+			"Long-run values may keep a start-up bias; run.warmup sets a longer one.", scale.Settling, a.p.Root.TimeUnit())
+	}
 	if process.Clock || process.Drawn {
 		a.p.Processes = append(a.p.Processes, process)
 	}
-}
-
-func exposedParts(net *network.Network) (parts []world.Part) {
-	for i, n := range net.Nodes {
-		if n.Law != nil {
-			parts = append(parts, world.Node(i))
-		}
-	}
-	for i, l := range net.Links {
-		if l.Law != nil {
-			parts = append(parts, world.Link(i))
-		}
-	}
-	for _, g := range net.Groups {
-		if g.Law == nil {
-			continue
-		}
-		for _, i := range g.Nodes {
-			parts = append(parts, world.Node(i))
-		}
-		for _, i := range g.Links {
-			parts = append(parts, world.Link(i))
-		}
-	}
-	return parts
 }

@@ -35,13 +35,14 @@ type process struct {
 // A link added after time 0 starts in its law's long run. In a steady start
 // all parts do, except where that would be wrong; see [Scale].
 func New(w *world.World, o Options) world.Process {
+	crews, ticks := crewsOf(w.Network(), o), newLattice(w.Network(), o.AddedLinks)
 	superposed := func(law *network.Law) bool {
-		return !o.PerPart && memoryless(law) && (law.Repair == nil || w.Network().Crews == 0)
+		return !o.PerPart && memoryless(law) && (law.Repair == nil || crews == 0)
 	}
 	return &process{
 		pools:  newPools(w, superposed),
-		clocks: newClocks(w, o.AddedLinks, func(law *network.Law) bool { return timed(law) && !superposed(law) }),
-		groups: newGroups(w),
+		clocks: newClocks(w, o.AddedLinks, crews, ticks, func(law *network.Law) bool { return timed(law) && !superposed(law) }),
+		groups: newGroups(w, ticks),
 		bare:   newBare(w, o),
 	}
 }
@@ -76,6 +77,23 @@ func laws(net *network.Network) iter.Seq2[world.Part, *network.Law] {
 			}
 		}
 	}
+}
+
+// crewsOf returns the number of crews, or 0 if no repair can ever wait.
+func crewsOf(net *network.Network, o Options) int {
+	if net.Crews == 0 || o.AddedLinks != nil {
+		return net.Crews
+	}
+	customers := 0
+	for _, law := range laws(net) {
+		if law.Repair != nil {
+			customers++
+		}
+	}
+	if customers <= net.Crews {
+		return 0
+	}
+	return net.Crews
 }
 
 func timed(law *network.Law) bool { return law != nil && law.Life != nil }

@@ -86,3 +86,55 @@ func TestFixedCyclesKeepInStep(t *testing.T) {
 		t.Errorf("unavailability %v, want 0.1", got)
 	}
 }
+
+func fixedLink(life, repair string) string {
+	return `{ from = "s", to = "t", lifetime = { dist = "fixed", value = ` + life + ` }, repair_time = { dist = "fixed", value = ` + repair + ` } }`
+}
+
+func TestFixedTimesAddUpExactly(t *testing.T) {
+	// In each hour both links are down from minute 50, and no more.
+	doc := scenariotest.Run(t, `
+		measures = ["failure_frequency", "point_availability"]
+		network.links = [`+fixedLink(`"10min"`, `"10min"`)+","+fixedLink(`"20min"`, `"10min"`)+`]
+		run = { method = "simulate", times = ["50min", "110min", "60050min"] }`)
+	if got := float64(doc.Results[0].Simulated.Value); !(math.Abs(got-1) < 0.01) {
+		t.Errorf("%v outages in an hour, want 1", got)
+	}
+	for _, r := range doc.Results[1:] {
+		if r.Simulated.Value != 0 {
+			t.Errorf("up at time %v", *r.At)
+		}
+	}
+
+	// The group is down just while the first link is up, and hands over exactly.
+	doc = scenariotest.Run(t, `
+		measures = ["reliability"]
+		network.links = [`+fixedLink("0.1", "0.1")+`, { id = "spare", from = "s", to = "t" }]
+		run = { method = "simulate", times = [1000] }
+		[[failure.groups]]
+		links = ["spare"]
+		lifetime = { dist = "fixed", value = 0.23 }
+		repair_time = { dist = "fixed", value = 0.17 }
+		holdup = 0.07
+		age = 0.1`)
+	if got := doc.Results[0].Simulated.Value; got != 1 {
+		t.Errorf("reliability %v, want 1", got)
+	}
+}
+
+// Their phases drift apart over millions of cycles, and then are independent.
+func TestNearlyRegularCycles(t *testing.T) {
+	const source = `
+		measures = ["unavailability"]
+		network.links = [["s", "t"], ["s", "t"]]
+		failure.links = { lifetime = { dist = "fixed", value = 9 }, repair_time = { dist = "uniform", min = 0.999, max = 1.001 } }
+		run = { method = "simulate", replications = 3000, horizon = 100 }`
+	scenariotest.Near(t, scenariotest.Run(t, source, "failure.crews=2").Results[0], 0.01)
+	if s := scenariotest.Run(t, source, "run.replications=1", "run.horizon=1e5").Results[0].Simulated; !(s.Low <= 0.01 && 0.01 <= s.High) {
+		t.Errorf("one run of one pair of phases gave %+v", s)
+	}
+	doc := scenariotest.Run(t, source, "failure.crews=1", "run.replications=5")
+	if notes := strings.Join(doc.Notes, " "); !strings.Contains(notes, "start-up bias") {
+		t.Errorf("no warning of a short warm-up in %q", notes)
+	}
+}

@@ -18,35 +18,41 @@ type Scale struct {
 	// Warmup is the time to discard after a steady start. It is 0 where that
 	// start is exact. It is not with crews, which couple the parts, nor for
 	// parts whose lives and repairs both take only a few values, which keep
-	// in step. Those parts start new.
+	// in step and so start new.
 	Warmup float64
 	// Settling is the time that the process takes to reach its long run from any state.
 	Settling float64
+	// Unsettled says that Warmup is shorter than it should be, to be affordable.
+	Unsettled bool
 	// Briefest is the shortest mean life or repair.
 	Briefest float64
 }
+
+const maxWarmupCycles = 1000
 
 // Scales returns the scale of the process that [New] makes. It counts one
 // added link for each node.
 func Scales(net *network.Network, o Options) Scale {
 	var s Scale
+	crews := crewsOf(net, o)
 	var load, parts, longestCycle, longestRepair float64
 	var last *network.Law
-	var memory, settling float64
+	var memory float64
 	add := func(law *network.Law, count float64, crewed bool) {
 		if !timed(law) || law.Repair == nil {
 			return
 		}
 		if law != last {
 			last = law
-			memory, settling = forgetting(law)
+			memory = forgetting(law)
 		}
-		cycle := law.Life.Mean + law.Repair.Mean
+		cycle, settling := law.Life.Mean+law.Repair.Mean, 20*memory
 		s.Briefest = min(cmp.Or(s.Briefest, never), law.Life.Mean, law.Repair.Mean)
 		s.EventRate += 2 * count / cycle
 		s.Relaxation, s.Settling = max(s.Relaxation, memory), max(s.Settling, settling)
 		if crewed || duration.Locked(law) {
-			s.Warmup = max(s.Warmup, settling)
+			affordable := maxWarmupCycles * cycle
+			s.Warmup, s.Unsettled = max(s.Warmup, min(settling, affordable)), s.Unsettled || settling > affordable
 		}
 		if crewed {
 			load, parts = load+count*duration.DownShare(law), parts+count
@@ -55,17 +61,17 @@ func Scales(net *network.Network, o Options) Scale {
 		}
 	}
 	for _, law := range laws(net) {
-		add(law, 1, net.Crews > 0)
+		add(law, 1, crews > 0)
 	}
-	add(o.AddedLinks, float64(len(net.Nodes)), net.Crews > 0)
+	add(o.AddedLinks, float64(len(net.Nodes)), crews > 0)
 	for _, g := range net.Groups {
 		add(g.Law, 1, false)
 	}
 	if parts > 0 {
 		// A queue relaxes slowly near saturation, but a finite one no more
 		// slowly than its parts fail and its crews work through them all.
-		queue := longestCycle + parts*longestRepair/float64(net.Crews)
-		if idle := 1 - math.Sqrt(load/float64(net.Crews)); idle > 0 {
+		queue := longestCycle + parts*longestRepair/float64(crews)
+		if idle := 1 - math.Sqrt(load/float64(crews)); idle > 0 {
 			queue = min(queue, longestRepair/(idle*idle))
 		}
 		s.Relaxation, s.Warmup = max(s.Relaxation, queue), max(s.Warmup, 20*queue)
@@ -74,26 +80,23 @@ func Scales(net *network.Network, o Options) Scale {
 	return s
 }
 
-// forgetting returns the time over which a repaired part forgets its state,
-// and the time that it takes to reach its long run from new.
-func forgetting(law *network.Law) (memory, settling float64) {
+// forgetting returns the time over which a repaired part forgets its state.
+func forgetting(law *network.Law) (memory float64) {
 	up, down := law.Life.Mean, law.Repair.Mean
 	if memoryless(law) {
-		memory = up * down / (up + down)
-		return memory, 20 * memory
+		return up * down / (up + down)
 	}
 	if law.Life.Family == network.Exponential && down < up/2 {
 		// Only a repair under way is remembered. This is the mean one's length.
-		memory = down + duration.Variance(law.Repair)/down
-		return memory, 20 * memory
+		return down + duration.Variance(law.Repair)/down
 	}
 	// Irregular cycles forget over the mean rest of a cycle. Regular ones
 	// forget as their phase diffuses, and exactly regular ones just repeat.
 	cycle := up + down
 	spread := (duration.Variance(law.Life) + duration.Variance(law.Repair)) / (cycle * cycle)
 	memory = cycle * (1 + spread) / 2
-	if spread == 0 {
-		return memory, 20 * memory
+	if spread > 0 {
+		memory = max(memory, cycle/(2*math.Pi*math.Pi*spread))
 	}
-	return memory, max(20*memory, cycle*min(1/(2*spread), 1000))
+	return memory
 }

@@ -10,6 +10,7 @@ import (
 
 const (
 	mostPilotDraws = 16_000
+	mostDrawEvents = 1e6
 	// The weights of a pilot must amount to so many equal ones, and to this
 	// share of their number.
 	leastEffective, leastEffectiveShare = 50, 0.005
@@ -72,7 +73,9 @@ func (p *Plan) try(goal Goal, random sim.Stream, budget int64) error {
 			return errors.New("the network fails sooner than its parts forget their state")
 		}
 		variance += math.Expm1(2 * p.Frequency * p.memory)
-		events += p.prepareRuns()
+		if events += p.prepareRuns(); events > mostDrawEvents {
+			return errors.New("the parts take too long to forget their state")
+		}
 	}
 	p.Effort = variance * events
 	return nil

@@ -72,6 +72,9 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 		return nil, errors.New("no failure changes whether the network is up")
 	}
 	scale := failure.Scales(net, failure.Options{})
+	if scale.Unsettled {
+		return nil, errors.New("the parts take too long to reach their long run")
+	}
 	p := &Plan{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
 	var added float64
 	switch p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent); {

@@ -141,11 +141,16 @@ var slaWindow = &study.Experiment[downtime]{Name: "downtime", Design: designWind
 func designWindow(p *study.Point, rows []*study.Row) study.Design[downtime] {
 	sla := study.Get[slaTerms](p)
 	design := study.Design[downtime]{Setup: fromAllUp(p)}
-	switch fate := fateOf(p); fate {
-	case neverUp:
+	switch fate, w := fateOf(p), p.Best(); {
+	case fate == neverUp:
 		design.Fixed, design.Why = &downtime{total: sla.window}, fate.String()
-	case alwaysUp:
+	case fate == alwaysUp:
 		design.Fixed, design.Why = &downtime{}, fate.String()
+	case w == nil:
+	case surelyUp(p, w, sla.start+sla.window):
+		design.Fixed, design.Why = &downtime{}, tooEarly
+	case surelyDown(p, w, sla.start):
+		design.Fixed, design.Why = &downtime{total: sla.window}, tooLate
 	}
 	for _, r := range rows {
 		if r.Measure.Curve == "" && sla.maxDowntime >= sla.window {
@@ -176,8 +181,10 @@ type shares struct{ down []float64 }
 
 var sharesDown = &study.Experiment[shares]{Name: "interval", Design: designShares}
 
-func designShares(p *study.Point, _ []*study.Row) study.Design[shares] {
+func designShares(p *study.Point, rows []*study.Row) study.Design[shares] {
+	fixEnds(p, rows, false)
 	design := study.Design[shares]{Setup: fromAllUp(p)}
+	design.Watched = slices.Max(p.Run.Times)
 	switch fate := fateOf(p); fate {
 	case neverUp:
 		design.Fixed, design.Why = &shares{slices.Repeat([]float64{1}, len(p.Run.Times))}, fate.String()

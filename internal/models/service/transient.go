@@ -21,12 +21,15 @@ type failureTime struct {
 // start, so they are separate experiments.
 var (
 	firstFailure = &study.Experiment[study.Sample]{Name: "first failure", Design: designFirstFailure}
-	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, _ []*study.Row) study.Design[failureTime] {
+	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, rows []*study.Row) study.Design[failureTime] {
+		fixEnds(p, rows, true)
+		noteStartsDown(p, rows)
 		return designFailureTime(p, slices.Max(p.Run.Times))
 	}}
 )
 
 func designFirstFailure(p *study.Point, rows []*study.Row) study.Design[study.Sample] {
+	noteStartsDown(p, rows)
 	c := choice{p, rows, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
 	plan := c.plan()
 	if plan == nil {
@@ -103,7 +106,8 @@ type history struct{ down []bool }
 
 var timeline = &study.Experiment[history]{Name: "timeline", Design: designTimeline}
 
-func designTimeline(p *study.Point, _ []*study.Row) study.Design[history] {
+func designTimeline(p *study.Point, rows []*study.Row) study.Design[history] {
+	fixEnds(p, rows, true)
 	design := study.Design[history]{Setup: fromAllUp(p)}
 	if fate := fateOf(p); fate != uncertain {
 		design.Fixed, design.Why = &history{slices.Repeat([]bool{fate == neverUp}, len(p.Run.Times))}, fate.String()
