@@ -39,7 +39,7 @@ type graph struct {
 	spare    []int32 // indices of added links since removed
 }
 
-func (g *graph) init(net *network.Network) {
+func (g *graph) load(net *network.Network) {
 	n := len(net.Nodes)
 	g.links, g.holds = make([]edge, len(net.Links)), make([]int32, n)
 	g.start, g.listed = make([]int32, n+1), make([]Neighbour, 2*len(net.Links))
@@ -60,7 +60,7 @@ func (g *graph) init(net *network.Network) {
 	}
 }
 
-func (g *graph) reset(net *network.Network) {
+func (g *graph) restore(net *network.Network) {
 	g.links, g.spare, g.changed = g.links[:len(net.Links)], g.spare[:0], false
 	for i := range g.links {
 		g.links[i].state = 0

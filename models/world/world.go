@@ -57,7 +57,7 @@ type World struct {
 // afterwards; several worlds may share it.
 func New(net *network.Network) *World {
 	w := &World{net: net, cal: sim.NewCalendar()}
-	w.graph.init(net)
+	w.load(net)
 	return w
 }
 
@@ -84,7 +84,7 @@ func (w *World) Begin(seeds sim.Seeds, steady bool) {
 	w.seeds, w.steady = seeds, steady
 	w.leaps, w.stopped = 0, false
 	w.cal.Reset()
-	w.graph.reset(w.net)
+	w.restore(w.net)
 	w.forget()
 	w.places.reset()
 	for _, f := range w.onReset {

@@ -38,10 +38,10 @@ func addShares(sums []float64, total float64, logs []float64, power float64) {
 type catalogue struct {
 	cuts   [][]int32
 	listed map[string]bool
-	// masses holds the logarithms of each cut's rough share in the downtime,
+	// logs holds the logarithms of each cut's rough share in the downtime,
 	// and in the number of outages. The best are the greatest of each.
-	masses [2][]float64
-	best   [2]float64
+	logs [2][]float64
+	best [2]float64
 }
 
 func keyOf(buffer []byte, cut []int32) []byte {
@@ -78,8 +78,8 @@ func (s *system) masses(cut []int32) [2]float64 {
 // shares returns each cut's share of the masses, or of a power of them.
 func (c *catalogue) shares(power float64) []float64 {
 	shares := make([]float64, len(c.cuts))
-	addShares(shares, 0.5, c.masses[0], power)
-	addShares(shares, 0.5, c.masses[1], power)
+	addShares(shares, 0.5, c.logs[0], power)
+	addShares(shares, 0.5, c.logs[1], power)
 	return shares
 }
 
@@ -215,12 +215,12 @@ func (q *search) list(cut []int32) {
 	if q.has(cut) {
 		return
 	}
-	masses := q.system.masses(cut)
+	masses := q.masses(cut)
 	if q.importance(masses) < negligible {
 		return
 	}
 	q.cuts, q.listed[string(keyOf(nil, cut))] = append(q.cuts, slices.Clone(cut)), true
 	for k, mass := range masses {
-		q.catalogue.masses[k], q.best[k] = append(q.catalogue.masses[k], mass), max(q.best[k], mass)
+		q.logs[k], q.best[k] = append(q.logs[k], mass), max(q.best[k], mass)
 	}
 }
