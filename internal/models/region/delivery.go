@@ -70,6 +70,9 @@ func (s survey) experiment() *study.Experiment[delivery] {
 const (
 	// strikesPerOpenSet shares the cost of a set when their number is open.
 	strikesPerOpenSet = 32
+	// evenSpread is about the least by which spreading strikes evenly divides
+	// the variance, where nothing else is random.
+	evenSpread = 2
 	// observationsPerWindow is about how many a window in time is worth.
 	observationsPerWindow = 300
 	// An observation is wasted on a network that is nearly always intact. Below
@@ -141,7 +144,11 @@ func (s survey) rounds(p *study.Point, rows []*study.Row, events int64) int64 {
 		return int64(math.Ceil(strikesPerOpenSet / each))
 	}
 	z := mathext.NormalQuantile((1 + run.Confidence) / 2)
-	wanted := math.Ceil(s.variance * z * z / run.Precision / run.Precision / each / float64(sets))
+	variance := s.variance
+	if len(p.Processes) == 0 {
+		variance /= evenSpread
+	}
+	wanted := math.Ceil(variance * z * z / run.Precision / run.Precision / each / float64(sets))
 	// Fewer strikes for every set are worth more than all of them for a few.
 	affordable := math.Ceil(float64(run.MaxEvents) / 3 / float64(events) / each / float64(sets))
 	if affordable < wanted {

@@ -10,7 +10,6 @@ import (
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
-	"dessim.example/dessim.git/sim"
 )
 
 const radian = math.Pi / 180
@@ -29,13 +28,12 @@ type field struct {
 	geographic bool
 }
 
-// draw returns a point that is uniform by area.
-func (f field) draw(random *sim.Stream) (x, y float64) {
-	x, share := f.x.at(random.Float64()), random.Float64()
+// at maps the unit square onto the field, keeping shares of area.
+func (f field) at(across, up float64) (x, y float64) {
 	if !f.geographic {
-		return x, f.y.at(share)
+		return f.x.at(across), f.y.at(up)
 	}
-	return x, math.Asin(span{math.Sin(f.y.low * radian), math.Sin(f.y.high * radian)}.at(share)) / radian
+	return f.x.at(across), math.Asin(span{math.Sin(f.y.low * radian), math.Sin(f.y.high * radian)}.at(up)) / radian
 }
 
 // unwrapped returns a node's X as the field counts it.

@@ -39,9 +39,29 @@ type ring struct{ edge, chance float64 }
 // A disaster is one strike.
 type disaster struct{ x, y, radius float64 }
 
-func (h *hazard) draw(radius span, random *sim.Stream) (d disaster) {
-	d.x, d.y = h.field.draw(random)
-	d.radius = radius.at(random.Float64())
+// A lot is a point of the unit cube, which picks an epicentre and a radius.
+type lot [3]float64
+
+func drawLot(random *sim.Stream) lot {
+	return lot{random.Float64(), random.Float64(), random.Float64()}
+}
+
+// next steps through the cube by the inverse powers of the root of x⁴ = x + 1,
+// which fills it more evenly than chance does. If the first lot is uniform, so
+// is each one after it.
+func (l lot) next() lot {
+	const root = 1.2207440846057596
+	for i, step := range [...]float64{1 / root, 1 / root / root, 1 / root / root / root} {
+		if l[i] += step; l[i] >= 1 {
+			l[i]--
+		}
+	}
+	return l
+}
+
+func (h *hazard) disaster(radius span, l lot) (d disaster) {
+	d.x, d.y = h.field.at(l[0], l[1])
+	d.radius = radius.at(l[2])
 	return d
 }
 
@@ -70,9 +90,9 @@ func (h *hazard) appendVictims(victims []world.Part, d disaster, w *world.World,
 	return victims
 }
 
-// strike draws a disaster, and appends its victims.
-func (h *hazard) strike(victims []world.Part, radius span, w *world.World, random *sim.Stream) []world.Part {
-	return h.appendVictims(victims, h.draw(radius, random), w, 0, len(h.net.Nodes), random)
+// strike appends all the victims of a disaster.
+func (h *hazard) strike(victims []world.Part, d disaster, w *world.World, random *sim.Stream) []world.Part {
+	return h.appendVictims(victims, d, w, 0, len(h.net.Nodes), random)
 }
 
 // nodesPerEvent is how many nodes a strike judges in the time of one event.

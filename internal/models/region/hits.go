@@ -36,7 +36,7 @@ func designHits(p *study.Point, rows []*study.Row) (d study.Design[hits]) {
 			random := t.Seeds.Stream("strikes", 0)
 			forget()
 			strike := func() {
-				victims = h.strike(victims[:0], h.radius, w, &random)
+				victims = h.strike(victims[:0], h.disaster(h.radius, drawLot(&random)), w, &random)
 				for _, v := range victims {
 					seen.of[v.Index()]++
 				}

@@ -93,7 +93,7 @@ func (s *strikes) open() (slot int) {
 	} else {
 		slot, s.slots = len(s.slots), append(s.slots, inForce{})
 	}
-	d := s.draw(s.radius, &s.random)
+	d := s.disaster(s.radius, drawLot(&s.random))
 	s.slots[slot] = inForce{disaster: d, victims: s.slots[slot].victims[:0]}
 	if s.w.Tracing() {
 		s.w.Note("strike", world.None, fmt.Sprintf("at (%.7g, %.7g), radius %.4g m", d.x, d.y, d.radius))

@@ -234,6 +234,23 @@ run.replications = 20000`
 	}
 }
 
+// Every set is all the pairs, with room to spare, so it delivers what the list does.
+func TestEvenlySpreadStrikesAreUnbiasedAndWorthMore(t *testing.T) {
+	const source = `
+measures = ["flow_delivered"]
+network.nodes = [{ id = 1, x = 0, y = 0 }, { id = 2, x = 70, y = 20 }, { id = 3, x = 100, y = 90 }]
+network.links = [[1, 2], [2, 3]]
+region.law = "disc"
+run.replications = 40000
+`
+	listed := scenariotest.Row(t, scenariotest.Run(t, source+"demands.list = [[1,2,1], [2,1,1], [1,3,1], [3,1,1], [2,3,1], [3,2,1]]"), "flow_delivered")
+	spread := scenariotest.Row(t, scenariotest.Run(t, source+"demands = { share = 1, sets = 200 }"), "flow_delivered")
+	scenariotest.Near(t, spread, float64(listed.Analytic.Value))
+	if got, independent := spread.Simulated.Stderr, listed.Simulated.Stderr; got > 0.7*independent {
+		t.Errorf("the standard error is %v, against %v for as many independent strikes", got, independent)
+	}
+}
+
 func TestRandomDemandsAreDistinctPairs(t *testing.T) {
 	// With all pairs, a hit corner costs exactly half of the demands in every set.
 	for _, overrides := range [][]string{nil, {"demands.sets=20"}} {

@@ -22,6 +22,7 @@ type sampler struct {
 	meter  *meter
 	trial  *study.Trial
 	random sim.Stream
+	lot    lot
 	seen   delivery
 	down   []world.Part
 	// While watching, the state has stood since that time.
@@ -67,6 +68,7 @@ func (s *sampler) replicate(report func()) {
 	}
 	seed, seeds := t.Seeds.Seed, t.Seeds.Stream("rounds", 0)
 	defer func() { t.Seeds.Seed = seed }()
+	s.lot = drawLot(&seeds)
 	for range s.rounds {
 		t.Seeds.Seed = seeds.Uint64()
 		if s.round(func() {}); !t.Spend(0) {
@@ -95,10 +97,15 @@ func (s *sampler) round(end func()) {
 
 // observe tries a strike of each stratum on the world as it is.
 func (s *sampler) observe() {
+	// The strikes on one random demand set make one sample between them, so
+	// they need not be independent, and can be spread evenly.
+	if s.lot = s.lot.next(); !s.meter.random() {
+		s.lot = drawLot(&s.random)
+	}
 	held := s.listHeld(world.None)
 	for i, radius := range s.strata {
 		if s.down = s.down[:held]; radius != (span{}) {
-			s.down = s.hazard.strike(s.down, radius, s.w, &s.random)
+			s.down = s.hazard.strike(s.down, s.hazard.disaster(radius, s.lot), s.w, &s.random)
 			s.trial.Spend(s.hazard.events())
 		}
 		s.seen[i].add(s.meter.percent(s.down), 1)
