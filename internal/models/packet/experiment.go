@@ -21,9 +21,6 @@ const (
 	// heavyLoad is the most events that one replication may be known to need
 	// without run.max_events saying so: about a minute's work.
 	heavyLoad = 600e6
-	// hopelessRuns is the effort when no packet can arrive, and so no
-	// precision could ever be reached.
-	hopelessRuns = 100
 )
 
 // span returns when counting starts and when a replication ends. The end is 0
@@ -102,7 +99,15 @@ func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 	d := study.Design[outcome]{Setup: study.Setup{Method: "replications"}}
 	notes, hopeless := s.doubts(p, warmup, end)
 	if hopeless && p.Run.Replications == 0 {
-		d.Replications = hopelessRuns
+		d.Replications = leastRuns
+	}
+	lossless := !hopeless && s.lossless(p, rows, warmup, end)
+	if lossless {
+		d.Replications = losslessRuns
+		notes = append(notes, fmt.Sprintf("a pilot lost no packet, which puts run.precision out of reach, so the default budget is %d replications", losslessRuns))
+	}
+	if note := seldom(p, float64(end)/toTicks(1, s.unitSeconds)); note != "" {
+		notes = append(notes, note)
 	}
 	for _, r := range rows {
 		for _, note := range notes {
@@ -110,12 +115,12 @@ func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 		}
 		if why := s.silent(r); why != "" {
 			r.Fix(0, why)
+		} else if lossless {
+			r.OverBudget()
 		}
 	}
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
-		w := p.NewWorld()
-		flows := newTraffic(w, s, warmup, end)
-		w.Add(flows)
+		flows := s.inWorld(p, warmup, end)
 		return func(t *study.Trial, emit func(*outcome)) {
 			if flows.run(t) {
 				emit(flows.outcome())
@@ -123,6 +128,14 @@ func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 		}
 	}
 	return d
+}
+
+// inWorld returns the flows in a new world of their own.
+func (s *settings) inWorld(p *study.Point, warmup, end mac.Tick) *traffic {
+	w := p.NewWorld()
+	flows := newTraffic(w, s, warmup, end)
+	w.Add(flows)
+	return flows
 }
 
 // run runs one replication, and reports whether the budget let it finish.
