@@ -53,21 +53,43 @@ func (w *Walker) bounce() {
 	}
 }
 
-// settleDirection starts the walker in its long run.
+// settleDirection starts the walker in its long run. On the move it is then
+// uniform in position and heading, and a pause is wherever legs end.
 func (w *Walker) settleDirection() {
 	p := w.plan
+	if p.Wall == Uniform {
+		w.settleByBouncing()
+		return
+	}
 	w.headAnywhere()
+	// How often a metre of travel meets each pair of walls. A mirror keeps the
+	// walker's slope, while the cosine law goes through all of them.
+	perMetreX, perMetreY := math.Abs(w.headX)/p.Width, math.Abs(w.headY)/p.Height
+	if p.Wall == Cosine {
+		perMetreX, perMetreY = 2/math.Pi/p.Width, 2/math.Pi/p.Height
+	}
+	if pausing := p.Pause * (perMetreX + perMetreY); w.random.Float64()*(pausing+p.meanPace()) < pausing {
+		w.meetWall(perMetreX, perMetreY)
+		w.pause(p.Pause * w.random.Float64())
+		return
+	}
+	w.toX, w.toY = w.anywhere()
+	w.travel(w.toWall(), w.longRunSpeed())
+}
+
+// Thinnest is the greatest ratio of an area's sides under the [Uniform] wall,
+// whose stationary start takes work in proportion to its square.
+const Thinnest = 200
+
+// settleByBouncing serves the uniform wall, which favours the corners by a law
+// that has no closed form. Enough bounces find it.
+func (w *Walker) settleByBouncing() {
+	p := w.plan
+	bounces := 30 + 10*int(max(p.Width/p.Height, p.Height/p.Width))
 	for joined := false; !joined; {
-		if p.Wall == Cosine || p.Wall == Uniform {
-			w.meetWall(p.Height, p.Width)
-			w.headX, w.headY = w.toX-p.Width/2, w.toY-p.Height/2 // any outward heading will do
-		} else {
-			// The slope never changes, so a walker meets each pair of walls
-			// as often as it crosses between them.
-			w.meetWall(p.Height*math.Abs(w.headX), p.Width*math.Abs(w.headY))
-			w.headX, w.headY = w.outward(w.headX, w.toX, p.Width), w.outward(w.headY, w.toY, p.Height)
-		}
-		for range p.settlingBounces() {
+		w.headAnywhere()
+		w.meetWall(p.Height, p.Width)
+		for range bounces {
 			w.bounce()
 			w.toWall()
 		}
@@ -76,33 +98,14 @@ func (w *Walker) settleDirection() {
 	}
 }
 
-// meetWall puts the walker at a uniform point of a wall. The weights are those
-// of the walls at the ends of the x axis and of the y axis.
+// meetWall has the walker arrive at a uniform point of the wall ahead of it on
+// one axis. The weights are the chances of the x axis and of the y axis.
 func (w *Walker) meetWall(weightX, weightY float64) {
 	p := w.plan
 	w.toX, w.toY = w.anywhere()
 	if (weightX+weightY)*w.random.Float64() < weightX {
-		w.toX = p.Width * math.Round(w.toX/p.Width)
+		w.toX, _ = ahead(w.toX, w.headX, p.Width)
 	} else {
-		w.toY = p.Height * math.Round(w.toY/p.Height)
+		w.toY, _ = ahead(w.toY, w.headY, p.Height)
 	}
-}
-
-// outward gives one component of a heading the sign that leads into the wall
-// at that coordinate, or either sign if there is no wall.
-func (w *Walker) outward(heading, at, size float64) float64 {
-	if at == 0 || at != size && w.random.Uint64()&1 == 0 {
-		return -math.Abs(heading)
-	}
-	return math.Abs(heading)
-}
-
-// settlingBounces is how many bounces it takes to meet the walls at the points
-// that the long run does. Only the uniform rule needs any: it favours the
-// corners by a law that has no closed form.
-func (p *Plan) settlingBounces() int {
-	if p.Wall != Uniform {
-		return 0
-	}
-	return 30 + 10*int(min(max(p.Width/p.Height, p.Height/p.Width), 1000))
 }

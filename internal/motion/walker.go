@@ -142,12 +142,7 @@ func (w *Walker) join(c course) (joined bool) {
 		w.pause(p.Pause - instant)
 	case instant < p.Pause+c.length*pace:
 		done := (instant - p.Pause) / pace
-		// Slow legs last longer, which makes the speed uniform in its logarithm.
-		speed := p.MinSpeed
-		if p.MaxSpeed > p.MinSpeed {
-			speed *= math.Pow(p.MaxSpeed/p.MinSpeed, w.random.Float64())
-		}
-		w.travel(course{c.x + done*w.headX, c.y + done*w.headY, max(0, c.length-done)}, speed)
+		w.travel(course{c.x + done*w.headX, c.y + done*w.headY, max(0, c.length-done)}, w.longRunSpeed())
 	default:
 		return false
 	}
@@ -175,6 +170,16 @@ func (p *Plan) TypicalSpeed() float64 { return 1 / (p.meanPace() + p.Pause/p.Typ
 
 func (w *Walker) speed() float64 {
 	return w.plan.MinSpeed + (w.plan.MaxSpeed-w.plan.MinSpeed)*w.random.Float64()
+}
+
+// longRunSpeed draws the speed of the leg that a random instant falls in. Slow
+// legs last longer, which makes it uniform in its logarithm.
+func (w *Walker) longRunSpeed() float64 {
+	p := w.plan
+	if p.MaxSpeed == p.MinSpeed {
+		return p.MinSpeed
+	}
+	return p.MinSpeed * math.Pow(p.MaxSpeed/p.MinSpeed, w.random.Float64())
 }
 
 func (w *Walker) anywhere() (x, y float64) {

@@ -28,6 +28,7 @@ func TestMovementAgreesWithFormulas(t *testing.T) {
 		"a mirror":               {direction, "mobility.pause=0"},
 		"a mirror with pauses":   {direction},
 		"the cosine with pauses": {direction, "mobility.wall=cosine"},
+		"a long road":            {direction, "mobility.wall=cosine", "mobility.pause=1s", "network.area=[1e6, 5]", "run.precision=0.05", "run.tolerance=0.1", "run.horizon=100s"},
 		"wrapping":               {direction, "mobility.wall=wrap", "mobility.pause="},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -102,17 +103,18 @@ func TestTrace(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	const field = "network = { area = [600, 600], random_nodes = 3 }\n"
 	for source, words := range map[string]string{
-		field + `mobility = { model = "random-waypoint", speed = [0, 5] }`:                                   "minimum of 0",
-		field + `mobility = { model = "random-waypoint", speed = 0 }`:                                        "never takes a node anywhere",
-		field + `mobility = { model = "random-waypoint", speed = [5, 1] }`:                                   "minimum above",
-		field + `mobility = { model = "random-waypoint" }`:                                                   "speed is missing",
-		field + `mobility = { model = "random-waypoint", speed = 1, wall = "wrap" }`:                         "wall means nothing",
-		field + `mobility = { model = "random-direction", speed = 1, wall = "wrap", pause = 1 }`:             "pause means nothing",
-		field + `mobility = { model = "random-waypoint", speed = 1, fixed = ["n9"] }`:                        "not a node",
-		field + `mobility = { model = "trace" }`:                                                             "file is missing",
-		field + `measures = ["mean_speed"]`:                                                                  "no [mobility]",
-		"network = { grid = [2, 2] }\n" + `mobility = { model = "random-waypoint", speed = 1 }`:              "needs an area",
-		"network = { area = [1, 1], nodes = [7] }\n" + `mobility = { model = "random-waypoint", speed = 1 }`: "node 7 has no position",
+		field + `mobility = { model = "random-waypoint", speed = [0, 5] }`:                                     "minimum of 0",
+		field + `mobility = { model = "random-waypoint", speed = 0 }`:                                          "never takes a node anywhere",
+		field + `mobility = { model = "random-waypoint", speed = [5, 1] }`:                                     "minimum above",
+		field + `mobility = { model = "random-waypoint" }`:                                                     "speed is missing",
+		field + `mobility = { model = "random-waypoint", speed = 1, wall = "wrap" }`:                           "wall means nothing",
+		field + `mobility = { model = "random-direction", speed = 1, wall = "wrap", pause = 1 }`:               "pause means nothing",
+		field + `mobility = { model = "random-waypoint", speed = 1, fixed = ["n9"] }`:                          "not a node",
+		"network.area = [1, 999]\n" + `mobility = { model = "random-direction", speed = 1, wall = "uniform" }`: "as long as it is wide",
+		field + `mobility = { model = "trace" }`:                                                               "file is missing",
+		field + `measures = ["mean_speed"]`:                                                                    "no [mobility]",
+		"network = { grid = [2, 2] }\n" + `mobility = { model = "random-waypoint", speed = 1 }`:                "needs an area",
+		"network = { area = [1, 1], nodes = [7] }\n" + `mobility = { model = "random-waypoint", speed = 1 }`:   "node 7 has no position",
 	} {
 		scenariotest.Refused(t, source, words)
 	}

@@ -4,6 +4,7 @@ package mobility
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -125,6 +126,9 @@ func (s *Settings) readRules(t config.Value) {
 	}
 	if s.Wall == motion.Wrap && s.Pause > 0 {
 		t.Refuse("with wall = \"wrap\", which leaves no wall to pause at", "pause")
+	}
+	if s.Wall == motion.Uniform && max(s.Width, s.Height) > motion.Thinnest*min(s.Width, s.Height) {
+		t.Get("wall").Invalid(fmt.Sprintf("takes too long to reach its long run in an area over %d times as long as it is wide", motion.Thinnest), `use "cosine" or "reflect"`)
 	}
 	start := t.Get("start").Choice("stationary", "placed")
 	for i := range s.Nodes {
