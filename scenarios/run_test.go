@@ -188,9 +188,13 @@ measure = "reliability"
 file = "mine.csv"
 within = 0.001
 `
-	const spreadsheet = "\ufeffMy predictions\r\nlife;t;Value\r\n0,5;1;0,1353\r\n\r\n2,0;1;0,6065\r\n2;2;0,4\r\n"
+	const spreadsheet = "\ufeffMy predictions\r\nlife;t;Value\r\n0,5;1;0,1353\r\n\r\n2,0;1;0,6065\r\n2;2;0,4\r\n7;1;0,5\r\n"
 	var got []result.Text
-	for _, r := range scenariotest.RunFile(t, scenariotest.Write(t, source, "mine.csv", spreadsheet)).Results {
+	doc := scenariotest.RunFile(t, scenariotest.Write(t, source, "mine.csv", spreadsheet))
+	if notes := strings.Join(doc.Notes, " "); !strings.Contains(notes, "1 of the predictions in mine.csv, first at line 7") {
+		t.Errorf("the unused prediction goes unmentioned: %q", notes)
+	}
+	for _, r := range doc.Results {
 		if r.Check == "mine" {
 			got = append(got, r.Verdict)
 		}
@@ -200,7 +204,8 @@ within = 0.001
 	}
 	for csv, want := range map[string]string{
 		"life,t,value\n2,3,0.2\n": "mine.csv:2: reliability has no row", "t,value\n1,0.2\n1,0.3\n": "mine.csv:3: this is a second",
-		"t,value\n1,0,2\n": "mine.csv:2: the row has more cells", "t,guess\n1,0.2\n": "no column", "t,value\n1,high\n": "not a number",
+		"t,value\n1,0,2\n": "mine.csv:2: the row has more cells", "t,guess\n1,0.2\n": "no column", "Life,t,value\n2,1,0.2\n": "did you mean life",
+		"t,value\n1,high\n": "not a number",
 	} {
 		if _, err := scenarios.Load(scenariotest.Write(t, source, "mine.csv", csv)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got error %v, want %q", csv, err, want)
@@ -277,5 +282,15 @@ sweep.seed = { from = 1, to = 40, steps = 40 }`, "lives.txt", strings.Repeat("1\
 		if r.Verdict == result.Disagrees {
 			t.Errorf("a false alarm from %+v", r.Simulated)
 		}
+	}
+}
+
+func TestARunWithNothingRandomIsBoundedByItsHorizon(t *testing.T) {
+	r := scenariotest.Run(t, `
+measures = ["mtff"]
+network.links = [{ from = "a", to = "b", lifetime = { dist = "fixed", value = 100 } }]
+run.horizon = 40`).Results[0]
+	if r.Simulated.Low != 40 || r.Simulated.Censored != 1 {
+		t.Errorf("got %+v, want one run censored at 40", r.Simulated)
 	}
 }

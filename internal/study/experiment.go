@@ -43,6 +43,9 @@ type Setup struct {
 	// Watched is the time over which each replication averages, if it does.
 	// The run then goes on until the slowest failures that matter have come.
 	Watched float64
+	// Seldom lists, for replications that start with everything up, the chance
+	// that one meets each kind of failure. They are waited for likewise.
+	Seldom []float64
 	// Shape must spell out whatever a replication's outcomes depend on that
 	// follows from run.replications, run.precision or a budget. Stored work
 	// is extended only while its Shape and Method stay the same.

@@ -44,10 +44,11 @@ type Point struct {
 	// Maps is filled by the functions that models add to it.
 	Maps []MapMaker
 
-	claims    []claim
-	published []published
-	settings  map[reflect.Type]any
-	memo      *sync.Map
+	claims      []claim
+	predictions []*predictions
+	published   []published
+	settings    map[reflect.Type]any
+	memo        *sync.Map
 }
 
 // A Process is a model's part in the world, with what the frame and other

@@ -9,13 +9,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/text"
 )
 
 // predictions is a user's CSV file of claimed values. It has a column "value",
-// and may have "measure", "at" (or "t"), "of", and one for any scenario key or
+// and may have "measure", "at" (or "t"), "of", "note", and one for any scenario key or
 // parameter. A row applies to the points that have its values of those keys.
 type predictions struct {
 	file string
@@ -23,6 +24,27 @@ type predictions struct {
 	// by their values of those.
 	keys    []string
 	byPoint map[string][]prediction
+	// used has the keys of byPoint that some point has matched.
+	used sync.Map
+}
+
+// UnusedPredictions, once every point of a sweep has been read, notes the
+// predictions that matched none of them.
+func (p *Point) UnusedPredictions() (notes []string) {
+	for _, table := range p.predictions {
+		var lines []int
+		for id, rows := range table.byPoint {
+			if _, used := table.used.Load(id); !used {
+				for _, row := range rows {
+					lines = append(lines, row.line)
+				}
+			}
+		}
+		if len(lines) > 0 {
+			notes = append(notes, fmt.Sprintf("Not judged, as they match no point that is run: %d of the predictions in %s, first at line %d.", len(lines), table.file, slices.Min(lines)))
+		}
+	}
+	return notes
 }
 
 type prediction struct {
@@ -42,7 +64,10 @@ func (p *Point) readPredictions(v config.Value, c *claim, keys []Key) {
 	for _, key := range table.keys {
 		here = append(here, canonical(fmt.Sprint(p.Root.Find(key).Plain())))
 	}
-	for _, row := range table.byPoint[strings.Join(here, "\x00")] {
+	id := strings.Join(here, "\x00")
+	table.used.Store(id, true)
+	p.predictions = append(p.predictions, table)
+	for _, row := range table.byPoint[id] {
 		if row.measure == "" || row.measure == c.measure.Name {
 			c.addPrediction(v.Record(table.file, row.line, "", map[string]any{"at": cellValue(row.at)}), row, keys)
 		}
@@ -103,13 +128,21 @@ func columnOf(header []string, names ...string) int {
 func (p *Point) readPredictionRows(file string, r *csv.Reader, header []string, valueColumn int) (*predictions, error) {
 	table := &predictions{file: file, byPoint: map[string][]prediction{}}
 	var keyColumns []int
+	headerLine, _ := r.FieldPos(0)
 	for i, name := range header {
-		for _, key := range []string{"parameters." + strings.TrimSpace(name), strings.TrimSpace(name)} {
-			if v := p.Root.Find(key); i != valueColumn && v.Present() && !v.IsTable() {
-				table.keys, keyColumns = append(table.keys, key), append(keyColumns, i)
-				break
-			}
+		name = strings.TrimSpace(name)
+		if i == valueColumn || columnOf([]string{name}, "", "measure", "at", "t", "of", "note") == 0 && !p.Root.Get("parameters").Has(name) {
+			continue
 		}
+		key := "parameters." + name
+		if !p.Root.Find(key).Present() {
+			key = name
+		}
+		if v := p.Root.Find(key); !v.Present() || v.IsTable() {
+			known := append(slices.Clone(p.Root.Get("parameters").Names()), "measure", "at", "of", "note")
+			return nil, &config.Error{File: file, Line: headerLine, Problem: fmt.Sprintf("the column %q is no parameter or key of the scenario", name), Remedy: config.Suggest(name, known)}
+		}
+		table.keys, keyColumns = append(table.keys, key), append(keyColumns, i)
 	}
 	for {
 		cells, err := r.Read()

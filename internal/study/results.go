@@ -54,8 +54,8 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 		} else if r.fixed == nil && !c.once && !r.certain() {
 			notes = append(notes, caveats(estimate, m.Scale)...)
 		}
-		if c.unseen > 0 && r.fixed == nil {
-			notes = append(notes, unseenNote(m.Scale, c.unseen))
+		if c.unseen.share > 0 && r.fixed == nil {
+			notes = append(notes, c.unseen.String())
 		}
 		if m.Complement {
 			estimate = complement(estimate)

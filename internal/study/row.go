@@ -137,9 +137,8 @@ type curve struct {
 	// from is the curve that the estimates derive from, if any.
 	from *curve
 	// once says that a single sample told all.
-	once bool
-	// unseen is the share of time in states that the run was too short to meet.
-	unseen float64
+	once   bool
+	unseen unseen
 }
 
 func newCurve(p *Point, m *Measure) *curve {
@@ -173,7 +172,10 @@ func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
 	if c.once && e.Censored == 0 && !math.IsNaN(e.Value) {
 		e.Stderr, e.Low, e.High = 0, e.Value, e.Value
 	}
-	return widen(e, c.measure.Scale, c.unseen), e.Samples > 0
+	if c.once && e.Censored > 0 && c.measure.Scale != stats.Probability {
+		e.Low = r.Tally.Reached()
+	}
+	return c.unseen.widen(e, c.measure.Scale), e.Samples > 0
 }
 
 // estimates returns every row's estimate, and the size that precision and

@@ -77,8 +77,8 @@ func (r *run) run(ctx context.Context) error {
 		return nil
 	}
 
-	if r.setup.Watched > 0 && !r.setup.Once {
-		r.spells = maskedSpells(r.p)
+	if !r.setup.Once {
+		r.spells = r.setup.spells(r.p)
 		defer r.allowForUnseen()
 	}
 	keeper := r.newKeeper()

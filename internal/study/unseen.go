@@ -30,6 +30,17 @@ const (
 	criticalParts = 10
 )
 
+// spells returns what the experiment's replications may be too few to meet.
+func (s Setup) spells(p *Point) (spells []spell) {
+	if s.Watched > 0 {
+		spells = maskedSpells(p)
+	}
+	for _, chance := range s.Seldom {
+		spells = append(spells, spell{share: chance, gap: math.Inf(1), parts: 1})
+	}
+	return spells
+}
+
 // maskedSpells returns the spells that something faster could hide.
 func maskedSpells(p *Point) []spell {
 	spells, fastest := lawSpells(p.Network), math.Inf(1)
@@ -94,6 +105,9 @@ func (r *run) negligible(c *curve) float64 {
 	// A mean time may hang on an unavailability that it does not show.
 	const typicalDownShare = 1e-6
 	size := typicalDownShare
+	if r.setup.Watched == 0 {
+		size = 1 // a replication that meets a failure changes by about its value
+	}
 	if c.measure.Scale == stats.Probability {
 		size = 0
 		for _, row := range c.rows {
@@ -115,24 +129,35 @@ func (r *run) awaitsSpells() bool {
 func (r *run) allowForUnseen() {
 	share := r.unseen(fewSpells)
 	for _, c := range r.observed {
-		if share > 0 && share > r.negligible(c) {
-			c.unseen = share
+		// A share too small to wait for can still exceed a very narrow interval.
+		if share > 0 && (share > r.negligible(c) || r.setup.Watched == 0) {
+			c.unseen = unseen{share, c.measure.Scale == stats.Probability || r.setup.Watched == 0}
 		}
 	}
 }
 
-// widen allows for a share of time of which nothing is known.
-func widen(e stats.Estimate, scale stats.Scale, share float64) stats.Estimate {
-	if scale == stats.Probability {
-		e.Low, e.High = e.Low*(1-share), e.High*(1-share)+share
+// unseen is the share of a run that would have gone to spells it did not meet.
+type unseen struct {
+	share float64
+	// bounded says that they change a value by no more than their share.
+	bounded bool
+}
+
+func (u unseen) widen(e stats.Estimate, scale stats.Scale) stats.Estimate {
+	switch {
+	case !u.bounded:
+	case scale == stats.Probability:
+		e.Low, e.High = e.Low*(1-u.share), e.High*(1-u.share)+u.share
+	case !math.IsNaN(e.Value) && !math.IsInf(e.Value, 0):
+		e.Low, e.High = e.Low-u.share*math.Abs(e.Low), e.High+u.share*math.Abs(e.Value)
 	}
 	return e
 }
 
-func unseenNote(scale stats.Scale, share float64) string {
+func (u unseen) String() string {
 	allowance := "the interval does not allow for them"
-	if scale == stats.Probability {
+	if u.bounded {
 		allowance = "the interval is widened by that"
 	}
-	return fmt.Sprintf("the run was too short to meet the slowest failures, which take up to %.1g of the time; %s", share, allowance)
+	return fmt.Sprintf("the run was too short to meet the slowest failures, whose share is up to %.1g; %s", u.share, allowance)
 }

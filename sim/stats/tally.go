@@ -64,6 +64,9 @@ func (t *Tally) AddCensored(y float64) {
 	t.m.CensoredSum += y
 }
 
+// Reached returns the mean of what the censored observations had reached.
+func (t *Tally) Reached() float64 { return t.m.CensoredSum / float64(t.m.Censored) }
+
 // Merge adds all of other's observations. Rounding depends on the order of
 // merging, so merge in a fixed order.
 func (t *Tally) Merge(other *Tally) {
