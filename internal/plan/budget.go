@@ -36,6 +36,7 @@ func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error)
 	if err != nil {
 		return nil, err
 	}
+	p.noteTies(plan, scores)
 	tied := p.leaders(scores)
 	slices.SortStableFunc(tied, func(i, j int) int {
 		return cmp.Or(p.compareCost(sets[i], sets[j]), len(sets[i])-len(sets[j]))

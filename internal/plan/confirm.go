@@ -58,26 +58,38 @@ func (r *searcher) report(g genome, score Score) *result.Best {
 	return best
 }
 
-// flatShare is how much of its range a key may move, at no cost that matters,
-// before the optimum is called flat.
-const flatShare = 0.1
+const (
+	// flatShare is how much of its range a key may move, at no cost that
+	// matters, before the optimum is called flat.
+	flatShare = 0.1
+	// blind is the hidden difference beyond which a range would say nothing.
+	blind = 0.5
+)
 
-// addFlatness finds how far each key can move from the winner.
-func (r *searcher) addFlatness(ctx context.Context, winner genome, best *result.Best) error {
+// addFlatness finds how far each key can move from the winner. Rough scores
+// make any optimum look flat, so they never count as showing that it is.
+func (r *searcher) addFlatness(ctx context.Context, winner genome, plan *result.Plan) error {
 	asGood := map[string][2]result.Number{}
 	for axis, span := range r.Ranges {
 		var ends [2]float64
+		hidden := 0.0
 		for end := range ends {
 			var err error
 			if ends[end], err = r.edge(ctx, winner, axis, float64(end)); err != nil {
 				return err
 			}
+			if span.at(ends[end]) != span.at(winner[axis]) {
+				hidden = max(hidden, r.hidden(r.score(winner), r.score(winner.moved(axis, ends[end])), 2))
+			}
 		}
+		noteVague(plan, hidden)
 		low, high := span.at(ends[0]), span.at(ends[1])
-		asGood[span.Key] = [2]result.Number{result.Number(low), result.Number(high)}
-		best.Flat = best.Flat || low < high && ends[1]-ends[0] >= flatShare
+		if hidden <= blind {
+			asGood[span.Key] = [2]result.Number{result.Number(low), result.Number(high)}
+		}
+		plan.Best.Flat = plan.Best.Flat || hidden <= vague && low < high && ends[1]-ends[0] >= flatShare
 	}
-	best.AsGood = asGood
+	plan.Best.AsGood = asGood
 	return nil
 }
 

@@ -78,6 +78,7 @@ func (p *Placement) order(ctx context.Context, before Score, plan *result.Plan) 
 		if err != nil {
 			return nil, err
 		}
+		p.noteTies(plan, scores)
 		step, added := p.choose(open, scores)
 		after := scores[p.best(scores)]
 		if len(added) > 1 {

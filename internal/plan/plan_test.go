@@ -190,3 +190,24 @@ func TestSearchWithNoValueAnywhere(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// Two samples give a standard error that is often far too small. Equal designs
+// should still be split about once in 1,000 trials; over 12 in 3,000 is a one
+// in 10⁴ event, and taking the errors at face value splits about 200.
+func TestFewSamplesDoNotSplitEqualDesigns(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	splits := func(samples int) (n int) {
+		for range 3000 {
+			scores := make([]Score, 2)
+			for i := range scores {
+				x, y := r.NormFloat64(), r.NormFloat64()
+				scores[i] = Score{Value: (x + y) / 2, Stderr: math.Abs(x-y) / 2, Samples: samples}
+			}
+			n += 2 - len(Objective{}.leaders(scores))
+		}
+		return n
+	}
+	if counted, uncounted := splits(2), splits(0); counted > 12 || uncounted <= 12 {
+		t.Errorf("split %d equal pairs, and %d with the samples uncounted", counted, uncounted)
+	}
+}

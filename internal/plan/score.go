@@ -6,6 +6,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -26,6 +27,8 @@ type Score struct {
 	// similar ones, and the error of their difference is the distance between
 	// them. Nil means that the error is taken as independent.
 	Noise []float64
+	// Samples is how many samples Stderr comes from, or 0 if that is not known.
+	Samples int
 }
 
 // An Objective says how scores compare.
@@ -39,6 +42,8 @@ const (
 	// falseSplit is the chance that a comparison ranks any designs that are
 	// truly equal.
 	falseSplit = 0.001
+	// vague is the relative difference that a tie may hide without a note.
+	vague = 0.1
 )
 
 // lead returns by how much a is better than b.
@@ -77,16 +82,44 @@ func (o Objective) beats(a, b Score, designs int) bool {
 	if lead <= 0 || math.IsInf(lead, 1) {
 		return lead > 0
 	}
+	return lead > o.doubt(a, b, designs)
+}
+
+// doubt returns the greatest lead that the scores' errors could explain.
+func (o Objective) doubt(a, b Score, designs int) float64 {
 	doubt := a.Slack + b.Slack + rounding*max(o.size(a), o.size(b))
 	stderr, freedom := math.Hypot(a.Stderr, b.Stderr), 30
 	if len(a.Noise) > 1 && len(a.Noise) == len(b.Noise) {
 		stderr, freedom = floats.Distance(a.Noise, b.Noise, 2), len(a.Noise)-1
 	}
+	for _, s := range []Score{a, b} {
+		if s.Stderr > 0 && s.Samples > 1 {
+			freedom = min(freedom, s.Samples-1)
+		}
+	}
 	if stderr > 0 {
 		t := distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}
 		doubt += stderr * t.Quantile(1-falseSplit/2/float64(max(1, designs-1)))
 	}
-	return lead > doubt
+	return doubt
+}
+
+// hidden returns how large a difference a tie between a and b could hide,
+// relative to the larger of their sizes.
+func (o Objective) hidden(a, b Score, designs int) float64 {
+	if share := o.doubt(a, b, designs) / max(o.size(a), o.size(b)); share > 0 {
+		return share
+	}
+	return 0 // also for designs with no value, or with none to speak of
+}
+
+// noteVague warns, once, of a tie that could hide a difference that matters.
+func noteVague(plan *result.Plan, hidden float64) {
+	const note = "Some designs tie only because their values are rough, and may differ by more than a tenth; " +
+		"raise run.replications or the budgets, or lower run.precision."
+	if hidden > vague && !slices.Contains(plan.Notes, note) {
+		plan.Notes = append(plan.Notes, note)
+	}
 }
 
 // best returns the place of the first of the best scores.
@@ -109,6 +142,16 @@ func (o Objective) leaders(scores []Score) (tied []int) {
 		}
 	}
 	return tied
+}
+
+// noteTies notes it if any of the leaders is one only for lack of precision.
+func (o Objective) noteTies(plan *result.Plan, scores []Score) {
+	best := o.best(scores)
+	for _, i := range o.leaders(scores) {
+		if i != best {
+			noteVague(plan, o.hidden(scores[best], scores[i], len(scores)))
+		}
+	}
 }
 
 func (o Objective) quality(s Score) result.Quality {

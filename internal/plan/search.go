@@ -104,7 +104,7 @@ func (s *Search) Solve(ctx context.Context, plan *result.Plan) error {
 		return err
 	}
 	plan.Best = r.report(winner, score)
-	return r.addFlatness(ctx, winner, plan.Best)
+	return r.addFlatness(ctx, winner, plan)
 }
 
 func (r *searcher) setting(g genome) []float64 {

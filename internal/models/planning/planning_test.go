@@ -230,3 +230,25 @@ func TestAnInterruptedPlanKeepsItsSteps(t *testing.T) {
 		t.Errorf("got %v and %+v", err, doc.Plan)
 	}
 }
+
+func TestRoughValuesAreNotCalledAsGood(t *testing.T) {
+	name := scenariotest.Write(t, `
+parameters.x = 1
+network.complete = 2
+failure.links = { mttf = "=100 - 4 * (x - 3)^2", mttr = 1 }
+plan = { objective = "mtff", vary = { parameters.x = [0, 7] } }
+run = { method = "simulate", replications = 2 }`)
+	warns := func(p *result.Plan) bool { return strings.Contains(fmt.Sprint(p.Notes), "values are rough") }
+	if p := advise(t, name).Plan; len(p.Best.AsGood) > 0 || p.Best.Flat || !warns(p) {
+		t.Errorf("with 2 replications: %+v, notes %q", p.Best, p.Notes)
+	}
+	if p := advise(t, name, "run.replications=500").Plan; len(p.Best.AsGood) != 1 || warns(p) {
+		t.Errorf("with 500 replications: %+v, notes %q", p.Best, p.Notes)
+	}
+	if p := advise(t, "placement", "run.method=simulate", "run.replications=2", "plan.objective=mtff").Plan; !warns(p) {
+		t.Errorf("order with 2 replications: %s, notes %q", order(p), p.Notes)
+	}
+	if p := advise(t, "placement").Plan; warns(p) {
+		t.Errorf("exact ties: notes %q", p.Notes)
+	}
+}

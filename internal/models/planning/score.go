@@ -100,7 +100,7 @@ func (o objective) simulate(ctx context.Context, p *study.Point, place, workers 
 // standard error explains, as after few sightings or with censored runs.
 func fromEstimate(e *result.Simulated, confidence float64) plan.Score {
 	value, low, high := float64(e.Value), float64(e.Low), float64(e.High)
-	s := plan.Score{Value: value, Kind: result.BySimulation}
+	s := plan.Score{Value: value, Kind: result.BySimulation, Samples: int(e.Samples)}
 	switch {
 	case low == high:
 	case math.IsNaN(value) || math.IsInf(value, 0):
