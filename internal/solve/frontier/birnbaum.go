@@ -4,11 +4,14 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Birnbaum returns each part's importance: the probability that the network
 // is up if the part is up, less that if it is down. Perfect parts have one too.
-// It takes one sweep forwards and one back, or returns [ErrBudget].
+// It takes one sweep, and passes back and forth over its record, or returns
+// [ErrBudget].
 //
 // The differences are taken with 106 bits, so an importance keeps its relative
 // precision down to about 1e-20 of the smaller of the network's availability
@@ -49,11 +52,11 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, group
 // importance returns the probability that the piece is up, and the importance
 // to it of each step's part.
 func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (float64, []float64, error) {
-	var moves []recorded
+	moves := make([]recorded, len(p.steps)) // with no arcs where the sweep skips a step
 	c, err := p.sweep(ctx, values, left, &options{
-		exactOnly: true, probe: true, keptBytes: 16, layerBytes: 16,
-		after: func(step int, arcs []int32, mass []float64, next int) error {
-			moves = append(moves, recorded{step, slices.Clone(arcs), slices.Clone(mass), next})
+		exactOnly: true, probe: true, keptBytes: 16, layerBytes: 16 * (1 + p.perfectAtOnce(values)),
+		after: func(step int, arcs []int32, _ []float64, next int) error {
+			moves[step] = recorded{step: step, arcs: slices.Clone(arcs), next: next}
 			return nil
 		},
 	})
@@ -69,31 +72,96 @@ func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (fl
 	var later, now []double
 	later = make([]double, sinks)
 	later[rare].high = 1
-	importance := make([]float64, len(p.steps))
-	for _, m := range slices.Backward(moves) {
-		now = resize(now, len(m.mass))
-		copy(now, later[:sinks])
-		importance[m.step] = m.back(values[p.steps[m.step].part], later, now[sinks:])
-		now, later = later, now
+	stakes := make([][]float64, len(moves))
+	for i, m := range slices.Backward(moves) {
+		if m.arcs != nil {
+			now = resize(now, sinks+len(m.arcs)/2)
+			copy(now, later[:sinks])
+			stakes[i] = m.back(values[p.steps[i].part], later, now[sinks:])
+			now, later = later, now
+		}
 	}
-	return a.Up, importance, ctx.Err()
+	return a.Up, p.weigh(values, moves, stakes), ctx.Err()
 }
 
-// back finds the values of the states before a move from those after it, and
-// returns the mean difference that the move's part makes.
-func (m *recorded) back(p Part, later, now []double) (importance float64) {
+// perfectAtOnce returns the most perfect switches that are in use together.
+func (p *piece) perfectAtOnce(values []Part) (most int64) {
+	perfect, open := make([]bool, p.switches), int64(0)
+	for i := range p.steps {
+		st := &p.steps[i]
+		if st.sets >= 0 && !values[st.part].mayFail() {
+			perfect[st.sets], open, most = true, open+1, max(most, open+1)
+		}
+		for _, sw := range st.frees {
+			if perfect[sw] {
+				open--
+			}
+		}
+	}
+	return most
+}
+
+// back finds the values of the states before a move from those after it. It
+// returns their stakes: the difference that the move's part makes in each.
+func (m *recorded) back(p Part, later, now []double) (stakes []float64) {
 	// Starting from the likelier outcome makes the weights sum to exactly 1.
 	likely, weight := 1, p.Down
 	if p.Up < p.Down {
 		likely, weight = 0, p.Up
 	}
-	for i, mass := range m.mass[sinks:] {
+	stakes = make([]float64, len(now))
+	for i := range now {
 		from, to := later[m.arcs[2*i+likely]], later[m.arcs[2*i+1-likely]]
 		step := to.plus(double{-from.high, -from.low})
 		now[i] = from.plus(step.times(weight))
 		if size := math.Abs(step.high); size > 0x1p-100*from.high {
-			importance += mass * size
+			stakes[i] = size
 		}
+	}
+	return stakes
+}
+
+// weigh follows the moves again, and returns each step's mean stake.
+//
+// A switch that the sweep skipped is perfect, and has no states of its own. Its
+// being down is the same as all its edges being down. So it has a current in
+// which they are taken down one by one, and its importance is the sum of what
+// each loses in turn.
+func (p *piece) weigh(values []Part, moves []recorded, stakes [][]float64) []float64 {
+	type skipped struct {
+		*current
+		step int
+	}
+	var open []skipped
+	var spare []*current
+	importance, whole := make([]float64, len(moves)), newCurrent(false)
+	for i, m := range moves {
+		st := &p.steps[i]
+		if m.arcs == nil {
+			c := new(current)
+			if n := len(spare); n > 0 {
+				c, spare = spare[n-1], spare[:n-1]
+			}
+			c.mass = append(c.mass[:0], whole.mass...)
+			open = append(open, skipped{c, i})
+			continue
+		}
+		part := values[st.part]
+		open = slices.DeleteFunc(open, func(s skipped) bool {
+			sw, outcome := p.steps[s.step].sets, part
+			if slices.Contains(st.needs, sw) {
+				importance[s.step] += part.Up * floats.Dot(s.mass[sinks:], stakes[i])
+				outcome = Part{Down: 1}
+			}
+			if slices.Contains(st.frees, sw) {
+				spare = append(spare, s.current)
+				return true
+			}
+			s.follow(m.arcs, outcome, m.next)
+			return false
+		})
+		importance[i] = floats.Dot(whole.mass[sinks:], stakes[i])
+		whole.follow(m.arcs, part, m.next)
 	}
 	return importance
 }

@@ -173,7 +173,7 @@ type tape struct {
 type recorded struct {
 	step int
 	arcs []int32
-	mass []float64 // before the move; not on a tape
+	mass []float64 // before the move; kept only for Served
 	next int       // states after it
 }
 
