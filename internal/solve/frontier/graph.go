@@ -200,29 +200,3 @@ func (g *graph) groupedEdge(b block, e int32) edge {
 	}
 	return out
 }
-
-// sets is a union-find structure.
-type sets []int32
-
-func newSets(n int) sets {
-	s := make(sets, n)
-	for i := range s {
-		s[i] = int32(i)
-	}
-	return s
-}
-
-func (s sets) find(i int32) int32 {
-	for s[i] != i {
-		s[i] = s[s[i]]
-		i = s[i]
-	}
-	return i
-}
-
-// join merges two sets and reports whether they were apart.
-func (s sets) join(i, j int32) bool {
-	i, j = s.find(i), s.find(j)
-	s[min(i, j)] = max(i, j)
-	return i != j
-}

@@ -3,6 +3,8 @@ package frontier
 import (
 	"slices"
 	"sync/atomic"
+
+	"dessim.example/dessim.git/internal/solve/disjoint"
 )
 
 // A station is a vertex of a piece. A terminal is perfect there, because its
@@ -59,16 +61,16 @@ func (local numbering) piece(g *graph, edges []edge, terminal func(v int32) bool
 // connect chains blocks that share only a group by perfect edges between
 // terminals. As bridges these change nothing in any block.
 func (p *piece) connect() {
-	joined := newSets(len(p.stations))
+	joined := disjoint.New(len(p.stations))
 	for _, e := range p.edges {
-		joined.join(e.a, e.b)
+		joined.Join(e.a, e.b)
 	}
 	last := int32(-1)
 	for v, s := range p.stations {
 		if !s.terminal {
 			continue
 		}
-		if last >= 0 && joined.join(last, int32(v)) {
+		if last >= 0 && joined.Join(last, int32(v)) {
 			p.edges = append(p.edges, edge{a: last, b: int32(v), part: always})
 		}
 		last = int32(v)

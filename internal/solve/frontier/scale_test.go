@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"dessim.example/dessim.git/internal/solve/disjoint"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -67,13 +68,13 @@ func backbone(nodes, links int) *network.Network {
 	}
 	pairs = slices.DeleteFunc(pairs, func(l network.Link) bool { return length(l) > 0.2 })
 	slices.SortFunc(pairs, func(a, b network.Link) int { return cmp.Compare(length(a), length(b)) })
-	joined, neighbours := newSets(nodes), make([][]int32, nodes)
+	joined, neighbours := disjoint.New(nodes), make([][]int32, nodes)
 	add := func(l network.Link) {
 		net.Links = append(net.Links, l)
 		neighbours[l.From], neighbours[l.To] = append(neighbours[l.From], l.To), append(neighbours[l.To], l.From)
 	}
 	for _, l := range pairs {
-		if joined.join(l.From, l.To) {
+		if joined.Join(l.From, l.To) {
 			add(l)
 		}
 	}

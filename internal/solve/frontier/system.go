@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"dessim.example/dessim.git/internal/solve/disjoint"
 )
 
 // A system is a graph taken apart. It is up while the required term and all
@@ -108,7 +110,7 @@ func (sys *system) factor(g *graph, blocks []block, terminal []bool) []bool {
 func independentEdges(g *graph, blocks []block, factored []bool) [][]edge {
 	isFactored := func(i int32) bool { return factored[i] }
 	lists := make([][]edge, len(blocks))
-	together := newSets(len(blocks))
+	together := disjoint.New(len(blocks))
 	firstBlock := slices.Repeat([]int32{-1}, g.groups)
 	for i, b := range blocks {
 		lists[i] = make([]edge, len(b.edges))
@@ -119,13 +121,13 @@ func independentEdges(g *graph, blocks []block, factored []bool) [][]edge {
 				if firstBlock[group] < 0 {
 					firstBlock[group] = int32(i)
 				}
-				together.join(firstBlock[group], int32(i))
+				together.Join(firstBlock[group], int32(i))
 			}
 			lists[i][j] = e
 		}
 	}
 	for i := range lists {
-		if j := together.find(int32(i)); int(j) != i {
+		if j := together.Find(int32(i)); int(j) != i {
 			lists[j], lists[i] = append(lists[j], lists[i]...), nil
 		}
 	}

@@ -3,6 +3,7 @@ package laws
 import (
 	"slices"
 
+	"dessim.example/dessim.git/internal/solve/disjoint"
 	"dessim.example/dessim.git/internal/solve/frontier"
 	"dessim.example/dessim.git/models/network"
 )
@@ -19,20 +20,19 @@ func Survives(net *network.Network, failed []Part) bool {
 			deadLink[l] = true
 		}
 	}
-	left := network.Network{Nodes: net.Nodes, Links: make([]network.Link, 0, len(net.Links))}
-	for i, l := range net.Links {
-		if !deadLink[i] && !deadNode[l.From] && !deadNode[l.To] {
-			left.Links = append(left.Links, l)
+	// The last set stands for all the hubs.
+	joined, hub := disjoint.New(len(net.Nodes)+1), int32(len(net.Nodes))
+	for i := range net.Links {
+		if l := &net.Links[i]; !deadLink[i] && !deadNode[l.From] && !deadNode[l.To] {
+			joined.Join(l.From, l.To)
 		}
 	}
-	component, count := left.Components()
-	served := make([]bool, count)
 	for _, v := range Hubs(net) {
 		if !deadNode[v] {
-			served[component[v]] = true
+			joined.Join(int32(v), hub)
 		}
 	}
-	return !slices.ContainsFunc(net.Terminals, func(v int) bool { return !served[component[v]] })
+	return !slices.ContainsFunc(net.Terminals, func(v int) bool { return joined.Find(int32(v)) != hub })
 }
 
 // Hubs returns the nodes of which every terminal must reach one: the gateways,

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dessim.example/dessim.git/internal/solve/disjoint"
 	"dessim.example/dessim.git/internal/solve/laws"
 	"dessim.example/dessim.git/models/network"
 )
@@ -27,7 +28,7 @@ type system struct {
 	edges               []edge
 	terminals, gateways []site
 	anyGateway          bool
-	parent              []int32
+	joined              disjoint.Sets
 }
 
 type edge struct {
@@ -89,23 +90,22 @@ func (s *system) contract(net *network.Network, nodeNeeds, linkNeeds []set) {
 	needs := func(l int) set {
 		return linkNeeds[l] | nodeNeeds[net.Links[l].From] | nodeNeeds[net.Links[l].To]
 	}
-	s.parent = make([]int32, len(net.Nodes))
-	s.separate()
+	s.joined = disjoint.New(len(net.Nodes))
 	for l, link := range net.Links {
 		if needs(l) == 0 {
-			s.parent[s.root(link.From)] = s.root(link.To)
+			s.joined.Join(link.From, link.To)
 		}
 	}
 	vertices := map[int32]int32{}
 	vertex := func(node int32) int32 {
-		root := s.root(node)
+		root := s.joined.Find(node)
 		if _, ok := vertices[root]; !ok {
 			vertices[root] = int32(len(vertices))
 		}
 		return vertices[root]
 	}
 	for l, link := range net.Links {
-		if s.root(link.From) != s.root(link.To) {
+		if s.joined.Find(link.From) != s.joined.Find(link.To) {
 			s.edges = append(s.edges, edge{vertex(link.From), vertex(link.To), needs(l)})
 		}
 	}
@@ -120,21 +120,7 @@ func (s *system) contract(net *network.Network, nodeNeeds, linkNeeds []set) {
 	}
 	s.terminals, s.gateways = sites(net.Terminals), sites(net.Gateways)
 	s.anyGateway = len(net.Gateways) > 0
-	s.parent = make([]int32, len(vertices)+1) // the last stands for all gateways
-}
-
-func (s *system) separate() {
-	for v := range s.parent {
-		s.parent[v] = int32(v)
-	}
-}
-
-func (s *system) root(v int32) int32 {
-	for s.parent[v] != v {
-		s.parent[v] = s.parent[s.parent[v]]
-		v = s.parent[v]
-	}
-	return v
+	s.joined = disjoint.New(len(vertices) + 1) // the last stands for all gateways
 }
 
 // up reports whether the network is up while the given parts have failed.
@@ -142,24 +128,24 @@ func (s *system) up(failed set) bool {
 	if len(s.terminals) == 0 {
 		return true
 	}
-	s.separate()
+	s.joined.Separate()
 	for _, e := range s.edges {
 		if e.needs&failed == 0 {
-			s.parent[s.root(e.a)] = s.root(e.b)
+			s.joined.Join(e.a, e.b)
 		}
 	}
 	hub := s.terminals[0].vertex
 	if s.anyGateway {
-		hub = int32(len(s.parent) - 1)
+		hub = int32(len(s.joined) - 1)
 	}
 	for _, g := range s.gateways {
 		if g.needs&failed == 0 {
-			s.parent[s.root(g.vertex)] = s.root(hub)
+			s.joined.Join(g.vertex, hub)
 		}
 	}
-	hub = s.root(hub)
+	hub = s.joined.Find(hub)
 	for _, t := range s.terminals {
-		if t.needs&failed != 0 || s.root(t.vertex) != hub {
+		if t.needs&failed != 0 || s.joined.Find(t.vertex) != hub {
 			return false
 		}
 	}

@@ -76,7 +76,7 @@ const (
 // A cutSearch numbers its elements as links, then nodes, then groups.
 type cutSearch struct {
 	net   *network.Network
-	parts map[int]laws.Part
+	parts []laws.Part // by element
 	cost  []int64
 	graph *flowGraph
 	open  queue[problem]
@@ -88,7 +88,7 @@ type cutSearch struct {
 func newCutSearch(net *network.Network, parts []laws.Part, down func(laws.Part) float64, order Order) *cutSearch {
 	links, nodes := len(net.Links), len(net.Nodes)
 	s := &cutSearch{
-		net: net, parts: map[int]laws.Part{},
+		net: net, parts: make([]laws.Part, links+nodes+len(net.Groups)),
 		cost: slices.Repeat([]int64{unbreakable}, links+nodes+len(net.Groups)), place: slices.Repeat([]int{math.MaxInt}, nodes),
 	}
 	for _, p := range parts {
