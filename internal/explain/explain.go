@@ -18,13 +18,18 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// maxEvents is how far an event tree is followed.
-const maxEvents = 100_000
+const (
+	// maxEvents is how far an event tree is followed.
+	maxEvents = 100_000
+	// The searches take about bytesPerPart for each node and link. Up to
+	// alwaysExplained of them, that is too little to count against a budget.
+	bytesPerPart, alwaysExplained = 600, 10_000
+)
 
 type explainer struct {
 	*result.Explanation
-	net     *network.Network
-	linkIDs []string
+	// net has every link's identity as its ID.
+	net *network.Network
 	// chances is nil if the parts have no independent probabilities.
 	chances *frontier.Parts
 }
@@ -36,8 +41,12 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 	if described.Unsolved != "" {
 		return nil, p.Root.Mistake("there is no one graph to explain: "+described.Unsolved, "explain a scenario whose nodes and links are fixed")
 	}
-	e := &explainer{Explanation: &result.Explanation{Notes: slices.Clone(p.Notes)}, net: withIdentities(p, described)}
-	e.linkIDs, e.Ends = e.net.LinkIDs(), map[string][2]string{}
+	if parts := len(p.Network.Nodes) + len(p.Network.Links); parts > alwaysExplained && int64(parts)*bytesPerPart > cmp.Or(p.Run.Memory, study.DefaultMemory) {
+		return nil, p.Root.Get("network").Mistake(
+			fmt.Sprintf("the network has %d nodes and links, too many to explain within run.memory", parts),
+			fmt.Sprintf("set it to %dMiB, or list the single points of failure with dessim inspect", int64(parts)*bytesPerPart>>20+1))
+	}
+	e := &explainer{Explanation: &result.Explanation{Notes: slices.Clone(p.Notes), Ends: map[string][2]string{}}, net: withIdentities(p, described)}
 	e.findChances(p.Run.Times)
 	if err := e.addCuts(ctx, cuts); err != nil {
 		return nil, err
@@ -114,8 +123,8 @@ func (e *explainer) cut(parts products.Cut) result.Cut {
 	for _, p := range parts {
 		switch cut.Probability *= result.Number(e.down(p)); p.Kind {
 		case laws.Link:
-			id, link := e.linkIDs[p.Index], e.net.Links[p.Index]
-			cut.Links, e.Ends[id] = append(cut.Links, id), [2]string{e.net.Nodes[link.From].ID, e.net.Nodes[link.To].ID}
+			link := e.net.Links[p.Index]
+			cut.Links, e.Ends[link.ID] = append(cut.Links, link.ID), [2]string{e.net.Nodes[link.From].ID, e.net.Nodes[link.To].ID}
 		case laws.Node:
 			cut.Nodes = append(cut.Nodes, e.net.Nodes[p.Index].ID)
 		case laws.Group:
@@ -174,7 +183,7 @@ func (e *explainer) write(terms []products.Term) {
 func (e *explainer) names(links []int) []string {
 	names := make([]string, len(links))
 	for i, l := range links {
-		names[i] = e.linkIDs[l]
+		names[i] = e.net.Links[l].ID
 	}
 	return names
 }

@@ -64,3 +64,25 @@ func TestProbabilitiesOnlyWherePartsAreIndependent(t *testing.T) {
 		t.Errorf("without repair: %+v", e)
 	}
 }
+
+func BenchmarkLargeGrid(b *testing.B) {
+	s, err := scenarios.Load("bridge", "network={ grid = [400, 400] }")
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		if _, err := scenarios.Explain(b.Context(), s, scenarios.ExplainOptions{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func TestANetworkBeyondTheMemoryIsRefused(t *testing.T) {
+	s, err := scenarios.Load("bridge", "network={ grid = [100, 100] }", "run.memory=16MiB")
+	if err == nil {
+		_, err = scenarios.Explain(t.Context(), s, scenarios.ExplainOptions{})
+	}
+	if err == nil || !strings.Contains(err.Error(), "set it to 18MiB") {
+		t.Errorf("got %v", err)
+	}
+}
