@@ -52,6 +52,9 @@ var solveBirnbaum = fromImportances(func(p *study.Point, all importances, _ fron
 
 // Removing a node is as good as its being down. With A₁ and A₀ for the node
 // up and down, the loss is up·A₁ + down·A₀ − A₀ = up·(A₁ − A₀).
-var solveRemovalLoss = fromImportances(func(_ *study.Point, all importances, parts frontier.Parts, r *study.Row) float64 {
-	return parts.Nodes[r.Index].Up * all.nodes[r.Index]
-})
+func solveRemovalLoss(ctx context.Context, p *study.Point, rows []*study.Row) error {
+	noteTerminals(p, rows)
+	return fromImportances(func(_ *study.Point, all importances, parts frontier.Parts, r *study.Row) float64 {
+		return parts.Nodes[r.Index].Up * all.nodes[r.Index]
+	})(ctx, p, rows)
+}

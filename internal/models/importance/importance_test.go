@@ -90,3 +90,22 @@ run = { precision = 0.03, tolerance = 0.1 }`)
 	exact(t, scenariotest.Row(t, doc, "birnbaum", "1-2"), 0.9*0.5)
 	scenariotest.AllAgree(t, doc)
 }
+
+// The population is fixed, so removing a poorly served home never looks helpful.
+func TestARemovedHomeCountsAsUnserved(t *testing.T) {
+	const source = `
+measures = ["removal_loss"]
+network = { links = [["g", "a"], ["a", "b"], ["g", "b"]], gateways = ["g"] }
+failure.links.availability = 0.9
+run.replications = 100`
+	for _, method := range []string{"simulate", "analytic"} {
+		if r := scenariotest.Row(t, scenariotest.Run(t, source, "run.method="+method), "removal_loss", "a"); !strings.Contains(string(r.Note), "to rank relays") {
+			t.Errorf("%s: note = %q", method, r.Note)
+		}
+	}
+	exact(t, scenariotest.Row(t, scenariotest.Run(t, source), "removal_loss", "a"), 0.972)
+	relay := scenariotest.Row(t, scenariotest.Run(t, source, `network.terminals=["b"]`), "removal_loss", "a")
+	if exact(t, relay, 0.981-0.9); strings.Contains(string(relay.Note), "to rank relays") {
+		t.Errorf("a relay has the note %q", relay.Note)
+	}
+}

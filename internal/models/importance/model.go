@@ -63,9 +63,24 @@ var (
 				r.Note("the crews stay as busy as they are with the node present")
 			}
 		}
+		noteTerminals(p, rows)
 		return design(p, rows, false)
 	}}
 )
+
+// noteTerminals explains the removal losses of terminals, which are all alike.
+// With the default terminals that is nearly every row.
+func noteTerminals(p *study.Point, rows []*study.Row) {
+	terminal := make([]bool, len(p.Network.Nodes))
+	for _, v := range p.Network.Terminals {
+		terminal[v] = true
+	}
+	for _, r := range rows {
+		if terminal[r.Index] {
+			r.Note("a removed terminal is unserved, so its loss is the whole availability; to rank relays, leave them out of network.terminals")
+		}
+	}
+}
 
 func design(p *study.Point, rows []*study.Row, whileDown bool) study.Design[study.Shares] {
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
