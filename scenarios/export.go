@@ -17,6 +17,9 @@ import (
 // file cannot say of it. A scenario's exponential laws and availabilities
 // become tags. So do the rows of results, which may be nil, for each node or link.
 func (s *Source) Export(results *result.Document) (n *network.Network, losses []string, err error) {
+	if s.noNetwork != nil {
+		return nil, nil, s.noNetwork
+	}
 	n = new(*s.Network)
 	n.Nodes, n.Links = slices.Clone(n.Nodes), slices.Clone(n.Links)
 	if s.Scenario != nil {

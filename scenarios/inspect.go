@@ -36,6 +36,10 @@ func (s *Source) Inspect() *result.Inspection {
 		return in
 	}
 	in.Network = result.Network{Nodes: len(n.Nodes), Links: len(n.Links), Components: len(in.Components)}
+	if s.trace != nil {
+		in.ReadAs, in.Components = "movement trace", []result.NodeSet{}
+		return in
+	}
 	n.Terminals, in.Network.CutOff = topology.DefaultTerminals(&n)
 	in.Terminals, in.SinglePoints = len(n.Terminals), survey.SinglePoints(&n, func(int) bool { return true })
 	return in

@@ -2,30 +2,37 @@ package scenarios
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dessim.example/dessim.git/internal/models/topology"
+	"dessim.example/dessim.git/internal/movement"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/formats"
 )
 
-// A Source is a network together with where it came from: a network file, or
-// the first point of a scenario. Treat it as read-only.
+// A Source is a network together with where it came from: a network file, a
+// movement trace, or the first point of a scenario. Treat it as read-only.
 type Source struct {
 	Network *network.Network
-	// Report is nil for a scenario that names no network file.
+	// Report is nil for a trace, and for a scenario that names no network file.
 	Report *formats.Report
-	// Scenario is nil for a network file.
+	// Scenario is nil for a network file or a trace.
 	Scenario *Scenario
 
 	name    string
 	options SourceOptions
+	// trace is set for a movement file, whose Network is its nodes at time 0.
+	// noNetwork is then the error for what needs links.
+	trace     *movement.Trace
+	noNetwork error
 }
 
 // SourceOptions adjust [Open].
@@ -37,8 +44,8 @@ type SourceOptions struct {
 	Overrides []string
 }
 
-// Open reads a network file, a scenario file or a bundled scenario, which it
-// tells apart by content. Any error is an [*Error].
+// Open reads a network file, a movement trace, a scenario file or a bundled
+// scenario, which it tells apart by content. Any error is an [*Error].
 func Open(name string, o SourceOptions) (*Source, error) {
 	data, err := text.ReadFile(name)
 	if err != nil {
@@ -61,9 +68,25 @@ func Open(name string, o SourceOptions) (*Source, error) {
 	s := &Source{name: name, options: o}
 	s.Network, s.Report, err = formats.Read(name, data, options)
 	if fault, ok := errors.AsType[*formats.Error](err); ok {
-		return nil, (*Error)(fault)
+		return s.asTrace(data, (*Error)(fault))
 	}
 	return s, err
+}
+
+// asTrace reads a file that was refused as a network, if it is a movement trace.
+func (s *Source) asTrace(data []byte, refusal error) (_ *Source, err error) {
+	if plain, _ := text.Decode(data); !text.MovementStart.Match(plain) || s.options.NodeFile+s.options.Parallel != "" {
+		return nil, refusal
+	}
+	if s.trace, err = movement.Read(s.name, data, 0); err != nil {
+		return nil, err
+	}
+	s.Network, s.noNetwork = new(network.Network), refusal
+	for _, node := range s.trace.Nodes {
+		start := node.Track[0]
+		s.Network.Nodes = append(s.Network.Nodes, network.Node{ID: strconv.Itoa(node.Number), X: start.X, Y: start.Y, Placed: true, Weight: 1})
+	}
+	return s, nil
 }
 
 func unreadableFile(name string, err error, remedy string) error {
@@ -100,6 +123,10 @@ func isScenario(name string, data []byte) bool {
 func (s *Source) Notes() []string {
 	if s.Scenario != nil {
 		return s.Scenario.first.Notes
+	}
+	if s.trace != nil {
+		ends := fmt.Sprintf("The trace ends at %.6g s. To give it links, name it as mobility.file in a scenario with a [radio].", s.trace.End)
+		return append(slices.Clone(s.trace.Notes), ends)
 	}
 	return topology.Notes(s.Report)
 }

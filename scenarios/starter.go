@@ -14,6 +14,9 @@ func (s *Source) Starter(dir string) (string, error) {
 	if s.Scenario != nil {
 		return "", &Error{File: s.name, Problem: "this is a scenario already", Remedy: "name a network file; dessim examples NAME prints a bundled scenario"}
 	}
+	if s.noNetwork != nil {
+		return "", s.noNetwork
+	}
 	files := starter.Files{Parallel: s.options.Parallel, Notes: s.Notes()}
 	for path, name := range map[*string]string{&files.File: s.name, &files.NodeFile: s.options.NodeFile} {
 		if name == "" {

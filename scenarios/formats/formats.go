@@ -75,8 +75,7 @@ var signatures = []struct {
 	{regexp.MustCompile(`^\s*\?SNDlib|^(?:\s|#.*\n)*(?:META|NODES)\s*\(\s`), readSNDlib},
 	{regexp.MustCompile(`(?i)^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[\w.+-]+)\s)*graph\s*\[`), readGML},
 	{regexp.MustCompile(`(?i)^` + dotGap + `*(?:strict\s+)?(?:di)?graph\b` + dotGap + `*(?:"(?:[^"\\]|\\.)*"|[^\s{,;]*)` + dotGap + `*\{`), readDOT},
-	// Either trace would pass for a table without a header: ns-2's commands, or two of BonnMotion's waypoints t x y.
-	{regexp.MustCompile(`^(?:\s|#.*\n)*(?:\$(?:ns|node|god)_|set \w+_ |0(?:\.0*)?(?: [\d.eE+-]*\.[\d.eE+-]*){5})`), refuseTrace},
+	{text.MovementStart, refuseTrace},
 }
 
 func refuseTrace(b *builder, _ []byte) error {
