@@ -143,7 +143,7 @@ func TestConvertKeepsTheNetwork(t *testing.T) {
 	f.run(0, "convert backhaul - --to dot", `"mttf"=`, "terminals are not marked")
 	f.run(2, "convert mesh.toml mesh.json", "is an input")
 	f.run(0, "convert walk - --to ns-2", "setdest")
-	f.run(2, "inspect walk", "movement trace")
+	f.run(2, "convert walk m.dot", "movement trace")
 	f.run(2, "convert mesh.json m.gml", "no format that is written")
 	f.run(2, "convert backhaul m.geojson", "latitudes")
 	f.run(3, "convert mesh.json absent/m.dot")
