@@ -141,7 +141,7 @@ var slaWindow = &study.Experiment[downtime]{Name: "downtime", Design: designWind
 func designWindow(p *study.Point, rows []*study.Row) study.Design[downtime] {
 	sla := study.Get[slaTerms](p)
 	design := study.Design[downtime]{Setup: fromAllUp(p)}
-	switch fate, w := fateOf(p), p.Best(); {
+	switch fate, w := fateOf(p), structure(p); {
 	case fate == neverUp:
 		design.Fixed, design.Why = &downtime{total: sla.window}, fate.String()
 	case fate == alwaysUp:
@@ -152,7 +152,12 @@ func designWindow(p *study.Point, rows []*study.Row) study.Design[downtime] {
 	case surelyDown(p, w, sla.start):
 		design.Fixed, design.Why = &downtime{total: sla.window}, tooLate
 	}
+	const manyTerminals = 20
+	terminals := len(p.Network.Terminals)
 	for _, r := range rows {
+		if terminals >= manyTerminals && !p.Root.Get("network").Has("terminals") {
+			r.Note("the network counts as down while any one of its %d default terminals is cut off; network.terminals narrows that", terminals)
+		}
 		if r.Measure.Curve == "" && sla.maxDowntime >= sla.window {
 			r.Fix(0, "the limit allows the whole window")
 		} else if r.At >= sla.window {

@@ -31,7 +31,7 @@ func (f fate) String() string {
 // can be. Between the two, more working parts never do harm.
 func fateOf(p *study.Point) fate {
 	f, _ := study.Memo(p, func() (fate, error) {
-		switch w := p.Best(); {
+		switch w := structure(p); {
 		case w == nil:
 		case surelyDown(p, w, 0):
 			return neverUp, nil
@@ -43,9 +43,25 @@ func fateOf(p *study.Point) fate {
 	return f
 }
 
+// structure returns a world of the listed links alone, or nil if a program's
+// own rule says when the network is up.
+func structure(p *study.Point) *world.World {
+	if p.Predicate != nil {
+		return nil
+	}
+	return p.StillWorld()
+}
+
+// linker names the process that links nodes in range. It only ever adds to
+// the listed links, and holds nothing down.
+const linker = "[radio]"
+
 // surelyDown reports whether the network must be down from time t onwards.
-// It uses w, which comes from [study.Point.Best].
+// It uses w, which comes from structure.
 func surelyDown(p *study.Point, w *world.World, t float64) bool {
+	if p.Traits().Rewires {
+		return false
+	}
 	w.Begin(sim.Seeds{}, false)
 	for _, part := range failure.MustBeDown(p.Network, t) {
 		w.Hold(part)
@@ -61,7 +77,8 @@ func surelyUp(p *study.Point, w *world.World, t float64) bool {
 		switch {
 		case process.Name == failure.Name:
 			parts = failure.MayBeDown(p.Network, t)
-		case t == 0 && !process.Drawn && !process.Frozen:
+		case process.Rewires && process.Name == linker:
+		case t == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
 		case process.Exposed == nil:
 			return false
 		default:
@@ -82,7 +99,7 @@ const (
 // fixEnds fixes the rows of a curve of being up that are so early that it is
 // 1 and, if late is set, those so late that it is 0.
 func fixEnds(p *study.Point, rows []*study.Row, late bool) {
-	w, times := p.Best(), p.Run.Times
+	w, times := structure(p), p.Run.Times
 	if w == nil || fateOf(p) != uncertain {
 		return
 	}
@@ -100,7 +117,7 @@ func fixEnds(p *study.Point, rows []*study.Row, late bool) {
 // noteStartsDown says how often the network is down at time 0, where that is
 // left to chance. It looks at starts of its own, which cost little.
 func noteStartsDown(p *study.Point, rows []*study.Row) {
-	if p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen {
+	if p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen || fateOf(p) != uncertain {
 		return
 	}
 	const mostStarts, budget = 4000, 50_000

@@ -24,6 +24,10 @@ func TestCertainValuesAreNotWaitedFor(t *testing.T) {
 		{[]string{`measures=["sla_breach"]`, bounded, "sla={ window = 3, max_downtime = 1 }"}, 0},
 		{[]string{`measures=["sla_breach"]`, bounded, "sla={ start = 9, window = 3, max_downtime = 1 }"}, 1},
 		{[]string{`measures=["availability"]`, `network.links=[{ from = "a", to = "b", availability = 0 }, ["b", "c"]]`}, 0},
+		{[]string{
+			`measures=["availability"]`, `network={ area = [9, 9], random_nodes = 3, terminals = ["a", "b"], nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 1, y = 0 }] }`,
+			`radio={ model = "disk", range = 2 }`, "failure=",
+		}, 1},
 	} {
 		for _, r := range scenariotest.Run(t, singleLink, append(c.set, "run.method=simulate", "run.max_events=1e5")...).Results {
 			if float64(r.Simulated.Value) != c.want || !strings.Contains(string(r.Note), "fixed by structure") {
