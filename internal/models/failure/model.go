@@ -61,8 +61,9 @@ func readTable(p *study.Point) {
 		net.Links[i].Law = a.lawOf(world.Link(i), &links, linkLaw)
 	}
 	options := Options{PerPart: p.Run.PerPart}
-	if traits := p.Traits(); traits.Rewires && linkLaw != nil {
-		if options.AddedLinks = linkLaw; traits.Clock && linkLaw.Life != nil && linkLaw.Repair == nil {
+	if p.Traits().Rewires && linkLaw != nil {
+		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
+		if options.AddedLinks = linkLaw; moving && linkLaw.Life != nil && linkLaw.Repair == nil {
 			links.at.Fail("failure.links has no repair, and a moving pair's link takes its state from the law's long run", "add mttr, or give an availability")
 		}
 	}

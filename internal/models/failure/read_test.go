@@ -138,3 +138,19 @@ func TestNearlyRegularCycles(t *testing.T) {
 		t.Errorf("no warning of a short warm-up in %q", notes)
 	}
 }
+
+func TestOnlyMovingLinksNeedRepair(t *testing.T) {
+	const source = `
+		measures = ["mtff"]
+		time_unit = "s"
+		network = { area = [10, 10], random_nodes = 3 }
+		failure.links.mttf = 5
+		run.replications = 20
+	`
+	doc := scenariotest.Run(t, source+`radio = { model = "shadowing", range = 50, psi = 1, outage_time = 1 }`)
+	if s := doc.Results[0].Simulated; !(s.Value > 0 && s.Censored == 0) {
+		t.Errorf("links that are never repaired gave %+v", s)
+	}
+	scenariotest.Refused(t, source+`radio = { model = "disk", range = 5 }
+		mobility = { model = "random-waypoint", speed = 1 }`, "moving pair")
+}
