@@ -1,9 +1,7 @@
 package packet
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -19,8 +17,8 @@ const (
 	leastRuns = 100
 	// losslessRuns is the effort where losses are too rare for any precision.
 	losslessRuns = 1000
-	// With fewer failures than this to expect, a run may well meet none.
-	fewFailures = 5
+	// surelyMet is a chance of missing a failure that is too small to allow for.
+	surelyMet = 0.01
 )
 
 var lossMeasures = []string{"delivery_ratio", "delivery_by_flow", "drops_by_cause"}
@@ -47,19 +45,14 @@ func (s *settings) lossless(p *study.Point, rows []*study.Row, warmup, end mac.T
 	return true
 }
 
-// seldom warns of failures that the run may be too short to meet. Replications
-// without them can agree so closely that the samples give no sign of this.
-func seldom(p *study.Point, horizon float64) (note string) {
-	runs, unmet := float64(cmp.Or(p.Run.Replications, leastRuns)), 0.0
-	for _, chance := range failureChances(p, horizon) {
-		if chance*runs < fewFailures {
-			unmet += (1 - unmet) * chance
-		}
-	}
-	if unmet == 0 {
-		return ""
-	}
-	return fmt.Sprintf("some failures come in only about %.1g of the replications; with under %.1g samples, the interval may not allow for them", unmet, fewFailures/unmet)
+// seldom returns the chances of the failures that a run may be too short to
+// meet. Replications without them can agree so closely that the samples give no
+// sign of this.
+func seldom(p *study.Point, horizon float64) []float64 {
+	return slices.DeleteFunc(failureChances(p, horizon), func(chance float64) bool {
+		// Even a few replications are sure to meet what is nearly certain.
+		return chance == 0 || math.Pow(1-chance, float64(p.Run.Replications)) < surelyMet
+	})
 }
 
 // failureChances returns, for each law and each other process with a clock,

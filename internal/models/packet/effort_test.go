@@ -1,7 +1,7 @@
 package packet_test
 
 import (
-	"strings"
+	"math"
 	"testing"
 
 	"dessim.example/dessim.git/internal/scenariotest"
@@ -26,16 +26,24 @@ func TestALosslessRunDoesNotWaitForLosses(t *testing.T) {
 	}
 }
 
-func TestFailuresThatARunMayMissAreNoted(t *testing.T) {
-	for setting, want := range map[string]string{
-		"failure.links.mttf=50000":                           "about 0.002 of the replications",
-		"failure.nodes={mttf=50000,mttr=1}":                  "about 0.004 of the replications",
-		"failure.links.mttf=50":                              "",
-		`failure.links.lifetime={dist="fixed",value=100000}`: "",
+// A few replications in 10,000 meet a failure, so these 40 show no sign of it.
+func TestAnIntervalAllowsForFailuresThatWereNotMet(t *testing.T) {
+	busy := []string{`measures=["throughput"]`, "run.horizon=2", `traffic.flows=[{from="a",to="b",bytes=1000,saturated=true}]`}
+	width := func(settings ...string) float64 {
+		s := scenariotest.Row(t, scenariotest.Run(t, pair, append(settings, busy...)...), "throughput").Simulated
+		return float64((s.High - s.Low) / s.Value)
+	}
+	plain := width()
+	for setting, chance := range map[string]float64{
+		"failure.links.mttf=10000":                           2e-4,
+		"failure.nodes={mttf=10000,mttr=1}":                  4e-4,
+		`failure.links.lifetime={dist="fixed",value=100000}`: 0,
 	} {
-		note := string(scenariotest.Row(t, scenariotest.Run(t, pair, setting), "throughput").Note)
-		if warned := strings.Contains(note, "of the replications"); warned != (want != "") || !strings.Contains(note, want) {
-			t.Errorf("%s: the note is %q, want %q", setting, note, want)
+		if got := width(setting) - plain; math.Abs(got-2*chance) > 1e-5 {
+			t.Errorf("%s widens the interval by %.3g of the value, want %g each way", setting, got, chance)
 		}
+	}
+	if got := width(`failure.links.lifetime={dist="fixed",value=1}`, "run.replications=4"); got > 0.05 {
+		t.Errorf("a failure that every replication meets leaves an interval of %.3g of the value", got)
 	}
 }

@@ -96,7 +96,7 @@ func (s *settings) load(end mac.Tick) float64 {
 func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 	s := study.Get[settings](p)
 	warmup, end := s.span(p.Run)
-	d := study.Design[outcome]{Setup: study.Setup{Method: "replications"}}
+	d := study.Design[outcome]{Setup: study.Setup{Method: "replications", Seldom: seldom(p, float64(end)/toTicks(1, s.unitSeconds))}}
 	notes, hopeless := s.doubts(p, warmup, end)
 	if hopeless && p.Run.Replications == 0 {
 		d.Replications = leastRuns
@@ -105,9 +105,6 @@ func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 	if lossless {
 		d.Replications = losslessRuns
 		notes = append(notes, fmt.Sprintf("a pilot lost no packet, which puts run.precision out of reach, so the default budget is %d replications", losslessRuns))
-	}
-	if note := seldom(p, float64(end)/toTicks(1, s.unitSeconds)); note != "" {
-		notes = append(notes, note)
 	}
 	for _, r := range rows {
 		for _, note := range notes {
