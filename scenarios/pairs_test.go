@@ -59,7 +59,7 @@ var features = []feature{
 	{"failures", "availability", true, nil, []string{"failure.nodes={ mttf = 8, mttr = 3 }"}},
 	{"bare availability", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "c"], availability = 0.4 }]`}},
 	{"wear-out", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 2 }, mttr = 3 }]`, "run.horizon=200"}},
-	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 30 }`, "run.replications=200"}},
+	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 5 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
 	{"gateways", "served_share", false, failing, []string{`network.gateways=["t"]`}},
