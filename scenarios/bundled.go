@@ -11,7 +11,7 @@ import (
 //go:embed *.toml data
 var bundle embed.FS
 
-// BundledPrefix, before the name of a scenario or of a file in one, means the
+// BundledPrefix before the name of a scenario, or of a file in one, means the
 // one that is part of the program, whatever files there are.
 const BundledPrefix = "bundled:"
 

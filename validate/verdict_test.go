@@ -42,7 +42,7 @@ func TestJudge(t *testing.T) {
 func TestJudgeBand(t *testing.T) {
 	for _, c := range []struct {
 		low, high, claim, allowed float64
-		want                     string
+		want                      string
 	}{
 		{9.9, 10.1, 10, 0.2, result.Agrees},
 		{9.9, 10.3, 10, 0.2, result.Inconclusive},

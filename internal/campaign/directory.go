@@ -146,7 +146,8 @@ func describe(path string, found, want identity) string {
 // others what is wrong with it.
 func (m Manifest) survey(dir string, shards []int) (sound []*journal, missing []int, reasons []string) {
 	for _, shard := range shards {
-		path, reason := m.journalPath(dir, shard), ""
+		var reason string
+		path := m.journalPath(dir, shard)
 		j, err := openJournal(path, os.O_RDONLY)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):

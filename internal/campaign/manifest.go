@@ -21,8 +21,13 @@ const (
 	ScenarioFile = "resolved.toml"
 	workFolder   = "work"
 	slurmFolder  = "slurm"
-	// ResultsJSON, ResultsCSV and RawCSV appear when the study is complete.
-	ResultsJSON, ResultsCSV, RawCSV = "results.json", "results.csv", "raw.csv"
+)
+
+// The files that appear when the study is complete.
+const (
+	ResultsJSON = "results.json"
+	ResultsCSV  = "results.csv"
+	RawCSV      = "raw.csv"
 )
 
 // directoryFormat is the version of the output directory's layout.

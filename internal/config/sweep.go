@@ -87,7 +87,7 @@ func (d *Document) Sweep() (*Sweep, error) {
 
 func (v Value) axisValues() []*node {
 	if !v.IsTable() {
-		if v.n.items == nil || len(v.n.items) == 0 {
+		if len(v.n.items) == 0 {
 			v.Invalid("is not a list of values to try", "write [1, 2, 5] or { from = 1, to = 100, steps = 9 }")
 		}
 		return v.n.items

@@ -3,6 +3,7 @@ package study
 import (
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -28,8 +29,8 @@ type predictions struct {
 	used sync.Map
 }
 
-// UnusedPredictions, once every point of a sweep has been read, notes the
-// predictions that matched none of them.
+// UnusedPredictions notes the predictions that matched no point. Call it once
+// every point of the sweep has been read.
 func (p *Point) UnusedPredictions() (notes []string) {
 	for _, table := range p.predictions {
 		var lines []int
@@ -146,7 +147,7 @@ func (p *Point) readPredictionRows(file string, r *csv.Reader, header []string, 
 	}
 	for {
 		cells, err := r.Read()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return table, nil
 		} else if err != nil {
 			return nil, &config.Error{File: file, Problem: err.Error(), Remedy: "save it again as CSV"}

@@ -52,10 +52,6 @@ func structure(p *study.Point) *world.World {
 	return p.StillWorld()
 }
 
-// linker names the process that links nodes in range. It only ever adds to
-// the listed links, and holds nothing down.
-const linker = "[radio]"
-
 // surelyDown reports whether the network must be down from time t onwards.
 // It uses w, which comes from structure.
 func surelyDown(p *study.Point, w *world.World, t float64) bool {
@@ -77,7 +73,6 @@ func surelyUp(p *study.Point, w *world.World, t float64) bool {
 		switch {
 		case process.Name == failure.Name:
 			parts = failure.MayBeDown(p.Network, t)
-		case process.Rewires && process.Name == linker:
 		case t == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
 		case process.Exposed == nil:
 			return false
