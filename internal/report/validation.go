@@ -31,15 +31,22 @@ func Validation(w io.Writer, runs []Named, format string) error {
 	const others = "Other closed forms"
 	list := Columns{Header: slices.Concat([]string{"scenario"}, verdictNames, []string{"title"})}
 	summary := Columns{Header: slices.Concat([]string{"paper"}, verdictNames, []string{"scenarios"})}
-	byPaper := map[string][]*result.Document{}
+	byPaper, unjudged := map[string][]*result.Document{}, false
 	for _, r := range runs {
-		list.Add(slices.Concat([]string{r.Name}, verdictCells(r.Document), []string{r.Document.Title})...)
+		cells := verdictCells(r.Document)
+		if WorstVerdict(r.Document) == "" {
+			cells, unjudged = []string{"-", "-", "-"}, true
+		}
+		list.Add(slices.Concat([]string{r.Name}, cells, []string{r.Document.Title})...)
 		for i := range r.Document.Results {
 			if row := &r.Document.Results[i]; row.Verdict != "" && row.Verdict != result.Agrees {
 				list.Line(fmt.Sprintf("  %s: %s", row.Verdict, describeRow(r.Document, row)))
 			}
 		}
 		byPaper[r.Document.Paper] = append(byPaper[r.Document.Paper], r.Document)
+	}
+	if unjudged {
+		list.Line("A dash: it ran, but has nothing to judge. It is only simulated, only calculated, or set against an approximation.")
 	}
 	papers := slices.Sorted(maps.Keys(byPaper))
 	if len(papers) > 0 && papers[0] == "" {

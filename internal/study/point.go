@@ -199,5 +199,15 @@ func (a absence) Start(w *world.World) {
 // Size describes the network for a results document.
 func (p *Point) Size() result.Network {
 	_, components := p.Network.Components()
-	return result.Network{Nodes: len(p.Network.Nodes), Links: len(p.Network.Links), Components: components, CutOff: slices.Clone(p.CutOff)}
+	size := result.Network{Nodes: len(p.Network.Nodes), Links: len(p.Network.Links), Components: components, CutOff: slices.Clone(p.CutOff)}
+	if !slices.ContainsFunc(p.Measures, func(m *Measure) bool { return m.Each != "" }) {
+		return size
+	}
+	size.Labels = map[string]string{}
+	for _, n := range p.Network.Nodes {
+		if label := n.Tags["label"]; label != "" && label != n.ID {
+			size.Labels[n.ID] = label
+		}
+	}
+	return size
 }

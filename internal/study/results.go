@@ -90,7 +90,7 @@ func caveats(e stats.Estimate, scale stats.Scale) []string {
 	case e.Stderr == 0:
 		return []string{"every sample gave the same value"}
 	case e.Sightings < 10 && e.Sightings < e.Samples:
-		return []string{fmt.Sprintf("only %d samples showed the rarer outcome", e.Sightings)}
+		return []string{fmt.Sprintf("only %d of %d samples showed the rarer outcome", e.Sightings, e.Samples)}
 	}
 	return nil
 }

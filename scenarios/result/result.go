@@ -42,6 +42,8 @@ type Network struct {
 	Components int `json:"components"`
 	// CutOff lists the nodes that reach no gateway even with everything up.
 	CutOff []string `json:"cut_off,omitempty"`
+	// Labels gives the second names of nodes, by id, if rows are for nodes or links.
+	Labels map[string]string `json:"labels,omitempty"`
 }
 
 // An Input is a file that a run read, named as the scenario names it.
