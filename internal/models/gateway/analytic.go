@@ -15,11 +15,6 @@ type served []frontier.Answer
 func fromServed(read func(*study.Point, served, *study.Row) frontier.Answer) func(context.Context, *study.Point, []*study.Row) error {
 	return service.Solved(func(ctx context.Context, p *study.Point, solver *frontier.Solver, parts frontier.Parts, rows []*study.Row) error {
 		nodes, err := study.Memo(p, func() (served, error) {
-			for _, part := range p.Absent {
-				if !part.IsLink() { // a gateway needs no link to serve itself
-					parts.Nodes[part.Index()] = frontier.Part{Down: 1}
-				}
-			}
 			return solver.Served(ctx, parts)
 		})
 		if err != nil {
@@ -35,7 +30,7 @@ func fromServed(read func(*study.Point, served, *study.Row) frontier.Answer) fun
 var solveNodes = fromServed(func(_ *study.Point, nodes served, r *study.Row) frontier.Answer { return nodes[r.Index] })
 
 var solveShare = fromServed(func(p *study.Point, nodes served, _ *study.Row) frontier.Answer {
-	people := populationOf(p)
+	people := PopulationOf(p)
 	gap := people.mean(func(v int) float64 { return nodes[v].Gap })
 	return frontier.Answer{
 		Up:   people.mean(func(v int) float64 { return nodes[v].Up }),

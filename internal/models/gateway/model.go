@@ -21,9 +21,9 @@ var Model = study.Model{
 		{
 			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
 			Definition: "The mean of node_availability by weight, over the nodes that reach a gateway when everything is up.",
-			Check:      study.All(needsGateways, needsWeight, study.NeedsLongRun), Solve: solveShare,
+			Check:      NeedsPopulation, Solve: solveShare,
 			Observe: func(p *study.Point) study.Observer {
-				people := populationOf(p)
+				people := PopulationOf(p)
 				return study.Observe(unserved, func(s *study.Shares, _ *study.Row) study.Sample {
 					return study.Ratio(min(s.Total, people.mean(func(v int) float64 { return s.Held[v] })), s.Total)
 				})
@@ -38,6 +38,9 @@ var Model = study.Model{
 	},
 }
 
+// NeedsPopulation is the Check of a measure that is a long-run mean over the population.
+var NeedsPopulation = study.All(needsGateways, needsWeight, study.NeedsLongRun)
+
 func needsGateways(p *study.Point) *study.Refusal {
 	if len(p.Network.Gateways) == 0 {
 		return &study.Refusal{Problem: "needs gateways, and the network has none", Remedy: `list them under [network], as in gateways = ["a", "b"]`}
@@ -46,32 +49,33 @@ func needsGateways(p *study.Point) *study.Refusal {
 }
 
 func needsWeight(p *study.Point) *study.Refusal {
-	if len(populationOf(p)) == 0 {
+	if len(PopulationOf(p)) == 0 {
 		return &study.Refusal{Problem: "is a mean by weight, and every node that reaches a gateway has weight 0", Remedy: "give one of them a positive weight"}
 	}
 	return nil
 }
 
-// A population holds the nodes that served_share counts.
-type population []member
+// A Population holds the nodes that served_share counts.
+type Population []Member
 
-type member struct {
-	node   int
-	weight float64
+// A Member is a node of a [Population].
+type Member struct {
+	Node   int
+	Weight float64
 }
 
-// populationOf leaves out the cut-off nodes and a plan's candidates. It is
+// PopulationOf leaves out the cut-off nodes and a plan's candidates. It is
 // the same whichever candidates are present, so connecting a poorly served
 // node never lowers the mean.
-func populationOf(p *study.Point) population {
-	people, _ := study.Memo(p, func() (people population, _ error) {
+func PopulationOf(p *study.Point) Population {
+	people, _ := study.Memo(p, func() (people Population, _ error) {
 		cutOff := make(map[string]bool, len(p.CutOff))
 		for _, id := range p.CutOff {
 			cutOff[id] = true
 		}
 		for v, n := range p.Network.Nodes {
 			if n.Weight > 0 && !cutOff[n.ID] && !slices.Contains(p.Candidates, world.Node(v)) {
-				people = append(people, member{v, n.Weight})
+				people = append(people, Member{v, n.Weight})
 			}
 		}
 		return people, nil
@@ -79,10 +83,10 @@ func populationOf(p *study.Point) population {
 	return people
 }
 
-func (people population) mean(of func(node int) float64) float64 {
+func (people Population) mean(of func(node int) float64) float64 {
 	var sum, total float64
 	for _, m := range people {
-		sum, total = sum+m.weight*of(m.node), total+m.weight
+		sum, total = sum+m.Weight*of(m.Node), total+m.Weight
 	}
 	return sum / total
 }
@@ -112,11 +116,11 @@ func fixRows(p *study.Point, rows []*study.Row) {
 		return
 	}
 	safe := func(v int) bool { return worst != nil && worst.Served(v) }
-	varies := func(m member) bool { return best.Served(m.node) && !safe(m.node) }
+	varies := func(m Member) bool { return best.Served(m.Node) && !safe(m.Node) }
 	for _, r := range rows {
 		switch {
 		case r.Measure.Each == "":
-			if people := populationOf(p); !slices.ContainsFunc(people, varies) {
+			if people := PopulationOf(p); !slices.ContainsFunc(people, varies) {
 				r.Fix(people.mean(func(v int) float64 { return study.Indicator(safe(v)).Y }), "no failure changes who is served")
 			}
 		case !best.Served(r.Index):

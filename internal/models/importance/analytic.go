@@ -15,6 +15,7 @@ type importances struct{ nodes, links []float64 }
 // fromImportances makes a Solve that reads each row off the importances.
 func fromImportances(read func(*study.Point, importances, frontier.Parts, *study.Row) float64) func(context.Context, *study.Point, []*study.Row) error {
 	return service.Solved(func(ctx context.Context, p *study.Point, solver *frontier.Solver, parts frontier.Parts, rows []*study.Row) error {
+		noteTerminals(p, rows)
 		all, err := study.Memo(p, func() (all importances, err error) {
 			all.nodes, all.links, _, err = solver.Birnbaum(ctx, withOwnOutages(p, parts))
 			return all, err
@@ -44,17 +45,19 @@ func withOwnOutages(p *study.Point, parts frontier.Parts) frontier.Parts {
 }
 
 var solveBirnbaum = fromImportances(func(p *study.Point, all importances, _ frontier.Parts, r *study.Row) float64 {
-	if link := r.Index - len(all.nodes); link >= 0 {
-		return all.links[p.Described().Link(link)]
-	}
-	return all.nodes[r.Index]
+	return *ofRow(p, r, all.nodes, all.links)
 })
+
+// ofRow picks a row's entry among those of the described network's parts.
+func ofRow[T any](p *study.Point, r *study.Row, nodes, links []T) *T {
+	if link := r.Index - len(nodes); link >= 0 {
+		return &links[p.Described().Link(link)]
+	}
+	return &nodes[r.Index]
+}
 
 // Removing a node is as good as its being down. With A₁ and A₀ for the node
 // up and down, the loss is up·A₁ + down·A₀ − A₀ = up·(A₁ − A₀).
-func solveRemovalLoss(ctx context.Context, p *study.Point, rows []*study.Row) error {
-	noteTerminals(p, rows)
-	return fromImportances(func(_ *study.Point, all importances, parts frontier.Parts, r *study.Row) float64 {
-		return parts.Nodes[r.Index].Up * all.nodes[r.Index]
-	})(ctx, p, rows)
-}
+var solveRemovalLoss = fromImportances(func(_ *study.Point, all importances, parts frontier.Parts, r *study.Row) float64 {
+	return parts.Nodes[r.Index].Up * all.nodes[r.Index]
+})

@@ -2,10 +2,12 @@ package importance_test
 
 import (
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 
 	"dessim.example/dessim.git/internal/scenariotest"
+	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -107,5 +109,70 @@ run.replications = 100`
 	relay := scenariotest.Row(t, scenariotest.Run(t, source, `network.terminals=["b"]`), "removal_loss", "a")
 	if exact(t, relay, 0.981-0.9); strings.Contains(string(relay.Note), "to rank relays") {
 		t.Errorf("a relay has the note %q", relay.Note)
+	}
+}
+
+// Homes a and b are on a ring with the gateway, c hangs from b, and x and y are an island.
+const homes = `
+measures = ["served_share_loss"]
+run = { precision = 0.05, tolerance = 0.15 }
+[network]
+links = [["g", "a"], ["a", "b"], ["g", "b"], ["b", "c"], ["x", "y"]]
+nodes = [{ id = "g", weight = 0 }, { id = "c", weight = 2 }]
+gateways = ["g"]
+`
+
+func TestServedShareLoss(t *testing.T) {
+	for law, p := range map[string]float64{"availability = 0.9": 0.9, "mttf = 99\nmttr = 1": 0.99, "mttf = 1\nmttr = 1": 0.5} {
+		doc := scenariotest.Run(t, homes+"[failure.links]\n"+law)
+		ring := p + (1-p)*p*p
+		served := (2*ring + 2*ring*p) / 4
+		for part, left := range map[string]float64{"g": 0, "b": p / 4, "a": (p + 2*p*p) / 4, "b-c": ring / 2, "g-b": (p + p*p + 2*p*p*p) / 4} {
+			exact(t, scenariotest.Row(t, doc, "served_share_loss", part), served-left)
+		}
+		exact(t, scenariotest.Row(t, doc, "served_share_loss", "x-y"), 0)
+		scenariotest.AllAgree(t, doc)
+	}
+	scenariotest.AllAgree(t, scenariotest.Run(t, homes+`
+[failure]
+links = { mttf = 10, mttr = 2 }
+nodes = { mttf = 20, mttr = 2 }
+groups = [{ name = "mast", nodes = ["a"], links = [["b", "c"]], mttf = 9, mttr = 1 }]`, `network.gateways=["g", "c"]`, "network.nodes.g.weight=1"))
+}
+
+func TestServedShareLossIsTheSameForAnyWorkers(t *testing.T) {
+	for _, law := range []string{"availability = 0.9", "mttf = 99\nmttr = 1"} {
+		s, err := scenarios.Load(scenariotest.Write(t, homes+"[failure.links]\n"+law))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var values [2][]result.Number
+		for i, workers := range []int{1, 5} {
+			doc, err := scenarios.Run(t.Context(), s, scenarios.Options{Workers: workers})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, r := range doc.Results {
+				values[i] = append(values[i], r.Simulated.Value)
+			}
+		}
+		if !reflect.DeepEqual(values[0], values[1]) {
+			t.Errorf("one worker: %v\nfive: %v", values[0], values[1])
+		}
+	}
+}
+
+func TestServedShareLossPastTheBudgetIsBounded(t *testing.T) {
+	const source = `
+measures = ["served_share_loss"]
+network = { grid = [6, 6], gateways = [1] }
+failure.links.availability = 0.99
+run.method = "analytic"`
+	whole, bounded := scenariotest.Run(t, source), scenariotest.Run(t, source, "run.memory=2MiB")
+	for i, r := range bounded.Results {
+		want := whole.Results[i].Analytic
+		if a := r.Analytic; want.Kind != result.Exact || a.Kind != result.Bounds || !(*a.Low <= want.Value && want.Value <= *a.High && *a.High-*a.Low < 0.5) {
+			t.Errorf("%s: %+v, want bounds on %+v", r.Of, a, want)
+		}
 	}
 }

@@ -1,10 +1,11 @@
 // Package importance measures how much each link and node matters to the
-// network's availability.
+// network's availability and to the share of it that is served.
 package importance
 
 import (
 	"slices"
 
+	"dessim.example/dessim.git/internal/models/gateway"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -17,7 +18,7 @@ var Model = study.Model{Measures: []*study.Measure{
 		Name: "birnbaum", Family: "Structure", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
 		Definition: "The availability with a part up less that with it down: the chance that the part decides whether the network is up.",
 		Check:      study.NeedsLongRun, Solve: solveBirnbaum, Observe: study.By(criticality, share),
-		Rows: func(p *study.Point) []study.Key { return slices.Concat(links(p), nodes(p)) },
+		Rows: linksAndNodes,
 	},
 	{
 		Name: "removal_loss", Family: "Structure", Each: "node", Scale: stats.Probability, LowerIsBetter: true,
@@ -25,7 +26,15 @@ var Model = study.Model{Measures: []*study.Measure{
 		Check:      study.NeedsLongRun, Solve: solveRemovalLoss, Observe: study.By(removal, share),
 		Rows: nodes,
 	},
+	{
+		Name: "served_share_loss", Family: "Service", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
+		Definition: "The served_share that would be lost by removing a node or link. Those it leaves unserved count 0.",
+		Check:      gateway.NeedsPopulation, Solve: solveShareLoss, Observe: study.By(shareLost, share),
+		Rows: linksAndNodes,
+	},
 }}
+
+func linksAndNodes(p *study.Point) []study.Key { return slices.Concat(links(p), nodes(p)) }
 
 // nodes gives a row for each node that is present, with its number as Index.
 func nodes(p *study.Point) []study.Key {
@@ -51,6 +60,7 @@ func share(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }
 // own state. A node's removal loss is the share that it is critical and up.
 var (
 	criticality = &study.Experiment[study.Shares]{Name: "criticality", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+		noteTerminals(p, rows)
 		d := design(p, rows, true)
 		if d.Fixed == nil && hasSharedRisk(p) {
 			d.Skip = "while a shared risk holds a part down, the part's own state cannot be seen"
@@ -58,26 +68,32 @@ var (
 		return d
 	}}
 	removal = &study.Experiment[study.Shares]{Name: "removal", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
-		for _, r := range rows {
-			if p.Network.Crews > 0 {
-				r.Note("the crews stay as busy as they are with the node present")
-			}
-		}
+		noteCrews(p, rows)
 		noteTerminals(p, rows)
 		return design(p, rows, false)
 	}}
 )
 
-// noteTerminals explains the removal losses of terminals, which are all alike.
+func noteCrews(p *study.Point, rows []*study.Row) {
+	for i := 0; p.Network.Crews > 0 && i < len(rows); i++ {
+		rows[i].Note("the crews stay as busy as they are with the part present")
+	}
+}
+
+// noteTerminals explains the rows of terminals, which are all alike.
 // With the default terminals that is nearly every row.
 func noteTerminals(p *study.Point, rows []*study.Row) {
+	note := "the network is down without any one terminal, so terminals all come first; to rank relays, leave them out of network.terminals"
+	if len(p.Network.Gateways) > 0 {
+		note += ", or measure served_share_loss"
+	}
 	terminal := make([]bool, len(p.Network.Nodes))
 	for _, v := range p.Network.Terminals {
 		terminal[v] = true
 	}
 	for _, r := range rows {
-		if terminal[r.Index] {
-			r.Note("a removed terminal is unserved, so its loss is the whole availability; to rank relays, leave them out of network.terminals")
+		if r.Index < len(terminal) && terminal[r.Index] {
+			r.Note("%s", note)
 		}
 	}
 }

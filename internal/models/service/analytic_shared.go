@@ -17,6 +17,11 @@ func Solved(ask func(context.Context, *study.Point, *frontier.Solver, frontier.P
 		if err != nil {
 			return err
 		}
+		for _, part := range q.p.Absent {
+			if !part.IsLink() { // a gateway needs no link to serve itself
+				parts.Nodes[part.Index()] = frontier.Part{Down: 1}
+			}
+		}
 		solver, err := q.solver(1)
 		if err != nil {
 			return err

@@ -21,27 +21,37 @@ func (s *Solver) Served(ctx context.Context, parts Parts) ([]Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	served := slices.Repeat([]Answer{{Down: 1, Exact: true}}, len(s.graph.vertices))
-	if s.graph.hub >= 0 {
-		served[s.graph.hub] = Answer{Up: 1, Exact: true}
-	}
 	left := s.budget
-	for _, d := range service.districts {
-		reach, err := d.reach(ctx, values, &left)
-		if err != nil {
-			return nil, err
-		}
-		for i, station := range d.stations {
-			if !station.terminal {
-				served[station.vertex] = served[d.top].and(reach[i])
-			}
-		}
+	served, _, err := s.serve(ctx, service, values, &left)
+	if err != nil {
+		return nil, err
 	}
 	for v := range served {
 		served[v] = served[v].rounded()
 		served[v].Frequency = math.NaN()
 	}
 	return served[:len(parts.Nodes)], nil
+}
+
+// serve returns the answer for each vertex, and the reach within each district.
+func (s *Solver) serve(ctx context.Context, sv *service, values []Part, left *Budget) (served []Answer, reaches [][]Answer, err error) {
+	served = slices.Repeat([]Answer{{Down: 1, Exact: true}}, len(s.graph.vertices))
+	if s.graph.hub >= 0 {
+		served[s.graph.hub] = Answer{Up: 1, Exact: true}
+	}
+	for _, d := range sv.districts {
+		reach, err := d.reach(ctx, values, left)
+		if err != nil {
+			return nil, nil, err
+		}
+		for i, station := range d.stations {
+			if !station.terminal {
+				served[station.vertex] = served[d.top].and(reach[i])
+			}
+		}
+		reaches = append(reaches, reach)
+	}
+	return served, reaches, nil
 }
 
 // A service is the hub's component, split into districts that share no part.
@@ -152,62 +162,85 @@ func (a prospect) plus(weight float64, b prospect) prospect {
 	return prospect{a.up + weight*b.up, a.down + weight*b.down, a.gap + weight*b.gap}
 }
 
-// reach returns for each station the answer to its being up and joined to the top.
-func (d district) reach(ctx context.Context, values []Part, left *Budget) ([]Answer, error) {
-	var moves []recorded
-	var fates [][]fate
-	c, err := d.sweep(ctx, values, left, &options{
-		keptBytes: 20, layerBytes: int64(24 * d.slots),
-		before: func(m *move, l layer, states int) {
-			var f []fate
-			if m.ends[0].leaves || m.ends[1].leaves {
-				f = make([]fate, states)
-				for i := range f {
-					a, b, blocked := l.leaders(m, i)
-					f[i] = fateOf(m, a, b, blocked)
-				}
+// A trail is the record of a district's sweep.
+type trail struct {
+	moves []recorded
+	fates [][]fate // for each move at which a station leaves, each state's
+	last  int      // states at the end, with the sinks
+}
+
+// trail sweeps with the given options, and adds its own needs to them.
+func (d district) trail(ctx context.Context, values []Part, left *Budget, o options) (*trail, error) {
+	t := new(trail)
+	o.keptBytes, o.layerBytes = o.keptBytes+20, o.layerBytes+int64(24*d.slots)
+	o.before = func(m *move, l layer, states int) {
+		var f []fate
+		if m.ends[0].leaves || m.ends[1].leaves {
+			f = make([]fate, states)
+			for i := range f {
+				a, b, blocked := l.leaders(m, i)
+				f[i] = fateOf(m, a, b, blocked)
 			}
-			fates = append(fates, f)
-		},
-		after: func(step int, arcs []int32, mass []float64, next int) error {
-			moves = append(moves, recorded{step, slices.Clone(arcs), slices.Clone(mass), next})
-			return nil
-		},
-	})
+		}
+		t.fates = append(t.fates, f)
+	}
+	o.after = func(step int, arcs []int32, mass []float64, next int) error {
+		t.moves = append(t.moves, recorded{step, slices.Clone(arcs), slices.Clone(mass), next})
+		return nil
+	}
+	c, err := d.sweep(ctx, values, left, &o)
 	if err != nil {
 		return nil, err
 	}
-	reach := slices.Repeat([]Answer{{Gap: 1}}, len(d.stations))
-	if moves == nil {
-		return reach, nil
+	t.last = len(c.mass)
+	return t, nil
+}
+
+// retrace goes back along a trail, and shows visit the prospects after and
+// before each move: a row for each state, with one for each slot. The top is in
+// slot 0.
+func (d district) retrace(ctx context.Context, t *trail, values []Part, visit func(move int, later, now []prospect)) error {
+	if t.moves == nil {
+		return nil
 	}
-	// A row for each state, with a prospect for each slot. The top is in slot 0.
 	w := d.slots
 	var now []prospect
-	later := slices.Repeat([]prospect{{gap: 1}}, w*len(c.mass))
-	for i := range c.mass {
+	later := slices.Repeat([]prospect{{gap: 1}}, w*t.last)
+	for i := range t.last {
 		later[i*w] = prospect{up: 1}
 	}
-	for i, m := range slices.Backward(moves) {
+	for i, m := range slices.Backward(t.moves) {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		st := &d.steps[m.step]
 		now = resize(now, w*len(m.mass))
 		copy(now, later[:w*sinks])
-		m.prospects(st, values[st.part], fates[i], w, later, now[w*sinks:])
-		for _, x := range st.ends {
+		m.prospects(st, values[st.part], t.fates[i], w, later, now[w*sinks:])
+		visit(i, later, now)
+		now, later = later, now
+	}
+	return nil
+}
+
+// reach returns for each station the answer to its being up and joined to the top.
+func (d district) reach(ctx context.Context, values []Part, left *Budget) ([]Answer, error) {
+	t, err := d.trail(ctx, values, left, options{})
+	if err != nil {
+		return nil, err
+	}
+	reach := slices.Repeat([]Answer{{Gap: 1}}, len(d.stations))
+	return reach, d.retrace(ctx, t, values, func(i int, _, now []prospect) {
+		for _, x := range d.steps[t.moves[i].step].ends {
 			if x.leaves {
 				var sum prospect
-				for state, mass := range m.mass {
-					sum = sum.plus(mass, now[state*w+int(x.slot)])
+				for state, mass := range t.moves[i].mass {
+					sum = sum.plus(mass, now[state*d.slots+int(x.slot)])
 				}
 				reach[x.station] = Answer{Up: min(1, sum.up), Down: min(1, sum.down), Gap: min(1, sum.gap), Exact: sum.gap == 0}
 			}
 		}
-		now, later = later, now
-	}
-	return reach, nil
+	})
 }
 
 // prospects finds the rows of the states before a move from those after it.

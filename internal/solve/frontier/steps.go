@@ -177,9 +177,9 @@ func (p *pool) give(i int) { p.free = append(p.free, i) }
 // switchBits gives a bit of the key to each switch that may fail, and −1 to
 // the others. A probe also needs one for a switch with an edge that cannot fail,
 // since no other state stands for its being down. count is how many are used.
-func (p *piece) switchBits(values []Part, probe bool) (bit []int, count int) {
+func (p *piece) switchBits(values []Part, o *options) (bit []int, count int) {
 	probed := make([]bool, p.switches)
-	for i := 0; probe && i < len(p.steps); i++ {
+	for i := 0; o.probe && i < len(p.steps); i++ {
 		for _, sw := range p.steps[i].needs {
 			probed[sw] = probed[sw] || !values[p.steps[i].part].mayFail()
 		}
@@ -188,7 +188,7 @@ func (p *piece) switchBits(values []Part, probe bool) (bit []int, count int) {
 	var bits pool
 	for i := range p.steps {
 		st := &p.steps[i]
-		if st.sets >= 0 && (probed[st.sets] || values[st.part].mayFail()) {
+		if st.sets >= 0 && (o.everySwitch || probed[st.sets] || values[st.part].mayFail()) {
 			bit[st.sets] = bits.take()
 		}
 		for _, sw := range st.frees {

@@ -73,6 +73,8 @@ type options struct {
 	exactOnly bool
 	// probe also follows outcomes of probability 0, one at a time.
 	probe bool
+	// everySwitch gives states to all switches, even those that cannot fail.
+	everySwitch bool
 	// withRate carries the flows.
 	withRate bool
 	// keptBytes and layerBytes are the memory that the caller needs for each
@@ -87,7 +89,7 @@ type options struct {
 
 // sweep decides the piece's parts one by one and deducts its work from left.
 func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *options) (*current, error) {
-	bit, bits := p.switchBits(values, o.probe)
+	bit, bits := p.switchBits(values, o)
 	states, words := newLayer(p.slots, bits, left.Workers)
 	if p.steps == nil || states == nil {
 		if o.exactOnly {
@@ -173,7 +175,7 @@ type tape struct {
 type recorded struct {
 	step int
 	arcs []int32
-	mass []float64 // before the move; kept only for Served
+	mass []float64 // before the move; kept only on a trail
 	next int       // states after it
 }
 
