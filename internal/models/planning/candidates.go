@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/models/gateway"
 	"dessim.example/dessim.git/internal/plan"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/world"
@@ -20,6 +21,7 @@ func (a *adviser) place(ctx context.Context) error {
 	if a.expected = 1 + n*(n+1)/2; a.budget != nil {
 		a.expected += min(1<<min(n, 11), n*n)
 	}
+	a.noteUnconnected()
 	scores := a.scorer(a.objective)
 	problem := plan.Placement{
 		Objective: a.order(), Names: a.names, Costs: a.costs, Budget: a.budget,
@@ -35,6 +37,25 @@ func (a *adviser) place(ctx context.Context) error {
 		},
 	}
 	return problem.Solve(ctx, a.plan)
+}
+
+// noteUnconnected says why the baseline may be far below what the network
+// gives those it serves today.
+func (a *adviser) noteUnconnected() {
+	best := a.p.Best()
+	if best == nil || len(a.p.Network.Gateways) == 0 {
+		return
+	}
+	var waiting []string
+	for _, m := range gateway.PopulationOf(a.p) {
+		if !best.Served(m.Node) {
+			waiting = append(waiting, a.p.Network.Nodes[m.Node].ID)
+		}
+	}
+	if waiting != nil {
+		a.note(fmt.Sprintf("Only candidates would connect %s. They count as unserved until then, which lowers the baseline "+
+			"and adds to the downtime saved.", firstFew(waiting)))
+	}
 }
 
 func (a *adviser) describe(set plan.Set) string {

@@ -82,12 +82,16 @@ func (s *settings) readCandidates(p *study.Point) {
 	if p.Absent, s.names = slices.Clone(p.Candidates[built:]), s.names[built:]; s.table.Has("built") {
 		return
 	}
-	listed := strings.Join(s.names[:min(len(s.names), 8)], ", ")
-	if len(s.names) > 8 {
-		listed += fmt.Sprintf(" and %d more", len(s.names)-8)
-	}
-	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and plan.built = N makes the first N present.", listed)
+	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and plan.built = N makes the first N present.", firstFew(s.names))
 	p.Note("%s", s.absence)
+}
+
+func firstFew(names []string) string {
+	const few = 8
+	if len(names) > few {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
+	}
+	return strings.Join(names, ", ")
 }
 
 func (s *settings) readCosts(p *study.Point) {

@@ -146,6 +146,9 @@ gateways = ["g"]
 objective = "served_share"
 candidate_links = [["near", "far"]]`)).Plan
 	near(t, "baseline", *p.Baseline, 0.5, 1e-12)
+	if !strings.Contains(fmt.Sprint(p.Notes), "Only candidates would connect far.") {
+		t.Errorf("notes = %q", p.Notes)
+	}
 	near(t, "with the link", p.Steps[0].Value, 0.6, 1e-12)
 }
 
