@@ -1,14 +1,17 @@
 package scenarios
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
 
+	"dessim.example/dessim.git/internal/campaign"
 	"dessim.example/dessim.git/internal/models/topology"
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -31,6 +34,34 @@ func (s *Source) Export(results *result.Document) (n *network.Network, losses []
 		}
 	}
 	return n, losses, nil
+}
+
+// PartResults returns results for [Source.Export] from a source for which
+// [Source.MeasuresParts] holds. It simulates only if some node or link has
+// neither an exact value nor bounds within run.precision.
+func (s *Source) PartResults(ctx context.Context, o Options) (*result.Document, error) {
+	if first := s.Scenario.first; first.Run.Solve && first.Run.Simulate {
+		doc, err := s.Scenario.run(ctx, o, func(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
+			p, err := s.Scenario.point(i, study.Custom{Process: o.Process, Up: o.Up})
+			if err != nil {
+				return campaign.Point{}, err
+			}
+			p.Run.Simulate = false
+			return s.Scenario.evaluatePoint(ctx, i, p, how)
+		})
+		inexact := func(r result.Row) bool { return r.Of != "" && !settled(r.Analytic, first.Run.Precision) }
+		if err != nil || !slices.ContainsFunc(doc.Results, inexact) {
+			return doc, err
+		}
+	}
+	return Run(ctx, s.Scenario, o)
+}
+
+func settled(a *result.Analytic, precision float64) bool {
+	if a == nil || a.Kind != result.Bounds {
+		return a != nil && a.Kind == result.Exact
+	}
+	return float64(*a.High-*a.Low)/2 <= precision*float64(min(a.Value, 1-a.Value))
 }
 
 func (s *Scenario) exportLaws(n *network.Network) (losses []string) {
@@ -149,6 +180,9 @@ func withRow(old map[string]string, row *result.Row) map[string]string {
 	if row.Simulated != nil && (row.Analytic == nil || row.Analytic.Kind != result.Exact) {
 		set("_low", float64(row.Simulated.Low))
 		set("_high", float64(row.Simulated.High))
+	} else if a := row.Analytic; a != nil && a.Kind == result.Bounds {
+		set("_low", float64(*a.Low))
+		set("_high", float64(*a.High))
 	}
 	return tags
 }

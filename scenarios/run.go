@@ -95,6 +95,10 @@ func (s *Scenario) evaluate(ctx context.Context, i int, o Options, how study.Opt
 	if err != nil {
 		return campaign.Point{}, err
 	}
+	return s.evaluatePoint(ctx, i, p, how)
+}
+
+func (s *Scenario) evaluatePoint(ctx context.Context, i int, p *study.Point, how study.Options) (campaign.Point, error) {
 	if len(p.Measures) == 0 {
 		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
 	}

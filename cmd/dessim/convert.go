@@ -121,7 +121,7 @@ func (f *convertFlags) resultsFor(cmd *cobra.Command, source *scenarios.Source, 
 	}
 	options, finish := f.scenario.options(cmd, "map")
 	defer finish()
-	return scenarios.Run(cmd.Context(), source.Scenario, options)
+	return source.PartResults(cmd.Context(), options)
 }
 
 func readResults(name string) (*result.Document, error) {
