@@ -167,7 +167,7 @@ func (e *explainer) write(terms []products.Term) {
 	for _, t := range terms {
 		probability := math.NaN()
 		if e.chances != nil {
-			probability = t.Factors(e.net).Probability(*e.chances)
+			probability = t.Probability(e.net, *e.chances)
 		}
 		text := plain.Term(t)
 		sum, texts, formulas = sum+probability, append(texts, text), append(formulas, latex.Term(t))

@@ -14,8 +14,8 @@ import (
 	"fmt"
 )
 
-// MaxParts is the greatest number of failing parts that a chain can have.
-const MaxParts = 22
+// maxParts is the greatest number of failing parts that a chain can have.
+const maxParts = 22
 
 // ErrTooLarge is wrapped by the error for a chain that is out of reach: it has
 // too many parts or states, or did not converge within its [Budget].
@@ -57,7 +57,7 @@ func (b Budget) admit(states, transitions int) error {
 // A move is a transition: its target state, above the index of its rate.
 type move uint32
 
-const rateBits = 6 // enough for two rates for each of MaxParts
+const rateBits = 6 // enough for two rates for each of maxParts
 
 func newMove(target, rate int) move { return move(target<<rateBits | rate) }
 func (m move) target() uint32       { return uint32(m >> rateBits) }

@@ -108,7 +108,7 @@ func (s *system) neighbours(from queueState, visit func(to queueState, rate int)
 			if crewed && to.waiting != "" {
 				to.waiting = to.waiting[1:]
 			}
-			visit(to, MaxParts+i)
+			visit(to, maxParts+i)
 		}
 	}
 }

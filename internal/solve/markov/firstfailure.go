@@ -110,7 +110,7 @@ func (s *system) upChain(ctx context.Context, budget Budget) (*generator, error)
 		repairs, failures = repairs[:0], failures[:0]
 		for rest := failed & s.repairable; rest != 0; rest &= rest - 1 {
 			i := bits.TrailingZeros32(rest)
-			repairs = append(repairs, newMove(int(number[failed^1<<i]-1), MaxParts+i))
+			repairs = append(repairs, newMove(int(number[failed^1<<i]-1), maxParts+i))
 		}
 		kill := 0.0
 		for rest := s.all() &^ failed; rest != 0; rest &= rest - 1 {

@@ -165,7 +165,7 @@ func TestNetworksThatNeverChange(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	if _, err := NewFirstFailure(t.Context(), parallel(MaxParts+1, law(1, 1)), Budget{}); !errors.Is(err, ErrTooLarge) {
+	if _, err := NewFirstFailure(t.Context(), parallel(maxParts+1, law(1, 1)), Budget{}); !errors.Is(err, ErrTooLarge) {
 		t.Errorf("too many parts: %v", err)
 	}
 	if _, err := NewFirstFailure(t.Context(), topologyA(law(1, 1)), Budget{Memory: 1 << 16}); !errors.Is(err, ErrTooLarge) {

@@ -17,7 +17,7 @@ type set = uint32
 // the low bits, so that ascending sets are in the order of a generator's blocks.
 type system struct {
 	parts           int
-	failure, repair [MaxParts]float64
+	failure, repair [maxParts]float64
 	// repairable holds the parts that are repaired, and crewed those of them
 	// that need one of the crews. crews is 0 if no repair ever waits.
 	repairable, crewed set
@@ -51,8 +51,8 @@ func newSystem(net *network.Network) (*system, error) {
 			return nil, errors.New("a hold-up is a fixed delay, so there is no Markov chain")
 		}
 	}
-	if len(parts) > MaxParts {
-		return nil, fmt.Errorf("%w: %d parts can fail, and its limit is %d", ErrTooLarge, len(parts), MaxParts)
+	if len(parts) > maxParts {
+		return nil, fmt.Errorf("%w: %d parts can fail, and its limit is %d", ErrTooLarge, len(parts), maxParts)
 	}
 	var repaired, unrepaired []laws.Part
 	for _, p := range parts {
@@ -155,7 +155,7 @@ func (s *system) up(failed set) bool {
 func (s *system) all() set { return 1<<s.parts - 1 }
 
 // newGenerator returns an empty generator with the system's rates: that of
-// part i's failure at index i, and that of its repair at MaxParts + i.
+// part i's failure at index i, and that of its repair at maxParts + i.
 func (s *system) newGenerator(budget Budget, states, moves int) *generator {
 	g := &generator{
 		budget: budget,
@@ -166,6 +166,6 @@ func (s *system) newGenerator(budget Budget, states, moves int) *generator {
 		exit:   make([]float64, 0, states),
 	}
 	copy(g.rates[:], s.failure[:])
-	copy(g.rates[MaxParts:], s.repair[:])
+	copy(g.rates[maxParts:], s.repair[:])
 	return g
 }

@@ -63,7 +63,7 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 }
 
 // reach is a count that a Poisson variable with this mean all but never
-// exceeds, even when weighted by a power of itself as high as MaxParts.
+// exceeds, even when weighted by a power of itself as high as maxParts.
 func reach(mean float64) float64 { return math.Ceil(mean + 8*math.Sqrt(mean) + 40) }
 
 // A pair holds a value for being up and one for being down.

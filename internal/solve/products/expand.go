@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strconv"
 
-	"dessim.example/dessim.git/internal/solve/frontier"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -179,73 +178,4 @@ func (e *expansion) canConnect() bool {
 		}
 	}
 	return false
-}
-
-// Factors is a term as a product of independent events.
-//
-// Kharbash and Wang fold each node's availability into all of its links, which
-// counts a shared node more than once. Here a node on the working links counts
-// once, and any other node either has failed or has lost its links.
-type Factors struct {
-	// Nodes are the ends of the Up links, and Down the failed links among them.
-	Nodes, Up, Down []int
-	Avoided         []Avoided
-}
-
-// Avoided is the event that a node has failed, or else all of these links to it.
-type Avoided struct {
-	Node  int
-	Links []int
-}
-
-// Factors splits the term into independent events.
-func (t Term) Factors(net *network.Network) Factors {
-	f := Factors{Up: t.Up}
-	used := map[int]bool{}
-	for _, l := range t.Up {
-		for _, v := range []int{int(net.Links[l].From), int(net.Links[l].To)} {
-			if !used[v] {
-				used[v], f.Nodes = true, append(f.Nodes, v)
-			}
-		}
-	}
-	place := map[int]int{}
-	for _, l := range t.Down {
-		far := int(net.Links[l].To)
-		if used[far] {
-			far = int(net.Links[l].From)
-		}
-		if used[far] {
-			f.Down = append(f.Down, l)
-			continue
-		}
-		if _, ok := place[far]; !ok {
-			place[far], f.Avoided = len(f.Avoided), append(f.Avoided, Avoided{Node: far})
-		}
-		f.Avoided[place[far]].Links = append(f.Avoided[place[far]].Links, l)
-	}
-	return f
-}
-
-// Probability returns the term's probability if links and nodes fail
-// independently, and so only for a network without shared risks.
-func (f Factors) Probability(parts frontier.Parts) float64 {
-	allDown := func(links []int) float64 {
-		p := 1.0
-		for _, l := range links {
-			p *= parts.Links[l].Down
-		}
-		return p
-	}
-	p := allDown(f.Down)
-	for _, v := range f.Nodes {
-		p *= parts.Nodes[v].Up
-	}
-	for _, l := range f.Up {
-		p *= parts.Links[l].Up
-	}
-	for _, a := range f.Avoided {
-		p *= parts.Nodes[a.Node].Down + parts.Nodes[a.Node].Up*allDown(a.Links)
-	}
-	return p
 }

@@ -32,23 +32,23 @@ var escapes = strings.NewReplacer(
 
 // Term writes the term's probability. Nodes that never fail are left out.
 func (n Notation) Term(t Term) string {
-	f := t.Factors(n.net)
-	var factors []string
-	for _, v := range f.Nodes {
+	f := t.factors(n.net)
+	var texts []string
+	for _, v := range f.nodes {
 		if n.net.Nodes[v].Law != nil {
-			factors = append(factors, n.symbol("a", n.net.Nodes[v].ID))
+			texts = append(texts, n.symbol("a", n.net.Nodes[v].ID))
 		}
 	}
-	factors = append(append(factors, n.links("p", f.Up)...), n.links("q", f.Down)...)
-	for _, avoided := range f.Avoided {
-		down := strings.Join(n.links("q", avoided.Links), n.times)
-		if node := n.net.Nodes[avoided.Node]; node.Law != nil {
+	texts = append(append(texts, n.links("p", f.up)...), n.links("q", f.down)...)
+	for _, off := range f.avoided {
+		down := strings.Join(n.links("q", off.links), n.times)
+		if node := n.net.Nodes[off.node]; node.Law != nil {
 			a := n.symbol("a", node.ID)
 			down = "[1 - " + a + " + " + a + n.times + down + "]"
 		}
-		factors = append(factors, down)
+		texts = append(texts, down)
 	}
-	return strings.Join(factors, n.times)
+	return strings.Join(texts, n.times)
 }
 
 func (n Notation) links(letter string, links []int) []string {

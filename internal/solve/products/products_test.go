@@ -55,7 +55,7 @@ func must[T any](value T, err error) T {
 
 func sum(net *network.Network, terms []Term, parts frontier.Parts) (total float64) {
 	for _, term := range terms {
-		total += term.Factors(net).Probability(parts)
+		total += term.Probability(net, parts)
 	}
 	return total
 }
