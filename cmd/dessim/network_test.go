@@ -76,7 +76,7 @@ func TestInspectNetworkFile(t *testing.T) {
 	for _, p := range in.SinglePoints {
 		points = append(points, fmt.Sprint(p.ID, p.Behind.IDs, p.Behind.Weight))
 	}
-	if got, want := fmt.Sprintf("%v %v %d", in.Network, points, len(in.Dropped)), "{6 6 2 [e]} [g[a b c d] 10 b[c d] 7 b-c[c d] 7 c[d] 4] 2"; got != want {
+	if got, want := fmt.Sprintf("%v %v %d", in.Network, points, len(in.Dropped)), "{6 6 2 [e] map[]} [g[a b c d] 10 b[c d] 7 b-c[c d] 7 c[d] 4] 2"; got != want {
 		t.Errorf("\n got %s\nwant %s", got, want)
 	}
 	f.run(0, "inspect mesh.json", "meshviewer", "offline nodes", "3 nodes and 1 link", `=mast\x1b[2J`)
