@@ -15,6 +15,8 @@ type Group struct {
 	Measure result.Measure
 	Check   string
 	Rows    []*result.Row
+	// labels has the nodes' second names, by id.
+	labels map[string]string
 }
 
 // Groups sorts a document's rows by measure and check, in order of first
@@ -39,7 +41,7 @@ func Groups(doc *result.Document, measures []result.Measure) []Group {
 		if !seen {
 			g = len(groups)
 			index[key] = g
-			groups = append(groups, Group{Measure: define(row, measures), Check: string(row.Check)})
+			groups = append(groups, Group{Measure: define(row, measures), Check: string(row.Check), labels: doc.Network.Labels})
 		}
 		groups[g].Rows = append(groups[g].Rows, row)
 	}
@@ -92,10 +94,29 @@ func (g Group) Abscissa(timeUnit string) (name, unit string) {
 	}
 }
 
+// Part names a row's node or link by its id and any label, as in "21 (Vienna)".
+func (g Group) Part(row *result.Row) string { return WithUnit(string(row.Of), g.PartLabel(row)) }
+
+// PartLabel returns the label of a row's node, or those of its link's ends if
+// the link is named after them. It is "" if there is none.
+func (g Group) PartLabel(row *result.Row) string {
+	id, each := string(row.Of), g.Measure.Each
+	if label := g.labels[id]; each == "node" || each == "part" && label != "" {
+		return label
+	}
+	ends, _, _ := strings.Cut(id, "#")
+	for i := 0; i < len(ends) && (each == "link" || each == "part"); i++ {
+		if from, to := g.labels[ends[:i]], g.labels[ends[i+1:]]; ends[i] == '-' && from != "" && to != "" {
+			return from + " – " + to
+		}
+	}
+	return ""
+}
+
 // Place says where on its curve, or for which part, a row of the group
 // stands. It is "" for a single value.
 func (g Group) Place(row *result.Row, timeUnit string) string {
-	place := string(row.Of)
+	place := g.Part(row)
 	if row.At != nil {
 		name, unit := g.Abscissa(timeUnit)
 		if at := Number(float64(*row.At)); unit != "" {
@@ -107,7 +128,7 @@ func (g Group) Place(row *result.Row, timeUnit string) string {
 	return strings.TrimPrefix(place, " ")
 }
 
-// WithUnit labels an axis or a column, as in "time (h)".
+// WithUnit follows a name with its unit or other gloss, if any, as in "time (h)".
 func WithUnit(name, unit string) string {
 	if unit == "" {
 		return name

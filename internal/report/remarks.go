@@ -1,7 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -45,7 +47,38 @@ func WorstVerdict(doc *result.Document) string {
 
 // Summary counts the verdicts of doc in a sentence, or is "" if it has none.
 func Summary(doc *result.Document) string {
-	counts := Verdicts(doc)
+	if words := tally(Verdicts(doc)); words != "" {
+		return "Verdicts: " + words + "."
+	}
+	return ""
+}
+
+// checkSummary gives a check's verdicts and its worst relative error. A row
+// whose true value is 0 has no such error.
+func checkSummary(doc *result.Document, g Group) string {
+	counts := map[string]int{}
+	var worst *result.Row
+	size := func(r *result.Row) float64 { return math.Abs(float64(*r.Analytic.RelativeError)) }
+	for _, row := range g.Rows {
+		counts[string(row.Verdict)]++
+		if row.Analytic != nil && row.Analytic.RelativeError != nil && (worst == nil || size(row) > size(worst)) {
+			worst = row
+		}
+	}
+	line := fmt.Sprintf("Check %q of %s: %s", g.Check, g.Measure.Name, cmp.Or(tally(counts), "no verdict"))
+	if worst == nil {
+		return line + "."
+	}
+	off := Percent(float64(*worst.Analytic.RelativeError))
+	line += "; worst relative error " + off
+	if where := strings.Trim(g.Place(worst, doc.TimeUnit)+", "+Where(doc, worst.Point, doc.Swept), ", "); where != "" && off != "0%" {
+		line += " (" + where + ")"
+	}
+	return line + "."
+}
+
+// tally puts counts of verdicts into words.
+func tally(counts map[string]int) string {
 	var parts []string
 	for _, v := range []struct{ verdict, one, many string }{
 		{result.Agrees, "agrees", "agree"},
@@ -58,10 +91,24 @@ func Summary(doc *result.Document) string {
 			parts = append(parts, fmt.Sprintf("%d %s", n, v.many))
 		}
 	}
-	if parts == nil {
-		return ""
+	return strings.Join(parts, ", ")
+}
+
+// excuses returns the reasons why a group has no values. It is nil if a row
+// has a value, or gives no reason.
+func (g Group) excuses() []string {
+	var reasons []string
+	for _, row := range g.Rows {
+		if row.Simulated != nil || row.Analytic != nil || row.Published != nil || row.Note == "" {
+			return nil
+		}
+		for _, reason := range clauses(row) {
+			if !slices.Contains(reasons, reason) {
+				reasons = append(reasons, reason)
+			}
+		}
 	}
-	return "Verdicts: " + strings.Join(parts, ", ") + "."
+	return reasons
 }
 
 // clauses splits a row's note into its remarks, which rows share in all sorts
@@ -102,6 +149,10 @@ func remarks(doc *result.Document, groups []Group) []string {
 		return r.Analytic.Method
 	}))
 	if cut := doc.Network.CutOff; len(cut) > 0 {
+		cut = slices.Clone(cut)
+		for i, id := range cut {
+			cut[i] = WithUnit(id, doc.Network.Labels[id])
+		}
 		add(fmt.Sprintf("No gateway is reached, even with everything up, from %s: %s.", Count(len(cut), "node"), Some(cut, 8)))
 	}
 	for _, note := range doc.Notes {

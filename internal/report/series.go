@@ -41,7 +41,7 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	}
 	if g.Measure.Curve != "" {
 		c.XName, c.XUnit = g.Abscissa(doc.TimeUnit)
-		if c.arrange(doc.Swept, abscissa) {
+		if c.arrange(doc, doc.Swept, abscissa) {
 			return c, true
 		}
 		// A curve that is read in one place is a single value.
@@ -55,9 +55,9 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	}
 	axis := longestAxis(g.Rows, doc.Swept)
 	key := doc.Swept[axis]
-	c.XName, c.XUnit = ShortKey(key), keyUnit(key, doc.TimeUnit)
+	c.XName, c.XUnit = ShortKey(key), sweptUnit(doc, key)
 	c.Categories = categories(g.Rows, key)
-	ok := c.arrange(slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
+	ok := c.arrange(doc, slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
 		if c.Categories != nil {
 			return float64(slices.Index(c.Categories, Setting(r.Point[key])))
 		}
@@ -65,27 +65,6 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 		return x
 	})
 	return c, ok
-}
-
-// keyUnit returns the unit of a swept key, where its name does not give it.
-// A user's parameter may mean anything, and has none.
-func keyUnit(key, timeUnit string) string {
-	if key != ShortKey(key) {
-		return ""
-	}
-	switch key[strings.LastIndex(key, ".")+1:] {
-	case "mttf", "mttr", "mean", "scale", "age", "holdup", "horizon", "warmup", "pause", "outage_time", "hop_time", "interval", "window", "max_downtime":
-		return timeUnit
-	case "failure_rate", "repair_rate", "rate":
-		return "1/" + timeUnit
-	case "range", "radius", "antenna_height":
-		return "m"
-	case "speed":
-		return "m/s"
-	case "bitrate":
-		return "b/s"
-	}
-	return ""
 }
 
 func abscissa(r *result.Row) float64 {
@@ -97,14 +76,14 @@ func abscissa(r *result.Row) float64 {
 
 // arrange makes a series for each part and setting of keys, and reports whether any
 // has two values to join.
-func (c *Chart) arrange(keys []string, x func(*result.Row) float64) bool {
+func (c *Chart) arrange(doc *result.Document, keys []string, x func(*result.Row) float64) bool {
 	c.Series = nil
 	index := map[string]int{}
 	for _, row := range c.Rows {
 		if !finite(x(row)) || row.Simulated == nil && row.Analytic == nil {
 			continue
 		}
-		label := strings.Trim(string(row.Of)+", "+Settings(row.Point, keys), ", ")
+		label := strings.Trim(string(row.Of)+", "+Where(doc, row.Point, keys), ", ")
 		i, seen := index[label]
 		if !seen {
 			i = len(c.Series)

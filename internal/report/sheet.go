@@ -26,6 +26,8 @@ type Sheet struct {
 	Footnotes []string `json:"footnotes"`
 	// Remarks concern the run as a whole: methods, marks and notes.
 	Remarks []string `json:"remarks"`
+	// Checks sums up each of the user's checks in a line.
+	Checks []string `json:"checks"`
 	// Summary counts the verdicts.
 	Summary string `json:"summary"`
 
@@ -40,6 +42,8 @@ type Line struct {
 	Cells   []string `json:"cells,omitempty"`
 	Text    string   `json:"text,omitempty"`
 	Verdict string   `json:"verdict,omitempty"`
+	// group names the group of a line with cells.
+	group string
 }
 
 // NewSheet puts the groups of doc into words. Columns that would be empty
@@ -48,22 +52,38 @@ func NewSheet(doc *result.Document, groups []Group) *Sheet {
 	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: Summary(doc), common: commonClauses(doc.Results)}
 	s.Header = []string{"measure"}
 	for _, key := range doc.Swept {
-		s.Header = append(s.Header, ShortKey(key))
+		s.Header = append(s.Header, sweptHeading(doc, key))
 	}
 	simulated := "simulated"
 	if doc.Confidence > 0 {
 		simulated += " (" + Number(100*doc.Confidence) + "%)"
 	}
 	s.Header = append(s.Header, simulated, "analytic", "unit", "kind", "verdict", "published", "")
+	blank := !slices.ContainsFunc(groups, func(g Group) bool { return g.excuses() == nil })
 	for _, g := range groups {
-		s.addGroup(g)
+		if reasons := g.excuses(); reasons != nil && (blank || len(g.Rows) > 1) {
+			s.addExcuses(g, reasons)
+		} else {
+			s.addGroup(g)
+		}
+		if g.Check != "" {
+			s.Checks = append(s.Checks, checkSummary(doc, g))
+		}
 	}
 	s.dropEmptyColumns()
-	if len(s.common) > 0 {
+	if len(s.common) > 0 && !blank {
 		s.Remarks = []string{"Every row: " + strings.Join(s.common, "; ") + "."}
 	}
 	s.Remarks = append(s.Remarks, remarks(doc, groups)...)
 	return s
+}
+
+// addExcuses says why a group has no values, in place of its empty rows.
+func (s *Sheet) addExcuses(g Group, reasons []string) {
+	s.Lines = append(s.Lines, Line{Text: g.Name() + " has no value:"})
+	for _, reason := range reasons {
+		s.Lines = append(s.Lines, Line{Text: "  " + reason})
+	}
 }
 
 func (s *Sheet) addGroup(g Group) {
@@ -104,7 +124,7 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 		}
 	}
 	cells = append(cells, simulated, analytic, g.Unit(), kind, verdict, s.published(row.Published), s.marks(g.Measure, row))
-	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict)})
+	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict), group: g.Name()})
 }
 
 // marks returns what else a reader must know about a row.
@@ -236,13 +256,24 @@ func (s *Sheet) dropEmptyColumns() {
 	}
 }
 
-// Shorten keeps the first lines, up to limit, and any later one that
-// disagrees. It returns how many it dropped.
-func (s *Sheet) Shorten(limit int) int {
-	all := len(s.Lines)
-	if all > limit {
-		rest := slices.DeleteFunc(s.Lines[limit:], func(l Line) bool { return l.Verdict != result.Disagrees })
-		s.Lines = s.Lines[:limit+min(len(rest), limit)]
+// Shorten keeps the first lines, up to limit, and every later one that
+// disagrees, under its group's name. It returns how many it dropped.
+func (s *Sheet) Shorten(limit int) (dropped int) {
+	if len(s.Lines) <= limit {
+		return 0
 	}
-	return all - len(s.Lines)
+	kept, group := slices.Clone(s.Lines[:limit]), ""
+	for _, line := range s.Lines[limit:] {
+		if line.Verdict != result.Disagrees {
+			dropped++
+			continue
+		}
+		if line.group != group {
+			group = line.group
+			kept = append(kept, Line{Text: "… " + group + ", where it disagrees"})
+		}
+		kept = append(kept, line)
+	}
+	s.Lines = kept
+	return dropped
 }

@@ -56,6 +56,7 @@ func writeEnding(w io.Writer, doc *result.Document, sheet *Sheet) {
 	if doc.Cost.Events > 0 {
 		lines = append(lines, fmt.Sprintf("%s in %.2f s.", Count(doc.Cost.Events, "event"), doc.Cost.Seconds))
 	}
+	lines = append(lines, sheet.Checks...)
 	if sheet.Summary != "" {
 		lines = append(lines, sheet.Summary)
 	}

@@ -206,7 +206,7 @@ func (g graph) drawSimulated(f frame, l line, n int) {
 		}
 	}
 	if !slices.ContainsFunc(l.analytic, func(e estimate) bool { return finite(e.value) }) && !g.discrete {
-		g.join(f, l, l.simulated, func(e estimate) float64 { return e.value }, pen(hue, 1))
+		g.join(f, l, l.simulated, func(e estimate) float64 { return e.value }, guide(hue))
 	}
 	for i, e := range l.simulated {
 		if !g.joined(l) && e.low < e.high {
@@ -262,7 +262,7 @@ func (g graph) drawReference(f frame) {
 // join draws a line through the values, or a faint guide if they are few.
 func (g graph) join(f frame, l line, values []estimate, pick func(estimate) float64, style draw.LineStyle) {
 	if !g.joined(l) {
-		style.Width, style.Dashes = 0.5, []vg.Length{1, 2}
+		style = guide(style.Color)
 	}
 	for _, run := range runs(values, func(e estimate) bool { return f.y.shows(pick(e)) }) {
 		var points []vg.Point

@@ -18,6 +18,8 @@ const (
 	maxEntries = 20
 	// maxPerSweep is the most points of a sweep that get a figure each.
 	maxPerSweep = 12
+	// nameRoom is the width that an entry's name may take.
+	nameRoom = 0.42 * width
 )
 
 // A list sets named values one under another, on a common scale.
@@ -67,7 +69,7 @@ func (l list) figure(name, caption string) Figure {
 	}
 	y := scale{low: -0.6, high: float64(len(l.entries)) - 0.4}
 	for _, e := range slices.Backward(l.entries) {
-		y.names = append(y.names, fit(e.name, lettering(smallFont), 0.36*width)+" ")
+		y.names = append(y.names, fit(e.name, lettering(smallFont), nameRoom)+" ")
 		extent = append(extent, e.simulated.value, e.simulated.low, e.simulated.high, e.analytic.value, e.analytic.low, e.analytic.high)
 	}
 	log := !l.bars && !slices.Contains(l.values(), 0) && report.LogY(l.values(), l.probability)
@@ -165,18 +167,18 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 			continue
 		}
 		for i, rows := range points[:min(len(points), maxPerSweep)] {
-			heading := report.Settings(rows[0].Point, doc.Swept)
+			heading := report.Where(doc, rows[0].Point, doc.Swept)
 			rows = slices.DeleteFunc(report.WorstFirst(g.Measure, rows), func(r *result.Row) bool { return math.IsNaN(report.Best(r)) })
 			if len(rows) == 0 {
 				continue
 			}
 			// The layout is that of the first point; a sweep may change the network.
 			if i == 0 && drawable(layout) {
-				figures = append(figures, paintedNetwork(layout, g, rows, heading)...)
+				figures = append(figures, paintedNetwork(layout, doc.Network.CutOff, g, rows, heading)...)
 			}
 			l := list{heading: heading, axis: report.WithUnit(g.Name(), g.Unit()), probability: g.Measure.Probability, confidence: doc.Confidence}
 			for _, row := range rows[:min(len(rows), maxEntries)] {
-				l.add(string(row.Of), row)
+				l.add(rankedName(g, row), row)
 			}
 			caption := g.Name() + " of each " + g.Measure.Each
 			if len(rows) > maxEntries {
@@ -188,12 +190,20 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 	return figures
 }
 
+// rankedName gives a part's id and label, or the label alone if both do not fit.
+func rankedName(g report.Group, row *result.Row) string {
+	if label := g.PartLabel(row); label != "" && lettering(smallFont).Width(g.Part(row)) > nameRoom {
+		return label
+	}
+	return g.Part(row)
+}
+
 // plans draws what each step of a plan gains.
 func plans(doc *result.Document) []Figure {
 	all := report.Plans(doc)
 	var figures []Figure
 	for _, p := range all[:min(len(all), maxPerSweep)] {
-		l := list{heading: report.Settings(p.Point, doc.Swept), axis: report.WithUnit("gain in "+p.Objective, p.Unit), bars: true}
+		l := list{heading: report.Where(doc, p.Point, doc.Swept), axis: report.WithUnit("gain in "+p.Objective, p.Unit), bars: true}
 		if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind != result.Exact }) {
 			l.axis += ", not exact"
 		}

@@ -22,6 +22,9 @@ func stroke(kind string, hue color.Color) draw.LineStyle {
 	return pen(hue, 1.1, dashes...)
 }
 
+// guide returns the faint dotted line that leads the eye from point to point.
+func guide(hue color.Color) draw.LineStyle { return pen(hue, 0.5, 1, 2) }
+
 // ring returns the open mark for a kind of analytic value.
 func ring(kind string, hue color.Color) draw.GlyphStyle {
 	shape, known := map[string]draw.GlyphDrawer{

@@ -27,6 +27,8 @@ type drawing struct {
 	named []int
 	// linkColour is for links that have no place on the ramp.
 	linkColour color.Color
+	// unserved marks the nodes that reach no gateway even with everything up.
+	unserved map[int]bool
 }
 
 func newDrawing(l *result.Layout) drawing {
@@ -124,7 +126,14 @@ func (d drawing) keys() []key {
 			keys = append(keys, key{role.label, func(c draw.Canvas, at vg.Point) { drawNode(c, at, role.site, 2.5, paper) }})
 		}
 	}
+	if len(d.unserved) > 0 {
+		keys = append(keys, glyphKey("never served: no path to a gateway", cross(2.5)))
+	}
 	return keys
+}
+
+func cross(radius vg.Length) draw.GlyphStyle {
+	return draw.GlyphStyle{Color: hues[0], Radius: radius, Shape: saltire{}}
 }
 
 // draw draws the network in f, with its labels inside room.
@@ -141,14 +150,23 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 		}
 		d.drawLink(f, d.Links[i], style)
 	}
+	marks := make([]vg.Rectangle, len(at))
 	for _, v := range rising(d.nodeShare) {
 		colour, size := paper, radius
 		if share := d.nodeShare[v]; !math.IsNaN(share) {
 			colour, size = shade(share), radius+0.3+vg.Length(1.5*share)
 		}
-		drawNode(f.Canvas, at[v], d.Nodes[v], size, colour)
+		if d.unserved[v] {
+			f.DrawGlyphNoClip(cross(size), at[v])
+		} else {
+			drawNode(f.Canvas, at[v], d.Nodes[v], size, colour)
+		}
+		if d.Nodes[v].Gateway {
+			size = 1.3 * max(size, 2.5)
+		}
+		marks[v] = box(at[v].X-size, at[v].Y-size, at[v].X+size, at[v].Y+size)
 	}
-	d.drawNames(f.Canvas, room, at, radius)
+	d.drawNames(f.Canvas, room, marks)
 }
 
 // drawLink draws a link; one that runs over the edge of a torus, in two stubs.
@@ -211,30 +229,39 @@ func drawNode(c draw.Canvas, at vg.Point, site result.Site, radius vg.Length, co
 	c.Stroke(path)
 }
 
-// drawNames labels each named node at the first corner where the label covers
-// no other, nor a node if they are few. A node with no such corner has none.
-func (d drawing) drawNames(c draw.Canvas, room vg.Rectangle, at []vg.Point, radius vg.Length) {
+// drawNames labels each named node, given the room that every node's mark takes.
+func (d drawing) drawNames(c draw.Canvas, room vg.Rectangle, marks []vg.Rectangle) {
 	style := lettering(smallFont - 1)
-	var taken []vg.Rectangle
-	for _, v := range d.named {
-		taken = append(taken, box(at[v].X-radius/2, at[v].Y-radius/2, at[v].X+radius/2, at[v].Y+radius/2))
-	}
-	done := map[int]bool{}
+	taken, done := slices.Clone(marks), map[int]bool{}
 	for _, v := range d.named {
 		name := fit(cmp.Or(d.Nodes[v].Label, d.Nodes[v].ID), style, 80)
-		w, h, gap := style.Width(name), style.Font.Size, max(radius, 3)+1
-		for _, corner := range []vg.Point{{X: gap, Y: gap - 2}, {X: -gap - w, Y: gap - 2}, {X: gap, Y: 2 - gap - h}, {X: -gap - w, Y: 2 - gap - h}} {
-			p := at[v].Add(corner)
-			r := box(p.X-0.5, p.Y, p.X+w+0.5, p.Y+h)
-			inside := r.Min.X >= room.Min.X && r.Max.X <= room.Max.X && r.Min.Y >= room.Min.Y && r.Max.Y <= room.Max.Y
-			if done[v] || !inside || slices.ContainsFunc(taken, func(t vg.Rectangle) bool { return overlap(r, t) }) {
-				continue
-			}
-			fill(c, color.NRGBA{R: 255, G: 255, B: 255, A: 200}, r)
-			c.FillText(style, p, name)
-			taken, done[v] = append(taken, r), true
+		r, found := freePlace(marks[v], vg.Point{X: style.Width(name) + 1, Y: style.Font.Size}, room, taken)
+		if done[v] || !found {
+			continue
+		}
+		fill(c, color.NRGBA{R: 255, G: 255, B: 255, A: 200}, r)
+		c.FillText(style, r.Min.Add(vg.Point{X: 0.5}), name)
+		taken, done[v] = append(taken, r), true
+	}
+}
+
+// freePlace finds a place for a label at a corner or else a side of a mark,
+// inside room and clear of all that is taken.
+func freePlace(mark vg.Rectangle, size vg.Point, room vg.Rectangle, taken []vg.Rectangle) (vg.Rectangle, bool) {
+	const gap, tuck = 0.5, 2
+	left, middle, right := mark.Min.X-size.X-gap, (mark.Min.X+mark.Max.X-size.X)/2, mark.Max.X+gap
+	below, level, above := mark.Min.Y-size.Y-gap, (mark.Min.Y+mark.Max.Y-size.Y)/2, mark.Max.Y+gap
+	for _, p := range [][2]vg.Length{
+		{right, above - tuck}, {left, above - tuck}, {right, below + tuck}, {left, below + tuck},
+		{right, level}, {left, level}, {middle, above}, {middle, below},
+	} {
+		r := box(p[0], p[1], p[0]+size.X, p[1]+size.Y)
+		inside := r.Min.X >= room.Min.X && r.Max.X <= room.Max.X && r.Min.Y >= room.Min.Y && r.Max.Y <= room.Max.Y
+		if inside && !slices.ContainsFunc(taken, func(t vg.Rectangle) bool { return overlap(r, t) }) {
+			return r, true
 		}
 	}
+	return vg.Rectangle{}, false
 }
 
 func overlap(a, b vg.Rectangle) bool {
@@ -266,7 +293,7 @@ func placement(l *result.Layout) string {
 
 // paintedNetwork colours the parts by their rows, which come worst first.
 // Darker always means more in need of attention.
-func paintedNetwork(l *result.Layout, g report.Group, rows []*result.Row, heading string) []Figure {
+func paintedNetwork(l *result.Layout, cutOff []string, g report.Group, rows []*result.Row, heading string) []Figure {
 	label, flip := report.WithUnit(g.Name(), g.Unit()), g.Measure.Better == "higher"
 	values := make([]float64, len(rows))
 	for i, row := range rows {
@@ -302,6 +329,12 @@ func paintedNetwork(l *result.Layout, g report.Group, rows []*result.Row, headin
 			d.nodeShare[v], worst = bar.place(values[i]), append(worst, v)
 		case isLink && !isNode:
 			d.linkShare[link], worst = bar.place(values[i]), append(worst, l.Links[link].From, l.Links[link].To)
+		}
+	}
+	d.unserved = map[int]bool{}
+	for _, id := range cutOff {
+		if v, ok := nodes[id]; ok && math.IsNaN(d.nodeShare[v]) {
+			d.unserved[v] = true
 		}
 	}
 	if worst == nil || len(rows) < 2 {

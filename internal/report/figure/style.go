@@ -47,6 +47,14 @@ func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	c.FillPolygon(style.Color, corners)
 }
 
+// A saltire is a bold diagonal cross.
+type saltire struct{}
+
+func (saltire) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	rise, fall := vg.Point{X: style.Radius, Y: style.Radius}, vg.Point{X: style.Radius, Y: -style.Radius}
+	c.StrokeLines(pen(style.Color, style.Radius/1.8), []vg.Point{at.Sub(rise), at.Add(rise)}, []vg.Point{at.Sub(fall), at.Add(fall)})
+}
+
 func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }

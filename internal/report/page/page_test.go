@@ -56,7 +56,7 @@ func TestReport(t *testing.T) {
 		t.Fatalf("no script; error %v", err)
 	}
 	sum := sha256.Sum256([]byte(script[1]))
-	check(t, out.String(), err, markup, "Verdicts: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
+	check(t, out.String(), err, markup, "Verdicts: 1 agrees.", "of availability: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
 		"data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
 }
 

@@ -1,0 +1,70 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+func checked() *result.Document {
+	doc := &result.Document{TimeUnit: "h"}
+	for _, check := range []result.Text{"right", "wrong"} {
+		for i, off := range []float64{0, 0.1, -0.5, 0.2} {
+			row := result.Row{Measure: "reliability", At: number(float64(i)), Check: check, Verdict: result.Agrees,
+				Analytic: &result.Analytic{Kind: result.Claim, RelativeError: number(0)}}
+			if check == "wrong" && off != 0 {
+				row.Verdict, row.Analytic.RelativeError = result.Disagrees, number(off)
+			}
+			doc.Results = append(doc.Results, row)
+		}
+	}
+	return doc
+}
+
+func TestEachCheckIsSummedUp(t *testing.T) {
+	wantAll(t, table(t, checked()), `Check "right" of reliability: 4 agree; worst relative error 0%.
+Check "wrong" of reliability: 1 agrees, 3 DISAGREE; worst relative error -50% (at 2 h).
+Verdicts: 5 agree, 3 DISAGREE.`)
+}
+
+func TestShortenKeepsEveryDisagreementUnderItsName(t *testing.T) {
+	doc := checked()
+	s := NewSheet(doc, Groups(doc, testMeasures))
+	dropped := s.Shorten(2)
+	if got := fmt.Sprint(s.Lines); dropped != 5 || len(s.Lines) != 6 || !strings.Contains(s.Lines[2].Text, "reliability: wrong") {
+		t.Errorf("dropped %d, and kept %s", dropped, got)
+	}
+}
+
+func TestLabelsStandBesideIDs(t *testing.T) {
+	doc := &result.Document{Network: result.Network{Labels: map[string]string{"1": "Wien", "n-2": "Graz"}}}
+	for _, id := range []result.Text{"1", "3", "1-n-2#2"} {
+		doc.Results = append(doc.Results, result.Row{Measure: "birnbaum", Of: id, Analytic: exact(0.5)})
+	}
+	wantAll(t, table(t, doc), "  1 (Wien) ", "  3   ", "  1-n-2#2 (Wien – Graz) ")
+}
+
+func TestATableWithNoValuesLeadsWithTheReason(t *testing.T) {
+	doc := &result.Document{}
+	for i := range 100 {
+		doc.Results = append(doc.Results, result.Row{Measure: "birnbaum", Of: result.Text(fmt.Sprint(i)), Note: "not solved; not simulated"})
+	}
+	if _, got, _ := strings.Cut(table(t, doc), "\n\n"); got != "birnbaum has no value:\n  not solved\n  not simulated\n" {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestASweptParameterHasTheUnitOfItsUse(t *testing.T) {
+	doc := sweep(4)
+	links := map[string]any{"mttr": "=mu"}
+	doc.TimeUnit, doc.Scenario = "h", map[string]any{"failure": map[string]any{"links": links}}
+	wantAll(t, table(t, doc), "  mu (h)  ")
+	if got := Where(doc, doc.Results[1].Point, doc.Swept); got != "run.clocks = auto, mu = 2 h" {
+		t.Errorf("got %q", got)
+	}
+	if links["failure_rate"] = "=mu"; sweptUnit(doc, "parameters.mu") != "" {
+		t.Error("a parameter that is both a time and a rate has a unit")
+	}
+}
