@@ -180,6 +180,32 @@ func TestBrowserSavesWhatItShows(test *testing.T) {
 	}
 }
 
+func TestBrowserKeepsEditsThroughAReload(test *testing.T) {
+	t := open(test, start(test, DefaultLimits))
+	t.finish()
+	t.retype(twoLinks)
+	t.do(chromedp.Reload())
+	t.finish()
+	if got := t.value(`$("#editor").value`); got != twoLinks {
+		t.Errorf("after a reload the scenario is:\n%s", got)
+	}
+	t.do(chromedp.Click(chromedp.CSS("#reset")))
+	t.await(`$("#editor").value.startsWith("title = \"1. ")`)
+}
+
+func TestBrowserLessonsFitALaptop(test *testing.T) {
+	t := open(test, start(test, DefaultLimits))
+	t.do(chromedp.EmulateViewport(1366, 768))
+	for _, l := range lessons() {
+		t.value(fmt.Sprintf(`location.hash = %q`, l.Name))
+		t.await(fmt.Sprintf(`$("#editor").value.includes(%q)`, l.Title))
+		t.finish()
+		if t.value(`$("#rows").scrollWidth > $("#rows").clientWidth`) != "false" {
+			t.Errorf("%s: the table is clipped", l.Name)
+		}
+	}
+}
+
 func TestBrowserReport(test *testing.T) {
 	s, err := scenarios.Sandbox("hostile", []byte(hostile))
 	if err != nil {

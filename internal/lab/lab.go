@@ -56,7 +56,7 @@ func New(workers int, limits Limits) http.Handler {
 		mux.HandleFunc("GET /"+path, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "assets/"+name) })
 	}
 	serve(assets, "{$}", "index.html")
-	for _, name := range []string{"lab.css", "lab.js", "sliders.js"} {
+	for _, name := range []string{"lab.css", "lab.js", "drafts.js", "sliders.js"} {
 		serve(assets, name, name)
 	}
 	for _, name := range []string{"page.css", "replay.js"} {

@@ -123,7 +123,9 @@ func (s *session) progress(done float64, partial func() *result.Document) {
 
 func (s *session) show(doc *result.Document, done float64, final bool) {
 	shot := &snapshot{Done: done, Final: final, Sheet: report.NewSheet(doc, report.Groups(doc, s.measures)), Worst: report.WorstVerdict(doc)}
-	shot.Sheet.Shorten(maxLines)
+	if dropped := shot.Sheet.Shorten(maxLines); dropped > 0 {
+		shot.Sheet.Remarks = append(shot.Sheet.Remarks, "The table leaves out "+report.Count(dropped, "line")+"; the CSV has them all.")
+	}
 	figures := figure.All(doc, s.measures, s.layout)
 	wanted := max(slices.IndexFunc(figures, func(f figure.Figure) bool { return f.Name == s.Figure }), 0)
 	for i, f := range figures {

@@ -1,4 +1,5 @@
 // The lab's page: sends the scenario to be run, and shows what comes back.
+import { Drafts } from "./drafts.js";
 import { element, Replay } from "./replay.js";
 import { showSliders } from "./sliders.js";
 
@@ -7,7 +8,7 @@ import { showSliders } from "./sliders.js";
  * @typedef {{name: string, title: string, text: string[], question: string, scenario: string}} Lesson
  * @typedef {{name: string, caption: string, svg: string}} Picture
  * @typedef {{cells?: string[], text?: string, verdict?: string}} Line
- * @typedef {{header: string[], lines: Line[] | null, footnotes: string[] | null, remarks: string[] | null, summary: string}} Sheet
+ * @typedef {{header: string[], lines: Line[] | null, footnotes: string[] | null, remarks: string[] | null, checks: string[] | null, summary: string}} Sheet
  * @typedef {{done: number, final: boolean, pictures: Picture[] | null, sheet: Sheet, worst: string, csv: string}} Snapshot
  * @typedef {{message: string, line: number}} Fault
  * @typedef {{snapshot?: Snapshot, trace?: import("./replay.js").Trace, fault?: Fault}} Message
@@ -38,8 +39,8 @@ const replay = new Replay(part("replay"));
 
 /** @type {Lesson[]} */
 const lessons = await (await fetch("lessons")).json();
-/** @type {Map<string, string>} What has been typed in each lesson. */
-const drafts = new Map();
+/** What has been typed in each lesson. */
+const drafts = new Drafts();
 let lesson = lessons[0];
 /** @type {Snapshot | undefined} */
 let shown;
@@ -112,7 +113,7 @@ const queue = { waiting: false, again: false };
  */
 function request() {
   clearTimeout(typing);
-  drafts.set(lesson.name, editor.value);
+  drafts.keep(lesson, editor.value);
   find("save-csv", HTMLButtonElement).disabled = true;
   queue.again = queue.waiting;
   if (queue.waiting) return;
@@ -169,6 +170,10 @@ function showSnapshot(snapshot) {
   const rows = (sheet.lines ?? []).map(({ cells, text = "", verdict = "" }) =>
     element("tr", { className: verdict }, ...(cells?.map((cell) => element("td", {}, cell)) ?? [element("td", { colSpan: sheet.header.length }, text)])));
   part("sheet").replaceChildren(element("tr", {}, ...sheet.header.map((heading) => element("th", {}, heading))), ...rows);
+  part("checks").replaceChildren(...(sheet.checks ?? []).map((check) => element("li", {}, check)));
+  // The first row that disagrees comes into view, below the header and the two lines before it.
+  const wrong = rows.find((row) => row.className === "disagrees");
+  if (final && wrong) part("rows").scrollTop = wrong.offsetTop - 3 * wrong.offsetHeight;
   const notes = [...(sheet.footnotes ?? []).map((note, i) => `[${i + 1}] ${note}`), ...(sheet.remarks ?? [])];
   part("notes").replaceChildren(...notes.map((note) => element("li", {}, note)));
 }
@@ -194,7 +199,7 @@ function save(name, content) {
 }
 
 function edited() {
-  drafts.set(lesson.name, editor.value);
+  drafts.keep(lesson, editor.value);
   showSliders(part("sliders"), editor, request);
   numberLines();
 }
@@ -204,10 +209,11 @@ function openLesson() {
   lesson = lessons.find(({ name }) => `#${name}` === location.hash) ?? lessons[0];
   lessonMenu.value = lesson.name;
   wanted = "";
+  part("rows").scrollTop = 0;
   autoplay = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   const question = element("p", { className: "question" }, element("b", {}, "Try: "), lesson.question);
   part("lesson").replaceChildren(...lesson.text.map((paragraph) => element("p", {}, paragraph)), question);
-  editor.value = drafts.get(lesson.name) ?? lesson.scenario;
+  editor.value = drafts.of(lesson);
   edited();
   request();
 }
@@ -227,7 +233,7 @@ editor.oninput = () => {
 };
 part("show-line").onclick = goToFault;
 part("reset").onclick = () => {
-  drafts.delete(lesson.name);
+  drafts.keep(lesson, lesson.scenario);
   openLesson();
 };
 part("save-scenario").onclick = () => save(`${lesson.name}.toml`, editor.value);

@@ -254,7 +254,7 @@ class Scene {
 }
 
 /**
- * Draws when the network is up (high, blue) and down (low, red).
+ * Draws when the network is up (high, blue) and down (low, orange).
  * @param {HTMLCanvasElement} canvas
  * @param {Trace} trace
  * @param {number} time
@@ -319,11 +319,12 @@ export class Replay {
     const { width, height } = this.#scene.ground;
     this.#stage.style.aspectRatio = `${Math.min(Math.max(width / height || 2, 1.2), 2.2)}`;
     this.#note.textContent = [
-      "Failed parts are red.",
+      "Failed links are dashed orange, and failed nodes crossed.",
+      "An orange halo marks a part that failed a moment ago, even if it is repaired by now.",
       trace.layout.nodes.some((site) => site.gateway) ? "Gateways are triangles." : "",
       trace.layout.nodes.some((site) => site.terminal) ? "Terminals are squares." : "",
       trace.nodes?.some((change) => change.s === ABSENT) ? "Faint nodes are candidates, not yet added." : "",
-      "The strip is blue while the network is up, and red while it is down.",
+      "The strip is blue while the network is up, and orange while it is down.",
       trace.note,
     ].join(" ");
     this.#draw();
