@@ -124,6 +124,10 @@ func Percent(share float64) string {
 		return Number(p)
 	case math.Abs(p) < 0.001:
 		return "0%"
+	case p >= 1e7:
+		return "+" + toPlace(p, magnitude(p)-1) + "%"
+	case p <= -1e7:
+		return toPlace(p, magnitude(p)-1) + "%"
 	case p > 0:
 		return "+" + toPlace(p, min(magnitude(p)-1, 0)) + "%"
 	}

@@ -70,8 +70,11 @@ func checkSummary(doc *result.Document, g Group) string {
 		return line + "."
 	}
 	off := Percent(float64(*worst.Analytic.RelativeError))
+	if off == "0%" && size(worst) > 0 { // an exact value can refute a claim by less than Percent shows
+		off = "under 0.001%"
+	}
 	line += "; worst relative error " + off
-	if where := strings.Trim(g.Place(worst, doc.TimeUnit)+", "+Where(doc, worst.Point, doc.Swept), ", "); where != "" && off != "0%" {
+	if where := strings.Trim(g.Place(worst, doc.TimeUnit)+", "+Where(doc, worst.Point, doc.Swept), ", "); where != "" && size(worst) >= 1e-5 {
 		line += " (" + where + ")"
 	}
 	return line + "."

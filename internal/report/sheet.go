@@ -91,12 +91,17 @@ func (s *Sheet) addGroup(g Group) {
 	if listed {
 		s.Lines = append(s.Lines, Line{Text: g.Name()})
 	}
+	_, unit := g.Abscissa(s.doc.TimeUnit)
+	days := wholeDays(g.Rows, unit, abscissa)
 	for i, rows := range ByPoint(g.Rows, s.doc.Swept) {
 		shown, omission := abridge(g.Measure, rows)
 		for _, row := range shown {
 			label := ""
 			if listed {
 				label = "  " + g.Place(row, s.doc.TimeUnit)
+				if days {
+					label = WithUnit(label, calendar(abscissa(row)))
+				}
 			} else if i == 0 {
 				label = g.Name()
 			}

@@ -29,6 +29,25 @@ Check "wrong" of reliability: 1 agrees, 3 DISAGREE; worst relative error -50% (a
 Verdicts: 5 agree, 3 DISAGREE.`)
 }
 
+func TestAWorstErrorIsReadableAtAnySize(t *testing.T) {
+	for off, want := range map[float64]string{1e-7: "error under 0.001%.", 2.0024e73: "error +2.0e75% (at 0 h)."} {
+		doc := checked()
+		doc.Results[0].Analytic.RelativeError = number(off)
+		wantAll(t, table(t, doc), want)
+	}
+}
+
+func TestWholeDaysAreAlsoGivenAsSuch(t *testing.T) {
+	doc := &result.Document{TimeUnit: "h"}
+	for _, hours := range []float64{0, 720, 26280} {
+		doc.Results = append(doc.Results, result.Row{Measure: "reliability", At: number(hours), Analytic: exact(1)})
+	}
+	wantAll(t, table(t, doc), "at 0 h   ", "at 720 h (30 d)", "at 26280 h (3 y)")
+	if doc.Results[0].At = number(10); strings.Contains(table(t, doc), "(30 d)") {
+		t.Error("days are given on a curve that is not read in days")
+	}
+}
+
 func TestShortenKeepsEveryDisagreementUnderItsName(t *testing.T) {
 	doc := checked()
 	s := NewSheet(doc, Groups(doc, testMeasures))

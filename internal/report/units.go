@@ -1,11 +1,14 @@
 package report
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"dessim.example/dessim.git/scenarios/result"
 )
+
+const hoursPerDay, hoursPerYear = 24, 8760
 
 // Where is [Settings] with units, as in "mttr = 8 h, n = 4".
 func Where(doc *result.Document, point map[string]any, keys []string) string {
@@ -27,6 +30,23 @@ func sweptHeading(doc *result.Document, key string) string {
 		}
 	}
 	return ShortKey(key)
+}
+
+// wholeDays reports whether every row has a time that is a whole number of
+// days, given in hours.
+func wholeDays(rows []*result.Row, unit string, time func(*result.Row) float64) bool {
+	return unit == "h" && !slices.ContainsFunc(rows, func(r *result.Row) bool { return math.Mod(time(r), hoursPerDay) != 0 })
+}
+
+// calendar gives hours in years if they are whole, and otherwise in days.
+func calendar(hours float64) string {
+	switch {
+	case hours == 0:
+		return ""
+	case math.Mod(hours, hoursPerYear) == 0:
+		return Number(hours/hoursPerYear) + " y"
+	}
+	return Number(hours/hoursPerDay) + " d"
 }
 
 // sweptUnit returns the unit of a swept key. A parameter has that of the keys
