@@ -99,7 +99,7 @@ func (q *queue) fit() (width float64, count int) {
 	}
 	span := 2 * q.sample[len(q.sample)*15/16]
 	count = 1 << bits.Len(uint(min(max(8*q.live, 4096), 4*q.live+1<<16)-1))
-	width = max(gap/4, min(span/float64(count), 4*gap))
+	width = max(gap/8, min(span/float64(count), 4*gap))
 	for count > 64 && float64(count/4)*width > span {
 		count /= 2
 	}

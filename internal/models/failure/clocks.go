@@ -1,6 +1,7 @@
 package failure
 
 import (
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/models/duration"
@@ -17,6 +18,7 @@ type clocks struct {
 	// parts holds the listed parts, then a place for each added link.
 	parts  []clock
 	listed int
+	means  [][2]float64 // of life and repair
 
 	addedLaw *network.Law
 	timers   []sim.Event // of the added links
@@ -32,20 +34,12 @@ type clock struct {
 	random sim.Stream
 	part   world.Part
 	state  condition
-	// exponential spares the commonest law a look at its families.
-	exponential bool
+	// plain, unless 0, is the place in clocks.means of the commonest kind of
+	// part: a listed one, with exponential life and repair, that needs no crew.
+	plain uint16
 }
 
-func newClock(law *network.Law, p world.Part) clock {
-	return clock{law: law, part: p, exponential: memoryless(law)}
-}
-
-func (k *clock) draw(d *network.Dist) float64 {
-	if k.exponential {
-		return d.Mean * k.random.Exp()
-	}
-	return duration.Draw(d, &k.random)
-}
+func (k *clock) draw(d *network.Dist) float64 { return duration.Draw(d, &k.random) }
 
 type condition uint8
 
@@ -63,10 +57,16 @@ func newClocks(w *world.World, added *network.Law, crews int, ticks lattice, min
 		}
 	}
 	c.parts = make([]clock, 0, c.listed)
+	c.means = make([][2]float64, 1)
+	places := map[*network.Law]uint16{}
 	for p, law := range laws(w.Network()) {
-		if mine(law) {
-			c.parts = append(c.parts, newClock(law, p))
+		if !mine(law) {
+			continue
 		}
+		if places[law] == 0 && crews == 0 && law.Repair != nil && memoryless(law) && len(c.means) <= math.MaxUint16 {
+			places[law], c.means = uint16(len(c.means)), append(c.means, [2]float64{law.Life.Mean, law.Repair.Mean})
+		}
+		c.parts = append(c.parts, clock{law: law, part: p, plain: places[law]})
 	}
 	if timed(added) {
 		c.addedLaw = added
@@ -134,6 +134,21 @@ func (c *clocks) schedule(i int, after float64) {
 // Handle ends part i's life or its repair.
 func (c *clocks) Handle(i int) {
 	k := &c.parts[i]
+	if k.plain != 0 {
+		// Whether a failure or a repair comes next cannot be predicted, so
+		// the next event is scheduled before the processor has to know.
+		k.state ^= underRepair
+		c.w.Calendar().After(c.means[k.plain][k.state>>1&1]*k.random.Exp(), c, i)
+		if c.w.Tracing() {
+			c.w.Note([]string{"repair", "fail"}[k.state>>1], k.part, "")
+		}
+		if k.state == working {
+			c.w.Release(k.part)
+		} else {
+			c.w.Hold(k.part)
+		}
+		return
+	}
 	if k.state == underRepair {
 		k.state = working
 		c.schedule(i, k.draw(k.law.Life))
@@ -181,7 +196,7 @@ func (c *clocks) linkChanged(link int, present bool) {
 			c.parts, c.timers = append(c.parts, clock{}), append(c.timers, sim.Event{})
 		}
 		c.births++
-		c.parts[i] = newClock(c.addedLaw, world.Link(link))
+		c.parts[i] = clock{law: c.addedLaw, part: world.Link(link)}
 		c.parts[i].random = c.w.Stream("added link", c.births)
 		c.begin(i, c.w.Now() > 0 || c.startsSteady(c.addedLaw))
 		return
