@@ -105,7 +105,10 @@ func mobility(b *bench) error {
 
 func aodv(b *bench) error {
 	scenario := waypoints("delivery_ratio", 27, 600) + "traffic.flows = [{ from = 'n1', to = 'n2', bytes = 1000, interval = 0.5, start = 1 }]"
-	return b.compare("AODV, 27 nodes", perSimulatedTime, b.simulated(scenario, 500, 10, 0.85, 1), b.ns3Over(500, "aodv"))
+	// ns-3 sends hellos from every node, and not only along active routes.
+	return cmp.Or(
+		b.compare("AODV, 27 nodes", perSimulatedTime, b.simulated(scenario, 500, 10, 0.85, 1), b.ns3Over(500, "aodv")),
+		b.compare("AODV, 27 nodes, all send hellos", perSimulatedTime, b.simulated(scenario+"\ntraffic.hello = 'always'", 500, 10, 0.85, 1), b.ns3Over(500, "aodv")))
 }
 
 // diagonalLinks lists a grid's links in the order that suits TdZdd best.

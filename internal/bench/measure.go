@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -31,10 +32,11 @@ type usage struct {
 
 func measure(program string, arguments ...string) (usage, error) {
 	cmd, start := exec.Command(program, arguments...), time.Now()
-	cmd.Stderr = os.Stderr
+	var complaints bytes.Buffer
+	cmd.Stderr = &complaints
 	out, err := cmd.Output()
 	if err != nil {
-		return usage{}, fmt.Errorf("%s: %w", filepath.Base(program), err)
+		return usage{}, fmt.Errorf("%s: %w\n%s", filepath.Base(program), err, &complaints)
 	}
 	state := cmd.ProcessState
 	return usage{out, (state.UserTime() + state.SystemTime()).Seconds(), time.Since(start).Seconds(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024}, nil

@@ -170,7 +170,7 @@ func writeSetting(out *bufio.Writer, p result.Plan) {
 func planRemarks(p result.Plan) []string {
 	var remarks []string
 	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return len(s.Add) > 1 }) {
-		remarks = append(remarks, "Candidates in one step tie: each alone is as good as the others, and the row shows them all added.")
+		remarks = append(remarks, "Candidates in one step tie: they were not told apart, and the row shows them all added.")
 	}
 	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind == result.BySimulation }) {
 		remarks = append(remarks, "Designs were simulated on common random numbers. A smaller run.precision tells closer ones apart.")

@@ -151,7 +151,7 @@ func claimRow(row result.Row, r *Row, c *claim, verdict string) result.Row {
 	switch {
 	case r.isExact():
 		row.Analytic.RelativeError = relativeError(claimed, r.Answer.Value)
-		row.Note = result.Text(fmt.Sprintf("judged by the exact value, %.12g", r.Answer.Value))
+		row.Note = "judged by the exact value"
 	case row.Simulated != nil:
 		row.Analytic.RelativeError = relativeError(claimed, float64(row.Simulated.Value))
 		row.Note = "judged by the simulation"
