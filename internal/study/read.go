@@ -37,6 +37,9 @@ const DefaultMemory = 1 << 30
 const (
 	// defaultMaxEvents ends a point within about a minute on one core.
 	defaultMaxEvents = 600_000_000
+	// Past cachedParts the world outgrows the processor's cache, and an event
+	// takes several times as long.
+	cachedParts = 500_000
 	// unlimited leaves room to add counts without overflow.
 	unlimited = math.MaxInt64 / 4
 	maxTimes  = 10_000
@@ -67,6 +70,9 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 		if root.Err() == nil && model.Read != nil {
 			model.Read(p)
 		}
+	}
+	if len(p.Network.Nodes)+len(p.Network.Links) > cachedParts && !root.Get("run").Has("max_events", "replications") {
+		p.Run.MaxEvents /= 4
 	}
 	if custom.Process != nil {
 		p.addCustom(custom.Process)
