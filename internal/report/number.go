@@ -66,9 +66,9 @@ func Interval(s *result.Simulated) string {
 		return PlusMinus(v, max(high-v, v-low))
 	case inside:
 		place := magnitude((high-low)/2) - 1
-	if size := max(math.Abs(low), math.Abs(high)); size < 0.5 || size > 1 {
-		place = max(place, magnitude(size)-7) // but near 1, the last digits are the nines
-	}
+		if size := max(math.Abs(low), math.Abs(high)); size < 0.5 || size > 1 {
+			place = max(place, magnitude(size)-7) // but near 1, the last digits are the nines
+		}
 		return toPlace(v, place) + " (" + Range(low, high) + ")"
 	case s.Stderr > 0 && finite(v+low+high): // a quantile may sit on an end of its interval
 		return Number(v) + " (" + Range(low, high) + ")"
