@@ -43,7 +43,7 @@ func dessim(t *testing.T, code int, arguments ...string) (stdout, stderr string)
 
 // signalOnceStored starts a run into dir, and signals it once the journal has
 // grown by some points.
-func signalOnceStored(t *testing.T, signal os.Signal, scenario, dir string) (code int, stdout string) {
+func signalOnceStored(t *testing.T, signal os.Signal, scenario, dir string) (code int, output string) {
 	size := func() int64 {
 		if info, err := os.Stat(filepath.Join(dir, "work", "whole.log")); err == nil {
 			return info.Size()
@@ -51,8 +51,8 @@ func signalOnceStored(t *testing.T, signal os.Signal, scenario, dir string) (cod
 		return 0
 	}
 	var out bytes.Buffer
-	before, cmd := size(), exec.CommandContext(t.Context(), "dessim", "run", scenario, "--out", dir, "--format", "csv")
-	cmd.Stdout = &out
+	before, cmd := size(), exec.CommandContext(t.Context(), "dessim", "run", scenario, "--out", dir, "--format", "csv", "--workers", "2")
+	cmd.Stdout, cmd.Stderr = &out, &out
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -79,7 +79,7 @@ func TestAStoppedRunResumesToTheSameResults(t *testing.T) {
 		t.Fatalf("a killed run printed %q", out)
 	}
 	code, out := signalOnceStored(t, os.Interrupt, scenario, dir)
-	if code != exitInterrupted || !strings.Contains(out, ",complete,") || !strings.Contains(out, ",interrupted,") {
+	if code != exitInterrupted || !strings.Contains(out, ",complete,") || !strings.Contains(out, "these results are partial") {
 		t.Errorf("Ctrl-C: exit code %d, and the rows\n%s", code, out)
 	}
 

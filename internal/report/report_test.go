@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"math"
@@ -278,3 +279,6 @@ func TestColumnsAlignWideCharacters(t *testing.T) {
 		t.Errorf("got\n%swant\n%s", out.String(), want)
 	}
 }
+
+// The property tests are seeded; -rapid.seed tries others.
+func init() { _ = flag.Set("rapid.seed", "1") }

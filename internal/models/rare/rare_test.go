@@ -130,6 +130,8 @@ func TestWorkersChangeNothing(t *testing.T) {
 
 // BenchmarkEffort times a whole run to ±3%, with its search and pilots, as
 // links fail less and less. It also reports the time relative to the first.
+// Such runs end at the least effort that any run makes, so it reports too the
+// samples that their variance alone would need, for the neediest measure.
 func BenchmarkEffort(b *testing.B) {
 	for _, c := range []struct {
 		name   string
@@ -143,14 +145,22 @@ func BenchmarkEffort(b *testing.B) {
 		first := 0.0
 		for _, q := range []float64{1e-3, 1e-4, 1e-5, 1e-6} {
 			b.Run(fmt.Sprintf("%s/unavailability=%g", c.name, q), func(b *testing.B) {
-				path, events := scenariotest.Write(b, c.source(q)), 0.0
+				path, events, needed := scenariotest.Write(b, c.source(q)), 0.0, 0.0
 				for seed := 0; b.Loop(); seed++ {
 					doc := scenariotest.RunFile(b, path, "run.method=simulate", "run.precision=0.03", "run.rare_events=on", fmt.Sprint("seed=", seed))
 					events += float64(doc.Cost.Events)
+					most := 0.0
+					for _, r := range doc.Results {
+						s := r.Simulated
+						share := float64((s.High-s.Low)/2/s.Value) / 0.03
+						most = max(most, float64(s.Samples)*share*share)
+					}
+					needed += most
 				}
 				each := b.Elapsed().Seconds() / float64(b.N)
 				first = cmp.Or(first, each)
 				b.ReportMetric(events/float64(b.N), "events/op")
+				b.ReportMetric(needed/float64(b.N), "samples-needed")
 				b.ReportMetric(each/first, "x-first")
 			})
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"flag"
 	"fmt"
 	"image/png"
 	"io"
@@ -185,9 +186,18 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 	})
 }
 
+func TestALogAxisOverAllOfFloat64StaysFinite(t *testing.T) {
+	if s := newScale("", true, []float64{1e-299, 1e299}).padded(0.05); !(s.low > 0) || math.IsInf(s.high, 0) {
+		t.Errorf("the axis runs from %g to %g", s.low, s.high)
+	}
+}
+
 func TestNamesAreSafeAndDistinct(t *testing.T) {
 	got := named([]Figure{{Name: "mtff: ../../x"}, {Name: "mtff: X"}})
 	if names := fmt.Sprint(got[0].Name, " ", got[1].Name); names != "mtff-x mtff-x-2" {
 		t.Errorf("got %s", names)
 	}
 }
+
+// The property tests are seeded; -rapid.seed tries others.
+func init() { _ = flag.Set("rapid.seed", "1") }
