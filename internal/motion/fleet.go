@@ -37,7 +37,7 @@ func (f *Fleet) Start(w *world.World) {
 	for node := range f.walkers {
 		walker := &f.walkers[node]
 		if role := &f.plan.Nodes[node]; !role.Loose() {
-			walker.Leg = Still(role.X, role.Y)
+			walker.Leg = still(role.X, role.Y)
 			continue
 		}
 		f.plan.Start(walker, node, w.Stream(Purpose, uint64(node)), steady)

@@ -22,8 +22,8 @@ type Leg struct {
 	From, Until float64
 }
 
-// Still returns the leg of a node that stays at (x, y) from time 0.
-func Still(x, y float64) Leg { return Leg{X: x, Y: y, Until: math.Inf(1)} }
+// still returns the leg of a node that stays at (x, y) from time 0.
+func still(x, y float64) Leg { return Leg{X: x, Y: y, Until: math.Inf(1)} }
 
 // At returns the position at time t.
 func (l *Leg) At(t float64) (x, y float64) {

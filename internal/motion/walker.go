@@ -93,7 +93,7 @@ func (w *Walker) startPlaced(role *Role) {
 	}
 	switch {
 	case !role.Moves:
-		w.Leg = Still(w.toX, w.toY)
+		w.Leg = still(w.toX, w.toY)
 	case w.plan.Kind == Waypoint:
 		w.pause(w.plan.Pause)
 	default:

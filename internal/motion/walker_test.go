@@ -99,7 +99,7 @@ func TestTimeIn(t *testing.T) {
 		{Leg{X: 0, Y: 2, VX: 1}, 2},
 		{Leg{X: 4, Y: 0, VX: -2, VY: 1}, 0.5},
 		{Leg{X: 0, Y: 4, VX: 1}, 0},
-		{Still(2, 2), 10},
+		{still(2, 2), 10},
 	} {
 		if got := c.leg.TimeIn(box, 0, 10); got != c.want {
 			t.Errorf("%+v is in the box for %g, want %g", c.leg, got, c.want)

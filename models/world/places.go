@@ -39,3 +39,6 @@ func (w *World) Place(node int, x, y float64) {
 // starts, that holds for the one replication, so the processes before it in
 // the next one see the nodes as placed.
 func (w *World) SetMover(m Mover) { w.places.mover, w.places.lasting = m, m }
+
+// Mover returns what [World.SetMover] set, or nil.
+func (w *World) Mover() Mover { return w.places.mover }

@@ -1,12 +1,11 @@
 package failure
 
 import (
+	"math"
+
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 )
-
-// Name is the name of the failure laws' [study.Process].
-const Name = "a failure law"
 
 // MayBeDown lists the parts that can have been down by time t, from all up.
 func MayBeDown(net *network.Network, t float64) []world.Part {
@@ -56,4 +55,17 @@ func shortestLife(d *network.Dist) float64 {
 		return d.Samples[0]
 	}
 	return d.Min
+}
+
+// longestLife returns the age that no part of this law can reach.
+func longestLife(d *network.Dist) float64 {
+	switch d.Family {
+	case network.Fixed:
+		return d.Mean
+	case network.Uniform:
+		return d.Max
+	case network.Empirical:
+		return d.Samples[len(d.Samples)-1]
+	}
+	return math.Inf(1)
 }

@@ -18,6 +18,9 @@ import (
 // the models that add nodes and links.
 var Model = study.Model{Tables: []string{"failure"}, Read: readTable}
 
+// Name is the name of the failure laws' [study.Process].
+const Name = "a failure law"
+
 // HasOwnLaw reports whether a part has a law inline or in the network's file.
 func HasOwnLaw(p *study.Point, part world.Part) bool {
 	source := topology.Of(p)

@@ -183,16 +183,3 @@ func readSamples(v config.Value) []float64 {
 	slices.Sort(samples)
 	return samples
 }
-
-// longestLife returns the age that no part of this law can reach.
-func longestLife(d *network.Dist) float64 {
-	switch d.Family {
-	case network.Fixed:
-		return d.Mean
-	case network.Uniform:
-		return d.Max
-	case network.Empirical:
-		return d.Samples[len(d.Samples)-1]
-	}
-	return math.Inf(1)
-}

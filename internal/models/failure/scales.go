@@ -16,9 +16,9 @@ type Scale struct {
 	// Relaxation is the time over which the state forgets itself.
 	Relaxation float64
 	// Warmup is the time to discard after a steady start. It is 0 where that
-	// start is exact. It is not with crews, which couple the parts, nor for
-	// parts whose lives and repairs both take only a few values, which keep
-	// in step and so start new.
+	// start is exact. The start is not exact with crews, which couple the parts,
+	// nor for parts whose lives and repairs both take only a few values, which
+	// keep in step and so start new.
 	Warmup float64
 	// Settling is the time that the process takes to reach its long run from any state.
 	Settling float64

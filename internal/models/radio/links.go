@@ -147,3 +147,12 @@ func expectedLinks(places *mobility.Settings, radius float64) float64 {
 	side := math.Sqrt(math.Pi) * radius
 	return pairs * min(1, side/places.Width) * min(1, side/places.Height)
 }
+
+// inRangeOnly returns a copy of the point in which nodes are placed, move and
+// are linked within range, and nothing fails or fades.
+func inRangeOnly(p *study.Point, others ...study.Process) *study.Point {
+	if s, places := Of(p), mobility.Of(p); s.Model != "" && places.Process.New != nil {
+		others = append([]study.Process{contacts(places, s.Range)}, others...)
+	}
+	return mobility.Alone(p, others...)
+}

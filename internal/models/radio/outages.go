@@ -134,12 +134,3 @@ func (f *fadeCounts) observe(c *channel) {
 		}
 	}
 }
-
-// inRangeOnly returns a copy of the point in which nodes are placed, move and
-// are linked within range, and nothing fails or fades.
-func inRangeOnly(p *study.Point, others ...study.Process) *study.Point {
-	if s, places := Of(p), mobility.Of(p); s.Model != "" && places.Process.New != nil {
-		others = append([]study.Process{contacts(places, s.Range)}, others...)
-	}
-	return mobility.Alone(p, others...)
-}

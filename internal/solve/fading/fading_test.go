@@ -35,7 +35,7 @@ func TestMarcumQ(t *testing.T) {
 		{3, 0.001, 0.9999999944454969, 5.554503129307631e-09},
 		{2, 1e-08, 1.0, 6.766764161830635e-18},
 	} {
-		q, rest := MarcumQ(c.a, c.b)
+		q, rest := marcumQ(c.a, c.b)
 		near(t, "Q", q, c.q, 1e-11)
 		near(t, "1 − Q", rest, c.rest, 1e-11)
 	}
@@ -45,7 +45,7 @@ func TestMarcumQ(t *testing.T) {
 // term is (1 + 1/(8a²))/(a√(2π)).
 func TestMarcumQBeyondOverflow(t *testing.T) {
 	for _, a := range []float64{100, 1000} {
-		q, _ := MarcumQ(a, a)
+		q, _ := marcumQ(a, a)
 		near(t, "Q(a, a)", q, (1+(1+1/(8*a*a))/(a*math.Sqrt(2*math.Pi)))/2, 1e-8)
 	}
 }

@@ -17,7 +17,7 @@ func (r Rician) variance() float64 { return r.scale() * r.scale() * (1 + 2*r.K) 
 
 // tails returns the chances that the power is below and above x.
 func (r Rician) tails(x float64) (below, above float64) {
-	above, below = MarcumQ(math.Sqrt(2*r.K), math.Sqrt(2*x/r.scale()))
+	above, below = marcumQ(math.Sqrt(2*r.K), math.Sqrt(2*x/r.scale()))
 	return below, above
 }
 
@@ -28,10 +28,10 @@ func (r Rician) logDensity(x float64) float64 {
 	return mu * equal
 }
 
-// MarcumQ returns the first-order Marcum function Q(a, b) and 1 − Q(a, b), for
+// marcumQ returns the first-order Marcum function Q(a, b) and 1 − Q(a, b), for
 // a, b ≥ 0. The smaller of the two is a sum of positive terms: for independent
 // Poisson counts X and Y with means a²/2 and b²/2, Q is P(X ≥ Y).
-func MarcumQ(a, b float64) (q, rest float64) {
+func marcumQ(a, b float64) (q, rest float64) {
 	x, y := a*a/2, b*b/2
 	if y > x+1 {
 		_, q = poissonRace(x, y, 0)

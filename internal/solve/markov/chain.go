@@ -21,6 +21,12 @@ const maxParts = 22
 // too many parts or states, or did not converge within its [Budget].
 var ErrTooLarge = errors.New("the Markov chain is too large")
 
+// A Probability is the chance of being up and its complement. Either may be
+// wrong by as much as Error.
+type Probability struct {
+	Up, Down, Error float64
+}
+
 // A Budget limits a chain. A zero field takes a default.
 type Budget struct {
 	// Memory is in bytes.

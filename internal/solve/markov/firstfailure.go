@@ -16,15 +16,6 @@ type FirstFailure struct {
 	always bool
 }
 
-// A Probability is the chance of being up and its complement, each computed
-// directly. Either may be wrong by as much as Error.
-type Probability struct {
-	Up, Down, Error float64
-}
-
-// Exact reports whether both values hold to nine digits.
-func (p Probability) Exact() bool { return p.Error <= 1e-9*min(p.Up, p.Down) }
-
 // NewFirstFailure builds the chain. Its error says why the network has none:
 // a law that is not exponential, a hold-up, or [ErrTooLarge].
 func NewFirstFailure(ctx context.Context, net *network.Network, budget Budget) (*FirstFailure, error) {

@@ -280,7 +280,7 @@ func TestSeriesAgainstUniformisation(t *testing.T) {
 			if !(math.Abs(got.Down-want.Down) <= got.Error+1e-11*want.Down) {
 				t.Errorf("series gives %+v, uniformisation %+v", got, want)
 			}
-			if all++; got.Exact() {
+			if all++; got.exact() {
 				exact++
 			}
 		}
@@ -301,7 +301,7 @@ func TestUnrepairedPartBesideFastRepair(t *testing.T) {
 	for i, p := range must(firstFailure(net).Reliability(t.Context(), times)) {
 		both := math.Pow(math.Expm1(-slow*times[i]), 2)
 		near(t, "1 − R", p.Down, alone[i].Down+alone[i].Up*both, 1e-9)
-		if !p.Exact() {
+		if !p.exact() {
 			t.Errorf("at %g: %+v is not exact", times[i], p)
 		}
 	}
@@ -333,3 +333,6 @@ func BenchmarkReliability(b *testing.B) {
 		})
 	}
 }
+
+// exact reports whether both values hold to nine digits.
+func (p Probability) exact() bool { return p.Error <= 1e-9*min(p.Up, p.Down) }

@@ -1,0 +1,38 @@
+package service
+
+import "dessim.example/dessim.git/models/world"
+
+// A meter adds up the outages of a world.
+type meter struct {
+	w *world.World
+	// ended is the downtime of the outages that are over, and since the start of the last.
+	ended, since, failures float64
+	down                   bool
+}
+
+func newMeter(w *world.World) *meter {
+	m := &meter{w: w}
+	w.WatchUp(func(up bool) {
+		if m.down = !up; up {
+			m.ended += w.Now() - m.since
+		} else {
+			m.failures++
+			m.since = w.Now()
+		}
+	})
+	return m
+}
+
+// restart counts from now. An outage under way adds downtime but no failure.
+func (m *meter) restart() { *m = meter{w: m.w, since: m.w.Now(), down: !m.w.Up()} }
+
+func (m *meter) downtime() float64 {
+	if m.down {
+		return m.ended + (m.w.Now() - m.since)
+	}
+	return m.ended
+}
+
+// rounding bounds the error of a duration that was read off the clock near a
+// time. Allowing for it, two fixed repairs of 4 h never exceed 8 h.
+func rounding(time float64) float64 { return 0x1p-49 * time }
