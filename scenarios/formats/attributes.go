@@ -12,7 +12,11 @@ import (
 // The attributes under which a drawing's coordinates are kept.
 const drawingX, drawingY = "drawing_x", "drawing_y"
 
-var lawKeys = []string{"availability", "unavailability", "mttf", "mttr", "failure_rate", "repair_rate", "age"}
+var (
+	// Any of statingKeys states a failure law. An age alone is no law: it goes with any.
+	statingKeys = []string{"availability", "unavailability", "mttf", "mttr", "failure_rate", "repair_rate"}
+	lawKeys     = slices.Concat(statingKeys, []string{"age"})
+)
 
 // A kind says how the values of an attribute are read.
 type kind int
@@ -85,10 +89,10 @@ func classify(name string) *column {
 	return &c
 }
 
-// lawLike returns the key of a failure law that name resembles.
+// lawLike returns the key of a failure law that name resembles. It is
+// never "age", which too many words are like.
 func lawLike(name string) string {
-	keys := lawKeys[:len(lawKeys)-1] // too many words are like "age"
-	for _, key := range slices.Backward(keys) {
+	for _, key := range slices.Backward(statingKeys) {
 		if strings.Contains(name, key) {
 			return key
 		}
@@ -99,7 +103,7 @@ func lawLike(name string) string {
 	if name == "avail" || name == "reliability" {
 		return "availability"
 	}
-	return text.Nearest(name, keys)
+	return text.Nearest(name, statingKeys)
 }
 
 // A record holds the attributes of a node or link, understood.

@@ -195,11 +195,6 @@ func (b *builder) layoutOf(rows []sampleRow, separator byte) (layout, error) {
 	return l, nil
 }
 
-func isNumber(cell string) bool {
-	_, err := parseNumber(strings.TrimSuffix(cell, "%"), pointSeen, false)
-	return err == nil
-}
-
 // isHeader reports whether the first row holds a known name, or words above
 // nothing but numbers.
 func isHeader(rows []sampleRow) bool {

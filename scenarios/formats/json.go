@@ -32,6 +32,38 @@ func readJSON(b *builder, data []byte) error {
 	return b.jsonDocument(jsonValue{data, 1})
 }
 
+// jsonDocument tells the JSON formats apart.
+func (b *builder) jsonDocument(doc jsonValue) error {
+	const remedy = `give an object with the lists "nodes" and "links", as node-link JSON, NetJSON and meshviewer.json do`
+	if !doc.is("{") {
+		return b.errorf(doc.line, remedy, "the JSON is not an object")
+	}
+	top, err := b.members(doc)
+	if err != nil {
+		return err
+	}
+	links, edges := top["links"], top["edges"]
+	switch kind := top["type"].scalar(); {
+	case kind == "NetworkCollection" && top["collection"].is("["):
+		return b.netJSONCollection(top["collection"])
+	case kind == "FeatureCollection":
+		return b.errorf(doc.line, "use the file that the map was made from", "GeoJSON is written but not read")
+	case links.text == nil && edges.text == nil:
+		return b.errorf(doc.line, remedy, `the JSON has neither "links" nor "edges"`)
+	case links.text != nil && edges.text != nil:
+		return b.errorf(edges.line, "keep one of them", `the JSON has both "links" and "edges"`)
+	case links.text == nil:
+		links = edges
+	}
+	switch {
+	case top["type"].scalar() == "NetworkGraph":
+		return b.netJSON(top["nodes"], links)
+	case isMeshviewer(top["nodes"]):
+		return b.meshviewer(top["nodes"], links)
+	}
+	return b.nodeLink(top, links)
+}
+
 // screenJSON enforces the limit on nesting, and replaces the NaN and
 // Infinity that Python writes, which are not JSON.
 func (b *builder) screenJSON(data []byte) ([]byte, error) {

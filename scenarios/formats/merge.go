@@ -152,10 +152,8 @@ func lawOf(tags map[string]string) (law string) {
 }
 
 // keepOneLaw removes from tags what is left of another law than the winner's.
-// An age alone is no law: it goes with any.
 func keepOneLaw(tags, winner map[string]string) {
-	keys := lawKeys[:len(lawKeys)-1]
-	if slices.ContainsFunc(keys, func(key string) bool { return winner[key] != "" }) {
-		maps.DeleteFunc(tags, func(key, _ string) bool { return winner[key] == "" && slices.Contains(keys, key) })
+	if slices.ContainsFunc(statingKeys, func(key string) bool { return winner[key] != "" }) {
+		maps.DeleteFunc(tags, func(key, _ string) bool { return winner[key] == "" && slices.Contains(statingKeys, key) })
 	}
 }

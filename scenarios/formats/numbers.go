@@ -63,6 +63,19 @@ func formatNumber(v float64) string {
 	return strconv.FormatFloat(v, 'f', -1, 64)
 }
 
+func isNumber(cell string) bool {
+	_, err := parseNumber(strings.TrimSuffix(cell, "%"), pointSeen, false)
+	return err == nil
+}
+
+// tidy spells a number the same whichever format it came from.
+func tidy(s string) string {
+	if v, err := strconv.ParseFloat(s, 64); err == nil {
+		return formatNumber(v)
+	}
+	return s
+}
+
 // plainFraction recognises the usual availability, such as 0.995, which is
 // in range and as formatNumber would spell it.
 func plainFraction(s string) bool {

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -114,14 +113,6 @@ func (l *sndlibLink) attrs() []attr {
 		}
 	}
 	return attrs
-}
-
-// tidy spells a number the same whichever format it came from.
-func tidy(s string) string {
-	if v, err := strconv.ParseFloat(s, 64); err == nil {
-		return formatNumber(v)
-	}
-	return s
 }
 
 // visitSNDlib is the [xmlDialect] of SNDlib.

@@ -25,7 +25,7 @@ type physical struct {
 	search []discovery
 	// everyone is set if nodes may be in range and yet have no link.
 	everyone []world.Neighbour
-	// work counts the nodes considered as interferers, and losses their successes.
+	// work counts the nodes considered as interferers, and losses the packets lost to them.
 	work, losses int64
 }
 

@@ -65,15 +65,6 @@ func runnable(p *study.Point) *study.Refusal {
 	return nil
 }
 
-// sends reports whether the flow has a turn from one time up to another.
-func (f *flow) sends(from, until mac.Tick) bool {
-	if f.saturated {
-		return f.start < until
-	}
-	first := max(0, math.Ceil((float64(from-f.start)-0.5)/f.interval))
-	return first < float64(f.packets) && f.due(int64(first)) < until
-}
-
 // load returns a low estimate of the events in one replication.
 func (s *settings) load(end mac.Tick) float64 {
 	const perPacket, perHello, perExchange = eventCost, 3 * eventCost, 5 * eventCost

@@ -23,20 +23,6 @@ type settings struct {
 	unitSeconds float64
 }
 
-// A flow is one source's packets for one destination.
-type flow struct {
-	name            string
-	from, to, bytes int
-	start           mac.Tick
-	// A flow is saturated, or sends so many packets at this interval in ticks.
-	// The interval keeps its fraction, so that rounding does not add up.
-	saturated bool
-	interval  float64
-	packets   int64
-
-	source config.Value
-}
-
 const (
 	// maxBytes is the most that one UDP datagram holds.
 	maxBytes = 65_507
@@ -127,13 +113,6 @@ func readGap(v config.Value, standard mac.Tick) mac.Tick {
 	return mac.Tick(whole)
 }
 
-func toTicks(duration, unitSeconds float64) float64 {
-	return duration * (unitSeconds * float64(mac.Second))
-}
-
-// nearest rounds to a tick. Whatever lies beyond the clock's reach is MaxTick.
-func nearest(ticks float64) mac.Tick { return mac.Tick(min(ticks+0.5, float64(mac.MaxTick))) }
-
 func (s *settings) readFlows(p *study.Point, list config.Value) {
 	uses := map[string]int{}
 	for _, t := range list.List() {
@@ -160,7 +139,7 @@ func readFlow(p *study.Point, t config.Value) flow {
 	f := flow{
 		name: t.Get("name").ID(), from: nodes.Node(t.Need("from")), to: nodes.Node(t.Need("to")),
 		bytes: t.Need("bytes").IntIn(1, maxBytes), start: nearest(toTicks(t.Get("start").Duration(), t.Seconds())),
-		saturated: t.Get("saturated").Bool(), packets: endless, source: t,
+		saturated: t.Get("saturated").Bool(), packets: endless,
 	}
 	switch interval := t.Get("interval"); {
 	case f.saturated:
@@ -183,6 +162,3 @@ func readFlow(p *study.Point, t config.Value) flow {
 	}
 	return f
 }
-
-// due returns when a constant-rate flow makes its packet number i, from 0.
-func (f *flow) due(i int64) mac.Tick { return nearest(float64(f.start) + float64(i)*f.interval) }

@@ -23,8 +23,8 @@ type outcome struct {
 	mac.Counts
 }
 
-// flowCounts follows the packets generated after the warm-up. Bits counts all
-// that arrived after it, whenever they were generated.
+// flowCounts follows the packets generated after the warm-up, but bits counts
+// all that arrived after it, whenever they were generated.
 type flowCounts struct{ generated, delivered, bits int64 }
 
 // traffic is the process that generates the flows and keeps their books.

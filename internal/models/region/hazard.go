@@ -2,10 +2,7 @@ package region
 
 import (
 	"math"
-	"slices"
 
-	"dessim.example/dessim.git/internal/config"
-	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -109,100 +106,4 @@ func (h *hazard) bands() (all []span) {
 	return all
 }
 
-func readHazard(p *study.Point, t config.Value) *hazard {
-	h := &hazard{net: p.Network}
-	var diameter float64
-	h.field, diameter = readField(p, t)
-	h.radius = readRadius(t, diameter)
-	law := t.Get("law").Choice("linear", "disc", "rings")
-	if law == "rings" {
-		h.rings = readRings(t.Get("rings").Or(5))
-	} else if t.Refuse("with the "+law+" law", "rings"); law == "disc" {
-		h.rings = []ring{{1, 1}}
-	}
-	if h.radii = readAbscissae(t.Get("radii"), config.Value.Positive); h.radii == nil {
-		for _, band := range h.bands() {
-			h.radii = append(h.radii, band.high)
-		}
-		h.radii = slices.Compact(h.radii)
-	}
-	if !t.Has("rate") {
-		t.Refuse("without region.rate", "mttr")
-		return h
-	}
-	h.rate, h.mttr = t.Get("rate").LawUnit().Positive(), math.Inf(1)
-	if mttr := t.Get("mttr"); mttr.Present() {
-		if h.mttr = mttr.LawUnit().DurationOrInf(); h.mttr == 0 {
-			mttr.Invalid("holds nothing down", "give a time above 0")
-		} else if h.repaired() && h.rate*h.mttr > maxInForce {
-			mttr.Invalid("keeps over 10,000 strikes in force at once", "check its unit, and that of region.rate")
-		}
-	}
-	return h
-}
-
 func (h *hazard) repaired() bool { return !math.IsInf(h.mttr, 1) }
-
-func readRadius(t config.Value, diameter float64) span {
-	v := t.Get("radius")
-	switch {
-	case v.IsList():
-		ends := v.Tuple("[min, max]")
-		s := span{ends[0].NonNegative(), ends[1].Positive()}
-		if s.low > s.high {
-			v.Invalid("ends below its start", "write [min, max]")
-		}
-		return s
-	case v.Present():
-		return span{v.Positive(), v.Positive()}
-	case diameter == 0 || math.IsInf(diameter, 0):
-		t.Fail("the nodes' positions give no default radius", "set region.radius, in metres")
-	}
-	return span{0, diameter / 2}
-}
-
-// readRings reads a number of equal rings, which follow the linear law at
-// their middles, or a list of [edge, probability].
-func readRings(v config.Value) (rings []ring) {
-	if !v.IsList() {
-		count := float64(v.IntIn(1, maxRings))
-		for i := 1.0; i <= count; i++ {
-			rings = append(rings, ring{i / count, 1 - (i-0.5)/count})
-		}
-		return rings
-	}
-	last, harmful := 0.0, false
-	for _, item := range v.List() {
-		pair := item.Tuple("[edge, probability]")
-		r := ring{pair[0].Between(0, 1), pair[1].Probability()}
-		if r.edge <= last {
-			pair[0].Invalid("is not beyond the ring before", "list the rings outwards, each with its outer edge as a share of the radius")
-		}
-		rings, last, harmful = append(rings, r), r.edge, harmful || r.chance > 0
-	}
-	switch {
-	case last != 1:
-		v.Invalid("does not end at the radius", "give the last ring an edge of 1, as in [[0.5, 0.9], [1, 0.3]]")
-	case !harmful:
-		v.Invalid("brings down no node", "give some ring a probability above 0")
-	case len(rings) > maxRings:
-		v.Invalid("has over 100 rings", "use fewer")
-	}
-	return rings
-}
-
-// readAbscissae reads a list or a range, ascending; nil if there is none.
-func readAbscissae(v config.Value, read func(config.Value) float64) (all []float64) {
-	if v.IsTable() {
-		all = v.Range(read)
-	} else {
-		for _, item := range v.List() {
-			all = append(all, read(item))
-		}
-	}
-	if v.Present() && (len(all) == 0 || len(all) > maxAbscissae) {
-		v.Invalid("must have from 1 to 1,000 values", "list some, or leave the key out")
-	}
-	slices.Sort(all)
-	return slices.Compact(all)
-}

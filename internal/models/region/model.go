@@ -4,83 +4,14 @@ package region
 
 import (
 	"fmt"
-	"slices"
 
-	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/study"
-	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/sim/stats"
 )
 
 // Model reads [region] and [demands]. It comes after the models that add
 // nodes, links, processes or candidates.
 var Model = study.Model{Tables: []string{"region", "demands"}, Read: read, Measures: measures, Defaults: defaults}
-
-// fractiles is where pfrs is read.
-type fractiles []float64
-
-func read(p *study.Point) {
-	region := p.Root.Get("region").Keys("law", "rings", "radius", "radii", "fractiles", "rate", "mttr", "map")
-	demands := p.Root.Get("demands").Keys("capacity", "list", "share", "sets")
-	study.Put(p, new(readFractiles(region.Get("fractiles"))))
-	if region.Present() {
-		h := readHazard(p, region)
-		if study.Put(p, h); h.rate > 0 {
-			p.Processes = append(p.Processes, h.process())
-		}
-	}
-	if p.Root.Err() == nil && (demands.Present() || len(p.Network.Demands) > 0) {
-		study.Put(p, readTraffic(p, demands))
-	}
-	if p.Root.Err() == nil && demands.Present() {
-		if refusal := needsTraffic(p); refusal != nil {
-			demands.Fail("[demands] "+refusal.Problem, refusal.Remedy)
-		}
-	}
-	if p.Root.Err() == nil {
-		readMap(p, region.Get("map"))
-		noteScope(p)
-	}
-}
-
-func readFractiles(v config.Value) fractiles {
-	all := readAbscissae(v, func(item config.Value) float64 {
-		if item.Probability() == 0 {
-			item.Invalid("is not a fractile", "use a number above 0, up to 1")
-		}
-		return item.Probability()
-	})
-	if all == nil {
-		return fractiles{0.01, 0.05, 0.1, 0.25, 0.5}
-	}
-	return all
-}
-
-// noteScope says what the tables do and do not bear on.
-func noteScope(p *study.Point) {
-	own, foreign := p.Root.Has("region", "demands"), false
-	names := append(p.Root.Get("measures").List(), p.Root.Get("plan").Get("objective"))
-	for _, name := range names {
-		isOwn := slices.ContainsFunc(measures, func(m *study.Measure) bool { return name.Is(m.Name) })
-		own, foreign = own || isOwn, foreign || name.Present() && !isOwn
-	}
-	h, tr := study.Get[hazard](p), study.Get[traffic](p)
-	if h != nil && h.rate == 0 && foreign {
-		p.Note("[region] has no rate, so its strikes bear only on the measures of regions. With rate and mttr they would bear on all.")
-	}
-	if tr == nil || !own {
-		return
-	}
-	if h != nil && h.rate > 0 {
-		p.Note("Strikes come in time, so flow_delivered, rfs and pfrs describe all time, not just the moment after a strike.")
-	}
-	if !tr.at.Has("capacity") && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.Capacity <= 0 }) {
-		p.Note("demands.capacity is not set, so a link with no capacity of its own carries any amount.")
-	}
-	if len(p.Candidates) > 0 {
-		p.Note("Delivered traffic is a percentage of what the intact network carries with every candidate present.")
-	}
-}
 
 func defaults(p *study.Point) (names []string) {
 	if !p.Root.Has("region", "demands") {

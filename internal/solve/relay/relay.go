@@ -48,9 +48,9 @@ const groups = 64
 
 // A Solver holds the solution from the samples drawn so far.
 //
-// Each group's nth placement depends only on the seed, and each node's share of
-// the area's sides on nothing more. Problems solved with one seed thus have
-// common random numbers.
+// A node's place in a group's nth placement, as shares of the area's sides,
+// depends only on the seed. Problems solved with one seed thus have common
+// random numbers.
 type Solver struct {
 	Problem
 	capture *capture
