@@ -184,15 +184,3 @@ func (s stored) writeRaw(ctx context.Context, w io.Writer) error {
 	}
 	return raw.Flush()
 }
-
-// folderOf returns where the paths in a scenario file start from. For the
-// copy in an output directory, that is where the original's did.
-func folderOf(name string) string {
-	dir := filepath.Dir(name)
-	if filepath.Base(name) == campaign.ScenarioFile {
-		if m, err := campaign.ReadManifest(dir); err == nil {
-			return m.Folder(dir)
-		}
-	}
-	return dir
-}

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 
+	"dessim.example/dessim.git/internal/campaign"
 	"dessim.example/dessim.git/internal/catalog"
 	"dessim.example/dessim.git/internal/config"
 	"dessim.example/dessim.git/internal/study"
@@ -149,4 +151,24 @@ func Measures() []result.Measure {
 		all = append(all, m.Describe())
 	}
 	return all
+}
+
+// folderOf returns where the paths in a scenario file start from. For the
+// copy in an output directory, that is where the original's did.
+func folderOf(name string) string {
+	dir := filepath.Dir(name)
+	if filepath.Base(name) == campaign.ScenarioFile {
+		if m, err := campaign.ReadManifest(dir); err == nil {
+			return m.Folder(dir)
+		}
+	}
+	return dir
+}
+
+// pathIn resolves a path that a scenario in dir names.
+func pathIn(dir, file string) string {
+	if filepath.IsAbs(file) {
+		return file
+	}
+	return filepath.Join(dir, file)
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -143,14 +142,6 @@ func (s *Source) Files() []string {
 		}
 	}
 	return paths
-}
-
-// pathIn resolves a path that a scenario in dir names.
-func pathIn(dir, file string) string {
-	if filepath.IsAbs(file) {
-		return file
-	}
-	return filepath.Join(dir, file)
 }
 
 // MeasuresParts reports whether the source is a scenario that asks for a

@@ -1,30 +1,13 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios"
 )
 
 func init() { commands = append(commands, inspectCommand) }
-
-// networkFlags say how a network file is read where no scenario does.
-type networkFlags struct{ scenarios.SourceOptions }
-
-func (f *networkFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.NodeFile, "node-file", "", "a CSV `FILE` of nodes that goes with the network file")
-	cmd.Flags().StringVar(&f.Parallel, "parallel", "", "`keep` repeated pairs as parallel links, or merge them (default: as the format has it)")
-}
-
-func warn(cmd *cobra.Command, notes []string) {
-	for _, note := range notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), "dessim:", text.Printable(note))
-	}
-}
 
 func inspectCommand() *cobra.Command {
 	var (

@@ -24,8 +24,8 @@ func labCommand() *cobra.Command {
 			if port < 0 || port > 65535 {
 				return usageError("--port %d is out of range; use 1 to 65535, or 0 for any that is free", port)
 			}
-			if workers < 0 || workers > maxWorkers {
-				return usageError("--workers %d is out of range; use 1 to %d, or 0 for all processors", workers, maxWorkers)
+			if err := (&workFlags{workers: workers}).check(); err != nil {
+				return err
 			}
 			err := lab.Serve(cmd.Context(), port, lab.New(workers, lab.DefaultLimits), func(url string) {
 				fmt.Fprintf(cmd.OutOrStdout(), "Open %s in a browser. Ctrl-C stops the lab.\n", url)

@@ -19,6 +19,7 @@ import (
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/internal/report/page"
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -155,7 +156,7 @@ func (f *outputFlags) checkBook() error {
 
 // writeBook writes the files asked for when validate ran several scenarios:
 // the validation book, and a directory of figures for each.
-func (f *outputFlags) writeBook(_ *cobra.Command, runs []finishedRun) error {
+func (f *outputFlags) writeBook(runs []finishedRun) error {
 	var (
 		chapters []page.Run
 		inputs   []result.Input
@@ -201,4 +202,10 @@ func isInput(path string, in result.Input) bool {
 	}
 	data, err := os.ReadFile(path)
 	return err == nil && fmt.Sprintf("%x", sha256.Sum256(data)) == in.SHA256
+}
+
+func warn(cmd *cobra.Command, notes []string) {
+	for _, note := range notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), "dessim:", text.Printable(note))
+	}
 }

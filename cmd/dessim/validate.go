@@ -56,7 +56,7 @@ func (f *runFlags) validateAll(cmd *cobra.Command, names []string) error {
 		}
 		summary, docs = append(summary, report.Named{Name: r.name, Document: r.doc}), append(docs, r.doc)
 	}
-	return cmp.Or(report.Validation(cmd.OutOrStdout(), summary, f.output.format), f.output.writeBook(cmd, runs[:len(docs)]), err, verdictExit(docs...))
+	return cmp.Or(report.Validation(cmd.OutOrStdout(), summary, f.output.format), f.output.writeBook(runs[:len(docs)]), err, verdictExit(docs...))
 }
 
 // loadAll checks every scenario before any runs.

@@ -24,13 +24,13 @@ func (n *node) writeTable(b *strings.Builder, prefix string) {
 	}
 	for _, key := range n.order {
 		if field := n.fields[key]; !headed(field) {
-			fmt.Fprintf(b, "%s = %s\n", quoteKey(key), field.inline(true))
+			fmt.Fprintf(b, "%s = %s\n", QuoteKey(key), field.inline(true))
 		}
 	}
 	for _, key := range n.order {
 		if field := n.fields[key]; headed(field) {
-			fmt.Fprintf(b, "\n[%s%s]\n", prefix, quoteKey(key))
-			field.writeTable(b, prefix+quoteKey(key)+".")
+			fmt.Fprintf(b, "\n[%s%s]\n", prefix, QuoteKey(key))
+			field.writeTable(b, prefix+QuoteKey(key)+".")
 		}
 	}
 }
@@ -41,7 +41,7 @@ func (n *node) inline(wrap bool) string {
 	switch {
 	case n.fields != nil:
 		for _, key := range n.order {
-			parts = append(parts, quoteKey(key)+" = "+n.fields[key].inline(false))
+			parts = append(parts, QuoteKey(key)+" = "+n.fields[key].inline(false))
 		}
 		return "{ " + strings.Join(parts, ", ") + " }"
 	case n.items != nil:
@@ -55,7 +55,7 @@ func (n *node) inline(wrap bool) string {
 	}
 	switch v := n.scalar.(type) {
 	case string:
-		return quote(v)
+		return Quote(v)
 	case float64:
 		return formatFloat(v)
 	default:
@@ -74,8 +74,8 @@ func formatFloat(f float64) string {
 	return s
 }
 
-// quote relies on JSON's escapes being TOML's too, but for DEL.
-func quote(s string) string {
+// Quote spells a string as TOML does, whose escapes are JSON's but for DEL.
+func Quote(s string) string {
 	var b strings.Builder
 	encoder := json.NewEncoder(&b)
 	encoder.SetEscapeHTML(false)
@@ -85,9 +85,10 @@ func quote(s string) string {
 
 var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 
-func quoteKey(key string) string {
+// QuoteKey spells a key as TOML does: bare if it can be.
+func QuoteKey(key string) string {
 	if bareKey.MatchString(key) {
 		return key
 	}
-	return quote(key)
+	return Quote(key)
 }

@@ -44,3 +44,10 @@ func Suggest(word string, known []string) string {
 	}
 	return "use one of " + strings.Join(known, ", ")
 }
+
+func (p place) error(problem, remedy string) *Error {
+	if p.flag != "" {
+		problem = p.flag + ": " + problem
+	}
+	return &Error{p.file, p.line, problem, remedy}
+}

@@ -188,13 +188,6 @@ func isPosition(key string) bool {
 	return err == nil
 }
 
-func (p place) error(problem, remedy string) *Error {
-	if p.flag != "" {
-		problem = p.flag + ": " + problem
-	}
-	return &Error{p.file, p.line, problem, remedy}
-}
-
 // Find returns the value at a dotted key, which may be absent.
 func (v Value) Find(key string) Value {
 	for path := splitKey(key); len(path) > 0; {

@@ -42,11 +42,7 @@ func CSV(w io.Writer, doc *result.Document) error {
 
 func appendRecord(record []string, doc *result.Document, row *result.Row) []string {
 	for _, key := range doc.Swept {
-		cell := spell(row.Point[key])
-		if _, ok := numeric(row.Point[key]); !ok {
-			cell = text.Cell(cell)
-		}
-		record = append(record, cell)
+		record = append(record, settingCell(row.Point[key]))
 	}
 	record = append(record, row.Measure, full(row.At), text.Cell(string(row.Of)), text.Cell(string(row.Check)), row.Unit)
 	if s := row.Simulated; s != nil {
@@ -73,4 +69,12 @@ func full(n *result.Number) string {
 		return ""
 	}
 	return spell(*n)
+}
+
+// settingCell spells the value of a key, and defuses it unless it is a number.
+func settingCell(value any) string {
+	if _, ok := numeric(value); ok {
+		return spell(value)
+	}
+	return text.Cell(spell(value))
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"bufio"
 	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -23,10 +22,7 @@ const termsShown = 40
 func Explanation(w io.Writer, e *result.Explanation, format string) error {
 	switch format {
 	case "json":
-		out := json.NewEncoder(w)
-		out.SetIndent("", "  ")
-		out.SetEscapeHTML(false)
-		return out.Encode(e)
+		return indentedJSON(w, e)
 	case "csv":
 		return csv.NewWriter(w).WriteAll(explanationRecords(e))
 	}

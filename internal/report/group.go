@@ -163,14 +163,14 @@ func Setting(value any) string {
 func Settings(point map[string]any, keys []string) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
-		parts[i] = ShortKey(key) + " = " + Setting(point[key])
+		parts[i] = shortKey(key) + " = " + Setting(point[key])
 	}
 	return strings.Join(parts, ", ")
 }
 
-// ShortKey returns a swept key as its author thinks of it: "mu" for
+// shortKey returns a swept key as its author thinks of it: "mu" for
 // "parameters.mu".
-func ShortKey(key string) string { return strings.TrimPrefix(key, "parameters.") }
+func shortKey(key string) string { return strings.TrimPrefix(key, "parameters.") }
 
 func numeric(value any) (float64, bool) {
 	switch v := value.(type) {
@@ -226,6 +226,3 @@ func samePoint(a, b map[string]any, keys []string) bool {
 	}
 	return true
 }
-
-// Plans returns a document's plan, or those of its sweep.
-func Plans(doc *result.Document) []result.Plan { return plansOf(doc) }

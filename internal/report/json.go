@@ -45,6 +45,14 @@ func JSON(w io.Writer, doc *result.Document) error {
 	return out.Flush()
 }
 
+// indentedJSON writes a small value whole, with <, > and & as they are.
+func indentedJSON(w io.Writer, value any) error {
+	out := json.NewEncoder(w)
+	out.SetIndent("", "  ")
+	out.SetEscapeHTML(false)
+	return out.Encode(value)
+}
+
 // writeArray writes a top-level key and its items, one to a line.
 func writeArray[T any](out *bufio.Writer, key string, items []T, prepare func(T) any) error {
 	separator := "\n    "

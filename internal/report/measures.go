@@ -3,7 +3,6 @@ package report
 import (
 	"bufio"
 	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -22,10 +21,7 @@ func Measures(w io.Writer, measures []result.Measure, format string) error {
 	case "markdown":
 		return measuresMarkdown(w, measures)
 	case "json":
-		out := json.NewEncoder(w)
-		out.SetIndent("", "  ")
-		out.SetEscapeHTML(false)
-		return out.Encode(measures)
+		return indentedJSON(w, measures)
 	case "csv":
 		records := [][]string{{"name", "family", "unit", "curve", "each", "probability", "better", "definition"}}
 		for _, m := range measures {

@@ -38,9 +38,9 @@ func Number(v float64) string {
 	return mantissa
 }
 
-// PlusMinus formats a value with the half-width of its interval. The
+// plusMinus formats a value with the half-width of its interval. The
 // half-width has two significant digits and the value ends at the same place.
-func PlusMinus(v, halfWidth float64) string {
+func plusMinus(v, halfWidth float64) string {
 	if !finite(v) || !finite(halfWidth) || halfWidth <= 0 {
 		return Number(v)
 	}
@@ -63,7 +63,7 @@ func Interval(s *result.Simulated) string {
 	case inside && !finite(low):
 		return Number(v) + " (≤ " + bound(high, math.Ceil) + ")"
 	case inside && math.Abs((high-v)-(v-low)) <= 0.1*(high-low):
-		return PlusMinus(v, max(high-v, v-low))
+		return plusMinus(v, max(high-v, v-low))
 	case inside:
 		place := magnitude((high-low)/2) - 1
 		if size := max(math.Abs(low), math.Abs(high)); size < 0.5 || size > 1 {
@@ -92,35 +92,35 @@ func Range(low, high float64) string {
 	return roundTo(low, place, math.Floor) + " to " + roundTo(high, place, math.Ceil)
 }
 
-// Calculated formats an analytic value, with its error or bounds if it has any.
-func Calculated(a *result.Analytic) string {
+// calculated formats an analytic value, with its error or bounds if it has any.
+func calculated(a *result.Analytic) string {
 	switch {
 	case a.Digits != "":
 		return a.Digits
 	case a.Kind == result.Bounds && a.Low != nil && a.High != nil:
 		return Range(float64(*a.Low), float64(*a.High))
 	case a.Kind == result.Sampled && a.Stderr != nil && *a.Stderr > 0:
-		return PlusMinus(float64(a.Value), float64(*a.Stderr)) + " s.e."
+		return plusMinus(float64(a.Value), float64(*a.Stderr)) + " s.e."
 	}
 	return Number(float64(a.Value))
 }
 
-// Nines formats a small probability of failure as "3.2 nines", rounded down.
+// nines formats a small probability of failure as "3.2 nines", rounded down.
 // It returns "" unless there are at least two.
-func Nines(failure float64) string {
+func nines(failure float64) string {
 	if !(failure > 0) {
 		return ""
 	}
 	// The allowance keeps 1 − 0.999 from reading as 2.9 nines.
-	nines := math.Floor(-10*math.Log10(failure)+1e-6) / 10
-	if nines < 2 {
+	count := math.Floor(-10*math.Log10(failure)+1e-6) / 10
+	if count < 2 {
 		return ""
 	}
-	return strconv.FormatFloat(nines, 'f', 1, 64) + " nines"
+	return strconv.FormatFloat(count, 'f', 1, 64) + " nines"
 }
 
-// Percent formats a signed relative error, such as "-29%" or "+0.42%".
-func Percent(share float64) string {
+// percent formats a signed relative error, such as "-29%" or "+0.42%".
+func percent(share float64) string {
 	p := 100 * share
 	switch {
 	case !finite(p):

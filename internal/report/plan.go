@@ -15,7 +15,8 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-func plansOf(doc *result.Document) []result.Plan {
+// Plans returns a document's plan, or those of its sweep.
+func Plans(doc *result.Document) []result.Plan {
 	if doc.Plan != nil {
 		return []result.Plan{*doc.Plan}
 	}
@@ -30,7 +31,7 @@ func PlanTable(w io.Writer, doc *result.Document) error {
 	}
 	fmt.Fprintln(out, Subtitle(doc))
 	notes := slices.Clone(doc.Notes)
-	for _, p := range plansOf(doc) {
+	for _, p := range Plans(doc) {
 		heading := fmt.Sprintf("Objective: %s %s.", p.Better, objectiveName(p))
 		if len(doc.Swept) > 0 {
 			heading = Settings(p.Point, doc.Swept) + ". " + heading
@@ -71,15 +72,15 @@ func planValue(value result.Number, q result.Quality) string {
 	case math.IsInf(float64(q.Slack), 1):
 		return "≥ " + cell
 	case q.Stderr > 0:
-		cell = PlusMinus(v, float64(q.Stderr)) + " s.e."
+		cell = plusMinus(v, float64(q.Stderr)) + " s.e."
 	case q.Slack > 0 && q.Kind != result.Exact:
-		cell = PlusMinus(v, float64(q.Slack))
+		cell = plusMinus(v, float64(q.Slack))
 	}
 	if q.Kind == result.Approximation {
 		cell = "≈ " + cell
 	}
-	if q.Complement != nil && Nines(float64(*q.Complement)) != "" {
-		cell += " (" + Nines(float64(*q.Complement)) + ")"
+	if q.Complement != nil && nines(float64(*q.Complement)) != "" {
+		cell += " (" + nines(float64(*q.Complement)) + ")"
 	}
 	return cell
 }
@@ -190,7 +191,7 @@ func PlanCSV(w io.Writer, doc *result.Document) error {
 	}
 	records := [][]string{append(header, "objective", "unit", "step", "add", "value", "stderr", "kind", "status",
 		"gain", "margin", "downtime_saved_hours", "cost", "key", "setting", "as_good_low", "as_good_high")}
-	for _, p := range plansOf(doc) {
+	for _, p := range Plans(doc) {
 		add := func(step string, names []string, value result.Number, q result.Quality, rest ...string) {
 			var record []string
 			for _, key := range doc.Swept {
@@ -222,11 +223,4 @@ func PlanCSV(w io.Writer, doc *result.Document) error {
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
-}
-
-func settingCell(value any) string {
-	if _, ok := numeric(value); ok {
-		return spell(value)
-	}
-	return text.Cell(spell(value))
 }

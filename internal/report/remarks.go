@@ -69,8 +69,8 @@ func checkSummary(doc *result.Document, g Group) string {
 	if worst == nil {
 		return line + "."
 	}
-	off := Percent(float64(*worst.Analytic.RelativeError))
-	if off == "0%" && size(worst) > 0 { // an exact value can refute a claim by less than Percent shows
+	off := percent(float64(*worst.Analytic.RelativeError))
+	if off == "0%" && size(worst) > 0 { // an exact value can refute a claim by less than percent shows
 		off = "under 0.001%"
 	}
 	line += "; worst relative error " + off

@@ -55,7 +55,7 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	}
 	axis := longestAxis(g.Rows, doc.Swept)
 	key := doc.Swept[axis]
-	c.XName, c.XUnit = ShortKey(key), sweptUnit(doc, key)
+	c.XName, c.XUnit = shortKey(key), sweptUnit(doc, key)
 	c.Categories = categories(g.Rows, key)
 	ok := c.arrange(doc, slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
 		if c.Categories != nil {

@@ -123,9 +123,9 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 		simulated = Interval(row.Simulated)
 	}
 	if a := row.Analytic; a != nil {
-		analytic, kind = Calculated(a), a.Kind
+		analytic, kind = calculated(a), a.Kind
 		if verdict == "" && a.RelativeError != nil {
-			verdict = "off by " + Percent(float64(*a.RelativeError))
+			verdict = "off by " + percent(float64(*a.RelativeError))
 		}
 	}
 	cells = append(cells, simulated, analytic, g.Unit(), kind, verdict, s.published(row.Published), s.marks(g.Measure, row))
@@ -183,9 +183,9 @@ func rowNines(m result.Measure, row *result.Row) string {
 	case row.Simulated == nil && (row.Analytic == nil || row.Analytic.Kind != result.Exact):
 		return ""
 	case m.Name == "unavailability":
-		return Nines(Best(row))
+		return nines(Best(row))
 	case m.Probability && m.Better == "higher" && 1-Best(row) > 1e-14:
-		return Nines(1 - Best(row))
+		return nines(1 - Best(row))
 	}
 	return ""
 }

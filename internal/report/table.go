@@ -70,7 +70,7 @@ func writeEnding(w io.Writer, doc *result.Document, sheet *Sheet) {
 
 // DescribeMap says where a map's value is greatest.
 func DescribeMap(m result.Map, swept []string) string {
-	worst := PlusMinus(float64(m.Worst.Value), float64(m.Worst.Stderr))
+	worst := plusMinus(float64(m.Worst.Value), float64(m.Worst.Stderr))
 	if m.Worst.Stderr > 0 {
 		worst += " (one standard error)"
 	}

@@ -26,10 +26,10 @@ func Where(doc *result.Document, point map[string]any, keys []string) string {
 func sweptHeading(doc *result.Document, key string) string {
 	for i := range doc.Results {
 		if _, bare := numeric(doc.Results[i].Point[key]); bare {
-			return WithUnit(ShortKey(key), sweptUnit(doc, key))
+			return WithUnit(shortKey(key), sweptUnit(doc, key))
 		}
 	}
-	return ShortKey(key)
+	return shortKey(key)
 }
 
 // wholeDays reports whether every row has a time that is a whole number of
@@ -52,11 +52,11 @@ func calendar(hours float64) string {
 // sweptUnit returns the unit of a swept key. A parameter has that of the keys
 // that are set to it alone, if they agree.
 func sweptUnit(doc *result.Document, key string) string {
-	if key == ShortKey(key) {
+	if key == shortKey(key) {
 		return keyUnit(key, doc.TimeUnit)
 	}
 	var units []string
-	for _, user := range keysSetTo("="+ShortKey(key), "", doc.Scenario) {
+	for _, user := range keysSetTo("="+shortKey(key), "", doc.Scenario) {
 		units = append(units, keyUnit(user, doc.TimeUnit))
 	}
 	if units = slices.Compact(units); len(units) != 1 {
@@ -83,7 +83,7 @@ func keysSetTo(formula, key string, value any) (keys []string) {
 // keyUnit returns the unit of a swept key, where its name does not give it.
 // A user's parameter may mean anything, and has none.
 func keyUnit(key, timeUnit string) string {
-	if key != ShortKey(key) {
+	if key != shortKey(key) {
 		return ""
 	}
 	switch key[strings.LastIndex(key, ".")+1:] {

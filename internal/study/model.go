@@ -59,7 +59,7 @@ type Measure struct {
 
 	// From and Derive stand in for Observe where the estimate is a function
 	// of another measure's, as a quantile is of a distribution. From need not
-	// be in any model's list.
+	// be in any model's list. With Observe as well, Derive still gives the estimate.
 	From   *Measure
 	Derive func(r *Row, from []*Row, confidence float64) stats.Estimate
 }

@@ -167,35 +167,6 @@ func NeedsLongRun(p *Point) *Refusal {
 	return nil
 }
 
-// StillWorld returns a world with the absent parts held down and no process.
-func (p *Point) StillWorld() *world.World {
-	w := world.New(p.Simulated())
-	if p.Predicate != nil {
-		w.SetPredicate(p.Predicate)
-	}
-	if len(p.Absent) > 0 {
-		w.Add(absence(p.Absent))
-	}
-	return w
-}
-
-// NewWorld returns a world with all the point's processes, for one worker.
-func (p *Point) NewWorld() *world.World {
-	w := p.StillWorld()
-	for _, q := range p.Processes {
-		w.Add(q.New(w))
-	}
-	return w
-}
-
-type absence []world.Part
-
-func (a absence) Start(w *world.World) {
-	for _, part := range a {
-		w.Hold(part)
-	}
-}
-
 // Size describes the network for a results document.
 func (p *Point) Size() result.Network {
 	_, components := p.Network.Components()

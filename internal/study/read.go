@@ -157,7 +157,7 @@ func readTimes(v config.Value) []float64 {
 func (p *Point) readMeasures() {
 	list := p.Root.Get("measures")
 	for _, v := range list.List() {
-		p.Ask(v)
+		p.ask(v)
 	}
 	if list.Present() {
 		if len(p.Measures) == 0 {
@@ -191,8 +191,8 @@ func (p *Point) Available(v config.Value) *Measure {
 	return m
 }
 
-// Ask is [Point.Available], and adds the measure to the point's.
-func (p *Point) Ask(v config.Value) *Measure {
+// ask is [Point.Available], and adds the measure to the point's.
+func (p *Point) ask(v config.Value) *Measure {
 	m := p.Available(v)
 	if m != nil && !slices.Contains(p.Measures, m) {
 		p.Measures = append(p.Measures, m)

@@ -63,53 +63,6 @@ func Unsolved(rows []*Row, why string) {
 	}
 }
 
-// An Answer is an analytic value. Start from one of the functions that make
-// one, then set any other field.
-type Answer struct {
-	// Kind is one of the kinds in package result.
-	Kind, Method string
-	Value        float64
-	// Rest is 1 − Value, for a probability.
-	Rest float64
-	// Stderr is the sampling error of a Sampled value, and Error a bound on
-	// any value's numerical error where that is over 1e-9 of it.
-	Stderr, Error float64
-	// Low and High are the Bounds.
-	Low, High float64
-	// Truth, if not 0, is the exact value that an Approximation stands for.
-	// Otherwise its error is taken against the simulation.
-	Truth float64
-	// Digits spells out a count beyond 2⁵³.
-	Digits string
-}
-
-// Exact returns an exact value.
-func Exact(method string, value float64) *Answer {
-	return &Answer{Kind: result.Exact, Method: method, Value: value, Rest: 1 - value}
-}
-
-// ExactProbability returns an exact probability whose complement was also
-// computed directly.
-func ExactProbability(method string, value, rest float64) *Answer {
-	return &Answer{Kind: result.Exact, Method: method, Value: value, Rest: rest}
-}
-
-// Approximation returns a value that gets no verdict.
-func Approximation(method string, value float64) *Answer {
-	return &Answer{Kind: result.Approximation, Method: method, Value: value, Rest: 1 - value}
-}
-
-// Sampled returns the value of a formula with a sampled input.
-func Sampled(method string, value, stderr float64) *Answer {
-	return &Answer{Kind: result.Sampled, Method: method, Value: value, Rest: 1 - value, Stderr: stderr}
-}
-
-// Bounds returns rigorous bounds, with their middle as the value.
-func Bounds(method string, low, high float64) *Answer {
-	middle := low/2 + high/2
-	return &Answer{Kind: result.Bounds, Method: method, Value: middle, Rest: 1 - middle, Low: low, High: high}
-}
-
 func (r *Row) isExact() bool { return r.Answer != nil && r.Answer.Kind == result.Exact }
 
 // observedAnswer returns the analytic value on the side that is observed.
@@ -130,63 +83,9 @@ func (r *Row) certain() bool {
 	return a.Value == 0 || math.IsInf(a.Value, 0) || r.Measure.Scale == stats.Probability && a.Rest == 0
 }
 
-// A curve is all the rows of one measure, which share one scale of precision.
-type curve struct {
-	measure *Measure
-	rows    []*Row
-	// from is the curve that the estimates derive from, if any.
-	from *curve
-	// once says that a single sample told all.
-	once   bool
-	unseen unseen
-}
-
-func newCurve(p *Point, m *Measure) *curve {
-	c := &curve{measure: m}
-	for _, key := range m.keys(p) {
-		c.rows = append(c.rows, &Row{Measure: m, Key: key, status: result.Complete})
-	}
-	return c
-}
-
-// estimate returns a row's estimate on the side that is observed. It reports
-// false if nothing was simulated.
-func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
-	if r.fixed != nil {
-		v := *r.fixed
-		if c.measure.Complement {
-			v = 1 - v
-		}
-		return stats.Estimate{Value: v, Low: v, High: v}, true
-	}
-	if c.from != nil {
-		if len(c.from.rows) == 0 {
-			return stats.Estimate{}, false
-		}
-		if _, simulated := c.from.estimate(c.from.rows[0], confidence); !simulated {
-			return stats.Estimate{}, false
-		}
-		return c.measure.Derive(r, c.from.rows, confidence), true
-	}
-	e := r.Tally.Estimate(c.measure.Scale, confidence)
-	if c.once && e.Censored == 0 && !math.IsNaN(e.Value) {
-		e.Stderr, e.Low, e.High = 0, e.Value, e.Value
-	}
-	if c.once && e.Censored > 0 && c.measure.Scale != stats.Probability {
-		e.Low = r.Tally.Reached()
-	}
-	return c.unseen.widen(e, c.measure.Scale), e.Samples > 0
-}
-
-// estimates returns every row's estimate, and the size that precision and
-// tolerance are relative to.
-func (c *curve) estimates(confidence float64) (all []stats.Estimate, size float64) {
-	for _, r := range c.rows {
-		e, simulated := c.estimate(r, confidence)
-		if s := c.measure.Scale.Size(e.Value); simulated && s > size && !math.IsInf(s, 0) {
-			size = s
-		}
-		all = append(all, e)
-	}
-	return all, size
+// Observed returns a row's estimate on the side that is observed, whether it
+// was sampled or fixed by structure. It is for a measure's Derive.
+func (r *Row) Observed(confidence float64) stats.Estimate {
+	e, _ := (&curve{measure: r.Measure}).estimate(r, confidence)
+	return e
 }

@@ -1,9 +1,6 @@
 package study
 
-import (
-	"dessim.example/dessim.git/models/world"
-	"dessim.example/dessim.git/sim"
-)
+import "dessim.example/dessim.git/models/world"
 
 // Shares says for how much of a stretch of the long run each of some numbered
 // conditions held, in time or in observations.
@@ -102,30 +99,4 @@ func (s *sharer) follow(t *Trial, until float64) bool {
 		s.add(s.world.Now() - since)
 	}
 	return true
-}
-
-// Best returns a world with everything up, or nil if the point's links or its
-// rule for being up are not those of its network.
-func (p *Point) Best() *world.World {
-	if p.Predicate != nil || p.Traits().Rewires {
-		return nil
-	}
-	w := p.StillWorld()
-	w.Begin(sim.Seeds{}, false)
-	return w
-}
-
-// Worst is like [Point.Best] with everything down that can be, and nil also
-// if that is not known.
-func (p *Point) Worst() *world.World {
-	w := p.Best()
-	for _, process := range p.Processes {
-		if w == nil || process.Exposed == nil {
-			return nil
-		}
-		for _, part := range process.Exposed() {
-			w.Hold(part)
-		}
-	}
-	return w
 }

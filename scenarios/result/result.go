@@ -114,7 +114,7 @@ type Analytic struct {
 	High   *Number `json:"high,omitempty"`
 	// Digits spells out a count beyond 2⁵³.
 	Digits string `json:"digits,omitempty"`
-	// RelativeError compares an Approximation with the best other value.
+	// RelativeError compares an Approximation or a Claim with the best other value.
 	RelativeError *Number `json:"relative_error,omitempty"`
 }
 

@@ -1,0 +1,69 @@
+package study
+
+import (
+	"math"
+
+	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// A curve is all the rows of one measure, which share one scale of precision.
+type curve struct {
+	measure *Measure
+	rows    []*Row
+	// from is the curve that the estimates derive from, if any.
+	from *curve
+	// once says that a single sample told all.
+	once   bool
+	unseen unseen
+}
+
+func newCurve(p *Point, m *Measure) *curve {
+	c := &curve{measure: m}
+	for _, key := range m.keys(p) {
+		c.rows = append(c.rows, &Row{Measure: m, Key: key, status: result.Complete})
+	}
+	return c
+}
+
+// estimate returns a row's estimate on the side that is observed. It reports
+// false if nothing was simulated.
+func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
+	if r.fixed != nil {
+		v := *r.fixed
+		if c.measure.Complement {
+			v = 1 - v
+		}
+		return stats.Estimate{Value: v, Low: v, High: v}, true
+	}
+	if c.from != nil {
+		if len(c.from.rows) == 0 {
+			return stats.Estimate{}, false
+		}
+		if _, simulated := c.from.estimate(c.from.rows[0], confidence); !simulated {
+			return stats.Estimate{}, false
+		}
+		return c.measure.Derive(r, c.from.rows, confidence), true
+	}
+	e := r.Tally.Estimate(c.measure.Scale, confidence)
+	if c.once && e.Censored == 0 && !math.IsNaN(e.Value) {
+		e.Stderr, e.Low, e.High = 0, e.Value, e.Value
+	}
+	if c.once && e.Censored > 0 && c.measure.Scale != stats.Probability {
+		e.Low = r.Tally.Reached()
+	}
+	return c.unseen.widen(e, c.measure.Scale), e.Samples > 0
+}
+
+// estimates returns every row's estimate, and the size that precision and
+// tolerance are relative to.
+func (c *curve) estimates(confidence float64) (all []stats.Estimate, size float64) {
+	for _, r := range c.rows {
+		e, simulated := c.estimate(r, confidence)
+		if s := c.measure.Scale.Size(e.Value); simulated && s > size && !math.IsInf(s, 0) {
+			size = s
+		}
+		all = append(all, e)
+	}
+	return all, size
+}
