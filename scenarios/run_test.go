@@ -294,3 +294,7 @@ run.horizon = 40`).Results[0]
 		t.Errorf("got %+v, want one run censored at 40", r.Simulated)
 	}
 }
+
+func TestAPublishedValueNeedsKeysThatExist(t *testing.T) {
+	scenariotest.Refused(t, pair+"[[published]]\nmeasure = 'mtff'\nvalue = 3.5\npoint = { 'failure.links.repair' = 4 }", "test.toml:11", "no key failure.links.repair")
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"syscall"
@@ -27,7 +28,7 @@ func labCommand() *cobra.Command {
 			if err := (&workFlags{workers: workers}).check(); err != nil {
 				return err
 			}
-			err := lab.Serve(cmd.Context(), port, lab.New(workers, lab.DefaultLimits), func(url string) {
+			err := lab.Serve(cmd.Context(), port, lab.New(cmp.Or(workers, grantedProcessors()), lab.DefaultLimits), func(url string) {
 				fmt.Fprintf(cmd.OutOrStdout(), "Open %s in a browser. Ctrl-C stops the lab.\n", url)
 			})
 			if errors.Is(err, syscall.EADDRINUSE) {

@@ -55,9 +55,6 @@ func Validation(w io.Writer, runs []Named, format string) error {
 	for _, paper := range papers {
 		summary.Add(slices.Concat([]string{cmp.Or(paper, others)}, verdictCells(byPaper[paper]...), []string{strconv.Itoa(len(byPaper[paper]))})...)
 	}
-	if slices.ContainsFunc(runs, func(r Named) bool { return Summary(r.Document) == "" }) {
-		list.Line("Three zeros mean that no value was both simulated and solved, so no verdict is due.")
-	}
 	err := list.Write(w)
 	_, gapErr := fmt.Fprintln(w)
 	return cmp.Or(err, gapErr, summary.Write(w))

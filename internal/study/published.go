@@ -36,6 +36,9 @@ func (p *Point) readPublished() {
 // matches reports whether each dotted key of a table has that value here.
 func (p *Point) matches(point config.Value) bool {
 	return !slices.ContainsFunc(point.Names(), func(key string) bool {
+		if !p.Root.Find(key).Present() {
+			point.Get(key).Fail("the scenario has no key "+key+" to pick a published value by", "name a key that it sets or sweeps")
+		}
 		return fmt.Sprint(p.Root.Find(key).Plain()) != fmt.Sprint(point.Get(key).Plain())
 	})
 }

@@ -45,6 +45,7 @@ func (f Field) PairWithin(r float64) float64 {
 // PointWithin returns the chance that a uniform point is at most r from (x, y):
 // the share of the field that the disc covers.
 //
+// Source: the areas of the disc's four quadrants, each clipped by its walls.
 // Domain: (x, y) in the field and r ≥ 0; NaN otherwise.
 func (f Field) PointWithin(x, y, r float64) float64 {
 	if !f.valid() || !(r >= 0 && x >= 0 && x <= f.Width && y >= 0 && y <= f.Height) {
