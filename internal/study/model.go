@@ -27,6 +27,14 @@ type Model struct {
 	// Defaults names the usual measures for a scenario that lists none.
 	// Those that the scenario cannot give are left out.
 	Defaults func(p *Point) []string
+	// OwnQuestion says that the model's tables ask a question of their own,
+	// which the other models' usual measures would only clutter.
+	OwnQuestion bool
+}
+
+// HasOwnQuestion reports whether the scenario has a table of such a model.
+func (p *Point) HasOwnQuestion() bool {
+	return slices.ContainsFunc(p.Models, func(m Model) bool { return m.OwnQuestion && p.Root.Has(m.Tables...) })
 }
 
 // Units that follow the scenario's time unit.

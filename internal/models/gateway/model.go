@@ -31,7 +31,7 @@ var Model = study.Model{
 		},
 	},
 	Defaults: func(p *study.Point) []string {
-		if p.Root.Has("mission", "traffic", "region", "demands") {
+		if p.HasOwnQuestion() {
 			return nil
 		}
 		return []string{"served_share", "node_availability"}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/models/mobility"
+	"dessim.example/dessim.git/internal/models/radio"
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/network"
@@ -41,14 +42,11 @@ func unassumed(p *study.Point) string {
 	return ""
 }
 
-// radioProcess names the process that links the nodes in range.
-const radioProcess = "[radio]"
-
 // downedBy names a process that does more than move nodes and link those in
 // range, or returns "".
 func downedBy(p *study.Point) string {
 	for _, q := range p.Processes {
-		if q.Name != mobility.Of(p).Process.Name && q.Name != radioProcess {
+		if q.Name != mobility.Of(p).Process.Name && q.Name != radio.Name {
 			return q.Name
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/models/mobility"
+	"dessim.example/dessim.git/internal/models/radio"
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/world"
@@ -72,7 +73,7 @@ func startsAlike(p *study.Point) bool {
 		}
 		return r.Random || r.Moves && r.Stationary
 	}
-	rewires := func(q study.Process) bool { return q.Rewires && q.Name != radioProcess }
+	rewires := func(q study.Process) bool { return q.Rewires && q.Name != radio.Name }
 	return places.Count(drawn) == 0 && !slices.ContainsFunc(p.Processes, rewires)
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // Model comes after every model that changes the world.
-var Model = study.Model{Tables: []string{"mission"}, Read: read, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: []string{"mission"}, OwnQuestion: true, Read: read, Measures: measures, Defaults: defaults}
 
 // The measures' names.
 const (

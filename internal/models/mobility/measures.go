@@ -41,14 +41,8 @@ var measures = []*study.Measure{
 	},
 }
 
-// HasOwnQuestion reports whether the scenario has a table that asks a question
-// of its own, which the usual measures of movement and radio would only clutter.
-func HasOwnQuestion(p *study.Point) bool {
-	return p.Root.Has("mission", "traffic", "region", "demands")
-}
-
 func defaults(p *study.Point) []string {
-	if HasOwnQuestion(p) {
+	if p.HasOwnQuestion() {
 		return nil
 	}
 	return []string{"mean_speed"}

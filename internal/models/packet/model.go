@@ -11,7 +11,7 @@ import (
 )
 
 // Model reads [traffic] and [mac].
-var Model = study.Model{Tables: []string{"traffic", "mac"}, Read: read, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: []string{"traffic", "mac"}, OwnQuestion: true, Read: read, Measures: measures, Defaults: defaults}
 
 func defaults(p *study.Point) []string {
 	s := study.Get[settings](p)

@@ -12,7 +12,7 @@ const leastBudget = 100_000_000
 // shareBudget lowers the default budget of events, which is meant to last about
 // a minute, by how much more an event takes here than a plain failure does.
 func (s *Settings) shareBudget(p *study.Point) {
-	if p.Root.Get("run").Has("max_events", "replications") || mobility.HasOwnQuestion(p) {
+	if p.Root.Get("run").Has("max_events", "replications") || p.HasOwnQuestion() {
 		return
 	}
 	weight, loose := 1, mobility.Of(p).Process.New != nil

@@ -34,7 +34,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 		return
 	}
 	q := study.Process{
-		Name: "[radio]", Drawn: true, Frozen: s.randomTerms(),
+		Name: Name, Drawn: true, Frozen: s.randomTerms(),
 		New:      func(w *world.World) world.Process { return newFades(newChannel(p, w)) },
 		Describe: func(net *network.Network) string { return describeOutages(p, net) },
 		Exposed: func() (parts []world.Part) {

@@ -121,7 +121,7 @@ func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
 // contacts describes the process that links loose pairs within a radius.
 func contacts(places *mobility.Settings, radius float64) study.Process {
 	q := study.Process{
-		Name: "[radio]", Rewires: true, Deterministic: true, Unsolved: "nodes are placed at random",
+		Name: Name, Rewires: true, Deterministic: true, Unsolved: "nodes are placed at random",
 		New:     func(w *world.World) world.Process { return motion.NewContacts(w, motion.FleetOf(w), radius) },
 		Exposed: func() []world.Part { return nil }, // it only ever adds to the listed links
 	}

@@ -19,6 +19,9 @@ import (
 	"dessim.example/dessim.git/models/world"
 )
 
+// Name is that of the radio's processes.
+const Name = "[radio]"
+
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
 	Tables: []string{"radio"}, Read: read, Defaults: defaults,
@@ -80,7 +83,7 @@ func (s *Settings) fades(link int) bool { return s.fading() && (link >= s.writte
 
 func defaults(p *study.Point) []string {
 	switch s := Of(p); {
-	case mobility.HasOwnQuestion(p) || s.Model == "":
+	case p.HasOwnQuestion() || s.Model == "":
 		return nil
 	case mobility.Of(p).Process.New != nil:
 		return []string{"link_changes", "mean_degree"}

@@ -11,7 +11,7 @@ import (
 
 // Model reads [region] and [demands]. It comes after the models that add
 // nodes, links, processes or candidates.
-var Model = study.Model{Tables: []string{"region", "demands"}, Read: read, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: []string{"region", "demands"}, OwnQuestion: true, Read: read, Measures: measures, Defaults: defaults}
 
 func defaults(p *study.Point) (names []string) {
 	if !p.Root.Has("region", "demands") {

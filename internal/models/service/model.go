@@ -16,7 +16,7 @@ var Model = study.Model{
 }
 
 func defaults(p *study.Point) []string {
-	if p.Root.Has("mission", "traffic", "region", "demands") {
+	if p.HasOwnQuestion() {
 		return []string{"sla_breach"}
 	}
 	return []string{"availability", "mtff", "mtbf", "mean_up_time", "mean_down_time", "reliability", "point_availability", "sla_breach"}
