@@ -17,7 +17,7 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/combinations.md")
+var update = flag.Bool("update", false, "rewrite docs/combinations.md or testdata/fingerprints.csv")
 
 // A ring of five nodes and a spare, which every feature can be added to.
 const ring = `
