@@ -40,7 +40,7 @@ linters:
             - dessim.example/dessim.git/internal/solve/
           deny: [{ pkg: dessim.example/dessim.git/, desc: a formula shares no logic with the simulation }]
         simulated:
-          files: ["${base-path}/internal/models/**", "!**/analytic*.go", "!$test"]
+          files: ["${base-path}/scenarios/internal/tables/**", "!**/analytic*.go", "!$test"]
           deny:
             - { pkg: dessim.example/dessim.git/validate, desc: only a model's analytic*.go files may use the analytic side }
             - { pkg: dessim.example/dessim.git/internal/solve, desc: only a model's analytic*.go files may use the analytic side }
@@ -53,9 +53,9 @@ linters:
             - dessim.example/dessim.git/internal/text
           deny: [{ pkg: dessim.example/dessim.git/, desc: file formats know only the network }]
         study:
-          files: ["${base-path}/internal/study/**", "${base-path}/internal/config/**", "!$test"]
+          files: ["${base-path}/scenarios/internal/study/**", "${base-path}/scenarios/internal/config/**", "!$test"]
           deny:
-            - { pkg: dessim.example/dessim.git/internal/models, desc: the frame knows no model }
+            - { pkg: dessim.example/dessim.git/scenarios/internal/tables, desc: the frame knows no model }
             - { pkg: dessim.example/dessim.git/scenarios$, desc: scenarios wires the frame }
         report:
           files: ["${base-path}/internal/report/**", "!$test"]

@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"dessim.example/dessim.git/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/config"
 )
 
 //go:embed *.toml data

@@ -97,3 +97,10 @@ func TestAnotherVersionsWorkIsKeptApart(t *testing.T) {
 		t.Error("the other version's results were not kept")
 	}
 }
+
+func TestErrorKeepsItsFields(t *testing.T) {
+	err := &scenarios.Error{File: "a.toml", Line: 3, Problem: "this is wrong", Remedy: "mend it"}
+	if got, want := err.Error(), "a.toml:3: this is wrong; mend it"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

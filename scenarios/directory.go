@@ -12,9 +12,9 @@ import (
 	"io/fs"
 	"path/filepath"
 
-	"dessim.example/dessim.git/internal/campaign"
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/campaign"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )

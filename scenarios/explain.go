@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
-	"dessim.example/dessim.git/internal/explain"
-	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/explain"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
 )
 

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strconv"
 
-	"dessim.example/dessim.git/internal/campaign"
-	"dessim.example/dessim.git/internal/models/topology"
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/scenarios/internal/campaign"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/scenarios/result"
 )
 

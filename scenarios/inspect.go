@@ -3,10 +3,10 @@ package scenarios
 import (
 	"slices"
 
-	"dessim.example/dessim.git/internal/models/topology"
-	"dessim.example/dessim.git/internal/survey"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/internal/survey"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -57,6 +57,7 @@ func (s *Scenario) inspect(in *result.Inspection) {
 	p := s.first
 	in.Network, in.Terminals = p.Size(), len(p.Network.Terminals)
 	in.Title, in.Swept, in.Points = p.Root.Get("title").Text(), s.sweep.Keys(), s.Points()
+	in.Warnings = p.Warnings
 	for _, m := range p.Measures {
 		in.Measures = append(in.Measures, m.Name)
 	}

@@ -8,12 +8,12 @@ import (
 	"io/fs"
 	"path/filepath"
 
-	"dessim.example/dessim.git/internal/campaign"
-	"dessim.example/dessim.git/internal/catalog"
-	"dessim.example/dessim.git/internal/config"
-	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/internal/campaign"
+	"dessim.example/dessim.git/scenarios/internal/catalog"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
 )
 

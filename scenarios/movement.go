@@ -5,8 +5,8 @@ import (
 	"context"
 	"io"
 
-	"dessim.example/dessim.git/internal/models/mobility"
-	"dessim.example/dessim.git/internal/movement"
+	"dessim.example/dessim.git/scenarios/internal/movement"
+	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
 )
 
 // WriteMovement writes, as an ns-2 movement file, how the nodes move in the
@@ -31,4 +31,16 @@ func (s *Scenario) WriteMovement(ctx context.Context, w io.Writer) error {
 		}
 	}
 	return run.WriteNS2(ctx, w)
+}
+
+// WriteMovement writes a trace as an ns-2 movement file, or does what
+// [Scenario.WriteMovement] does.
+func (s *Source) WriteMovement(ctx context.Context, w io.Writer) error {
+	switch {
+	case s.Scenario != nil:
+		return s.Scenario.WriteMovement(ctx, w)
+	case s.trace != nil:
+		return s.trace.Run().WriteNS2(ctx, w)
+	}
+	return holdsNoMovement(s.name)
 }

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"dessim.example/dessim.git/internal/catalog"
 	"dessim.example/dessim.git/internal/scenariotest"
 	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/result"
 )
 

@@ -2,12 +2,12 @@ package scenarios
 
 import (
 	"context"
-	"slices"
 	"time"
 
-	"dessim.example/dessim.git/internal/catalog"
-	"dessim.example/dessim.git/internal/models/planning"
-	"dessim.example/dessim.git/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/campaign"
+	"dessim.example/dessim.git/scenarios/internal/catalog"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/planning"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -55,12 +55,7 @@ func (s *Scenario) planPoint(ctx context.Context, i int, custom study.Custom, ho
 		return err
 	}
 	advice, err := planning.Advise(ctx, p, how)
-	for _, note := range advice.Notes {
-		if !slices.Contains(doc.Notes, note) {
-			doc.Notes = append(doc.Notes, note)
-		}
-	}
-	doc.Cost.Events += advice.Events
+	campaign.Point{Notes: advice.Notes, Warnings: p.Warnings, Events: advice.Events}.AddTo(doc)
 	if len(doc.Swept) == 0 {
 		doc.Plan = advice.Plan
 	} else if advice.Plan != nil {

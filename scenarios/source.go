@@ -9,12 +9,12 @@ import (
 	"strconv"
 	"strings"
 
-	"dessim.example/dessim.git/internal/models/topology"
-	"dessim.example/dessim.git/internal/movement"
-	"dessim.example/dessim.git/internal/study"
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/internal/movement"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // A Source is a network together with where it came from: a network file, a
@@ -41,6 +41,8 @@ type SourceOptions struct {
 	NodeFile, Parallel string
 	// Overrides are for a scenario, as in [Load].
 	Overrides []string
+	// Movement asks for a trace or a scenario, and refuses a network file.
+	Movement bool
 }
 
 // Open reads a network file, a movement trace, a scenario file or a bundled
@@ -54,6 +56,9 @@ func Open(name string, o SourceOptions) (*Source, error) {
 	if isScenario(name, data) {
 		scenario, err := loadFrom(name, data, folderOf(name), o.Overrides)
 		return fromScenario(name, o, scenario, err)
+	}
+	if o.Movement {
+		return openTrace(name, data, o)
 	}
 	if len(o.Overrides) > 0 {
 		return nil, &Error{File: name, Problem: "this is a network file, which has no keys to set", Remedy: "use --node-file or --parallel, or start a scenario with dessim init"}
@@ -73,14 +78,37 @@ func Open(name string, o SourceOptions) (*Source, error) {
 }
 
 // asTrace reads a file that was refused as a network, if it is a movement trace.
-func (s *Source) asTrace(data []byte, refusal error) (_ *Source, err error) {
+func (s *Source) asTrace(data []byte, refusal error) (*Source, error) {
 	if plain, _ := text.Decode(data); !text.MovementStart.Match(plain) || s.options.NodeFile+s.options.Parallel != "" {
 		return nil, refusal
 	}
+	s.noNetwork = refusal
+	return s.readTrace(data)
+}
+
+func openTrace(name string, data []byte, o SourceOptions) (*Source, error) {
+	switch {
+	case !movement.IsTrace(data):
+		if _, _, err := formats.Read(name, data, formats.Options{}); err != nil {
+			return Open(name, SourceOptions{})
+		}
+		return nil, holdsNoMovement(name)
+	case len(o.Overrides) > 0:
+		return nil, &Error{File: name, Problem: "--set and --seed mean nothing for a trace", Remedy: "name it in a scenario's mobility.file to use them"}
+	}
+	s := &Source{name: name, options: o, noNetwork: &Error{File: name, Problem: "this is a movement trace, which has no links", Remedy: "name it as mobility.file in a scenario with a [radio]"}}
+	return s.readTrace(data)
+}
+
+func holdsNoMovement(name string) error {
+	return &Error{File: name, Problem: "this is a network, and holds no movement", Remedy: "name a scenario or a trace"}
+}
+
+func (s *Source) readTrace(data []byte) (_ *Source, err error) {
 	if s.trace, err = movement.Read(s.name, data, 0); err != nil {
 		return nil, err
 	}
-	s.Network, s.noNetwork = new(network.Network), refusal
+	s.Network = new(network.Network)
 	for _, node := range s.trace.Nodes {
 		start := node.Track[0]
 		s.Network.Nodes = append(s.Network.Nodes, network.Node{ID: strconv.Itoa(node.Number), X: start.X, Y: start.Y, Placed: true, Weight: 1})
@@ -124,6 +152,9 @@ func (s *Source) Notes() []string {
 		return s.Scenario.first.Notes
 	}
 	if s.trace != nil {
+		if s.options.Movement {
+			return s.trace.Notes
+		}
 		ends := fmt.Sprintf("The trace ends at %.6g s. To give it links, name it as mobility.file in a scenario with a [radio].", s.trace.End)
 		return append(slices.Clone(s.trace.Notes), ends)
 	}

@@ -4,7 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"dessim.example/dessim.git/internal/starter"
+	"dessim.example/dessim.git/scenarios/internal/starter"
 )
 
 // Starter returns a commented scenario that runs on a network file, with its

@@ -3,7 +3,7 @@ package scenarios
 import (
 	"context"
 
-	"dessim.example/dessim.git/internal/campaign"
+	"dessim.example/dessim.git/scenarios/internal/campaign"
 )
 
 // Slurm says how [Submit] deals with the cluster.

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"dessim.example/dessim.git/internal/trace"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/scenarios/internal/trace"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )

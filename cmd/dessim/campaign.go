@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dessim.example/dessim.git/internal/campaign"
 	"dessim.example/dessim.git/scenarios"
 )
 
@@ -121,7 +120,7 @@ func merge(cmd *cobra.Command, dir string, flags *workFlags, output *outputFlags
 	if finish(); err != nil {
 		return err
 	}
-	s, err := scenarios.Load(filepath.Join(dir, campaign.ScenarioFile))
+	s, err := scenarios.Load(filepath.Join(dir, "resolved.toml"))
 	if err != nil {
 		return err
 	}

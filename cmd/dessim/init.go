@@ -1,6 +1,7 @@
 package main
 
 import (
+	_ "embed"
 	"errors"
 	"io"
 	"io/fs"
@@ -9,9 +10,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dessim.example/dessim.git/internal/starter"
 	"dessim.example/dessim.git/scenarios"
 )
+
+// blankScenario is for a user who has no network file.
+//
+//go:embed blank.toml
+var blankScenario string
 
 func init() { commands = append(commands, initCommand) }
 
@@ -47,7 +52,7 @@ func (f *networkFlags) starter(arguments []string, file string) (string, error) 
 		if f.NodeFile != "" || f.Parallel != "" {
 			return "", usageError("--node-file and --parallel go with a network file; name one")
 		}
-		return starter.Blank, nil
+		return blankScenario, nil
 	}
 	source, err := scenarios.Open(arguments[0], f.SourceOptions)
 	if err != nil {

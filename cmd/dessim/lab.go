@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dessim.example/dessim.git/internal/lab"
+	"dessim.example/dessim.git/cmd/dessim/internal/lab"
 )
 
 func init() { commands = append(commands, labCommand) }

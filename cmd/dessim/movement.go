@@ -11,8 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dessim.example/dessim.git/internal/movement"
-	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios"
 )
 
@@ -63,28 +61,16 @@ func writeMovement(cmd *cobra.Command, flags *scenarioFlags, in, out string) err
 // openMovement returns the function that writes in's movement, and the files
 // that it comes from.
 func openMovement(cmd *cobra.Command, flags *scenarioFlags, in string) (write func(context.Context, io.Writer) error, inputs []string, err error) {
-	if raw, err := text.ReadFile(in); err == nil && movement.IsTrace(raw) {
-		if len(flags.overrides(cmd)) > 0 {
-			return nil, nil, usageError("--set and --seed mean nothing for the trace %q; name it in a scenario's mobility.file to use them", in)
-		}
-		trace, err := movement.Read(in, raw, 0)
-		if err != nil {
-			return nil, nil, err
-		}
-		warn(cmd, trace.Notes)
-		return trace.Run().WriteNS2, []string{in}, nil
-	}
-	source, err := scenarios.Open(in, scenarios.SourceOptions{Overrides: flags.overrides(cmd)})
+	source, err := scenarios.Open(in, scenarios.SourceOptions{Overrides: flags.overrides(cmd), Movement: true})
 	if err != nil {
 		return nil, nil, err
 	}
 	if source.Scenario == nil {
-		return nil, nil, usageError("%q is a network, and holds no movement; name a scenario or a trace", in)
-	}
-	if source.Scenario.Points() > 1 {
+		warn(cmd, source.Notes())
+	} else if source.Scenario.Points() > 1 {
 		warn(cmd, []string{"this is the movement of the sweep's first point"})
 	}
-	return source.Scenario.WriteMovement, source.Files(), nil
+	return source.WriteMovement, source.Files(), nil
 }
 
 // A lateFile is created at its first write, so that a refusal leaves an existing

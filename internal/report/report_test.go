@@ -221,6 +221,7 @@ func TestJSONReadsBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	doc.Scenario["mttr"], doc.Inputs = "inf", []result.Input{}
+	doc.Warnings = result.Warnings{}
 	if !reflect.DeepEqual(&got, doc) {
 		t.Errorf("got %+v, want %+v", got, *doc)
 	}

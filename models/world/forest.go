@@ -46,7 +46,7 @@ func (f *forest) init(w *World) {
 	n := len(w.net.Nodes)
 	f.graph = &w.graph
 	f.nodes, f.roles, f.queue = make([]vertex, n), make([]role, n), make([]int32, n+1)
-	f.roots = roots(w.net)
+	f.roots = w.net.Criterion().Sources
 	for _, v := range w.net.Terminals {
 		f.roles[v] |= terminal
 	}

@@ -43,7 +43,7 @@ func (m *masks) init(w *World) {
 	for _, v := range w.net.Terminals {
 		m.terminals |= m.bit(int32(v))
 	}
-	for _, v := range roots(w.net) {
+	for _, v := range w.net.Criterion().Sources {
 		m.roots |= m.bit(int32(v))
 	}
 	for _, l := range w.net.Links {
@@ -62,7 +62,7 @@ func (m *masks) number(net *network.Network) {
 		}
 	}
 	for _, v := range net.Terminals {
-		if !slices.Contains(roots(net), v) {
+		if !slices.Contains(net.Criterion().Sources, v) {
 			add(v)
 		}
 	}

@@ -1,7 +1,5 @@
 package world
 
-import "dessim.example/dessim.git/models/network"
-
 // Up reports whether the network is up now. Without gateways that means that
 // all terminals are up and connected; with gateways, that each terminal is up
 // and reaches a working one. A network with no terminals is up.
@@ -23,14 +21,6 @@ func (w *World) Up() bool {
 		w.forest.build(w)
 	}
 	return w.forest.missing == 0
-}
-
-// roots returns the nodes of which every terminal must reach one.
-func roots(net *network.Network) []int {
-	if len(net.Gateways) > 0 {
-		return net.Gateways
-	}
-	return net.Terminals[:min(1, len(net.Terminals))]
 }
 
 // forget stops following connectivity until it is next asked for.

@@ -8,6 +8,8 @@ type Explanation struct {
 	Title    string  `json:"title"`
 	TimeUnit string  `json:"time_unit"`
 	Network  Network `json:"network"`
+	// Warnings say what was assumed that may change the answer.
+	Warnings Warnings `json:"warnings"`
 	// At is the time at which the probabilities hold; nil for the long run.
 	At *Number `json:"at"`
 

@@ -9,6 +9,8 @@ type Inspection struct {
 	// ReadAs is the format of the network file, if there is one.
 	ReadAs  string  `json:"read_as,omitempty"`
 	Network Network `json:"network"`
+	// Warnings say what was assumed that may change the answer.
+	Warnings Warnings `json:"warnings"`
 	// Placed counts the nodes with a position, which is a latitude and a
 	// longitude if Geographic is set.
 	Placed     int      `json:"placed"`

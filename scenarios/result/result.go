@@ -16,6 +16,8 @@ type Document struct {
 	Seed     int64   `json:"seed"`
 	TimeUnit string  `json:"time_unit"`
 	Network  Network `json:"network"`
+	// Warnings say what was assumed that may change the answer.
+	Warnings Warnings `json:"warnings"`
 	// Confidence is the level of every simulated interval.
 	Confidence float64 `json:"confidence"`
 	// Swept lists the swept keys, slowest first.

@@ -1,0 +1,101 @@
+package rare
+
+import (
+	"math"
+
+	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/sim"
+)
+
+// FirstFailure returns one sample of a ratio. The ratio of the means is the
+// mean time to the network's first failure, from a start with everything up.
+//
+// Let T be a time after which the parts have forgotten any state. A network
+// that has been up for T fails at a constant rate θ, however it began. So
+//
+//	MTFF = E[min(first failure, T)] + P(first failure > T) / θ,
+//	θ = (frequency of up periods longer than T) / P(up throughout a stretch of T).
+//
+// Only that frequency is rare. The rest comes from two plain runs of length T.
+func (s *Sampler) FirstFailure(seeds sim.Seeds) (y, x float64) {
+	return s.sample(seeds, s.firstFailure)
+}
+
+func (s *Sampler) firstFailure() (y, x float64) {
+	x = s.lastingRecovery()
+	if s.plan.calm {
+		return 1, x
+	}
+	s.restart()
+	s.end = s.plan.memory
+	for i := range int32(len(s.parts)) {
+		law := s.parts[i].law
+		s.live(i, law.Age, duration.Rest(law.Life, law.Age, &s.random))
+	}
+	if first := s.upFor(); first <= s.plan.memory {
+		return first * x, x
+	}
+	s.warmUp(s.plan.warmup)
+	s.alone = s.alone[:0]
+	s.startRest()
+	if y = s.plan.memory * x; math.IsInf(s.upFor(), 1) {
+		y++
+	}
+	return y, x
+}
+
+// startRest starts the clocks that are not yet running, for a run of length T.
+func (s *Sampler) startRest() {
+	s.end = s.cal.Now() + s.plan.memory
+	s.drawRest(true)
+}
+
+// lastingRecovery samples the frequency of up periods longer than T.
+func (s *Sampler) lastingRecovery() (weight float64) {
+	o, ok := s.begin()
+	if !ok {
+		return 0
+	}
+	// The outage is ended by a crew or by a part that needs none.
+	choices := 1.0
+	if o.to > 0 && len(s.alone) > 0 {
+		choices = 2
+	}
+	ender := o.ender
+	if o.to > 0 && (choices == 1 || s.random.IntN(2) == 0) {
+		s.cal.RunUntil(math.Nextafter(o.to, 0))
+		if s.startRest(); s.endsAt(o) {
+			weight = math.Exp(s.weight)
+		}
+	} else {
+		weight = s.lookWithin(o)
+		s.startRest()
+		var rate float64
+		ender, rate = s.pickEnder()
+		weight *= rate
+	}
+	if weight == 0 {
+		return 0
+	}
+	s.cal.Cancel(s.clocks[ender].event)
+	if s.renew(ender); !math.IsInf(s.upFor(), 1) {
+		return 0
+	}
+	return choices * weight
+}
+
+// pickEnder returns the rate at which the members that need no crew end an
+// outage that is blamed on the cut, and picks one by its share in that.
+func (s *Sampler) pickEnder() (ender int32, rate float64) {
+	if !s.blames(s.cut, &s.repaired) {
+		return 0, 0
+	}
+	for _, m := range s.alone {
+		if s.recovers(m.part) {
+			if rate += 1 / m.outage; s.random.Float64()*rate < 1/m.outage {
+				ender = m.part
+			}
+		}
+	}
+	return ender, rate
+}

@@ -1,0 +1,107 @@
+// Package rare estimates the unavailability, failure frequency and mean time
+// to first failure of networks whose outages are too rare to wait for.
+//
+// Every outage is blamed on one minimal cut. A sample picks a cut, makes its
+// parts be down, leaves the rest of the network to chance, and counts only if
+// the outage is blamed on that cut. It is weighted by the likelihood of what
+// was forced over that of picking the cut. A search lists the likely cuts
+// beforehand; the others are reached by random contraction, so that the
+// estimate is unbiased whatever the search missed.
+package rare
+
+import (
+	"errors"
+	"fmt"
+
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/sim"
+)
+
+// A Goal is what is to be estimated.
+type Goal int
+
+// The goals, by the method of [Sampler] that serves them.
+const (
+	LongRun Goal = iota
+	FirstFailure
+)
+
+// A Plan is what was learnt of a network before sampling it. It is read-only.
+type Plan struct {
+	// Down and Frequency are rough values of the unavailability and the failure frequency.
+	Down, Frequency float64
+	// Effort is the events in a draw times its relative variance: what a
+	// standard error as large as the value would take.
+	Effort float64
+
+	system    *system
+	catalogue *catalogue
+	picks     lottery
+	blockers  lottery
+
+	warmup, memory float64
+	// calm says that a failure within the memory is too unlikely to matter.
+	calm bool
+}
+
+const (
+	// MaxParts is the most nodes and links for which a plan is tried. Every
+	// sample visits them all.
+	MaxParts = 20_000
+	// MaxEvents is the most that a search can usefully spend.
+	MaxEvents = 60_000_000
+
+	// Above this share added by its last round, a search has not found the cuts that matter.
+	doubtfulShare = 5e-3
+	leastLogMass  = -640 // about 1e-278
+)
+
+// NewPlan searches a network for its likely cuts, within a budget of events,
+// and tries the method out. An error says why its answers could not be trusted.
+func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Plan, error) {
+	if len(net.Nodes)+len(net.Links) > MaxParts {
+		return nil, fmt.Errorf("the network has over %d nodes and links", MaxParts)
+	}
+	sys, err := newSystem(net)
+	if err != nil {
+		return nil, err
+	}
+	s := sys.newState()
+	if !s.uncertain() {
+		return nil, errors.New("no failure changes whether the network is up")
+	}
+	scale := renewal.Scales(net, nil)
+	if scale.Unsettled {
+		return nil, errors.New("the parts take too long to reach their long run")
+	}
+	p := &Plan{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
+	var added float64
+	switch p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent); {
+	case added == 1:
+		return nil, errors.New("the budget does not cover a search for the likely cuts")
+	case added > doubtfulShare:
+		return nil, errors.New("too many different cuts matter")
+	case p.catalogue.best[0] < leastLogMass:
+		return nil, errors.New("the chance of an outage is below 1e-278")
+	}
+	if p.picks = p.catalogue.lottery(); sys.crews > 0 {
+		p.blockers = sys.blockerLottery()
+	}
+	if err := p.try(goal, seeds.Stream("pilot", 0), budget); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// uncertain reports whether the network is up with every part up, and down with none.
+func (s *state) uncertain() bool {
+	if s.reset(); !s.w.Up() {
+		return false
+	}
+	s.reset()
+	for i := range int32(len(s.parts)) {
+		s.set(i, true)
+	}
+	return !s.w.Up()
+}

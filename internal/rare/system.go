@@ -1,0 +1,228 @@
+package rare
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// A part is a node, link or group that can fail.
+type part struct {
+	law     *network.Law
+	members []world.Part // what is down while it is
+	holdup  float64
+	crewed  bool
+	group   bool
+
+	series *series // nil unless it is the first of one
+
+	// chance is its long-run chance of being down. With a battery or a crew
+	// it is only a guide.
+	chance float64
+	// outage is the mean time for which it stays down; +Inf with no clock.
+	outage float64
+	// frequency is that of the outages that outlast a battery.
+	frequency float64
+}
+
+// A system is a network as a list of parts, the least likely to be down first.
+type system struct {
+	net   *network.Network
+	parts []part
+	// firsts lists the first part of each series.
+	firsts []int32
+	// dead lists what is down for certain.
+	dead []world.Part
+	// crews is 0 if no repair can wait.
+	crews int
+}
+
+func newSystem(net *network.Network) (*system, error) {
+	s := &system{net: net}
+	for i, n := range net.Nodes {
+		s.add(part{law: n.Law, members: []world.Part{world.Node(i)}})
+	}
+	for i, l := range net.Links {
+		s.add(part{law: l.Law, members: []world.Part{world.Link(i)}})
+	}
+	for _, g := range net.Groups {
+		p := part{law: g.Law, holdup: g.Holdup, group: true}
+		for _, v := range g.Nodes {
+			p.members = append(p.members, world.Node(v))
+		}
+		for _, l := range g.Links {
+			p.members = append(p.members, world.Link(l))
+		}
+		s.add(p)
+	}
+	if err := s.assignCrews(); err != nil {
+		return nil, err
+	}
+	for i := range s.parts {
+		if err := s.parts[i].gauge(); err != nil {
+			return nil, err
+		}
+	}
+	s.parts = slices.DeleteFunc(s.parts, func(p part) bool { return p.chance == 0 })
+	slices.SortStableFunc(s.parts, func(a, b part) int { return cmp.Compare(a.chance, b.chance) })
+	s.findSeries()
+	return s, nil
+}
+
+func (s *system) add(p part) {
+	switch {
+	case p.law == nil:
+	case p.law.Life == nil && p.law.Availability == 0:
+		s.dead = append(s.dead, p.members...)
+	default:
+		s.parts = append(s.parts, p)
+	}
+}
+
+func (s *system) assignCrews() error {
+	var customers []*part
+	for i := range s.parts {
+		if p := &s.parts[i]; !p.group && p.law.Repair != nil {
+			customers = append(customers, p)
+		}
+	}
+	if s.net.Crews == 0 || s.net.Crews >= len(customers) {
+		return nil
+	}
+	s.crews = s.net.Crews
+	for _, p := range customers {
+		if p.crewed = true; !duration.HasHazard(p.law.Life) {
+			return errors.New("with crews, lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
+		}
+	}
+	return nil
+}
+
+// gauge fills in the part's chance, outage and frequency.
+func (p *part) gauge() error {
+	switch law := p.law; {
+	case law.Life == nil:
+		p.chance, p.outage = law.Unavailability, math.Inf(1)
+	case law.Repair == nil:
+		return errors.New("some parts are never repaired")
+	case duration.Locked(law):
+		return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
+	case p.holdup > 0:
+		const outages = 64
+		random := sim.Seeds{}.Stream("battery", 0)
+		for range outages {
+			p.outage += duration.Rest(law.Repair, p.holdup, &random) / outages
+		}
+		p.frequency = duration.Survival(law.Repair, p.holdup) / (law.Life.Mean + law.Repair.Mean)
+		p.chance = p.frequency * p.outage
+	default:
+		p.chance, p.outage = duration.DownShare(law), law.Repair.Mean
+	}
+	return nil
+}
+
+// A state is a set of failed parts, with a world to say whether the network is up.
+type state struct {
+	*system
+	w    *world.World
+	down []bool
+	// work counts steps, each of a fraction of an event.
+	work int64
+}
+
+const stepsPerEvent = 2
+
+func (s *system) newState() *state {
+	return &state{system: s, w: world.New(s.net), down: make([]bool, len(s.parts))}
+}
+
+// reset puts every part up.
+func (s *state) reset() {
+	s.w.Begin(sim.Seeds{}, false)
+	clear(s.down)
+	for _, p := range s.dead {
+		s.w.Hold(p)
+	}
+	s.work += 2 + int64(s.w.Links()+len(s.net.Nodes))/8
+}
+
+func (s *state) set(i int32, down bool) {
+	if s.down[i] == down {
+		return
+	}
+	s.down[i] = down
+	for _, p := range s.parts[i].members {
+		if s.work++; down {
+			s.w.Hold(p)
+		} else {
+			s.w.Release(p)
+		}
+	}
+}
+
+// critical reports whether repairing part i would bring the network up. If it
+// would not, the part is left repaired.
+func (s *state) critical(i int32) bool {
+	if s.set(i, false); !s.w.Up() {
+		return false
+	}
+	s.set(i, true)
+	s.work += int64(len(s.net.Nodes)) / 4
+	return true
+}
+
+// blames reports whether the present outage is put down to a minimal cut whose
+// parts are all down. Every outage is blamed on exactly one: what is left
+// after repairing, in order, each failed part that is not critical.
+func (s *state) blames(cut []int32, repaired *[]int32) bool {
+	blamed, next := true, 0
+	*repaired = (*repaired)[:0]
+	for i := int32(0); blamed && int(i) < len(s.down); i++ {
+		if !s.down[i] {
+			continue
+		}
+		inCut := next < len(cut) && cut[next] == i
+		if inCut {
+			next++
+		}
+		critical := s.critical(i)
+		if blamed = critical == inCut; !critical {
+			*repaired = append(*repaired, i)
+		}
+	}
+	for _, i := range *repaired {
+		s.set(i, true)
+	}
+	return blamed
+}
+
+// Simplified returns a network like net that a plan can more likely be made
+// for: without crews, and with exponential times of the same means.
+func Simplified(net *network.Network) *network.Network {
+	simple := *net
+	simple.Nodes, simple.Links, simple.Groups, simple.Crews = slices.Clone(net.Nodes), slices.Clone(net.Links), slices.Clone(net.Groups), 0
+	simplify := func(law **network.Law) {
+		if l := *law; l != nil && l.Repair != nil {
+			*law = &network.Law{
+				Life:   &network.Dist{Family: network.Exponential, Mean: l.Life.Mean},
+				Repair: &network.Dist{Family: network.Exponential, Mean: l.Repair.Mean},
+			}
+		}
+	}
+	for i := range simple.Nodes {
+		simplify(&simple.Nodes[i].Law)
+	}
+	for i := range simple.Links {
+		simplify(&simple.Links[i].Law)
+	}
+	for i := range simple.Groups {
+		simplify(&simple.Groups[i].Law)
+	}
+	return &simple
+}

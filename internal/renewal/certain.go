@@ -1,0 +1,71 @@
+package renewal
+
+import (
+	"math"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+)
+
+// MayBeDown lists the parts that can have been down by time t, from all up.
+func MayBeDown(net *network.Network, t float64) []world.Part {
+	return partsWhere(net, func(law *network.Law, holdup float64) bool {
+		return law.Life == nil || t > 0 && t*(1+margin) >= (shortestLife(law.Life)+holdup)*(1-margin)-law.Age
+	})
+}
+
+// MustBeDown lists the parts that are surely down from time t onwards.
+func MustBeDown(net *network.Network, t float64) []world.Part {
+	return partsWhere(net, func(law *network.Law, holdup float64) bool {
+		if law.Life == nil {
+			return law.Availability == 0
+		}
+		return law.Repair == nil && t > (LongestLife(law.Life)+holdup)*(1+margin)-law.Age
+	})
+}
+
+// margin leaves a time that is on the edge, but for rounding, to the simulation.
+const margin = 1e-12
+
+func partsWhere(net *network.Network, chosen func(law *network.Law, holdup float64) bool) (parts []world.Part) {
+	for p, law := range Laws(net) {
+		if chosen(law, 0) {
+			parts = append(parts, p)
+		}
+	}
+	for _, g := range net.Groups {
+		if g.Law == nil || !chosen(g.Law, g.Holdup) {
+			continue
+		}
+		for _, i := range g.Nodes {
+			parts = append(parts, world.Node(i))
+		}
+		for _, i := range g.Links {
+			parts = append(parts, world.Link(i))
+		}
+	}
+	return parts
+}
+
+func shortestLife(d *network.Dist) float64 {
+	switch d.Family {
+	case network.Fixed:
+		return d.Mean
+	case network.Empirical:
+		return d.Samples[0]
+	}
+	return d.Min
+}
+
+// LongestLife returns the age that no part of this law can reach.
+func LongestLife(d *network.Dist) float64 {
+	switch d.Family {
+	case network.Fixed:
+		return d.Mean
+	case network.Uniform:
+		return d.Max
+	case network.Empirical:
+		return d.Samples[len(d.Samples)-1]
+	}
+	return math.Inf(1)
+}

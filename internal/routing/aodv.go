@@ -1,0 +1,188 @@
+package routing
+
+import (
+	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// The defaults of RFC 3561, section 10. Sections cited in this package are its.
+const (
+	activeRouteTimeout = 3 * mac.Second
+	myRouteTimeout     = 2 * activeRouteTimeout
+	deletePeriod       = 5 * activeRouteTimeout
+	helloInterval      = mac.Second
+	allowedSilence     = 2 * helloInterval
+	nodeTraversalTime  = 40 * mac.Millisecond
+	netTraversalTime   = 2 * nodeTraversalTime * NetDiameter
+	blacklistTimeout   = requestRetries * netTraversalTime
+	requestRetries     = 2
+	rateLimit          = 10
+	timeoutBuffer      = 2
+	ttlStart           = 1
+	ttlIncrement       = 2
+	ttlThreshold       = 7
+
+	// NetDiameter is the most hops that a request travels.
+	NetDiameter = 35
+)
+
+// maxJitter bounds the random delay before a broadcast. The RFC has none.
+const maxJitter = 10 * mac.Millisecond
+
+// aodv is Ad hoc On-Demand Distance Vector routing, at all the nodes.
+type aodv struct {
+	*Layer
+	routers  []router
+	delayed  shelf[delayed]
+	searches shelf[*search]
+
+	onJitter, onSearch, onHello, onWatch sim.HandlerFunc
+}
+
+// A router is one node's share of the protocol.
+type router struct {
+	table
+	sequence         int64
+	searches         []*search
+	requests, errors limiter
+	random           sim.Stream
+	restarts         int
+
+	// activeUntil is how long the node counts as part of an active route.
+	activeUntil, lastBroadcast mac.Tick
+	greeting                   bool
+	// watched lists the neighbours whose silence would mean a broken link.
+	watched                []*entry
+	helloTimer, watchTimer sim.Event
+}
+
+func (r *router) jitter() mac.Tick { return mac.Tick(r.random.IntN(int(maxJitter))) }
+
+func newAODV(l *Layer) *aodv {
+	a := &aodv{Layer: l, routers: make([]router, len(l.w.Network().Nodes))}
+	a.onJitter, a.onSearch, a.onHello, a.onWatch = a.afterJitter, a.searchOn, a.greet, a.checkNeighbours
+	return a
+}
+
+func (a *aodv) start() {
+	a.delayed.clear()
+	a.searches.clear()
+	for v := range a.routers {
+		r := &a.routers[v]
+		*r = router{
+			table: r.emptied(), sequence: 1, random: a.w.Stream("aodv", uint64(v)),
+			lastBroadcast: -helloInterval, watched: r.watched[:0],
+		}
+		if !a.w.Held(world.Node(v)) {
+			a.Switch(v, true)
+		}
+	}
+}
+
+func (a *aodv) send(p *Packet) {
+	if e := a.routers[p.From].find(p.To, a.clock.Now()); e.valid {
+		a.use(p.From, e, p)
+	} else {
+		a.await(p, e)
+	}
+}
+
+// use forwards a packet along a valid route, which keeps that alive.
+func (a *aodv) use(node int, e *entry, p *Packet) {
+	now := a.clock.Now()
+	e.extend(now + activeRouteTimeout)
+	a.routers[node].find(e.next, now).extend(now + activeRouteTimeout)
+	a.activate(node, now)
+	a.forward(node, e.next, p)
+}
+
+func (a *aodv) Receive(node, from int, f mac.Frame) {
+	r, now := &a.routers[node], a.clock.Now()
+	a.Visits += 2
+	neighbour := r.find(from, now)
+	neighbour.heard = now
+	m, ok := f.Payload.(*message)
+	if !ok {
+		neighbour.extend(now + activeRouteTimeout)
+		a.receiveData(node, from, f.Payload.(*Packet))
+		return
+	}
+	switch m.kind {
+	case Request:
+		if now >= neighbour.blacklisted {
+			neighbour.adjoin(now + activeRouteTimeout)
+			a.receiveRequest(node, from, m)
+		}
+	case Reply:
+		neighbour.adjoin(now + activeRouteTimeout)
+		a.receiveReply(node, from, m)
+	case Error:
+		a.receiveError(node, from, m)
+	default:
+		a.receiveHello(node, neighbour, m)
+	}
+	a.release(node)
+}
+
+func (a *aodv) receiveData(node, from int, theirs *Packet) {
+	r, now := &a.routers[node], a.clock.Now()
+	if theirs.From != node {
+		r.find(theirs.From, now).extend(now + activeRouteTimeout)
+	}
+	p := a.admit(node, theirs)
+	if p == nil {
+		a.activate(node, now)
+		return
+	}
+	// A route learnt from a request or a hello has users that no reply named.
+	e := r.find(p.To, now)
+	if e.addPrecursor(from); e.valid {
+		a.use(node, e, p)
+		return
+	}
+	a.ledger.Dropped(node, p, NoRoute)
+	var report report
+	report.lose(e, 0, now)
+	a.sendError(node, report)
+}
+
+func (a *aodv) Finish(node int, f mac.Frame, outcome mac.Outcome) {
+	a.settle(node, f, outcome)
+	if f.To == mac.Broadcast || outcome == mac.Wiped {
+		return
+	}
+	now := a.clock.Now()
+	neighbour := a.routers[node].find(f.To, now)
+	if outcome == mac.Sent {
+		neighbour.heard = now
+		return
+	}
+	if m, ok := f.Payload.(*message); ok && m.kind == Reply {
+		neighbour.blacklisted = now + blacklistTimeout // section 6.8
+	}
+	a.breakLink(node, f.To)
+}
+
+// Switch makes a failed node forget all but its sequence numbers. Keeping
+// those spares it the quiet period of section 6.13 when it is back.
+func (a *aodv) Switch(node int, up bool) {
+	r, now := &a.routers[node], a.clock.Now()
+	if up {
+		if a.config.Hello == HelloAlways {
+			a.startGreeting(node, now)
+		}
+		return
+	}
+	for len(r.searches) > 0 {
+		a.abandon(r.searches[0], NodeDown)
+	}
+	for _, e := range r.entries {
+		e.invalidate(now)
+		*e = entry{destination: e.destination, next: none, sequence: e.sequence}
+	}
+	a.clock.Cancel(r.helloTimer)
+	a.clock.Cancel(r.watchTimer)
+	r.restarts++
+	r.greeting, r.activeUntil, r.watched = false, 0, r.watched[:0]
+}

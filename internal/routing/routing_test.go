@@ -1,0 +1,315 @@
+package routing
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+const ms, second = mac.Millisecond, mac.Second
+
+// A bench is nodes a, b, c… with a log of their routing.
+type bench struct {
+	*Layer
+	log []line
+}
+
+type line struct {
+	at   mac.Tick
+	text string
+}
+
+var quiet = Config{Protocol: AODV, Hello: HelloNever, MAC: mac.Default}
+
+// newBench takes links as pairs of letters.
+func newBench(c Config, links ...string) *bench {
+	net := &network.Network{}
+	for _, id := range "abcdefghij" {
+		net.Nodes = append(net.Nodes, network.Node{ID: string(id)})
+	}
+	for _, l := range links {
+		net.Links = append(net.Links, network.Link{From: int32(l[0] - 'a'), To: int32(l[1] - 'a')})
+	}
+	w, b := world.New(net), &bench{}
+	b.Layer = New(w, mac.NewClock(w, 1), c, b)
+	w.Add(b.Layer)
+	w.Begin(sim.Seeds{Seed: 1}, false)
+	return b
+}
+
+func (b *bench) record(node int, text string) {
+	b.log = append(b.log, line{b.clock.Now(), b.id(node) + " " + text})
+}
+
+func (b *bench) Delivered(p *Packet)                    { b.record(p.To, fmt.Sprint("delivered after ", p.Hops)) }
+func (b *bench) Dropped(node int, _ *Packet, why Cause) { b.record(node, "dropped: "+why.String()) }
+func (b *bench) Passed(*Packet)                         {}
+
+func (b *bench) at(t mac.Tick, do func()) { b.clock.At(t, sim.HandlerFunc(func(int) { do() }), 0) }
+
+func (b *bench) send(t mac.Tick, pair string) {
+	b.at(t, func() { b.Send(&Packet{From: int(pair[0] - 'a'), To: int(pair[1] - 'a'), Bytes: 100}) })
+}
+
+func (b *bench) cut(t mac.Tick, link int) { b.at(t, func() { b.w.Hold(world.Link(link)) }) }
+
+// run runs for a minute and logs the routing events, which the MAC's would swamp.
+func (b *bench) run() *bench {
+	b.w.Trace(func(event string, p world.Part, detail string) {
+		if event != "transmit" && event != "collision" {
+			b.record(p.Index(), event+" "+detail)
+		}
+	})
+	b.w.Run(60, math.MaxInt64)
+	return b
+}
+
+// expect compares the lines that have a word with those wanted, and returns them.
+func (b *bench) expect(t *testing.T, word string, want ...string) (lines []line) {
+	t.Helper()
+	var got []string
+	for _, l := range b.log {
+		if strings.Contains(l.text, word) {
+			lines, got = append(lines, l), append(got, l.text)
+		}
+	}
+	if !slices.Equal(got, want) {
+		t.Fatalf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+	return lines
+}
+
+func TestRingExpandsThenBacksOffThenGivesUp(t *testing.T) {
+	b := newBench(quiet)
+	b.send(0, "ab")
+	var want []string
+	for _, ttl := range []int{1, 3, 5, 7, 35, 35, 35} {
+		want = append(want, fmt.Sprint("a request a seeks b, TTL ", ttl))
+	}
+	lines := b.run().expect(t, "", append(want, "a dropped: no_route")...)
+	var due mac.Tick
+	for i, wait := range []mac.Tick{0, 240, 400, 560, 720, 2800, 5600, 11200} {
+		if due += wait * ms; lines[i].at < due || lines[i].at >= due+maxJitter {
+			t.Errorf("%s at %d us, want %d plus jitter", lines[i].text, lines[i].at, due)
+		}
+	}
+}
+
+func TestDiscoveryAndReplyFromAnIntermediateNode(t *testing.T) {
+	b := newBench(quiet, "ab", "bc", "cd", "eb")
+	b.send(0, "bd")
+	b.send(second, "ad")
+	b.run().expect(t, "reply",
+		"d reply tells b of d, hop count 0, number 1",
+		"c reply tells b of d, hop count 1, number 1",
+		"b reply tells a of d, hop count 2, number 1")
+	b.expect(t, "a seeks", "a request a seeks d, TTL 1")
+	b.expect(t, "delivered", "d delivered after 2", "d delivered after 3")
+}
+
+func TestErrorReachesTheSourceWhichFindsADetour(t *testing.T) {
+	b := newBench(quiet, "ab", "bc", "cd", "be", "ef", "fd")
+	b.at(0, func() { b.w.Hold(world.Link(3)) })
+	b.send(0, "ad")
+	b.at(second, func() { b.w.Release(world.Link(3)) })
+	b.cut(second, 2)
+	b.send(2*second, "ad")
+	b.send(3*second, "ad")
+	b.run().expect(t, "error", "c error cannot reach d", "b error cannot reach d")
+	b.expect(t, "dropped", "c dropped: retry_limit")
+	b.expect(t, "a request", "a request a seeks d, TTL 1", "a request a seeks d, TTL 3", "a request a seeks d, TTL 5")
+	b.expect(t, "d reply", "d reply tells a of d, hop count 0, number 1", "d reply tells a of d, hop count 0, number 2")
+	b.expect(t, "delivered", "d delivered after 3", "d delivered after 4")
+}
+
+func TestRoutesLastOnlyWhileUsed(t *testing.T) {
+	for gap, searches := range map[mac.Tick]int{2999 * ms: 1, 3001 * ms: 2} {
+		b := newBench(quiet, "ab")
+		for _, at := range []mac.Tick{0, 5 * second, 5*second + gap} {
+			b.send(at, "ab")
+		}
+		if b.run(); b.Control != [MessageTypes]int64{Request: int64(searches), Reply: int64(searches)} {
+			t.Errorf("a pause of %d us: messages %v, want %d searches", gap, b.Control, searches)
+		}
+	}
+}
+
+func TestHellosFindABreakThatNoDataCrosses(t *testing.T) {
+	c := quiet
+	c.Hello = HelloAlways
+	b := newBench(c, "ab", "bc")
+	b.send(2*second, "ac")
+	b.cut(3*second, 1)
+	found := b.run().expect(t, "b break", "b break no word from c")[0].at
+	if found < 4*second || found > 5*second+ms {
+		t.Errorf("the break was found at %d us, want two seconds after the last hello", found)
+	}
+	// Ten nodes for a minute, with intervals shortened by the jitter.
+	if n := b.Control[Hello]; n < 595 || n > 610 {
+		t.Errorf("%d hellos, want about 600", n)
+	}
+}
+
+func TestOnlyNodesOnAnActiveRouteSendHellos(t *testing.T) {
+	c := quiet
+	c.Hello = HelloActive
+	b := newBench(c, "ab", "bc", "bd")
+	for i := range mac.Tick(20) {
+		b.send(i*second, "ac")
+	}
+	b.run().expect(t, "d hello")
+	if n := b.Control[Hello]; n < 3*20 || n > 3*23 {
+		t.Errorf("%d hellos, want one a second from three nodes for about 22 s", n)
+	}
+}
+
+func TestOneWayLinkIsBlacklisted(t *testing.T) {
+	b := newBench(quiet, "ad", "ab", "bc", "cd")
+	b.w.OnFrame(func(link, from int) bool { return link != 0 || from == 0 })
+	b.send(0, "ad")
+	b.run().expect(t, "delivered", "d delivered after 3")
+}
+
+func TestRequestsAreRateLimited(t *testing.T) {
+	b := newBench(quiet)
+	for _, to := range "bcdefghij" {
+		b.send(0, "a"+string(to))
+	}
+	requests := slices.DeleteFunc(b.run().log, func(l line) bool { return !strings.Contains(l.text, "request") })
+	for i, l := range requests[rateLimit:] {
+		if l.at-requests[i].at < second-maxJitter {
+			t.Fatalf("eleven requests from %d to %d us", requests[i].at, l.at)
+		}
+	}
+	if len(requests) != 9*7 {
+		t.Errorf("%d requests, want seven for each of nine searches", len(requests))
+	}
+}
+
+func TestShortestPathReroutesWhatWasQueued(t *testing.T) {
+	b := newBench(Config{Protocol: ShortestPath, MAC: mac.Default}, "ab", "ac", "cb")
+	b.send(second, "ab")
+	b.send(second, "ab")
+	b.cut(second+100, 0)
+	b.cut(2*second, 2)
+	b.send(3*second, "ab")
+	b.run().expect(t, "", "b delivered after 2", "b delivered after 2", "a dropped: no_route")
+}
+
+// disorder returns a valid route that is no worse than its next hop's, if there
+// is one. Every loop has such a route.
+func (a *aodv) disorder() string {
+	now := a.clock.Now()
+	for v := range a.routers {
+		for _, e := range a.routers[v].entries {
+			if !e.valid || e.expires <= now || e.next == e.destination {
+				continue
+			}
+			next := a.routers[e.next].byDestination[e.destination]
+			if next == nil || e.destination == v || next.sequence < e.sequence || next.sequence == e.sequence && next.hops >= e.hops {
+				return fmt.Sprintf("%s has %+v and its next hop %+v", a.id(v), e, next)
+			}
+		}
+	}
+	return ""
+}
+
+// loop returns the start of a walk along valid routes that never ends, if any.
+func (a *aodv) loop() string {
+	now := a.clock.Now()
+	for v := range a.routers {
+		for _, first := range a.routers[v].entries {
+			for e, steps := first, 0; e != nil && e.valid && e.expires > now && e.next != e.destination; steps++ {
+				if e = a.routers[e.next].byDestination[e.destination]; steps > len(a.routers) {
+					return a.id(v) + " to " + a.id(first.destination)
+				}
+			}
+		}
+	}
+	return ""
+}
+
+// churn makes a bench on which links and nodes come and go, frames are lost and
+// flows pause long enough for routes to expire.
+func churn(seed uint64) *bench {
+	const length = 40 * int(second)
+	r := sim.Seeds{Seed: seed}.Stream("test", 0)
+	pair := func(among int) string {
+		a := r.IntN(among)
+		return string([]byte{byte('a' + a), byte('a' + (a+1+r.IntN(among-1))%among)})
+	}
+	links := make([]string, 12+r.IntN(10))
+	for i := range links {
+		links[i] = pair(10)
+	}
+	b := newBench(Config{Protocol: AODV, Hello: HelloMode(seed % 3), MAC: mac.Default}, links...)
+	loss := 0.3 * r.Float64()
+	b.w.OnFrame(func(int, int) bool { return r.Float64() > loss })
+	for i := range 150 {
+		part, at := world.Link(r.IntN(len(links))), mac.Tick(r.IntN(length))
+		if i%4 == 0 {
+			part = world.Node(r.IntN(10))
+		}
+		b.at(at, func() { b.w.Hold(part) })
+		b.at(at+mac.Tick(r.Exp()*r.Exp()*float64(second)), func() { b.w.Release(part) })
+	}
+	for range 300 {
+		ends := pair(6)
+		p := &Packet{From: int(ends[0] - 'a'), To: int(ends[1] - 'a'), Bytes: 100}
+		b.at(mac.Tick(r.IntN(length)), func() {
+			if !b.w.Held(world.Node(p.From)) {
+				b.Send(p)
+			}
+		})
+	}
+	return b
+}
+
+// firstFault looks at all the tables after every instant.
+func firstFault(b *bench, look func(*aodv) string) string {
+	for !b.w.Run(45, 1) {
+		if fault := look(b.protocol.(*aodv)); fault != "" {
+			return fault
+		}
+	}
+	return ""
+}
+
+func TestAODVNeverFormsALoop(t *testing.T) {
+	var messages [MessageTypes]int64
+	for seed := range uint64(36) {
+		b := churn(seed)
+		if fault := firstFault(b, func(a *aodv) string { return a.loop() + a.disorder() }); fault != "" {
+			t.Fatalf("seed %d, %g s: %s", seed, b.w.Now(), fault)
+		}
+		for kind, n := range b.Control {
+			messages[kind] += n
+		}
+	}
+	if slices.Min(messages[:]) < 1000 {
+		t.Errorf("only %v messages, too few to test anything", messages)
+	}
+}
+
+// The same churn does make loops once a node can forget its sequence numbers.
+func TestLoopsFormIfRestartsForgetSequenceNumbers(t *testing.T) {
+	for seed := range uint64(36) {
+		b := churn(seed)
+		b.w.WatchParts(func(p world.Part, held bool) {
+			if r := &b.protocol.(*aodv).routers[p.Index()%10]; held && !p.IsLink() {
+				r.table = table{}
+			}
+		})
+		if firstFault(b, (*aodv).loop) != "" {
+			return
+		}
+	}
+	t.Error("no loop was found, so the test of loop freedom proves little")
+}

@@ -1,0 +1,104 @@
+package failure
+
+import (
+	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// groups drives the shared risks that have a timed law. They need no crew.
+type groups struct {
+	w       *world.World
+	lattice lattice
+	risks   []risk
+}
+
+// A risk has one event pending at most: the next of its failure, the end of
+// its battery and its repair.
+type risk struct {
+	*network.Group
+	index    int // among the network's groups
+	random   sim.Stream
+	down     bool
+	holding  bool    // the members are down too
+	repaired float64 // when, if it is down and has a repair
+}
+
+func newGroups(w *world.World, ticks lattice) *groups {
+	g := &groups{w: w, lattice: ticks}
+	for i := range w.Network().Groups {
+		if group := &w.Network().Groups[i]; renewal.Timed(group.Law) {
+			g.risks = append(g.risks, risk{Group: group, index: i})
+		}
+	}
+	if len(g.risks) == 0 {
+		return nil
+	}
+	return g
+}
+
+func (g *groups) start() {
+	for i := range g.risks {
+		r := &g.risks[i]
+		r.random, r.down, r.holding = g.w.Stream("group", uint64(r.index)), false, false
+		if g.w.Steady() && r.Law.Repair != nil && !duration.Locked(r.Law) {
+			if down, past, rest := duration.Phase(r.Law, &r.random); down {
+				g.goDown(i, r.Holdup-past, rest)
+			} else {
+				g.schedule(i, rest)
+			}
+		} else if rest := duration.Rest(r.Law.Life, r.Law.Age, &r.random); rest > 0 {
+			g.schedule(i, rest)
+		} else {
+			g.Handle(i)
+		}
+	}
+}
+
+func (g *groups) schedule(i int, after float64) {
+	g.w.Calendar().At(g.lattice.after(g.w.Now(), after), 0, g, i)
+}
+
+// Handle moves risk i on to its next state.
+func (g *groups) Handle(i int) {
+	r := &g.risks[i]
+	switch {
+	case !r.down:
+		outage := never
+		if r.Law.Repair != nil {
+			outage = duration.Draw(r.Law.Repair, &r.random)
+		}
+		g.goDown(i, r.Holdup, outage)
+	case g.w.Now() < r.repaired:
+		g.w.Note("battery empty", world.None, r.Name)
+		g.holdMembers(i)
+	default:
+		g.w.Note("group up", world.None, r.Name)
+		g.schedule(i, duration.Draw(r.Law.Life, &r.random))
+		if r.holding {
+			setMembers(g.w, r.Group, false)
+		}
+		r.down, r.holding = false, false
+	}
+}
+
+// goDown begins an outage of risk i, with so much time left in its battery.
+func (g *groups) goDown(i int, battery, outage float64) {
+	r := &g.risks[i]
+	r.down, r.repaired = true, g.lattice.after(g.w.Now(), outage)
+	g.w.Note("group down", world.None, r.Name)
+	if battery > 0 {
+		g.schedule(i, min(battery, outage))
+	} else {
+		g.holdMembers(i)
+	}
+}
+
+func (g *groups) holdMembers(i int) {
+	r := &g.risks[i]
+	r.holding = true
+	g.w.Calendar().At(r.repaired, 0, g, i)
+	setMembers(g.w, r.Group, true)
+}

@@ -1,0 +1,91 @@
+// Package failure makes the parts of a network fail and be repaired as their
+// laws say: with any distribution of times, shared risks, batteries and crews.
+package failure
+
+import (
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+)
+
+// Options adjusts the failure process.
+type Options struct {
+	// PerPart gives every part its own clock and random stream, so that two
+	// networks can be compared on the same failures. Otherwise exponential
+	// parts are superposed into one faster process.
+	PerPart bool
+	// AddedLinks is the law of the links that other processes add. If it is
+	// nil they never fail.
+	AddedLinks *network.Law
+}
+
+// A process drives all the laws of a network. Each of its members is nil if
+// it has nothing to do.
+type process struct {
+	pools  []*pool
+	clocks *clocks
+	groups *groups
+	bare   *bare
+}
+
+// New returns the process that drives every law in w's network. Add it after
+// the processes that add links.
+//
+// A link added after time 0 starts in its law's long run. In a steady start
+// all parts do, except where that would be wrong.
+// That is so with crews, and for cycles so regular that they keep in step.
+func New(w *world.World, o Options) world.Process {
+	crews, ticks := renewal.Crews(w.Network(), o.AddedLinks), newLattice(w.Network(), o.AddedLinks)
+	superposed := func(law *network.Law) bool {
+		return !o.PerPart && renewal.Memoryless(law) && (law.Repair == nil || crews == 0)
+	}
+	return &process{
+		pools:  newPools(w, superposed),
+		clocks: newClocks(w, o.AddedLinks, crews, ticks, func(law *network.Law) bool { return renewal.Timed(law) && !superposed(law) }),
+		groups: newGroups(w, ticks),
+		bare:   newBare(w, o),
+	}
+}
+
+// Start implements [world.Process].
+func (p *process) Start(*world.World) {
+	for _, pool := range p.pools {
+		pool.start()
+	}
+	if p.clocks != nil {
+		p.clocks.start()
+	}
+	if p.groups != nil {
+		p.groups.start()
+	}
+	if p.bare != nil {
+		p.bare.start()
+	}
+}
+
+func clockless(law *network.Law) bool { return law != nil && law.Life == nil }
+
+// fail and repair change a part's own state.
+func fail(w *world.World, p world.Part) {
+	w.Note("fail", p, "")
+	w.Hold(p)
+}
+
+func repair(w *world.World, p world.Part) {
+	w.Note("repair", p, "")
+	w.Release(p)
+}
+
+// setMembers holds or releases the members of a group.
+func setMembers(w *world.World, g *network.Group, down bool) {
+	set := w.Release
+	if down {
+		set = w.Hold
+	}
+	for _, v := range g.Nodes {
+		set(world.Node(v))
+	}
+	for _, l := range g.Links {
+		set(world.Link(l))
+	}
+}

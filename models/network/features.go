@@ -1,0 +1,81 @@
+package network
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+)
+
+// Features is a set of the things that a network may have beyond links with
+// repaired exponential laws. Each solver and fast path lists those that it
+// supports and calls [Network.Within], so a feature that is added later is
+// declined, never ignored.
+type Features uint64
+
+// The features.
+const (
+	FailingNodes     Features = 1 << iota // a node has a law
+	Gateways                              // service comes from gateways
+	SharedRisks                           // a group has a law
+	Holdup                                // a group has a battery
+	Crews                                 // the number of crews is limited
+	BareAvailability                      // a law has no clock
+	Unrepaired                            // a timed law has no repair
+	GeneralLaws                           // a life or a repair is not exponential
+	Ages                                  // a part does not start new
+)
+
+var featureNames = [...]string{
+	"failing nodes", "gateways", "shared risks", "batteries", "repair crews",
+	"availabilities with no clock", "parts that are never repaired", "times that are not exponential", "parts with an age",
+}
+
+// Features returns what the network has. It visits every part.
+func (n *Network) Features() Features {
+	has := when(len(n.Gateways) > 0, Gateways) | when(n.Crews > 0, Crews)
+	for i := range n.Nodes {
+		has |= when(n.Nodes[i].Law != nil, FailingNodes) | n.Nodes[i].Law.Features()
+	}
+	for i := range n.Links {
+		has |= n.Links[i].Law.Features()
+	}
+	for _, g := range n.Groups {
+		has |= when(g.Law != nil, SharedRisks|when(g.Holdup > 0, Holdup)) | g.Law.Features()
+	}
+	return has
+}
+
+// Features returns what the law, which may be nil, brings to a network.
+func (l *Law) Features() Features {
+	switch {
+	case l == nil:
+		return 0
+	case l.Life == nil:
+		return BareAvailability
+	}
+	general := l.Life.Family != Exponential || l.Repair != nil && l.Repair.Family != Exponential
+	return when(l.Repair == nil, Unrepaired) | when(general, GeneralLaws) | when(l.Age > 0, Ages)
+}
+
+func when(holds bool, f Features) Features {
+	if holds {
+		return f
+	}
+	return 0
+}
+
+// Within returns nil if the network has only supported features. Otherwise
+// the error names the method and the first feature that it declines, and
+// matches [errors.ErrUnsupported].
+func (n *Network) Within(supported Features, method string) error {
+	if declined := n.Features() &^ supported; declined != 0 {
+		return unsupportedError(fmt.Sprintf("%s does not cover %s", method, featureNames[bits.TrailingZeros64(uint64(declined))]))
+	}
+	return nil
+}
+
+type unsupportedError string
+
+func (e unsupportedError) Error() string { return string(e) }
+
+func (unsupportedError) Unwrap() error { return errors.ErrUnsupported }

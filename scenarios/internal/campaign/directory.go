@@ -1,0 +1,268 @@
+package campaign
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// MaxShards bounds the shards of a study.
+const MaxShards = 10_000
+
+// A Directory is an open output directory.
+type Directory struct {
+	Path string
+	Manifest
+	// Notes are remarks on what was found in it.
+	Notes []string
+
+	// own is the journal that this process writes, and nil for a merge.
+	own *journal
+	// journals lists all that are read, own first.
+	journals []*journal
+}
+
+// A journal's first record says whose it is, and its last that it is done.
+const identityKey = "identity"
+
+type identity struct {
+	Study   string `json:"study"`
+	Version string `json:"version"`
+	Shard   int    `json:"shard"`
+	Shards  int    `json:"shards"`
+}
+
+func (m Manifest) doneKey() string { return "done " + m.Effort.key() }
+
+// identity returns that of a shard's journal. Shard 0 is the whole study.
+func (m Manifest) identity(shard int) identity {
+	if shard == 0 {
+		return identity{Study: m.Study, Version: m.Version}
+	}
+	return identity{m.Study, m.Version, shard, m.Shards}
+}
+
+func (j *journal) identity() (id identity) {
+	if data, ok := j.get(identityKey); !ok || json.Unmarshal(data, &id) != nil {
+		return identity{}
+	}
+	return id
+}
+
+func (m Manifest) journalPath(dir string, shard int) string {
+	if shard == 0 {
+		return filepath.Join(dir, workFolder, "whole.log")
+	}
+	return filepath.Join(dir, workFolder, fmt.Sprintf("shard-%d-of-%d.log", shard, m.Shards))
+}
+
+// holdsWork reports whether dir has a journal of the study.
+func holdsWork(dir, study string) bool {
+	entries, _ := os.ReadDir(filepath.Join(dir, workFolder))
+	for _, entry := range entries {
+		if j, err := openJournal(filepath.Join(dir, workFolder, entry.Name()), os.O_RDONLY); err == nil {
+			found := j.identity().Study == study
+			if j.file.Close(); found {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Open readies dir for work on the wanted study, whose paths start from
+// folder: on one shard of it or, if shard is 0, on all of it.
+func Open(dir, folder string, want Manifest, shard int) (*Directory, error) {
+	m, err := claim(dir, folder, want)
+	if err != nil {
+		return nil, err
+	}
+	d := &Directory{Path: dir, Manifest: m}
+	if err := d.openOwn(shard); err != nil {
+		return nil, err
+	}
+	if shard > 0 {
+		return d, nil
+	}
+	// One process may finish what shards began.
+	for _, other := range m.allShards() {
+		if j, err := openJournal(m.journalPath(dir, other), os.O_RDONLY); err == nil && j.identity() == m.identity(other) {
+			d.journals = append(d.journals, j)
+		} else if err == nil {
+			j.file.Close()
+		}
+	}
+	return d, nil
+}
+
+func (d *Directory) openOwn(shard int) error {
+	path, id := d.journalPath(d.Path, shard), d.identity(shard)
+	old, err := openJournal(path, os.O_RDONLY)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if old != nil && old.identity() != id {
+		// Work of another version or study is never mixed in, and never lost.
+		found := old.identity()
+		aside := path + "." + filepath.Base(cmp.Or(found.Version, "damaged"))
+		for exists(aside) {
+			aside += "+"
+		}
+		if err := cmp.Or(old.file.Close(), os.Rename(path, aside)); err != nil {
+			return err
+		}
+		d.Notes, old = append(d.Notes, fmt.Sprintf("%s; it is kept as %s, and the work is done again", describe(path, found, id), aside)), nil
+	}
+	if old != nil {
+		delete(old.index, d.doneKey())
+	}
+	value, _ := json.Marshal(id) // strings and numbers always marshal
+	d.own, err = rewriteJournal(path, old, identityKey, value)
+	d.journals = []*journal{d.own}
+	return err
+}
+
+func describe(path string, found, want identity) string {
+	switch {
+	case found.Study == "":
+		return path + " is damaged"
+	case found.Study != want.Study:
+		return path + " belongs to another scenario"
+	case found.Version != want.Version:
+		return fmt.Sprintf("%s is the work of dessim %s, not %s", path, found.Version, want.Version)
+	}
+	return path + " is another shard's"
+}
+
+// survey opens the journals of the finished shards, and says for each of the
+// others what is wrong with it.
+func (m Manifest) survey(dir string, shards []int) (sound []*journal, missing []int, reasons []string) {
+	for _, shard := range shards {
+		var reason string
+		path := m.journalPath(dir, shard)
+		j, err := openJournal(path, os.O_RDONLY)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			reason = fmt.Sprintf("shard %d has not run", shard)
+		case err != nil:
+			reason = err.Error()
+		case j.identity() != m.identity(shard):
+			reason = describe(path, j.identity(), m.identity(shard))
+		case j.damaged:
+			reason = path + " is damaged"
+		default:
+			if _, done := j.get(m.doneKey()); done {
+				sound = append(sound, j)
+				continue
+			}
+			reason = path + " is unfinished"
+		}
+		if missing, reasons = append(missing, shard), append(reasons, reason); j != nil {
+			j.file.Close()
+		}
+	}
+	return sound, missing, reasons
+}
+
+func (m Manifest) allShards() []int {
+	shards := make([]int, m.Shards)
+	for i := range shards {
+		shards[i] = i + 1
+	}
+	return shards
+}
+
+// OpenFinished opens a directory whose work is all done, for merging. If some
+// is not, the error says what to rerun.
+func OpenFinished(dir string, m Manifest) (*Directory, error) {
+	d := &Directory{Path: dir, Manifest: m}
+	whole, _, reasons := m.survey(dir, []int{0})
+	if m.Shards == 0 && whole == nil {
+		return nil, fmt.Errorf("the study in %s is incomplete: %s\nFinish it with:\n  %s", dir, strings.Replace(reasons[0], "shard 0", "it", 1), Rerun(dir, 0, 0))
+	}
+	shards, missing, reasons := m.survey(dir, m.allShards())
+	if d.journals = append(whole, shards...); whole != nil || missing == nil {
+		return d, nil
+	}
+	const listed = 10
+	message := fmt.Sprintf("%d of the %d shards in %s cannot be merged (%s):", len(missing), m.Shards, dir, ranges(missing))
+	for i := range min(len(missing), listed) {
+		message += fmt.Sprintf("\n  %s; rerun: %s", reasons[i], Rerun(dir, missing[i], m.Shards))
+	}
+	return nil, cmp.Or(d.Close(), errors.New(message+"\nOn Slurm, the same dessim submit command reruns just these."))
+}
+
+// Rerun returns the command that runs a shard, or with 0 the whole study.
+func Rerun(dir string, shard, shards int) string {
+	command := shellWords("dessim", "run", filepath.Join(dir, ScenarioFile), "--out", dir)
+	if shard > 0 {
+		command += fmt.Sprintf(" --shard %d/%d", shard, shards)
+	}
+	return command
+}
+
+func (d *Directory) get(key string) ([]byte, bool) {
+	for _, j := range d.journals {
+		if value, ok := j.get(key); ok {
+			return value, true
+		}
+	}
+	return nil, false
+}
+
+func (d *Directory) pointKey(i int) string { return fmt.Sprintf("point %d %s", i+1, d.Effort.key()) }
+
+// Point returns point i, if it has been finished at the present effort.
+func (d *Directory) Point(i int) (p Point, ok bool) {
+	data, ok := d.get(d.pointKey(i))
+	return p, ok && json.Unmarshal(data, &p) == nil
+}
+
+// Keep stores a finished point.
+func (d *Directory) Keep(i int, p Point) error {
+	data, err := json.Marshal(p)
+	if err != nil || d.own == nil {
+		return err
+	}
+	return d.own.put(d.pointKey(i), data)
+}
+
+// Store returns the store for the unfinished work of point i.
+func (d *Directory) Store(i int) study.Store { return pointStore{d, fmt.Sprintf("work %d ", i+1)} }
+
+type pointStore struct {
+	d      *Directory
+	prefix string
+}
+
+func (s pointStore) Get(key string) ([]byte, bool)     { return s.d.get(s.prefix + key) }
+func (s pointStore) Put(key string, data []byte) error { return s.d.own.put(s.prefix+key, data) }
+
+// Finish records that this process has done all its work.
+func (d *Directory) Finish() error {
+	if d.own == nil {
+		return nil
+	}
+	return cmp.Or(d.own.put(d.doneKey(), nil), d.own.file.Sync())
+}
+
+// Write replaces one of the directory's files, atomically.
+func (d *Directory) Write(name string, write func(io.Writer) error) error {
+	return writeAtomic(filepath.Join(d.Path, name), write)
+}
+
+// Close closes the journals.
+func (d *Directory) Close() (err error) {
+	for _, j := range d.journals {
+		err = cmp.Or(err, j.file.Close())
+	}
+	return err
+}

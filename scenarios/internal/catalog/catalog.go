@@ -1,0 +1,51 @@
+// Package catalog lists the models. It is the one place, outside its own
+// package, where a new model is entered.
+package catalog
+
+import (
+	"slices"
+
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/failure"
+	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
+	"dessim.example/dessim.git/scenarios/internal/tables/importance"
+	"dessim.example/dessim.git/scenarios/internal/tables/mission"
+	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
+	"dessim.example/dessim.git/scenarios/internal/tables/packet"
+	"dessim.example/dessim.git/scenarios/internal/tables/planning"
+	"dessim.example/dessim.git/scenarios/internal/tables/radio"
+	"dessim.example/dessim.git/scenarios/internal/tables/region"
+	"dessim.example/dessim.git/scenarios/internal/tables/service"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// Models is in the order of reading, which is also that in which processes
+// start: first what makes nodes and links, then what holds them down, then
+// what asks about them.
+var Models = []study.Model{
+	topology.Model,
+	mobility.Model,
+	radio.Model,
+	failure.Model,
+	planning.Model,
+	topology.Terminals,
+	service.Model,
+	gateway.Model,
+	importance.Model,
+	region.Model,
+	mission.Model,
+	packet.Model,
+}
+
+// Measures lists every measure, with the everyday ones first.
+func Measures() []*study.Measure {
+	all := slices.Clone(service.Model.Measures)
+	for _, model := range Models {
+		for _, m := range model.Measures {
+			if !slices.Contains(all, m) {
+				all = append(all, m)
+			}
+		}
+	}
+	return all
+}

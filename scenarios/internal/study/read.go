@@ -1,0 +1,209 @@
+package study
+
+import (
+	"cmp"
+	"math"
+	"reflect"
+	"slices"
+	"sync"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+)
+
+// Run is a scenario's [run] table.
+type Run struct {
+	// Simulate and Solve are both true for method = "both".
+	Simulate, Solve                  bool
+	Precision, Confidence, Tolerance float64
+	// Replications and Horizon are 0 if not stated, and Warmup is NaN.
+	Replications    int64
+	Horizon, Warmup float64
+	// Times is ascending.
+	Times []float64
+	// MaxEvents is the budget that all of a point's experiments share.
+	MaxEvents int64
+	// Memory is the analytic side's budget in bytes; 0 leaves it to each engine.
+	Memory int64
+	// RareEvents is "auto", "on" or "off".
+	RareEvents string
+	PerPart    bool
+}
+
+// DefaultMemory is the analytic engines' budget where run.memory is not stated.
+const DefaultMemory = 1 << 30
+
+const (
+	// defaultMaxEvents ends a point within about a minute on one core.
+	defaultMaxEvents = 600_000_000
+	// Past cachedParts the world outgrows the processor's cache, and an event
+	// takes several times as long.
+	cachedParts = 500_000
+	// unlimited leaves room to add counts without overflow.
+	unlimited = math.MaxInt64 / 4
+	maxTimes  = 10_000
+	maxNodes  = 4_000_000
+	maxLinks  = 8_000_000
+)
+
+// Custom is what a Go program adds to a scenario.
+type Custom struct {
+	Process func(*world.World) world.Process
+	Up      func(*world.World) bool
+	// MaxParts, if set, lowers the limits on nodes and on links.
+	MaxParts int
+}
+
+// Read checks one point of a scenario. Any error is a [*config.Error].
+func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
+	root := doc.Read()
+	p := &Point{Root: root, Models: models, Network: &network.Network{}, settings: map[reflect.Type]any{}, memo: &sync.Map{}}
+	p.readTop()
+	p.Predicate = custom.Up
+	p.MaxNodes, p.MaxLinks = cmp.Or(custom.MaxParts, maxNodes), cmp.Or(custom.MaxParts, maxLinks)
+	if custom.Process != nil || custom.Up != nil {
+		p.Run.PerPart, p.Run.RareEvents = true, "off"
+		p.Note("The program supplies its own process or up-rule, so there is no analytic side, fast path or rare-event method.")
+	}
+	for _, model := range models {
+		if root.Err() == nil && model.Read != nil {
+			model.Read(p)
+		}
+	}
+	if len(p.Network.Nodes)+len(p.Network.Links) > cachedParts && !root.Get("run").Has("max_events", "replications") {
+		p.Run.MaxEvents /= 4
+	}
+	if custom.Process != nil {
+		p.addCustom(custom.Process)
+	}
+	for _, step := range []func(){p.readMeasures, p.readClaims, p.readPublished, root.CheckParametersUsed} {
+		if root.Err() == nil {
+			step()
+		}
+	}
+	return p, root.Err()
+}
+
+func (p *Point) addCustom(process func(*world.World) world.Process) {
+	// Nothing is known of its pace, so a stated horizon stands in for it.
+	p.Processes = append(p.Processes, Process{
+		Name: "the program's own process", New: process,
+		Traits: Traits{Clock: true, Rewires: true, Relaxation: p.Run.Horizon, Warmup: p.Run.Horizon / 4},
+		Why:    "the program has a process of its own",
+	})
+}
+
+func (p *Point) readTop() {
+	keys := []string{"format", "title", "seed", "time_unit", "measures", "paper", "published", "run", "parameters", "sweep", "checks", "accept"}
+	for _, model := range p.Models {
+		keys = append(keys, model.Tables...)
+	}
+	root := p.Root
+	if format := root.Get("format"); format.Or(1).Float() != 1 {
+		format.Invalid("is not a format that this version reads", "use format = 1, or a newer dessim")
+	}
+	root.Keys(keys...)
+	root.Get("title").Text()
+	root.Get("paper").Text()
+	root.Parameters()
+	p.accepted = readAccepted(root.Get("accept"))
+	p.Seed = root.Get("seed").Or(1).Int64In(0, math.MaxInt64)
+	p.Run = readRun(root.Get("run"))
+}
+
+func readRun(t config.Value) Run {
+	t.Keys("method", "precision", "replications", "horizon", "warmup", "confidence", "times", "max_events", "memory", "rare_events", "clocks", "tolerance")
+	method := t.Get("method").Choice("both", "simulate", "analytic")
+	r := Run{
+		Simulate: method != "analytic", Solve: method != "simulate",
+		Precision:    t.Get("precision").Or(0.01).Fraction(),
+		Confidence:   t.Get("confidence").Or(0.95).Fraction(),
+		Tolerance:    t.Get("tolerance").Or(0.05).Fraction(),
+		Replications: t.Get("replications").Int64In(1, unlimited),
+		Horizon:      t.Get("horizon").PositiveDuration(),
+		Warmup:       math.NaN(),
+		Times:        readTimes(t.Get("times")),
+		MaxEvents:    t.Get("max_events").Int64In(1, unlimited),
+		Memory:       t.Get("memory").Bytes(),
+		RareEvents:   t.Get("rare_events").Choice("auto", "on", "off"),
+		PerPart:      t.Get("clocks").Choice("auto", "per-part") == "per-part",
+	}
+	if t.Has("warmup") {
+		r.Warmup = t.Get("warmup").Duration()
+	}
+	if r.Replications > 0 {
+		r.MaxEvents = cmp.Or(r.MaxEvents, unlimited)
+	}
+	r.MaxEvents = cmp.Or(r.MaxEvents, defaultMaxEvents)
+	return r
+}
+
+func readTimes(v config.Value) []float64 {
+	var times []float64
+	if v.IsTable() {
+		times = v.Range(config.Value.Duration)
+	} else {
+		for _, item := range v.List() {
+			times = append(times, item.Duration())
+		}
+	}
+	if len(times) > maxTimes {
+		v.Invalid("has over 10,000 times", "read the curve at fewer")
+	}
+	slices.Sort(times)
+	return slices.Compact(times)
+}
+
+func (p *Point) readMeasures() {
+	list := p.Root.Get("measures")
+	for _, v := range list.List() {
+		p.ask(v)
+	}
+	if list.Present() {
+		if len(p.Measures) == 0 {
+			list.Invalid("is empty", "name a measure, or leave the key out for the usual ones")
+		}
+		return
+	}
+	for _, model := range p.Models {
+		if model.Defaults == nil {
+			continue
+		}
+		for _, name := range model.Defaults(p) {
+			if m, _ := lookUp(p.Models, name); p.refusal(m) == nil && !slices.Contains(p.Measures, m) {
+				p.Measures = append(p.Measures, m)
+			}
+		}
+	}
+}
+
+// Available returns the measure that v names. If there is none, or the point
+// cannot give it, it records the mistake and returns nil.
+func (p *Point) Available(v config.Value) *Measure {
+	m := FindMeasure(p.Models, v)
+	if m == nil {
+		return nil
+	}
+	if refusal := p.refusal(m); refusal != nil {
+		v.Fail(m.Name+" "+refusal.Problem, refusal.Remedy)
+		return nil
+	}
+	return m
+}
+
+// ask is [Point.Available], and adds the measure to the point's.
+func (p *Point) ask(v config.Value) *Measure {
+	m := p.Available(v)
+	if m != nil && !slices.Contains(p.Measures, m) {
+		p.Measures = append(p.Measures, m)
+	}
+	return m
+}
+
+func (p *Point) refusal(m *Measure) *Refusal {
+	if m.Check == nil {
+		return nil
+	}
+	return m.Check(p)
+}

@@ -1,0 +1,92 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// A Row is one value of a measure while it is being worked out.
+type Row struct {
+	Measure *Measure
+	Key
+	// Answer is the analytic value, if there is one.
+	Answer *Answer
+	// Tally holds what has been observed: 1 minus the measure, if it is a
+	// Complement.
+	Tally stats.Tally
+
+	fixed    *float64
+	claims   []*claim
+	method   string
+	status   string
+	notes    []string
+	warnings result.Warnings
+}
+
+// Note adds a remark to the row.
+func (r *Row) Note(format string, arguments ...any) {
+	if note := fmt.Sprintf(format, arguments...); !slices.Contains(r.notes, note) {
+		r.notes = append(r.notes, note)
+	}
+}
+
+// Fix says that the network's structure fixes the row's value, so that there
+// is nothing to sample. An experiment calls it while it is designed.
+func (r *Row) Fix(value float64, why string) {
+	r.fixed = &value
+	r.Note("fixed by structure: %s", why)
+}
+
+// fixAt fixes the row at an observer's sample. The mean of nothing, such as
+// the outage length of a network that never fails, counts as 0.
+func (r *Row) fixAt(s Sample, why string) {
+	value := 0.0
+	if s.Y != 0 {
+		value = s.Y / s.X
+	}
+	if r.Measure.Complement {
+		value = 1 - value
+	}
+	r.Fix(value, why)
+}
+
+// OverBudget marks a row whose analytic side a budget cut short.
+func (r *Row) OverBudget() { r.status = result.Budget }
+
+// Unsolved notes on each row why it has no analytic value.
+func Unsolved(rows []*Row, why string) {
+	for _, r := range rows {
+		r.Note("no analytic value: %s", why)
+	}
+}
+
+func (r *Row) isExact() bool { return r.Answer != nil && r.Answer.Kind == result.Exact }
+
+// observedAnswer returns the analytic value on the side that is observed.
+func (r *Row) observedAnswer() float64 {
+	if r.Measure.Complement {
+		return r.Answer.Rest
+	}
+	return r.Answer.Value
+}
+
+// certain reports whether the exact value leaves nothing to chance, so that no
+// number of samples could give it a relative precision.
+func (r *Row) certain() bool {
+	if !r.isExact() {
+		return false
+	}
+	a := r.Answer
+	return a.Value == 0 || math.IsInf(a.Value, 0) || r.Measure.Scale == stats.Probability && a.Rest == 0
+}
+
+// Observed returns a row's estimate on the side that is observed, whether it
+// was sampled or fixed by structure. It is for a measure's Derive.
+func (r *Row) Observed(confidence float64) stats.Estimate {
+	e, _ := (&curve{measure: r.Measure}).estimate(r, confidence)
+	return e
+}

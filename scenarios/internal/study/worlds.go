@@ -1,0 +1,88 @@
+package study
+
+import (
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// Simulated returns the network that worlds are made from. An absent part goes
+// on failing unseen, which keeps the random numbers of a plan's designs in
+// step. It must not occupy a crew, though, so with crews it has no law.
+func (p *Point) Simulated() *network.Network {
+	if p.Network.Crews == 0 || len(p.Absent) == 0 {
+		return p.Network
+	}
+	net := *p.Network
+	net.Nodes, net.Links = slices.Clone(net.Nodes), slices.Clone(net.Links)
+	absent := map[world.Part]bool{}
+	for _, part := range p.Absent {
+		if absent[part] = true; !part.IsLink() {
+			net.Nodes[part.Index()].Law = nil
+		}
+	}
+	for i, l := range net.Links {
+		if absent[world.Link(i)] || absent[world.Node(int(l.From))] || absent[world.Node(int(l.To))] {
+			net.Links[i].Law = nil
+		}
+	}
+	return &net
+}
+
+// StillWorld returns a world with the absent parts held down and no process.
+func (p *Point) StillWorld() *world.World {
+	w := world.New(p.Simulated())
+	if p.Predicate != nil {
+		w.SetPredicate(p.Predicate)
+	}
+	if len(p.Absent) > 0 {
+		w.Add(absence(p.Absent))
+	}
+	return w
+}
+
+// NewWorld returns a world with all the point's processes, for one worker.
+func (p *Point) NewWorld() *world.World {
+	w := p.StillWorld()
+	for _, q := range p.Processes {
+		w.Add(q.New(w))
+	}
+	return w
+}
+
+type absence []world.Part
+
+func (a absence) Start(w *world.World) {
+	for _, part := range a {
+		w.Hold(part)
+	}
+}
+
+// Best returns a world with everything up, or nil if the point's links or its
+// rule for being up are not those of its network.
+func (p *Point) Best() *world.World {
+	if p.Predicate != nil || p.Traits().Rewires {
+		return nil
+	}
+	w := p.StillWorld()
+	w.Begin(sim.Seeds{}, false)
+	return w
+}
+
+// Worst is like [Point.Best] with everything down that can be, and nil also
+// if that is not known.
+func (p *Point) Worst() *world.World {
+	w := p.Best()
+	for _, process := range p.Processes {
+		if w == nil || process.Exposed == nil {
+			return nil
+		}
+		for _, part := range process.Exposed(math.Inf(1)) {
+			w.Hold(part)
+		}
+	}
+	return w
+}

@@ -1,0 +1,246 @@
+// Package failure reads the [failure] table, and gives each part its law.
+package failure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/failure"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// Model reads the [failure] table and each part's own law. It comes after
+// the models that add nodes and links.
+var Model = study.Model{Tables: []string{"failure"}, Read: readTable}
+
+// HasOwnLaw reports whether a part has a law inline or in the network's file.
+func HasOwnLaw(p *study.Point, part world.Part) bool {
+	source := topology.Of(p)
+	keys := slices.DeleteFunc(slices.Clone(topology.LawKeys), func(key string) bool { return key == "age" })
+	return source.Record(part).Has(keys...) || source.Attributes(part, keys...).Present()
+}
+
+// An assigner gives each part the last of the laws that are stated for it.
+type assigner struct {
+	p      *study.Point
+	source *topology.Source
+	// rules lists the rules that select each part, in order.
+	rules map[world.Part][]*statement
+	// laws lets the parts with equal laws share one.
+	laws map[string]*network.Law
+	// byTags has the laws of parts that only a file says anything of.
+	byTags map[string]*network.Law
+}
+
+func readTable(p *study.Point) {
+	t := p.Root.Get("failure").Keys("links", "nodes", "rules", "groups", "crews")
+	a := assigner{p, topology.Of(p), map[world.Part][]*statement{}, map[string]*network.Law{}, map[string]*network.Law{}}
+	links := readStatement(t.Get("links").Keys(topology.LawKeys...))
+	nodes := readStatement(t.Get("nodes").Keys(topology.LawKeys...))
+	for _, rule := range t.Get("rules").List() {
+		a.readRule(rule)
+	}
+	net := p.Network
+	for _, group := range t.Get("groups").List() {
+		net.Groups = append(net.Groups, a.readGroup(group))
+	}
+	net.Crews = t.Get("crews").IntIn(1, math.MaxInt32)
+	if t.Err() != nil {
+		return
+	}
+	linkLaw, nodeLaw := a.resolve("a link", &links), a.resolve("a node", &nodes)
+	for i := range net.Nodes {
+		net.Nodes[i].Law = a.lawOf(world.Node(i), &nodes, nodeLaw)
+	}
+	for i := range net.Links {
+		net.Links[i].Law = a.lawOf(world.Link(i), &links, linkLaw)
+	}
+	options := failure.Options{PerPart: p.Run.PerPart}
+	if p.Traits().Rewires && linkLaw != nil {
+		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
+		if options.AddedLinks = linkLaw; moving && linkLaw.Life != nil && linkLaw.Repair == nil {
+			links.at.Fail("failure.links has no repair, and a moving pair's link takes its state from the law's long run", "add mttr, or give an availability")
+		}
+	}
+	if net.Crews > 0 && !needsRepair(net, options) {
+		p.Note("failure.crews has no effect, because no node or link is ever repaired.")
+	}
+	if t.Err() == nil {
+		a.addProcess(options)
+	}
+}
+
+func needsRepair(net *network.Network, o failure.Options) bool {
+	for _, law := range renewal.Laws(net) {
+		if law.Repair != nil {
+			return true
+		}
+	}
+	return o.AddedLinks != nil && o.AddedLinks.Repair != nil
+}
+
+func (a *assigner) members(t config.Value) (nodes, links []int) {
+	nodes, links = a.source.Nodes(t.Get("nodes")), a.source.Links(t.Get("links"))
+	if len(nodes)+len(links) == 0 {
+		t.Fail(t.Path()+" matches nothing", "give it nodes or links: a list, or a table of attributes")
+	}
+	return nodes, links
+}
+
+func (a *assigner) readRule(t config.Value) {
+	t.Keys(slices.Concat([]string{"name", "nodes", "links"}, topology.LawKeys)...)
+	rule := readStatement(t)
+	if !rule.hasLaw && !rule.age.Present() {
+		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
+	}
+	nodes, links := a.members(t)
+	for _, i := range nodes {
+		a.rules[world.Node(i)] = append(a.rules[world.Node(i)], &rule)
+	}
+	for _, i := range links {
+		a.rules[world.Link(i)] = append(a.rules[world.Link(i)], &rule)
+	}
+}
+
+func (a *assigner) readGroup(t config.Value) network.Group {
+	t.Keys(slices.Concat([]string{"name", "nodes", "links", "holdup"}, topology.LawKeys)...)
+	g := network.Group{Name: cmp.Or(t.Get("name").ID(), t.Path()), Holdup: t.Get("holdup").LawUnit().Duration()}
+	if slices.ContainsFunc(a.p.Network.Groups, func(other network.Group) bool { return other.Name == g.Name }) {
+		t.Get("name").Invalid("is the name of an earlier group", "give each group its own")
+	}
+	stated := readStatement(t)
+	if !stated.hasLaw {
+		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
+	}
+	if g.Nodes, g.Links = a.members(t); t.Err() != nil {
+		return g
+	}
+	if g.Law = a.resolve("group "+g.Name, &stated); g.Law != nil && g.Law.Life == nil {
+		t.Refuse("beside a bare availability, which has no clock", "holdup")
+	}
+	return g
+}
+
+// lawOf returns a part's law, which is usually just the default's.
+func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
+	record, rules := a.source.Record(part), a.rules[part]
+	if !record.Present() && len(rules) == 0 && len(a.source.Tags(part)) == 0 || record.Err() != nil {
+		return defaultLaw
+	}
+	if record.Present() || len(rules) > 0 {
+		return a.layeredLaw(part, byDefault, defaultLaw)
+	}
+	// A large file repeats a few laws, and reading one takes microseconds.
+	key, tags := strconv.AppendBool(make([]byte, 0, 64), part.IsLink()), a.source.Tags(part)
+	for _, name := range topology.LawKeys {
+		key = append(append(key, 0), tags[name]...)
+	}
+	law, known := a.byTags[string(key)]
+	if !known {
+		law = a.layeredLaw(part, byDefault, defaultLaw)
+		a.byTags[string(key)] = law
+	}
+	return law
+}
+
+func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
+	record, rules := a.source.Record(part), a.rules[part]
+	layers := []*statement{byDefault}
+	for _, own := range []config.Value{a.source.Attributes(part, topology.LawKeys...), record} {
+		if own.Has(topology.LawKeys...) {
+			layers = append(layers, new(readStatement(own)))
+		}
+	}
+	if layers = append(layers, rules...); len(layers) == 1 || record.Err() != nil {
+		return defaultLaw
+	}
+	return a.resolve(a.source.Name(part), layers...)
+}
+
+// resolve returns the last law of the layers, at the last age.
+func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
+	var law *network.Law
+	age := layers[0].age
+	for _, s := range layers {
+		if s.age.Present() {
+			age = s.age
+		}
+		if !s.hasLaw {
+			continue
+		}
+		if law != nil && law.Repair != nil && s.law != nil && s.law.Life != nil && !s.saysRepair {
+			s.at.Fail("this law has no repair, and replaces one that does for "+name, `add its mttr, or mttr = "inf" if it is never repaired`)
+		}
+		law = s.law
+	}
+	if law == nil {
+		return nil
+	}
+	aged := *law
+	if law.Life != nil {
+		if aged.Age = age.Duration(); aged.Age >= renewal.LongestLife(law.Life) {
+			age.Invalid("is an age that "+name+" cannot reach", "lower it, or lengthen the lifetime")
+		}
+	}
+	key := fmt.Sprint(distKey(aged.Life), distKey(aged.Repair), aged.Age, aged.Availability, aged.Unavailability)
+	if a.laws[key] == nil {
+		a.laws[key] = &aged
+	}
+	return a.laws[key]
+}
+
+func distKey(d *network.Dist) string {
+	if d != nil && d.Family == network.Empirical {
+		return fmt.Sprintf("%p", d)
+	}
+	return fmt.Sprint(d)
+}
+
+func (a *assigner) addProcess(options failure.Options) {
+	net := a.p.Network
+	scale := renewal.Scales(net, options.AddedLinks)
+	process := study.Process{
+		Name: "a failure law", Does: study.Fails, Account: study.InLaws,
+		New:     func(w *world.World) world.Process { return failure.New(w, options) },
+		Exposed: func(by float64) []world.Part { return renewal.MayBeDown(net, by) },
+		Traits:  study.Traits{Deterministic: true, EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup},
+	}
+	consider := func(law *network.Law, name func() string) {
+		switch {
+		case law == nil:
+			return
+		case law.Life == nil:
+			process.Drawn, process.Deterministic = true, process.Deterministic && law.Availability == 0
+			return
+		case law.Repair == nil && process.NoLongRun == "":
+			process.NoLongRun = name() + " is never repaired"
+		}
+		process.Clock = true
+		process.Deterministic = process.Deterministic && law.Life.Family == network.Fixed && (law.Repair == nil || law.Repair.Family == network.Fixed)
+	}
+	for i, n := range net.Nodes {
+		consider(n.Law, func() string { return a.source.Name(world.Node(i)) })
+	}
+	for i, l := range net.Links {
+		consider(l.Law, func() string { return a.source.Name(world.Link(i)) })
+	}
+	for _, g := range net.Groups {
+		consider(g.Law, func() string { return "group " + g.Name })
+	}
+	consider(options.AddedLinks, func() string { return "a link" })
+	if scale.Unsettled && process.NoLongRun == "" {
+		a.p.Note("Some parts' cycles are so regular, or so skewed, that they take about %.2g %s to forget how they began, which is longer than the warm-up. "+
+			"Long-run values may keep a start-up bias; run.warmup sets a longer one.", scale.Settling, a.p.Root.TimeUnit())
+	}
+	if process.Clock || process.Drawn {
+		a.p.Processes = append(a.p.Processes, process)
+	}
+}

@@ -1,0 +1,132 @@
+// Package gateway measures how well each node reaches a gateway.
+package gateway
+
+import (
+	"slices"
+
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// Model holds the measures of service through gateways.
+var Model = study.Model{
+	Measures: []*study.Measure{
+		{
+			Name: "node_availability", Family: "Service", Each: "node", Scale: stats.Probability, Complement: true,
+			Definition: "The share of time that a node is up and reaches a working gateway.",
+			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes,
+			Observe: study.By(unserved, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
+		},
+		{
+			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
+			Definition: "The mean of node_availability by weight, over the nodes that reach a gateway when everything is up.",
+			Check:      NeedsPopulation, Solve: solveShare,
+			Observe: func(p *study.Point) study.Observer {
+				people := PopulationOf(p)
+				return study.Observe(unserved, func(s *study.Shares, _ *study.Row) study.Sample {
+					return study.Ratio(min(s.Total, people.mean(func(v int) float64 { return s.Held[v] })), s.Total)
+				})
+			},
+		},
+	},
+	Defaults: func(p *study.Point) []string {
+		if p.HasOwnQuestion() {
+			return nil
+		}
+		return []string{"served_share", "node_availability"}
+	},
+}
+
+// NeedsPopulation is the Check of a measure that is a long-run mean over the population.
+var NeedsPopulation = study.All(needsGateways, needsWeight, study.NeedsLongRun)
+
+func needsGateways(p *study.Point) *study.Refusal {
+	if len(p.Network.Gateways) == 0 {
+		return &study.Refusal{Problem: "needs gateways, and the network has none", Remedy: `list them under [network], as in gateways = ["a", "b"]`}
+	}
+	return nil
+}
+
+func needsWeight(p *study.Point) *study.Refusal {
+	if len(PopulationOf(p)) == 0 {
+		return &study.Refusal{Problem: "is a mean by weight, and every node that reaches a gateway has weight 0", Remedy: "give one of them a positive weight"}
+	}
+	return nil
+}
+
+// A Population holds the nodes that served_share counts.
+type Population []Member
+
+// A Member is a node of a [Population].
+type Member struct {
+	Node   int
+	Weight float64
+}
+
+// PopulationOf leaves out the cut-off nodes and a plan's candidates. It is
+// the same whichever candidates are present, so connecting a poorly served
+// node never lowers the mean.
+func PopulationOf(p *study.Point) Population {
+	people, _ := study.Memo(p, func() (people Population, _ error) {
+		cutOff := make(map[string]bool, len(p.CutOff))
+		for _, id := range p.CutOff {
+			cutOff[id] = true
+		}
+		for v, n := range p.Network.Nodes {
+			if n.Weight > 0 && !cutOff[n.ID] && !slices.Contains(p.Candidates, world.Node(v)) {
+				people = append(people, Member{v, n.Weight})
+			}
+		}
+		return people, nil
+	})
+	return people
+}
+
+func (people Population) mean(of func(node int) float64) float64 {
+	var sum, total float64
+	for _, m := range people {
+		sum, total = sum+m.Weight*of(m.Node), total+m.Weight
+	}
+	return sum / total
+}
+
+// unserved observes, for each node, the condition that it is not served.
+var unserved = &study.Experiment[study.Shares]{Name: "service", Design: designService}
+
+func designService(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+	fixRows(p, rows)
+	nodes := len(p.Network.Nodes)
+	return study.DesignShares(p, rows, nodes, int64(1+nodes/4), func(w *world.World) study.Look {
+		return func(held []int) []int {
+			for v := range nodes {
+				if !w.Served(v) {
+					held = append(held, v)
+				}
+			}
+			return held
+		}
+	})
+}
+
+// fixRows fixes the rows that no failure can change.
+func fixRows(p *study.Point, rows []*study.Row) {
+	best, worst := p.Best(), p.Worst()
+	if best == nil {
+		return
+	}
+	safe := func(v int) bool { return worst != nil && worst.Served(v) }
+	varies := func(m Member) bool { return best.Served(m.Node) && !safe(m.Node) }
+	for _, r := range rows {
+		switch {
+		case r.Measure.Each == "":
+			if people := PopulationOf(p); !slices.ContainsFunc(people, varies) {
+				r.Fix(people.mean(func(v int) float64 { return study.Indicator(safe(v)).Y }), "no failure changes who is served")
+			}
+		case !best.Served(r.Index):
+			r.Fix(0, "the node reaches no gateway even with everything up")
+		case safe(r.Index):
+			r.Fix(1, "the node is served whatever fails")
+		}
+	}
+}

@@ -1,0 +1,44 @@
+package importance
+
+import (
+	"slices"
+
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
+	"dessim.example/dessim.git/sim"
+)
+
+// shareLost draws one node of the population by weight at each look. A part's
+// loss is the share of the time that it is up and that node's service hangs on it.
+var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+	noteCrews(p, rows)
+	people := gateway.PopulationOf(p)
+	totals, sum := make([]float64, len(people)), 0.0
+	for i, m := range people {
+		sum += m.Weight
+		totals[i] = sum
+	}
+	parts := len(p.Network.Nodes) + len(p.Network.Links)
+	return study.DesignShares(p, rows, parts, int64(1+parts/2), func(w *world.World) study.Look {
+		s := newSurvey(w, false)
+		var stream *sim.Stream
+		w.OnReset(func() { stream = nil })
+		return func(held []int) []int {
+			if stream == nil {
+				stream = new(w.Stream("population", 0))
+			}
+			drawn, _ := slices.BinarySearch(totals, stream.Float64()*sum)
+			s.only(people[drawn].Node)
+			return s.critical(held)
+		}
+	})
+}}
+
+// only makes one node the survey's sole terminal. The network must have gateways.
+func (s *survey) only(node int) {
+	for _, v := range s.roots {
+		s.sites[v].terminal = false
+	}
+	s.roots, s.sites[node].terminal = append(s.roots[:1], int32(node)), true
+}

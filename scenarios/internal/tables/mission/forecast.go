@@ -1,0 +1,125 @@
+package mission
+
+import (
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
+	"dessim.example/dessim.git/sim"
+)
+
+// A forecast is what a point's structure says of all its missions. No number of
+// replications would give such a value a relative precision.
+type forecast struct {
+	// settled says that every replication starts from the same network. Then
+	// start has its hops and distance, or 0 hops if there is no path.
+	settled bool
+	start   outcome
+	// whole, if set, is the outcome of every mission.
+	whole *outcome
+	// A successful mission takes from fewest to most slots.
+	fewest, most int64
+	// assured says that every mission succeeds.
+	assured bool
+}
+
+// hopeless reports whether no mission can succeed.
+func (f *forecast) hopeless() bool { return f.fewest > f.most }
+
+func forecastOf(p *study.Point) *forecast {
+	f, _ := study.Memo(p, func() (*forecast, error) { return newForecast(p), nil })
+	return f
+}
+
+func newForecast(p *study.Point) *forecast {
+	s, places, traits := study.Get[settings](p), mobility.Of(p), p.Traits()
+	f := &forecast{settled: startsAlike(p), fewest: s.packets, most: s.slots}
+	longest, lossless := s.maxHops, s.transmit == 0 || len(p.Network.Nodes) == 2
+	if f.settled {
+		// If even the most interference loses no packet, none is ever lost.
+		// Failures only silence interferers, so they can be left out.
+		w, repeats := p.NewWorld(), traits.Deterministic
+		if !repeats && places.Process.New == nil {
+			w, repeats = p.StillWorld(), true
+		}
+		var lost bool
+		f.start, lost = rehearse(p, w, math.Ceil(s.transmit))
+		longest = int(f.start.hops)
+		f.fewest = s.packets * int64(max(longest, 1))
+		lossless = lossless || longest+1 == len(p.Network.Nodes) || repeats && !lost && f.start.ending != running
+		if traits.Deterministic && f.start.ending != running && (lossless || s.transmit == 1) {
+			if f.whole, f.fewest, f.most = &f.start, f.start.slots, f.start.slots; f.whole.ending != success {
+				f.fewest, f.most = 1, 0
+			}
+			return f
+		}
+	}
+	if slowest := s.packets * int64(longest); lossless && slowest <= s.slots {
+		f.most, f.assured = slowest, !traits.Clock
+	}
+	return f
+}
+
+// startsAlike reports whether every replication has the same positions and links at time 0.
+func startsAlike(p *study.Point) bool {
+	places := mobility.Of(p)
+	drawn := func(r *motion.Role) bool {
+		if r.Moves && places.Kind == motion.Trace {
+			return false
+		}
+		return r.Random || r.Moves && r.Stationary
+	}
+	rewires := func(q study.Process) bool { return q.Rewires && q.Does != study.Links }
+	return places.Count(drawn) == 0 && !slices.ContainsFunc(p.Processes, rewires)
+}
+
+// rehearse runs one mission in w, with another chance of transmitting, and
+// reports whether it lost a packet. It leaves a very long one running.
+func rehearse(p *study.Point, w *world.World, transmit float64) (o outcome, lost bool) {
+	const mostWork = 1 << 24
+	m := newPlacer(p, w)
+	changed := *m.settings
+	changed.transmit, m.settings = transmit, &changed
+	if w.Begin(sim.Seeds{}, false); len(m.path) == 0 {
+		return outcome{ending: running}, false
+	}
+	m.describe(&o)
+	w.Run(math.Inf(1), mostWork/int64(8+len(p.Network.Nodes)))
+	o.ending, o.slots, o.draws = m.ending, m.slot, 1
+	return o, m.losses > 0
+}
+
+// fix fixes a row if the forecast gives its value.
+func (f *forecast) fix(s *settings, r *study.Row) {
+	const same = "every replication starts from the same network"
+	switch name := r.Measure.Name; {
+	case name == reliability && f.hopeless():
+		r.Fix(0, noneInTime)
+	case name == reliability && f.assured:
+		r.Fix(1, "nothing interferes, moves or fails")
+	case name == failure && f.assured:
+		r.Fix(0, "nothing interferes, moves or fails")
+	case name == delayCDF && s.slotsBy(r.At) < f.fewest, name == gridName && int64(r.Index) < f.fewest:
+		r.Fix(0, "no mission can be so quick")
+	case name == delayCDF && s.slotsBy(r.At) >= f.most, name == gridName && int64(r.Index) >= f.most:
+		r.Fix(1, "no successful mission can take longer")
+	case name == meanDelay && f.fewest == f.most:
+		r.Fix(s.time(f.most), "every successful mission takes as long")
+	case name == meanHops && s.maxHops == 1:
+		r.Fix(1, "a path has one hop")
+	case !f.settled:
+	case name == meanHops:
+		r.Fix(f.start.hops, same)
+	case name == meanDistance:
+		r.Fix(f.start.distance, same)
+	case name == distancePerHop:
+		r.Fix(f.start.distance/f.start.hops, same)
+	case name == pathProbability:
+		r.Fix(1, same)
+	}
+}
+
+const noneInTime = "no mission can finish in time"

@@ -1,0 +1,163 @@
+package mission
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/radio"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// settings is a scenario's [mission] table, with what it needs of the others.
+type settings struct {
+	table config.Value
+	// source and target are nodes, and reach is the radio's range.
+	source, target int
+	reach          float64
+
+	packets int64
+	maxHops int
+	// hopTime is the length of a slot. The reservation holds that many slots.
+	hopTime, reservation float64
+	slots                int64
+
+	transmit, exponent, threshold float64
+	// assumed is assumptions = "analytic", and walks is hop_law = "walks".
+	assumed, walks bool
+	fractiles      []float64
+}
+
+const (
+	maxPackets   = 1_000_000
+	maxSlots     = 1e12
+	maxFractiles = 1000
+	// practicallyNever is the chance of a path below which a mission is refused.
+	practicallyNever = 1e-5
+)
+
+// slotsBy returns how many whole slots have passed at a time. It allows for
+// rounding, so that 0.3 holds three slots of 0.1.
+func (s *settings) slotsBy(t float64) int64 { return int64(min(t/s.hopTime*(1+1e-13), maxSlots)) }
+
+// time returns when a number of slots have passed.
+func (s *settings) time(slots int64) float64 { return float64(slots) * s.hopTime }
+
+func read(p *study.Point) {
+	t := p.Root.Get("mission").Keys("packets", "hop_time", "reservation", "max_hops", "transmit_probability",
+		"path_loss_exponent", "sir_threshold", "assumptions", "hop_law", "fractiles")
+	if !t.Present() {
+		return
+	}
+	s := &settings{
+		table: t, reach: radio.Of(p).Range,
+		packets:     t.Need("packets").Int64In(1, maxPackets),
+		hopTime:     t.Need("hop_time").PositiveDuration(),
+		reservation: t.Need("reservation").PositiveDuration(),
+		maxHops:     t.Need("max_hops").IntIn(1, math.MaxInt32),
+		transmit:    t.Need("transmit_probability").Probability(),
+		exponent:    t.Need("path_loss_exponent").Between(1, 20),
+		threshold:   t.Need("sir_threshold").Positive(),
+		assumed:     t.Get("assumptions").Choice("physical", "analytic") == "analytic",
+		walks:       t.Get("hop_law").Choice("shortest", "walks") == "walks",
+		fractiles:   readFractiles(t.Get("fractiles")),
+	}
+	for _, step := range []func(*study.Point){s.countSlots, s.findEnds, s.checkWorld, s.checkAssumptions, s.checkReach} {
+		if t.Err() == nil {
+			step(p)
+		}
+	}
+	if study.Put(p, s); !s.assumed {
+		p.Activities = append(p.Activities, func(w *world.World) world.Process { return newPhysical(p, w) })
+	}
+}
+
+func readFractiles(v config.Value) (fractiles []float64) {
+	if !v.Present() {
+		return []float64{0.5, 0.9, 0.99}
+	}
+	for _, item := range v.List() {
+		fractiles = append(fractiles, item.Fraction())
+	}
+	if len(fractiles) == 0 || len(fractiles) > maxFractiles {
+		v.Invalid("must list from 1 to 1,000 fractiles", "write them as in [0.5, 0.99]")
+	}
+	slices.Sort(fractiles)
+	return slices.Compact(fractiles)
+}
+
+func (s *settings) countSlots(*study.Point) {
+	if s.slots = s.slotsBy(s.reservation); s.slots == maxSlots {
+		s.table.Get("reservation").Invalid("is 10¹² times mission.hop_time or more", "shorten the reservation")
+	}
+}
+
+func (s *settings) findEnds(p *study.Point) {
+	net, named := p.Network, topology.Of(p).NamedTerminals()
+	if named && len(net.Terminals) == 2 {
+		s.source, s.target = net.Terminals[0], net.Terminals[1]
+	} else {
+		s.source = slices.IndexFunc(net.Nodes, func(n network.Node) bool { return n.ID == "n1" })
+		s.target = slices.IndexFunc(net.Nodes, func(n network.Node) bool { return n.ID == "n2" })
+		if s.source < 0 || s.target < 0 {
+			s.table.Fail("[mission] has no source and target: network.terminals does not name two nodes, and there are no n1 and n2",
+				"name two terminals, or give at least 2 random_nodes")
+		} else if named {
+			p.Note("network.terminals does not name exactly two nodes, so the mission runs from n1 to n2.")
+		}
+	}
+	if len(net.Gateways) > 0 {
+		p.Note("The mission runs between its own two ends, and takes a gateway for an ordinary node.")
+	}
+	if longest := len(net.Nodes) - 1; s.maxHops > longest {
+		if s.maxHops = longest; s.walks {
+			p.Note("No path among %d nodes has more than %d hops, so the law of walks is cut off there.", longest+1, longest)
+		}
+	}
+}
+
+// checkWorld refuses what no mission can run over.
+func (s *settings) checkWorld(p *study.Point) {
+	switch model := radio.Of(p).Model; {
+	case model == "":
+		s.table.Fail("[mission] needs a radio range, within which nodes interfere", `add [radio] with model = "disk" and a range`)
+	case model != radio.Disk:
+		p.Root.Get("radio").Get("model").Invalid("fades, and the signal and interference of [mission] depend on distance alone", `use model = "disk"`)
+	case p.Root.Has("traffic"):
+		s.table.Fail("[mission] and [traffic] each model the channel in their own way, so neither would feel the other", "run them as two scenarios")
+	case p.Traits().Drawn:
+		s.table.Fail("[mission] needs a clock to tell when its path breaks, and a bare availability has none", "give mttf and mttr in its place")
+	}
+}
+
+// checkReach refuses uniform nodes whose terminals would hardly ever be joined.
+// Other networks come to light as they are simulated.
+//
+// The chance of a path is at most the expected number of paths, and at most
+// the chance that the target is near enough for one.
+func (s *settings) checkReach(p *study.Point) {
+	if unevenness(p) != "" {
+		return
+	}
+	disc := math.Pi * (s.reach / p.Network.Width) * (s.reach / p.Network.Height)
+	paths, ofLength := 0.0, disc
+	for hops := 1; hops <= s.maxHops && paths < 1; hops++ {
+		paths += ofLength
+		ofLength *= float64(len(p.Network.Nodes)-1-hops) * disc
+	}
+	if chance := min(paths, disc*float64(s.maxHops)*float64(s.maxHops)); chance < practicallyNever {
+		s.table.Report(s.unreachable(p, fmt.Sprintf("can practically never be within mission.max_hops of each other: the chance is at most %.2g", chance)))
+	}
+}
+
+// unreachable returns the mistake that completes "the terminals ...".
+func (s *settings) unreachable(p *study.Point, problem string) *config.Error {
+	nodes := p.Network.Nodes
+	return s.table.Get("max_hops").Mistake(
+		fmt.Sprintf("the terminals %s and %s %s", nodes[s.source].ID, nodes[s.target].ID, problem),
+		"raise radio.range or mission.max_hops, add nodes, or shrink the area")
+}

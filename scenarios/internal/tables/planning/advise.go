@@ -1,0 +1,149 @@
+package planning
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// Options say how advice is worked out. None affects it.
+type Options struct {
+	Workers int
+	// Progress is told roughly what share of the work is done.
+	Progress func(done float64)
+	// With reads the point's scenario again, with these dotted keys set.
+	With func(values []Setting) (*study.Point, error)
+}
+
+// A Setting is a value for a dotted key.
+type Setting struct {
+	Key   string
+	Value any
+}
+
+// Advice is what planning one point gave.
+type Advice struct {
+	// Plan is nil if the point is refused.
+	Plan *result.Plan
+	// Notes are those of the point's remarks that hold for a plan.
+	Notes  []string
+	Events int64
+}
+
+// An adviser is the state of one call of [Advise].
+type adviser struct {
+	Options
+	*settings
+	objective
+	p    *study.Point
+	plan *result.Plan
+
+	// expected is about how many designs will be scored.
+	expected int
+	mu       sync.Mutex // guards events and plan while designs are scored
+	events   int64
+}
+
+// Check returns the mistake, if there is one, that keeps a point from being planned.
+func Check(p *study.Point) error {
+	_, err := newAdviser(p, Options{})
+	return err
+}
+
+func newAdviser(p *study.Point, o Options) (*adviser, error) {
+	s := study.Get[settings](p)
+	if s == nil {
+		return nil, p.Root.Mistake("the scenario has no [plan] table", "add one, with an objective and candidates, candidate_links or vary")
+	}
+	a := &adviser{Options: o, settings: s, p: p.Variant()}
+	var err error
+	if a.objective, err = readObjective(a.p); err != nil {
+		return nil, err
+	}
+	a.plan = a.heading(p)
+	return a, nil
+}
+
+// Advise works out the point's plan. If ctx ends first, it returns what was
+// found by then together with the context's error.
+func Advise(ctx context.Context, p *study.Point, o Options) (Advice, error) {
+	a, err := newAdviser(p, o)
+	if err != nil {
+		return Advice{}, err
+	}
+	if a.varied != nil {
+		err = a.tune(ctx)
+	} else {
+		err = a.place(ctx)
+	}
+	if err != nil && ctx.Err() != nil {
+		a.plan.Status, err = result.Interrupted, ctx.Err()
+	}
+	notes := slices.DeleteFunc(slices.Clone(p.Notes), func(note string) bool { return note == a.absence })
+	return Advice{a.plan, notes, a.events}, err
+}
+
+// share returns one design's budget of events. A run's default would do for
+// one design only, so the designs divide about twice that among them.
+func (a *adviser) share() int64 {
+	const total, least = 1_200_000_000, 1_000_000
+	return max(least, total/int64(a.expected))
+}
+
+// scoreAll scores so many designs side by side. Of several errors it returns
+// the first design's, so that workers change nothing.
+func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, workers int) (reading, error)) ([]reading, error) {
+	readings, errs := make([]reading, designs), make([]error, designs)
+	var group errgroup.Group
+	group.SetLimit(max(1, a.Workers))
+	for i := range designs {
+		group.Go(func() error {
+			if errs[i] = ctx.Err(); errs[i] == nil {
+				readings[i], errs[i] = score(i, max(1, a.Workers/designs))
+			}
+			if errs[i] == nil {
+				a.record(readings[i])
+			}
+			return errs[i]
+		})
+	}
+	if group.Wait() != nil {
+		return nil, cmp.Or(errs...)
+	}
+	for _, r := range readings {
+		if r.cutShort {
+			a.plan.Status = result.Budget
+			a.note("A budget cut some designs short, so they are told apart less finely; raise run.max_events or run.memory.")
+		}
+		if r.Kind == result.Approximation {
+			a.note(`Some values are approximations, whose errors the ranking ignores; with run.method = "both" they are simulated.`)
+		}
+	}
+	return readings, nil
+}
+
+func (a *adviser) record(r reading) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.events += r.events
+	if a.plan.Evaluations++; a.Progress != nil {
+		a.Progress(min(0.99, float64(a.plan.Evaluations)/float64(a.expected)))
+	}
+}
+
+func (a *adviser) note(note string) {
+	if !slices.Contains(a.plan.Notes, note) {
+		a.plan.Notes = append(a.plan.Notes, note)
+	}
+}
+
+// noValue is the mistake of an objective that a design cannot give.
+func (a *adviser) noValue(design, why string) error {
+	return a.at.Mistake(a.measure.Name+" has no value "+design+" ("+why+")", "choose another objective, or a run.method that can give this one")
+}

@@ -1,0 +1,116 @@
+package planning
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/plan"
+	"dessim.example/dessim.git/sim"
+)
+
+// tune searches the ranges of plan.vary.
+func (a *adviser) tune(ctx context.Context) error {
+	search := plan.Search{Objective: a.order(), Seed: uint64(a.p.Seed), Precision: a.p.Run.Precision}
+	for _, v := range a.varied {
+		span, err := a.probe(v)
+		if err != nil {
+			return err
+		}
+		search.Ranges = append(search.Ranges, span)
+	}
+	a.expected = 100 + 80*len(a.varied)
+	var lacking []string
+	search.Evaluate = func(ctx context.Context, settings [][]float64, draw int) ([]plan.Score, error) {
+		readings, err := a.scoreAll(ctx, len(settings), func(i, workers int) (reading, error) {
+			return a.scoreSetting(ctx, settings[i], draw, workers)
+		})
+		for _, r := range readings {
+			if r.lacking != "" {
+				lacking = append(lacking, r.lacking)
+			}
+		}
+		return scoresOf(readings), err
+	}
+	err := search.Solve(ctx, a.plan)
+	if errors.Is(err, plan.ErrNoValue) {
+		return a.noValue("at any setting that was tried", lacking[0])
+	}
+	if lacking != nil {
+		a.note(fmt.Sprintf("%d of the settings tried have no value and were passed over; the first: %s.", len(lacking), lacking[0]))
+	}
+	return err
+}
+
+func (v varied) setting(x float64) Setting {
+	switch {
+	case v.unit != "":
+		return Setting{v.Key, strconv.FormatFloat(x, 'f', -1, 64) + v.unit}
+	case x == math.Trunc(x) && math.Abs(x) < 1e15:
+		return Setting{v.Key, int64(x)}
+	}
+	return Setting{v.Key, x}
+}
+
+// probe checks that the scenario takes both ends of a range, and finds whether
+// the key is an integer: it is if it takes those and refuses a half more than
+// the first. How the scenario writes it does not tell, as in range = 300.
+func (a *adviser) probe(v varied) (plan.Range, error) {
+	if a.p.Root.Get("sweep").Has(v.Key) {
+		return v.Range, v.at.Mistake(v.Key+" is both swept and varied", "take it out of [sweep] or plan.vary")
+	}
+	try := func(x float64) error {
+		_, err := a.With([]Setting{v.setting(x)})
+		return err
+	}
+	for _, end := range []float64{v.Low, v.High} {
+		err := try(end)
+		if mistake := (*config.Error)(nil); errors.As(err, &mistake) {
+			err = v.at.Mistake(fmt.Sprintf("plan.vary reaches %s = %g, where %s", v.Key, end, mistake.Problem), mistake.Remedy)
+		}
+		if err != nil {
+			return v.Range, err
+		}
+	}
+	v.Integer = v.Low == math.Trunc(v.Low) && v.High == math.Trunc(v.High) && try(v.Low+0.5) != nil
+	return v.Range, nil
+}
+
+// scoreSetting takes a setting that the scenario refuses as one with no value,
+// since keys that are each in range may still not go together.
+func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, workers int) (reading, error) {
+	// With a stream for each part, changing one part's law leaves the rest alone.
+	settings := []Setting{{"run.clocks", "per-part"}}
+	budget := a.share() / 2
+	if draw > 0 {
+		budget *= 8 // these few decide the winner and its value
+		stream := sim.Seeds{Seed: uint64(a.p.Seed)}.Stream("plan", uint64(draw))
+		settings = append(settings, Setting{"seed", int64(stream.Uint64() >> 12)})
+	}
+	for i, x := range values {
+		settings = append(settings, a.varied[i].setting(x))
+	}
+	r, err := a.scoreWith(ctx, settings, workers, budget)
+	if mistake := (*config.Error)(nil); errors.As(err, &mistake) {
+		return lacking(mistake.Problem), nil
+	}
+	// A search meets many settings too poor to be worth their precision.
+	r.cutShort = r.cutShort && draw > 0
+	return r, err
+}
+
+func (a *adviser) scoreWith(ctx context.Context, settings []Setting, workers int, budget int64) (reading, error) {
+	design, err := a.With(settings)
+	if err != nil {
+		return reading{}, err
+	}
+	design = design.Variant()
+	o, err := readObjective(design)
+	if err != nil {
+		return reading{}, err
+	}
+	return o.score(ctx, design, workers, budget)
+}

@@ -1,0 +1,70 @@
+package radio
+
+import (
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
+)
+
+// leastBudget is the work, of a few seconds, that calculated outages may take
+// however small run.max_events is.
+const leastBudget = 100_000_000
+
+// shareBudget lowers the default budget of events, which is meant to last about
+// a minute, by how much more an event takes here than a plain failure does.
+func (s *Settings) shareBudget(p *study.Point) {
+	if p.Root.Get("run").Has("max_events", "replications") || p.HasOwnQuestion() {
+		return
+	}
+	weight, loose := 1, mobility.Of(p).Process.New != nil
+	switch {
+	case s.wimax == nil && loose && s.fading():
+		weight = 12
+	case s.wimax == nil && loose:
+		weight = 4
+	case s.wimax == nil:
+	case s.outageTime > 0 && (loose || s.randomTerms()):
+		// Each replication calculates every outage afresh.
+		weight = 4 + int(outageWork(s.wimax.mostInterferers(), false, false)/8)
+	case loose || s.randomTerms():
+		weight = 30 + 10*s.wimax.mostInterferers()
+	case s.outageTime == 0:
+		weight = 3 + 2*s.wimax.mostInterferers()
+	}
+	p.Run.MaxEvents = max(1, p.Run.MaxEvents/int64(weight))
+}
+
+func (m *wimax) mostInterferers() (most int) {
+	for _, distances := range m.distancesAt {
+		most = max(most, len(distances))
+	}
+	return most + len(m.interferers)
+}
+
+// outageWork returns roughly the work, in events, of calculating the outage of
+// one direction of an 802.16 link.
+func outageWork(interferers int, shadowing, spread bool) float64 {
+	work := 100.0
+	if interferers == 1 {
+		work += 6e3
+	} else if interferers > 1 {
+		work += 6e4 + 2.5e4*float64(interferers)
+	}
+	switch {
+	case interferers > 0 && spread:
+		work += 3e6
+	case shadowing && spread:
+		work += 3e5
+	case interferers > 0 && shadowing:
+		work += 4e4
+	}
+	return work
+}
+
+// tooManyOutages says so if calculating the links' outages would pass the budget.
+func tooManyOutages(p *study.Point) (why string) {
+	s := Of(p)
+	if m := s.wimax; m != nil && 2*float64(len(fadingLinks(p)))*outageWork(m.mostInterferers(), m.shadowingDB > 0, m.spreadDB > 0) > float64(s.budget) {
+		return "calculating so many 802.16 outages would pass run.max_events"
+	}
+	return ""
+}

@@ -1,0 +1,158 @@
+package radio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// between returns the distance between two nodes as the network describes them.
+func between(net *network.Network, a, b int) float64 {
+	return net.Distance(net.Nodes[a].X, net.Nodes[a].Y, net.Nodes[b].X, net.Nodes[b].Y)
+}
+
+// within reports whether a distance is at most the inclusive limit.
+func within(distance, limit float64) bool { return distance <= limit*(1+motion.Slack) }
+
+// linkFixedPairs adds the links between nodes of known position to the network
+// itself, where the analytic side sees them, unless the scenario lists links.
+func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
+	if s.written > 0 {
+		if s.Model == Disk {
+			s.noteListedLinks(p)
+		}
+		return
+	}
+	var fixed []int
+	for node := range p.Network.Nodes {
+		if !mobility.Of(p).Loose(node) {
+			fixed = append(fixed, node)
+		}
+	}
+	source := topology.Of(p)
+	pairs := pairsWithin(p.Network, fixed, s.reach, p.MaxLinks+1)
+	if source.Room(t, 0, len(pairs)) {
+		for _, pair := range pairs {
+			source.AddLink(pair[0], pair[1])
+		}
+	}
+}
+
+// noteListedLinks points out where listed links keep the disk from acting.
+func (s *Settings) noteListedLinks(p *study.Point) {
+	if mobility.Of(p).Process.New == nil {
+		p.Note("The links are listed and no node is random or moves, so the disk adds none. Leave them out to link every pair in range.")
+	}
+	long := 0
+	for link := range p.Network.Links {
+		if length, fixed := fixedLength(p, link); !fixed || !within(length, s.Range) {
+			long++
+		}
+	}
+	if long > 0 {
+		p.Note("The disk never breaks a listed link, and %d of them are or can be longer than radio.range.", long)
+	}
+}
+
+// fixedLength returns the length of one of the network's links, unless an end is loose.
+func fixedLength(p *study.Point, link int) (length float64, fixed bool) {
+	a, b := int(p.Network.Links[link].From), int(p.Network.Links[link].To)
+	return between(p.Network, a, b), !mobility.Of(p).Loose(a) && !mobility.Of(p).Loose(b)
+}
+
+// liveLength returns the present length of a link in a world.
+func liveLength(w *world.World, link int) float64 {
+	a, b := w.Ends(link)
+	ax, ay := w.Position(a)
+	bx, by := w.Position(b)
+	return w.Network().Distance(ax, ay, bx, by)
+}
+
+// InRange reports whether a link is one that the scenario lists, or is now at
+// most [Settings.Range] long. Only under a model that fades are there others.
+func (s *Settings) InRange(w *world.World, link int) bool {
+	return link < s.written || s.reach == s.Range || within(liveLength(w, link), s.Range)
+}
+
+// pairsWithin returns up to limit of the pairs at most reach apart, in order.
+// It sweeps the nodes from south to north, and reorders them.
+func pairsWithin(net *network.Network, nodes []int, reach float64, limit int) (pairs [][2]int) {
+	slices.SortFunc(nodes, func(a, b int) int { return cmp.Compare(net.Nodes[a].Y, net.Nodes[b].Y) })
+	near := func(a, b int) bool { return within(net.Distance(0, net.Nodes[a].Y, 0, net.Nodes[b].Y), reach) }
+	for i, a := range nodes {
+		try := func(b int) {
+			if len(pairs) < limit && within(between(net, a, b), reach) {
+				pairs = append(pairs, [2]int{min(a, b), max(a, b)})
+			}
+		}
+		j := i + 1
+		for ; j < len(nodes) && len(pairs) < limit && near(a, nodes[j]); j++ {
+			try(nodes[j])
+		}
+		for k := len(nodes) - 1; net.Torus && k > j && len(pairs) < limit && near(a, nodes[k]); k-- {
+			try(nodes[k])
+		}
+	}
+	slices.SortFunc(pairs, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+	return pairs
+}
+
+// linkLoosePairs adds the process that links the nodes that are random or move.
+func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
+	places := mobility.Of(p)
+	if places.Process.New == nil {
+		return
+	}
+	if links := expectedLinks(places, s.reach); links > float64(p.MaxLinks) {
+		t.Fail(fmt.Sprintf("[radio] makes about %.0f links, over the limit of %d", links, p.MaxLinks), "use fewer nodes, a larger area or a shorter range")
+	}
+	p.Processes = append(p.Processes, contacts(places, s.reach))
+}
+
+// contacts describes the process that links loose pairs within a radius.
+func contacts(places *mobility.Settings, radius float64) study.Process {
+	q := study.Process{
+		Name: "[radio]", Does: study.Links, Exposed: study.HoldsNothing, Why: "nodes are placed at random",
+		Traits: study.Traits{Rewires: true, Deterministic: true},
+		New:    func(w *world.World) world.Process { return motion.NewContacts(w, motion.FleetOf(w), radius) },
+	}
+	if q.Clock = places.Kind != ""; q.Clock {
+		q.Why = "nodes move"
+	}
+	if q.Clock && places.Kind != motion.Trace {
+		// A link lasts about as long as it takes to travel the radius.
+		across := max(places.Width, places.Height)
+		movingShare := float64(places.Moving()) / float64(places.Count((*motion.Role).Loose))
+		q.EventRate = expectedLinks(places, radius) * movingShare * places.TypicalSpeed() / radius * max(0, 1-radius/across)
+	}
+	return q
+}
+
+// expectedLinks returns roughly how many loose pairs are within a radius.
+func expectedLinks(places *mobility.Settings, radius float64) float64 {
+	if places.Width == 0 {
+		return 0
+	}
+	loose := float64(places.Count((*motion.Role).Loose))
+	pairs := loose * (float64(len(places.Nodes)) - (loose+1)/2)
+	side := math.Sqrt(math.Pi) * radius
+	return pairs * min(1, side/places.Width) * min(1, side/places.Height)
+}
+
+// inRangeOnly returns a copy of the point in which nodes are placed, move and
+// are linked within range, and nothing fails or fades.
+func inRangeOnly(p *study.Point, others ...study.Process) *study.Point {
+	if s, places := Of(p), mobility.Of(p); s.Model != "" && places.Process.New != nil {
+		others = append([]study.Process{contacts(places, s.Range)}, others...)
+	}
+	return mobility.Alone(p, others...)
+}

@@ -1,0 +1,121 @@
+package region
+
+import (
+	"fmt"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim"
+)
+
+// process describes strikes in time to the frame.
+func (h *hazard) process() study.Process {
+	q := study.Process{
+		Name: "[region]", Does: study.Strikes,
+		Traits:  study.Traits{Clock: true, EventRate: h.rate * float64(1+h.events())},
+		New:     func(w *world.World) world.Process { return &strikes{hazard: h, w: w} },
+		Exposed: func(float64) []world.Part { return allNodes(h.net) },
+		Why:     "a region failure brings nodes down together, and strikes overlap",
+	}
+	if h.repaired() {
+		q.Relaxation = h.mttr
+	} else {
+		q.NoLongRun = "the victims of a region failure are never repaired (region.mttr)"
+	}
+	return q
+}
+
+func allNodes(net *network.Network) []world.Part {
+	nodes := make([]world.Part, len(net.Nodes))
+	for v := range nodes {
+		nodes[v] = world.Node(v)
+	}
+	return nodes
+}
+
+// strikes is a Poisson process of disasters, each of which holds its victims
+// down for one exponential time. It needs no crew.
+type strikes struct {
+	*hazard
+	w      *world.World
+	random sim.Stream
+	// The slots in free hold no strike that is in force.
+	slots []inForce
+	free  []int
+}
+
+type inForce struct {
+	disaster
+	// judged counts the nodes whose fate is decided.
+	judged  int
+	victims []world.Part
+}
+
+// arrival is the event of a new strike. Any other event is a slot's number.
+const arrival = -1
+
+// Start begins with no strike in force or, in the long run, with a Poisson
+// number of them. What remains of each one's time is exponential again.
+func (s *strikes) Start(w *world.World) {
+	s.random, s.slots, s.free = w.Stream("region", 0), s.slots[:0], s.free[:0]
+	if w.Steady() && s.repaired() {
+		for sum := s.random.Exp(); sum < s.rate*s.mttr; sum += s.random.Exp() {
+			s.judge(s.open(), len(s.net.Nodes))
+		}
+	}
+	w.Calendar().After(s.random.Exp()/s.rate, s, arrival)
+}
+
+// Handle begins a strike, carries one on or ends one.
+func (s *strikes) Handle(slot int) {
+	if slot == arrival {
+		s.w.Calendar().After(s.random.Exp()/s.rate, s, arrival)
+		slot = s.open()
+	}
+	strike := &s.slots[slot]
+	if strike.judged < len(s.net.Nodes) {
+		s.judge(slot, nodesPerEvent)
+		return
+	}
+	for _, v := range strike.victims {
+		s.w.Note("restored", v, "")
+		s.w.Release(v)
+	}
+	s.free = append(s.free, slot)
+}
+
+// open draws a new strike, and returns its slot.
+func (s *strikes) open() (slot int) {
+	if last := len(s.free) - 1; last >= 0 {
+		slot, s.free = s.free[last], s.free[:last]
+	} else {
+		slot, s.slots = len(s.slots), append(s.slots, inForce{})
+	}
+	d := s.disaster(s.radius, drawLot(&s.random))
+	s.slots[slot] = inForce{disaster: d, victims: s.slots[slot].victims[:0]}
+	if s.w.Tracing() {
+		s.w.Note("strike", world.None, fmt.Sprintf("at (%.7g, %.7g), radius %.4g m", d.x, d.y, d.radius))
+	}
+	return slot
+}
+
+// judge decides the fate of a strike's next nodes. The rest follow in further
+// events of the same instant, so that a budget of events bounds the work.
+func (s *strikes) judge(slot, nodes int) {
+	strike := &s.slots[slot]
+	before, end := len(strike.victims), min(strike.judged+nodes, len(s.net.Nodes))
+	strike.victims = s.appendVictims(strike.victims, strike.disaster, s.w, strike.judged, end, &s.random)
+	for _, v := range strike.victims[before:] {
+		s.w.Note("struck", v, "")
+		s.w.Hold(v)
+	}
+	switch strike.judged = end; {
+	case end < len(s.net.Nodes):
+		s.w.Calendar().After(0, s, slot)
+	case len(strike.victims) > 0 && s.repaired():
+		s.w.Calendar().After(s.mttr*s.random.Exp(), s, slot)
+	default:
+		s.free = append(s.free, slot)
+	}
+}

@@ -1,0 +1,129 @@
+package service
+
+import (
+	"context"
+	"math"
+	"sort"
+
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim"
+)
+
+// A fate is what the network's structure alone says of its being up.
+type fate int
+
+const (
+	uncertain fate = iota
+	neverUp
+	alwaysUp
+)
+
+func (f fate) String() string {
+	if f == neverUp {
+		return "the network is down even with everything up that can be"
+	}
+	return "the network stays up whatever fails"
+}
+
+// fateOf tries the world with everything up, and with everything down that
+// can be. Between the two, more working parts never do harm.
+func fateOf(p *study.Point) fate {
+	f, _ := study.Memo(p, func() (fate, error) {
+		switch w := structure(p); {
+		case w == nil:
+		case surelyDown(p, w, 0):
+			return neverUp, nil
+		case surelyUp(p, w, math.Inf(1)):
+			return alwaysUp, nil
+		}
+		return uncertain, nil
+	})
+	return f
+}
+
+// structure returns a world of the listed links alone, or nil if a program's
+// own rule says when the network is up.
+func structure(p *study.Point) *world.World {
+	if p.Predicate != nil {
+		return nil
+	}
+	return p.StillWorld()
+}
+
+// surelyDown reports whether the network must be down from time t onwards.
+// It uses w, which comes from structure.
+func surelyDown(p *study.Point, w *world.World, t float64) bool {
+	if p.Traits().Rewires {
+		return false
+	}
+	w.Begin(sim.Seeds{}, false)
+	for _, part := range renewal.MustBeDown(p.Network, t) {
+		w.Hold(part)
+	}
+	return !w.Up()
+}
+
+// surelyUp is the same for being up until time t, from all up.
+func surelyUp(p *study.Point, w *world.World, t float64) bool {
+	w.Begin(sim.Seeds{}, false)
+	for _, process := range p.Processes {
+		var parts []world.Part
+		switch {
+		case t == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
+		case process.Exposed == nil:
+			return false
+		default:
+			parts = process.Exposed(t)
+		}
+		for _, part := range parts {
+			w.Hold(part)
+		}
+	}
+	return w.Up()
+}
+
+const (
+	tooEarly = "nothing that matters can have failed by then"
+	tooLate  = "too much must have failed for good by then"
+)
+
+// fixEnds fixes the rows of a curve of being up that are so early that it is
+// 1 and, if late is set, those so late that it is 0.
+func fixEnds(p *study.Point, rows []*study.Row, late bool) {
+	w, times := structure(p), p.Run.Times
+	if w == nil || fateOf(p) != uncertain {
+		return
+	}
+	first := sort.Search(len(times), func(i int) bool { return !surelyUp(p, w, times[i]) })
+	end := sort.Search(len(times), func(i int) bool { return late && surelyDown(p, w, times[i]) })
+	for _, r := range rows {
+		if r.Index < first {
+			r.Fix(1, tooEarly)
+		} else if r.Index >= end {
+			r.Fix(0, tooLate)
+		}
+	}
+}
+
+// noteStartsDown says how often the network is down at time 0, where that is
+// left to chance. It looks at starts of its own, which cost little.
+func noteStartsDown(p *study.Point, rows []*study.Row) {
+	if p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen || fateOf(p) != uncertain {
+		return
+	}
+	const mostStarts, budget = 4000, 50_000
+	w, down := p.NewWorld(), 0
+	t := study.NewTrial(context.Background(), sim.Seeds{Seed: uint64(p.Seed)}.Derive("starts"), budget)
+	for ; t.Seeds.Replication < mostStarts && t.Spend(1); t.Seeds.Replication++ {
+		if t.Begin(w, false); !w.Up() {
+			down++
+		}
+	}
+	for _, r := range rows {
+		if starts := t.Seeds.Replication; down > 0 {
+			r.Note("a share of %.2g of runs start disconnected (%d of %d starts tried), and their first failure is at time 0", float64(down)/float64(starts), down, starts)
+		}
+	}
+}

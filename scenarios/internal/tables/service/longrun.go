@@ -1,0 +1,95 @@
+package service
+
+import (
+	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim"
+)
+
+// cycles is what a stretch of the long run showed. Where the network is only
+// observed now and then, time and down count observations.
+type cycles struct{ time, down, failures float64 }
+
+func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observer {
+	return study.By(longRun, func(c *cycles, _ *study.Row) study.Sample { return read(c) })
+}
+
+var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
+
+func designLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
+	c := choice{p, rows, rare.LongRun, pilotOf(
+		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
+		func(c *cycles) float64 {
+			if sampled(p) {
+				return c.down
+			}
+			return c.failures
+		})}
+	plan := c.plan()
+	if plan == nil {
+		return plainLongRun(p, rows)
+	}
+	unit := magnifier(plan)
+	return rareDesign(c, plan, func(s *rare.Sampler, seeds sim.Seeds) cycles {
+		down, frequency := s.LongRun(seeds)
+		return cycles{unit, down * unit, frequency * unit}
+	})
+}
+
+func plainLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
+	window := study.LongRun(p, rows)
+	design := study.Design[cycles]{Setup: window.Setup()}
+	if fate := fateOf(p); fate != uncertain {
+		design.Fixed, design.Why = &cycles{time: 1}, fate.String()
+		if fate == neverUp {
+			design.Fixed.down = 1
+		}
+	}
+	design.Worker = func() func(*study.Trial, func(*cycles)) {
+		w := p.NewWorld()
+		if sampled(p) {
+			return sampleCycles(w, window)
+		}
+		return watchCycles(w, window)
+	}
+	return design
+}
+
+// sampled reports whether the long run is observed now and then, and not watched.
+func sampled(p *study.Point) bool {
+	traits := p.Traits()
+	return traits.Drawn || !traits.Clock
+}
+
+func sampleCycles(w *world.World, window study.Window) func(*study.Trial, func(*cycles)) {
+	var c cycles
+	observed := func() {
+		if c.time++; !w.Up() {
+			c.down++
+		}
+	}
+	return func(t *study.Trial, emit func(*cycles)) {
+		c = cycles{}
+		window.Sample(t, w, observed, func() {
+			emit(&c)
+			c = cycles{}
+		})
+	}
+}
+
+func watchCycles(w *world.World, window study.Window) func(*study.Trial, func(*cycles)) {
+	var c cycles
+	m, start := newMeter(w), 0.0
+	begin := func() {
+		start = w.Now()
+		m.restart()
+	}
+	return func(t *study.Trial, emit func(*cycles)) {
+		window.Watch(t, w, begin, func() {
+			time := w.Now() - start
+			c = cycles{time, min(time, m.downtime()), m.failures}
+			emit(&c)
+		})
+	}
+}

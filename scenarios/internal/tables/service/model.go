@@ -1,0 +1,95 @@
+// Package service measures when the network is up: in the long run, and over
+// time from a start with everything up.
+package service
+
+import (
+	"slices"
+
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// Model holds the measures of the network's up and down times.
+var Model = study.Model{
+	Tables: []string{"sla"}, Read: readSLA, Defaults: defaults,
+	Measures: slices.Concat(longRunMeasures, outageMeasures, transientMeasures, downtimeMeasures, structureMeasures),
+}
+
+func defaults(p *study.Point) []string {
+	if p.HasOwnQuestion() {
+		return []string{"sla_breach"}
+	}
+	return []string{"availability", "mtff", "mtbf", "mean_up_time", "mean_down_time", "reliability", "point_availability", "sla_breach"}
+}
+
+var needsCycles = study.All(study.NeedsClock, study.NeedsLongRun)
+
+var longRunMeasures = []*study.Measure{
+	{
+		Name: "availability", Family: "Long run", Scale: stats.Probability, Complement: true,
+		Definition: "The share of time that the network is up.",
+		Check:      study.NeedsLongRun, Solve: solveAvailability,
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
+	},
+	{
+		Name: "unavailability", Family: "Long run", Scale: stats.Probability, LowerIsBetter: true,
+		Definition: "The share of time that the network is down.",
+		Check:      study.NeedsLongRun, Solve: solveUnavailability,
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
+	},
+	{
+		Name: "failure_frequency", Family: "Long run", Unit: study.PerTime, LowerIsBetter: true,
+		Definition: "How often the network goes down.",
+		Check:      needsCycles, Solve: solveFrequency,
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.failures, c.time) }),
+	},
+	{
+		Name: "mtbf", Family: "Long run", Unit: study.Time,
+		Definition: "Mean time between failures: a whole cycle, up and down, and so 1 / failure_frequency.",
+		Check:      needsCycles, Solve: solveMTBF,
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time, c.failures) }),
+	},
+	{
+		Name: "mean_up_time", Family: "Long run", Unit: study.Time,
+		Definition: "The mean time from the end of one outage to the start of the next.",
+		Check:      needsCycles, Solve: solveMeanUpTime,
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time-c.down, c.failures) }),
+	},
+	{
+		Name: "mean_down_time", Family: "Long run", Unit: study.Time, LowerIsBetter: true,
+		Definition: "The mean length of an outage.",
+		Check:      needsCycles, Solve: solveMeanDownTime,
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.failures) }),
+	},
+}
+
+var transientMeasures = []*study.Measure{
+	{
+		Name: "mtff", Family: "From all-up", Unit: study.Time,
+		Definition: "Mean time to first failure, from a start with everything up.",
+		Check:      study.NeedsClock, Solve: solveMTFF,
+		Observe: study.By(firstFailure, func(s *study.Sample, _ *study.Row) study.Sample { return *s }),
+	},
+	{
+		Name: "reliability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Definition: "R(t): the chance that the network has not yet failed at time t.",
+		Check:      study.All(study.NeedsClock, study.NeedsTimes), Rows: study.AtTimes, Solve: solveReliability,
+		Observe: study.By(survival, func(f *failureTime, r *study.Row) study.Sample {
+			if !f.failed && f.time < r.At {
+				return study.Censored(0)
+			}
+			return study.Indicator(f.failed && f.time <= r.At)
+		}),
+	},
+	{
+		Name: "point_availability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Definition: "A(t): the chance that the network is up at the instant t.",
+		Check:      study.NeedsTimes, Rows: study.AtTimes, Solve: solvePointAvailability,
+		Observe: study.By(timeline, func(h *history, r *study.Row) study.Sample {
+			if r.Index >= len(h.down) {
+				return study.Censored(0)
+			}
+			return study.Indicator(h.down[r.Index])
+		}),
+	},
+}

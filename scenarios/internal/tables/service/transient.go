@@ -1,0 +1,132 @@
+package service
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim"
+)
+
+// A failureTime is when a run from all-up first failed or, if it did not, how
+// long it was watched: for ever, if nothing was left to happen.
+type failureTime struct {
+	time   float64
+	failed bool
+}
+
+// The mean needs every run's end, and the curve many runs but only their
+// start, so they are separate experiments.
+var (
+	firstFailure = &study.Experiment[study.Sample]{Name: "first failure", Design: designFirstFailure}
+	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, rows []*study.Row) study.Design[failureTime] {
+		fixEnds(p, rows, true)
+		noteStartsDown(p, rows)
+		return designFailureTime(p, slices.Max(p.Run.Times))
+	}}
+)
+
+func designFirstFailure(p *study.Point, rows []*study.Row) study.Design[study.Sample] {
+	noteStartsDown(p, rows)
+	c := choice{p, rows, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
+	plan := c.plan()
+	if plan == nil {
+		return plainFirstFailure(p)
+	}
+	unit := magnifier(plan)
+	return rareDesign(c, plan, func(s *rare.Sampler, seeds sim.Seeds) study.Sample {
+		y, x := s.FirstFailure(seeds)
+		return study.Ratio(y*unit, x*unit)
+	})
+}
+
+func plainFirstFailure(p *study.Point) study.Design[study.Sample] {
+	times := designFailureTime(p, cmp.Or(p.Run.Horizon, math.Inf(1)))
+	design := study.Design[study.Sample]{Setup: times.Setup, Why: times.Why}
+	if times.Fixed != nil {
+		design.Fixed = new(times.Fixed.sample())
+	}
+	design.Worker = func() func(*study.Trial, func(*study.Sample)) {
+		replicate := times.Worker()
+		var s study.Sample
+		keep := func(f *failureTime) { s = f.sample() }
+		return func(t *study.Trial, emit func(*study.Sample)) {
+			replicate(t, keep)
+			emit(&s)
+		}
+	}
+	return design
+}
+
+func (f *failureTime) sample() study.Sample {
+	if !f.failed && !math.IsInf(f.time, 1) {
+		return study.Censored(f.time)
+	}
+	return study.Value(f.time)
+}
+
+func fromAllUp(p *study.Point) study.Setup {
+	return study.Setup{Method: "replications", Once: p.Traits().Deterministic}
+}
+
+func designFailureTime(p *study.Point, until float64) study.Design[failureTime] {
+	design := study.Design[failureTime]{Setup: fromAllUp(p)}
+	switch fate := fateOf(p); fate {
+	case neverUp:
+		design.Fixed, design.Why = &failureTime{0, true}, fate.String()
+	case alwaysUp:
+		design.Fixed, design.Why = &failureTime{math.Inf(1), false}, fate.String()
+	}
+	design.Worker = func() func(*study.Trial, func(*failureTime)) {
+		w := p.NewWorld()
+		var f failureTime
+		w.WatchUp(func(bool) {
+			f.failed = true
+			w.Stop()
+		})
+		return func(t *study.Trial, emit func(*failureTime)) {
+			t.Begin(w, false)
+			f = failureTime{failed: !w.Up()}
+			if ended := f.failed || t.Run(w, until, &f.failed); ended && !f.failed {
+				f.time = until
+			} else {
+				f.time = w.Now()
+			}
+			emit(&f)
+		}
+	}
+	return design
+}
+
+// A history says whether the network was down at each of run.times, as far as
+// the run got.
+type history struct{ down []bool }
+
+var timeline = &study.Experiment[history]{Name: "timeline", Design: designTimeline}
+
+func designTimeline(p *study.Point, rows []*study.Row) study.Design[history] {
+	fixEnds(p, rows, true)
+	design := study.Design[history]{Setup: fromAllUp(p)}
+	if fate := fateOf(p); fate != uncertain {
+		design.Fixed, design.Why = &history{slices.Repeat([]bool{fate == neverUp}, len(p.Run.Times))}, fate.String()
+	}
+	design.Worker = func() func(*study.Trial, func(*history)) {
+		w := p.NewWorld()
+		var h history
+		return func(t *study.Trial, emit func(*history)) {
+			t.Begin(w, false)
+			h.down = h.down[:0]
+			for _, at := range p.Run.Times {
+				if !t.Run(w, at, nil) {
+					break
+				}
+				t.Observe(w)
+				h.down = append(h.down, !w.Up())
+			}
+			emit(&h)
+		}
+	}
+	return design
+}

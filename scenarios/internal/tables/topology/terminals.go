@@ -1,0 +1,82 @@
+package topology
+
+import (
+	"slices"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// Terminals reads the terminals and gateways. It comes after the models that
+// add nodes, links or candidates.
+var Terminals = study.Model{Read: readTerminals}
+
+func readTerminals(p *study.Point) {
+	s, net := Of(p), p.Network
+	if len(net.Nodes) == 0 {
+		s.table.Fail("the network has no nodes", "give links, a file, a grid or random_nodes under [network]")
+		return
+	}
+	if s.table.Has("gateways") {
+		net.Gateways = s.Nodes(s.table.Get("gateways"))
+	}
+	// Where links come and go, any node might reach a gateway.
+	var usual []int
+	usual, p.CutOff = defaultTerminals(net, p.Traits().Rewires)
+	v := s.table.Get("terminals")
+	if s.NamedTerminals() {
+		if !v.IsList() && !v.IsTable() {
+			v.Invalid("is not a list", `list the nodes, as in ["a", "b"], or write "all"`)
+		}
+		if net.Terminals = s.Nodes(v); len(net.Terminals) == 0 {
+			v.Invalid("is empty", `list the nodes that must be connected, or write "all"`)
+		}
+		if v.IsList() && len(net.Terminals) < len(v.List()) {
+			v.Invalid("names a node twice", "list each terminal once")
+		}
+		return
+	}
+	candidate := map[world.Part]bool{}
+	for _, part := range p.Candidates {
+		candidate[part] = true
+	}
+	net.Terminals = slices.DeleteFunc(usual, func(i int) bool { return candidate[world.Node(i)] })
+	if len(net.Terminals) == 0 && len(p.CutOff) > 0 {
+		s.table.Get("gateways").Fail("no other node reaches a gateway, even with everything up", "check network.gateways and the links")
+	}
+}
+
+// NamedTerminals reports whether the scenario lists its terminals.
+func (s *Source) NamedTerminals() bool {
+	v := s.table.Get("terminals")
+	return v.Present() && !v.Is("all")
+}
+
+// DefaultTerminals returns the terminals of a network that names none: all
+// nodes or, with gateways, the others that reach one with everything up. It
+// also returns the ids of those that reach none.
+func DefaultTerminals(net *network.Network) (terminals []int, cutOff []string) {
+	return defaultTerminals(net, false)
+}
+
+func defaultTerminals(net *network.Network, allReach bool) (terminals []int, cutOff []string) {
+	reaches, gateway := func(int) bool { return true }, make([]bool, len(net.Nodes))
+	if len(net.Gateways) > 0 {
+		component, count := net.Components()
+		served := make([]bool, count)
+		for _, g := range net.Gateways {
+			served[component[g]], gateway[g] = true, true
+		}
+		reaches = func(i int) bool { return allReach || served[component[i]] }
+	}
+	terminals = make([]int, 0, len(net.Nodes))
+	for i, n := range net.Nodes {
+		if !reaches(i) {
+			cutOff = append(cutOff, n.ID)
+		} else if !gateway[i] {
+			terminals = append(terminals, i)
+		}
+	}
+	return terminals, cutOff
+}

@@ -1,0 +1,105 @@
+// Package topology reads a scenario's [network] table: which nodes and links
+// there are, and which of them must be connected.
+package topology
+
+import (
+	"fmt"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// Model reads the nodes and links. It comes before every other model.
+var Model = study.Model{Tables: []string{"network"}, Read: read}
+
+// A Source is a point's network with where each part was written. Other
+// models find parts by name through it, and read their own keys from a part's
+// record.
+type Source struct {
+	// Report says how the network's file was read; nil if there is none.
+	Report *formats.Report
+
+	p     *study.Point
+	net   *network.Network
+	table config.Value
+	// records holds the inline table of each part that has one.
+	records map[world.Part]config.Value
+	// The first fileNodes nodes and fileLinks links come from the file.
+	fileNodes, fileLinks int
+	names
+}
+
+// Of returns the source of a point's network.
+func Of(p *study.Point) *Source { return study.Get[Source](p) }
+
+func read(p *study.Point) {
+	t := p.Root.Get("network").Keys("links", "nodes", "file", "node_file", "parallel", "grid", "complete",
+		"area", "torus", "random_nodes", "placement_seed", "terminals", "gateways")
+	s := &Source{p: p, net: p.Network, table: t, records: map[world.Part]config.Value{}}
+	study.Put(p, s)
+	for _, step := range []func(config.Value){s.readBase, s.readNodes, s.readLinks, s.readArea, s.readRandomNodes} {
+		if t.Err() == nil {
+			step(t)
+		}
+	}
+}
+
+// readBase reads what inline nodes and links add to: a file or a generator.
+func (s *Source) readBase(t config.Value) {
+	if !t.Has("file") {
+		t.Refuse("without network.file", "parallel")
+	}
+	switch {
+	case t.Has("file", "node_file"):
+		t.Refuse("beside a file of links or nodes", "grid", "complete")
+		s.readFile(t)
+	case t.Has("grid"):
+		t.Refuse("beside network.grid", "complete")
+		s.readGrid(t.Get("grid"))
+	case t.Has("complete"):
+		s.readComplete(t.Get("complete"))
+	}
+}
+
+// Room reports whether that many more nodes and links stay within the limits,
+// and records a mistake at v if they do not.
+func (s *Source) Room(v config.Value, nodes, links int) bool {
+	if nodes += len(s.net.Nodes); nodes > s.p.MaxNodes {
+		v.Fail(fmt.Sprintf("%s makes %d nodes, over the limit of %d", v.Path(), nodes, s.p.MaxNodes), "use a smaller network")
+	}
+	if links += len(s.net.Links); links > s.p.MaxLinks {
+		v.Fail(fmt.Sprintf("%s makes %d links, over the limit of %d", v.Path(), links, s.p.MaxLinks), "use a smaller network")
+	}
+	return v.Err() == nil
+}
+
+// Record returns a part's inline table, which is absent if it has none.
+func (s *Source) Record(part world.Part) config.Value {
+	if record, ok := s.records[part]; ok {
+		return record
+	}
+	return s.table.Get("")
+}
+
+// Tags returns a part's attributes, from its file and its inline tags.
+func (s *Source) Tags(part world.Part) map[string]string {
+	if part.IsLink() {
+		return s.net.Links[part.Index()].Tags
+	}
+	return s.net.Nodes[part.Index()].Tags
+}
+
+// Name returns how a message refers to a part, as in "link a-b".
+func (s *Source) Name(part world.Part) string {
+	if !part.IsLink() {
+		return "node " + s.net.Nodes[part.Index()].ID
+	}
+	l := s.net.Links[part.Index()]
+	if l.ID != "" {
+		return "link " + l.ID
+	}
+	return "link " + s.net.Nodes[l.From].ID + "-" + s.net.Nodes[l.To].ID
+}
