@@ -78,7 +78,8 @@ func TestFormat1DirectoryIsFinished(t *testing.T) {
 	}
 	runShards(t, s, dir, 2, false)
 	doc := merge(t, dir)
-	if scenariotest.AllAgree(t, doc); len(doc.Results) != 9 {
+	scenariotest.AllAgree(t, doc)
+	if len(doc.Results) != 9 {
 		t.Errorf("%d rows, want 9", len(doc.Results))
 	}
 }

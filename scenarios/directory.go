@@ -64,7 +64,8 @@ func (s *Scenario) runStored(ctx context.Context, o Options) (doc *result.Docume
 	if o.Shard == 0 {
 		return st.complete(ctx)
 	}
-	if doc, err = s.run(ctx, o, st.evaluateShare); err != nil {
+	doc, err = s.run(ctx, o, st.evaluateShare)
+	if err != nil {
 		return doc, err
 	}
 	doc.Notes = append(doc.Notes, fmt.Sprintf("This is shard %d of %d, with only the points that it did whole. dessim merge joins the shards.", o.Shard, o.Shards))

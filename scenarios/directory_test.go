@@ -155,7 +155,8 @@ func TestInterruptedWorkIsNotDoneAgain(t *testing.T) {
 			first = partial().Results[0].Simulated.Samples
 		}
 	}})
-	if sameResults(t, doc, run(t, s, scenarios.Options{})); first <= 5000 {
+	sameResults(t, doc, run(t, s, scenarios.Options{}))
+	if first <= 5000 {
 		t.Errorf("resumed from %d samples, want over 5,000", first)
 	}
 }

@@ -117,7 +117,8 @@ func lawTags(law *network.Law, unit string) (tags map[string]string, ok bool) {
 	case law.Life.Family != network.Exponential, law.Repair != nil && law.Repair.Family != network.Exponential:
 		return tags, false
 	default:
-		if tags["mttf"], tags["mttr"] = spelled(law.Life.Mean)+unit, "inf"; law.Repair != nil {
+		tags["mttf"], tags["mttr"] = spelled(law.Life.Mean)+unit, "inf"
+		if law.Repair != nil {
 			tags["mttr"] = spelled(law.Repair.Mean) + unit
 		}
 	}
@@ -151,7 +152,8 @@ func addResults(n *network.Network, doc *result.Document) (problem, remedy strin
 		}
 		kind, id := each[row.Measure], string(row.Of)
 		if kind != "node" && kind != "link" { // of parts, which lists the nodes first
-			if kind = "node"; parts[kind][id] == nil || done[[3]string{row.Measure, kind, id}] {
+			kind = "node"
+			if parts[kind][id] == nil || done[[3]string{row.Measure, kind, id}] {
 				kind = "link"
 			}
 		}

@@ -80,7 +80,8 @@ func fingerprint(t *testing.T, name string) string {
 	}
 	writeResults(results, doc)
 	if doc.Scenario["plan"] != nil {
-		if doc, err = scenarios.Plan(t.Context(), s, scenarios.Options{Workers: 1}); err != nil {
+		doc, err = scenarios.Plan(t.Context(), s, scenarios.Options{Workers: 1})
+		if err != nil {
 			t.Fatal(err)
 		}
 		writeResults(results, doc)

@@ -99,7 +99,8 @@ func load(name string, data []byte, files *config.Files, overrides []string, mos
 		return nil, err
 	}
 	s := &Scenario{doc: doc, maxParts: most.parts}
-	if s.sweep, err = doc.Sweep(); err != nil {
+	s.sweep, err = doc.Sweep()
+	if err != nil {
 		return nil, err
 	}
 	if s.sweep.Len() > most.points {

@@ -26,7 +26,8 @@ func (s *Scenario) WriteMovement(ctx context.Context, w io.Writer) error {
 		return p.Root.Get("run").Mistake("a movement file needs an end, and run.horizon is missing", "add one, as with --set run.horizon=900s")
 	}
 	for node, n := range p.Network.Nodes {
-		if run.IDs = append(run.IDs, n.ID); !n.Placed && !places.Loose(node) {
+		run.IDs = append(run.IDs, n.ID)
+		if !n.Placed && !places.Loose(node) {
 			return p.Root.Get("network").Mistake("node "+n.ID+" has no position, which a movement file needs", "give it x and y under network.nodes")
 		}
 	}

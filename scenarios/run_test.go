@@ -87,7 +87,8 @@ precision = 0.02
 			if r.Check == "" {
 				continue
 			}
-			if judged++; r.Verdict != want {
+			judged++
+			if r.Verdict != want {
 				t.Errorf("rate %s: %s %s, want %s", rate, r.Measure, r.Verdict, want)
 			}
 		}
@@ -136,7 +137,8 @@ func TestAnInterruptedRunGivesWhatIsKnown(t *testing.T) {
 	defer cancel()
 	calls := 0
 	doc, err := scenarios.Run(ctx, load(t, pair, "run.precision=0.0001"), scenarios.Options{Progress: func(float64, func() *result.Document) {
-		if calls++; calls == 50 {
+		calls++
+		if calls == 50 {
 			cancel()
 		}
 	}})

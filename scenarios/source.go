@@ -65,7 +65,8 @@ func Open(name string, o SourceOptions) (*Source, error) {
 	}
 	options := formats.Options{Parallel: o.Parallel, NodeFile: o.NodeFile}
 	if o.NodeFile != "" {
-		if options.NodeData, err = text.ReadFile(o.NodeFile); err != nil {
+		options.NodeData, err = text.ReadFile(o.NodeFile)
+		if err != nil {
 			return nil, unreadableFile(o.NodeFile, err, "name a CSV list of nodes")
 		}
 	}
@@ -105,7 +106,8 @@ func holdsNoMovement(name string) error {
 }
 
 func (s *Source) readTrace(data []byte) (_ *Source, err error) {
-	if s.trace, err = movement.Read(s.name, data, 0); err != nil {
+	s.trace, err = movement.Read(s.name, data, 0)
+	if err != nil {
 		return nil, err
 	}
 	s.Network = new(network.Network)

@@ -97,7 +97,8 @@ func TestCalendarAgainstBTree(t *testing.T) {
 			}
 		}
 		p.cal.RunUntil(math.Inf(1))
-		if p.checkNext(); p.want.Len() > 0 {
+		p.checkNext()
+		if p.want.Len() > 0 {
 			t.Fatalf("seed %d: %d events never fired", seed, p.want.Len())
 		}
 	}
@@ -111,7 +112,8 @@ func TestClockSpansMicrosecondsAndAges(t *testing.T) {
 	for _, at := range slices.Backward(want) {
 		cal.At(at, 0, note, 0)
 	}
-	if cal.RunUntil(math.Inf(1)); !slices.Equal(got, want) || cal.Now() != want[4] || cal.Fired() != 5 {
+	cal.RunUntil(math.Inf(1))
+	if !slices.Equal(got, want) || cal.Now() != want[4] || cal.Fired() != 5 {
 		t.Errorf("fired at %v, clock %v", got, cal.Now())
 	}
 }
@@ -121,13 +123,15 @@ func TestStopAndAdvance(t *testing.T) {
 	stop := HandlerFunc(func(int) { cal.Stop() })
 	cal.After(1, stop, 0)
 	cal.After(3, stop, 0)
-	if cal.RunUntil(10); cal.Now() != 1 || cal.Len() != 1 {
+	cal.RunUntil(10)
+	if cal.Now() != 1 || cal.Len() != 1 {
 		t.Fatalf("stopped at %v with %d pending", cal.Now(), cal.Len())
 	}
 	if cal.Advance(0.5) || cal.Advance(3) || !cal.Advance(2) || cal.Now() != 2 {
 		t.Errorf("Advance went back or passed an event: clock %v", cal.Now())
 	}
-	if cal.RunUntil(2.5); cal.Now() != 2.5 || cal.Cancel(Event{}) {
+	cal.RunUntil(2.5)
+	if cal.Now() != 2.5 || cal.Cancel(Event{}) {
 		t.Errorf("a stop outlasted its run: clock %v", cal.Now())
 	}
 }

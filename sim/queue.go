@@ -144,7 +144,8 @@ func (q *queue) push(t float64, priority int32, h Handler, arg int) Event {
 // grow adds a slot when none is free.
 func (q *queue) grow() int32 {
 	if q.live > 2*q.tunedFor {
-		if q.retune(); q.free != 0 {
+		q.retune()
+		if q.free != 0 {
 			return q.free
 		}
 	}
@@ -252,7 +253,8 @@ func (q *queue) fire(limit float64) bool {
 // peek looks up the time of the next event.
 func (q *queue) peek() float64 {
 	if !q.surfaced() {
-		if q.next = math.Inf(1); q.live == 0 {
+		q.next = math.Inf(1)
+		if q.live == 0 {
 			return q.next
 		}
 		q.surface()

@@ -116,7 +116,8 @@ func (q *blockQueue[T]) put(o outcome[T]) {
 	for o, ok := q.waiting[q.merged]; ok && !q.stopped; o, ok = q.waiting[q.merged] {
 		delete(q.waiting, q.merged)
 		q.merged++
-		if q.err = o.err; q.err != nil || !q.merge(o.block, o.value) {
+		q.err = o.err
+		if q.err != nil || !q.merge(o.block, o.value) {
 			q.stopped = true
 			q.cancel()
 		}

@@ -80,7 +80,8 @@ func TestReplicateEndsWithItsContext(t *testing.T) {
 		}
 		return true
 	})
-	if cancel(); !errors.Is(err, context.Canceled) {
+	cancel()
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
 }

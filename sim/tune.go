@@ -49,7 +49,8 @@ func (q *queue) judge() {
 func (q *queue) retune() {
 	q.empty()
 	width, count := q.fit()
-	if q.perTime = 1 / width; q.perTime > math.MaxFloat64 {
+	q.perTime = 1 / width
+	if q.perTime > math.MaxFloat64 {
 		q.perTime = 0
 	}
 	if count > cap(q.heads) {

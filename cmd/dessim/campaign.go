@@ -66,7 +66,8 @@ func submitCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if slurm.Program, err = os.Executable(); err != nil {
+			slurm.Program, err = os.Executable()
+			if err != nil {
 				return err
 			}
 			if flags.workers > 0 {
@@ -117,7 +118,8 @@ func mergeCommand() *cobra.Command {
 func merge(cmd *cobra.Command, dir string, flags *workFlags, output *outputFlags) error {
 	options, finish := flags.options(cmd, "merging")
 	doc, err := scenarios.Merge(cmd.Context(), dir, options)
-	if finish(); err != nil {
+	finish()
+	if err != nil {
 		return err
 	}
 	s, err := scenarios.Load(filepath.Join(dir, "resolved.toml"))

@@ -163,7 +163,8 @@ func (o outputFile) is(other string) bool {
 // write leaves an existing file alone if the network cannot be written.
 func (o outputFile) write(cmd *cobra.Command, n *network.Network) (losses []string, err error) {
 	content := new(bytes.Buffer)
-	if losses, err = formats.Write(content, n, o.format); err != nil {
+	losses, err = formats.Write(content, n, o.format)
+	if err != nil {
 		return nil, usageError("%v", err)
 	}
 	if strings.HasSuffix(o.name, ".gz") {

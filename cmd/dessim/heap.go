@@ -18,7 +18,8 @@ func keepHeapTight(ctx context.Context) {
 	}
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	for tick := time.Tick(10 * time.Millisecond); ctx.Err() == nil; <-tick {
-		if metrics.Read(live); live[0].Value.Uint64() > large {
+		metrics.Read(live)
+		if live[0].Value.Uint64() > large {
 			debug.SetGCPercent(tightPercent)
 			return
 		}

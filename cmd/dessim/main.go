@@ -79,7 +79,8 @@ func execute(ctx context.Context, arguments []string, stdout, stderr io.Writer) 
 	if !started {
 		err = usageError("%v; see %s --help", err, cmd.CommandPath())
 	}
-	if code = exitCode(err); code == exitInterrupted {
+	code = exitCode(err)
+	if code == exitInterrupted {
 		fmt.Fprintln(stderr, "dessim: interrupted")
 	} else if err.Error() != "" {
 		fmt.Fprintln(stderr, "dessim:", err)

@@ -82,7 +82,8 @@ type lateFile struct {
 
 func (l *lateFile) Write(data []byte) (n int, err error) {
 	if l.file == nil {
-		if l.file, err = os.Create(l.name); err != nil {
+		l.file, err = os.Create(l.name)
+		if err != nil {
 			return 0, err
 		}
 	}

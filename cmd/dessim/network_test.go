@@ -109,7 +109,8 @@ func TestInitRuns(t *testing.T) {
 		name := fmt.Sprintf("s%d.toml", i)
 		f.run(0, "init -o "+name+" "+arguments)
 		var doc result.Document
-		if f.decode("run --format json --set run.method=analytic "+name, &doc); !(doc.Results[0].Analytic.Value > 0.5) {
+		f.decode("run --format json --set run.method=analytic "+name, &doc)
+		if !(doc.Results[0].Analytic.Value > 0.5) {
 			t.Errorf("init %s: %+v", arguments, doc.Results[0].Analytic)
 		}
 	}

@@ -97,7 +97,8 @@ func (f *outputFlags) writeFiles(cmd *cobra.Command, s *scenarios.Scenario, doc 
 	if f.report != "" {
 		errs = append(errs, writeFile(f.report, doc.Inputs, func(w io.Writer) (err error) {
 			// A replay is short, so an interrupted run can still have one.
-			if run.Trace, err = s.Replay(context.WithoutCancel(cmd.Context())); err != nil {
+			run.Trace, err = s.Replay(context.WithoutCancel(cmd.Context()))
+			if err != nil {
 				return err
 			}
 			return page.Report(w, run, scenarios.Measures())
@@ -167,7 +168,8 @@ func (f *outputFlags) writeBook(runs []finishedRun) error {
 		run := f.illustrate(r.scenario, r.doc)
 		run.Name = r.name
 		dir := strings.TrimSuffix(filepath.Base(r.name), ".toml")
-		if seen[dir]++; seen[dir] > 1 {
+		seen[dir]++
+		if seen[dir] > 1 {
 			dir += fmt.Sprint("-", seen[dir])
 		}
 		errs = append(errs, f.writeFigures(filepath.Join(f.figures, dir), run.Figures))

@@ -48,7 +48,8 @@ func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output 
 	}
 	options, finish := flags.options(cmd, name)
 	doc, err := scenarios.Plan(cmd.Context(), s, options)
-	if finish(); doc == nil {
+	finish()
+	if doc == nil {
 		return err
 	}
 	write := report.PlanTable

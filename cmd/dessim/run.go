@@ -63,7 +63,8 @@ func (f *runFlags) run(cmd *cobra.Command, s *scenarios.Scenario, label, out str
 	options, finish := f.options(cmd, label)
 	defer finish()
 	options.Out, options.Raw = out, f.store.raw
-	if options.Shard, options.Shards, err = parseShard(f.shard); err != nil {
+	options.Shard, options.Shards, err = parseShard(f.shard)
+	if err != nil {
 		return nil, err
 	}
 	return scenarios.Run(cmd.Context(), s, options)

@@ -51,7 +51,8 @@ func (f *runFlags) validateAll(cmd *cobra.Command, names []string) error {
 		if out != "" {
 			out = filepath.Join(out, strings.TrimSuffix(filepath.Base(r.name), ".toml"))
 		}
-		if r.doc, err = f.run(cmd, r.scenario, fmt.Sprintf("%d/%d %s", i+1, len(runs), r.name), out); r.doc == nil {
+		r.doc, err = f.run(cmd, r.scenario, fmt.Sprintf("%d/%d %s", i+1, len(runs), r.name), out)
+		if r.doc == nil {
 			return err
 		}
 		summary, docs = append(summary, report.Named{Name: r.name, Document: r.doc}), append(docs, r.doc)

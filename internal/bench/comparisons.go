@@ -150,7 +150,8 @@ func (b *bench) exactGrid(name string, side int, terminals []string) error {
 	var ours, theirs usage
 	err = b.compare(name, "CPU seconds", func() (_ float64, err error) {
 		var row result.Row
-		if ours, row, err = b.dessim(scenario, 1); err == nil && row.Analytic.Kind != result.Exact {
+		ours, row, err = b.dessim(scenario, 1)
+		if err == nil && row.Analytic.Kind != result.Exact {
 			err = errors.New("the answer is not exact")
 		}
 		return ours.cpu, err

@@ -41,7 +41,8 @@ func main() {
 }
 
 func (b *bench) run(names []string) (err error) {
-	if b.scratch, err = os.MkdirTemp("", "dessim-bench"); err != nil {
+	b.scratch, err = os.MkdirTemp("", "dessim-bench")
+	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(b.scratch)

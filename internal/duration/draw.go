@@ -131,7 +131,8 @@ func Biased(d *network.Dist, power float64, r *sim.Stream) float64 {
 // long run: whether it is down, for how long it has been so, and how long it will stay.
 func Phase(law *network.Law, r *sim.Stream) (down bool, past, rest float64) {
 	d := law.Life
-	if down = r.Float64() < DownShare(law); down {
+	down = r.Float64() < DownShare(law)
+	if down {
 		d = law.Repair
 	}
 	whole := Biased(d, 1, r)

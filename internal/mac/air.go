@@ -104,7 +104,8 @@ func (m *Medium) sever(link int) {
 			}
 			s.paths[i].Link = severed
 			if hearer := &m.stations[s.paths[i].Node]; hearer.from == sender {
-				if hearer.links--; hearer.links == 0 {
+				hearer.links--
+				if hearer.links == 0 {
 					hearer.spoil(m.clock.Now())
 				}
 			}

@@ -237,7 +237,8 @@ func TestLostACKRepeatsTheFrameButDeliversItOnce(t *testing.T) {
 		return from == 0 || acks > 2
 	})
 	b.send(1000, "ab")
-	if b.expect(t, "has", "1946 b has ab"); b.Counts != (Counts{3, 0}) {
+	b.expect(t, "has", "1946 b has ab")
+	if b.Counts != (Counts{3, 0}) {
 		t.Errorf("%+v, want 3 attempts and no collision", b.Counts)
 	}
 }

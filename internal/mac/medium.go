@@ -115,7 +115,8 @@ func (m *Medium) Send(node int, f Frame) bool {
 	if s.phase == idle {
 		s.frame = f
 		if s.slots == noBackoff {
-			if s.slots = 0; s.signals > 0 || m.clock.Now() < s.resume {
+			s.slots = 0
+			if s.signals > 0 || m.clock.Now() < s.resume {
 				s.slots = s.random.IntN(s.window + 1)
 			}
 		}
@@ -142,7 +143,8 @@ func (m *Medium) Recall(node, to int) []Frame {
 	if untried {
 		frames = append(frames, s.frame)
 	}
-	if frames = s.take(frames, func(f Frame) bool { return f.To == to }); untried {
+	frames = s.take(frames, func(f Frame) bool { return f.To == to })
+	if untried {
 		m.clock.Cancel(s.timer)
 		m.next(node)
 	}

@@ -44,7 +44,8 @@ func (m *Medium) due(s *station) Tick { return s.resume + Tick(s.slots)*m.config
 // contend sets the timer for the end of the back-off, if the medium is idle.
 func (m *Medium) contend(node int) {
 	s := &m.stations[node]
-	if s.phase = contending; s.signals == 0 {
+	s.phase = contending
+	if s.signals == 0 {
 		s.timer = m.clock.at(m.due(s), starts, m.onAccess, node)
 	}
 }
@@ -56,7 +57,8 @@ func (m *Medium) occupy(s *station, now Tick) {
 		s.nav = max(s.nav, s.claimed)
 	}
 	s.claimed = 0
-	if s.signals++; s.signals > 1 || s.slots == noBackoff {
+	s.signals++
+	if s.signals > 1 || s.slots == noBackoff {
 		return
 	}
 	if m.due(s) <= now {
@@ -76,7 +78,8 @@ func (m *Medium) occupy(s *station, now Tick) {
 // vacate takes a signal away, and lets the back-off go on after the last.
 func (m *Medium) vacate(node int, now Tick) {
 	s := &m.stations[node]
-	if s.signals--; s.signals > 0 {
+	s.signals--
+	if s.signals > 0 {
 		return
 	}
 	s.resume = max(now, s.nav) + m.difs
@@ -122,7 +125,8 @@ func (m *Medium) asked(node int, sig signal, intact bool) {
 	if !intact || sig.kind == rts && now < peer.nav {
 		return
 	}
-	if peer.owed = (signal{ack, node, 0}); sig.kind == rts {
+	peer.owed = (signal{ack, node, 0})
+	if sig.kind == rts {
 		peer.owed = signal{cts, node, sig.reserves - m.config.SIFS - m.cts}
 	}
 	m.clock.Cancel(peer.answerTimer)
@@ -174,10 +178,12 @@ func (m *Medium) cleared(node int) {
 // fail ends an attempt that got no answer.
 func (m *Medium) fail(node int) {
 	s := &m.stations[node]
-	if m.Attempts++; s.collided {
+	m.Attempts++
+	if s.collided {
 		m.Collisions++
 	}
-	if s.failures++; s.failures == m.config.RetryLimit {
+	s.failures++
+	if s.failures == m.config.RetryLimit {
 		m.finish(node, Unanswered)
 		return
 	}
@@ -210,10 +216,12 @@ func (m *Medium) finish(node int, outcome Outcome) {
 func (m *Medium) next(node int) {
 	s := &m.stations[node]
 	var ok bool
-	if s.frame, ok = s.urgent.pop(); !ok {
+	s.frame, ok = s.urgent.pop()
+	if !ok {
 		s.frame, ok = s.ordinary.pop()
 	}
-	if s.phase = idle; ok {
+	s.phase = idle
+	if ok {
 		m.contend(node)
 	}
 }

@@ -80,7 +80,8 @@ func (a *agenda) applySingle(i int) {
 // spread evenly as a rule, so it sorts them by dealing them into buckets.
 func (a *agenda) close(end float64) {
 	n, now := len(a.gathered), a.cal.Now()
-	if a.gathering = false; n == 0 {
+	a.gathering = false
+	if n == 0 {
 		return
 	}
 	perTime := float64(n) / (end - now)
@@ -100,7 +101,8 @@ func (a *agenda) close(end float64) {
 		a.due[*next] = a.gathered[i]
 		*next++
 	}
-	if a.gathered = a.gathered[:0]; fullest > 64 {
+	a.gathered = a.gathered[:0]
+	if fullest > 64 {
 		slices.SortStableFunc(a.due, func(x, y change) int { return cmp.Compare(x.time, y.time) })
 	}
 	for i := 1; i < n; i++ {
@@ -119,7 +121,8 @@ func (a *agenda) applyFrom(i int) {
 			a.warm(a.due[i:min(i+ahead, len(a.due))])
 		}
 		a.apply(&a.due[i])
-		if i++; i == len(a.due) {
+		i++
+		if i == len(a.due) {
 			return
 		}
 		if !a.w.Leap(a.due[i].time) {

@@ -70,14 +70,16 @@ func (c *Contacts) chooseScales() {
 	box, nodes := plan.bounds(), len(plan.Nodes)
 	// A sparse network gets larger cells, so that few are empty.
 	side := max(c.radius, math.Sqrt((box.MaxX-box.MinX)*(box.MaxY-box.MinY)/float64(nodes)))
-	if c.round = math.Inf(1); plan.Kind == "" {
+	c.round = math.Inf(1)
+	if plan.Kind == "" {
 		c.grid = newGrid(box, side, c.torus, nodes)
 		return
 	}
 	if nodes <= fewNodes {
 		side = math.Inf(1)
 	}
-	if c.stride = 2.5 * side; c.torus {
+	c.stride = 2.5 * side
+	if c.torus {
 		c.stride = min(c.stride, plan.Width/4, plan.Height/4)
 	}
 	// Only the faster nodes need more than one step in a round. Rounds would

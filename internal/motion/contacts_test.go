@@ -82,7 +82,8 @@ func TestCrossingsMatchPolling(t *testing.T) {
 				if w.Now() == 0 || jumps {
 					return
 				}
-				if changes++; math.Abs(distance(w, a, b)-c.radius) > 1e-6 {
+				changes++
+				if math.Abs(distance(w, a, b)-c.radius) > 1e-6 {
 					t.Fatalf("at time %g a link changes at the distance %g", w.Now(), distance(w, a, b))
 				}
 			})
@@ -162,10 +163,12 @@ func TestAwkwardContacts(t *testing.T) {
 func TestRangeIsInclusiveAtTheInstantOfLeaving(t *testing.T) {
 	w := linked(&Plan{Kind: Trace, Nodes: []Role{{}, through([3]float64{0, 10, 0}, [3]float64{1, 20, 0})}}, 10, false)
 	w.Begin(sim.Seeds{}, false)
-	if w.Run(0, math.MaxInt64); len(w.Neighbours(0)) != 1 {
+	w.Run(0, math.MaxInt64)
+	if len(w.Neighbours(0)) != 1 {
 		t.Error("no link at time 0")
 	}
-	if w.Run(1e-12, math.MaxInt64); len(w.Neighbours(0)) != 0 {
+	w.Run(1e-12, math.MaxInt64)
+	if len(w.Neighbours(0)) != 0 {
 		t.Error("still a link just after")
 	}
 }
@@ -182,7 +185,8 @@ func BenchmarkLinkChange(b *testing.B) {
 			w.Run(30, math.MaxInt64)
 			left := b.N
 			w.WatchLinks(func(int, bool) {
-				if left--; left == 0 {
+				left--
+				if left == 0 {
 					w.Stop()
 				}
 			})

@@ -11,7 +11,8 @@ func (w *Walker) toWall() course {
 	c := course{x: w.toX, y: w.toY}
 	wallX, alongX := ahead(c.x, w.headX, p.Width)
 	wallY, alongY := ahead(c.y, w.headY, p.Height)
-	if c.length = min(alongX, alongY); alongX <= alongY {
+	c.length = min(alongX, alongY)
+	if alongX <= alongY {
 		w.toX, w.toY = wallX, min(max(c.y+alongX*w.headY, 0), p.Height)
 	} else {
 		w.toX, w.toY = min(max(c.x+alongY*w.headX, 0), p.Width), wallY

@@ -62,7 +62,8 @@ func (c *Contacts) sift(s *step, others []step) (near uint64) {
 // solve finds when two steps are within range, and settles their link.
 func (c *Contacts) solve(s, other *step) {
 	o, end, plan := s.offsetTo(other), min(s.Until, other.Until), c.fleet.plan
-	if c.spans = c.spans[:0]; c.torus {
+	c.spans = c.spans[:0]
+	if c.torus {
 		c.spans = o.nearest(plan.Width, plan.Height).withinOnTorus(c.spans, c.radius, end-s.From, plan.Width, plan.Height)
 	} else if span, ok := o.Within(c.radius, end-s.From); ok {
 		c.spans = append(c.spans, span)

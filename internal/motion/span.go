@@ -39,7 +39,8 @@ func (o Offset) Within(radius, horizon float64) (s Span, ok bool) {
 	if !inside {
 		s.From = c / (root - b)
 	}
-	if s.To = (root - b) / a; stays {
+	s.To = (root - b) / a
+	if stays {
 		s.To = math.Inf(1)
 	}
 	return s, s.From < horizon

@@ -191,7 +191,8 @@ func (w *Walker) toWaypoint() course {
 	c := course{x: w.toX, y: w.toY}
 	w.toX, w.toY = w.anywhere()
 	dx, dy := w.toX-c.x, w.toY-c.y
-	if c.length = math.Sqrt(dx*dx + dy*dy); c.length > 0 {
+	c.length = math.Sqrt(dx*dx + dy*dy)
+	if c.length > 0 {
 		w.headX, w.headY = dx/c.length, dy/c.length
 	}
 	return c

@@ -37,7 +37,8 @@ func (s *system) blockerLottery() lottery {
 	known := moments{}
 	for _, power := range []float64{1, 3, 5} {
 		for i, p := range s.parts {
-			if logs[i] = math.Inf(-1); p.crewed {
+			logs[i] = math.Inf(-1)
+			if p.crewed {
 				logs[i] = known.log(p.law.Repair, power) - math.Log(p.law.Life.Mean)
 			}
 		}
@@ -108,12 +109,14 @@ func (f *forcing) force() (o overlap, ok bool) {
 		}
 		f.weight += math.Log(duration.Hazard(p.law.Life, f.cal.Now()-c.born))
 		f.cal.Cancel(c.event)
-		if o.from = max(o.from, f.cal.Now()); k >= f.served {
+		o.from = max(o.from, f.cal.Now())
+		if k >= f.served {
 			f.fail(i, duration.Draw(p.law.Repair, &f.random), 0)
 			continue
 		}
 		f.fail(i, f.longRepair(p.law.Repair), 0)
-		if o.from = max(o.from, c.start); c.done < o.to {
+		o.from = max(o.from, c.start)
+		if c.done < o.to {
 			o.to, o.ender = c.done, i
 		}
 	}

@@ -105,7 +105,8 @@ func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added flo
 		if s.work >= steps {
 			return c, max(share, added)
 		}
-		if added = share; round > 0 && s.work+2*(s.work-before) > steps {
+		added = share
+		if round > 0 && s.work+2*(s.work-before) > steps {
 			break
 		}
 	}
@@ -117,7 +118,8 @@ func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added flo
 func (q *search) seed(steps int64) (finished bool) {
 	q.reset()
 	for _, i := range q.firsts {
-		if q.set(i, true); !q.w.Up() {
+		q.set(i, true)
+		if !q.w.Up() {
 			q.list([]int32{i})
 		}
 		q.set(i, false)
@@ -169,7 +171,8 @@ func (q *search) byFlow(terminal int, jitter float64, failed ...int32) {
 		q.set(i, true)
 	}
 	cut := append(q.flow.cheapest(terminal, jitter, &q.random), failed...)
-	if slices.Sort(cut); len(cut) > 0 && !q.has(cut) {
+	slices.Sort(cut)
+	if len(cut) > 0 && !q.has(cut) {
 		q.around(cut)
 	}
 }

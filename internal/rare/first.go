@@ -38,7 +38,8 @@ func (s *Sampler) firstFailure() (y, x float64) {
 	s.warmUp(s.plan.warmup)
 	s.alone = s.alone[:0]
 	s.startRest()
-	if y = s.plan.memory * x; math.IsInf(s.upFor(), 1) {
+	y = s.plan.memory * x
+	if math.IsInf(s.upFor(), 1) {
 		y++
 	}
 	return y, x
@@ -64,7 +65,8 @@ func (s *Sampler) lastingRecovery() (weight float64) {
 	ender := o.ender
 	if o.to > 0 && (choices == 1 || s.random.IntN(2) == 0) {
 		s.cal.RunUntil(math.Nextafter(o.to, 0))
-		if s.startRest(); s.endsAt(o) {
+		s.startRest()
+		if s.endsAt(o) {
 			weight = math.Exp(s.weight)
 		}
 	} else {
@@ -78,7 +80,8 @@ func (s *Sampler) lastingRecovery() (weight float64) {
 		return 0
 	}
 	s.cal.Cancel(s.clocks[ender].event)
-	if s.renew(ender); !math.IsInf(s.upFor(), 1) {
+	s.renew(ender)
+	if !math.IsInf(s.upFor(), 1) {
 		return 0
 	}
 	return choices * weight
@@ -92,7 +95,8 @@ func (s *Sampler) pickEnder() (ender int32, rate float64) {
 	}
 	for _, m := range s.alone {
 		if s.recovers(m.part) {
-			if rate += 1 / m.outage; s.random.Float64()*rate < 1/m.outage {
+			rate += 1 / m.outage
+			if s.random.Float64()*rate < 1/m.outage {
 				ender = m.part
 			}
 		}

@@ -66,7 +66,8 @@ func (f *flow) cheapest(terminal int, jitter float64, r *sim.Stream) (cut []int3
 	}
 	for i := 0; i < len(f.arcs); i += 2 {
 		a := &f.arcs[i]
-		if a.room, f.arcs[i+1].room = math.Inf(1), 0; f.w.Held(a.of) {
+		a.room, f.arcs[i+1].room = math.Inf(1), 0
+		if f.w.Held(a.of) {
 			a.room = 0
 		} else if a.part >= 0 {
 			a.room = f.costs[a.part]
@@ -101,7 +102,8 @@ func (f *flow) reach(source int32) int32 {
 		f.work += 1 + int64(len(out))/16
 		for _, i := range out {
 			if a := &f.arcs[i]; f.via[a.to] < 0 && a.room > 0 {
-				if f.via[a.to] = i; f.root[a.to] {
+				f.via[a.to] = i
+				if f.root[a.to] {
 					return a.to
 				}
 				f.queue = append(f.queue, a.to)

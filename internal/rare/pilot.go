@@ -73,7 +73,8 @@ func (p *Plan) try(goal Goal, random sim.Stream, budget int64) error {
 			return errors.New("the network fails sooner than its parts forget their state")
 		}
 		variance += math.Expm1(2 * p.Frequency * p.memory)
-		if events += p.prepareRuns(); events > mostDrawEvents {
+		events += p.prepareRuns()
+		if events > mostDrawEvents {
 			return errors.New("the parts take too long to forget their state")
 		}
 	}

@@ -77,7 +77,8 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 	}
 	p := &Plan{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
 	var added float64
-	switch p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent); {
+	p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent)
+	switch {
 	case added == 1:
 		return nil, errors.New("the budget does not cover a search for the likely cuts")
 	case added > doubtfulShare:
@@ -85,7 +86,8 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 	case p.catalogue.best[0] < leastLogMass:
 		return nil, errors.New("the chance of an outage is below 1e-278")
 	}
-	if p.picks = p.catalogue.lottery(); sys.crews > 0 {
+	p.picks = p.catalogue.lottery()
+	if sys.crews > 0 {
 		p.blockers = sys.blockerLottery()
 	}
 	if err := p.try(goal, seeds.Stream("pilot", 0), budget); err != nil {
@@ -96,7 +98,8 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 
 // uncertain reports whether the network is up with every part up, and down with none.
 func (s *state) uncertain() bool {
-	if s.reset(); !s.w.Up() {
+	s.reset()
+	if !s.w.Up() {
 		return false
 	}
 	s.reset()

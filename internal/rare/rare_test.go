@@ -58,7 +58,8 @@ func TestDenseMesh(t *testing.T) {
 	down := n * math.Pow(1.0/(mttf+1), n-1)
 	for measure, want := range map[string]float64{"unavailability": down, "failure_frequency": down * (n - 1), "mtff": 1 / (down * (n - 1))} {
 		r := scenariotest.Row(t, doc, measure)
-		if scenariotest.Near(t, r, want); !(r.Simulated.Stderr > 0.001*r.Simulated.Value && r.Simulated.High < 1.04*r.Simulated.Value) {
+		scenariotest.Near(t, r, want)
+		if !(r.Simulated.Stderr > 0.001*r.Simulated.Value && r.Simulated.High < 1.04*r.Simulated.Value) {
 			t.Errorf("%s: %+v", measure, r.Simulated)
 		}
 	}

@@ -133,7 +133,8 @@ func (s *Sampler) pickCut() (cut []int32, logChance float64) {
 		return p.catalogue.cuts[i], math.Log(chance * (1 - unlistedShare))
 	}
 	s.contraction.draw(&s.random)
-	if cut = s.contraction.run(); p.catalogue.has(cut) {
+	cut = s.contraction.run()
+	if p.catalogue.has(cut) {
 		return nil, 0
 	}
 	// A cut whose weight must be tiny goes on only now and then, with more weight.
@@ -176,7 +177,8 @@ func (s *Sampler) drawRest(running bool) {
 		case p.crewed:
 		case len(alone) > 0 && alone[0].part == i:
 			outage := alone[0].outage
-			if alone = alone[1:]; !running {
+			alone = alone[1:]
+			if !running {
 				s.set(i, true)
 				continue
 			}

@@ -57,7 +57,8 @@ func (c *series) gauge(parts []part) {
 	c.mass, c.cost, c.rate = math.Log(chance), max(1e-9, -math.Log(-math.Expm1(logUp))), rate/chance
 	chances := make([]float64, len(c.parts))
 	for k, i := range c.parts {
-		if chances[k] = parts[i].chance / chance; rate > 0 {
+		chances[k] = parts[i].chance / chance
+		if rate > 0 {
 			chances[k] += parts[i].chance / parts[i].outage / rate
 		}
 	}

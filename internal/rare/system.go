@@ -97,7 +97,8 @@ func (s *system) assignCrews() error {
 	}
 	s.crews = s.net.Crews
 	for _, p := range customers {
-		if p.crewed = true; !duration.HasHazard(p.law.Life) {
+		p.crewed = true
+		if !duration.HasHazard(p.law.Life) {
 			return errors.New("with crews, lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
 		}
 	}
@@ -158,7 +159,8 @@ func (s *state) set(i int32, down bool) {
 	}
 	s.down[i] = down
 	for _, p := range s.parts[i].members {
-		if s.work++; down {
+		s.work++
+		if down {
 			s.w.Hold(p)
 		} else {
 			s.w.Release(p)
@@ -169,7 +171,8 @@ func (s *state) set(i int32, down bool) {
 // critical reports whether repairing part i would bring the network up. If it
 // would not, the part is left repaired.
 func (s *state) critical(i int32) bool {
-	if s.set(i, false); !s.w.Up() {
+	s.set(i, false)
+	if !s.w.Up() {
 		return false
 	}
 	s.set(i, true)
@@ -192,7 +195,8 @@ func (s *state) blames(cut []int32, repaired *[]int32) bool {
 			next++
 		}
 		critical := s.critical(i)
-		if blamed = critical == inCut; !critical {
+		blamed = critical == inCut
+		if !critical {
 			*repaired = append(*repaired, i)
 		}
 	}

@@ -40,7 +40,8 @@ func (t *timeline) restart() {
 }
 
 func (t *timeline) schedule(i int32, at float64) {
-	if t.work++; at <= t.end {
+	t.work++
+	if at <= t.end {
 		t.clocks[i].event = t.cal.At(at, 0, t, int(i))
 	}
 }

@@ -54,7 +54,8 @@ func (c *Columns) Write(w io.Writer) error {
 	if len(c.Header) > 0 && len(widths) > 0 {
 		header := make([]string, min(len(c.Header), len(widths)))
 		for i := range header {
-			if header[i] = text.Printable(c.Header[i]); widths[i] > 0 {
+			header[i] = text.Printable(c.Header[i])
+			if widths[i] > 0 {
 				widths[i] = max(widths[i], displayWidth(header[i]))
 			}
 		}

@@ -59,7 +59,8 @@ func writeArray[T any](out *bufio.Writer, key string, items []T, prepare func(T)
 	_, err := out.WriteString("\n  \"" + key + "\": [")
 	for i := 0; i < len(items) && err == nil; i++ {
 		var data []byte
-		if data, err = json.Marshal(prepare(items[i])); err == nil {
+		data, err = json.Marshal(prepare(items[i]))
+		if err == nil {
 			_, err = out.WriteString(separator + string(data))
 		}
 		separator = ",\n    "

@@ -106,7 +106,8 @@ func TestInterval(t *testing.T) {
 
 func TestAQuantileOnTheEndOfItsIntervalIsNoBound(t *testing.T) {
 	s := estimate(85, 84, 85)
-	if s.Stderr = 0.25; Interval(s) != "85 (84 to 85)" {
+	s.Stderr = 0.25
+	if Interval(s) != "85 (84 to 85)" {
 		t.Errorf("got %q", Interval(s))
 	}
 }

@@ -43,7 +43,8 @@ func TestWholeDaysAreAlsoGivenAsSuch(t *testing.T) {
 		doc.Results = append(doc.Results, result.Row{Measure: "reliability", At: number(hours), Analytic: exact(1)})
 	}
 	wantAll(t, table(t, doc), "at 0 h   ", "at 720 h (30 d)", "at 26280 h (3 y)")
-	if doc.Results[0].At = number(10); strings.Contains(table(t, doc), "(30 d)") {
+	doc.Results[0].At = number(10)
+	if strings.Contains(table(t, doc), "(30 d)") {
 		t.Error("days are given on a curve that is not read in days")
 	}
 }
@@ -83,7 +84,8 @@ func TestASweptParameterHasTheUnitOfItsUse(t *testing.T) {
 	if got := Where(doc, doc.Results[1].Point, doc.Swept); got != "run.clocks = auto, mu = 2 h" {
 		t.Errorf("got %q", got)
 	}
-	if links["failure_rate"] = "=mu"; sweptUnit(doc, "parameters.mu") != "" {
+	links["failure_rate"] = "=mu"
+	if sweptUnit(doc, "parameters.mu") != "" {
 		t.Error("a parameter that is both a time and a rate has a unit")
 	}
 }

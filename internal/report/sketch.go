@@ -51,7 +51,8 @@ func writeSketch(w io.Writer, c Chart) {
 	if len(values) < 2 || len(c.Series) > len(sketchMarks) || c.Categories != nil {
 		return
 	}
-	if y.low, y.high = slices.Min(values), slices.Max(values); y.low == y.high {
+	y.low, y.high = slices.Min(values), slices.Max(values)
+	if y.low == y.high {
 		return
 	}
 	x := axis{low: math.Inf(1), high: math.Inf(-1), log: c.LogX(), cells: sketchWidth}

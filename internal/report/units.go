@@ -59,7 +59,8 @@ func sweptUnit(doc *result.Document, key string) string {
 	for _, user := range keysSetTo("="+shortKey(key), "", doc.Scenario) {
 		units = append(units, keyUnit(user, doc.TimeUnit))
 	}
-	if units = slices.Compact(units); len(units) != 1 {
+	units = slices.Compact(units)
+	if len(units) != 1 {
 		return ""
 	}
 	return units[0]

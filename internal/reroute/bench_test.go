@@ -75,7 +75,8 @@ func plainExperiment(b *testing.B) stats.Estimate {
 	greatest := 0.0
 	for i, from := range net.Nodes {
 		for j, to := range net.Nodes {
-			if greatest = max(greatest, math.Hypot(from.X-to.X, from.Y-to.Y)); i != j {
+			greatest = max(greatest, math.Hypot(from.X-to.X, from.Y-to.Y))
+			if i != j {
 				pairs = append(pairs, reroute.Demand{From: int32(i), To: int32(j), Amount: 1})
 			}
 		}

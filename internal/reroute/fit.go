@@ -8,7 +8,8 @@ package reroute
 // survive go first, and the others follow a source at a time, only until all
 // that remain would fit on the fullest arc together.
 func (r *Router) allFit(demands []Demand) bool {
-	if r.intact = r.Graph.intact(); r.intact == nil {
+	r.intact = r.Graph.intact()
+	if r.intact == nil {
 		return false
 	}
 	for v := range r.intact {
@@ -25,17 +26,21 @@ func (r *Router) allFit(demands []Demand) bool {
 		}
 		if room := r.walk(t, d); room < 0 {
 			r.broken[d.From], waiting = append(r.broken[d.From], d), waiting+d.Amount
-		} else if least = min(least, room-d.Amount); least >= 0 {
-			r.send(d.Amount)
 		} else {
-			return false
+			least = min(least, room-d.Amount)
+			if least >= 0 {
+				r.send(d.Amount)
+			} else {
+				return false
+			}
 		}
 	}
 	for source := 0; waiting > least; source++ {
 		for _, d := range r.broken[source] {
 			waiting -= d.Amount
 			if room, found := r.find(d, 0); found {
-				if least = min(least, room-d.Amount); least < 0 {
+				least = min(least, room-d.Amount)
+				if least < 0 {
 					return false
 				}
 				r.send(d.Amount)

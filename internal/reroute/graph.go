@@ -122,7 +122,8 @@ func ranks(nodes []network.Node) []int32 {
 	values := make([]int64, len(nodes))
 	for v, n := range nodes {
 		var err error
-		if values[v], err = strconv.ParseInt(n.ID, 10, 64); err != nil {
+		values[v], err = strconv.ParseInt(n.ID, 10, 64)
+		if err != nil {
 			values[v] = math.MaxInt64
 		}
 	}

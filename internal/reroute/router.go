@@ -141,7 +141,8 @@ func (r *Router) firstPass(demands []Demand) (carried int64) {
 		}
 		sent := min(room, d.Amount)
 		r.send(sent)
-		if carried += sent; sent < d.Amount {
+		carried += sent
+		if sent < d.Amount {
 			r.unmet = append(r.unmet, Demand{d.From, d.To, d.Amount - sent})
 		}
 	}
@@ -200,7 +201,8 @@ func (r *Router) find(d Demand, open int64) (room int64, found bool) {
 				return room, true
 			}
 		}
-		if t = r.renew(d.From); t == nil {
+		t = r.renew(d.From)
+		if t == nil {
 			return 0, false
 		}
 	}

@@ -48,7 +48,8 @@ func (g *Graph) growIntactTrees() []intactTree {
 		t := intactTree{newTree(n), make([]int32, n), make([]int32, n), make([]int32, n)}
 		s.grow(&t.tree, source)
 		for _, v := range slices.Backward(s.pending) {
-			if t.size[v]++; v != source {
+			t.size[v]++
+			if v != source {
 				t.size[t.via[v].tail] += t.size[v]
 			}
 		}

@@ -137,7 +137,8 @@ func (a *aodv) receiveData(node, from int, theirs *Packet) {
 	}
 	// A route learnt from a request or a hello has users that no reply named.
 	e := r.find(p.To, now)
-	if e.addPrecursor(from); e.valid {
+	e.addPrecursor(from)
+	if e.valid {
 		a.use(node, e, p)
 		return
 	}

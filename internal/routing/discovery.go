@@ -93,7 +93,8 @@ func (a *aodv) release(node int) {
 		if !s.route.valid {
 			continue
 		}
-		if a.close(s); a.w.Tracing() {
+		a.close(s)
+		if a.w.Tracing() {
 			a.note("route", node, "to %s through %s, hop count %d", a.id(s.route.destination), a.id(s.route.next), s.route.hops)
 		}
 		for _, p := range s.packets {
@@ -121,7 +122,8 @@ func (a *aodv) receiveRequest(node, from int, m *message) {
 	}
 	r, now, hops := &a.routers[node], a.clock.Now(), m.hops+1
 	back := r.find(m.origin, now)
-	if back.offer(m.originSequence, from, hops); !back.valid {
+	back.offer(m.originSequence, from, hops)
+	if !back.valid {
 		return // older than a route since lost, so no reply could get back
 	}
 	back.extend(now + 2*netTraversalTime - 2*mac.Tick(hops)*nodeTraversalTime)
@@ -154,7 +156,8 @@ func (a *aodv) receiveReply(node, from int, m *message) {
 	if !ahead.offer(m.targetSequence, from, m.hops+1) {
 		return
 	}
-	if ahead.expires = now + m.lifetime; node == m.origin {
+	ahead.expires = now + m.lifetime
+	if node == m.origin {
 		return
 	}
 	if back := r.find(m.origin, now); back.valid {

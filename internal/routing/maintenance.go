@@ -17,7 +17,8 @@ const (
 // activate marks a node as part of an active route, and starts its hellos.
 func (a *aodv) activate(node int, now mac.Tick) {
 	r := &a.routers[node]
-	if r.activeUntil = now + activeRouteTimeout; !r.greeting && a.config.Hello == HelloActive {
+	r.activeUntil = now + activeRouteTimeout
+	if !r.greeting && a.config.Hello == HelloActive {
 		a.startGreeting(node, now)
 	}
 }
@@ -47,7 +48,8 @@ func (a *aodv) receiveHello(node int, neighbour *entry, m *message) {
 	r, now := &a.routers[node], a.clock.Now()
 	neighbour.offer(m.targetSequence, neighbour.destination, 1)
 	neighbour.adjoin(now + allowedSilence)
-	if neighbour.expected = now + deletePeriod; neighbour.watched {
+	neighbour.expected = now + deletePeriod
+	if neighbour.watched {
 		return
 	}
 	neighbour.watched, r.watched = true, append(r.watched, neighbour)
@@ -73,7 +75,8 @@ func (a *aodv) checkNeighbours(node int) {
 			kept, oldest = append(kept, neighbour), min(oldest, neighbour.heard)
 		}
 	}
-	if r.watched = kept; len(kept) > 0 {
+	r.watched = kept
+	if len(kept) > 0 {
 		r.watchTimer = a.clock.At(oldest+allowedSilence+1, a.onWatch, node)
 	}
 }
@@ -96,7 +99,8 @@ func (r *report) lose(e *entry, sequence int64, now mac.Tick) {
 	}
 	used := len(e.precursors) > 0
 	e.invalidate(now)
-	if e.sequence = max(e.sequence, sequence); used {
+	e.sequence = max(e.sequence, sequence)
+	if used {
 		r.lost = append(r.lost, loss{e.destination, e.sequence})
 	}
 }
@@ -112,7 +116,8 @@ func (a *aodv) breakLink(node, neighbour int) {
 	a.Visits += int64(len(r.entries) / 4)
 	var report report
 	for _, e := range r.entries {
-		if e.age(now); e.valid && e.next == neighbour {
+		e.age(now)
+		if e.valid && e.next == neighbour {
 			report.lose(e, 0, now)
 		}
 	}

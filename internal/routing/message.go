@@ -67,7 +67,8 @@ func (a *aodv) post(node, to int, m *message) {
 	if !a.Medium.Send(node, mac.Frame{To: to, Bytes: m.bytes() + ipAndUDP, Payload: m, Urgent: true}) {
 		return
 	}
-	if a.Control[m.kind]++; a.w.Tracing() {
+	a.Control[m.kind]++
+	if a.w.Tracing() {
 		a.note(m.kind.String(), node, "%s", a.describe(m))
 	}
 }

@@ -96,7 +96,8 @@ func TestRingExpandsThenBacksOffThenGivesUp(t *testing.T) {
 	lines := b.run().expect(t, "", append(want, "a dropped: no_route")...)
 	var due mac.Tick
 	for i, wait := range []mac.Tick{0, 240, 400, 560, 720, 2800, 5600, 11200} {
-		if due += wait * ms; lines[i].at < due || lines[i].at >= due+maxJitter {
+		due += wait * ms
+		if lines[i].at < due || lines[i].at >= due+maxJitter {
 			t.Errorf("%s at %d us, want %d plus jitter", lines[i].text, lines[i].at, due)
 		}
 	}
@@ -135,7 +136,8 @@ func TestRoutesLastOnlyWhileUsed(t *testing.T) {
 		for _, at := range []mac.Tick{0, 5 * second, 5*second + gap} {
 			b.send(at, "ab")
 		}
-		if b.run(); b.Control != [MessageTypes]int64{Request: int64(searches), Reply: int64(searches)} {
+		b.run()
+		if b.Control != [MessageTypes]int64{Request: int64(searches), Reply: int64(searches)} {
 			t.Errorf("a pause of %d us: messages %v, want %d searches", gap, b.Control, searches)
 		}
 	}
@@ -227,7 +229,8 @@ func (a *aodv) loop() string {
 	for v := range a.routers {
 		for _, first := range a.routers[v].entries {
 			for e, steps := first, 0; e != nil && e.valid && e.expires > now && e.next != e.destination; steps++ {
-				if e = a.routers[e.next].byDestination[e.destination]; steps > len(a.routers) {
+				e = a.routers[e.next].byDestination[e.destination]
+				if steps > len(a.routers) {
 					return a.id(v) + " to " + a.id(first.destination)
 				}
 			}

@@ -89,7 +89,8 @@ func AllAgree(t testing.TB, doc *result.Document) {
 		if r.Verdict == "" {
 			continue
 		}
-		if verdicts++; r.Verdict != result.Agrees {
+		verdicts++
+		if r.Verdict != result.Agrees {
 			t.Errorf("%s %s %v: %s: simulated %+v, analytic %+v (%s)", r.Measure, r.Of, r.Point, r.Verdict, r.Simulated, r.Analytic, r.Note)
 		}
 	}

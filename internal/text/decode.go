@@ -38,11 +38,13 @@ func ReadFile(path string) (raw []byte, err error) {
 		err = errTooLarge
 	default:
 		var f *os.File
-		if f, err = os.Open(path); err != nil {
+		f, err = os.Open(path)
+		if err != nil {
 			return nil, err
 		}
 		defer f.Close()
-		if raw, err = readLimited(f, info.Size()); err == nil {
+		raw, err = readLimited(f, info.Size())
+		if err == nil {
 			return raw, nil
 		}
 	}
@@ -76,7 +78,8 @@ func Decode(raw []byte) ([]byte, error) {
 		return nil, errors.New("is a workbook or an archive, not text; save the sheet as CSV, or unpack it")
 	}
 	if wide := wideEncoding(data); wide != nil {
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, fmt.Errorf("is damaged Unicode text (%w); save it as UTF-8", err)
 		}
 	}

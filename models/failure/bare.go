@@ -94,7 +94,8 @@ func (b *bare) observe() {
 			r = &b.own[i]
 		}
 		if c := &b.coins[i]; toss(r, c.odds) != c.down {
-			if c.down = !c.down; i < b.firstGroup {
+			c.down = !c.down
+			if i < b.firstGroup {
 				b.set(c.part, c.down)
 			} else {
 				setMembers(b.w, b.groups[i-b.firstGroup], c.down)
@@ -151,7 +152,8 @@ func (b *bare) delivers(link, from int) bool {
 	if f.from != from || f.time != b.w.Now() || slices.Contains(f.links, link) {
 		*f = frame{from, b.w.Now(), f.links[:0], f.up[:0], f.down[:0]}
 	}
-	if f.links = append(f.links, link); link < len(net.Links) {
+	f.links = append(f.links, link)
+	if link < len(net.Links) {
 		law = net.Links[link].Law
 	}
 	if clockless(law) && toss(&b.random, odds(law)) || !b.groupsUp(world.Link(link)) {

@@ -177,7 +177,8 @@ func (c *clocks) beginRepair(i int) {
 
 // freeCrew sends a crew that has finished to the part that has waited longest.
 func (c *clocks) freeCrew() {
-	if c.busy--; len(c.waiting) > 0 {
+	c.busy--
+	if len(c.waiting) > 0 {
 		next := int(c.waiting[0])
 		c.waiting = c.waiting[1:]
 		c.w.Note("crew arrives", c.parts[next].part, "")

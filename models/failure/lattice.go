@@ -33,7 +33,8 @@ func newLattice(net *network.Network, added *network.Law) lattice {
 			if d == nil || !duration.Discrete(d) || seen[d] {
 				continue
 			}
-			if seen[d] = true; d.Family != network.Empirical {
+			seen[d] = true
+			if d.Family != network.Empirical {
 				l.add(d.Mean)
 			}
 			for _, x := range d.Samples {

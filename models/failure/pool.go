@@ -84,7 +84,8 @@ func newPools(w *world.World, mine func(*network.Law) bool) []*pool {
 			}
 		}
 		octave := [2]int{math.Ilogb(r[repairing]), math.Ilogb(r[failing])}
-		if p = byOctave[octave]; p == nil {
+		p = byOctave[octave]
+		if p == nil {
 			p = &pool{w: w, index: uint64(len(pools))}
 			pools, byOctave[octave] = append(pools, p), p
 		}
@@ -116,7 +117,8 @@ func (p *pool) start() {
 			downShare = r.rates[failing] / (r.rates[failing] + r.rates[repairing])
 		}
 		for m := (member{r.first, int32(i)}); m.part < r.end; m.part, n = m.part+stride, n+1 {
-			if p.members[n] = m; downShare > 0 && p.random.Float64() < downShare {
+			p.members[n] = m
+			if downShare > 0 && p.random.Float64() < downShare {
 				p.members[n], p.members[p.down] = p.members[p.down], m
 				p.down++
 				fail(p.w, m.part)
@@ -170,7 +172,8 @@ func (p *pool) pick(turns []world.Change) (n int) {
 	for i := range turns {
 		repairs := fastest[repairing] * float64(down)
 		total := repairs + fastest[failing]*float64(len(members)-down)
-		if now += turns[i].Time / total; total == 0 {
+		now += turns[i].Time / total
+		if total == 0 {
 			turns[n], n = world.Change{Time: never}, n+1
 			break
 		}

@@ -62,7 +62,8 @@ func checkDown(t *testing.T, w *world.World, steady bool, at, want float64) {
 	for i := range int64(runs) {
 		w.Begin(sim.Seeds{Seed: 1, Replication: i}, steady)
 		w.Run(at, math.MaxInt64)
-		if w.Observe(); !w.Up() {
+		w.Observe()
+		if !w.Up() {
 			down++
 		}
 	}
@@ -213,7 +214,8 @@ func TestCrewsAndRenewals(t *testing.T) {
 		for _, s := range *steps {
 			switch s.event {
 			case "fail":
-				if queue = append(queue, s); s.time != renewed[s.part]+net.Links[s.part.Index()].Law.Life.Mean {
+				queue = append(queue, s)
+				if s.time != renewed[s.part]+net.Links[s.part.Index()].Law.Life.Mean {
 					t.Fatalf("%d crews: %+v, but it was new at %v", crews, s, renewed[s.part])
 				}
 			case "repair":
@@ -262,7 +264,8 @@ func TestNoStaleTimerFires(t *testing.T) {
 	w.Add(New(w, Options{AddedLinks: &network.Law{Life: fixed(0.25), Repair: exponential(0.25)}}))
 	w.WatchParts(func(p world.Part, held bool) {
 		if since, known := changed[p]; known && held {
-			if checked++; w.Now() != since+0.25 {
+			checked++
+			if w.Now() != since+0.25 {
 				t.Fatalf("link %d, repaired at %v, failed at %v", p.Index(), since, w.Now())
 			}
 		}
@@ -270,7 +273,8 @@ func TestNoStaleTimerFires(t *testing.T) {
 	})
 	for i := range int64(20) {
 		w.Begin(sim.Seeds{Replication: i}, false)
-		if w.Run(100, math.MaxInt64); w.Calendar().Len() < 3 || w.Calendar().Len() > 4 {
+		w.Run(100, math.MaxInt64)
+		if w.Calendar().Len() < 3 || w.Calendar().Len() > 4 {
 			t.Fatalf("%d events pending for two links", w.Calendar().Len())
 		}
 	}

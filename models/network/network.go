@@ -103,13 +103,15 @@ func (n *Network) LinkIDs() []string {
 		}
 		p.count++
 		pairs[key] = p
-		if ids[i] = l.ID; l.ID != "" {
+		ids[i] = l.ID
+		if l.ID != "" {
 			continue
 		}
 		base := n.Nodes[n.Links[p.first].From].ID + "-" + n.Nodes[n.Links[p.first].To].ID
 		// Hyphens in node ids can make two pairs read alike: "a-b" to "c", "a" to "b-c".
 		for k := int(p.count); ids[i] == "" || taken[ids[i]]; k++ {
-			if ids[i] = base; k > 1 {
+			ids[i] = base
+			if k > 1 {
 				ids[i] += "#" + strconv.Itoa(k)
 			}
 		}

@@ -165,7 +165,8 @@ func (f *forest) adopt(v int32) {
 	for _, u := range seen {
 		nodes[u].via = noLink
 	}
-	if f.effort += len(seen); f.effort > 4*len(nodes)+64 {
+	f.effort += len(seen)
+	if f.effort > 4*len(nodes)+64 {
 		f.current = false
 	}
 }

@@ -108,7 +108,8 @@ func TestConnectivityAgainstSearch(t *testing.T) {
 				for _, v := range net.Terminals {
 					up = up && served[v]
 				}
-				if verdicts[up]++; w.Up() != up {
+				verdicts[up]++
+				if w.Up() != up {
 					t.Fatalf("seed %d, step %d: Up() = %v", seed, step, !up)
 				}
 				for v, want := range served {

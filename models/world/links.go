@@ -145,7 +145,8 @@ func (w *World) RemoveLink(link int) {
 	l := &w.links[link]
 	w.unlist(l.a, int32(link))
 	w.unlist(l.b, int32(link))
-	if l.state += absent; l.state == absent {
+	l.state += absent
+	if l.state == absent {
 		w.linkDown(int32(link), l)
 	}
 	for _, f := range w.linkWatchers {

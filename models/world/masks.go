@@ -99,7 +99,8 @@ func (m *masks) build(w *World) {
 	}
 	m.current, m.working = true, m.roots
 	for v, holds := range m.holds {
-		if m.next[v] = 0; holds > 0 {
+		m.next[v] = 0
+		if holds > 0 {
 			m.working &^= m.bit(int32(v))
 		}
 	}

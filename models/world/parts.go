@@ -68,12 +68,14 @@ func (w *World) Release(p Part) {
 // holdNode reports whether the hold is the node's first. The forest mends one
 // break at a time, so the node's links go one by one.
 func (w *World) holdNode(v int) bool {
-	if w.holds[v]++; w.holds[v] > 1 {
+	w.holds[v]++
+	if w.holds[v] > 1 {
 		return false
 	}
 	for _, n := range w.Neighbours(v) {
 		l := &w.links[n.Link]
-		if l.state += oneEndHeld; l.state == oneEndHeld {
+		l.state += oneEndHeld
+		if l.state == oneEndHeld {
 			w.linkDown(n.Link, l)
 		}
 	}
@@ -86,13 +88,15 @@ func (w *World) releaseNode(v int) bool {
 	if w.holds[v] == 0 {
 		panic(notHeld)
 	}
-	if w.holds[v]--; w.holds[v] > 0 {
+	w.holds[v]--
+	if w.holds[v] > 0 {
 		return false
 	}
 	w.nodeChanged(int32(v))
 	for _, n := range w.Neighbours(v) {
 		l := &w.links[n.Link]
-		if l.state -= oneEndHeld; l.state == 0 {
+		l.state -= oneEndHeld
+		if l.state == 0 {
 			w.linkUp(n.Link, l)
 		}
 	}

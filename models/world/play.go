@@ -50,7 +50,8 @@ func (w *World) skim(changes []Change) (played int) {
 
 // apply changes the holds on a link without branching on which way.
 func (l *edge) apply(c *Change) {
-	if l.state += uint32(c.Holds * oneHold); int32(l.state) < 0 {
+	l.state += uint32(c.Holds * oneHold)
+	if int32(l.state) < 0 {
 		panic(notHeld)
 	}
 }
@@ -96,7 +97,8 @@ func (m *masks) skim(changes []Change, before float64) int {
 		m.next[a] ^= flips << b
 		m.next[b] ^= flips << a
 		if flips&(m.leaves(a, b)|m.needs(a, b)) != 0 {
-			if m.search(); m.isUp != up {
+			m.search()
+			if m.isUp != up {
 				return k + 1
 			}
 		}

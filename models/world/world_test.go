@@ -85,7 +85,8 @@ func TestPredicate(t *testing.T) {
 	w.SetPredicate(func(w *world.World) bool { return w.Up() || w.Held(world.Node(0)) })
 	log := logVerdicts(w)
 	w.Begin(sim.Seeds{}, false)
-	if w.Run(9, 9); !slices.Equal(*log, []string{"3 false", "4 true"}) {
+	w.Run(9, 9)
+	if !slices.Equal(*log, []string{"3 false", "4 true"}) {
 		t.Errorf("verdicts %q", *log)
 	}
 }

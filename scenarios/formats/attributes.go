@@ -83,8 +83,11 @@ func classify(name string) *column {
 		if law := lawLike(plain); law != "" {
 			c.doubt = "values of " + quote(c.key) + " kept as attributes only; name it " + law + " if it is that part of a failure law"
 		}
-	} else if c.unit = unit; c.key == "" {
-		c.key = plain
+	} else {
+		c.unit = unit
+		if c.key == "" {
+			c.key = plain
+		}
 	}
 	return &c
 }
@@ -167,7 +170,8 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 		return err
 	case c.kind == kindDuration:
 		var err error
-		if value, err = b.duration(line, c, value); err != nil {
+		value, err = b.duration(line, c, value)
+		if err != nil {
 			return err
 		}
 	default:

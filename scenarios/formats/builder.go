@@ -92,7 +92,8 @@ func (b *builder) tooDeep(line int) error { return b.overLimit(line, maxDepth, "
 // spend keeps the work linear in the file where defaults or subgraphs let a
 // few bytes stand for many records.
 func (b *builder) spend(line, values int) error {
-	if b.budget -= values; b.budget < 0 {
+	b.budget -= values
+	if b.budget < 0 {
 		return b.errorf(line, "write the links out, or remove unused defaults",
 			"the file expands beyond the limit of a million values and two for each of its bytes")
 	}
@@ -185,7 +186,8 @@ func (b *builder) node(line int, id string, attrs []attr) error {
 		b.count(&b.report.Merged, b.file, line, "repeated records of one node")
 		return nil
 	}
-	if state.declared = true; b.report.nodeFile != "" {
+	state.declared = true
+	if b.report.nodeFile != "" {
 		line = -line
 	}
 	b.report.nodeLines[v] = int32(line)

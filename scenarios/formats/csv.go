@@ -62,7 +62,8 @@ func readLinkList(b *builder, data []byte) error {
 	// The nodes of a bare list may be called node1 and node2, or start and end.
 	if !found || b.namesRecur(data, l) {
 		var err error
-		if l, err = b.guessLayout(data); err != nil {
+		l, err = b.guessLayout(data)
+		if err != nil {
 			return err
 		}
 	}
@@ -180,7 +181,8 @@ func (b *builder) layoutOf(rows []sampleRow, separator byte) (layout, error) {
 				width = max(width, len(row.cells))
 			}
 		}
-		if l.names = make([]string, width); width > 2 {
+		l.names = make([]string, width)
+		if width > 2 {
 			b.note(top.line, "tables without a header, whose columns after the second are only attributes; name them in a header to give failure laws")
 		}
 		return l, nil

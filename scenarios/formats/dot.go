@@ -85,7 +85,8 @@ func (d *dotReader) text(id string) string {
 	d.seek(id)
 	switch id[0] {
 	case '"':
-		if id = id[1 : len(id)-1]; strings.Contains(id, `\`) {
+		id = id[1 : len(id)-1]
+		if strings.Contains(id, `\`) {
 			return dotUnescape.Replace(id)
 		}
 	case '<':
@@ -102,7 +103,8 @@ func (d *dotReader) with(base map[string]string, attrs []*ast.Attr) (map[string]
 	all := overlay(base, nil)
 	for _, a := range attrs {
 		key := d.text(a.Key)
-		if all[key] = d.text(a.Val); a.Val == `"\N"` { // Graphviz's way to say: the node's name
+		all[key] = d.text(a.Val)
+		if a.Val == `"\N"` { // Graphviz's way to say: the node's name
 			delete(all, key)
 		}
 	}

@@ -30,11 +30,13 @@ func (b *builder) screenDOT(src string) ([]byte, error) {
 			comment, _, _ := strings.Cut(src[2:], "*/")
 			n, kept = min(len(comment)+4, len(src)), " "
 		case strings.HasPrefix(src, "--"), strings.HasPrefix(src, "->"):
-			if edges++; edges > maxDOTEdges {
+			edges++
+			if edges > maxDOTEdges {
 				return nil, b.overLimit(line(), maxDOTEdges, "edges in DOT")
 			}
 		case src[0] == '{':
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return nil, b.tooDeep(line())
 			}
 		case src[0] == '}':
@@ -56,12 +58,14 @@ func dotString(src string) (n int, joined string) {
 	for n = 1; n < len(src); n++ {
 		switch c := src[n]; {
 		case c == '\\' && n+1 < len(src):
-			if n++; src[n] != '\n' {
+			n++
+			if src[n] != '\n' {
 				out = append(out, c, src[n])
 			}
 		case c == '"':
 			rest, plus := strings.CutPrefix(strings.TrimLeft(src[n+1:], " \t\n"), "+")
-			if rest = strings.TrimLeft(rest, " \t\n"); !plus || !strings.HasPrefix(rest, `"`) {
+			rest = strings.TrimLeft(rest, " \t\n")
+			if !plus || !strings.HasPrefix(rest, `"`) {
 				return n + 1, string(append(out, c))
 			}
 			n = len(src) - len(rest)
@@ -80,7 +84,8 @@ func htmlLength(src string) int {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 		}

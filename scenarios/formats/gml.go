@@ -24,7 +24,8 @@ func readGML(b *builder, data []byte) error {
 			_, err := g.value(value, 1)
 			return err
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return g.errorf(key.line, "keep one network in a file", "a second graph begins here")
 		}
 		return g.graph(value.line)

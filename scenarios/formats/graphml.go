@@ -28,7 +28,8 @@ func (g *graphML) visit(e *element) (used bool, err error) {
 	case "graphml/key":
 		g.declare(e)
 	case "graphml/graph":
-		if g.graphs++; g.graphs > 1 {
+		g.graphs++
+		if g.graphs > 1 {
 			err = g.errorf(e.line, "keep one network in a file", "a second graph begins here")
 		}
 	case "graph/node":

@@ -85,7 +85,8 @@ func (b *builder) screenJSON(data []byte) ([]byte, error) {
 		case '\n':
 			line++
 		case '[', '{':
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return nil, b.tooDeep(line)
 			}
 		case ']', '}':
@@ -128,7 +129,8 @@ func (v jsonValue) walk(visit func(d *json.Decoder, key string, line int) error)
 	for at, line := 0, v.line; err == nil && d.More(); {
 		var key json.Token = ""
 		if opening == json.Delim('{') {
-			if key, err = d.Token(); err != nil {
+			key, err = d.Token()
+			if err != nil {
 				break
 			}
 		}

@@ -51,11 +51,13 @@ func (b *builder) mergeRepeats(parallel string) error {
 				indexed[into], kinds[kindOf(into)] = true, into
 			}
 			k := kindOf(int32(i))
-			if into, repeat = kinds[k]; !repeat {
+			into, repeat = kinds[k]
+			if !repeat {
 				kinds[k] = int32(i)
 			}
 		}
-		if merged[i] = repeat; repeat {
+		merged[i] = repeat
+		if repeat {
 			if err := b.fold(int(into), i, parallel == "merge"); err != nil {
 				return err
 			}

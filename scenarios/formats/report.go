@@ -27,7 +27,8 @@ func (r *Report) NodeAt(node int) (file string, line int) {
 	if node >= len(r.nodeLines) {
 		return r.file, 0
 	}
-	if line = int(r.nodeLines[node]); line < 0 {
+	line = int(r.nodeLines[node])
+	if line < 0 {
 		return r.nodeFile, -line
 	}
 	return r.file, line

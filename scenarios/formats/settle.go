@@ -87,7 +87,8 @@ func (b *builder) settleGateways() {
 				flags = false
 				b.noteNode(v, "attributes named "+key+" not used to find gateways, since not all are yes or no")
 			}
-			if given = given || has; yes {
+			given = given || has
+			if yes {
 				gateways = append(gateways, v)
 			}
 		}

@@ -16,7 +16,8 @@ func readSNDlib(b *builder, data []byte) error {
 	for w := words.next(); !w.isEnd(); {
 		line, opening := w.line, depth
 		for fields = fields[:0]; !w.isEnd() && w.line == line; w = words.next() {
-			if fields = append(fields, w.text); w.is("(") {
+			fields = append(fields, w.text)
+			if w.is("(") {
 				depth++
 			} else if w.is(")") {
 				depth--

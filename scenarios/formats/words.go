@@ -38,7 +38,8 @@ func (s *wordScanner) next() word {
 		s.advance(len(comment))
 	}
 	w := word{line: s.line}
-	if w.quoted = strings.HasPrefix(s.rest, `"`); w.quoted {
+	w.quoted = strings.HasPrefix(s.rest, `"`)
+	if w.quoted {
 		w.text, _, _ = strings.Cut(s.rest[1:], `"`)
 		s.advance(min(len(w.text)+2, len(s.rest)))
 		return w

@@ -45,7 +45,8 @@ func randomNetwork(r *rand.Rand) *network.Network {
 	n := &network.Network{Geographic: r.IntN(2) == 0}
 	for v := range 2 + r.IntN(8) {
 		node := network.Node{ID: name(), Weight: 1, Tags: tags("label", `a "b", <c>`)}
-		if node.Placed = v == 0 || r.IntN(3) > 0; node.Placed {
+		node.Placed = v == 0 || r.IntN(3) > 0
+		if node.Placed {
 			node.X, node.Y = 360*r.Float64()-180, float64(r.IntN(90_000))/1000
 		}
 		if r.IntN(3) == 0 {

@@ -18,7 +18,8 @@ import (
 func naming(row []attr) (names, rest []attr) {
 	n := 1
 	if row[0].key == "source" {
-		if n = 2; len(row) > 2 && row[2].key == "id" {
+		n = 2
+		if len(row) > 2 && row[2].key == "id" {
 			n = 3
 		}
 	}
@@ -132,7 +133,8 @@ func writeGeoJSON(w *bufio.Writer, s *sheets) {
 		var properties string
 		geometry := "null"
 		if i < len(n.Nodes) {
-			if properties = s.nodes.jsonObject(s.nodes.rows[i]); n.Nodes[i].Placed {
+			properties = s.nodes.jsonObject(s.nodes.rows[i])
+			if n.Nodes[i].Placed {
 				geometry = `{"type": "Point", "coordinates": ` + point(n.Nodes[i]) + "}"
 			} else {
 				unplaced++
@@ -195,7 +197,8 @@ func writeLinkList(w *bufio.Writer, s *sheets) {
 func writeCSV(w *bufio.Writer, s *sheet) {
 	writeRow := func(cells []string) {
 		for i, cell := range cells {
-			if cells[i] = text.Cell(cell); strings.ContainsAny(cell, "\",;|#\t\n") || asSeen(cell) != cell {
+			cells[i] = text.Cell(cell)
+			if strings.ContainsAny(cell, "\",;|#\t\n") || asSeen(cell) != cell {
 				cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
 			}
 		}

@@ -78,14 +78,17 @@ func readXML(b *builder, data []byte) error {
 		switch t := token.(type) {
 		case xml.StartElement:
 			open = &element{name: t.Name.Local, line: line, attrs: t.Attr, parent: open}
-			if open.keepsSpace = open.attr("space") == "preserve"; len(t.Attr) > maxAttributes {
+			open.keepsSpace = open.attr("space") == "preserve"
+			if len(t.Attr) > maxAttributes {
 				return b.overLimit(line, maxAttributes, "attributes of one element")
 			}
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return b.tooDeep(line)
 			}
 			if depth == 1 {
-				if visit, err = b.dialect(open); err != nil {
+				visit, err = b.dialect(open)
+				if err != nil {
 					return err
 				}
 			}

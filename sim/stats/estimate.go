@@ -73,7 +73,8 @@ func (t *Tally) Estimate(scale Scale, confidence float64) Estimate {
 func (t *Tally) point(scale Scale) Estimate {
 	m := &t.m
 	e := Estimate{Samples: m.N + m.Censored + m.Infinite, Censored: m.Censored, Sightings: min(m.SomeY, m.SomeX)}
-	if e.Value, e.Stderr = m.ratio(); m.SomeX == 0 {
+	e.Value, e.Stderr = m.ratio()
+	if m.SomeX == 0 {
 		e.Value = math.NaN()
 	}
 	if m.Infinite > 0 {

@@ -34,7 +34,8 @@ func meanOverBox(x, y, w, h, r float64, ray func(a float64) float64, triangle fu
 	if !(r > 0 && x >= 0 && x <= w && y >= 0 && y <= h) || math.IsInf(w+h+r, 0) {
 		return math.NaN()
 	}
-	switch x, y, w, h = x/r, y/r, w/r, h/r; {
+	x, y, w, h = x/r, y/r, w/r, h/r
+	switch {
 	case w == 0 && h == 0:
 		return 1
 	case w == 0 || h == 0:

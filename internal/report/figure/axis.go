@@ -69,7 +69,8 @@ func (s scale) share(v float64) float64 {
 // padded leaves a margin at both ends.
 func (s scale) padded(share float64) scale {
 	// A margin round hundreds of decades would overflow.
-	if s.low, s.high = s.at(-share), min(s.at(1+share), 1e305); s.log {
+	s.low, s.high = s.at(-share), min(s.at(1+share), 1e305)
+	if s.log {
 		s.low = max(s.low, 1e-305)
 	}
 	return s

@@ -107,7 +107,8 @@ func newGraph(c report.Chart) graph {
 	}
 	g.x = newScale(report.WithUnit(c.XName, c.XUnit), c.LogX(), xs).padded(0.025)
 	g.x.whole = !slices.ContainsFunc(xs, func(x float64) bool { return x != math.Trunc(x) })
-	if g.discrete = c.Categories != nil; g.discrete {
+	g.discrete = c.Categories != nil
+	if g.discrete {
 		g.x.low, g.x.high = -0.5, float64(len(c.Categories))-0.5
 		for _, name := range c.Categories {
 			g.x.names = append(g.x.names, fit(name, lettering(smallFont), (width-70)/vg.Length(len(c.Categories))))
@@ -222,7 +223,8 @@ func (g graph) drawSimulated(f frame, l line, n int) {
 // there are too few to join.
 func (g graph) drawAnalytic(f frame, l line, n int) {
 	_, hue := g.mark(n)
-	if hue = mix(hue, ink, 0.25); len(g.lines) == 1 {
+	hue = mix(hue, ink, 0.25)
+	if len(g.lines) == 1 {
 		hue = ink
 	}
 	for _, kind := range kindsOf(l) {

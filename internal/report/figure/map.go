@@ -119,7 +119,8 @@ func overlay(layout *result.Layout, left float64) drawing {
 		}
 	}
 	d := newDrawing(&l)
-	if d.linkColour = paper; len(d.named) > 15 {
+	d.linkColour = paper
+	if len(d.named) > 15 {
 		d.named = nil // their labels would hide the map
 	}
 	return d

@@ -40,7 +40,8 @@ func Book(w io.Writer, runs []Run, measures []result.Measure) (err error) {
 		all.Version, all.Results = run.Doc.Version, append(all.Results, run.Doc.Results...)
 	}
 	for _, c := range chapters {
-		if c.Errata, err = errataOf(Manual, c.Paper); err != nil {
+		c.Errata, err = errataOf(Manual, c.Paper)
+		if err != nil {
 			return err
 		}
 		// What can be held against the paper comes first.

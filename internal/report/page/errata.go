@@ -37,7 +37,8 @@ func errataOf(manual fs.FS, paper string) ([]errataTable, error) {
 			if isRow && !inTable {
 				tables = append(tables, nil)
 			}
-			if inTable = isRow; isRow && strings.Trim(line, "|-: \r\n") != "" {
+			inTable = isRow
+			if isRow && strings.Trim(line, "|-: \r\n") != "" {
 				tables[len(tables)-1] = append(tables[len(tables)-1], cells(line))
 			}
 		}

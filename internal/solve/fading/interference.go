@@ -81,7 +81,8 @@ func (in interference) integrand(s complex128) complex128 {
 		tilt := 1 / (1 - s*complex(r.scale(), 0))
 		exponent += complex(r.K, 0) * (tilt - 1)
 		// Many factors could overflow where the exponential underflows.
-		if factor *= tilt; math.Abs(real(factor))+math.Abs(imag(factor)) > 1e100 {
+		factor *= tilt
+		if math.Abs(real(factor))+math.Abs(imag(factor)) > 1e100 {
 			exponent, factor = exponent+cmplx.Log(factor), 1
 		}
 	}

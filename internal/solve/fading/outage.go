@@ -24,7 +24,8 @@ func (r Reception) Outage() (fails, works float64) {
 	signal := r.signal()
 	weak, strong := signal.tails(r.Sensitivity)
 	drowned := r.against(signal, r.Sensitivity, true, weak)
-	if fails, works = weak+drowned, strong-drowned; works < strong/10 {
+	fails, works = weak+drowned, strong-drowned
+	if works < strong/10 {
 		works = r.against(signal, r.Sensitivity, false, 0)
 	}
 	if fails > works {

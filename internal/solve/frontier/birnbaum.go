@@ -26,7 +26,8 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, group
 	up := make([]float64, len(sys.pieces))
 	within := make([][]float64, len(sys.pieces))
 	for i, p := range sys.pieces {
-		if up[i], within[i], err = p.importance(ctx, values, &left); err != nil {
+		up[i], within[i], err = p.importance(ctx, values, &left)
+		if err != nil {
 			return nil, nil, nil, err
 		}
 	}

@@ -68,7 +68,8 @@ func (c *counter) addProduct(sum, a, b, scratch *big.Int) {
 	if !power {
 		work *= min(long, short, 1024)/2 + 1 // long products are subquadratic
 	}
-	if c.left.Work -= 1 + work/wordsPerExpansion; c.left.Work < 0 {
+	c.left.Work -= 1 + work/wordsPerExpansion
+	if c.left.Work < 0 {
 		c.err = ErrBudget
 		return
 	}
@@ -100,7 +101,8 @@ func (c *counter) terms(circuit *circuit, values []Part) []tally {
 	perfect, failing := tally{big.NewInt(1), new(big.Int)}, c.failingPart()
 	terms := make([]tally, len(values))
 	for t := range circuit.gate(0) {
-		if terms[t] = perfect; values[t].Down > 0 {
+		terms[t] = perfect
+		if values[t].Down > 0 {
 			terms[t] = failing
 		}
 	}

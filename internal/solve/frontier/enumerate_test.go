@@ -116,14 +116,16 @@ func enumerate(net *network.Network, parts Parts) truth {
 	for state := range 1 << len(failing) {
 		p, size := 1.0, 0
 		for bit, i := range failing {
-			if down[i] = state>>bit&1 == 1; down[i] {
+			down[i] = state>>bit&1 == 1
+			if down[i] {
 				p, size = p*all[i].Down, size+1
 			} else {
 				p *= all[i].Up
 			}
 		}
 		up, served := judge(net, down)
-		if add(&want.Answer, up, p); !up {
+		add(&want.Answer, up, p)
+		if !up {
 			want.cuts[size]++
 		}
 		for v, is := range served {
@@ -217,7 +219,8 @@ func TestAgainstEnumeration(t *testing.T) {
 		compare(t, prepare(t, net, Budget{}), parts, want)
 		s := prepare(t, net, Budget{})
 		widen(t, s, []int{15, 16, 17, 40, 100, maxSlots}[seed%6])
-		if compare(t, s, parts, want); t.Failed() {
+		compare(t, s, parts, want)
+		if t.Failed() {
 			t.Fatalf("seed %d: %+v\n%+v", seed, net, parts)
 		}
 	}

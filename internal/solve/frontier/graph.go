@@ -168,7 +168,8 @@ func (g *graph) blocks(root int32) (blocks []block, home []int32) {
 			}
 			continue
 		}
-		if path = path[:len(path)-1]; len(path) == 0 {
+		path = path[:len(path)-1]
+		if len(path) == 0 {
 			return blocks, home
 		}
 		parent := &path[len(path)-1]

@@ -80,7 +80,8 @@ func (s *search) order(ctx context.Context, p *piece, pinned bool) (best []int32
 		if err != nil {
 			return nil, 0, err
 		}
-		if stale++; c < 0.95*cost {
+		stale++
+		if c < 0.95*cost {
 			stale = 0
 		}
 		if c < cost {
@@ -248,7 +249,8 @@ func (s *search) choose(beam []*partial, width int) []*partial {
 // place carries out an option. The last heir of a partial order takes it over.
 func (s *search) place(o option) *partial {
 	p := o.parent
-	if p.heirs--; p.heirs > 0 {
+	p.heirs--
+	if p.heirs > 0 {
 		p = new(partial)
 		if n := len(s.spare); n > 0 {
 			p, s.spare = s.spare[n-1], s.spare[:n-1]

@@ -17,7 +17,8 @@ import (
 
 // withTerminals sets the terminals: all nodes if none is given.
 func withTerminals(net *network.Network, terminals []int) *network.Network {
-	if net.Terminals = terminals; terminals == nil {
+	net.Terminals = terminals
+	if terminals == nil {
 		for v := range net.Nodes {
 			net.Terminals = append(net.Terminals, v)
 		}
@@ -127,7 +128,8 @@ func TestCutCountsGiveTheSpanningTrees(t *testing.T) {
 		t.Fatal(err)
 	}
 	trees := new(big.Int).Binomial(links, n-1)
-	if trees.Sub(trees, cuts[links-(n-1)]); trees.Int64() != 1e8 {
+	trees.Sub(trees, cuts[links-(n-1)])
+	if trees.Int64() != 1e8 {
 		t.Errorf("%v spanning trees, want 1e8", trees)
 	}
 }

@@ -118,7 +118,8 @@ func districtEdges(g *graph) (tops []int32, lists [][]edge) {
 			tops, lists = append(tops, b.top), append(lists, edges[i])
 			continue
 		}
-		if core = append(core, edges[i]...); b.top != g.hub {
+		core = append(core, edges[i]...)
+		if b.top != g.hub {
 			coupled[home[b.top]] = true
 		}
 	}

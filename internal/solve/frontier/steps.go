@@ -36,7 +36,8 @@ type end struct {
 // piece's one terminal keeps slot 0 throughout and is not marked.
 func (p *piece) plan(ctx context.Context, s *search, pinned bool) error {
 	order, cost, err := s.order(ctx, p, pinned)
-	if p.cost = cost; order == nil {
+	p.cost = cost
+	if order == nil {
 		return err
 	}
 	p.sortEdges(order)

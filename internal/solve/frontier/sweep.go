@@ -104,7 +104,8 @@ func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *optio
 	m := &move{slots: p.slots, bit: bit}
 	var arcs []int32
 	for i := range p.steps {
-		if m.step = &p.steps[i]; m.sets >= 0 && bit[m.sets] < 0 {
+		m.step = &p.steps[i]
+		if m.sets >= 0 && bit[m.sets] < 0 {
 			continue
 		}
 		if err := ctx.Err(); err != nil {

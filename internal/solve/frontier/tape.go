@@ -56,7 +56,8 @@ func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left 
 	}
 	room := s.budget.Memory/4 - s.taped.Load()
 	o.after = func(step int, arcs []int32, _ []float64, next int) error {
-		if t.bytes += int64(4*len(arcs) + 64); t.bytes > room {
+		t.bytes += int64(4*len(arcs) + 64)
+		if t.bytes > room {
 			t.moves = nil
 		} else {
 			t.moves = append(t.moves, recorded{step: step, arcs: slices.Clone(arcs), next: next})

@@ -50,10 +50,12 @@ func (c wide[K]) start(slots int) (key K) {
 }
 
 func (c wide[K]) leaders(m *move, key *K) (a, b uint8, blocked bool) {
-	if a = c.label(key, m.ends[0].slot); a == wideMark {
+	a = c.label(key, m.ends[0].slot)
+	if a == wideMark {
 		a = m.ends[0].slot
 	}
-	if b = c.label(key, m.ends[1].slot); b == wideMark {
+	b = c.label(key, m.ends[1].slot)
+	if b == wideMark {
 		b = m.ends[1].slot
 	}
 	for _, sw := range m.needs {

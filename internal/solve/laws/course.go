@@ -96,7 +96,8 @@ func (c *Course) Shares(t float64) (up, down Integral, err error) {
 		i, err := c.integral(up, 0, edge, t)
 		return Integral{i.Value / t, i.Error / t}, err
 	}
-	if down, err = share(false); err != nil || down.Value <= 0.5 {
+	down, err = share(false)
+	if err != nil || down.Value <= 0.5 {
 		return Integral{1 - down.Value, down.Error}, down, err
 	}
 	up, err = share(true)
@@ -109,7 +110,8 @@ func (c *Course) integral(up bool, edges ...float64) (Integral, error) {
 	end := edges[len(edges)-1]
 	seen := map[Part]bool{}
 	for _, p := range c.parts {
-		if p.Index = 0; p.Law.Life == nil || seen[p] {
+		p.Index = 0
+		if p.Law.Life == nil || seen[p] {
 			continue
 		}
 		seen[p] = true
@@ -124,7 +126,8 @@ func (c *Course) integral(up bool, edges ...float64) (Integral, error) {
 	limit := len(c.known) + c.maxSolves
 	return integrate(func(t float64) (value, gap float64, err error) {
 		answer, err := c.At(t)
-		if value = answer.Down; up {
+		value = answer.Down
+		if up {
 			value = answer.Up
 		}
 		return value + answer.Gap/2, answer.Gap / 2, err

@@ -135,10 +135,12 @@ func (g *generator) newMeter(ctx context.Context) *meter {
 // spend charges for a pass over the states from lo up to hi.
 func (m *meter) spend(g *generator, lo, hi int) error {
 	work := int64(g.first[hi]-g.first[lo]) + 4*int64(hi-lo)
-	if m.left -= work; m.left < 0 {
+	m.left -= work
+	if m.left < 0 {
 		return fmt.Errorf("%w: it did not converge within the budget of work", ErrTooLarge)
 	}
-	if m.unchecked += work; m.unchecked < 1<<20 {
+	m.unchecked += work
+	if m.unchecked < 1<<20 {
 		return nil
 	}
 	m.unchecked = 0

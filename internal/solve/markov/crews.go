@@ -54,7 +54,8 @@ func (f *Full) LongRun(ctx context.Context) (p Probability, frequency float64, e
 	inner := newInnerSolver(g, 0, g.newMeter(ctx))
 	var perCycle [3]float64
 	for i, reward := range [][]float64{f.up(), f.down, f.fall} {
-		if perCycle[i], err = inner.excursion(0, g.states(), reward, make([]float64, g.states())); err != nil {
+		perCycle[i], err = inner.excursion(0, g.states(), reward, make([]float64, g.states()))
+		if err != nil {
 			return p, 0, err
 		}
 	}

@@ -171,7 +171,8 @@ func (k *innerSolver) correct(reduction float64) (converged bool, err error) {
 		}
 		floats.AddScaled(step, alpha, p)
 		floats.AddScaled(r, -alpha, v)
-		if converged = k.largest(k.r) <= goal; converged {
+		converged = k.largest(k.r) <= goal
+		if converged {
 			break
 		}
 		if err := k.multiply(k.t, k.r); err != nil {
@@ -183,7 +184,8 @@ func (k *innerSolver) correct(reduction float64) (converged bool, err error) {
 		}
 		floats.AddScaled(step, omega, r)
 		floats.AddScaled(r, -omega, t)
-		if converged = k.largest(k.r) <= goal; converged {
+		converged = k.largest(k.r) <= goal
+		if converged {
 			break
 		}
 		next := k.probe(k.r)

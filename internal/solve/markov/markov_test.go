@@ -280,7 +280,8 @@ func TestSeriesAgainstUniformisation(t *testing.T) {
 			if !(math.Abs(got.Down-want.Down) <= got.Error+1e-11*want.Down) {
 				t.Errorf("series gives %+v, uniformisation %+v", got, want)
 			}
-			if all++; got.exact() {
+			all++
+			if got.exact() {
 				exact++
 			}
 		}

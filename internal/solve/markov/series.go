@@ -73,7 +73,8 @@ func (s *series) at(how reading, t float64) Probability {
 	for k, c := range coefficients {
 		term := c * s.moments[k]
 		p.Down += term
-		if p.Error += 1e-12 * math.Abs(term); k > degree-8 {
+		p.Error += 1e-12 * math.Abs(term)
+		if k > degree-8 {
 			p.Error += math.Abs(term)
 		}
 	}

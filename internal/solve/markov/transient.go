@@ -53,7 +53,8 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 	for _, i := range late {
 		if series == nil || !series.covers(times[i]) {
 			var err error
-			if series, err = newSeries(g, reward, times[i], m); err != nil {
+			series, err = newSeries(g, reward, times[i], m)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -88,7 +89,8 @@ func newWalk(g *generator, how reading, reward []float64) *walk {
 	// The margin lets every state stay put, so that the walk cannot be periodic.
 	w := &walk{g: g, how: how, rate: 1.05 * slices.Max(g.exit), now: make([]pair, len(reward))}
 	for s, r := range reward {
-		if w.now[s] = (pair{1 - r, r}); how == failureSoFar {
+		w.now[s] = (pair{1 - r, r})
+		if how == failureSoFar {
 			w.now[s].up = 1
 		}
 	}

@@ -46,7 +46,8 @@ func Cuts(ctx context.Context, net *network.Network, parts []laws.Part, down fun
 		elements, found := s.advance(s.open.take())
 		slices.Sort(elements)
 		if key := fmt.Sprint(elements); found && !seen[key] {
-			if seen[key] = true; s.minimal(elements) {
+			seen[key] = true
+			if s.minimal(elements) {
 				cuts = append(cuts, s.partsOf(elements))
 			}
 		}
@@ -104,7 +105,8 @@ func newCutSearch(net *network.Network, parts []laws.Part, down func(laws.Part) 
 	s.graph = newFlowGraph(net, slices.Clone(s.cost))
 	for _, v := range net.Terminals {
 		// A terminal is a cut by itself, and so is in no other.
-		if s.graph.cost[links+v] = unbreakable; s.cost[links+v] < unbreakable {
+		s.graph.cost[links+v] = unbreakable
+		if s.cost[links+v] < unbreakable {
 			s.queue(problem{stage: finished, taken: []int{links + v}})
 		}
 		if s.place[v] == math.MaxInt {
@@ -170,7 +172,8 @@ func (s *cutSearch) solve(p problem) {
 	changed := slices.Concat(p.spared, s.members(p.taken))
 	saved := make([]int64, len(changed))
 	for i, e := range changed {
-		if saved[i], costs[e] = costs[e], 0; i < len(p.spared) {
+		saved[i], costs[e] = costs[e], 0
+		if i < len(p.spared) {
 			costs[e] = unbreakable
 		}
 	}

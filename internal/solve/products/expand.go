@@ -75,7 +75,8 @@ func ranks(net *network.Network) []int {
 	keys := make([]key, len(net.Nodes))
 	for v, node := range net.Nodes {
 		number, err := strconv.Atoi(node.ID)
-		if keys[v] = (key{0, number, v}); err != nil {
+		keys[v] = (key{0, number, v})
+		if err != nil {
 			keys[v] = key{1, v, v}
 		}
 	}

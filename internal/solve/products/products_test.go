@@ -197,7 +197,8 @@ func TestCutsAgainstEnumeration(t *testing.T) {
 	for range 300 {
 		net := randomNetwork(r)
 		nodes := r.Perm(len(net.Nodes))
-		if net.Terminals = nodes[:1+r.IntN(len(nodes))]; r.IntN(3) == 0 {
+		net.Terminals = nodes[:1+r.IntN(len(nodes))]
+		if r.IntN(3) == 0 {
 			net.Gateways = nodes[len(nodes)-2:]
 		}
 		for range r.IntN(3) {

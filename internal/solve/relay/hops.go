@@ -50,7 +50,8 @@ func (c *hopCounts) ofFar(p *Problem, sum float64) float64 {
 // mean distance if it is.
 func (c *hopCounts) reach(p *Problem) (within, beyond, distance float64) {
 	relayed := floats.Sum(c.shortest[2:])
-	if within, beyond = p.InRange+c.ofFar(p, relayed), c.ofFar(p, c.far-relayed); c.far == 0 {
+	within, beyond = p.InRange+c.ofFar(p, relayed), c.ofFar(p, c.far-relayed)
+	if c.far == 0 {
 		beyond = 1 - p.InRange
 	}
 	return within, beyond, (p.InRange*p.InRangeDistance + c.ofFar(p, c.distance)) / within
@@ -175,11 +176,13 @@ func (f *field) count(c *hopCounts, target *site, hops int) {
 	if target.node == f.source.node {
 		return
 	}
-	if c.walks[hops]++; f.reached[target.node] {
+	c.walks[hops]++
+	if f.reached[target.node] {
 		return
 	}
 	f.reached[target.node] = true
-	if c.shortest[hops]++; hops == 1 {
+	c.shortest[hops]++
+	if hops == 1 {
 		c.far--
 	} else {
 		c.distance += math.Sqrt(f.squaredGap(&f.source, target))

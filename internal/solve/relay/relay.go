@@ -192,7 +192,8 @@ func (s *Solver) solveAll(ctx context.Context) (err error) {
 func (s *Solver) rareSamples(total *sample) (rare []sample) {
 	target := func(hops int, share float64) {
 		one := s.emptySample()
-		if one.targets, one.far = share, share; hops > 1 {
+		one.targets, one.far = share, share
+		if hops > 1 {
 			one.shortest[hops], one.walks[hops], one.distance = share, share, share*float64(hops)*s.Range
 		}
 		rare = append(rare, one)

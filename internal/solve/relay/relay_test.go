@@ -111,7 +111,8 @@ func TestWalksAgainstPowersOfTheAdjacencyMatrix(t *testing.T) {
 			for _, walks := range power.RawRowView(0)[1:] {
 				want += min(walks, 1)
 			}
-			if got[links%2] += counts.walks[links]; got[links%2] != want {
+			got[links%2] += counts.walks[links]
+			if got[links%2] != want {
 				t.Fatalf("seed %d: %g targets have a walk of %d links, want %g", seed, got[links%2], links, want)
 			}
 		}

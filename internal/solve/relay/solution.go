@@ -97,7 +97,8 @@ func (s *Solver) solve(ctx context.Context, inputs *sample, paths *[]*path) (*So
 		}
 		if out.paths[hops] == nil {
 			logHop := s.capture.logSuccess(p.Nodes-hops-1, p.Transmit*p.InRange, &inputs.captureSums)
-			if out.paths[hops] = newPath(p, hops, float64(hops)*logHop, room); out.paths[hops] == nil {
+			out.paths[hops] = newPath(p, hops, float64(hops)*logHop, room)
+			if out.paths[hops] == nil {
 				return nil, ErrTooLong
 			}
 		}

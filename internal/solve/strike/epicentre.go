@@ -84,7 +84,8 @@ func (e *epicentre) stretch(low, high, weight float64, sum []float64) {
 // low to high, which for j > 1 is q(1 + q + … + q^(j−2))/(j − 1), q = low/high.
 func scaleByMeanPowers(moments []float64, low, high float64) {
 	q, series := low/high, 0.0
-	if moments[1] *= low / (high - low); low > 0 {
+	moments[1] *= low / (high - low)
+	if low > 0 {
 		moments[1] *= math.Log1p((high - low) / low)
 	}
 	for j := 2; j < len(moments); j++ {

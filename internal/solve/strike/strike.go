@@ -103,7 +103,8 @@ func (m *Model) overField(ctx context.Context, work *int64, weight float64, sum 
 			xs = m.crossings(xs, c, y)
 		}
 		xs = between(m.West, m.East, xs)
-		if weight *= m.density(y); m.Rings == nil || len(xs) == 1 {
+		weight *= m.density(y)
+		if m.Rings == nil || len(xs) == 1 {
 			inner.mean(at.add, xs, weight, sum)
 			return
 		}

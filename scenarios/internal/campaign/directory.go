@@ -70,7 +70,8 @@ func holdsWork(dir, study string) bool {
 	for _, entry := range entries {
 		if j, err := openJournal(filepath.Join(dir, workFolder, entry.Name()), os.O_RDONLY); err == nil {
 			found := j.identity().Study == study
-			if j.file.Close(); found {
+			j.file.Close()
+			if found {
 				return true
 			}
 		}
@@ -165,7 +166,8 @@ func (m Manifest) survey(dir string, shards []int) (sound []*journal, missing []
 			}
 			reason = path + " is unfinished"
 		}
-		if missing, reasons = append(missing, shard), append(reasons, reason); j != nil {
+		missing, reasons = append(missing, shard), append(reasons, reason)
+		if j != nil {
 			j.file.Close()
 		}
 	}
@@ -189,7 +191,8 @@ func OpenFinished(dir string, m Manifest) (*Directory, error) {
 		return nil, fmt.Errorf("the study in %s is incomplete: %s\nFinish it with:\n  %s", dir, strings.Replace(reasons[0], "shard 0", "it", 1), Rerun(dir, 0, 0))
 	}
 	shards, missing, reasons := m.survey(dir, m.allShards())
-	if d.journals = append(whole, shards...); whole != nil || missing == nil {
+	d.journals = append(whole, shards...)
+	if whole != nil || missing == nil {
 		return d, nil
 	}
 	const listed = 10

@@ -122,7 +122,8 @@ func (j *journal) put(key string, value []byte) error {
 	if j.err != nil {
 		return j.err
 	}
-	if _, j.err = j.file.Write(line); j.err != nil {
+	_, j.err = j.file.Write(line)
+	if j.err != nil {
 		return j.err
 	}
 	j.index[key] = span{j.size, int64(len(line))}

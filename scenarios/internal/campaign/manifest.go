@@ -114,7 +114,8 @@ func (m Manifest) write(w io.Writer) error {
 func (m Manifest) Folder(dir string) string {
 	first := dir
 	for i, folder := range m.Folders {
-		if folder = filepath.FromSlash(folder); !filepath.IsAbs(folder) {
+		folder = filepath.FromSlash(folder)
+		if !filepath.IsAbs(folder) {
 			folder = filepath.Join(realPath(dir), folder)
 		}
 		if i == 0 {
@@ -228,7 +229,8 @@ func claim(dir, folder string, want Manifest) (Manifest, error) {
 func keepResults(dir string, have, want Manifest) error {
 	prefix := have.Version
 	if have.Version == want.Version {
-		if prefix = "to-precision"; have.Effort.Replications > 0 || want.Effort.Replications == 0 {
+		prefix = "to-precision"
+		if have.Effort.Replications > 0 || want.Effort.Replications == 0 {
 			return nil
 		}
 	}

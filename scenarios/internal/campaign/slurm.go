@@ -57,7 +57,8 @@ func (s Submission) Submit(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if arrays = append(arrays, id); !s.DryRun {
+		arrays = append(arrays, id)
+		if !s.DryRun {
 			fmt.Fprintf(s.Log, "Job array %s runs shards %s.\n", id, ranges(missing))
 			if err := writeAtomic(s.path(arraysFile), writeString(strings.Join(arrays, "\n")+"\n")); err != nil {
 				return err

@@ -96,7 +96,8 @@ func (s *Sweep) Run(ctx context.Context) (finished int, err error) {
 		group.Go(func() error {
 			for i := s.take(); i < s.Points && (inner.Err() == nil || i == 0); i = s.take() {
 				p, err := s.Evaluate(inner, i, study.Options{Workers: each, Points: s.Points, Progress: s.progressOf(i)})
-				if s.put(i, evaluated{p, err}); err != nil {
+				s.put(i, evaluated{p, err})
+				if err != nil {
 					return err
 				}
 			}
@@ -122,7 +123,8 @@ func (s *Sweep) take() int {
 func (s *Sweep) put(i int, e evaluated) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.waiting[i] = e; e.err == nil {
+	s.waiting[i] = e
+	if e.err == nil {
 		s.finished++
 	}
 	for e, ok := s.waiting[s.collected]; ok; e, ok = s.waiting[s.collected] {

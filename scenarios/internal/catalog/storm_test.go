@@ -105,7 +105,8 @@ run.precision = 0.02
 		t.Fatal(err)
 	}
 	scenariotest.AllAgree(t, &result.Document{Results: out.Rows})
-	if scenariotest.Near(t, out.Rows[1], 0.9*0.8); out.Rows[1].Analytic != nil {
+	scenariotest.Near(t, out.Rows[1], 0.9*0.8)
+	if out.Rows[1].Analytic != nil {
 		t.Errorf("the exact engine ignored the storms: %+v", out.Rows[1].Analytic)
 	}
 }

@@ -96,7 +96,8 @@ func TestSweep(t *testing.T) {
 	if got, want := s.Values(4), (map[string]any{"z.b": 48.0, "parameters.a": int64(10)}); s.Len() != 6 || !reflect.DeepEqual(got, want) {
 		t.Errorf("point 4 of %d is %v, want %v of 6", s.Len(), got, want)
 	}
-	if s, _ = parse(t, source, "parameters.a=5").Sweep(); !reflect.DeepEqual(s.Keys(), []string{"z.b"}) {
+	s, _ = parse(t, source, "parameters.a=5").Sweep()
+	if !reflect.DeepEqual(s.Keys(), []string{"z.b"}) {
 		t.Errorf("setting a swept key left the axes %v", s.Keys())
 	}
 	_, err = parse(t, "[sweep]\na = {from=0,to=1,steps=2000}\nb = {from=0,to=1,steps=2000}").Sweep()

@@ -18,13 +18,15 @@ type Error struct {
 
 func (e *Error) Error() string {
 	var b strings.Builder
-	if b.WriteString(e.File); e.Line > 0 {
+	b.WriteString(e.File)
+	if e.Line > 0 {
 		fmt.Fprintf(&b, ":%d", e.Line)
 	}
 	if b.Len() > 0 {
 		b.WriteString(": ")
 	}
-	if b.WriteString(e.Problem); e.Remedy != "" {
+	b.WriteString(e.Problem)
+	if e.Remedy != "" {
 		b.WriteString("; " + e.Remedy)
 	}
 	return text.Printable(b.String())

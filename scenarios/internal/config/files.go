@@ -54,7 +54,8 @@ func (f *Files) read(name string) ([]byte, error) {
 	data, done := f.data[name]
 	if !done {
 		var err error
-		if data, err = f.open(name); err != nil {
+		data, err = f.open(name)
+		if err != nil {
 			return nil, err
 		}
 		f.data[name] = data

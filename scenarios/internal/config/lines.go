@@ -111,7 +111,8 @@ func (s *scanner) path(from *outline, depth int) (*outline, int) {
 			key = s.until(" \t\n.=[]{},")
 		}
 		from, depth = from.field(key, line), s.deeper(depth)
-		if s.skipSpace(); !s.accept(".") {
+		s.skipSpace()
+		if !s.accept(".") {
 			return from, depth
 		}
 		if n := len(from.items); n > 0 {
@@ -136,7 +137,8 @@ func (s *scanner) value(o *outline, depth int) {
 			}
 		}
 	}
-	switch s.skipSpace(); {
+	s.skipSpace()
+	switch {
 	case s.accept("["):
 		entries("]", func(depth int) { s.value(o.item(s.line), depth) })
 	case s.accept("{"):

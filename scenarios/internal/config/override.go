@@ -77,7 +77,8 @@ func splitKey(key string) []string {
 		if !quoted {
 			part = s.until(".")
 		}
-		if path = append(path, part); !s.accept(".") {
+		path = append(path, part)
+		if !s.accept(".") {
 			return path
 		}
 	}
@@ -111,7 +112,8 @@ func (n *node) with(path []string, depth int, value *node, at place) (*node, err
 		}
 		child, err := n.items[i].with(path, depth+used, value, at)
 		changed := &node{items: slices.Clone(n.items), place: n.place}
-		if changed.items[i] = child; child == nil {
+		changed.items[i] = child
+		if child == nil {
 			changed.items = slices.Delete(changed.items, i, i+1)
 		}
 		return changed, err
@@ -167,7 +169,8 @@ func (n *node) named(name string) int {
 			a, b := fmt.Sprint(from.scalar), fmt.Sprint(to.scalar)
 			key := [2]string{min(a, b), max(a, b)}
 			p := pair{cmp.Or(pairs[key].name, a+"-"+b), pairs[key].count + 1}
-			if pairs[key], identity = p, p.name; p.count > 1 {
+			pairs[key], identity = p, p.name
+			if p.count > 1 {
 				identity += "#" + strconv.Itoa(p.count)
 			}
 		}
@@ -194,7 +197,8 @@ func (v Value) Find(key string) Value {
 		next, used := v.Get(path[0]), 1
 		if v.IsList() {
 			var i int
-			if i, used = v.n.entry(path); i < 0 {
+			i, used = v.n.entry(path)
+			if i < 0 {
 				return next
 			}
 			next = v.child(strconv.Itoa(i+1), v.n.items[i])

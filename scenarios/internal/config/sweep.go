@@ -53,7 +53,8 @@ func (d *Document) withAxis(key string, values *node, at place) *Document {
 	if values == nil && flat.fields[key] == nil {
 		return d
 	}
-	if flat = flat.withField(key, values); len(flat.order) == 0 {
+	flat = flat.withField(key, values)
+	if len(flat.order) == 0 {
 		flat = nil
 	}
 	return d.withRoot(d.root.withField("sweep", flat))
@@ -74,7 +75,8 @@ func (d *Document) Sweep() (*Sweep, error) {
 			v.Fail(key+" cannot be swept", "run the scenario once for each value, with --set")
 		}
 		a := axis{key, v.axisValues()}
-		if points *= len(a.values); points > MaxPoints {
+		points *= len(a.values)
+		if points > MaxPoints {
 			v.Fail(fmt.Sprintf("the sweep has at least %d points, over the limit of %d", points, MaxPoints), "use fewer values, or split it into several studies")
 		}
 		if root.Err() != nil {
@@ -171,7 +173,8 @@ func (s *Sweep) Point(i int) (*Document, error) {
 			return nil, value.error(fmt.Sprintf("sweeping %s would undo %s", s.axes[k].key, what), "name the key the same way in both, or sweep the whole before its parts")
 		}
 		var err error
-		if d, err = d.with(s.axes[k].key, value, value.place); err != nil {
+		d, err = d.with(s.axes[k].key, value, value.place)
+		if err != nil {
 			return nil, err
 		}
 	}

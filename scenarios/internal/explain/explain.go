@@ -99,7 +99,8 @@ func (e *explainer) down(p laws.Part) float64 {
 }
 
 func (e *explainer) addCuts(ctx context.Context, count int) (err error) {
-	if e.Cuts, e.AllCuts, err = e.cuts(ctx, products.Smallest, count); err != nil || e.chances == nil {
+	e.Cuts, e.AllCuts, err = e.cuts(ctx, products.Smallest, count)
+	if err != nil || e.chances == nil {
 		return err
 	}
 	e.Likeliest, _, err = e.cuts(ctx, products.Likeliest, count)
@@ -121,7 +122,8 @@ func (e *explainer) cuts(ctx context.Context, order products.Order, count int) (
 func (e *explainer) cut(parts products.Cut) result.Cut {
 	cut := result.Cut{Size: len(parts), Links: []string{}, Nodes: []string{}, Groups: []string{}, Probability: 1}
 	for _, p := range parts {
-		switch cut.Probability *= result.Number(e.down(p)); p.Kind {
+		cut.Probability *= result.Number(e.down(p))
+		switch p.Kind {
 		case laws.Link:
 			link := e.net.Links[p.Index]
 			cut.Links, e.Ends[link.ID] = append(cut.Links, link.ID), [2]string{e.net.Nodes[link.From].ID, e.net.Nodes[link.To].ID}

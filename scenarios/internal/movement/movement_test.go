@@ -78,7 +78,8 @@ func TestBonnMotion(t *testing.T) {
 func TestHeightsAreNeverGuessed(t *testing.T) {
 	const either = "0 0 0 10 20 0 20 30 30 40 0 50\n"
 	plane := read(t, either, 0)
-	if passes(t, plane.Nodes[0], at{10, 20, 0}); len(plane.Notes) != 1 || read(t, either, 2).Notes != nil {
+	passes(t, plane.Nodes[0], at{10, 20, 0})
+	if len(plane.Notes) != 1 || read(t, either, 2).Notes != nil {
 		t.Errorf("notes: %q", plane.Notes)
 	}
 	passes(t, read(t, either, 3).Nodes[0], at{20, 0, 20})

@@ -74,7 +74,8 @@ func parseCommand(in *numbers, line string) (node int, c command) {
 	}
 	switch {
 	case axis >= 0:
-		if c.verb, c.x = setX+verb(axis), in.coordinate(words[3]); !timed && c.verb != setZ {
+		c.verb, c.x = setX+verb(axis), in.coordinate(words[3])
+		if !timed && c.verb != setZ {
 			c.verb = startX + verb(axis)
 		}
 	case len(words) == 5 && words[1] == "setdest":

@@ -87,7 +87,8 @@ func statements(source string) iter.Seq2[int, string] {
 		for line := range strings.Lines(source) {
 			number++
 			line, _, _ = strings.Cut(line, "#")
-			if line = strings.TrimSpace(line); line != "" && !yield(number, line) {
+			line = strings.TrimSpace(line)
+			if line != "" && !yield(number, line) {
 				return
 			}
 		}

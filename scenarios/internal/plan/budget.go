@@ -26,7 +26,8 @@ func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error)
 		}
 	} else {
 		var err error
-		if sets, err = p.greedySets(ctx); err != nil {
+		sets, err = p.greedySets(ctx)
+		if err != nil {
 			return nil, err
 		}
 		method = result.Greedy
@@ -97,7 +98,8 @@ func (p *Placement) mostWorth(open []int, scores []Score, perCost bool) int {
 	for i, c := range open {
 		worth := 0.0
 		if p.beats(scores[i], without, len(scores)) {
-			if worth = p.lead(scores[i], without); perCost {
+			worth = p.lead(scores[i], without)
+			if perCost {
 				worth /= p.Costs[c]
 			}
 		}

@@ -22,7 +22,8 @@ func (r *searcher) confirm(ctx context.Context) (genome, Score, error) {
 		return nil, leader, err
 	}
 	winner := r.best(scores)
-	if scores, err = r.average(ctx, settings[winner:winner+1], 1+repeats); err != nil {
+	scores, err = r.average(ctx, settings[winner:winner+1], 1+repeats)
+	if err != nil {
 		return nil, leader, err
 	}
 	return r.tried[winner], scores[0], nil
@@ -51,7 +52,8 @@ func (r *searcher) average(ctx context.Context, settings [][]float64, firstDraw 
 func (r *searcher) report(g genome, score Score) *result.Best {
 	best := &result.Best{Value: result.Number(score.Value), Quality: r.quality(score), Method: result.Genetic, Point: map[string]any{}}
 	for i, x := range r.setting(g) {
-		if best.Point[r.Ranges[i].Key] = x; r.Ranges[i].Integer {
+		best.Point[r.Ranges[i].Key] = x
+		if r.Ranges[i].Integer {
 			best.Point[r.Ranges[i].Key] = int64(x)
 		}
 	}
@@ -75,7 +77,8 @@ func (r *searcher) addFlatness(ctx context.Context, winner genome, plan *result.
 		hidden := 0.0
 		for end := range ends {
 			var err error
-			if ends[end], err = r.edge(ctx, winner, axis, float64(end)); err != nil {
+			ends[end], err = r.edge(ctx, winner, axis, float64(end))
+			if err != nil {
 				return err
 			}
 			if span.at(ends[end]) != span.at(winner[axis]) {

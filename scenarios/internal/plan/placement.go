@@ -82,7 +82,8 @@ func (p *Placement) order(ctx context.Context, before Score, plan *result.Plan) 
 		step, added := p.choose(open, scores)
 		after := scores[p.best(scores)]
 		if len(added) > 1 {
-			if scores, err = p.Evaluate(ctx, []Set{chosen.with(added...)}); err != nil {
+			scores, err = p.Evaluate(ctx, []Set{chosen.with(added...)})
+			if err != nil {
 				return nil, err
 			}
 			after = scores[0]

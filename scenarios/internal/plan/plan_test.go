@@ -91,7 +91,8 @@ func TestCommonNumbersSeparateWhatIndependentOnesCannot(t *testing.T) {
 				common := r.NormFloat64()
 				for i := range scores {
 					noise := (common + 0.02*r.NormFloat64()) / math.Sqrt(32)
-					if scores[i].Value += noise; paired {
+					scores[i].Value += noise
+					if paired {
 						scores[i].Noise = append(scores[i].Noise, (common+0.02*r.NormFloat64())/math.Sqrt(32))
 					}
 				}
@@ -176,7 +177,8 @@ func TestSearchOnAPlateauIsFlatAndUnflattered(t *testing.T) {
 	mean := 0.0
 	for seed := range uint64(40) {
 		best := solve(t, search(seed, 1, func(_, _ float64) float64 { return 100 })).Best
-		if mean += float64(best.Value) / 40; !best.Flat {
+		mean += float64(best.Value) / 40
+		if !best.Flat {
 			t.Errorf("seed %d: %+v is not flat", seed, best)
 		}
 	}

@@ -60,7 +60,8 @@ func For(n *network.Network, files Files) (string, error) {
 	components := survey.Components(n)
 	f := facts{Files: files, Name: filepath.Base(files.File), Nodes: len(n.Nodes), Links: len(n.Links), Components: len(components), Example: components[0].IDs[0]}
 	terminals, cutOff := topology.DefaultTerminals(n)
-	if f.IdleGateways = len(n.Gateways) > 0 && len(terminals) == 0; !f.IdleGateways {
+	f.IdleGateways = len(n.Gateways) > 0 && len(terminals) == 0
+	if !f.IdleGateways {
 		f.CutOff = cutOff
 		for _, g := range n.Gateways {
 			f.Gateways = append(f.Gateways, n.Nodes[g].ID)

@@ -18,7 +18,8 @@ func (p *Point) readClaims() {
 	for _, t := range p.Root.Get("checks").List() {
 		t.Keys("name", "measure", "formula", "file", "within", "of")
 		c := claim{name: t.Get("name").ID(), within: t.Get("within").NonNegative(), values: map[Key]float64{}}
-		if c.measure = p.ask(t.Need("measure")); t.Err() != nil {
+		c.measure = p.ask(t.Need("measure"))
+		if t.Err() != nil {
 			return
 		}
 		if c.name == "" {

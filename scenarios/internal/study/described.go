@@ -62,7 +62,8 @@ func (p *Point) describe() Described {
 func withoutParts(net *network.Network, parts []world.Part) Described {
 	absent := make(map[world.Part]bool, len(parts))
 	for _, part := range parts {
-		if absent[part] = true; !part.IsLink() {
+		absent[part] = true
+		if !part.IsLink() {
 			net.Nodes[part.Index()].Law = nil
 		}
 	}
@@ -78,7 +79,8 @@ func withoutParts(net *network.Network, parts []world.Part) Described {
 	d := Described{Network: net, links: make([]int, len(net.Links))}
 	kept := net.Links[:0]
 	for i, l := range net.Links {
-		if d.links[i] = -1; !absent[world.Link(i)] && !isAbsent(int(l.From)) && !isAbsent(int(l.To)) {
+		d.links[i] = -1
+		if !absent[world.Link(i)] && !isAbsent(int(l.From)) && !isAbsent(int(l.To)) {
 			d.links[i] = len(kept)
 			kept = append(kept, l)
 		}

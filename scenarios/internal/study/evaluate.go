@@ -141,7 +141,8 @@ func interrupted(ctx context.Context, err error) bool {
 func (e *evaluation) comparisons() (n int) {
 	for _, c := range e.asked() {
 		for _, r := range c.rows {
-			if n += len(r.claims); r.verdictDue() {
+			n += len(r.claims)
+			if r.verdictDue() {
 				n++
 			}
 		}

@@ -101,7 +101,8 @@ func (e *Experiment[O]) prepare(p *Point, rows []*Row, reads []any) (Setup, newW
 	design := e.Design(p, rows)
 	typed := make([]func(*O, *Row) Sample, len(reads))
 	for i, read := range reads {
-		if typed[i] = read.(func(*O, *Row) Sample); design.Fixed != nil {
+		typed[i] = read.(func(*O, *Row) Sample)
+		if design.Fixed != nil {
 			rows[i].fixAt(typed[i](design.Fixed, rows[i]), design.Why)
 		}
 	}

@@ -161,7 +161,8 @@ func (p *Point) readPredictionRows(file string, r *csv.Reader, header []string, 
 		if len(cells) > len(header) && strings.Join(cells[len(header):], "") != "" {
 			return nil, &config.Error{File: file, Line: row.line, Problem: "the row has more cells than the header", Remedy: "write decimals with a point"}
 		}
-		if row.value, err = strconv.ParseFloat(cell(valueColumn), 64); err != nil || math.IsNaN(row.value) {
+		row.value, err = strconv.ParseFloat(cell(valueColumn), 64)
+		if err != nil || math.IsNaN(row.value) {
 			return nil, &config.Error{File: file, Line: row.line, Problem: fmt.Sprintf("the prediction %q is not a number", cell(valueColumn)), Remedy: "write it like 0.975"}
 		}
 		var point []string

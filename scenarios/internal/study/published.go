@@ -22,7 +22,8 @@ func (p *Point) readPublished() {
 		entry := published{measure: m, Published: result.Published{
 			Value: result.Number(t.Need("value").Float()), Source: t.Get("source").Text(), Note: t.Get("note").Text(),
 		}}
-		if entry.key.Of = t.Get("of").ID(); m != nil && m.Curve == "time" {
+		entry.key.Of = t.Get("of").ID()
+		if m != nil && m.Curve == "time" {
 			entry.key.At = t.Get("at").Duration()
 		} else {
 			entry.key.At = t.Get("at").Float()

@@ -43,7 +43,8 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 	}
 	notes, source := slices.Clone(r.notes), r
 	if c.from != nil && len(c.from.rows) > 0 {
-		if source = c.from.rows[0]; source.status != result.Complete {
+		source = c.from.rows[0]
+		if source.status != result.Complete {
 			row.Status = source.status
 		}
 	}

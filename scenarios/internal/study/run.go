@@ -63,7 +63,8 @@ func (r *run) run(ctx context.Context) error {
 	r.setup, makeWorker = r.experiment.prepare(r.p, r.rows, r.reads)
 	r.end = cmp.Or(r.setup.Replications, r.p.Run.Replications)
 	for _, row := range r.rows {
-		if row.method = r.setup.Method; r.setup.Skip != "" {
+		row.method = r.setup.Method
+		if r.setup.Skip != "" {
 			row.Note("not simulated: %s", r.setup.Skip)
 		} else if r.setup.Once && row.fixed == nil {
 			r.end = 1
@@ -143,7 +144,8 @@ func (r *run) newBlockWorker(makeWorker newWorker) func(context.Context, sim.Blo
 		for ; w.Replications < b.Count && !t.cut; w.Replications++ {
 			t.Seeds.Replication = b.First + w.Replications
 			before := t.spent
-			if replicate(&t); t.spent == before {
+			replicate(&t)
+			if t.spent == before {
 				t.Spend(1)
 			}
 		}

@@ -93,7 +93,8 @@ func (s *sharer) follow(t *Trial, until float64) bool {
 	defer func() { s.following = false }()
 	for since := s.world.Now(); since < until; since = s.world.Now() {
 		s.observe(t)
-		if s.changed = false; !t.Run(s.world, until, &s.changed) {
+		s.changed = false
+		if !t.Run(s.world, until, &s.changed) {
 			return false
 		}
 		s.add(s.world.Now() - since)

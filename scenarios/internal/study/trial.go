@@ -29,7 +29,8 @@ func NewTrial(ctx context.Context, seeds sim.Seeds, maxEvents int64) *Trial {
 // Spend counts work, in events of about 50 ns each, and reports whether the
 // trial may go on. Every loop that can run long must call it or [Trial.Run].
 func (t *Trial) Spend(events int64) bool {
-	if t.spent += events; t.spent >= t.nextPoll {
+	t.spent += events
+	if t.spent >= t.nextPoll {
 		t.nextPoll = t.spent + pollEvery
 		t.cut = t.cut || t.ctx.Err() != nil
 	}

@@ -68,7 +68,8 @@ func lawSpells(net *network.Network) (spells []spell) {
 			return
 		}
 		if known := law == last; !known {
-			if i, known = index[law]; !known {
+			i, known = index[law]
+			if !known {
 				cycle := law.Life.Mean + law.Repair.Mean
 				i, index[law] = len(spells), len(spells)
 				spells = append(spells, spell{share: min(law.Life.Mean, law.Repair.Mean) / cycle, gap: cycle})

@@ -25,7 +25,8 @@ func (r *Row) reference(confidence float64) validate.Reference {
 		ref.Error += a.Stderr * mathext.NormalQuantile((1+confidence)/2)
 	}
 	if a.Kind == result.Bounds {
-		if ref.Low, ref.High = a.Low, a.High; r.Measure.Complement {
+		ref.Low, ref.High = a.Low, a.High
+		if r.Measure.Complement {
 			// Bounds near 1 have lost digits that their complements need.
 			ref.Low, ref.High = 1-a.High-ulp, 1-a.Low+ulp
 		}

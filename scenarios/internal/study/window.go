@@ -41,7 +41,8 @@ func LongRun(p *Point, rows []*Row) Window {
 	if !traits.Clock {
 		return win
 	}
-	if win.Warmup = p.Run.Warmup; math.IsNaN(win.Warmup) {
+	win.Warmup = p.Run.Warmup
+	if math.IsNaN(win.Warmup) {
 		win.Warmup = traits.Warmup
 	} else if win.Warmup < traits.Warmup {
 		for _, r := range rows {
@@ -49,7 +50,8 @@ func LongRun(p *Point, rows []*Row) Window {
 		}
 	}
 	parts := float64(len(p.Network.Nodes) + len(p.Network.Links))
-	if win.Length = p.Run.Horizon; win.Length == 0 {
+	win.Length = p.Run.Horizon
+	if win.Length == 0 {
 		events := float64(windowEvents)
 		if traits.Frozen {
 			events = frozenWindowEvents
@@ -88,7 +90,8 @@ func (win Window) Setup() Setup {
 // end at the end of each that the trial completes.
 func (win Window) Watch(t *Trial, w *world.World, begin, end func()) {
 	win.batches(t, w, func(until float64) bool {
-		if begin(); !t.Run(w, until, nil) {
+		begin()
+		if !t.Run(w, until, nil) {
 			return false
 		}
 		end()

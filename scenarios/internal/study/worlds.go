@@ -20,7 +20,8 @@ func (p *Point) Simulated() *network.Network {
 	net.Nodes, net.Links = slices.Clone(net.Nodes), slices.Clone(net.Links)
 	absent := map[world.Part]bool{}
 	for _, part := range p.Absent {
-		if absent[part] = true; !part.IsLink() {
+		absent[part] = true
+		if !part.IsLink() {
 			net.Nodes[part.Index()].Law = nil
 		}
 	}

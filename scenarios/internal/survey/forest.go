@@ -52,7 +52,8 @@ func search(n *network.Network, present func(link int) bool, roots []int, gatewa
 			p := &f.places[path[len(path)-1]]
 			half := first[p.node] - 1
 			if half < 0 {
-				if p.end, path = int32(len(f.places)), path[:len(path)-1]; len(path) > 0 {
+				p.end, path = int32(len(f.places)), path[:len(path)-1]
+				if len(path) > 0 {
 					parent := &f.places[path[len(path)-1]]
 					parent.low = min(parent.low, p.low)
 				}

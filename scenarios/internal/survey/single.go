@@ -38,7 +38,8 @@ func SinglePoints(n *network.Network, present func(link int) bool) []result.Sing
 			p := f.places[at]
 			if hanging := f.hanging(at); hanging != nil {
 				c := f.split(tree, append([]span{{at, at + 1}}, hanging...), hanging)
-				if c.node, c.link = p.node, -1; c.behind != nil {
+				c.node, c.link = p.node, -1
+				if c.behind != nil {
 					cuts = append(cuts, c)
 				}
 			}

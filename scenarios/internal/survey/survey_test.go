@@ -107,7 +107,8 @@ func TestSinglePointsMatchRemoval(t *testing.T) {
 func chain(nodes int) *network.Network {
 	n := &network.Network{Gateways: []int{0}}
 	for v := range nodes {
-		if n.Nodes = append(n.Nodes, network.Node{ID: strconv.Itoa(v), Weight: 0.1}); v > 0 {
+		n.Nodes = append(n.Nodes, network.Node{ID: strconv.Itoa(v), Weight: 0.1})
+		if v > 0 {
 			n.Links = append(n.Links, network.Link{From: int32(v - 1), To: int32(v)})
 		}
 	}

@@ -47,7 +47,8 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	whole := r.run(ctx, r.Until, maxRecordedEvents, func() bool { return rec.room <= 0 })
 	rec.now = nil
 	t := rec.trace
-	switch t.Until = w.Now(); {
+	t.Until = w.Now()
+	switch {
 	case whole && endless(r.Until) && t.Until > 0:
 		t.Until *= 1.1
 		t.Note = "Nothing changes after the last event shown."
@@ -91,7 +92,8 @@ func startRecording(r Replication) *recorder {
 	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
 	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
 	w.WatchUp(func(bool) { rec.noteNetwork() })
-	if r.begin(); w.Links() > result.MaxDrawnLinks {
+	r.begin()
+	if w.Links() > result.MaxDrawnLinks {
 		return nil
 	}
 	rec.noteStart()
@@ -155,7 +157,8 @@ func (rec *recorder) note(p world.Part) {
 	} else {
 		t.Nodes = append(t.Nodes, change)
 	}
-	if rec.room--; rec.room == 0 {
+	rec.room--
+	if rec.room == 0 {
 		rec.w.Stop()
 	}
 }

@@ -120,7 +120,8 @@ func (t tab) checkReplay() {
 	t.await(`$(".scrub").value > 0 && $(".stage").toDataURL() !== first`)
 	t.do(chromedp.Click(chromedp.CSS(".play")))
 	paused := t.value(`$(".status").textContent`)
-	if t.do(chromedp.Sleep(200 * time.Millisecond)); t.value(`$(".status").textContent`) != paused {
+	t.do(chromedp.Sleep(200 * time.Millisecond))
+	if t.value(`$(".status").textContent`) != paused {
 		t.Error("the replay goes on while paused")
 	}
 	t.do(chromedp.Focus(chromedp.CSS(".scrub")), chromedp.KeyEvent(kb.Home))
@@ -174,7 +175,8 @@ func TestBrowserSavesWhatItShows(test *testing.T) {
 	t.finish()
 	t.value(`(window.create = URL.createObjectURL, URL.createObjectURL = (blob) => create(window.saved = blob), HTMLAnchorElement.prototype.click = () => {})`)
 	for button, want := range map[string]string{"#save-scenario": "What repair buys", "#save-csv": "parameters.repair,measure,at", "#save-figure": "</svg>"} {
-		if t.do(chromedp.Click(chromedp.CSS(button))); !strings.Contains(t.value(`saved.text()`), want) {
+		t.do(chromedp.Click(chromedp.CSS(button)))
+		if !strings.Contains(t.value(`saved.text()`), want) {
 			t.Errorf("%s saved no %q", button, want)
 		}
 	}
@@ -212,10 +214,12 @@ func TestBrowserReport(test *testing.T) {
 		test.Fatal(err)
 	}
 	run := page.Run{Scenario: s.TOML()}
-	if run.Doc, err = scenarios.Run(test.Context(), s, scenarios.Options{}); err != nil {
+	run.Doc, err = scenarios.Run(test.Context(), s, scenarios.Options{})
+	if err != nil {
 		test.Fatal(err)
 	}
-	if run.Trace, err = s.Replay(test.Context()); err != nil {
+	run.Trace, err = s.Replay(test.Context())
+	if err != nil {
 		test.Fatal(err)
 	}
 	run.Figures = figure.All(run.Doc, scenarios.Measures(), report.Arrange(s.Layout()))

@@ -156,7 +156,8 @@ func TestRefusals(t *testing.T) {
 		"too much to do": {strings.Repeat("#", int(DefaultLimits.Bytes)), nil, http.StatusRequestEntityTooLarge},
 	} {
 		response := post(t, url, c.scenario, c.change)
-		if response.Body.Close(); response.StatusCode != c.want {
+		response.Body.Close()
+		if response.StatusCode != c.want {
 			t.Errorf("%s: status %d, want %d", name, response.StatusCode, c.want)
 		}
 	}
@@ -211,7 +212,8 @@ func BenchmarkFirstPicture(b *testing.B) {
 		moved := strings.Replace(scenario, "mttr = 20 ", "mttr = "+strconv.Itoa(1+move%100), 1)
 		seen := false
 		for m := range messages(b, url, moved) {
-			if seen = m.Snapshot != nil && strings.Contains(m.Snapshot.Pictures[0].SVG, "simulated"); seen {
+			seen = m.Snapshot != nil && strings.Contains(m.Snapshot.Pictures[0].SVG, "simulated")
+			if seen {
 				break
 			}
 		}

@@ -104,7 +104,8 @@ func (r *runner) enforce(ctx context.Context, cancel context.CancelCauseFunc) {
 				continue
 			}
 			// What earlier runs left behind does not count.
-			if runtime.GC(); tooLarge() {
+			runtime.GC()
+			if tooLarge() {
 				cancel(fmt.Errorf("the lab stops a run that needs over %d MiB; dessim run has no such limit", r.limits.Heap>>20))
 			}
 		}

@@ -66,7 +66,8 @@ func readTable(p *study.Point) {
 	options := failure.Options{PerPart: p.Run.PerPart}
 	if p.Traits().Rewires && linkLaw != nil {
 		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
-		if options.AddedLinks = linkLaw; moving && linkLaw.Life != nil && linkLaw.Repair == nil {
+		options.AddedLinks = linkLaw
+		if moving && linkLaw.Life != nil && linkLaw.Repair == nil {
 			links.at.Fail("failure.links has no repair, and a moving pair's link takes its state from the law's long run", "add mttr, or give an availability")
 		}
 	}
@@ -120,10 +121,12 @@ func (a *assigner) readGroup(t config.Value) network.Group {
 	if !stated.hasLaw {
 		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
 	}
-	if g.Nodes, g.Links = a.members(t); t.Err() != nil {
+	g.Nodes, g.Links = a.members(t)
+	if t.Err() != nil {
 		return g
 	}
-	if g.Law = a.resolve("group "+g.Name, &stated); g.Law != nil && g.Law.Life == nil {
+	g.Law = a.resolve("group "+g.Name, &stated)
+	if g.Law != nil && g.Law.Life == nil {
 		t.Refuse("beside a bare availability, which has no clock", "holdup")
 	}
 	return g
@@ -159,7 +162,8 @@ func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw 
 			layers = append(layers, new(readStatement(own)))
 		}
 	}
-	if layers = append(layers, rules...); len(layers) == 1 || record.Err() != nil {
+	layers = append(layers, rules...)
+	if len(layers) == 1 || record.Err() != nil {
 		return defaultLaw
 	}
 	return a.resolve(a.source.Name(part), layers...)
@@ -186,7 +190,8 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 	}
 	aged := *law
 	if law.Life != nil {
-		if aged.Age = age.Duration(); aged.Age >= renewal.LongestLife(law.Life) {
+		aged.Age = age.Duration()
+		if aged.Age >= renewal.LongestLife(law.Life) {
 			age.Invalid("is an age that "+name+" cannot reach", "lower it, or lengthen the lifetime")
 		}
 	}

@@ -50,7 +50,8 @@ func readStatement(t config.Value) statement {
 	case "availability", "unavailability":
 		t.Refuse("beside a bare "+life+", which has no clock", "repair_rate", "mttr", "repair_time", "age")
 		p := t.Get(life).Probability()
-		if s.law = (&network.Law{Availability: p, Unavailability: complement(p)}); life == "unavailability" {
+		s.law = (&network.Law{Availability: p, Unavailability: complement(p)})
+		if life == "unavailability" {
 			s.law = &network.Law{Availability: complement(p), Unavailability: p}
 		}
 		if s.law.Unavailability == 0 {
@@ -88,7 +89,8 @@ func readTime(t config.Value, key string) *network.Dist {
 	case "failure_rate", "repair_rate":
 		mean = 1 / t.Get(key).LawUnit().NonNegative()
 	default:
-		if mean = t.Get(key).LawUnit().DurationOrInf(); mean == 0 {
+		mean = t.Get(key).LawUnit().DurationOrInf()
+		if mean == 0 {
 			t.Get(key).Invalid("is not positive", "use a duration above 0")
 		}
 	}
@@ -131,7 +133,8 @@ func readDist(t config.Value) *network.Dist {
 		d.Mean, d.Shape = time("mean"), t.Need("shape").Between(0.01, 1e6)
 	case network.Uniform:
 		d.Min, d.Max = t.Need("min").LawUnit().Duration(), time("max")
-		if d.Mean = d.Min/2 + d.Max/2; d.Max <= d.Min {
+		d.Mean = d.Min/2 + d.Max/2
+		if d.Max <= d.Min {
 			t.Get("max").Invalid("is not above min", `raise it, or use dist = "fixed"`)
 		}
 	case network.Fixed:
@@ -164,11 +167,13 @@ func readSamples(v config.Value) []float64 {
 	mayBeHeading := true
 	for i, line := range strings.Split(string(data), "\n") {
 		line, _, _ = strings.Cut(line, "#")
-		if line = strings.Trim(line, "\" \t\r"); line == "" || v.Err() != nil {
+		line = strings.Trim(line, "\" \t\r")
+		if line == "" || v.Err() != nil {
 			continue
 		}
 		heading := mayBeHeading && !strings.ContainsAny(line[:1], "0123456789+-.")
-		if mayBeHeading = false; heading {
+		mayBeHeading = false
+		if heading {
 			continue
 		}
 		var value any = line

@@ -59,7 +59,8 @@ func boundShareLoss(ctx context.Context, p *study.Point, whole *frontier.Solver,
 		own := *part
 		*part = frontier.Part{Down: 1}
 		low, high, err := unserved(rough)
-		if *part = own; err != nil {
+		*part = own
+		if err != nil {
 			return err
 		}
 		low, high = max(0, low-highWith), min(1, high-lowWith)

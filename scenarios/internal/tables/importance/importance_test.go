@@ -67,7 +67,8 @@ func TestSharedRisk(t *testing.T) {
 links = { availability = 0.9 }
 groups = [{ name = "mast", nodes = ["a"], links = [["b", "t"]], availability = 0.8 }]`)
 	row := scenariotest.Row(t, doc, "birnbaum", "a-b")
-	if exact(t, row, 0.8*0.0162); row.Simulated != nil || !strings.Contains(string(row.Note), "shared risk") {
+	exact(t, row, 0.8*0.0162)
+	if row.Simulated != nil || !strings.Contains(string(row.Note), "shared risk") {
 		t.Errorf("birnbaum was simulated, or did not say why not: %+v", row)
 	}
 	exact(t, scenariotest.Row(t, doc, "removal_loss", "a"), 0.8*(0.97848-0.81))
@@ -107,7 +108,8 @@ run.replications = 100`
 	}
 	exact(t, scenariotest.Row(t, scenariotest.Run(t, source), "removal_loss", "a"), 0.972)
 	relay := scenariotest.Row(t, scenariotest.Run(t, source, `network.terminals=["b"]`), "removal_loss", "a")
-	if exact(t, relay, 0.981-0.9); strings.Contains(string(relay.Note), "to rank relays") {
+	exact(t, relay, 0.981-0.9)
+	if strings.Contains(string(relay.Note), "to rank relays") {
 		t.Errorf("a relay has the note %q", relay.Note)
 	}
 }

@@ -104,7 +104,8 @@ func (s *survey) enter(v, via int32) {
 	s.path = append(s.path, v)
 	depth := int32(len(s.path))
 	site := &s.sites[v]
-	if site.walk = (walk{island: s.islands, depth: depth, low: depth, via: via, needed: site.terminal}); site.gateway {
+	site.walk = (walk{island: s.islands, depth: depth, low: depth, via: via, needed: site.terminal})
+	if site.gateway {
 		site.low = 1 // the hub's depth
 	}
 }
@@ -118,7 +119,8 @@ func (s *survey) explore(root int32, bridges []int) []int {
 		here := &s.sites[v]
 		if around := s.neighbours(v); here.next < len(around) {
 			n := around[here.next]
-			if here.next++; n.Link != noLink && n.Link == here.via || !s.works(n) {
+			here.next++
+			if n.Link != noLink && n.Link == here.via || !s.works(n) {
 				continue
 			}
 			if there := &s.sites[n.Node]; there.island == 0 {
@@ -128,13 +130,15 @@ func (s *survey) explore(root int32, bridges []int) []int {
 			}
 			continue
 		}
-		if s.path = s.path[:len(s.path)-1]; len(s.path) == 0 {
+		s.path = s.path[:len(s.path)-1]
+		if len(s.path) == 0 {
 			return bridges
 		}
 		parent := &s.sites[s.path[len(s.path)-1]]
 		parent.low, parent.needed = min(parent.low, here.low), parent.needed || here.needed
 		if here.needed && here.low >= parent.depth {
-			if parent.cuts = true; here.low > parent.depth && here.via < listed {
+			parent.cuts = true
+			if here.low > parent.depth && here.via < listed {
 				bridges = append(bridges, int(s.hub+here.via))
 			}
 		}

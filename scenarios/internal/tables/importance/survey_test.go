@@ -39,13 +39,15 @@ func TestSurveyAgainstTryingEachPart(t *testing.T) {
 		var want []int
 		up := w.Up()
 		for i, part := range parts {
-			if flip(part); w.Up() != up {
+			flip(part)
+			if w.Up() != up {
 				want = append(want, i)
 			}
 			flip(part)
 		}
 		got := newSurvey(w, true).critical(nil)
-		if slices.Sort(got); !slices.Equal(got, want) {
+		slices.Sort(got)
+		if !slices.Equal(got, want) {
 			t.Fatalf("seed %d: critical parts %v, want %v", seed, got, want)
 		}
 	}

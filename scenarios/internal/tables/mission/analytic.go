@@ -97,7 +97,8 @@ func meanDistanceWithin(f formula.Field, reach float64) (mean float64) {
 	}
 	from, inRange := 0.0, f.PairWithin(reach)
 	for _, to := range []float64{min(width, height), max(width, height), math.Hypot(width, height)} {
-		if to = min(to, reach); to > from {
+		to = min(to, reach)
+		if to > from {
 			mean += quad.Fixed(func(r float64) float64 { return 1 - f.PairWithin(r)/inRange }, from, to, 200, nil, 0)
 			from = to
 		}
@@ -179,7 +180,8 @@ func solver(value, rest reading) func(context.Context, *study.Point, []*study.Ro
 				if math.IsNaN(a.Value) {
 					return true
 				}
-				if stderr = max(stderr, a.Stderr); r.Measure.Scale == stats.Probability {
+				stderr = max(stderr, a.Stderr)
+				if r.Measure.Scale == stats.Probability {
 					size = max(size, min(a.Value, a.Rest))
 				} else {
 					size = max(size, a.Value)
@@ -200,7 +202,8 @@ func (c *calculation) answer(r *study.Row, value, rest reading) *study.Answer {
 			a.Value = 1 - a.Rest
 		}
 	}
-	if a.Stderr = c.solver.Stderr(func(x *relay.Solution) float64 { return smaller(c.settings, x, r) }); a.Stderr != 0 {
+	a.Stderr = c.solver.Stderr(func(x *relay.Solution) float64 { return smaller(c.settings, x, r) })
+	if a.Stderr != 0 {
 		a.Kind = result.Sampled
 	}
 	return a
@@ -213,7 +216,8 @@ func solveDelayQuantile(ctx context.Context, p *study.Point, rows []*study.Row) 
 	return c.settle(ctx, rows, func() bool {
 		whole, vague := c.solver.Solution(), make([]bool, len(rows))
 		for i, r := range rows {
-			if r.Answer = study.Exact(c.method(), math.NaN()); whole.Success == 0 {
+			r.Answer = study.Exact(c.method(), math.NaN())
+			if whole.Success == 0 {
 				continue
 			}
 			slots := whole.DelayQuantile(r.At)
@@ -222,7 +226,8 @@ func solveDelayQuantile(ctx context.Context, p *study.Point, rows []*study.Row) 
 			}
 			stderr := max(spread(slots-1), spread(slots))
 			low, high := whole.DelayQuantile(r.At-3*stderr), whole.DelayQuantile(min(1, r.At+3*stderr))
-			if r.Answer = study.Exact(c.method(), c.time(slots)); !c.solver.Exact() {
+			r.Answer = study.Exact(c.method(), c.time(slots))
+			if !c.solver.Exact() {
 				r.Answer = study.Sampled(c.method(), c.time(slots), c.time(max(slots-low, high-slots))/3)
 			}
 			vague[i] = r.Answer.Stderr > c.allowedError()*r.Answer.Value && stderr > c.allowedError()*min(r.At, 1-r.At)

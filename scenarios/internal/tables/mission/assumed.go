@@ -61,7 +61,8 @@ func (m *assumed) place(t *study.Trial, o *outcome) bool {
 	l.random = t.Seeds.Stream("placements", 0)
 	hops := 0
 	for ; hops == 0 && (m.measured || !m.walks); o.draws++ {
-		if hops, o.distance = l.fewestHops(); !t.Spend(l.spent()) {
+		hops, o.distance = l.fewestHops()
+		if !t.Spend(l.spent()) {
 			return false
 		}
 	}
@@ -105,7 +106,8 @@ func (m *assumed) crosses(int) bool {
 	length, room := m.random.Float64(), 1/m.threshold
 	for node := math.Floor(m.random.Exp() / m.rarity); node < others; node += 1 + math.Floor(m.random.Exp()/m.rarity) {
 		m.work++
-		if room -= m.attenuation(length / (1 - m.random.Float64())); room < 0 {
+		room -= m.attenuation(length / (1 - m.random.Float64()))
+		if room < 0 {
 			return false
 		}
 	}

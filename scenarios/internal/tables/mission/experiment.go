@@ -39,7 +39,8 @@ func design(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
 	if f.settled && f.start.hops == 0 {
 		return withoutPath(p, rows)
 	}
-	if d.Fixed, d.Why = f.whole, "nothing is left to chance"; d.Fixed == nil {
+	d.Fixed, d.Why = f.whole, "nothing is left to chance"
+	if d.Fixed == nil {
 		for _, r := range rows {
 			f.fix(s, r)
 		}
@@ -49,13 +50,15 @@ func design(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
 	}
 	sends, measures := asks(reliability, failure, meanDelay, delayCDF, gridName), asks(meanDistance, distancePerHop, pathProbability)
 	newMission := func() mission { return newPlacer(p, p.NewWorld()) }
-	if d.Method = "physical missions"; s.assumed {
+	d.Method = "physical missions"
+	if s.assumed {
 		d.Method, newMission = "missions under the analytic assumptions", func() mission { return newAssumed(p, measures) }
 	}
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
 		m, o := newMission(), &outcome{}
 		return func(t *study.Trial, emit func(*outcome)) {
-			if *o = (outcome{ending: running}); !m.place(t, o) {
+			*o = (outcome{ending: running})
+			if !m.place(t, o) {
 				return
 			}
 			if sends {

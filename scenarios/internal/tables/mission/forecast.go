@@ -51,7 +51,8 @@ func newForecast(p *study.Point) *forecast {
 		f.fewest = s.packets * int64(max(longest, 1))
 		lossless = lossless || longest+1 == len(p.Network.Nodes) || repeats && !lost && f.start.ending != running
 		if traits.Deterministic && f.start.ending != running && (lossless || s.transmit == 1) {
-			if f.whole, f.fewest, f.most = &f.start, f.start.slots, f.start.slots; f.whole.ending != success {
+			f.whole, f.fewest, f.most = &f.start, f.start.slots, f.start.slots
+			if f.whole.ending != success {
 				f.fewest, f.most = 1, 0
 			}
 			return f
@@ -83,7 +84,8 @@ func rehearse(p *study.Point, w *world.World, transmit float64) (o outcome, lost
 	m := newPlacer(p, w)
 	changed := *m.settings
 	changed.transmit, m.settings = transmit, &changed
-	if w.Begin(sim.Seeds{}, false); len(m.path) == 0 {
+	w.Begin(sim.Seeds{}, false)
+	if len(m.path) == 0 {
 		return outcome{ending: running}, false
 	}
 	m.describe(&o)

@@ -76,7 +76,8 @@ func (l *layout) placeRelays() {
 // fewestHops draws a placement and returns the terminals' distance, in hops and
 // in metres. The hops are 0 if they would exceed the limit.
 func (l *layout) fewestHops() (hops int, distance float64) {
-	switch distance = l.placeEnds(); {
+	distance = l.placeEnds()
+	switch {
 	case distance <= l.reach:
 		return 1, distance
 	case distance > float64(l.maxHops)*l.reach:
@@ -87,7 +88,8 @@ func (l *layout) fewestHops() (hops int, distance float64) {
 		for _, node := range l.here {
 			l.seen[node] = true
 		}
-		if l.step(); l.adjoins(1) {
+		l.step()
+		if l.adjoins(1) {
 			return hops, distance
 		}
 	}

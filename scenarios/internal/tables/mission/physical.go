@@ -67,7 +67,8 @@ func (m *physical) uses(part world.Part) bool {
 
 // Start implements [world.Process].
 func (m *physical) Start(w *world.World) {
-	if m.findPath(); len(m.path) == 0 {
+	m.findPath()
+	if len(m.path) == 0 {
 		w.Note("no mission", world.None, "the terminals do not start within max_hops; another seed gives another placement")
 		return
 	}

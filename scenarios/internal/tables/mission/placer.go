@@ -56,12 +56,14 @@ func (m *placer) place(t *study.Trial, o *outcome) bool {
 		seeds, cost := sim.Seeds{Seed: redraws.Uint64(), Replication: t.Seeds.Replication}, 2*m.nodeCost
 		if !m.tooFar(seeds) {
 			m.w.Begin(seeds, false)
-			if cost += m.startCost + int64(m.w.Links()); len(m.path) > 0 {
+			cost += m.startCost + int64(m.w.Links())
+			if len(m.path) > 0 {
 				m.describe(o)
 				return t.Spend(cost)
 			}
 		}
-		if work += cost; o.draws >= mostDraws || o.draws >= fewestDraws && work >= mostWork {
+		work += cost
+		if o.draws >= mostDraws || o.draws >= fewestDraws && work >= mostWork {
 			t.Fail(m.unreachable(m.p, fmt.Sprintf("can practically never be within mission.max_hops of each other: in %.0f placements they never were", o.draws)))
 		}
 		if !t.Spend(cost) {

@@ -71,7 +71,8 @@ func read(p *study.Point) {
 			step(p)
 		}
 	}
-	if study.Put(p, s); !s.assumed {
+	study.Put(p, s)
+	if !s.assumed {
 		p.Activities = append(p.Activities, func(w *world.World) world.Process { return newPhysical(p, w) })
 	}
 }
@@ -91,7 +92,8 @@ func readFractiles(v config.Value) (fractiles []float64) {
 }
 
 func (s *settings) countSlots(*study.Point) {
-	if s.slots = s.slotsBy(s.reservation); s.slots == maxSlots {
+	s.slots = s.slotsBy(s.reservation)
+	if s.slots == maxSlots {
 		s.table.Get("reservation").Invalid("is 10¹² times mission.hop_time or more", "shorten the reservation")
 	}
 }
@@ -114,7 +116,8 @@ func (s *settings) findEnds(p *study.Point) {
 		p.Note("The mission runs between its own two ends, and takes a gateway for an ordinary node.")
 	}
 	if longest := len(net.Nodes) - 1; s.maxHops > longest {
-		if s.maxHops = longest; s.walks {
+		s.maxHops = longest
+		if s.walks {
 			p.Note("No path among %d nodes has more than %d hops, so the law of walks is cut off there.", longest+1, longest)
 		}
 	}

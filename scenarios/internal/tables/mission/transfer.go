@@ -69,8 +69,11 @@ func (t *transfer) Handle(int) {
 	for t.delivered < t.packets {
 		if !t.passes(t.hop) {
 			t.slot, t.hop = t.slot+int64(t.hops-t.hop), 0
-		} else if t.slot, t.hop = t.slot+1, t.hop+1; t.hop == t.hops {
-			t.delivered, t.hop = t.delivered+1, 0
+		} else {
+			t.slot, t.hop = t.slot+1, t.hop+1
+			if t.hop == t.hops {
+				t.delivered, t.hop = t.delivered+1, 0
+			}
 		}
 		if at := t.time(t.slot); !t.w.Leap(at) {
 			t.next = t.w.Calendar().At(at, slotPriority, t, 0)
@@ -91,7 +94,8 @@ func (t *transfer) end(e ending) {
 	t.ending, t.over = e, true
 	t.w.Calendar().Cancel(t.next)
 	t.w.Calendar().Cancel(t.expiry)
-	if t.w.Note("mission ends", world.None, e.String()); t.alone {
+	t.w.Note("mission ends", world.None, e.String())
+	if t.alone {
 		t.w.Stop()
 	}
 }

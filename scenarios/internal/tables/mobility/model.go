@@ -195,7 +195,8 @@ func (s *Settings) addProcess(p *study.Point) {
 // long-run window is the whole trace, or as much as run.horizon says.
 func Alone(p *study.Point, others ...study.Process) *study.Point {
 	s, q := Of(p), p.Variant()
-	if q.Processes, q.Predicate = others, nil; s.Process.New != nil {
+	q.Processes, q.Predicate = others, nil
+	if s.Process.New != nil {
 		q.Processes = append([]study.Process{s.Process}, others...)
 	}
 	if s.Kind == motion.Trace {

@@ -57,7 +57,8 @@ func (s *settings) unlikeBianchi(p *study.Point) string {
 	warmup, _ := s.span(p.Run)
 	ends := map[int]bool{}
 	for _, f := range s.flows {
-		switch ends[f.from], ends[f.to] = true, true; {
+		ends[f.from], ends[f.to] = true, true
+		switch {
 		case !f.saturated || f.start > warmup:
 			return "every flow to be saturated throughout"
 		case f.bytes != s.flows[0].bytes:

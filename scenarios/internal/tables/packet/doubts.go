@@ -74,7 +74,8 @@ func (s *settings) beyondDiameter(p *study.Point) func(a, b int) bool {
 	}
 	w, allowance := p.StillWorld(), 50_000_000
 	return func(a, b int) bool {
-		if allowance -= s.nodes + w.Links(); allowance < 0 {
+		allowance -= s.nodes + w.Links()
+		if allowance < 0 {
 			return false
 		}
 		// depth counts from 1, so that 0 means not reached.

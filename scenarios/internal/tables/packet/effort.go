@@ -35,7 +35,8 @@ func (s *settings) lossless(p *study.Point, rows []*study.Row, warmup, end mac.T
 	// A pilot that needs more shows that the budget ends the run as soon.
 	trial := study.NewTrial(context.Background(), sim.Seeds{Seed: uint64(p.Seed)}.Derive("packet pilot"), p.Run.MaxEvents/losslessRuns*leastRuns)
 	for i := range int64(leastRuns) {
-		if trial.Seeds.Replication = i; !flows.run(trial) {
+		trial.Seeds.Replication = i
+		if !flows.run(trial) {
 			return false
 		}
 		if all := flows.outcome().all; all.delivered < all.generated {

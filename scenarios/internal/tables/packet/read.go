@@ -84,7 +84,8 @@ func readHello(v config.Value) routing.HelloMode {
 func readMAC(t config.Value) mac.Config {
 	t.Keys("bitrate", "slot", "sifs", "cw_min", "cw_max", "retry_limit", "rts", "queue")
 	c := mac.Default
-	if c.Bitrate = t.Get("bitrate").Or(c.Bitrate).Positive(); c.Bitrate < minBitrate {
+	c.Bitrate = t.Get("bitrate").Or(c.Bitrate).Positive()
+	if c.Bitrate < minBitrate {
 		t.Get("bitrate").Invalid(fmt.Sprintf("is under %d bits per second", minBitrate), "for 2 Mb/s, write 2e6")
 	}
 	c.Slot, c.SIFS = readGap(t.Get("slot"), c.Slot), readGap(t.Get("sifs"), c.SIFS)
@@ -120,7 +121,8 @@ func (s *settings) readFlows(p *study.Point, list config.Value) {
 		if t.Err() != nil {
 			return
 		}
-		if uses[f.name]++; uses[f.name] > 1 {
+		uses[f.name]++
+		if uses[f.name] > 1 {
 			if t.Has("name") {
 				t.Get("name").Invalid("is the name of an earlier flow", "give each its own")
 			}
@@ -147,7 +149,8 @@ func readFlow(p *study.Point, t config.Value) flow {
 	case !interval.Present():
 		t.Fail(t.Path()+" does not say when to send", "give it an interval, or saturated = true")
 	default:
-		if f.interval = min(toTicks(interval.PositiveDuration(), t.Seconds()), float64(mac.MaxTick)); f.interval < 1-1e-9 {
+		f.interval = min(toTicks(interval.PositiveDuration(), t.Seconds()), float64(mac.MaxTick))
+		if f.interval < 1-1e-9 {
 			interval.Invalid("is under 1 us, a load that would overrun any event budget", "for a source that always has a packet, write saturated = true")
 		}
 		if t.Has("packets") {

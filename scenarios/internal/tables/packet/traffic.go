@@ -88,7 +88,8 @@ func (t *traffic) turn(i int) {
 	down := t.w.Held(world.Node(f.from))
 	switch {
 	case !f.saturated:
-		if t.sent[i]++; t.sent[i] < f.packets {
+		t.sent[i]++
+		if t.sent[i] < f.packets {
 			t.schedule(i, f.due(t.sent[i]))
 		}
 	case down || t.layer.Refuses(f.from, f.to):

@@ -63,7 +63,8 @@ func newAdviser(p *study.Point, o Options) (*adviser, error) {
 	}
 	a := &adviser{Options: o, settings: s, p: p.Variant()}
 	var err error
-	if a.objective, err = readObjective(a.p); err != nil {
+	a.objective, err = readObjective(a.p)
+	if err != nil {
 		return nil, err
 	}
 	a.plan = a.heading(p)
@@ -104,7 +105,8 @@ func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, worke
 	group.SetLimit(max(1, a.Workers))
 	for i := range designs {
 		group.Go(func() error {
-			if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = ctx.Err()
+			if errs[i] == nil {
 				readings[i], errs[i] = score(i, max(1, a.Workers/designs))
 			}
 			if errs[i] == nil {
@@ -132,7 +134,8 @@ func (a *adviser) record(r reading) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.events += r.events
-	if a.plan.Evaluations++; a.Progress != nil {
+	a.plan.Evaluations++
+	if a.Progress != nil {
 		a.Progress(min(0.99, float64(a.plan.Evaluations)/float64(a.expected)))
 	}
 }

@@ -18,7 +18,8 @@ import (
 // instants in every simulation.
 func (a *adviser) place(ctx context.Context) error {
 	n := len(a.names)
-	if a.expected = 1 + n*(n+1)/2; a.budget != nil {
+	a.expected = 1 + n*(n+1)/2
+	if a.budget != nil {
 		a.expected += min(1<<min(n, 11), n*n)
 	}
 	a.noteUnconnected()
@@ -154,7 +155,8 @@ var shares = []string{"availability", "unavailability", "served_share", "node_av
 func (a *adviser) downtime(scores scorer) func(context.Context, []plan.Set) ([]plan.Score, error) {
 	m := a.measure
 	if !slices.Contains(shares, m.Name) {
-		if m = measureNamed(a.p, "unavailability"); m.Check(a.p) != nil || !slices.Contains([]string{"Long run", "From all-up"}, a.measure.Family) {
+		m = measureNamed(a.p, "unavailability")
+		if m.Check(a.p) != nil || !slices.Contains([]string{"Long run", "From all-up"}, a.measure.Family) {
 			return nil
 		}
 		scores = a.scorer(objective{measure: m})

@@ -51,7 +51,8 @@ func read(p *study.Point) {
 	study.FindMeasure(p.Models, t.Need("objective"))
 	if t.Has("vary") {
 		t.Refuse("beside plan.vary", "candidates", "candidate_links", "built", "budget")
-		if s.readVaried(p, t.Get("vary").Table(), ""); len(s.varied) == 0 || len(s.varied) > maxVaried {
+		s.readVaried(p, t.Get("vary").Table(), "")
+		if len(s.varied) == 0 || len(s.varied) > maxVaried {
 			t.Get("vary").Fail(fmt.Sprintf("plan.vary has %d keys", len(s.varied)), fmt.Sprintf(`give from 1 to %d, as in { "radio.range" = [20, 300] }`, maxVaried))
 		}
 		return
@@ -79,7 +80,8 @@ func (s *settings) readCandidates(p *study.Point) {
 		p.Candidates, s.names = append(p.Candidates, world.Link(l)), append(s.names, ids[l])
 	}
 	built := s.table.Get("built").IntIn(0, len(p.Candidates))
-	if p.Absent, s.names = slices.Clone(p.Candidates[built:]), s.names[built:]; s.table.Has("built") {
+	p.Absent, s.names = slices.Clone(p.Candidates[built:]), s.names[built:]
+	if s.table.Has("built") {
 		return
 	}
 	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and plan.built = N makes the first N present.", firstFew(s.names))
@@ -102,7 +104,8 @@ func (s *settings) readCosts(p *study.Point) {
 		if !cost.Present() {
 			cost = source.Attributes(part, "cost").Get("cost")
 		}
-		if s.costs = append(s.costs, cost.NonNegative()); !cost.Present() {
+		s.costs = append(s.costs, cost.NonNegative())
+		if !cost.Present() {
 			unpriced = append(unpriced, source.Name(part))
 		}
 	}
@@ -134,7 +137,8 @@ func (s *settings) readVaried(p *study.Point, t config.Value, prefix string) {
 		if slices.ContainsFunc(ends, hasUnit) {
 			read, entry.unit = config.Value.Duration, p.Root.TimeUnit()
 		}
-		if entry.Low, entry.High = read(ends[0]), read(ends[1]); entry.Low >= entry.High {
+		entry.Low, entry.High = read(ends[0]), read(ends[1])
+		if entry.Low >= entry.High {
 			v.Fail("the range of "+key+" is empty", "write [low, high], with low below high")
 		}
 		s.varied = append(s.varied, entry)

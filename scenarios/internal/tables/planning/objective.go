@@ -39,7 +39,8 @@ func readObjective(p *study.Point) (objective, error) {
 	} else {
 		want.At = t.Get("at").Float()
 	}
-	if o.measure = p.Available(o.at); t.Err() != nil {
+	o.measure = p.Available(o.at)
+	if t.Err() != nil {
 		return o, t.Err()
 	}
 	keys := keysOf(p, o.measure)

@@ -155,7 +155,8 @@ func solveSurvival(_ context.Context, p *study.Point, rows []*study.Row) error {
 	}
 	for _, r := range rows {
 		value := formula.LinkSurvival(mobility.Of(p).MaxSpeed * r.At / Of(p).Range)
-		if r.Answer = study.Exact(closedForm, value); !endless {
+		r.Answer = study.Exact(closedForm, value)
+		if !endless {
 			r.Answer = study.Approximation("closed form without walls", value)
 		}
 	}

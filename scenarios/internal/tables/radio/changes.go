@@ -62,7 +62,8 @@ func designChanges(p *study.Point, _ []*study.Row) study.Design[float64] {
 		})
 		return func(t *study.Trial, emit func(*float64)) {
 			t.Begin(w, false)
-			if changes = 0; t.Run(w, mobility.Horizon(p), nil) {
+			changes = 0
+			if t.Run(w, mobility.Horizon(p), nil) {
 				emit(&changes)
 			}
 		}

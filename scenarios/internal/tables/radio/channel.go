@@ -68,7 +68,8 @@ func (c *channel) path(link int) *path {
 	if l.known && !c.moving {
 		return l
 	}
-	if l.known, l.length = true, liveLength(c.w, link); c.s.wimax == nil {
+	l.known, l.length = true, liveLength(c.w, link)
+	if c.s.wimax == nil {
 		l.threshold = c.s.threshold(l.length)
 	} else {
 		c.budget(link, l)
@@ -98,7 +99,8 @@ func (c *channel) budget(link int, l *path) {
 	for direction, receiver := range [2]int{b, a} {
 		r := &l.receptions[direction]
 		median, shadowingDB := m.signal(link, direction, l.length)
-		if r.signal = median; c.s.randomTerms() {
+		r.signal = median
+		if c.s.randomTerms() {
 			r.signal = power{median.mean / linear(shadowingDB*terms.Normal()), median.k * linear(m.spreadDB*terms.Normal())}
 		}
 		x, y := c.w.Position(receiver)

@@ -77,7 +77,8 @@ func designGeometry(p *study.Point, rows []*study.Row) study.Design[shapes] {
 	window, setup := mobility.Window(alone, rows)
 	wanted := 0
 	for _, r := range rows {
-		if wanted = max(wanted, int(r.At)); r.Measure.Scale == stats.Probability {
+		wanted = max(wanted, int(r.At))
+		if r.Measure.Scale == stats.Probability {
 			wanted = max(wanted, 1)
 		}
 	}

@@ -37,7 +37,8 @@ func (g *graph) read(w *world.World, s *Settings) {
 				g.marks[next.Node], g.neighbours = g.search, append(g.neighbours, next.Node)
 			}
 		}
-		if g.first = append(g.first, int32(len(g.neighbours))); !w.Held(world.Node(v)) {
+		g.first = append(g.first, int32(len(g.neighbours)))
+		if !w.Held(world.Node(v)) {
 			g.nodes = append(g.nodes, int32(v))
 		}
 	}

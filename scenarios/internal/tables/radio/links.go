@@ -125,7 +125,8 @@ func contacts(places *mobility.Settings, radius float64) study.Process {
 		Traits: study.Traits{Rewires: true, Deterministic: true},
 		New:    func(w *world.World) world.Process { return motion.NewContacts(w, motion.FleetOf(w), radius) },
 	}
-	if q.Clock = places.Kind != ""; q.Clock {
+	q.Clock = places.Kind != ""
+	if q.Clock {
 		q.Why = "nodes move"
 	}
 	if q.Clock && places.Kind != motion.Trace {

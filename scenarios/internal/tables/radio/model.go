@@ -165,7 +165,8 @@ const negligible, negligibleWithClock = 0x1p-53, 1e-9
 
 func (s *Settings) readPropagation(p *study.Point, t config.Value) {
 	least := negligible
-	if s.outageTime = t.Get("outage_time").PositiveDuration(); s.outageTime > 0 {
+	s.outageTime = t.Get("outage_time").PositiveDuration()
+	if s.outageTime > 0 {
 		least = negligibleWithClock
 	}
 	if mobility.Of(p).Kind != "" {

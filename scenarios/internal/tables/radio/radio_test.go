@@ -76,7 +76,8 @@ run = { precision = 0.03, tolerance = 0.1 }
 
 func TestFixedNodesAreSolvedExactly(t *testing.T) {
 	doc := scenariotest.Run(t, chain)
-	if scenariotest.Near(t, scenariotest.Row(t, doc, "availability"), 0.81); doc.Network.Links != 2 {
+	scenariotest.Near(t, scenariotest.Row(t, doc, "availability"), 0.81)
+	if doc.Network.Links != 2 {
 		t.Errorf("%d links, want 2", doc.Network.Links)
 	}
 	shadowing := []string{"radio.model=shadowing", "radio.range=0.15", "radio.sigma_db=4", "radio.path_loss_exponent=2"}
@@ -97,7 +98,8 @@ func TestAbsentPartsAreLeftOut(t *testing.T) {
 		`plan={ objective = "mean_degree", candidates = [2] }`, "radio.range=0.2")
 	scenariotest.AllAgree(t, doc)
 	scenariotest.Near(t, scenariotest.Row(t, doc, "mean_link_outage"), 0.5)
-	if scenariotest.Near(t, scenariotest.Row(t, doc, "mean_degree"), 1); len(doc.Results) != 3 {
+	scenariotest.Near(t, scenariotest.Row(t, doc, "mean_degree"), 1)
+	if len(doc.Results) != 3 {
 		t.Errorf("%d rows, want one for each measure", len(doc.Results))
 	}
 }

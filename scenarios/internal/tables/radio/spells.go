@@ -53,7 +53,8 @@ func (s *spells) outage(link int) chance {
 func (s *spells) Handle(link int) {
 	k := &s.clocks[link]
 	mean := k.meanUp
-	if k.out = !k.out; k.out {
+	k.out = !k.out
+	if k.out {
 		mean = s.s.outageTime
 	}
 	if k.meanUp > 0 {
@@ -76,8 +77,11 @@ func (s *Settings) clock(p *study.Point, q *study.Process, links []int) {
 	for _, link := range links {
 		if known == nil {
 			outages += 0.25
-		} else if outages += known[link].fails; known[link].fails > 0.5 {
-			poor++
+		} else {
+			outages += known[link].fails
+			if known[link].fails > 0.5 {
+				poor++
+			}
 		}
 	}
 	// The floor keeps a run's length finite if no link is ever out.

@@ -190,7 +190,8 @@ func (s *states) percentages(ctx context.Context, stratum span) (strike.Distribu
 	d, err := s.victims(ctx, stratum)
 	if h := s.hazard; err == nil && h != nil && h.rate > 0 {
 		var one strike.Distribution
-		if one, err = s.victims(ctx, h.radius); err == nil {
+		one, err = s.victims(ctx, h.radius)
+		if err == nil {
 			d = strike.Union(d, strike.Standing(one, h.rate*h.mttr))
 		}
 	}
@@ -229,7 +230,8 @@ func (s *states) victims(ctx context.Context, radius span) (d strike.Distributio
 	case radius == span{}:
 		return strike.Certain(len(s.hazard.net.Nodes)), nil
 	}
-	if d, err = s.hazard.model(radius, s.hazard.net.Nodes...).Victims(ctx); err == nil {
+	d, err = s.hazard.model(radius, s.hazard.net.Nodes...).Victims(ctx)
+	if err == nil {
 		s.struck[radius] = d
 	}
 	return d, err

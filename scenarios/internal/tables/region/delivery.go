@@ -85,7 +85,8 @@ func (s survey) design(p *study.Point, rows []*study.Row) (d study.Design[delive
 	shared := sampler{hazard: h, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1}
 	striking := shared.strata[0] != span{}
 	shared.continuous = !striking && traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < fewEvents
-	if d.Setup = shared.window.Setup(); striking {
+	d.Setup = shared.window.Setup()
+	if striking {
 		d.Method = "strikes"
 	}
 	d.Once = false
@@ -177,11 +178,13 @@ func fixedPercent(p *study.Point, pilot pilot, striking bool) (percent int, why 
 	}
 	m := tr.newMeter(pilot)
 	m.spend = func(int64) bool { return true } // it is as much work as the pilot
-	if percent = m.percent(p.Absent); calm {
+	percent = m.percent(p.Absent)
+	if calm {
 		return percent, "nothing fails"
 	}
 	for _, q := range p.Processes {
-		if striking = striking || q.Exposed == nil; !striking {
+		striking = striking || q.Exposed == nil
+		if !striking {
 			worst = append(worst, q.Exposed(math.Inf(1))...)
 		}
 	}

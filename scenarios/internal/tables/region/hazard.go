@@ -49,7 +49,8 @@ func drawLot(random *sim.Stream) lot {
 func (l lot) next() lot {
 	const root = 1.2207440846057596
 	for i, step := range [...]float64{1 / root, 1 / root / root, 1 / root / root / root} {
-		if l[i] += step; l[i] >= 1 {
+		l[i] += step
+		if l[i] >= 1 {
 			l[i]--
 		}
 	}

@@ -24,7 +24,8 @@ func designHits(p *study.Point, rows []*study.Row) (d study.Design[hits]) {
 	d.Method = "strikes"
 	d.Worker = func() func(*study.Trial, func(*hits)) {
 		w, seen := p.StillWorld(), hits{of: make([]float64, len(p.Network.Nodes))}
-		if w.Begin(sim.Seeds{}, false); roams {
+		w.Begin(sim.Seeds{}, false)
+		if roams {
 			w = p.NewWorld()
 		}
 		var victims []world.Part

@@ -77,7 +77,8 @@ func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	places, out.X, out.Y = m.places(h)
 	s := &prospector{lossMap: m, p: p, hazard: h, budget: p.Run.MaxEvents / 2}
 	var err error
-	if out.Samples, err = s.appraise(ctx, "map", places, m.strikes); err != nil {
+	out.Samples, err = s.appraise(ctx, "map", places, m.strikes)
+	if err != nil {
 		return out, err
 	}
 	for row := range slices.Chunk(places[:len(out.X)*len(out.Y)], len(out.X)) {

@@ -53,7 +53,8 @@ func pilotOf(p *study.Point) (pilot, error) {
 			return out.events < p.Run.MaxEvents/4
 		}
 		var ok bool
-		if out.intact, ok = m.router.Carry(m.demands, nil, spend); ok {
+		out.intact, ok = m.router.Carry(m.demands, nil, spend)
+		if ok {
 			out.events = 0
 			down := slices.DeleteFunc(allNodes(p.Network), func(v world.Part) bool { return v.Index()%10 != 5 })
 			_, ok = m.router.Carry(m.demands, down, spend)
@@ -85,7 +86,8 @@ func (m *meter) begin(seeds sim.Seeds, spend func(events int64) bool) error {
 	spend(int64(m.count))
 	var ok bool
 	m.intact, ok = m.router.Carry(m.demands, nil, spend)
-	if m.torn = !ok; ok && m.intact == 0 {
+	m.torn = !ok
+	if ok && m.intact == 0 {
 		return m.at.Get("share").Mistake("the intact network carries nothing of one of the random demand sets", "raise demands.share, and "+carriesNothing)
 	}
 	return nil
@@ -106,7 +108,8 @@ func (m *meter) percent(down []world.Part) int {
 	}
 	carried, ok := m.router.Carry(m.demands, down, m.spend)
 	percent := min(100, 100*carried/m.intact)
-	if m.torn = !ok; len(down) <= knownParts && len(m.known) < knownSets {
+	m.torn = !ok
+	if len(down) <= knownParts && len(m.known) < knownSets {
 		m.known[string(m.key)] = uint8(percent)
 	}
 	return int(percent)

@@ -110,7 +110,8 @@ func (s *strikes) judge(slot, nodes int) {
 		s.w.Note("struck", v, "")
 		s.w.Hold(v)
 	}
-	switch strike.judged = end; {
+	strike.judged = end
+	switch {
 	case end < len(s.net.Nodes):
 		s.w.Calendar().After(0, s, slot)
 	case len(strike.victims) > 0 && s.repaired():

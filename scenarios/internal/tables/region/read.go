@@ -18,7 +18,8 @@ func read(p *study.Point) {
 	study.Put(p, new(readFractiles(region.Get("fractiles"))))
 	if region.Present() {
 		h := readHazard(p, region)
-		if study.Put(p, h); h.rate > 0 {
+		study.Put(p, h)
+		if h.rate > 0 {
 			p.Processes = append(p.Processes, h.process())
 		}
 	}
@@ -86,7 +87,8 @@ func readHazard(p *study.Point, t config.Value) *hazard {
 	} else if t.Refuse("with the "+law+" law", "rings"); law == "disc" {
 		h.rings = []ring{{1, 1}}
 	}
-	if h.radii = readAbscissae(t.Get("radii"), config.Value.Positive); h.radii == nil {
+	h.radii = readAbscissae(t.Get("radii"), config.Value.Positive)
+	if h.radii == nil {
 		for _, band := range h.bands() {
 			h.radii = append(h.radii, band.high)
 		}
@@ -98,7 +100,8 @@ func readHazard(p *study.Point, t config.Value) *hazard {
 	}
 	h.rate, h.mttr = t.Get("rate").LawUnit().Positive(), math.Inf(1)
 	if mttr := t.Get("mttr"); mttr.Present() {
-		if h.mttr = mttr.LawUnit().DurationOrInf(); h.mttr == 0 {
+		h.mttr = mttr.LawUnit().DurationOrInf()
+		if h.mttr == 0 {
 			mttr.Invalid("holds nothing down", "give a time above 0")
 		} else if h.repaired() && h.rate*h.mttr > maxInForce {
 			mttr.Invalid("keeps over 10,000 strikes in force at once", "check its unit, and that of region.rate")

@@ -46,7 +46,8 @@ func (s sampler) worker(w *world.World, m *meter, rows int) func(*study.Trial, f
 			for i := range s.seen {
 				s.seen[i].close()
 			}
-			if t.Spend(int64(rows/4 + 4*len(s.seen))); !m.torn {
+			t.Spend(int64(rows/4 + 4*len(s.seen)))
+			if !m.torn {
 				emit(&s.seen)
 			}
 			clear(s.seen)
@@ -71,7 +72,8 @@ func (s *sampler) replicate(report func()) {
 	s.lot = drawLot(&seeds)
 	for range s.rounds {
 		t.Seeds.Seed = seeds.Uint64()
-		if s.round(func() {}); !t.Spend(0) {
+		s.round(func() {})
+		if !t.Spend(0) {
 			return
 		}
 	}
@@ -99,12 +101,14 @@ func (s *sampler) round(end func()) {
 func (s *sampler) observe() {
 	// The strikes on one random demand set make one sample between them, so
 	// they need not be independent, and can be spread evenly.
-	if s.lot = s.lot.next(); !s.meter.random() {
+	s.lot = s.lot.next()
+	if !s.meter.random() {
 		s.lot = drawLot(&s.random)
 	}
 	held := s.listHeld(world.None)
 	for i, radius := range s.strata {
-		if s.down = s.down[:held]; radius != (span{}) {
+		s.down = s.down[:held]
+		if radius != (span{}) {
 			s.down = s.hazard.strike(s.down, s.hazard.disaster(radius, s.lot), s.w, &s.random)
 			s.trial.Spend(s.hazard.events())
 		}

@@ -51,7 +51,8 @@ func solveDowntime(exceeds bool, limitOf func(*study.Point, *study.Row) downtime
 		for i := 0; err == nil && i < len(rows); i++ {
 			c := chance{method: byStructure, up: 1}
 			if l := limitOf(q.p, rows[i]); l.limit < l.window {
-				if c, err = keeps(l); err != nil {
+				c, err = keeps(l)
+				if err != nil {
 					break
 				}
 			}

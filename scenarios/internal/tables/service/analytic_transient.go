@@ -133,7 +133,8 @@ func (q problem) meanToFirstFailure(rows []*study.Row) error {
 	chain, err := q.firstFailure()
 	if err == nil {
 		var mean float64
-		if mean, err = chain.Mean(q.ctx); err == nil {
+		mean, err = chain.Mean(q.ctx)
+		if err == nil {
 			r.Answer = study.Exact(byChain, mean)
 			return nil
 		}

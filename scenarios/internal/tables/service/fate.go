@@ -117,7 +117,8 @@ func noteStartsDown(p *study.Point, rows []*study.Row) {
 	w, down := p.NewWorld(), 0
 	t := study.NewTrial(context.Background(), sim.Seeds{Seed: uint64(p.Seed)}.Derive("starts"), budget)
 	for ; t.Seeds.Replication < mostStarts && t.Spend(1); t.Seeds.Replication++ {
-		if t.Begin(w, false); !w.Up() {
+		t.Begin(w, false)
+		if !w.Up() {
 			down++
 		}
 	}

@@ -86,7 +86,8 @@ func sampledDowntime(t *study.Trial, w *world.World, i int, end float64) (share 
 		if !t.Run(w, min(end, start+(end-start)*(float64(k)+random.Float64())/parts), nil) {
 			return 0, false
 		}
-		if t.Observe(w); !w.Up() {
+		t.Observe(w)
+		if !w.Up() {
 			share += 1.0 / parts
 		}
 	}

@@ -65,7 +65,8 @@ func sampled(p *study.Point) bool {
 func sampleCycles(w *world.World, window study.Window) func(*study.Trial, func(*cycles)) {
 	var c cycles
 	observed := func() {
-		if c.time++; !w.Up() {
+		c.time++
+		if !w.Up() {
 			c.down++
 		}
 	}

@@ -13,7 +13,8 @@ type meter struct {
 func newMeter(w *world.World) *meter {
 	m := &meter{w: w}
 	w.WatchUp(func(up bool) {
-		if m.down = !up; up {
+		m.down = !up
+		if up {
 			m.ended += w.Now() - m.since
 		} else {
 			m.failures++

@@ -57,7 +57,8 @@ func (l *outageLog) changed(up bool) {
 	switch {
 	case up && l.owner != nil:
 		l.measure()
-		if l.settled = l.batch == nil; l.settled {
+		l.settled = l.batch == nil
+		if l.settled {
 			l.w.Stop()
 		}
 	case !up && l.batch != nil:

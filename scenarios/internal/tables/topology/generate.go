@@ -98,7 +98,8 @@ func (s *Source) readRandomNodes(t config.Value) {
 			t.Get("random_nodes").Fail("node "+n.ID+" has a position, and is also one of the random nodes n1, n2, …", "rename it, or remove its position")
 			return
 		}
-		if n.Random = !t.Has("placement_seed"); !n.Random {
+		n.Random = !t.Has("placement_seed")
+		if !n.Random {
 			stream := seeds.Stream("placement", uint64(k))
 			n.X, n.Y, n.Placed = s.net.Width*stream.Float64(), s.net.Height*stream.Float64(), true
 		}

@@ -33,7 +33,8 @@ func (s *Source) readNodes(t config.Value) {
 		i := s.listed(v.Need("id"))
 		s.remember(world.Node(i), v)
 		n := &s.net.Nodes[i]
-		if n.Tags = withTags(n.Tags, v); v.Has("weight") {
+		n.Tags = withTags(n.Tags, v)
+		if v.Has("weight") {
 			n.Weight = v.Get("weight").NonNegative()
 		}
 		s.readPosition(v, n)
@@ -83,7 +84,8 @@ func (s *Source) readPosition(v config.Value, n *network.Node) {
 	if geographic != s.net.Geographic && slices.ContainsFunc(s.net.Nodes, func(other network.Node) bool { return other.Placed }) {
 		v.Fail("the nodes' positions mix x and y with lat and lon", "give them all one way")
 	}
-	if s.net.Geographic, n.Placed = geographic, true; geographic {
+	s.net.Geographic, n.Placed = geographic, true
+	if geographic {
 		v.Refuse("beside lat and lon", "x", "y")
 		n.X, n.Y = v.Need("lon").Between(-180, 180), v.Need("lat").Between(-90, 90)
 	} else {
@@ -154,12 +156,16 @@ func (s *Source) readLink(v config.Value, known map[string]int) {
 				v.Get(end).Invalid("is not an end of the link that already has the id "+id, "leave the ends out to amend that link, or choose another id")
 			}
 		}
-	} else if i = s.join(v, v.Need("from"), v.Need("to")); id != "" {
-		s.net.Links[i].ID, known[id] = id, i
+	} else {
+		i = s.join(v, v.Need("from"), v.Need("to"))
+		if id != "" {
+			s.net.Links[i].ID, known[id] = id, i
+		}
 	}
 	s.remember(world.Link(i), v)
 	l := &s.net.Links[i]
-	if l.Tags = withTags(l.Tags, v); v.Has("capacity") {
+	l.Tags = withTags(l.Tags, v)
+	if v.Has("capacity") {
 		l.Capacity = v.Get("capacity").Positive()
 	}
 }

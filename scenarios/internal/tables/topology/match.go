@@ -48,7 +48,8 @@ func (s *Source) matching(table config.Value, count int, part func(int) world.Pa
 // tag finds an attribute whatever the case of its name, since a header's case
 // means nothing. Among several the exact one wins, and then the first by name.
 func tag(tags map[string]string, key string) (value string, found bool) {
-	if value, found = tags[key]; found {
+	value, found = tags[key]
+	if found {
 		return value, true
 	}
 	first := ""

@@ -92,7 +92,8 @@ func (s *Source) Node(v config.Value) int {
 		return 0
 	}
 	for _, n := range s.net.Nodes[:min(len(s.net.Nodes), 100_000)] {
-		if known = append(known, n.ID); n.Tags["label"] != "" && n.Tags["label"] != n.ID {
+		known = append(known, n.ID)
+		if n.Tags["label"] != "" && n.Tags["label"] != n.ID {
 			known = append(known, n.Tags["label"])
 		}
 	}

@@ -29,7 +29,8 @@ func readTerminals(p *study.Point) {
 		if !v.IsList() && !v.IsTable() {
 			v.Invalid("is not a list", `list the nodes, as in ["a", "b"], or write "all"`)
 		}
-		if net.Terminals = s.Nodes(v); len(net.Terminals) == 0 {
+		net.Terminals = s.Nodes(v)
+		if len(net.Terminals) == 0 {
 			v.Invalid("is empty", `list the nodes that must be connected, or write "all"`)
 		}
 		if v.IsList() && len(net.Terminals) < len(v.List()) {

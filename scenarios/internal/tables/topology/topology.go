@@ -67,10 +67,12 @@ func (s *Source) readBase(t config.Value) {
 // Room reports whether that many more nodes and links stay within the limits,
 // and records a mistake at v if they do not.
 func (s *Source) Room(v config.Value, nodes, links int) bool {
-	if nodes += len(s.net.Nodes); nodes > s.p.MaxNodes {
+	nodes += len(s.net.Nodes)
+	if nodes > s.p.MaxNodes {
 		v.Fail(fmt.Sprintf("%s makes %d nodes, over the limit of %d", v.Path(), nodes, s.p.MaxNodes), "use a smaller network")
 	}
-	if links += len(s.net.Links); links > s.p.MaxLinks {
+	links += len(s.net.Links)
+	if links > s.p.MaxLinks {
 		v.Fail(fmt.Sprintf("%s makes %d links, over the limit of %d", v.Path(), links, s.p.MaxLinks), "use a smaller network")
 	}
 	return v.Err() == nil
