@@ -32,7 +32,7 @@ func BenchmarkFlap(b *testing.B) {
 		perPart bool
 	}{{5, 30, false}, {5, 3, false}, {30, 30, false}, {30, 3, false}, {100, 30, false}, {1000, 30, false}, {30, 30, true}} {
 		b.Run(fmt.Sprintf("side=%d/mu=%v/per-part=%v", c.side, c.mu, c.perPart), func(b *testing.B) {
-			w := failingWorld(grid(c.side, timedLaw(1, 1/c.mu)), Options{PerPart: c.perPart})
+			w := failingWorld(grid(c.side, Exponential(1, 1/c.mu)), Options{PerPart: c.perPart})
 			w.WatchUp(func(bool) {})
 			w.Begin(sim.Seeds{Seed: 1}, true)
 			b.ResetTimer()

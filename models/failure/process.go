@@ -22,28 +22,37 @@ type Options struct {
 // A process drives all the laws of a network. Each of its members is nil if
 // it has nothing to do.
 type process struct {
-	pools  []*pool
-	clocks *clocks
-	groups *groups
-	bare   *bare
+	pools     []*pool
+	clocks    *clocks
+	groups    *groups
+	snapshots *snapshots
 }
 
-// New returns the process that drives every law in w's network. Add it after
-// the processes that add links.
+// Superposition takes the laws with no features but inPools, and only in a
+// network with none but besidePools.
+const (
+	inPools     = network.Unrepaired | network.Ages
+	besidePools = inPools | network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup |
+		network.Crews | network.BareAvailability | network.GeneralLaws
+)
+
+// New returns the process that drives every law in w's network, each of which
+// must pass [Check]. Add it after the processes that add links.
 //
 // A link added after time 0 starts in its law's long run. In a steady start
 // all parts do, except where that would be wrong.
 // That is so with crews, and for cycles so regular that they keep in step.
 func New(w *world.World, o Options) world.Process {
 	crews, ticks := renewal.Crews(w.Network(), o.AddedLinks), newLattice(w.Network(), o.AddedLinks)
+	pooling := !o.PerPart && w.Network().Within(besidePools, "superposition") == nil
 	superposed := func(law *network.Law) bool {
-		return !o.PerPart && renewal.Memoryless(law) && (law.Repair == nil || crews == 0)
+		return pooling && renewal.Timed(law) && law.Features()&^inPools == 0 && (law.Repair == nil || crews == 0)
 	}
 	return &process{
-		pools:  newPools(w, superposed),
-		clocks: newClocks(w, o.AddedLinks, crews, ticks, func(law *network.Law) bool { return renewal.Timed(law) && !superposed(law) }),
-		groups: newGroups(w, ticks),
-		bare:   newBare(w, o),
+		pools:     newPools(w, superposed),
+		clocks:    newClocks(w, o.AddedLinks, crews, ticks, func(law *network.Law) bool { return renewal.Timed(law) && !superposed(law) }),
+		groups:    newGroups(w, ticks),
+		snapshots: newSnapshots(w, o),
 	}
 }
 
@@ -58,8 +67,8 @@ func (p *process) Start(*world.World) {
 	if p.groups != nil {
 		p.groups.start()
 	}
-	if p.bare != nil {
-		p.bare.start()
+	if p.snapshots != nil {
+		p.snapshots.start()
 	}
 }
 

@@ -21,10 +21,6 @@ func exponential(mean float64) *network.Dist {
 
 func fixed(value float64) *network.Dist { return &network.Dist{Family: network.Fixed, Mean: value} }
 
-func timedLaw(mttf, mttr float64) *network.Law {
-	return &network.Law{Life: exponential(mttf), Repair: exponential(mttr)}
-}
-
 // families has a distribution of mean 2 from each family.
 var families = []*network.Dist{
 	exponential(2),
@@ -75,8 +71,8 @@ func checkDown(t *testing.T, w *world.World, steady bool, at, want float64) {
 
 func TestExponentialPartsFromAllUp(t *testing.T) {
 	down := func(mttf, mttr float64) float64 { return mttr / (mttf + mttr) * -math.Expm1(-1/mttf-1/mttr) }
-	net := parallel(timedLaw(1, 1), timedLaw(0.6, 1.9), &network.Law{Life: exponential(0.9)})
-	net.Nodes[1].Law = timedLaw(10, 0.7)
+	net := parallel(Exponential(1, 1), Exponential(0.6, 1.9), &network.Law{Life: exponential(0.9)})
+	net.Nodes[1].Law = Exponential(10, 0.7)
 	links := down(1, 1) * down(0.6, 1.9) * -math.Expm1(-1/0.9)
 	for _, perPart := range []bool{false, true} {
 		checkDown(t, failingWorld(net, Options{PerPart: perPart}), false, 1, 1-(1-links)*(1-down(10, 0.7)))
@@ -94,14 +90,14 @@ func TestSteadyStartStaysSteady(t *testing.T) {
 
 func TestBattery(t *testing.T) {
 	net := parallel(nil)
-	net.Groups = []network.Group{{Law: timedLaw(3, 1), Nodes: []int{0}, Holdup: 0.5}}
+	net.Groups = []network.Group{{Law: Exponential(3, 1), Nodes: []int{0}, Holdup: 0.5}}
 	for _, at := range []float64{0, 0.3, 5} {
 		checkDown(t, failingWorld(net, Options{}), true, at, 0.25*math.Exp(-0.5))
 	}
 }
 
 func TestOneCrew(t *testing.T) {
-	net := parallel(timedLaw(2, 1), timedLaw(2, 1))
+	net := parallel(Exponential(2, 1), Exponential(2, 1))
 	net.Crews = 1
 	const rho = 0.5
 	checkDown(t, failingWorld(net, Options{}), true, renewal.Scales(net, nil).Warmup/10, 2*rho*rho/(1+2*rho+2*rho*rho))
@@ -149,8 +145,8 @@ func trace(w *world.World) *[]step {
 }
 
 func TestSlicingLeavesThePathAlone(t *testing.T) {
-	net := grid(4, timedLaw(1, 0.3))
-	net.Nodes[5].Law, net.Links[0].Law = timedLaw(9, 1), &network.Law{Life: families[2], Repair: fixed(1)}
+	net := grid(4, Exponential(1, 0.3))
+	net.Nodes[5].Law, net.Links[0].Law = Exponential(9, 1), &network.Law{Life: families[2], Repair: fixed(1)}
 	w := failingWorld(net, Options{})
 	steps := trace(w)
 	w.WatchUp(func(up bool) { w.Note(fmt.Sprint(up), world.None, "") })
@@ -173,9 +169,9 @@ func TestSlicingLeavesThePathAlone(t *testing.T) {
 // Tracing makes the pool take the slow way, a turn at a time.
 func TestShortCutsLeaveTheVerdictsAlone(t *testing.T) {
 	for _, side := range []int{4, 10} {
-		net := grid(side, timedLaw(1, 0.3))
-		net.Nodes[5].Law = timedLaw(1, 0.3)
-		net.Groups = []network.Group{{Law: timedLaw(2, 1), Links: []int{0, 3, 7}}}
+		net := grid(side, Exponential(1, 0.3))
+		net.Nodes[5].Law = Exponential(1, 0.3)
+		net.Groups = []network.Group{{Law: Exponential(2, 1), Links: []int{0, 3, 7}}}
 		var verdicts [2][]float64
 		for k := range verdicts {
 			w := failingWorld(net, Options{})

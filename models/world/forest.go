@@ -46,8 +46,8 @@ func (f *forest) init(w *World) {
 	n := len(w.net.Nodes)
 	f.graph = &w.graph
 	f.nodes, f.roles, f.queue = make([]vertex, n), make([]role, n), make([]int32, n+1)
-	f.roots = w.net.Criterion().Sources
-	for _, v := range w.net.Terminals {
+	f.roots = w.criterion.Sources
+	for _, v := range w.criterion.Terminals {
 		f.roles[v] |= terminal
 	}
 	for _, v := range f.roots {

@@ -39,11 +39,11 @@ func (m *masks) place(v int32) int32 { return int32(m.places[v&(maskNodes-1)]) &
 
 func (m *masks) init(w *World) {
 	m.graph = &w.graph
-	m.number(w.net)
-	for _, v := range w.net.Terminals {
+	m.number(w.criterion)
+	for _, v := range w.criterion.Terminals {
 		m.terminals |= m.bit(int32(v))
 	}
-	for _, v := range w.net.Criterion().Sources {
+	for _, v := range w.criterion.Sources {
 		m.roots |= m.bit(int32(v))
 	}
 	for _, l := range w.net.Links {
@@ -54,15 +54,15 @@ func (m *masks) init(w *World) {
 
 // number gives the lowest bits to the nodes nearest to a terminal that is not
 // a root. A search that takes the lowest first then heads straight for them.
-func (m *masks) number(net *network.Network) {
+func (m *masks) number(c network.Criterion) {
 	var order []int
 	add := func(v int) {
 		if !slices.Contains(order, v) {
 			m.places[v], order = uint8(len(order)), append(order, v)
 		}
 	}
-	for _, v := range net.Terminals {
-		if !slices.Contains(net.Criterion().Sources, v) {
+	for _, v := range c.Terminals {
+		if !slices.Contains(c.Sources, v) {
 			add(v)
 		}
 	}
@@ -71,7 +71,7 @@ func (m *masks) number(net *network.Network) {
 			add(int(n.Node))
 		}
 	}
-	for v := range net.Nodes {
+	for v := range m.holds {
 		add(v)
 	}
 }

@@ -1,8 +1,7 @@
 package world
 
-// Up reports whether the network is up now. Without gateways that means that
-// all terminals are up and connected; with gateways, that each terminal is up
-// and reaches a working one. A network with no terminals is up.
+// Up reports whether the network meets its [network.Criterion] now. It and
+// [World.Served] are the simulation's only evaluator of that.
 //
 // Connectivity costs nothing until it is first asked for in a replication.
 // From then on it is kept up to date, change by change.

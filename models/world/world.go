@@ -26,6 +26,7 @@ type Process interface {
 // A World is a network in the course of a replication.
 type World struct {
 	net       *network.Network
+	criterion network.Criterion
 	cal       *sim.Calendar
 	processes []Process
 	seeds     sim.Seeds
@@ -56,7 +57,7 @@ type World struct {
 // New returns a world with every part of net up. The network must not change
 // afterwards; several worlds may share it.
 func New(net *network.Network) *World {
-	w := &World{net: net, cal: sim.NewCalendar()}
+	w := &World{net: net, criterion: net.Criterion(), cal: sim.NewCalendar()}
 	w.load(net)
 	return w
 }

@@ -1,0 +1,192 @@
+package failure
+
+import (
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// snapshots draws the parts and groups whose law is an availability alone, at each
+// observation and for each frame.
+type snapshots struct {
+	w       *world.World
+	random  sim.Stream
+	own     []sim.Stream // one for each coin, if parts are to be paired
+	perPart bool
+
+	coins      []coin // the listed parts, then the groups
+	firstGroup int
+	groups     []*network.Group
+
+	addedLaw  *network.Law
+	addedDown []bool
+
+	// The groups that a frame depends on through each node and listed link.
+	groupsOf map[world.Part][]int
+	frame    frame
+}
+
+type coin struct {
+	odds uint64 // of being down, out of 2⁶³
+	part world.Part
+	down bool
+}
+
+func odds(law *network.Law) uint64 { return uint64(math.Ldexp(law.Unavailability, 63)) }
+
+func toss(r *sim.Stream, odds uint64) (down bool) { return r.Uint64()>>1 < odds }
+
+func newSnapshots(w *world.World, o Options) *snapshots {
+	s := &snapshots{w: w, perPart: o.PerPart, groupsOf: map[world.Part][]int{}}
+	for p, law := range renewal.Laws(w.Network()) {
+		if clockless(law) {
+			s.coins = append(s.coins, coin{odds: odds(law), part: p})
+		}
+	}
+	s.firstGroup = len(s.coins)
+	for i := range w.Network().Groups {
+		if g := &w.Network().Groups[i]; clockless(g.Law) {
+			s.addGroup(g, i)
+		}
+	}
+	if clockless(o.AddedLinks) {
+		s.addedLaw = o.AddedLinks
+		w.WatchLinks(s.linkChanged)
+	} else if len(s.coins) == 0 {
+		return nil
+	}
+	w.OnObserve(s.observe)
+	w.OnFrame(s.delivers)
+	return s
+}
+
+func (s *snapshots) addGroup(g *network.Group, index int) {
+	for _, v := range g.Nodes {
+		s.groupsOf[world.Node(v)] = append(s.groupsOf[world.Node(v)], len(s.groups))
+	}
+	for _, l := range g.Links {
+		s.groupsOf[world.Link(l)] = append(s.groupsOf[world.Link(l)], len(s.groups))
+	}
+	s.groups = append(s.groups, g)
+	// A negative part gives the group a stream that no node or link has.
+	s.coins = append(s.coins, coin{odds: odds(g.Law), part: world.Part(^index)})
+}
+
+func (s *snapshots) start() {
+	s.random, s.own, s.addedDown = s.w.Stream("bare", 0), s.own[:0], s.addedDown[:0]
+	s.frame.from = -1
+	for i := range s.coins {
+		s.coins[i].down = false
+		if s.perPart {
+			s.own = append(s.own, s.w.Stream("bare part", uint64(s.coins[i].part)))
+		}
+	}
+}
+
+func (s *snapshots) observe() {
+	r := &s.random
+	for i := range s.coins {
+		if s.perPart {
+			r = &s.own[i]
+		}
+		if c := &s.coins[i]; toss(r, c.odds) != c.down {
+			c.down = !c.down
+			if i < s.firstGroup {
+				s.set(c.part, c.down)
+			} else {
+				setMembers(s.w, s.groups[i-s.firstGroup], c.down)
+			}
+		}
+	}
+	if s.addedLaw != nil {
+		s.observeAdded()
+	}
+}
+
+func (s *snapshots) observeAdded() {
+	listed, odds := len(s.w.Network().Links), odds(s.addedLaw)
+	for len(s.addedDown) < s.w.Links()-listed {
+		s.addedDown = append(s.addedDown, false)
+	}
+	for i, was := range s.addedDown {
+		if s.w.Present(listed+i) && toss(&s.random, odds) != was {
+			s.addedDown[i] = !was
+			s.set(world.Link(listed+i), !was)
+		}
+	}
+}
+
+func (s *snapshots) set(p world.Part, down bool) {
+	if down {
+		fail(s.w, p)
+	} else {
+		repair(s.w, p)
+	}
+}
+
+func (s *snapshots) linkChanged(link int, _ bool) {
+	if i := link - len(s.w.Network().Links); i >= 0 && i < len(s.addedDown) {
+		s.addedDown[i] = false
+	}
+}
+
+// A frame remembers what has been drawn for one transmission, which may reach
+// many links that share nodes and groups.
+type frame struct {
+	from  int
+	time  float64
+	links []int
+	// up and down list the nodes drawn so far, and the groups by their coin's part.
+	up, down []world.Part
+}
+
+// delivers draws all that a frame needs to cross a link: the link, its ends,
+// and the groups that any of them is in. It is the same frame as the last if
+// it has the same sender and time, and has not yet been on this link.
+func (s *snapshots) delivers(link, from int) bool {
+	f, net, law := &s.frame, s.w.Network(), s.addedLaw
+	if f.from != from || f.time != s.w.Now() || slices.Contains(f.links, link) {
+		*f = frame{from, s.w.Now(), f.links[:0], f.up[:0], f.down[:0]}
+	}
+	f.links = append(f.links, link)
+	if link < len(net.Links) {
+		law = net.Links[link].Law
+	}
+	if clockless(law) && toss(&s.random, odds(law)) || !s.groupsUp(world.Link(link)) {
+		return false
+	}
+	u, v := s.w.Ends(link)
+	for _, end := range [...]int{u, v} {
+		if law := net.Nodes[end].Law; clockless(law) && !s.upForFrame(world.Node(end), odds(law)) || !s.groupsUp(world.Node(end)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *snapshots) groupsUp(p world.Part) bool {
+	for _, g := range s.groupsOf[p] {
+		if c := &s.coins[s.firstGroup+g]; !s.upForFrame(c.part, c.odds) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *snapshots) upForFrame(p world.Part, odds uint64) bool {
+	switch f := &s.frame; {
+	case slices.Contains(f.up, p):
+	case slices.Contains(f.down, p):
+		return false
+	case toss(&s.random, odds):
+		f.down = append(f.down, p)
+		return false
+	default:
+		f.up = append(f.up, p)
+	}
+	return true
+}
