@@ -1,6 +1,7 @@
 package rare
 
 import (
+	"context"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -81,9 +82,9 @@ const (
 	settledShare = 1e-4
 )
 
-// findCuts searches until it finds little more, or has done so many steps. It
-// returns the share of the mass that the last doubling of its effort added.
-func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added float64) {
+// findCuts searches until it finds little more, has done so many steps or ctx
+// ends. It returns the share of the mass that the last doubling of its effort added.
+func findCuts(ctx context.Context, s *state, random sim.Stream, steps int64) (c *catalogue, added float64) {
 	inf := math.Inf(-1)
 	c = &catalogue{listed: map[string]bool{}, best: [2]float64{inf, inf}}
 	q := &search{contraction: newContraction(s), catalogue: c, flow: newFlow(s), random: random}
@@ -92,17 +93,18 @@ func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added flo
 			q.groups = append(q.groups, int32(i))
 		}
 	}
-	if !q.seed(steps) {
+	spent := func() bool { return s.work >= steps || ctx.Err() != nil }
+	if !q.seed(spent) {
 		return c, 1
 	}
 	added = 1
 	for round, trials := 0, 256+len(s.firsts)/4; round < 2 || added > settledShare; round, trials = round+1, 2*trials {
 		known, before, picks := len(c.cuts), s.work, c.lottery()
-		for trial := 0; trial < trials && s.work < steps; trial++ {
+		for trial := 0; trial < trials && !spent(); trial++ {
 			q.try(trial, picks)
 		}
 		share := floats.Sum(c.shares(1)[known:])
-		if s.work >= steps {
+		if spent() {
 			return c, max(share, added)
 		}
 		added = share
@@ -115,7 +117,7 @@ func findCuts(s *state, random sim.Stream, steps int64) (c *catalogue, added flo
 
 // seed lists the cuts that chance should not be trusted with: single parts,
 // and the cheapest cut of each terminal, alone and after each group's failure.
-func (q *search) seed(steps int64) (finished bool) {
+func (q *search) seed(spent func() bool) (finished bool) {
 	q.reset()
 	for _, i := range q.firsts {
 		q.set(i, true)
@@ -126,17 +128,17 @@ func (q *search) seed(steps int64) (finished bool) {
 	}
 	q.around(nil)
 	for _, terminal := range q.net.Terminals {
-		if q.work >= steps {
+		if spent() {
 			return false
 		}
 		q.byFlow(terminal, 0)
 	}
 	for _, g := range q.groups {
-		if q.work < steps {
+		if !spent() {
 			q.byFlow(q.anyTerminal(), 0, g)
 		}
 	}
-	return q.work < steps
+	return !spent()
 }
 
 func (q *search) anyTerminal() int { return q.net.Terminals[q.random.IntN(len(q.net.Terminals))] }

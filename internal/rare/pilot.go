@@ -1,6 +1,7 @@
 package rare
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -49,11 +50,14 @@ func (t *pilot) effective() float64 {
 // try runs a pilot, and fills in the plan's rough values. Where a few weights
 // make up most of the sum, larger ones may never be seen and an interval would
 // be too narrow; that is an error.
-func (p *Plan) try(goal Goal, random sim.Stream, budget int64) error {
+func (p *Plan) try(ctx context.Context, goal Goal, random sim.Stream, budget int64) error {
 	var t pilot
 	s := p.NewSampler()
 	s.random = random
 	for t.draws < mostPilotDraws && t.events < float64(budget) && t.effective() < 4*leastEffective {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		down, frequency := s.outage()
 		t.down.add(down)
 		t.frequency.add(frequency)

@@ -10,6 +10,7 @@
 package rare
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -58,8 +59,9 @@ const (
 )
 
 // NewPlan searches a network for its likely cuts, within a budget of events,
-// and tries the method out. An error says why its answers could not be trusted.
-func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Plan, error) {
+// and tries the method out. An error says why its answers could not be trusted,
+// or is that of ctx.
+func NewPlan(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Plan, error) {
 	if len(net.Nodes)+len(net.Links) > MaxParts {
 		return nil, fmt.Errorf("the network has over %d nodes and links", MaxParts)
 	}
@@ -77,8 +79,10 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 	}
 	p := &Plan{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
 	var added float64
-	p.catalogue, added = findCuts(s, seeds.Stream("search", 0), budget*stepsPerEvent)
+	p.catalogue, added = findCuts(ctx, s, seeds.Stream("search", 0), budget*stepsPerEvent)
 	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
 	case added == 1:
 		return nil, errors.New("the budget does not cover a search for the likely cuts")
 	case added > doubtfulShare:
@@ -90,7 +94,7 @@ func NewPlan(net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*P
 	if sys.crews > 0 {
 		p.blockers = sys.blockerLottery()
 	}
-	if err := p.try(goal, seeds.Stream("pilot", 0), budget); err != nil {
+	if err := p.try(ctx, goal, seeds.Stream("pilot", 0), budget); err != nil {
 		return nil, err
 	}
 	return p, nil

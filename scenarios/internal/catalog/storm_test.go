@@ -73,7 +73,7 @@ var firstStorm = &study.Measure{
 	},
 }
 
-var waiting = &study.Experiment[float64]{Name: "first storm", Design: func(p *study.Point, _ []*study.Row) study.Design[float64] {
+var waiting = &study.Experiment[float64]{Name: "first storm", Design: func(_ context.Context, p *study.Point, _ []*study.Row) study.Design[float64] {
 	return study.Design[float64]{Worker: func() func(*study.Trial, func(*float64)) {
 		w := p.StillWorld()
 		w.Add(&storm{settings: study.Get[settings](p), w: w})

@@ -1,12 +1,16 @@
 package study
 
+import "context"
+
 // An Experiment is one kind of replication, which yields outcomes of type O.
 // All of a point's rows that it observes are observed together.
 type Experiment[O any] struct {
 	// Name keys the experiment's random streams and its stored work.
 	Name string
 	// Design prepares the experiment for a point. It may [Row.Fix] rows.
-	Design func(p *Point, rows []*Row) Design[O]
+	// Its pilots and searches must obey ctx. Once that has ended, the design
+	// and what it did to the rows are discarded.
+	Design func(ctx context.Context, p *Point, rows []*Row) Design[O]
 }
 
 // A Design says how an experiment is run at one point.
@@ -88,7 +92,7 @@ func By[O any](e *Experiment[O], read func(o *O, r *Row) Sample) func(*Point) Ob
 // experiment hides an Experiment's type of outcome.
 type experiment interface {
 	name() string
-	prepare(p *Point, rows []*Row, reads []any) (Setup, newWorker)
+	prepare(ctx context.Context, p *Point, rows []*Row, reads []any) (Setup, newWorker)
 }
 
 // A newWorker makes the function that runs one replication and hands each
@@ -97,8 +101,8 @@ type newWorker func(record func(row int, s Sample)) func(*Trial)
 
 func (e *Experiment[O]) name() string { return e.Name }
 
-func (e *Experiment[O]) prepare(p *Point, rows []*Row, reads []any) (Setup, newWorker) {
-	design := e.Design(p, rows)
+func (e *Experiment[O]) prepare(ctx context.Context, p *Point, rows []*Row, reads []any) (Setup, newWorker) {
+	design := e.Design(ctx, p, rows)
 	typed := make([]func(*O, *Row) Sample, len(reads))
 	for i, read := range reads {
 		typed[i] = read.(func(*O, *Row) Sample)

@@ -60,7 +60,18 @@ func (r *run) mark(status string) {
 
 func (r *run) run(ctx context.Context) error {
 	var makeWorker newWorker
-	r.setup, makeWorker = r.experiment.prepare(r.p, r.rows, r.reads)
+	before := make([]Row, len(r.rows))
+	for i, row := range r.rows {
+		before[i] = *row
+	}
+	r.setup, makeWorker = r.experiment.prepare(ctx, r.p, r.rows, r.reads)
+	if ctx.Err() != nil {
+		// What a pilot concludes from a part of its work is not to be trusted.
+		for i, row := range r.rows {
+			*row = before[i]
+		}
+		return ctx.Err()
+	}
 	r.end = cmp.Or(r.setup.Replications, r.p.Run.Replications)
 	for _, row := range r.rows {
 		row.method = r.setup.Method

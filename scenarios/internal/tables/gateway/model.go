@@ -2,6 +2,7 @@
 package gateway
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/models/world"
@@ -94,7 +95,7 @@ func (people Population) mean(of func(node int) float64) float64 {
 // unserved observes, for each node, the condition that it is not served.
 var unserved = &study.Experiment[study.Shares]{Name: "service", Design: designService}
 
-func designService(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+func designService(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	fixRows(p, rows)
 	nodes := len(p.Network.Nodes)
 	return study.DesignShares(p, rows, nodes, int64(1+nodes/4), func(w *world.World) study.Look {

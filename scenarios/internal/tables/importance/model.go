@@ -3,6 +3,7 @@
 package importance
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
@@ -59,7 +60,7 @@ func share(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }
 // A part's importance is the share of time that it is critical, whatever its
 // own state. A node's removal loss is the share that it is critical and up.
 var (
-	criticality = &study.Experiment[study.Shares]{Name: "criticality", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+	criticality = &study.Experiment[study.Shares]{Name: "criticality", Design: func(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 		noteTerminals(p, rows)
 		d := design(p, rows, true)
 		if d.Fixed == nil && hasSharedRisk(p) {
@@ -67,7 +68,7 @@ var (
 		}
 		return d
 	}}
-	removal = &study.Experiment[study.Shares]{Name: "removal", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+	removal = &study.Experiment[study.Shares]{Name: "removal", Design: func(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 		noteCrews(p, rows)
 		noteTerminals(p, rows)
 		return design(p, rows, false)

@@ -1,6 +1,7 @@
 package importance
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/models/world"
@@ -11,7 +12,7 @@ import (
 
 // shareLost draws one node of the population by weight at each look. A part's
 // loss is the share of the time that it is up and that node's service hangs on it.
-var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func(p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	noteCrews(p, rows)
 	people := gateway.PopulationOf(p)
 	totals, sum := make([]float64, len(people)), 0.0

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -34,7 +35,7 @@ func (t *transfer) run(trial *study.Trial, o *outcome) {
 // missions serves every measure but the quantiles.
 var missions = &study.Experiment[outcome]{Name: "mission", Design: design}
 
-func design(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
+func design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
 	s, f := study.Get[settings](p), forecastOf(p)
 	if f.settled && f.start.hops == 0 {
 		return withoutPath(p, rows)
@@ -90,7 +91,7 @@ func withoutPath(p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
 }
 
 // noSuccesses stands in for the experiment of a measure of successful missions.
-var noSuccesses = &study.Experiment[outcome]{Name: "no successes", Design: func(*study.Point, []*study.Row) study.Design[outcome] {
+var noSuccesses = &study.Experiment[outcome]{Name: "no successes", Design: func(context.Context, *study.Point, []*study.Row) study.Design[outcome] {
 	return study.Design[outcome]{Setup: study.Setup{Skip: noneInTime}}
 }}
 

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -21,8 +22,8 @@ var delayGrid = &study.Measure{
 	}),
 }
 
-var gridMissions = &study.Experiment[outcome]{Name: "mission delays", Design: func(p *study.Point, rows []*study.Row) study.Design[outcome] {
-	d := design(p, rows)
+var gridMissions = &study.Experiment[outcome]{Name: "mission delays", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[outcome] {
+	d := design(ctx, p, rows)
 	d.Shape = fmt.Sprint(gridGrowth(p))
 	worker := d.Worker
 	d.Worker = func() func(*study.Trial, func(*outcome)) {

@@ -1,6 +1,7 @@
 package mobility
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/internal/motion"
@@ -75,7 +76,7 @@ func overTravel(read func(*travel) float64) func(*study.Point) study.Observer {
 
 var travelled = &study.Experiment[travel]{Name: "travel", Design: designTravel}
 
-func designTravel(p *study.Point, rows []*study.Row) study.Design[travel] {
+func designTravel(_ context.Context, p *study.Point, rows []*study.Row) study.Design[travel] {
 	s, alone, counts := Of(p), Alone(p), movers(p)
 	window, setup := Window(alone, rows)
 	design, seconds := study.Design[travel]{Setup: setup}, p.Root.Seconds()
@@ -126,7 +127,7 @@ func movers(p *study.Point) []bool {
 // speedTimeline yields the speeds at each of run.times, as if over a unit of time.
 var speedTimeline = &study.Experiment[[]travel]{Name: "speed timeline", Design: designSpeedTimeline}
 
-func designSpeedTimeline(p *study.Point, _ []*study.Row) study.Design[[]travel] {
+func designSpeedTimeline(_ context.Context, p *study.Point, _ []*study.Row) study.Design[[]travel] {
 	alone, counts := Alone(p), movers(p)
 	worker := func() func(*study.Trial, func(*[]travel)) {
 		w, sums := alone.NewWorld(), make([]travel, len(p.Run.Times))

@@ -26,14 +26,14 @@ var lossMeasures = []string{"delivery_ratio", "delivery_by_flow", "drops_by_caus
 // lossless reports whether the run would spend its default budget waiting for
 // losses: nothing fails, fades or moves, and a pilot loses no packet. The pilot
 // has its own seeds, so choosing the effort by it biases nothing.
-func (s *settings) lossless(p *study.Point, rows []*study.Row, warmup, end mac.Tick) bool {
+func (s *settings) lossless(ctx context.Context, p *study.Point, rows []*study.Row, warmup, end mac.Tick) bool {
 	awaitsLosses := slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(lossMeasures, r.Measure.Name) })
 	if !awaitsLosses || len(p.Processes) > 0 || p.Run.Replications > 0 || p.Root.Get("run").Has("max_events") {
 		return false
 	}
 	flows := s.inWorld(p, warmup, end)
 	// A pilot that needs more shows that the budget ends the run as soon.
-	trial := study.NewTrial(context.Background(), sim.Seeds{Seed: uint64(p.Seed)}.Derive("packet pilot"), p.Run.MaxEvents/losslessRuns*leastRuns)
+	trial := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("packet pilot"), p.Run.MaxEvents/losslessRuns*leastRuns)
 	for i := range int64(leastRuns) {
 		trial.Seeds.Replication = i
 		if !flows.run(trial) {

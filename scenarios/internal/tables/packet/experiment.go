@@ -1,6 +1,7 @@
 package packet
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -84,7 +85,7 @@ func (s *settings) load(end mac.Tick) float64 {
 	return offered + saturated
 }
 
-func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
+func design(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[outcome] {
 	s := study.Get[settings](p)
 	warmup, end := s.span(p.Run)
 	d := study.Design[outcome]{Setup: study.Setup{Method: "replications", Seldom: seldom(p, float64(end)/toTicks(1, s.unitSeconds))}}
@@ -92,7 +93,7 @@ func design(p *study.Point, rows []*study.Row) study.Design[outcome] {
 	if hopeless && p.Run.Replications == 0 {
 		d.Replications = leastRuns
 	}
-	lossless := !hopeless && s.lossless(p, rows, warmup, end)
+	lossless := !hopeless && s.lossless(ctx, p, rows, warmup, end)
 	if lossless {
 		d.Replications = losslessRuns
 		notes = append(notes, fmt.Sprintf("a pilot lost no packet, which puts run.precision out of reach, so the default budget is %d replications", losslessRuns))

@@ -1,6 +1,8 @@
 package radio
 
 import (
+	"context"
+
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -51,7 +53,7 @@ func there(w *world.World, link int) bool {
 
 var linkChanges = &study.Experiment[float64]{Name: "link changes", Design: designChanges}
 
-func designChanges(p *study.Point, _ []*study.Row) study.Design[float64] {
+func designChanges(_ context.Context, p *study.Point, _ []*study.Row) study.Design[float64] {
 	alone := inRangeOnly(p)
 	return study.Design[float64]{Setup: fromStart(alone), Worker: func() func(*study.Trial, func(*float64)) {
 		w, changes, allThere := alone.NewWorld(), 0.0, len(p.Absent) == 0
@@ -78,7 +80,7 @@ type cohort struct {
 
 var firstLinks = &study.Experiment[cohort]{Name: "first links", Design: designFirstLinks}
 
-func designFirstLinks(p *study.Point, _ []*study.Row) study.Design[cohort] {
+func designFirstLinks(_ context.Context, p *study.Point, _ []*study.Row) study.Design[cohort] {
 	alone, roles := inRangeOnly(p), mobility.Of(p).Nodes
 	return study.Design[cohort]{Setup: fromStart(alone), Worker: func() func(*study.Trial, func(*cohort)) {
 		w, c := alone.NewWorld(), cohort{broken: make([]float64, len(p.Run.Times))}

@@ -1,6 +1,8 @@
 package radio
 
 import (
+	"context"
+
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -69,7 +71,7 @@ func overShapes(read func(*shapes, *study.Row) float64) func(*study.Point) study
 
 var geometry = &study.Experiment[shapes]{Name: "geometry", Design: designGeometry}
 
-func designGeometry(p *study.Point, rows []*study.Row) study.Design[shapes] {
+func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.Design[shapes] {
 	alone := inRangeOnly(p)
 	if Of(p).Model == "" {
 		alone.Processes = nil // positions make no difference

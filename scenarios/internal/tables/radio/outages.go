@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/models/world"
@@ -95,7 +96,7 @@ type fadeCounts struct {
 // drawnFades draws real fades, with or without radio.outage_time.
 var drawnFades = &study.Experiment[fadeCounts]{Name: "fades", Design: designFades}
 
-func designFades(p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
+func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
 	s := Of(p)
 	alone := inRangeOnly(p, study.Process{Traits: study.Traits{Drawn: true, Frozen: s.randomTerms()}})
 	window, setup := mobility.Window(alone, rows)

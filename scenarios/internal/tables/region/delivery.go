@@ -1,6 +1,7 @@
 package region
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -80,7 +81,7 @@ const (
 	fewEvents = 2
 )
 
-func (s survey) design(p *study.Point, rows []*study.Row) (d study.Design[delivery]) {
+func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[delivery]) {
 	tr, h, traits := study.Get[traffic](p), study.Get[hazard](p), p.Traits()
 	shared := sampler{hazard: h, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1}
 	striking := shared.strata[0] != span{}

@@ -1,6 +1,8 @@
 package region
 
 import (
+	"context"
+
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
@@ -14,7 +16,7 @@ type hits struct {
 
 var hitting = &study.Experiment[hits]{Name: "hits", Design: designHits}
 
-func designHits(p *study.Point, rows []*study.Row) (d study.Design[hits]) {
+func designHits(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[hits]) {
 	h, roams := study.Get[hazard](p), roaming(p) != ""
 	var window study.Window
 	if roams {

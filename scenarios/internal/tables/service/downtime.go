@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"fmt"
 
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -101,7 +102,7 @@ func (d *downtime) exceeds(limit float64) study.Sample {
 
 var slaWindow = &study.Experiment[downtime]{Name: "downtime", Design: designWindow}
 
-func designWindow(p *study.Point, rows []*study.Row) study.Design[downtime] {
+func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.Design[downtime] {
 	sla := study.Get[slaTerms](p)
 	design := study.Design[downtime]{Setup: fromAllUp(p)}
 	switch fate, w := fateOf(p), structure(p); {

@@ -109,13 +109,13 @@ func fixEnds(p *study.Point, rows []*study.Row, late bool) {
 
 // noteStartsDown says how often the network is down at time 0, where that is
 // left to chance. It looks at starts of its own, which cost little.
-func noteStartsDown(p *study.Point, rows []*study.Row) {
+func noteStartsDown(ctx context.Context, p *study.Point, rows []*study.Row) {
 	if p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen || fateOf(p) != uncertain {
 		return
 	}
 	const mostStarts, budget = 4000, 50_000
 	w, down := p.NewWorld(), 0
-	t := study.NewTrial(context.Background(), sim.Seeds{Seed: uint64(p.Seed)}.Derive("starts"), budget)
+	t := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("starts"), budget)
 	for ; t.Seeds.Replication < mostStarts && t.Spend(1); t.Seeds.Replication++ {
 		t.Begin(w, false)
 		if !w.Up() {

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/models/world"
@@ -13,7 +14,7 @@ type shares struct{ down []float64 }
 
 var sharesDown = &study.Experiment[shares]{Name: "interval", Design: designShares}
 
-func designShares(p *study.Point, rows []*study.Row) study.Design[shares] {
+func designShares(_ context.Context, p *study.Point, rows []*study.Row) study.Design[shares] {
 	fixEnds(p, rows, false)
 	design := study.Design[shares]{Setup: fromAllUp(p)}
 	design.Watched = slices.Max(p.Run.Times)

@@ -1,6 +1,8 @@
 package service
 
 import (
+	"context"
+
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -17,7 +19,7 @@ func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observ
 
 var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
 
-func designLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
+func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[cycles] {
 	c := choice{p, rows, rare.LongRun, pilotOf(
 		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
 		func(c *cycles) float64 {
@@ -26,7 +28,7 @@ func designLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
 			}
 			return c.failures
 		})}
-	plan := c.plan()
+	plan := c.plan(ctx)
 	if plan == nil {
 		return plainLongRun(p, rows)
 	}

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"slices"
 
 	"dessim.example/dessim.git/models/world"
@@ -27,7 +28,7 @@ type outages struct {
 
 var outageLengths = &study.Experiment[outages]{Name: "outage lengths", Design: designOutages}
 
-func designOutages(p *study.Point, rows []*study.Row) study.Design[outages] {
+func designOutages(_ context.Context, p *study.Point, rows []*study.Row) study.Design[outages] {
 	window := study.LongRun(p, rows)
 	design := study.Design[outages]{Setup: window.Setup()}
 	if fate := fateOf(p); fate != uncertain {

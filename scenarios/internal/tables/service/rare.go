@@ -59,7 +59,7 @@ func (c choice) outagesNeeded() float64 {
 }
 
 // plan returns the plan for importance sampling, or nil for plain simulation.
-func (c choice) plan() *rare.Plan {
+func (c choice) plan(ctx context.Context) *rare.Plan {
 	p, net := c.p, c.p.Network
 	forced := p.Run.RareEvents == "on"
 	if p.Run.RareEvents == "off" || p.Traits().Deterministic || fateOf(p) != uncertain {
@@ -72,15 +72,15 @@ func (c choice) plan() *rare.Plan {
 	blurred := c.blurred()
 	forced = forced || blurred
 	perOutage := min(max(patience/c.outagesNeeded(), 500), 20_000)
-	if !forced && !c.seldomFails(perOutage) {
+	if !forced && !c.seldomFails(ctx, perOutage) {
 		return nil
 	}
-	plan, err := c.newPlan()
+	plan, err := c.newPlan(ctx)
 	if err != nil {
 		if blurred {
 			c.note("repairs are so brief beside lifetimes that the clock may lose outages")
 		}
-		c.note("no rare-event method applies (%v), so this is plain simulation%s", err, c.effort(forced, perOutage))
+		c.note("no rare-event method applies (%v), so this is plain simulation%s", err, c.effort(ctx, forced, perOutage))
 		return nil
 	}
 	if !forced && (c.plainEvents(plan) < perOutage/2 || !c.pays(plan)) {
@@ -104,7 +104,7 @@ func (c choice) blurred() bool {
 }
 
 // seldomFails reports whether an outage takes more than so many events.
-func (c choice) seldomFails(perOutage float64) bool {
+func (c choice) seldomFails(ctx context.Context, perOutage float64) bool {
 	q := c.p.Variant()
 	q.Run.Replications, q.Run.Horizon, q.Run.Warmup, q.Run.MaxEvents = 0, 0, 0, patience
 	q.Processes = slices.Clone(q.Processes)
@@ -114,17 +114,17 @@ func (c choice) seldomFails(perOutage float64) bool {
 	if traits := q.Traits(); traits.Clock && traits.EventRate == 0 {
 		return false // nothing is repaired, so every run is short
 	}
-	return c.pilot(q, study.NewTrial(context.Background(), c.seeds(), int64(pilotOutages*perOutage))) < pilotOutages
+	return c.pilot(q, study.NewTrial(ctx, c.seeds(), int64(pilotOutages*perOutage))) < pilotOutages
 }
 
 func (c choice) budget() int64 { return min(rare.MaxEvents, c.p.Run.MaxEvents/4) }
 
-func (c choice) newPlan() (*rare.Plan, error) {
+func (c choice) newPlan(ctx context.Context) (*rare.Plan, error) {
 	described := c.p.Described()
 	if described.Unsolved != "" {
 		return nil, errors.New(described.Unsolved)
 	}
-	return rare.NewPlan(described.Network, c.goal, c.seeds(), c.budget())
+	return rare.NewPlan(ctx, described.Network, c.goal, c.seeds(), c.budget())
 }
 
 // plainEvents returns the events that plain simulation spends on one outage.
@@ -154,10 +154,10 @@ func (c choice) pays(plan *rare.Plan) bool {
 
 // effort says what a plain estimate would take. It asks a simpler network
 // that importance sampling can handle, or else goes by the plain pilot.
-func (c choice) effort(forced bool, perOutage float64) string {
+func (c choice) effort(ctx context.Context, forced bool, perOutage float64) string {
 	const need = ", which needs %s %.0e events to reach the precision"
 	if net := c.p.Described().Network; net != nil && c.p.Traits().NoLongRun == "" {
-		if plan, err := rare.NewPlan(rare.Simplified(net), rare.LongRun, c.seeds(), c.budget()/4); err == nil {
+		if plan, err := rare.NewPlan(ctx, rare.Simplified(net), rare.LongRun, c.seeds(), c.budget()/4); err == nil {
 			return fmt.Sprintf(need, "very roughly", c.outagesNeeded()*c.plainEvents(plan))
 		}
 	}

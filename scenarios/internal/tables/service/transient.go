@@ -2,6 +2,7 @@ package service
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -21,17 +22,17 @@ type failureTime struct {
 // start, so they are separate experiments.
 var (
 	firstFailure = &study.Experiment[study.Sample]{Name: "first failure", Design: designFirstFailure}
-	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(p *study.Point, rows []*study.Row) study.Design[failureTime] {
+	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[failureTime] {
 		fixEnds(p, rows, true)
-		noteStartsDown(p, rows)
+		noteStartsDown(ctx, p, rows)
 		return designFailureTime(p, slices.Max(p.Run.Times))
 	}}
 )
 
-func designFirstFailure(p *study.Point, rows []*study.Row) study.Design[study.Sample] {
-	noteStartsDown(p, rows)
+func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Sample] {
+	noteStartsDown(ctx, p, rows)
 	c := choice{p, rows, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
-	plan := c.plan()
+	plan := c.plan(ctx)
 	if plan == nil {
 		return plainFirstFailure(p)
 	}
@@ -106,7 +107,7 @@ type history struct{ down []bool }
 
 var timeline = &study.Experiment[history]{Name: "timeline", Design: designTimeline}
 
-func designTimeline(p *study.Point, rows []*study.Row) study.Design[history] {
+func designTimeline(_ context.Context, p *study.Point, rows []*study.Row) study.Design[history] {
 	fixEnds(p, rows, true)
 	design := study.Design[history]{Setup: fromAllUp(p)}
 	if fate := fateOf(p); fate != uncertain {
