@@ -70,6 +70,6 @@ func (s *Scenario) replication() trace.Replication {
 	return trace.Replication{
 		World: p.NewWorld(), Seeds: sim.Seeds{Seed: uint64(p.Seed)}.Derive("trace"),
 		Until: cmp.Or(p.Run.Horizon, math.Inf(1)), TimeUnit: p.Root.TimeUnit(),
-		Clockless: p.Traits().Drawn, PerFrame: p.Root.Has("traffic"), Varies: s.varies(), Absent: p.Absent,
+		Clockless: p.Traits().Drawn, PerFrame: p.SendsFrames(), Varies: s.varies(), Absent: p.Absent,
 	}
 }

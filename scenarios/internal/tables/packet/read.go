@@ -56,6 +56,7 @@ func read(p *study.Point) {
 		// Fading links exist far beyond the range, where they hardly ever work.
 		s.Eligible, s.Drifts = r.InRange, s.Protocol == routing.ShortestPath && mobility.Of(p).Moving() > 0
 	}
+	p.UseChannel(t, study.ChannelUser{Name: "[traffic]", Frames: true})
 	study.Put(p, s)
 	p.Activities = append(p.Activities, func(w *world.World) world.Process {
 		_, end := s.span(p.Run)
