@@ -157,4 +157,16 @@ type Measure struct {
 	// Better is "higher" or "lower".
 	Better     string `json:"better"`
 	Definition string `json:"definition"`
+
+	// Title is the measure in words. Axis is a curve's abscissa in words, and
+	// AxisUnit its unit, written as Unit is.
+	Title    string `json:"title,omitempty"`
+	Axis     string `json:"axis,omitempty"`
+	AxisUnit string `json:"axis_unit,omitempty"`
+	// ComplementOf names the measure that this one is 1 minus.
+	ComplementOf string `json:"complement_of,omitempty"`
+	// SurvivalOf is the random time, in words, whose survival function the
+	// curve is. Mean names the measure that is that time's mean.
+	SurvivalOf string `json:"survival_of,omitempty"`
+	Mean       string `json:"mean,omitempty"`
 }

@@ -61,6 +61,7 @@ func (v Value) DurationOrInf() float64 {
 	if v.n == nil {
 		return 0
 	}
+	v.In(Time)
 	var d float64
 	t, style := &v.r.time, &v.r.time.bare
 	switch s, isText := v.n.scalar.(string); {

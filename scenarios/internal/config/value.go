@@ -17,6 +17,8 @@ type reading struct {
 	parameters map[string]float64
 	resolving  []string
 	used       []string
+	// units holds those of the values that an override or a sweep put in.
+	units map[*node]string
 }
 
 // A Value is a value in a document, or the absence of one. Its methods record

@@ -4,6 +4,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -30,6 +31,17 @@ type Model struct {
 	// OwnQuestion says that the model's tables ask a question of their own,
 	// which the other models' usual measures would only clutter.
 	OwnQuestion bool
+	// Assumptions says, a sentence each, what the point's results rest on. It
+	// states only what is true of that point; see [When].
+	Assumptions func(p *Point) []string
+}
+
+// When returns an assumption if it holds, and otherwise "", which is left out.
+func When(holds bool, assumption string) string {
+	if !holds {
+		return ""
+	}
+	return assumption
 }
 
 // HasOwnQuestion reports whether the scenario has a table of such a model.
@@ -39,7 +51,7 @@ func (p *Point) HasOwnQuestion() bool {
 
 // Units that follow the scenario's time unit.
 const (
-	Time    = "time"
+	Time    = config.Time
 	PerTime = "1/time"
 )
 
@@ -49,7 +61,12 @@ type Measure struct {
 	Name, Family, Definition, Unit string
 	// Curve names the abscissa, such as "time"; Each is "node", "link" or "part".
 	Curve, Each string
-	Scale       stats.Scale
+	// Title is the measure in words. Axis and AxisUnit label a curve's
+	// abscissa, if Curve does not say enough; "time" is in the time unit.
+	Title, Axis, AxisUnit string
+	// These relate it to others, as those of [result.Measure] do.
+	ComplementOf, SurvivalOf, Mean string
+	Scale                          stats.Scale
 	// Complement says that the observers report 1 minus the measure, which
 	// keeps the digits of a probability near 1.
 	Complement    bool
@@ -90,9 +107,15 @@ func (m *Measure) Describe() result.Measure {
 	if m.LowerIsBetter {
 		better = "lower"
 	}
+	axisUnit := m.AxisUnit
+	if m.Curve == "time" {
+		axisUnit = Time
+	}
 	return result.Measure{
 		Name: m.Name, Family: m.Family, Unit: m.Unit, Curve: m.Curve, Each: m.Each,
 		Probability: m.Scale == stats.Probability, Better: better, Definition: m.Definition,
+		Title: cmp.Or(m.Title, m.Name), Axis: cmp.Or(m.Axis, m.Curve), AxisUnit: axisUnit,
+		ComplementOf: m.ComplementOf, SurvivalOf: m.SurvivalOf, Mean: m.Mean,
 	}
 }
 

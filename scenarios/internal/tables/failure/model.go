@@ -19,7 +19,24 @@ import (
 
 // Model reads the [failure] table and each part's own law. It comes after
 // the models that add nodes and links.
-var Model = study.Model{Tables: []string{"failure"}, Read: readTable}
+var Model = study.Model{Tables: []string{"failure"}, Read: readTable, Assumptions: assumptions}
+
+func assumptions(p *study.Point) []string {
+	i := slices.IndexFunc(p.Processes, func(q study.Process) bool { return q.Does == study.Fails })
+	if i < 0 {
+		return nil
+	}
+	q, net := p.Processes[i], p.Network
+	repaired := needsRepair(net, failure.Options{})
+	return []string{
+		study.When(q.Clock, "Parts with a lifetime start up, and go on failing while the network is down. Maintenance is not modelled."),
+		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh at each observation."),
+		"Each failure law acts independently of the others.",
+		study.When(len(net.Groups) > 0, "The members of a shared-risk group go down together."),
+		study.When(repaired, "A repaired part is as good as new."),
+		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, in order of failure."),
+	}
+}
 
 // HasOwnLaw reports whether a part has a law inline or in the network's file.
 func HasOwnLaw(p *study.Point, part world.Part) bool {

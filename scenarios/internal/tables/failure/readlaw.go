@@ -10,6 +10,7 @@ import (
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
 // A statement is what one table says about how a part fails.
@@ -87,7 +88,7 @@ func readTime(t config.Value, key string) *network.Dist {
 	case "lifetime", "repair_time":
 		return readDist(t.Get(key))
 	case "failure_rate", "repair_rate":
-		mean = 1 / t.Get(key).LawUnit().NonNegative()
+		mean = 1 / t.Get(key).In(study.PerTime).LawUnit().NonNegative()
 	default:
 		mean = t.Get(key).LawUnit().DurationOrInf()
 		if mean == 0 {

@@ -15,12 +15,14 @@ var Model = study.Model{
 	Measures: []*study.Measure{
 		{
 			Name: "node_availability", Family: "Service", Each: "node", Scale: stats.Probability, Complement: true,
+			Title:      "Availability at each node",
 			Definition: "The share of time that a node is up and reaches a working gateway.",
 			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes,
 			Observe: study.By(unserved, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
 		},
 		{
 			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
+			Title:      "Share of users served",
 			Definition: "The mean of node_availability by weight, over the nodes that reach a gateway when everything is up.",
 			Check:      NeedsPopulation, Solve: solveShare,
 			Observe: func(p *study.Point) study.Observer {

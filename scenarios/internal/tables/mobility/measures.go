@@ -16,12 +16,14 @@ const wallBand = 0.05
 var measures = []*study.Measure{
 	{
 		Name: "mean_speed", Family: "Movement", Unit: "m/s",
+		Title:      "Mean speed",
 		Definition: "The speed of the nodes that move, averaged over time, pauses included.",
 		Check:      NeedsMovement, Solve: solveMeanSpeed,
 		Observe: overTravel(func(t *travel) float64 { return t.speed }),
 	},
 	{
 		Name: "point_speed", Family: "Movement", Unit: "m/s", Curve: "time",
+		Title:      "Mean speed at an instant",
 		Definition: "The mean speed at the instant t of the nodes that move, from mobility.start.",
 		Check:      study.All(NeedsMovement, study.NeedsTimes), Rows: study.AtTimes, Solve: solvePointSpeed,
 		Observe: study.By(speedTimeline, func(sums *[]travel, r *study.Row) study.Sample {
@@ -30,12 +32,14 @@ var measures = []*study.Measure{
 	},
 	{
 		Name: "paused_share", Family: "Movement", Scale: stats.Probability,
+		Title:      "Share of time paused",
 		Definition: "The share of time for which a node that moves is at rest.",
 		Check:      NeedsMovement, Solve: solvePausedShare,
 		Observe: overTravel(func(t *travel) float64 { return t.paused }),
 	},
 	{
 		Name: "wall_share", Family: "Movement", Scale: stats.Probability,
+		Title:      "Share of time near a wall",
 		Definition: "The share of time that a node that moves spends within 5% of the area's width or height of a wall; 0.19 if nodes are uniform.",
 		Check:      study.All(NeedsMovement, needsArea), Solve: solveWallShare,
 		Observe: overTravel(func(t *travel) float64 { return t.nearWall }),

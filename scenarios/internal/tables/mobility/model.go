@@ -16,7 +16,15 @@ import (
 )
 
 // Model comes after the topology, and before whatever depends on positions.
-var Model = study.Model{Tables: []string{"mobility"}, Read: read, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: []string{"mobility"}, Read: read, Assumptions: assumptions, Measures: measures, Defaults: defaults}
+
+func assumptions(p *study.Point) []string {
+	moving, traced := Of(p).Moving() > 0, Of(p).Kind == motion.Trace
+	return []string{
+		study.When(moving && !traced, "Nodes move independently of each other."),
+		study.When(moving && traced, "Nodes move as the trace says."),
+	}
+}
 
 // Settings says where a point's nodes start and how they move. Its speeds are
 // metres in the scenario's time unit.
@@ -117,7 +125,7 @@ func (s *Settings) readRules(t config.Value) {
 	if s.Width == 0 {
 		t.Get("model").Invalid("needs an area to move in", "add area = [width, height] to [network]")
 	}
-	s.readSpeed(t.Need("speed"))
+	s.readSpeed(t.Need("speed").In("m/s"))
 	s.Pause = t.Get("pause").Duration()
 	if s.Kind == motion.Waypoint {
 		t.Refuse("with random waypoint, whose legs never meet a wall", "wall")

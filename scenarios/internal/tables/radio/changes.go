@@ -20,12 +20,14 @@ var needsContacts = study.All(mobility.NeedsMovement, func(p *study.Point) *stud
 var changeMeasures = []*study.Measure{
 	{
 		Name: "link_changes", Family: "Movement", LowerIsBetter: true,
+		Title:      "Link changes",
 		Definition: "How many times a pair comes into range or leaves it, up to run.horizon or else the end of a trace.",
 		Check:      study.All(needsContacts, needsHorizon), Solve: solveChanges,
 		Observe: study.By(linkChanges, func(changes *float64, _ *study.Row) study.Sample { return study.Value(*changes) }),
 	},
 	{
 		Name: "link_survival", Family: "Movement", Curve: "time", Scale: stats.Probability, Complement: true,
+		Title:      "Share of first links still there",
 		Definition: "Of the pairs in range at time 0 with an end that moves, the share that have stayed in range until time t.",
 		Check:      study.All(needsContacts, study.NeedsTimes), Rows: study.AtTimes, Solve: solveSurvival,
 		Observe: study.By(firstLinks, func(c *cohort, r *study.Row) study.Sample { return study.Ratio(c.broken[r.Index], c.size) }),

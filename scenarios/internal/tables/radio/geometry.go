@@ -16,24 +16,28 @@ const mostConnected = 5
 var geometryMeasures = []*study.Measure{
 	{
 		Name: "connected", Family: "Geometry", Scale: stats.Probability, Complement: true,
+		Title:      "Chance of being connected",
 		Definition: "The chance that the in-range graph is connected: all nodes, the listed links and the pairs within range, with nothing failed.",
 		Solve:      solveConnected,
 		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.under[1] }),
 	},
 	{
 		Name: "k_connected", Family: "Geometry", Curve: "k", Scale: stats.Probability, Complement: true,
+		Title:      "Chance of being k-connected",
 		Definition: "The chance that the in-range graph has over k nodes, and stays connected whichever k − 1 of them are removed.",
 		Rows:       eachK, Solve: solveConnected,
 		Observe: overShapes(func(s *shapes, r *study.Row) float64 { return s.under[int(r.At)] }),
 	},
 	{
 		Name: "isolated_nodes", Family: "Geometry", LowerIsBetter: true,
+		Title:      "Mean number of isolated nodes",
 		Definition: "The mean number of nodes with no neighbour in the in-range graph.",
 		Solve:      solveIsolated,
 		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.isolated }),
 	},
 	{
 		Name: "mean_degree", Family: "Geometry",
+		Title:      "Mean degree",
 		Definition: "A node's mean number of neighbours in the in-range graph.",
 		Solve:      solveMeanDegree,
 		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.degree }),

@@ -21,8 +21,16 @@ import (
 
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
-	Tables: []string{"radio"}, Read: read, Defaults: defaults,
+	Tables: []string{"radio"}, Read: read, Assumptions: assumptions, Defaults: defaults,
 	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures),
+}
+
+func assumptions(p *study.Point) []string {
+	return []string{
+		study.When(Of(p).Model != "", "A radio link works equally well in both directions."),
+		study.When(p.Does(study.Links) && p.Moves(), "A moving pair's link is new at each contact."),
+		study.When(p.Does(study.Fades), "The radio's outage applies to each link that has no law of its own, independently of other failures."),
+	}
 }
 
 // The radio models, named as in a scenario.
@@ -189,7 +197,7 @@ func (s *Settings) readPropagation(p *study.Point, t config.Value) {
 // farthest keeps a squared distance finite.
 const farthest = 1e100
 
-func readRange(t config.Value) float64 { return min(t.Need("range").Positive(), farthest) }
+func readRange(t config.Value) float64 { return min(t.Need("range").In("m").Positive(), farthest) }
 
 func readPsi(t config.Value) float64 {
 	if t.Has("psi") {

@@ -13,22 +13,26 @@ import (
 var outageMeasures = []*study.Measure{
 	{
 		Name: "path_loss", Family: "Radio", Unit: "dB", Each: "link", Scale: stats.Real, LowerIsBetter: true,
+		Title:      "Path loss",
 		Definition: "A link's 802.16 path loss, before shadowing.",
 		Check:      study.All(needsWiMAX, needsFadingLinks), Rows: eachFadingLink, Solve: solvePathLoss,
 	},
 	{
 		Name: "link_outage", Family: "Radio", Each: "link", Scale: stats.Probability, LowerIsBetter: true,
+		Title:      "Link outage",
 		Definition: "The chance that a fade or interference puts a link out in either direction.",
 		Check:      study.All(needsFading, needsFadingLinks), Rows: eachFadingLink, Solve: solveLinkOutage,
 		Observe: study.By(drawnFades, func(f *fadeCounts, r *study.Row) study.Sample { return study.Ratio(f.out[r.Index], f.observations) }),
 	},
 	{
 		Name: "link_outage_independent", Family: "Radio", Each: "link", Scale: stats.Probability, LowerIsBetter: true,
+		Title:      "Link outage with independent terms",
 		Definition: "link_outage as Dominiak et al. approximate it, taking a weak signal and interference to be independent.",
 		Check:      study.All(needsWiMAX, needsFadingLinks), Rows: eachFadingLink, Solve: solveIndependentOutage,
 	},
 	{
 		Name: "mean_link_outage", Family: "Radio", Scale: stats.Probability, LowerIsBetter: true,
+		Title:      "Mean link outage",
 		Definition: "The mean link_outage of the listed links that fade and the pairs within range, pooled over placements.",
 		Check:      study.All(needsFading, needsLinksInRange), Solve: solveMeanOutage,
 		Observe: study.By(drawnFades, func(f *fadeCounts, _ *study.Row) study.Sample { return study.Ratio(f.outInRange, f.inRange) }),

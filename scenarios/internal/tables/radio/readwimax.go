@@ -14,7 +14,7 @@ import (
 
 func readWiMAX(p *study.Point, t config.Value, s *Settings) *wimax {
 	name := t.Need("terrain").Choice("A", "B", "C")
-	land, height := terrains[name], t.Need("antenna_height").Between(1, 200)
+	land, height := terrains[name], t.Need("antenna_height").In("m").Between(1, 200)
 	megahertz := t.Need("frequency_mhz").Between(400, 11_000)
 	wavelength := 299_792_458 / (megahertz * 1e6)
 	season := map[string]float64{"summer": 1, "winter": 2.5}[t.Get("season").Choice("summer", "winter")]

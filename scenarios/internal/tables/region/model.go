@@ -11,7 +11,11 @@ import (
 
 // Model reads [region] and [demands]. It comes after the models that add
 // nodes, links, processes or candidates.
-var Model = study.Model{Tables: []string{"region", "demands"}, OwnQuestion: true, Read: read, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: []string{"region", "demands"}, OwnQuestion: true, Read: read, Assumptions: assumptions, Measures: measures, Defaults: defaults}
+
+func assumptions(p *study.Point) []string {
+	return []string{study.When(study.Get[hazard](p) != nil, "A strike fails nodes independently, by their distance from its epicentre.")}
+}
 
 func defaults(p *study.Point) (names []string) {
 	if !p.Root.Has("region", "demands") {
@@ -63,6 +67,7 @@ var (
 
 	rfs = &study.Measure{
 		Name: "rfs", Family: family, Curve: "percent", Scale: stats.Probability, Complement: true,
+		Title: "Chance of delivering at least this", Axis: "share delivered", AxisUnit: "%",
 		Definition: "Region failure survivability: the chance that at least this percentage of the traffic is delivered.",
 		Check:      needsDelivery, Rows: percentRows, Observe: study.By(overallExperiment, shortfall), Solve: overall.solver(answerShare),
 	}
@@ -71,6 +76,7 @@ var (
 var measures = []*study.Measure{
 	{
 		Name: "flow_delivered", Family: family, Unit: "%",
+		Title:      "Mean traffic delivered",
 		Definition: "The mean percentage of the intact network's traffic that is still delivered, rounded down in each state: after one strike, or else in the long run.",
 		Check:      needsDelivery, Observe: study.By(overallExperiment, delivered), Solve: overall.solver(answerMean),
 		Derive: percentDelivered, From: &study.Measure{Name: "share_lost", Scale: stats.Probability, Observe: study.By(overallExperiment, lost)},
@@ -78,12 +84,14 @@ var measures = []*study.Measure{
 	rfs,
 	{
 		Name: "pfrs", Family: family, Unit: "%", Curve: "fractile",
+		Title:      "Traffic delivered at a fractile",
 		Definition: "The fractile of region failure survivability: the least percentage such that no more than it is delivered with at least this chance.",
 		Check:      needsDelivery, Rows: fractileRows,
 		Derive: fractile, From: rfs, Solve: overall.solver(answerFractile),
 	},
 	{
 		Name: "epfd", Family: family, Unit: "%", Curve: "radius",
+		Title: "Mean traffic delivered after a strike", AxisUnit: "m",
 		Definition: "The expected percentage of flow delivered after a strike of this radius.",
 		Check:      study.All(needsHazard, needsDelivery), Rows: radiusRows, Observe: study.By(radiusExperiment, delivered), Solve: byRadius.solver(answerMean),
 		Derive: percentDelivered, From: &study.Measure{
@@ -92,11 +100,13 @@ var measures = []*study.Measure{
 	},
 	{
 		Name: "rfs_by_radius", Family: family, Curve: "percent", Each: "band", Scale: stats.Probability, Complement: true,
+		Title: "Chance of delivering at least this, by radius", Axis: "share delivered", AxisUnit: "%",
 		Definition: "The chance that at least this percentage is delivered after a strike whose radius lies in each tenth of its range.",
 		Check:      study.All(needsHazard, needsRange, needsDelivery), Rows: bandRows, Observe: study.By(bandExperiment, shortfall), Solve: byBand.solver(answerShare),
 	},
 	{
 		Name: "hit_probability", Family: family, Each: "node", Scale: stats.Probability, LowerIsBetter: true,
+		Title:      "Chance of being hit",
 		Definition: "The chance that one strike brings the node down.",
 		Check:      study.All(needsHazard, needsSettledPositions), Rows: study.EachNode, Solve: solveHits,
 		Observe: study.By(hitting, func(h *hits, r *study.Row) study.Sample { return study.Ratio(h.of[r.Index], h.strikes) }),

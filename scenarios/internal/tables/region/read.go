@@ -98,7 +98,7 @@ func readHazard(p *study.Point, t config.Value) *hazard {
 		t.Refuse("without region.rate", "mttr")
 		return h
 	}
-	h.rate, h.mttr = t.Get("rate").LawUnit().Positive(), math.Inf(1)
+	h.rate, h.mttr = t.Get("rate").In(study.PerTime).LawUnit().Positive(), math.Inf(1)
 	if mttr := t.Get("mttr"); mttr.Present() {
 		h.mttr = mttr.LawUnit().DurationOrInf()
 		if h.mttr == 0 {
@@ -111,7 +111,7 @@ func readHazard(p *study.Point, t config.Value) *hazard {
 }
 
 func readRadius(t config.Value, diameter float64) span {
-	v := t.Get("radius")
+	v := t.Get("radius").In("m")
 	switch {
 	case v.IsList():
 		ends := v.Tuple("[min, max]")

@@ -11,16 +11,19 @@ import (
 var structureMeasures = []*study.Measure{
 	{
 		Name: "mtbf_lumped", Family: "Long run", Unit: study.Time,
+		Title:      "Lumped mean time between failures",
 		Definition: "Egeland and Engelstad's approximation to mtbf, from a chain that counts failed parts. It is never too high.",
 		Check:      needsCycles, Solve: analytic(problem.lumpedMTBF),
 	},
 	{
 		Name: "cut_count", Family: "Structure", Curve: "size", LowerIsBetter: true,
+		Title:      "Number of cuts",
 		Definition: "How many sets of exactly this many failed parts leave the network down, minimal or not.",
 		Check:      needsFixedLinks, Rows: cutSizes, Solve: analytic(problem.cutCount),
 	},
 	{
 		Name: "tie_sets", Family: "Structure",
+		Title:      "Number of tie sets",
 		Definition: "How many sets of working parts keep the network up, minimal or not.",
 		Check:      needsFixedLinks, Solve: analytic(problem.tieSets),
 	},

@@ -53,6 +53,7 @@ func needsLengths(p *study.Point) *study.Refusal {
 var downtimeMeasures = []*study.Measure{
 	{
 		Name: "interval_availability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Title:      "Interval availability",
 		Definition: "The mean share of the time from 0 to t that the network is up.",
 		Check:      study.NeedsTimes, Rows: study.AtTimes, Solve: solveIntervalAvailability,
 		Observe: study.By(sharesDown, func(s *shares, r *study.Row) study.Sample {
@@ -64,6 +65,7 @@ var downtimeMeasures = []*study.Measure{
 	},
 	{
 		Name: "sla_breach", Family: "From all-up", Scale: stats.Probability, LowerIsBetter: true,
+		Title:      "Chance of breaking the downtime limit",
 		Definition: "The chance that the downtime in the [sla] window exceeds max_downtime.",
 		Check:      study.All(needsWindow, needsLimit),
 		Solve: solveDowntime(true, func(p *study.Point, _ *study.Row) downtimeLimit {
@@ -77,6 +79,7 @@ var downtimeMeasures = []*study.Measure{
 	},
 	{
 		Name: "downtime_cdf", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Title: "Chance of no more downtime", Axis: "downtime in the window",
 		Definition: "The chance that the downtime in the [sla] window is at most t.",
 		Check:      study.All(needsWindow, needsLengths), Rows: study.AtTimes,
 		Solve: solveDowntime(false, func(p *study.Point, r *study.Row) downtimeLimit {

@@ -27,36 +27,42 @@ var needsCycles = study.All(study.NeedsClock, study.NeedsLongRun)
 var longRunMeasures = []*study.Measure{
 	{
 		Name: "availability", Family: "Long run", Scale: stats.Probability, Complement: true,
+		Title:      "Availability",
 		Definition: "The share of time that the network is up.",
 		Check:      study.NeedsLongRun, Solve: solveAvailability,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
 	},
 	{
 		Name: "unavailability", Family: "Long run", Scale: stats.Probability, LowerIsBetter: true,
+		Title: "Unavailability", ComplementOf: "availability",
 		Definition: "The share of time that the network is down.",
 		Check:      study.NeedsLongRun, Solve: solveUnavailability,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
 	},
 	{
 		Name: "failure_frequency", Family: "Long run", Unit: study.PerTime, LowerIsBetter: true,
+		Title:      "Failure frequency",
 		Definition: "How often the network goes down.",
 		Check:      needsCycles, Solve: solveFrequency,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.failures, c.time) }),
 	},
 	{
 		Name: "mtbf", Family: "Long run", Unit: study.Time,
+		Title:      "Mean time between failures",
 		Definition: "Mean time between failures: a whole cycle, up and down, and so 1 / failure_frequency.",
 		Check:      needsCycles, Solve: solveMTBF,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time, c.failures) }),
 	},
 	{
 		Name: "mean_up_time", Family: "Long run", Unit: study.Time,
+		Title:      "Mean up time",
 		Definition: "The mean time from the end of one outage to the start of the next.",
 		Check:      needsCycles, Solve: solveMeanUpTime,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time-c.down, c.failures) }),
 	},
 	{
 		Name: "mean_down_time", Family: "Long run", Unit: study.Time, LowerIsBetter: true,
+		Title:      "Mean down time",
 		Definition: "The mean length of an outage.",
 		Check:      needsCycles, Solve: solveMeanDownTime,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.failures) }),
@@ -66,12 +72,14 @@ var longRunMeasures = []*study.Measure{
 var transientMeasures = []*study.Measure{
 	{
 		Name: "mtff", Family: "From all-up", Unit: study.Time,
+		Title:      "Mean time to first failure",
 		Definition: "Mean time to first failure, from a start with everything up.",
 		Check:      study.NeedsClock, Solve: solveMTFF,
 		Observe: study.By(firstFailure, func(s *study.Sample, _ *study.Row) study.Sample { return *s }),
 	},
 	{
 		Name: "reliability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Title: "Reliability", SurvivalOf: "time to first failure", Mean: "mtff",
 		Definition: "R(t): the chance that the network has not yet failed at time t.",
 		Check:      study.All(study.NeedsClock, study.NeedsTimes), Rows: study.AtTimes, Solve: solveReliability,
 		Observe: study.By(survival, func(f *failureTime, r *study.Row) study.Sample {
@@ -83,6 +91,7 @@ var transientMeasures = []*study.Measure{
 	},
 	{
 		Name: "point_availability", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
+		Title:      "Point availability",
 		Definition: "A(t): the chance that the network is up at the instant t.",
 		Check:      study.NeedsTimes, Rows: study.AtTimes, Solve: solvePointAvailability,
 		Observe: study.By(timeline, func(h *history, r *study.Row) study.Sample {

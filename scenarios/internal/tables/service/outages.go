@@ -11,6 +11,7 @@ import (
 
 var outageMeasures = []*study.Measure{{
 	Name: "outage_cdf", Family: "Long run", Curve: "time", Scale: stats.Probability, Complement: true,
+	Title: "Share of outages that are no longer", Axis: "outage length",
 	Definition: "The share of outages that last at most t.",
 	Check:      study.All(needsCycles, needsLengths), Rows: study.AtTimes,
 	Observe: study.By(outageLengths, func(o *outages, r *study.Row) study.Sample {

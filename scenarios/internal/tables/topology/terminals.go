@@ -10,7 +10,17 @@ import (
 
 // Terminals reads the terminals and gateways. It comes after the models that
 // add nodes, links or candidates.
-var Terminals = study.Model{Read: readTerminals}
+var Terminals = study.Model{Read: readTerminals, Assumptions: assumptions}
+
+func assumptions(p *study.Point) []string {
+	if p.Predicate != nil {
+		return []string{"The program's own rule says when the network is up."}
+	}
+	if len(p.Network.Gateways) > 0 {
+		return []string{"The network is up while every terminal is up and reaches a working gateway."}
+	}
+	return []string{"The network is up while all its terminals are up and connected."}
+}
 
 func readTerminals(p *study.Point) {
 	s, net := Of(p), p.Network
