@@ -11,6 +11,7 @@ import (
 // to repair each series at an exponential time whose rate is its cost,
 // and declines if the network would come up. What stays down is a minimal
 // cut. Every minimal cut can result, and the likely ones do so most often.
+// It is Karger's random contraction, extended to nodes, groups and terminals.
 type contraction struct {
 	*state
 	times []float64
@@ -48,18 +49,18 @@ func (c *contraction) run() []int32 {
 	return c.cut
 }
 
-// mostSurprise bounds surprise, and costs nothing.
-func (c *contraction) mostSurprise() (sum float64) {
+// maxNegLogLikelihood bounds negLogLikelihood, and costs nothing.
+func (c *contraction) maxNegLogLikelihood() (sum float64) {
 	for _, i := range c.cut {
 		sum += c.parts[i].series.cost * c.times[i]
 	}
 	return sum
 }
 
-// surprise returns −log of the chance that the last run gave its cut, given
+// negLogLikelihood returns −log of the chance that the last run gave its cut, given
 // the times of the parts outside it. Those fix when each member became
 // critical, and the cut results exactly if every member's own time is later.
-func (c *contraction) surprise() (sum float64) {
+func (c *contraction) negLogLikelihood() (sum float64) {
 	for _, member := range c.cut {
 		c.set(member, false)
 		undone := len(c.order)

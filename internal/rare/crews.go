@@ -30,9 +30,9 @@ func (s *system) queueing(cut []int32) (gain float64) {
 	return gain
 }
 
-// blockerLottery picks a part that keeps a crew from a cut: by its share of
+// blockerPicks picks a part that keeps a crew from a cut: by its share of
 // the crews' time, or with more regard to the length of its repair.
-func (s *system) blockerLottery() lottery {
+func (s *system) blockerPicks() discrete {
 	chances, logs := make([]float64, len(s.parts)), make([]float64, len(s.parts))
 	known := moments{}
 	for _, power := range []float64{1, 3, 5} {
@@ -44,7 +44,7 @@ func (s *system) blockerLottery() lottery {
 		}
 		addShares(chances, 1, logs, 1)
 	}
-	return newLottery(chances)
+	return newDiscrete(chances)
 }
 
 // moments remembers the logarithms of moments.
@@ -76,7 +76,7 @@ func (m moments) log(d *network.Dist, power float64) float64 {
 // unbiased because a failure added at its own hazard rate is like any other.
 type forcing struct {
 	*timeline
-	blockers lottery
+	blockers discrete
 	moments  moments
 
 	members, order []int32
@@ -184,7 +184,7 @@ func (f *forcing) pickSlow() int {
 	for k, repair := range f.chances {
 		f.chances[k] = repair*repair/(longest*longest) + 0.3/float64(len(f.chances))
 	}
-	k, chance := newLottery(f.chances).pick(&f.random)
+	k, chance := newDiscrete(f.chances).pick(&f.random)
 	f.weight -= math.Log(chance)
 	return k
 }

@@ -60,10 +60,10 @@ func (c *catalogue) shares(power float64) []float64 {
 	return shares
 }
 
-// lottery picks cuts mostly by their mass, and partly more evenly in case a
+// picks draws cuts mostly by their mass, and partly more evenly in case a
 // mass is too low.
-func (c *catalogue) lottery() lottery {
-	return newLottery(floats.AddScaledTo(make([]float64, len(c.cuts)), c.shares(1), 0.15, c.shares(0.5)))
+func (c *catalogue) picks() discrete {
+	return newDiscrete(floats.AddScaledTo(make([]float64, len(c.cuts)), c.shares(1), 0.15, c.shares(0.5)))
 }
 
 // A search fills a catalogue.
@@ -99,7 +99,7 @@ func findCuts(ctx context.Context, s *state, random sim.Stream, steps int64) (c 
 	}
 	added = 1
 	for round, trials := 0, 256+len(s.firsts)/4; round < 2 || added > settledShare; round, trials = round+1, 2*trials {
-		known, before, picks := len(c.cuts), s.work, c.lottery()
+		known, before, picks := len(c.cuts), s.work, c.picks()
 		for trial := 0; trial < trials && !spent(); trial++ {
 			q.try(trial, picks)
 		}
@@ -127,7 +127,7 @@ func (q *search) seed(spent func() bool) (finished bool) {
 		q.set(i, false)
 	}
 	q.around(nil)
-	for _, terminal := range q.net.Terminals {
+	for _, terminal := range q.criterion.Terminals {
 		if spent() {
 			return false
 		}
@@ -141,11 +141,13 @@ func (q *search) seed(spent func() bool) (finished bool) {
 	return !spent()
 }
 
-func (q *search) anyTerminal() int { return q.net.Terminals[q.random.IntN(len(q.net.Terminals))] }
+func (q *search) anyTerminal() int {
+	return q.criterion.Terminals[q.random.IntN(len(q.criterion.Terminals))]
+}
 
 // try looks for one cut: anywhere, by a flow with its costs shaken, or, most
 // often, by replacing a member of a known cut.
-func (q *search) try(trial int, picks lottery) {
+func (q *search) try(trial int, picks discrete) {
 	switch r := &q.random; {
 	case trial%8 == 0:
 		var failed []int32

@@ -23,22 +23,22 @@ func (s *Sampler) FirstFailure(seeds sim.Seeds) (y, x float64) {
 
 func (s *Sampler) firstFailure() (y, x float64) {
 	x = s.lastingRecovery()
-	if s.plan.calm {
+	if s.proposal.calm {
 		return 1, x
 	}
 	s.restart()
-	s.end = s.plan.memory
+	s.end = s.proposal.memory
 	for i := range int32(len(s.parts)) {
 		law := s.parts[i].law
 		s.live(i, law.Age, duration.Rest(law.Life, law.Age, &s.random))
 	}
-	if first := s.upFor(); first <= s.plan.memory {
+	if first := s.upFor(); first <= s.proposal.memory {
 		return first * x, x
 	}
-	s.warmUp(s.plan.warmup)
+	s.warmUp(s.proposal.warmup)
 	s.alone = s.alone[:0]
 	s.startRest()
-	y = s.plan.memory * x
+	y = s.proposal.memory * x
 	if math.IsInf(s.upFor(), 1) {
 		y++
 	}
@@ -47,7 +47,7 @@ func (s *Sampler) firstFailure() (y, x float64) {
 
 // startRest starts the clocks that are not yet running, for a run of length T.
 func (s *Sampler) startRest() {
-	s.end = s.cal.Now() + s.plan.memory
+	s.end = s.cal.Now() + s.proposal.memory
 	s.drawRest(true)
 }
 

@@ -31,7 +31,8 @@ func (w *weights) add(x float64) {
 	}
 }
 
-// effective returns the number of equal weights that would be as informative.
+// effective returns the number of equal weights that would be as informative:
+// Kish's effective sample size.
 func (w *weights) effective() float64 { return w.sum * w.sum / max(w.squares, 1) }
 
 // A pilot is some draws that no estimate uses.
@@ -47,10 +48,10 @@ func (t *pilot) effective() float64 {
 	return min(t.down.effective(), t.frequency.effective())
 }
 
-// try runs a pilot, and fills in the plan's rough values. Where a few weights
+// try runs a pilot, and fills in the proposal's rough values. Where a few weights
 // make up most of the sum, larger ones may never be seen and an interval would
 // be too narrow; that is an error.
-func (p *Plan) try(ctx context.Context, goal Goal, random sim.Stream, budget int64) error {
+func (p *Proposal) try(ctx context.Context, goal Goal, random sim.Stream, budget int64) error {
 	var t pilot
 	s := p.NewSampler()
 	s.random = random
@@ -88,7 +89,7 @@ func (p *Plan) try(ctx context.Context, goal Goal, random sim.Stream, budget int
 
 // prepareRuns decides whether a draw for FirstFailure needs its plain runs,
 // and returns the events in all its runs.
-func (p *Plan) prepareRuns() (events float64) {
+func (p *Proposal) prepareRuns() (events float64) {
 	p.calm = p.Frequency*p.memory+p.Down < 1e-7
 	for _, part := range p.system.parts {
 		events += 1 + 2*p.memory/(part.law.Life.Mean+part.law.Repair.Mean)

@@ -8,9 +8,9 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// A Sampler draws the samples of a [Plan]. It belongs to one goroutine.
+// A Sampler draws the samples of a [Proposal]. It belongs to one goroutine.
 type Sampler struct {
-	plan *Plan
+	proposal *Proposal
 	forcing
 	contraction *contraction
 
@@ -28,10 +28,10 @@ type member struct {
 }
 
 // NewSampler returns a sampler for one goroutine.
-func (p *Plan) NewSampler() *Sampler {
+func (p *Proposal) NewSampler() *Sampler {
 	s := p.system.newState()
 	return &Sampler{
-		plan: p, contraction: newContraction(s),
+		proposal: p, contraction: newContraction(s),
 		forcing: forcing{timeline: newTimeline(s), blockers: p.blockers, moments: moments{}},
 	}
 }
@@ -99,7 +99,7 @@ func (s *Sampler) begin() (o overlap, ok bool) {
 	}
 	s.cut, s.weight = s.pickMembers(s.cut[:0], cut, &s.random)
 	s.weight = -s.weight - logChance
-	s.warmUp(s.plan.warmup)
+	s.warmUp(s.proposal.warmup)
 	s.members, s.alone = s.members[:0], s.alone[:0]
 	for _, i := range s.cut {
 		switch p := &s.parts[i]; {
@@ -127,7 +127,7 @@ const unlistedShare = 0.125
 // pickCut returns a cut of series, and the logarithm of the chance of picking
 // it; or nil. The catalogue answers for its cuts, and contractions for all others.
 func (s *Sampler) pickCut() (cut []int32, logChance float64) {
-	p := s.plan
+	p := s.proposal
 	if s.random.Float64() >= unlistedShare {
 		i, chance := p.picks.pick(&s.random)
 		return p.catalogue.cuts[i], math.Log(chance * (1 - unlistedShare))
@@ -138,11 +138,11 @@ func (s *Sampler) pickCut() (cut []int32, logChance float64) {
 		return nil, 0
 	}
 	// A cut whose weight must be tiny goes on only now and then, with more weight.
-	kept := min(1, 100*math.Exp(p.catalogue.importance(s.masses(cut))+s.contraction.mostSurprise()))
+	kept := min(1, 100*math.Exp(p.catalogue.importance(s.masses(cut))+s.contraction.maxNegLogLikelihood()))
 	if s.random.Float64() >= kept {
 		return nil, 0
 	}
-	return cut, math.Log(kept*unlistedShare) - s.contraction.surprise()
+	return cut, math.Log(kept*unlistedShare) - s.contraction.negLogLikelihood()
 }
 
 // lookWithin goes to a uniform instant of the overlap, and returns its weight.

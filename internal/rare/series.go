@@ -14,7 +14,7 @@ import (
 // afterwards: k routes of n hops then have one cut and not nᵏ.
 type series struct {
 	parts []int32
-	picks lottery
+	picks discrete
 	// mass is the logarithm of the parts' summed chances of being down, and
 	// cost is −log of the chance that any is.
 	mass, cost float64
@@ -62,7 +62,7 @@ func (c *series) gauge(parts []part) {
 			chances[k] += parts[i].chance / parts[i].outage / rate
 		}
 	}
-	c.picks = newLottery(chances)
+	c.picks = newDiscrete(chances)
 }
 
 const deadEnd = -1
@@ -71,7 +71,7 @@ const deadEnd = -1
 func (s *system) chains() map[world.Part]int {
 	w, chains := world.New(s.net), map[world.Part]int{}
 	matters := make([]bool, len(s.net.Nodes))
-	for _, v := range slices.Concat(s.net.Terminals, s.net.Gateways) {
+	for _, v := range slices.Concat(s.criterion.Terminals, s.criterion.Sources) {
 		matters[v] = true
 	}
 	for v := range matters {

@@ -33,8 +33,9 @@ type part struct {
 
 // A system is a network as a list of parts, the least likely to be down first.
 type system struct {
-	net   *network.Network
-	parts []part
+	net       *network.Network
+	criterion network.Criterion
+	parts     []part
 	// firsts lists the first part of each series.
 	firsts []int32
 	// dead lists what is down for certain.
@@ -44,7 +45,7 @@ type system struct {
 }
 
 func newSystem(net *network.Network) (*system, error) {
-	s := &system{net: net}
+	s := &system{net: net, criterion: net.Criterion()}
 	for i, n := range net.Nodes {
 		s.add(part{law: n.Law, members: []world.Part{world.Node(i)}})
 	}
@@ -110,8 +111,6 @@ func (p *part) gauge() error {
 	switch law := p.law; {
 	case law.Life == nil:
 		p.chance, p.outage = law.Unavailability, math.Inf(1)
-	case law.Repair == nil:
-		return errors.New("some parts are never repaired")
 	case duration.Locked(law):
 		return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
 	case p.holdup > 0:
@@ -206,7 +205,7 @@ func (s *state) blames(cut []int32, repaired *[]int32) bool {
 	return blamed
 }
 
-// Simplified returns a network like net that a plan can more likely be made
+// Simplified returns a network like net that a proposal can more likely be made
 // for: without crews, and with exponential times of the same means.
 func Simplified(net *network.Network) *network.Network {
 	simple := *net

@@ -30,7 +30,7 @@ func designShares(_ context.Context, p *study.Point, rows []*study.Row) study.De
 		w := p.NewWorld()
 		downUntil := sampledDowntime
 		if !drawn {
-			downUntil = meteredDowntime(newMeter(w))
+			downUntil = countedDowntime(newOutageCounter(w))
 		}
 		var s shares
 		return func(t *study.Trial, emit func(*shares)) {
@@ -66,7 +66,7 @@ func previous(times []float64, i int) float64 {
 // stretch has no length, and whether the trial got that far.
 type stretch func(t *study.Trial, w *world.World, i int, end float64) (share float64, reached bool)
 
-func meteredDowntime(m *meter) stretch {
+func countedDowntime(m *outageCounter) stretch {
 	return func(t *study.Trial, w *world.World, _ int, end float64) (float64, bool) {
 		start := w.Now()
 		m.restart()

@@ -20,7 +20,7 @@ func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observ
 var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
 
 func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[cycles] {
-	c := choice{p, rows, rare.LongRun, pilotOf(
+	c := choice{p, rare.LongRun, pilotOf(
 		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
 		func(c *cycles) float64 {
 			if sampled(p) {
@@ -28,15 +28,14 @@ func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study
 			}
 			return c.failures
 		})}
-	plan := c.plan(ctx)
-	if plan == nil {
+	design, chosen := rareDesign(ctx, c, rows, func(s *rare.Sampler, seeds sim.Seeds, scale float64) cycles {
+		down, frequency := s.LongRun(seeds)
+		return cycles{scale, down * scale, frequency * scale}
+	})
+	if !chosen {
 		return plainLongRun(p, rows)
 	}
-	unit := magnifier(plan)
-	return rareDesign(c, plan, func(s *rare.Sampler, seeds sim.Seeds) cycles {
-		down, frequency := s.LongRun(seeds)
-		return cycles{unit, down * unit, frequency * unit}
-	})
+	return design
 }
 
 func plainLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
@@ -83,7 +82,7 @@ func sampleCycles(w *world.World, window study.Window) func(*study.Trial, func(*
 
 func watchCycles(w *world.World, window study.Window) func(*study.Trial, func(*cycles)) {
 	var c cycles
-	m, start := newMeter(w), 0.0
+	m, start := newOutageCounter(w), 0.0
 	begin := func() {
 		start = w.Now()
 		m.restart()

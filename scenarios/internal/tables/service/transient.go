@@ -31,16 +31,15 @@ var (
 
 func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Sample] {
 	noteStartsDown(ctx, p, rows)
-	c := choice{p, rows, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
-	plan := c.plan(ctx)
-	if plan == nil {
+	c := choice{p, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
+	design, chosen := rareDesign(ctx, c, rows, func(s *rare.Sampler, seeds sim.Seeds, scale float64) study.Sample {
+		y, x := s.FirstFailure(seeds)
+		return study.Ratio(y*scale, x*scale)
+	})
+	if !chosen {
 		return plainFirstFailure(p)
 	}
-	unit := magnifier(plan)
-	return rareDesign(c, plan, func(s *rare.Sampler, seeds sim.Seeds) study.Sample {
-		y, x := s.FirstFailure(seeds)
-		return study.Ratio(y*unit, x*unit)
-	})
+	return design
 }
 
 func plainFirstFailure(p *study.Point) study.Design[study.Sample] {

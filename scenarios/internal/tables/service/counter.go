@@ -2,16 +2,16 @@ package service
 
 import "dessim.example/dessim.git/models/world"
 
-// A meter adds up the outages of a world.
-type meter struct {
+// An outageCounter adds up the outages of a world.
+type outageCounter struct {
 	w *world.World
 	// ended is the downtime of the outages that are over, and since the start of the last.
 	ended, since, failures float64
 	down                   bool
 }
 
-func newMeter(w *world.World) *meter {
-	m := &meter{w: w}
+func newOutageCounter(w *world.World) *outageCounter {
+	m := &outageCounter{w: w}
 	w.WatchUp(func(up bool) {
 		m.down = !up
 		if up {
@@ -25,9 +25,9 @@ func newMeter(w *world.World) *meter {
 }
 
 // restart counts from now. An outage under way adds downtime but no failure.
-func (m *meter) restart() { *m = meter{w: m.w, since: m.w.Now(), down: !m.w.Up()} }
+func (m *outageCounter) restart() { *m = outageCounter{w: m.w, since: m.w.Now(), down: !m.w.Up()} }
 
-func (m *meter) downtime() float64 {
+func (m *outageCounter) downtime() float64 {
 	if m.down {
 		return m.ended + (m.w.Now() - m.since)
 	}

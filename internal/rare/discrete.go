@@ -9,17 +9,17 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// A lottery picks an index with given chances.
-type lottery struct{ chances, sums []float64 }
+// A discrete is a distribution over indices, which is sampled by inversion.
+type discrete struct{ chances, sums []float64 }
 
-func newLottery(chances []float64) lottery {
-	return lottery{chances, floats.CumSum(make([]float64, len(chances)), chances)}
+func newDiscrete(chances []float64) discrete {
+	return discrete{chances, floats.CumSum(make([]float64, len(chances)), chances)}
 }
 
-func (l lottery) pick(r *sim.Stream) (i int, chance float64) {
-	total := l.sums[len(l.sums)-1]
-	i = sort.SearchFloat64s(l.sums, (1-r.Float64())*total)
-	return i, l.chances[i] / total
+func (d discrete) pick(r *sim.Stream) (i int, chance float64) {
+	total := d.sums[len(d.sums)-1]
+	i = sort.SearchFloat64s(d.sums, (1-r.Float64())*total)
+	return i, d.chances[i] / total
 }
 
 // addShares adds to each sum its share of a total, in proportion to a power

@@ -7,6 +7,9 @@
 // was forced over that of picking the cut. A search lists the likely cuts
 // beforehand; the others are reached by random contraction, so that the
 // estimate is unbiased whatever the search missed.
+//
+// This is the coverage estimator of Karp and Luby for a union of events, with
+// a defensive mixture (Hesterberg) as its proposal.
 package rare
 
 import (
@@ -28,8 +31,9 @@ const (
 	FirstFailure
 )
 
-// A Plan is what was learnt of a network before sampling it. It is read-only.
-type Plan struct {
+// A Proposal is the distribution that importance sampling draws from, with
+// what a pilot learnt of it. It is read-only.
+type Proposal struct {
 	// Down and Frequency are rough values of the unavailability and the failure frequency.
 	Down, Frequency float64
 	// Effort is the events in a draw times its relative variance: what a
@@ -38,8 +42,8 @@ type Plan struct {
 
 	system    *system
 	catalogue *catalogue
-	picks     lottery
-	blockers  lottery
+	picks     discrete
+	blockers  discrete
 
 	warmup, memory float64
 	// calm says that a failure within the memory is too unlikely to matter.
@@ -47,7 +51,7 @@ type Plan struct {
 }
 
 const (
-	// MaxParts is the most nodes and links for which a plan is tried. Every
+	// MaxParts is the most nodes and links for which a proposal is tried. Every
 	// sample visits them all.
 	MaxParts = 20_000
 	// MaxEvents is the most that a search can usefully spend.
@@ -58,12 +62,19 @@ const (
 	leastLogMass  = -640 // about 1e-278
 )
 
-// NewPlan searches a network for its likely cuts, within a budget of events,
+// supported lists what the method is known to be unbiased for.
+const supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup |
+	network.Crews | network.BareAvailability | network.GeneralLaws | network.Ages
+
+// NewProposal searches a network for its likely cuts, within a budget of events,
 // and tries the method out. An error says why its answers could not be trusted,
 // or is that of ctx.
-func NewPlan(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Plan, error) {
+func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
 	if len(net.Nodes)+len(net.Links) > MaxParts {
 		return nil, fmt.Errorf("the network has over %d nodes and links", MaxParts)
+	}
+	if err := net.Within(supported, "importance sampling"); err != nil {
+		return nil, err
 	}
 	sys, err := newSystem(net)
 	if err != nil {
@@ -77,7 +88,7 @@ func NewPlan(ctx context.Context, net *network.Network, goal Goal, seeds sim.See
 	if scale.Unsettled {
 		return nil, errors.New("the parts take too long to reach their long run")
 	}
-	p := &Plan{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
+	p := &Proposal{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
 	var added float64
 	p.catalogue, added = findCuts(ctx, s, seeds.Stream("search", 0), budget*stepsPerEvent)
 	switch {
@@ -90,9 +101,9 @@ func NewPlan(ctx context.Context, net *network.Network, goal Goal, seeds sim.See
 	case p.catalogue.best[0] < leastLogMass:
 		return nil, errors.New("the chance of an outage is below 1e-278")
 	}
-	p.picks = p.catalogue.lottery()
+	p.picks = p.catalogue.picks()
 	if sys.crews > 0 {
-		p.blockers = sys.blockerLottery()
+		p.blockers = sys.blockerPicks()
 	}
 	if err := p.try(ctx, goal, seeds.Stream("pilot", 0), budget); err != nil {
 		return nil, err
