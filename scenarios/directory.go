@@ -15,6 +15,7 @@ import (
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/program"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )
@@ -22,8 +23,8 @@ import (
 // manifest describes the scenario as a study in an output directory.
 func (s *Scenario) manifest(o Options) (campaign.Manifest, error) {
 	switch {
-	case o.Process != nil || o.Up != nil:
-		return campaign.Manifest{}, &Error{Problem: "an output directory cannot record a program's own process or up-rule", Remedy: "store the document that Run returns"}
+	case s.added != nil && s.added.Identity == "":
+		return campaign.Manifest{}, &Error{Problem: "an output directory must record whose process, up-rule or measures its work is", Remedy: "name them in Options.Identity"}
 	case o.Out == "":
 		return campaign.Manifest{}, &Error{Problem: "shards and raw values need an output directory", Remedy: "add --out DIR"}
 	case o.Shards < 0 || o.Shards > campaign.MaxShards || o.Shard < 0 || o.Shard > o.Shards:
@@ -34,13 +35,24 @@ func (s *Scenario) manifest(o Options) (campaign.Manifest, error) {
 	if len(essence.Read().Get("run").Names()) == 0 {
 		essence = essence.Without("run")
 	}
-	identity, err := json.Marshal([]any{essence.Plain(), doc.Swept, doc.Seed, doc.Inputs})
-	sum := sha256.Sum256(identity)
-	return campaign.Manifest{
-		Version: Version, Study: hex.EncodeToString(sum[:]), Title: doc.Title, Seed: doc.Seed, Points: s.Points(),
+	m := campaign.Manifest{
+		Version: Version, Title: doc.Title, Seed: doc.Seed, Points: s.Points(),
 		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(),
 		Effort: campaign.Effort{Replications: run.Replications, Precision: run.Precision, MaxEvents: run.MaxEvents, Memory: cmp.Or(run.Memory, study.DefaultMemory), Raw: o.Raw},
-	}, err
+	}
+	decisive := []any{essence.Plain(), doc.Swept, doc.Seed, doc.Inputs}
+	if s.added != nil {
+		build, err := campaign.Build()
+		if err != nil {
+			return m, err
+		}
+		m.Program, m.Build = s.added.Identity, build
+		decisive = append(decisive, m.Program, program.Outline(s.first))
+	}
+	identity, err := json.Marshal(decisive)
+	sum := sha256.Sum256(identity)
+	m.Study = hex.EncodeToString(sum[:])
+	return m, err
 }
 
 // runStored is [Run] with an output directory.
@@ -74,7 +86,8 @@ func (s *Scenario) runStored(ctx context.Context, o Options) (doc *result.Docume
 
 // Merge joins the shards in an output directory, and writes and returns the
 // results that one process would have given. If work is missing, damaged or
-// from another scenario or version, the error says what to rerun.
+// from another scenario or version, the error says what to rerun. A study with
+// a program's additions needs the same in o.
 func Merge(ctx context.Context, out string, o Options) (doc *result.Document, err error) {
 	m, err := campaign.ReadManifest(out)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -82,12 +95,19 @@ func Merge(ctx context.Context, out string, o Options) (doc *result.Document, er
 	} else if err != nil {
 		return nil, err
 	}
+	added, name := o.additions(), ""
+	if added != nil {
+		name = added.Identity
+	}
+	if err := m.Admits(out, name); err != nil {
+		return nil, err
+	}
 	dir, err := campaign.OpenFinished(out, m)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = cmp.Or(err, dir.Close()) }()
-	s, err := loadFrom(filepath.Join(out, campaign.ScenarioFile), []byte(m.Scenario), m.Folder(out), nil)
+	s, err := loadFrom(filepath.Join(out, campaign.ScenarioFile), []byte(m.Scenario), m.Folder(out), nil, added)
 	if err != nil {
 		return nil, err
 	}
@@ -142,9 +162,9 @@ func (s stored) evaluateWhole(ctx context.Context, i int, how study.Options) (ca
 		s.label(i, &p)
 		return p, nil
 	}
-	p, err := s.evaluate(ctx, i, s.o, s.withStore(i, how))
+	p, err := s.evaluate(ctx, i, s.withStore(i, how))
 	if gap := (*study.NotStoredError)(nil); errors.As(err, &gap) {
-		return p, fmt.Errorf("%s lacks part of point %d; finish it with: %s", s.dir.Path, i+1, campaign.Rerun(s.dir.Path, 0, 0))
+		return p, fmt.Errorf("%s lacks part of point %d; finish it with: %s", s.dir.Path, i+1, s.dir.Rerun(s.dir.Path, 0))
 	} else if err != nil {
 		return p, err
 	}
@@ -160,13 +180,13 @@ const wholePoints = 64
 func (s stored) evaluateShare(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
 	mine := func(turn int) bool { return turn%s.o.Shards == s.o.Shard-1 }
 	if s.Points() < wholePoints*s.o.Shards {
-		p, err := s.point(i, study.Custom{})
+		p, err := s.point(i)
 		if err != nil {
 			return campaign.Point{}, err
 		}
 		if p.Run.Simulate && p.Run.Replications > 0 {
 			how.Share = func(b sim.Block) bool { return mine(i + b.Index) }
-			return s.evaluate(ctx, i, s.o, s.withStore(i, how))
+			return s.evaluate(ctx, i, s.withStore(i, how))
 		}
 	}
 	if !mine(i) {
@@ -179,7 +199,7 @@ func (s stored) writeRaw(ctx context.Context, w io.Writer) error {
 	raw := campaign.NewRawWriter(w, s.sweep.Keys())
 	for i := range s.Points() {
 		how := study.Options{Workers: s.o.workers(), Points: s.Points(), Store: s.dir.Store(i), StoredOnly: true, Raw: raw.Point(s.sweep.Values(i))}
-		if _, err := s.evaluate(ctx, i, s.o, how); err != nil {
+		if _, err := s.evaluate(ctx, i, how); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios"
@@ -67,4 +68,62 @@ func ExampleOptions() {
 	// Output:
 	// 0.957
 	// no analytic value: the program has its own rule for when the network is up
+}
+
+// A measure of the program's own, with a formula that the simulation judges. Both
+// see the parameters of each point of a sweep.
+func ExampleMeasure() {
+	o := scenarios.Options{AtPoint: func(o *scenarios.Options, parameter func(string) float64) {
+		mu := parameter("mu")
+		o.Measures = []scenarios.Measure{{
+			Name: "first_link_down", Probability: true,
+			LongRun: func(w *world.World) func() float64 {
+				return func() float64 {
+					if w.Usable(world.Link(0)) {
+						return 0
+					}
+					return 1
+				}
+			},
+			Formula: func(float64) float64 { return 1 / (1 + mu) },
+		}}
+	}}
+	s, err := o.Load("backhaul", `measures=["first_link_down"]`, "failure.links.repair_rate==mu", `sweep={"parameters.mu"=[3, 9]}`)
+	if err != nil {
+		log.Fatal(err)
+	}
+	doc, err := scenarios.Run(context.Background(), s, o)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, row := range doc.Results {
+		if row.Check != "" {
+			fmt.Printf("mu = %v: %.2f %s\n", row.Point["parameters.mu"], row.Simulated.Value, row.Verdict)
+		}
+	}
+	// Output:
+	// mu = 3: 0.25 agrees
+	// mu = 9: 0.10 agrees
+}
+
+// A program can drive a scenario's world itself.
+func ExampleScenario_World() {
+	s, err := scenarios.Load("backhaul")
+	if err != nil {
+		log.Fatal(err)
+	}
+	w, err := s.World(0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	outages := 0.0
+	w.WatchUp(func(up bool) {
+		if !up {
+			outages++
+		}
+	})
+	w.Begin(sim.Seeds{Seed: 1}, true)
+	w.Run(100_000, math.MaxInt64)
+	fmt.Printf("an outage about every %.0f h\n", w.Now()/outages)
+	// Output: an outage about every 3 h
 }

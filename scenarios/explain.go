@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"dessim.example/dessim.git/scenarios/internal/explain"
-	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -22,7 +21,7 @@ type ExplainOptions struct {
 // minimal cuts and, for two terminals, by its reliability as a sum of disjoint
 // products. With a sweep it explains the first point.
 func Explain(ctx context.Context, s *Scenario, o ExplainOptions) (*result.Explanation, error) {
-	p, err := s.point(0, study.Custom{})
+	p, err := s.point(0)
 	if err != nil {
 		return nil, err
 	}

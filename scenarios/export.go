@@ -40,14 +40,18 @@ func (s *Source) Export(results *result.Document) (n *network.Network, losses []
 // [Source.MeasuresParts] holds. It simulates only if some node or link has
 // neither an exact value nor bounds within run.precision.
 func (s *Source) PartResults(ctx context.Context, o Options) (*result.Document, error) {
-	if first := s.Scenario.first; first.Run.Solve && first.Run.Simulate {
-		doc, err := s.Scenario.run(ctx, o, func(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
-			p, err := s.Scenario.point(i, study.Custom{Process: o.Process, Up: o.Up})
+	scenario, err := s.Scenario.with(o)
+	if err != nil {
+		return nil, err
+	}
+	if first := scenario.first; first.Run.Solve && first.Run.Simulate {
+		doc, err := scenario.run(ctx, o, func(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
+			p, err := scenario.point(i)
 			if err != nil {
 				return campaign.Point{}, err
 			}
 			p.Run.Simulate = false
-			return s.Scenario.evaluatePoint(ctx, i, p, how)
+			return scenario.evaluatePoint(ctx, i, p, how)
 		})
 		inexact := func(r result.Row) bool { return r.Of != "" && !settled(r.Analytic, first.Run.Precision) }
 		if err != nil || !slices.ContainsFunc(doc.Results, inexact) {

@@ -30,6 +30,8 @@ type Scenario struct {
 	first    *study.Point
 	maxParts int
 	folder   string
+	// added holds a program's additions, or is nil.
+	added *Options
 }
 
 // Load reads the scenario file at a path or, if there is none, the bundled
@@ -37,6 +39,10 @@ type Scenario struct {
 //
 // Every point of a sweep is checked. Any error is an [*Error].
 func Load(name string, overrides ...string) (*Scenario, error) {
+	return loadNamed(name, overrides, nil)
+}
+
+func loadNamed(name string, overrides []string, added *Options) (*Scenario, error) {
 	data, err := text.ReadFile(name)
 	if err != nil {
 		// A results directory may well be named after the bundled scenario.
@@ -46,7 +52,7 @@ func Load(name string, overrides ...string) (*Scenario, error) {
 		}
 		data = bundled
 	}
-	s, loadErr := loadFrom(name, data, folderOf(name), overrides)
+	s, loadErr := loadFile(name, data, overrides, added)
 	if loadErr != nil && err == nil && !isScenario(name, data) {
 		if _, _, notNetwork := formats.Read(name, data, formats.Options{}); notNetwork == nil {
 			return nil, &Error{File: name, Problem: "this is a network file, not a scenario", Remedy: "start a scenario for it with dessim init"}
@@ -55,10 +61,26 @@ func Load(name string, overrides ...string) (*Scenario, error) {
 	return s, loadErr
 }
 
+// loadFile reads a scenario whose paths start from its own folder. The copy in
+// an output directory has the original's folder, and needs the same additions.
+func loadFile(name string, data []byte, overrides []string, added *Options) (*Scenario, error) {
+	folder := filepath.Dir(name)
+	if filepath.Base(name) != campaign.ScenarioFile {
+		return loadFrom(name, data, folder, overrides, added)
+	}
+	if m, err := campaign.ReadManifest(folder); err == nil {
+		if m.Program != "" && added == nil {
+			return nil, m.Admits(folder, "")
+		}
+		folder = m.Folder(folder)
+	}
+	return loadFrom(name, data, folder, overrides, added)
+}
+
 // loadFrom reads a scenario whose paths start from folder.
-func loadFrom(name string, data []byte, folder string, overrides []string) (*Scenario, error) {
+func loadFrom(name string, data []byte, folder string, overrides []string, added *Options) (*Scenario, error) {
 	files := withBundled(func(file string) ([]byte, error) { return text.ReadFile(pathIn(folder, file)) })
-	s, err := load(name, data, files, overrides, limits{points: config.MaxPoints})
+	s, err := load(name, data, files, overrides, limits{points: config.MaxPoints}, added)
 	if err == nil {
 		s.folder = folder
 	}
@@ -83,12 +105,12 @@ func Sandbox(name string, source []byte, overrides ...string) (*Scenario, error)
 	files := withBundled(func(string) ([]byte, error) {
 		return nil, errors.New("only bundled files can be opened here")
 	})
-	return load(name, source, files, overrides, limits{parts: 20_000, points: 200})
+	return load(name, source, files, overrides, limits{parts: 20_000, points: 200}, nil)
 }
 
 type limits struct{ parts, points int }
 
-func load(name string, data []byte, files *config.Files, overrides []string, most limits) (*Scenario, error) {
+func load(name string, data []byte, files *config.Files, overrides []string, most limits, added *Options) (*Scenario, error) {
 	doc, err := config.Parse(name, data, files)
 	for _, override := range overrides {
 		if err == nil {
@@ -98,7 +120,7 @@ func load(name string, data []byte, files *config.Files, overrides []string, mos
 	if err != nil {
 		return nil, err
 	}
-	s := &Scenario{doc: doc, maxParts: most.parts}
+	s := &Scenario{doc: doc, maxParts: most.parts, added: added}
 	s.sweep, err = doc.Sweep()
 	if err != nil {
 		return nil, err
@@ -106,30 +128,42 @@ func load(name string, data []byte, files *config.Files, overrides []string, mos
 	if s.sweep.Len() > most.points {
 		return nil, doc.Read().Get("sweep").Mistake(fmt.Sprintf("the sweep has %d points, over the limit of %d", s.sweep.Len(), most.points), "use fewer values")
 	}
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// check reads every point, so that a mistake at the last does not wait for the
+// work on the others. It keeps the first.
+func (s *Scenario) check() error {
 	for i := range s.sweep.Len() {
-		p, err := s.point(i, study.Custom{})
+		p, err := s.point(i)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if i == 0 {
 			s.first = p
 		}
 	}
-	return s, nil
+	return nil
 }
 
 // point reads point i of the sweep.
-func (s *Scenario) point(i int, custom study.Custom) (*study.Point, error) {
-	if i == 0 && s.first != nil && custom.Process == nil && custom.Up == nil {
+func (s *Scenario) point(i int) (*study.Point, error) {
+	if i == 0 && s.first != nil {
 		return s.first.Again(), nil
 	}
 	doc, err := s.sweep.Point(i)
 	if err != nil {
 		return nil, err
 	}
-	custom.MaxParts = s.maxParts
-	p, err := study.Read(doc, catalog.Models, custom)
+	p, err := s.read(doc)
 	return p, s.atPoint(i, err)
+}
+
+func (s *Scenario) read(doc *config.Document) (*study.Point, error) {
+	return study.Read(doc, s.models(), study.Custom{MaxParts: s.maxParts})
 }
 
 // atPoint says in a mistake which point of a sweep it belongs to.
@@ -152,18 +186,6 @@ func Measures() []result.Measure {
 		all = append(all, m.Describe())
 	}
 	return all
-}
-
-// folderOf returns where the paths in a scenario file start from. For the
-// copy in an output directory, that is where the original's did.
-func folderOf(name string) string {
-	dir := filepath.Dir(name)
-	if filepath.Base(name) == campaign.ScenarioFile {
-		if m, err := campaign.ReadManifest(dir); err == nil {
-			return m.Folder(dir)
-		}
-	}
-	return dir
 }
 
 // pathIn resolves a path that a scenario in dir names.

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"dessim.example/dessim.git/scenarios/internal/campaign"
-	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/planning"
 	"dessim.example/dessim.git/scenarios/result"
@@ -17,11 +16,14 @@ import (
 // If ctx ends first, Plan returns what is known so far, marked as interrupted,
 // together with the context's error.
 func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
+	s, err := s.with(o)
+	if err != nil {
+		return nil, err
+	}
 	start, doc := time.Now(), s.document()
-	custom := study.Custom{Process: o.Process, Up: o.Up, MaxParts: s.maxParts}
 	// A mistake at the last point should not wait for the work on the others.
 	for i := range s.Points() {
-		p, err := s.point(i, custom)
+		p, err := s.point(i)
 		if err == nil {
 			err = s.atPoint(i, planning.Check(p))
 		}
@@ -29,17 +31,16 @@ func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error)
 			return nil, err
 		}
 	}
-	var err error
 	for i := 0; i < s.Points() && err == nil; i++ {
 		how := planning.Options{Workers: o.workers(), With: func(settings []planning.Setting) (*study.Point, error) {
-			return s.pointWith(i, settings, custom)
+			return s.pointWith(i, settings)
 		}}
 		if o.Progress != nil {
 			how.Progress = func(done float64) {
 				o.Progress((float64(i)+done)/float64(s.Points()), func() *result.Document { return new(*doc) })
 			}
 		}
-		err = s.planPoint(ctx, i, custom, how, doc)
+		err = s.planPoint(ctx, i, how, doc)
 	}
 	if err != nil && ctx.Err() == nil {
 		return nil, err
@@ -49,8 +50,8 @@ func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error)
 }
 
 // planPoint adds the plan of point i to doc.
-func (s *Scenario) planPoint(ctx context.Context, i int, custom study.Custom, how planning.Options, doc *result.Document) error {
-	p, err := s.point(i, custom)
+func (s *Scenario) planPoint(ctx context.Context, i int, how planning.Options, doc *result.Document) error {
+	p, err := s.point(i)
 	if err != nil {
 		return err
 	}
@@ -66,7 +67,7 @@ func (s *Scenario) planPoint(ctx context.Context, i int, custom study.Custom, ho
 }
 
 // pointWith reads point i with some keys set.
-func (s *Scenario) pointWith(i int, settings []planning.Setting, custom study.Custom) (*study.Point, error) {
+func (s *Scenario) pointWith(i int, settings []planning.Setting) (*study.Point, error) {
 	doc, err := s.sweep.Point(i)
 	for _, setting := range settings {
 		if err == nil {
@@ -76,5 +77,5 @@ func (s *Scenario) pointWith(i int, settings []planning.Setting, custom study.Cu
 	if err != nil {
 		return nil, err
 	}
-	return study.Read(doc, catalog.Models, custom)
+	return s.read(doc)
 }

@@ -41,10 +41,27 @@ type Options struct {
 	// run.horizon, and warm up for a quarter of it unless run.warmup is set.
 	Process func(*world.World) world.Process
 	// Up replaces the rule for when the network is up. It is called from
-	// several goroutines, each with its own world.
+	// several goroutines, each with its own world, after each instant at which
+	// an event fires and at each observation.
 	//
 	// Either of these turns off the analytic side and the fast paths.
 	Up func(*world.World) bool
+	// UpEvery has Up asked at this interval as well, in the scenario's time
+	// unit. A rule that reads positions or the clock needs it.
+	UpEvery float64
+	// Measures are the caller's own. All are reported, unless the scenario's
+	// measures names some of them, for which see [Options.Load].
+	Measures []Measure
+	// AtPoint adapts Process, Up, UpEvery and Measures to a point of a sweep or
+	// a plan: it sets them in a copy of the options, from the values under
+	// [parameters]. It is called whenever a point is read, from any goroutine.
+	// Asking for a parameter that the scenario lacks is an [*Error] during the
+	// call, and a panic after it.
+	AtPoint func(o *Options, parameter func(name string) float64)
+	// Identity names these additions, with any settings that they take from
+	// outside the scenario. Out needs it, and takes work only from the same
+	// Identity in the same build of the program.
+	Identity string
 }
 
 func (o Options) workers() int { return cmp.Or(max(o.Workers, 0), runtime.GOMAXPROCS(0)) }
@@ -56,12 +73,14 @@ func (o Options) log() io.Writer { return cmp.Or(o.Log, io.Discard) }
 // If ctx ends first, Run returns what is known so far, with its rows marked
 // as interrupted, together with the context's error.
 func Run(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
+	s, err := s.with(o)
+	if err != nil {
+		return nil, err
+	}
 	if o.Out != "" || o.Raw || o.Shard != 0 || o.Shards != 0 {
 		return s.runStored(ctx, o)
 	}
-	return s.run(ctx, o, func(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
-		return s.evaluate(ctx, i, o, how)
-	})
+	return s.run(ctx, o, s.evaluate)
 }
 
 // run gathers a document from what evaluate makes of each point.
@@ -90,8 +109,8 @@ func (s *Scenario) run(ctx context.Context, o Options, evaluate func(context.Con
 	return doc, err
 }
 
-func (s *Scenario) evaluate(ctx context.Context, i int, o Options, how study.Options) (campaign.Point, error) {
-	p, err := s.point(i, study.Custom{Process: o.Process, Up: o.Up})
+func (s *Scenario) evaluate(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
+	p, err := s.point(i)
 	if err != nil {
 		return campaign.Point{}, err
 	}

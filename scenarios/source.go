@@ -54,7 +54,7 @@ func Open(name string, o SourceOptions) (*Source, error) {
 		return fromScenario(name, o, bundled, err)
 	}
 	if isScenario(name, data) {
-		scenario, err := loadFrom(name, data, folderOf(name), o.Overrides)
+		scenario, err := loadFile(name, data, o.Overrides, nil)
 		return fromScenario(name, o, scenario, err)
 	}
 	if o.Movement {

@@ -21,6 +21,9 @@ type Slurm struct {
 // and a job that merges them. It submits only the shards that are missing.
 // Shards may be 0 if the directory already records their number.
 func Submit(ctx context.Context, s *Scenario, o Options, slurm Slurm) error {
+	if s.added != nil || o.additions() != nil {
+		return &Error{Problem: "the jobs run the dessim command, which lacks the program's additions", Remedy: "submit the program itself as a job array, and have it set Options.Shard"}
+	}
 	m, err := s.manifest(o)
 	if err != nil {
 		return err

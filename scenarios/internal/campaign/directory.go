@@ -188,7 +188,7 @@ func OpenFinished(dir string, m Manifest) (*Directory, error) {
 	d := &Directory{Path: dir, Manifest: m}
 	whole, _, reasons := m.survey(dir, []int{0})
 	if m.Shards == 0 && whole == nil {
-		return nil, fmt.Errorf("the study in %s is incomplete: %s\nFinish it with:\n  %s", dir, strings.Replace(reasons[0], "shard 0", "it", 1), Rerun(dir, 0, 0))
+		return nil, fmt.Errorf("the study in %s is incomplete: %s\nFinish it with:\n  %s", dir, strings.Replace(reasons[0], "shard 0", "it", 1), m.Rerun(dir, 0))
 	}
 	shards, missing, reasons := m.survey(dir, m.allShards())
 	d.journals = append(whole, shards...)
@@ -198,16 +198,19 @@ func OpenFinished(dir string, m Manifest) (*Directory, error) {
 	const listed = 10
 	message := fmt.Sprintf("%d of the %d shards in %s cannot be merged (%s):", len(missing), m.Shards, dir, ranges(missing))
 	for i := range min(len(missing), listed) {
-		message += fmt.Sprintf("\n  %s; rerun: %s", reasons[i], Rerun(dir, missing[i], m.Shards))
+		message += fmt.Sprintf("\n  %s; rerun: %s", reasons[i], m.Rerun(dir, missing[i]))
 	}
 	return nil, cmp.Or(d.Close(), errors.New(message+"\nOn Slurm, the same dessim submit command reruns just these."))
 }
 
 // Rerun returns the command that runs a shard, or with 0 the whole study.
-func Rerun(dir string, shard, shards int) string {
+func (m Manifest) Rerun(dir string, shard int) string {
+	if m.Program != "" {
+		return fmt.Sprintf("the program %q, with Options.Shard = %d", m.Program, shard)
+	}
 	command := shellWords("dessim", "run", filepath.Join(dir, ScenarioFile), "--out", dir)
 	if shard > 0 {
-		command += fmt.Sprintf(" --shard %d/%d", shard, shards)
+		command += fmt.Sprintf(" --shard %d/%d", shard, m.Shards)
 	}
 	return command
 }

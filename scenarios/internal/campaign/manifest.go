@@ -38,11 +38,15 @@ type Manifest struct {
 	Format  int    `json:"format"`
 	Version string `json:"version"`
 	// Study is a hash of all that decides the results, but for Effort.
-	Study  string         `json:"study"`
-	Title  string         `json:"title"`
-	Seed   int64          `json:"seed"`
-	Points int            `json:"points"`
-	Inputs []result.Input `json:"inputs"`
+	Study string `json:"study"`
+	// Program names a Go program's additions, if there are any, and Build is
+	// the [Build] that did the work.
+	Program string         `json:"program,omitempty"`
+	Build   string         `json:"build,omitempty"`
+	Title   string         `json:"title"`
+	Seed    int64          `json:"seed"`
+	Points  int            `json:"points"`
+	Inputs  []result.Input `json:"inputs"`
 	// Folders are where the scenario's paths start from: relative to the
 	// output directory, and then absolute. The inputs are not copied, since
 	// network files may hold their owners' addresses.
@@ -160,6 +164,10 @@ func Reconcile(dir string, want Manifest) (Manifest, error) {
 		return want, nil
 	case err != nil:
 		return want, err
+	case have.Program != want.Program:
+		return want, have.Admits(dir, want.Program)
+	case have.Build != "" && have.Build != want.Build:
+		return want, anotherBuild(dir)
 	case have.Study != want.Study:
 		return want, refuse(dir, "it holds another study"+difference(have, want), "choose another directory, or see "+filepath.Join(dir, ScenarioFile)+" for what it holds")
 	case want.Effort.lowered(have.Effort) != "":
@@ -210,7 +218,7 @@ func claim(dir, folder string, want Manifest) (Manifest, error) {
 		return want, err
 	}
 	have, err := ReadManifest(dir)
-	if err == nil && (have.Version != want.Version || have.Effort != want.Effort || have.Shards != want.Shards || have.Scenario != want.Scenario) {
+	if err == nil && (have.Version != want.Version || have.Build != want.Build || have.Effort != want.Effort || have.Shards != want.Shards || have.Scenario != want.Scenario) {
 		if err = keepResults(dir, have, want); err == nil {
 			err = writeAtomic(path, want.write)
 		}

@@ -102,7 +102,7 @@ func (s *Submission) prepare() (err error) {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		n := s.Manifest.Shards
 		return fmt.Errorf("sbatch is not on the PATH, so there is no Slurm to submit to. To run the shards by hand, on any machines that share the directory:\n  %s\n  … and so on to --shard %d/%d, then\n  %s",
-			Rerun(s.Dir, 1, n), n, n, shellWords("dessim", "merge", s.Dir))
+			s.Manifest.Rerun(s.Dir, 1), n, n, shellWords("dessim", "merge", s.Dir))
 	}
 	return os.MkdirAll(s.path(""), 0o777)
 }

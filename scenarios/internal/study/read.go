@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
 
@@ -47,10 +46,8 @@ const (
 	maxLinks  = 8_000_000
 )
 
-// Custom is what a Go program adds to a scenario.
+// Custom adjusts the reading of a scenario.
 type Custom struct {
-	Process func(*world.World) world.Process
-	Up      func(*world.World) bool
 	// MaxParts, if set, lowers the limits on nodes and on links.
 	MaxParts int
 }
@@ -60,12 +57,7 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 	root := doc.Read()
 	p := &Point{Root: root, Models: models, Network: &network.Network{}, settings: map[reflect.Type]any{}, memo: &sync.Map{}}
 	p.readTop()
-	p.Predicate = custom.Up
 	p.MaxNodes, p.MaxLinks = cmp.Or(custom.MaxParts, maxNodes), cmp.Or(custom.MaxParts, maxLinks)
-	if custom.Process != nil || custom.Up != nil {
-		p.Run.PerPart, p.Run.RareEvents = true, "off"
-		p.Note("The program supplies its own process or up-rule, so there is no analytic side, fast path or rare-event method.")
-	}
 	for _, model := range models {
 		if root.Err() == nil && model.Read != nil {
 			model.Read(p)
@@ -74,10 +66,7 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 	if len(p.Network.Nodes)+len(p.Network.Links) > cachedParts && !root.Get("run").Has("max_events", "replications") {
 		p.Run.MaxEvents /= 4
 	}
-	if custom.Process != nil {
-		p.addCustom(custom.Process)
-	}
-	for _, step := range []func(){p.readMeasures, p.readClaims, p.readPublished, root.CheckParametersUsed} {
+	for _, step := range []func(){p.readMeasures, p.askOffers, p.readClaims, p.claimOffers, p.readPublished, root.CheckParametersUsed} {
 		if root.Err() == nil {
 			step()
 		}
@@ -85,13 +74,50 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 	return p, root.Err()
 }
 
-func (p *Point) addCustom(process func(*world.World) world.Process) {
-	// Nothing is known of its pace, so a stated horizon stands in for it.
-	p.Processes = append(p.Processes, Process{
-		Name: "the program's own process", New: process,
-		Traits: Traits{Clock: true, Rewires: true, Relaxation: p.Run.Horizon, Warmup: p.Run.Horizon / 4},
-		Why:    "the program has a process of its own",
-	})
+// An offer is a measure that only one point knows.
+type offer struct {
+	measure *Measure
+	formula func(at float64) float64
+}
+
+// Offer lets the scenario name a measure that no model lists. A formula, which
+// may be nil, is a claim about each row for which it is not NaN.
+func (p *Point) Offer(m *Measure, formula func(at float64) float64) {
+	if taken, _ := lookUp(p.Models, m.Name); taken != nil {
+		p.Root.Fail("there is a measure called "+m.Name+" already", "give the program's another name")
+	}
+	p.Models = append(slices.Clip(p.Models), Model{Measures: []*Measure{m}})
+	Put(p, new(append(p.offers(), offer{m, formula})))
+}
+
+func (p *Point) offers() []offer { return *cmp.Or(Get[[]offer](p), new([]offer)) }
+
+// askOffers adds all the offered measures, unless the scenario chose among them.
+func (p *Point) askOffers() {
+	if slices.ContainsFunc(p.offers(), func(o offer) bool { return slices.Contains(p.Measures, o.measure) }) {
+		return
+	}
+	for _, o := range p.offers() {
+		if refusal := p.refusal(o.measure); refusal != nil {
+			p.Root.Fail(o.measure.Name+" "+refusal.Problem, refusal.Remedy)
+		}
+		p.Measures = append(p.Measures, o.measure)
+	}
+}
+
+func (p *Point) claimOffers() {
+	for _, o := range p.offers() {
+		if o.formula == nil || !slices.Contains(p.Measures, o.measure) {
+			continue
+		}
+		c := claim{name: "the program's formula", source: "Measure.Formula", measure: o.measure, values: map[Key]float64{}}
+		for _, key := range o.measure.keys(p) {
+			if value := o.formula(key.At); !math.IsNaN(value) {
+				c.values[key] = value
+			}
+		}
+		p.claims = append(p.claims, c)
+	}
 }
 
 func (p *Point) readTop() {

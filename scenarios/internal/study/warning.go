@@ -25,11 +25,12 @@ const (
 	Complement     Code = "complement"
 	SharedFormula  Code = "shared-formula"
 	Unseen         Code = "unseen"
+	UpRule         Code = "up-rule"
 )
 
 var codes = []Code{
 	OneWay, BothDirections, NewNode, Status, Degrees, NoFix, CutOff,
-	Unused, Unfaded, Complement, SharedFormula, Unseen,
+	Unused, Unfaded, Complement, SharedFormula, Unseen, UpRule,
 }
 
 func readAccepted(list config.Value) (accepted []Code) {
