@@ -18,7 +18,7 @@ func (s *Scenario) WriteMovement(ctx context.Context, w io.Writer) error {
 	if places.Nodes == nil {
 		return p.Root.Mistake("no node moves or is placed at random, so there is no movement to write", "add [mobility]")
 	}
-	run := movement.Run{Plan: &places.Plan, Seeds: s.replication().Seeds, Until: mobility.Horizon(p), Seconds: p.Root.Seconds()}
+	run := movement.Run{Model: &places.Model, Seeds: s.replication().Seeds, Until: mobility.Horizon(p), Seconds: p.Root.Seconds()}
 	if times := p.Run.Times; len(times) > 0 {
 		run.Until = cmp.Or(run.Until, times[len(times)-1])
 	}

@@ -1,8 +1,11 @@
+// Package motion solves for the instants at which moving nodes come within
+// range of each other, and keeps a link between them while they are.
 package motion
 
 import (
 	"math"
 
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
@@ -22,7 +25,8 @@ import (
 type Contacts struct {
 	w      *world.World
 	cal    *sim.Calendar
-	fleet  *Fleet
+	fleet  *mobility.Fleet
+	model  *mobility.Model
 	radius float64
 	torus  bool
 	listed int32
@@ -52,27 +56,27 @@ type Contacts struct {
 const fewNodes = 100
 
 // NewContacts returns the process for w, whose fleet must start before it.
-func NewContacts(w *world.World, fleet *Fleet, radius float64) *Contacts {
-	net, nodes := w.Network(), len(fleet.plan.Nodes)
+func NewContacts(w *world.World, fleet *mobility.Fleet, radius float64) *Contacts {
+	net, nodes := w.Network(), len(fleet.Model().Nodes)
 	c := &Contacts{
-		w: w, cal: w.Calendar(), fleet: fleet, radius: radius, torus: net.Torus, listed: int32(len(net.Links)),
+		w: w, cal: w.Calendar(), fleet: fleet, model: fleet.Model(), radius: radius, torus: net.Torus, listed: int32(len(net.Links)),
 		agenda: newAgenda(w), until: make([]float64, nodes), linkTo: make([]int32, nodes),
 	}
 	c.chooseScales()
 	c.stepEnds, c.roundEnds = sim.HandlerFunc(c.nextStep), sim.HandlerFunc(func(int) { c.nextRound() })
-	fleet.WatchTurns(func(node int, _ *Leg) { c.nextStep(node) })
+	fleet.WatchTurns(func(node int, _ *mobility.Leg) { c.nextStep(node) })
 	return c
 }
 
 // chooseScales sets the sizes of cells, steps and rounds.
 func (c *Contacts) chooseScales() {
-	plan := c.fleet.plan
-	box, nodes := plan.bounds(), len(plan.Nodes)
+	model := c.model
+	area, nodes := bounds(model), len(model.Nodes)
 	// A sparse network gets larger cells, so that few are empty.
-	side := max(c.radius, math.Sqrt((box.MaxX-box.MinX)*(box.MaxY-box.MinY)/float64(nodes)))
+	side := max(c.radius, math.Sqrt((area.MaxX-area.MinX)*(area.MaxY-area.MinY)/float64(nodes)))
 	c.round = math.Inf(1)
-	if plan.Kind == "" {
-		c.grid = newGrid(box, side, c.torus, nodes)
+	if model.Kind == "" {
+		c.grid = newGrid(area, side, c.torus, nodes)
 		return
 	}
 	if nodes <= fewNodes {
@@ -80,14 +84,14 @@ func (c *Contacts) chooseScales() {
 	}
 	c.stride = 2.5 * side
 	if c.torus {
-		c.stride = min(c.stride, plan.Width/4, plan.Height/4)
+		c.stride = min(c.stride, model.Width/4, model.Height/4)
 	}
 	// Only the faster nodes need more than one step in a round. Rounds would
 	// not pay where links are few, and would outlast a trace.
-	if side < 2*c.radius && plan.Kind != Trace {
-		c.round = c.stride / min(1.01*plan.MaxSpeed, 2.5*plan.TypicalSpeed())
+	if side < 2*c.radius && model.Kind != mobility.Trace {
+		c.round = c.stride / min(1.01*model.MaxSpeed, 2.5*model.TypicalSpeed())
 	}
-	c.grid = newGrid(box, 2*side, c.torus, nodes)
+	c.grid = newGrid(area, 2*side, c.torus, nodes)
 }
 
 // Start implements [world.Process].
@@ -96,7 +100,7 @@ func (c *Contacts) Start(*world.World) {
 	c.agenda.clear()
 	c.starting, c.movers = true, c.movers[:0]
 	for node := range c.until {
-		if c.fleet.plan.Nodes[node].Loose() {
+		if c.model.Nodes[node].Loose() {
 			c.movers = append(c.movers, int32(node))
 		} else {
 			c.grid.insert(new(c.cut(node)))

@@ -8,26 +8,27 @@ import (
 	"strconv"
 	"testing"
 
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
 
 // linked returns a world whose nodes follow the plan and are linked within radius.
-func linked(plan *Plan, radius float64, torus bool) *world.World {
+func linked(plan *mobility.Model, radius float64, torus bool) *world.World {
 	net := &network.Network{Width: plan.Width, Height: plan.Height, Torus: torus}
 	for i := range plan.Nodes {
 		net.Nodes = append(net.Nodes, network.Node{ID: strconv.Itoa(i)})
 	}
 	w := world.New(net)
-	fleet := NewFleet(w, plan)
+	fleet := mobility.New(w, plan)
 	w.Add(fleet)
 	w.Add(NewContacts(w, fleet, radius))
 	return w
 }
 
-func roaming(nodes int) []Role {
-	return slices.Repeat([]Role{{Random: true, Moves: true, Stationary: true}}, nodes)
+func roaming(nodes int) []mobility.Role {
+	return slices.Repeat([]mobility.Role{{Random: true, Moves: true, Stationary: true}}, nodes)
 }
 
 func distance(w *world.World, a, b int) float64 {
@@ -54,29 +55,29 @@ func poll(t *testing.T, w *world.World, radius float64) {
 }
 
 func TestCrossingsMatchPolling(t *testing.T) {
-	some := func(nodes int) []Role {
-		return append(roaming(nodes), Role{X: 0, Y: 0}, Role{Random: true}, Role{X: 300, Y: 300, Moves: true}, Role{X: 300, Y: 300, Moves: true})
+	some := func(nodes int) []mobility.Role {
+		return append(roaming(nodes), mobility.Role{X: 0, Y: 0}, mobility.Role{Random: true}, mobility.Role{X: 300, Y: 300, Moves: true}, mobility.Role{X: 300, Y: 300, Moves: true})
 	}
 	for _, c := range []struct {
-		plan   Plan
+		plan   mobility.Model
 		radius float64
 		torus  bool
 	}{
-		{Plan{Kind: Waypoint, Pause: 5, Nodes: some(20)}, 250, false},
-		{Plan{Kind: Waypoint, Nodes: some(120)}, 60, false},
-		{Plan{Kind: Waypoint, Nodes: some(120)}, 130, true},
-		{Plan{Kind: Direction, Wall: Reflect, Pause: 2, Nodes: some(20)}, 200, false},
-		{Plan{Kind: Direction, Wall: Uniform, Nodes: some(120)}, 100, false},
-		{Plan{Kind: Direction, Wall: Cosine, Nodes: some(20)}, 299, true},
-		{Plan{Kind: Direction, Wall: Wrap, Nodes: some(120)}, 70, true},
-		{Plan{Kind: Direction, Wall: Wrap, Nodes: some(20)}, 350, true}, // in range both ways round
-		{Plan{Kind: Direction, Wall: Wrap, Nodes: some(20)}, 560, true},
-		{Plan{Kind: Direction, Wall: Wrap, Nodes: some(120)}, 90, false}, // nodes jump
+		{mobility.Model{Kind: mobility.Waypoint, Pause: 5, Nodes: some(20)}, 250, false},
+		{mobility.Model{Kind: mobility.Waypoint, Nodes: some(120)}, 60, false},
+		{mobility.Model{Kind: mobility.Waypoint, Nodes: some(120)}, 130, true},
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Reflect, Pause: 2, Nodes: some(20)}, 200, false},
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Uniform, Nodes: some(120)}, 100, false},
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Cosine, Nodes: some(20)}, 299, true},
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Wrap, Nodes: some(120)}, 70, true},
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Wrap, Nodes: some(20)}, 350, true}, // in range both ways round
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Wrap, Nodes: some(20)}, 560, true},
+		{mobility.Model{Kind: mobility.Direction, Wall: mobility.Wrap, Nodes: some(120)}, 90, false}, // nodes jump
 	} {
 		t.Run(fmt.Sprint(c.plan.Kind, c.plan.Wall, len(c.plan.Nodes), c.radius, c.torus), func(t *testing.T) {
 			c.plan.Width, c.plan.Height, c.plan.MinSpeed, c.plan.MaxSpeed = 1000, 600, 5, 20
 			w, changes := linked(&c.plan, c.radius, c.torus), 0
-			jumps := c.plan.Wall == Wrap && !c.torus
+			jumps := c.plan.Wall == mobility.Wrap && !c.torus
 			w.WatchLinks(func(link int, _ bool) {
 				a, b := w.Ends(link)
 				if w.Now() == 0 || jumps {
@@ -103,10 +104,10 @@ func TestCrossingsMatchPolling(t *testing.T) {
 }
 
 // through returns the role that passes through (t, x, y) points, the first at time 0.
-func through(points ...[3]float64) Role {
-	role := Role{Moves: true}
+func through(points ...[3]float64) mobility.Role {
+	role := mobility.Role{Moves: true}
 	for i, p := range points {
-		leg := Leg{X: p[1], Y: p[2], From: p[0], Until: math.Inf(1)}
+		leg := mobility.Leg{X: p[1], Y: p[2], From: p[0], Until: math.Inf(1)}
 		if i+1 < len(points) {
 			next := points[i+1]
 			leg.Until, leg.VX, leg.VY = next[0], (next[1]-p[1])/(next[0]-p[0]), (next[2]-p[2])/(next[0]-p[0])
@@ -120,10 +121,10 @@ func through(points ...[3]float64) Role {
 
 func TestAwkwardContacts(t *testing.T) {
 	type at = [3]float64
-	origin := Role{}
+	origin := mobility.Role{}
 	for _, c := range []struct {
 		name    string
-		a, b    Role
+		a, b    mobility.Role
 		linked  bool
 		changes []float64
 	}{
@@ -141,9 +142,9 @@ func TestAwkwardContacts(t *testing.T) {
 	} {
 		// Distant bystanders make the network large enough for a grid.
 		for _, bystanders := range []int{0, 2 * fewNodes} {
-			plan := &Plan{Kind: Trace, Nodes: []Role{c.a, c.b}}
+			plan := &mobility.Model{Kind: mobility.Trace, Nodes: []mobility.Role{c.a, c.b}}
 			for i := range bystanders {
-				plan.Nodes = append(plan.Nodes, Role{X: float64(i), Y: 60})
+				plan.Nodes = append(plan.Nodes, mobility.Role{X: float64(i), Y: 60})
 			}
 			w := linked(plan, 10, false)
 			w.Begin(sim.Seeds{}, false)
@@ -161,7 +162,7 @@ func TestAwkwardContacts(t *testing.T) {
 }
 
 func TestRangeIsInclusiveAtTheInstantOfLeaving(t *testing.T) {
-	w := linked(&Plan{Kind: Trace, Nodes: []Role{{}, through([3]float64{0, 10, 0}, [3]float64{1, 20, 0})}}, 10, false)
+	w := linked(&mobility.Model{Kind: mobility.Trace, Nodes: []mobility.Role{{}, through([3]float64{0, 10, 0}, [3]float64{1, 20, 0})}}, 10, false)
 	w.Begin(sim.Seeds{}, false)
 	w.Run(0, math.MaxInt64)
 	if len(w.Neighbours(0)) != 1 {
@@ -180,7 +181,7 @@ func BenchmarkLinkChange(b *testing.B) {
 		b.Run(fmt.Sprint("nodes=", nodes), func(b *testing.B) {
 			before := heapInUse()
 			side := 1000 * math.Sqrt(float64(nodes)/50)
-			w := linked(&Plan{Kind: Waypoint, Width: side, Height: side, MinSpeed: 1, MaxSpeed: 20, Nodes: roaming(nodes)}, 250, false)
+			w := linked(&mobility.Model{Kind: mobility.Waypoint, Width: side, Height: side, MinSpeed: 1, MaxSpeed: 20, Nodes: roaming(nodes)}, 250, false)
 			w.Begin(sim.Seeds{Seed: 1}, true)
 			w.Run(30, math.MaxInt64)
 			left := b.N

@@ -1,13 +1,17 @@
 package motion
 
-import "math"
+import (
+	"math"
+
+	"dessim.example/dessim.git/models/mobility"
+)
 
 // A step is a piece of a node's leg, short enough to be filed under one cell.
 // Its Until is finite.
 type step struct {
 	// The step lies within half of its midpoint.
 	midX, midY, half float64
-	Leg
+	mobility.Leg
 	node int32
 }
 
@@ -29,7 +33,7 @@ type axis struct {
 
 // newGrid covers the box with cells of at least the given side, and with no
 // more along an axis than there are nodes.
-func newGrid(b Box, side float64, torus bool, nodes int) grid {
+func newGrid(b box, side float64, torus bool, nodes int) grid {
 	divide := func(low, high float64) axis {
 		a := axis{origin: low, cells: int(max(1, min((high-low)/side, float64(nodes)))), wraps: torus}
 		if a.cells > 1 {
@@ -104,13 +108,16 @@ func (g *grid) takeUntil(t float64, taken []int32) []int32 {
 	return taken
 }
 
+// A box is a rectangle with sides along the axes.
+type box struct{ MinX, MinY, MaxX, MaxY float64 }
+
 // bounds returns a box that holds every position of every node.
-func (p *Plan) bounds() Box {
+func bounds(p *mobility.Model) box {
 	if p.Width > 0 {
-		return Box{0, 0, p.Width, p.Height}
+		return box{0, 0, p.Width, p.Height}
 	}
-	b := Box{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)}
-	include := func(x, y float64) { b = Box{min(b.MinX, x), min(b.MinY, y), max(b.MaxX, x), max(b.MaxY, y)} }
+	b := box{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)}
+	include := func(x, y float64) { b = box{min(b.MinX, x), min(b.MinY, y), max(b.MaxX, x), max(b.MaxY, y)} }
 	for _, role := range p.Nodes {
 		include(role.X, role.Y)
 		for _, leg := range role.Track {

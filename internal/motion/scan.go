@@ -36,7 +36,7 @@ func (c *Contacts) sift(s *step, others []step) (near uint64) {
 	const sign = 1 << 63
 	x, y, reach := s.midX, s.midY, s.half+c.radius*(1+2*Slack)
 	if c.torus {
-		halfWidth, halfHeight := c.fleet.plan.Width/2, c.fleet.plan.Height/2
+		halfWidth, halfHeight := c.model.Width/2, c.model.Height/2
 		for i := range others {
 			o := &others[i]
 			dx, dy := halfWidth-math.Abs(math.Abs(o.midX-x)-halfWidth), halfHeight-math.Abs(math.Abs(o.midY-y)-halfHeight)
@@ -61,10 +61,10 @@ func (c *Contacts) sift(s *step, others []step) (near uint64) {
 
 // solve finds when two steps are within range, and settles their link.
 func (c *Contacts) solve(s, other *step) {
-	o, end, plan := s.offsetTo(other), min(s.Until, other.Until), c.fleet.plan
+	o, end, model := s.offsetTo(other), min(s.Until, other.Until), c.model
 	c.spans = c.spans[:0]
 	if c.torus {
-		c.spans = o.nearest(plan.Width, plan.Height).withinOnTorus(c.spans, c.radius, end-s.From, plan.Width, plan.Height)
+		c.spans = o.nearest(model.Width, model.Height).withinOnTorus(c.spans, c.radius, end-s.From, model.Width, model.Height)
 	} else if span, ok := o.Within(c.radius, end-s.From); ok {
 		c.spans = append(c.spans, span)
 	}

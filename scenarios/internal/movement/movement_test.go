@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/sim"
 )
@@ -118,23 +118,24 @@ func TestMistakesNameTheirLine(t *testing.T) {
 }
 
 func TestWrittenMovementReadsBack(t *testing.T) {
-	roles := []motion.Role{{Random: true, Moves: true, Stationary: true}, {X: 3, Y: 4}, {X: 0, Y: 50, Moves: true}}
-	for _, plan := range []motion.Plan{{Kind: motion.Waypoint, Pause: 0.1}, {Kind: motion.Direction, Wall: motion.Wrap}} {
+	roles := []mobility.Role{{Random: true, Moves: true, Stationary: true}, {X: 3, Y: 4}, {X: 0, Y: 50, Moves: true}}
+	for _, plan := range []mobility.Model{{Kind: mobility.Waypoint, Pause: 0.1}, {Kind: mobility.Direction, Wall: mobility.Wrap}} {
 		plan.Width, plan.Height, plan.MinSpeed, plan.MaxSpeed, plan.Nodes = 100, 50, 60, 600, roles
-		run := Run{Plan: &plan, Seeds: sim.Seeds{Seed: 1}, IDs: []string{"a\nb", "7", "c"}, Until: 10, Seconds: 60}
+		run := Run{Model: &plan, Seeds: sim.Seeds{Seed: 1}, IDs: []string{"a\nb", "7", "c"}, Until: 10, Seconds: 60}
 		var file strings.Builder
 		if err := run.WriteNS2(t.Context(), &file); err != nil {
 			t.Fatal(err)
 		}
 		for node, n := range read(t, file.String(), 0).Nodes {
-			var w motion.Walker
-			plan.Start(&w, node, run.Seeds.Stream(motion.Purpose, uint64(node)), false)
-			for minute := 0.0; minute <= 10; minute += 1.0 / 64 {
-				for w.Until <= minute {
-					w.Turn()
+			minute := 0.0
+			for leg := range plan.Legs(run.Seeds, node) {
+				for ; minute <= 10 && minute < leg.Until; minute += 1.0 / 64 {
+					x, y := leg.At(minute)
+					passes(t, n, at{60 * minute, x, y})
 				}
-				x, y := w.At(minute)
-				passes(t, n, at{60 * minute, x, y})
+				if minute > 10 {
+					break
+				}
 			}
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
 
@@ -80,7 +79,7 @@ func parseCommand(in *numbers, line string) (node int, c command) {
 		}
 	case len(words) == 5 && words[1] == "setdest":
 		c.verb, c.x, c.y = setDestination, in.coordinate(words[2]), in.coordinate(words[3])
-		c.speed = in.parse(words[4], "speed", 0, motion.Fastest)
+		c.speed = in.parse(words[4], "speed", 0, Fastest)
 	default:
 		in.fail(quoted(line)+" is not an ns-2 movement command", `write $node_(i) set X_ x, or $ns_ at t "$node_(i) setdest x y speed"; Tcl is not evaluated`)
 		return 0, c
@@ -114,7 +113,7 @@ func follow(number int, commands []command) (Node, *config.Error) {
 		case c.verb == setZ:
 		case math.IsNaN(x + y):
 			return node, noStart(number, c.line)
-		case c.speed < motion.Slowest:
+		case c.speed < Slowest:
 			node.stay(c.line, c.at, x, y)
 		default:
 			node.travel(c.line, c.at, c.at+math.Hypot(c.x-x, c.y-y)/c.speed, c.x, c.y)

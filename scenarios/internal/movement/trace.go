@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
 
@@ -26,8 +26,8 @@ type Trace struct {
 // A Node is one node's whole movement.
 type Node struct {
 	Number int
-	// Track is as a [motion.Role] wants it, and Lines has each leg's line.
-	Track []motion.Leg
+	// Track is as a [mobility.Role] wants it, and Lines has each leg's line.
+	Track []mobility.Leg
 	Lines []int
 }
 

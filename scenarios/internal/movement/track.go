@@ -3,7 +3,14 @@ package movement
 import (
 	"math"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/mobility"
+)
+
+// Slowest and Fastest bound a speed in metres per second. They keep squared
+// speeds, and times of crossing, far from overflow.
+const (
+	Slowest = 1e-12
+	Fastest = 299_792_458
 )
 
 // position returns where the node is at time t, if nothing is yet known of later.
@@ -24,7 +31,7 @@ func (n *Node) stay(line int, t, x, y float64) {
 	if kept > 0 {
 		n.Track[kept-1].Until = t
 	}
-	n.Track = append(n.Track[:kept], motion.Leg{X: x, Y: y, From: t, Until: math.Inf(1)})
+	n.Track = append(n.Track[:kept], mobility.Leg{X: x, Y: y, From: t, Until: math.Inf(1)})
 	n.Lines = append(n.Lines[:kept], line)
 }
 
@@ -32,7 +39,7 @@ func (n *Node) stay(line int, t, x, y float64) {
 // A journey that light could not make is a jump.
 func (n *Node) travel(line int, from, until, x, y float64) {
 	startX, startY := n.position(from)
-	if took := until - from; math.Hypot(x-startX, y-startY) < motion.Fastest*took {
+	if took := until - from; math.Hypot(x-startX, y-startY) < Fastest*took {
 		n.stay(line, from, startX, startY)
 		leg := &n.Track[len(n.Track)-1]
 		leg.VX, leg.VY = (x-startX)/took, (y-startY)/took

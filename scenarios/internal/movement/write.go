@@ -2,6 +2,7 @@ package movement
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -9,16 +10,16 @@ import (
 	"slices"
 	"strconv"
 
-	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/sim"
 )
 
-// A Run is one replication of a plan, to be written out.
+// A Run is one replication of a model, to be written out.
 type Run struct {
-	Plan  *motion.Plan
+	Model *mobility.Model
 	Seeds sim.Seeds
-	// IDs names the plan's nodes.
+	// IDs names the model's nodes.
 	IDs []string
 	// Until is when the run ends, in a time unit of that many Seconds.
 	Until, Seconds float64
@@ -26,9 +27,9 @@ type Run struct {
 
 // Run returns the run that repeats the trace.
 func (t *Trace) Run() Run {
-	r := Run{Plan: &motion.Plan{Kind: motion.Trace}, Until: t.End, Seconds: 1}
+	r := Run{Model: &mobility.Model{Kind: mobility.Trace}, Until: t.End, Seconds: 1}
 	for _, n := range t.Nodes {
-		r.Plan.Nodes, r.IDs = append(r.Plan.Nodes, motion.Role{Moves: true, Track: n.Track}), append(r.IDs, strconv.Itoa(n.Number))
+		r.Model.Nodes, r.IDs = append(r.Model.Nodes, mobility.Role{Moves: true, Track: n.Track}), append(r.IDs, strconv.Itoa(n.Number))
 	}
 	return r
 }
@@ -56,37 +57,35 @@ func (r Run) WriteNS2(ctx context.Context, to io.Writer) error {
 }
 
 func (r Run) writeNode(ctx context.Context, out io.Writer, node int, name string) error {
-	var w motion.Walker
-	r.Plan.Start(&w, node, r.Seeds.Stream(motion.Purpose, uint64(node)), false)
-	x, y := r.inside(w.X, w.Y)
+	x, y := r.inside(r.Model.Origin(r.Seeds, node))
 	_, err := fmt.Fprintf(out, "%[1]s set X_ %s\n%[1]s set Y_ %[3]s\n%[1]s set Z_ 0\n", name, decimal(x), decimal(y))
-	command := func(words string) {
-		_, err = fmt.Fprintf(out, "$ns_ at %s \"%s %s\"\n", decimal(w.From*r.Seconds), name, words)
-	}
-	for ; err == nil && ctx.Err() == nil; w.Turn() {
+	for leg := range r.Model.Legs(r.Seeds, node) {
+		if err != nil || ctx.Err() != nil {
+			return cmp.Or(err, ctx.Err())
+		}
+		command := func(words string) {
+			_, err = fmt.Fprintf(out, "$ns_ at %s \"%s %s\"\n", decimal(leg.From*r.Seconds), name, words)
+		}
 		const rounding = 1e-6 // metres
-		if math.Hypot(w.X-x, w.Y-y) > rounding {
-			x, y = r.inside(w.X, w.Y)
+		if math.Hypot(leg.X-x, leg.Y-y) > rounding {
+			x, y = r.inside(leg.X, leg.Y)
 			command("set X_ " + decimal(x))
 			command("set Y_ " + decimal(y))
 		}
-		if speed := w.Speed(); speed > 0 && w.Until > w.From {
-			x, y = r.inside(w.At(w.Until))
+		if speed := leg.Speed(); speed > 0 && leg.Until > leg.From {
+			x, y = r.inside(leg.At(leg.Until))
 			command(fmt.Sprint("setdest ", decimal(x), " ", decimal(y), " ", decimal(speed/r.Seconds)))
 		}
-		if w.Until > r.Until {
-			return err
+		if leg.Until > r.Until {
+			break
 		}
-	}
-	if err == nil {
-		return ctx.Err()
 	}
 	return err
 }
 
 // inside undoes any rounding that has taken a position out of the area.
 func (r Run) inside(x, y float64) (float64, float64) {
-	if p := r.Plan; p.Width > 0 {
+	if p := r.Model; p.Width > 0 {
 		return min(max(x, 0), p.Width), min(max(y, 0), p.Height)
 	}
 	return x, y

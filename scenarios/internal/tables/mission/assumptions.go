@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -17,7 +17,7 @@ func (s *settings) checkAssumptions(p *study.Point) {
 	if why := unassumed(p); why != "" {
 		s.table.Get("assumptions").Invalid("cannot hold: "+why, `use assumptions = "physical"`)
 	}
-	if p.Root.Get("mobility").Has("wall", "start") {
+	if mobility.Of(p).StatesStart {
 		p.Note("Under the mission's analytic assumptions nodes start uniform and meet no wall, whatever mobility.wall and mobility.start say.")
 	}
 }
@@ -60,7 +60,7 @@ func unevenness(p *study.Point) string {
 		return "the mission's formula places every node afresh at random, and some are not"
 	case len(p.Network.Links) > 0:
 		return "the mission's formula has no listed links"
-	case kind != "" && kind != motion.Direction:
+	case kind != "" && kind != mobile.Direction:
 		return fmt.Sprintf("the mission's formula is for random-direction movement, not %s", kind)
 	}
 	return ""

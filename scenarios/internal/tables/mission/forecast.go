@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -67,8 +67,8 @@ func newForecast(p *study.Point) *forecast {
 // startsAlike reports whether every replication has the same positions and links at time 0.
 func startsAlike(p *study.Point) bool {
 	places := mobility.Of(p)
-	drawn := func(r *motion.Role) bool {
-		if r.Moves && places.Kind == motion.Trace {
+	drawn := func(r *mobile.Role) bool {
+		if r.Moves && places.Kind == mobile.Trace {
 			return false
 		}
 		return r.Random || r.Moves && r.Stationary

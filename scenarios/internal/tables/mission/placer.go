@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -14,20 +15,20 @@ import (
 // A placer runs physical missions, each in a world drawn until it has a path.
 type placer struct {
 	*physical
-	plan *motion.Plan
+	plan *mobile.Model
 	// startCost and nodeCost are the work of starting the world and one node.
 	startCost, nodeCost int64
 }
 
 func newPlacer(p *study.Point, w *world.World) *placer {
-	m := &placer{physical: newPhysical(p, w), plan: &mobility.Of(p).Plan, nodeCost: 1}
+	m := &placer{physical: newPhysical(p, w), plan: &mobility.Of(p).Model, nodeCost: 1}
 	w.Add(m.physical)
 	m.alone = true
 	nodes := int64(len(p.Network.Nodes))
 	if m.plan.Kind != "" {
 		m.nodeCost = 4
 	}
-	if m.plan.Wall == motion.Uniform && slices.ContainsFunc(m.plan.Nodes, func(r motion.Role) bool { return r.Stationary }) {
+	if m.plan.Wall == mobile.Uniform && slices.ContainsFunc(m.plan.Nodes, func(r mobile.Role) bool { return r.Stationary }) {
 		m.nodeCost = 80 // its stationary start takes many bounces
 	}
 	m.startCost = nodes * (m.nodeCost + min(nodes, 200)/4)
@@ -40,10 +41,9 @@ func (m *placer) tooFar(seeds sim.Seeds) bool {
 	if m.everyone != nil || m.plan.Nodes == nil {
 		return false
 	}
-	var source, target motion.Walker
-	m.plan.Start(&source, m.source, seeds.Stream(motion.Purpose, uint64(m.source)), false)
-	m.plan.Start(&target, m.target, seeds.Stream(motion.Purpose, uint64(m.target)), false)
-	return m.p.Network.Distance(source.X, source.Y, target.X, target.Y) > float64(m.maxHops)*m.reach*(1+2*motion.Slack)
+	sourceX, sourceY := m.plan.Origin(seeds, m.source)
+	targetX, targetY := m.plan.Origin(seeds, m.target)
+	return m.p.Network.Distance(sourceX, sourceY, targetX, targetY) > float64(m.maxHops)*m.reach*(1+2*motion.Slack)
 }
 
 // place implements [mission].

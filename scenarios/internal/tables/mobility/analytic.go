@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/validate/formula"
 )
@@ -17,7 +17,7 @@ const closedForm = "closed form"
 // says why it cannot.
 func solver(answer func(p *study.Point, s *Settings) (*study.Answer, string)) func(context.Context, *study.Point, []*study.Row) error {
 	return func(_ context.Context, p *study.Point, rows []*study.Row) error {
-		if Of(p).Kind == motion.Trace {
+		if Of(p).Kind == mobility.Trace {
 			study.Unsolved(rows, "the movement is a trace")
 			return nil
 		}
@@ -38,7 +38,7 @@ var (
 	solveMeanSpeed = solver(meanSpeed)
 
 	solvePointSpeed = solver(func(p *study.Point, s *Settings) (*study.Answer, string) {
-		if s.Count(func(r *motion.Role) bool { return r.Moves && !r.Stationary }) > 0 {
+		if s.Count(func(r *mobility.Role) bool { return r.Moves && !r.Stationary }) > 0 {
 			return nil, "the start is not stationary"
 		}
 		return meanSpeed(p, s)
@@ -69,11 +69,11 @@ func (s *Settings) longRun() (speed, paused float64, known bool) {
 		return formula.Legs(meanLeg, s.MinSpeed, s.MaxSpeed, s.Pause)
 	}
 	switch {
-	case s.Kind == motion.Waypoint || s.Pause == 0: // with no pause the legs' length cancels
+	case s.Kind == mobility.Waypoint || s.Pause == 0: // with no pause the legs' length cancels
 		speed, paused = over(s.field().MeanDistance())
-	case s.Wall == motion.Cosine: // Cauchy's mean chord: π·area/perimeter
+	case s.Wall == mobility.Cosine: // Cauchy's mean chord: π·area/perimeter
 		speed, paused = over(math.Pi * s.Width * s.Height / (2 * (s.Width + s.Height)))
-	case s.Wall == motion.Reflect: // each node keeps its own uniform slope
+	case s.Wall == mobility.Reflect: // each node keeps its own uniform slope
 		const points = 400
 		slopes, weights := make([]float64, points), make([]float64, points)
 		quad.Legendre{}.FixedLocations(slopes, weights, 0, 1)
@@ -92,9 +92,9 @@ func wallShare(_ *study.Point, s *Settings) (*study.Answer, string) {
 	const uniform = 4 * wallBand * (1 - wallBand)
 	_, paused, _ := s.longRun()
 	switch {
-	case s.Wall == motion.Uniform:
+	case s.Wall == mobility.Uniform:
 		return nil, "wall = \"uniform\" crowds the walls by a law that has no closed form"
-	case s.Kind == motion.Direction: // uniform on the move, and at a wall when paused
+	case s.Kind == mobility.Direction: // uniform on the move, and at a wall when paused
 		return study.Exact(closedForm, paused+(1-paused)*uniform), ""
 	}
 	// A waypoint node pauses at uniform points. The inner box has four like quarters.

@@ -4,13 +4,14 @@ package mobility
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/internal/parameter"
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/movement"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
@@ -19,7 +20,7 @@ import (
 var Model = study.Model{Tables: []string{"mobility"}, Read: read, Assumptions: assumptions, Measures: measures, Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
-	moving, traced := Of(p).Moving() > 0, Of(p).Kind == motion.Trace
+	moving, traced := Of(p).Moving() > 0, Of(p).Kind == mobility.Trace
 	return []string{
 		study.When(moving && !traced, "Nodes move independently of each other."),
 		study.When(moving && traced, "Nodes move as the trace says."),
@@ -29,7 +30,10 @@ func assumptions(p *study.Point) []string {
 // Settings says where a point's nodes start and how they move. Its speeds are
 // metres in the scenario's time unit.
 type Settings struct {
-	motion.Plan
+	mobility.Model
+	// Stated says that there is a [mobility] table, and StatesStart that it
+	// chooses how nodes start or meet a wall.
+	Stated, StatesStart bool
 	// End is the time of a trace's last movement.
 	End float64
 	// Process places and moves the nodes. Its New is nil if none is loose.
@@ -43,7 +47,7 @@ func Of(p *study.Point) *Settings { return study.Get[Settings](p) }
 func (s *Settings) Loose(node int) bool { return s.Nodes != nil && s.Nodes[node].Loose() }
 
 // Count returns how many nodes have a role that passes the test.
-func (s *Settings) Count(test func(*motion.Role) bool) (n int) {
+func (s *Settings) Count(test func(*mobility.Role) bool) (n int) {
 	for i := range s.Nodes {
 		if test(&s.Nodes[i]) {
 			n++
@@ -53,23 +57,24 @@ func (s *Settings) Count(test func(*motion.Role) bool) (n int) {
 }
 
 // Moving returns how many nodes move.
-func (s *Settings) Moving() int { return s.Count(func(r *motion.Role) bool { return r.Moves }) }
+func (s *Settings) Moving() int { return s.Count(func(r *mobility.Role) bool { return r.Moves }) }
 
 func read(p *study.Point) {
 	t := p.Root.Get("mobility").Keys("model", "speed", "pause", "wall", "fixed", "file", "dimensions", "start")
-	s := &Settings{Plan: motion.Plan{Width: p.Network.Width, Height: p.Network.Height}}
+	s := &Settings{Model: mobility.Model{Width: p.Network.Width, Height: p.Network.Height}, Stated: t.Present(), StatesStart: t.Has("wall", "start")}
 	study.Put(p, s)
-	if !t.Present() && !p.Root.Get("network").Has("random_nodes") {
+	if !t.Present() && !topology.Of(p).Scattered() {
 		return
 	}
 	s.castNodes(p)
 	if t.Present() {
 		s.readMovement(p, t)
 	}
+	parameter.Report(s.Check(), t.Get)
 	if s.Moving() == 0 {
 		s.Kind = ""
 	}
-	if t.Err() == nil && s.Count((*motion.Role).Loose) > 0 {
+	if t.Err() == nil && s.Count((*mobility.Role).Loose) > 0 {
 		s.addProcess(p)
 	}
 }
@@ -77,16 +82,16 @@ func read(p *study.Point) {
 // castNodes gives the nodes that lack a role that of staying where they are.
 func (s *Settings) castNodes(p *study.Point) {
 	for _, n := range p.Network.Nodes[len(s.Nodes):] {
-		s.Nodes = append(s.Nodes, motion.Role{X: n.X, Y: n.Y, Random: n.Random})
+		s.Nodes = append(s.Nodes, mobility.Role{X: n.X, Y: n.Y, Random: n.Random})
 	}
 }
 
 func (s *Settings) readMovement(p *study.Point, t config.Value) {
-	s.Kind = motion.Kind(t.Need("model").Choice(string(motion.Waypoint), string(motion.Direction), string(motion.Trace)))
+	s.Kind = mobility.Kind(t.Need("model").Choice(string(mobility.Waypoint), string(mobility.Direction), string(mobility.Trace)))
 	if p.Network.Geographic {
 		t.Fail("[mobility] works in metres, and the nodes are at latitudes and longitudes", "give positions as x and y")
 	}
-	if s.Kind == motion.Trace {
+	if s.Kind == mobility.Trace {
 		t.Refuse("with a trace, which gives every movement", "speed", "pause", "wall", "start")
 		s.readTrace(p, t)
 	} else {
@@ -101,9 +106,6 @@ func (s *Settings) readMovement(p *study.Point, t config.Value) {
 		if !role.Random && (!role.Moves || !role.Stationary) {
 			NeedPosition(p, node, t)
 		}
-	}
-	if !p.Root.Has("radio") && len(p.Network.Links) > 0 {
-		p.Note("There is no [radio], so the listed links stay as they are wherever the nodes move.")
 	}
 }
 
@@ -125,18 +127,15 @@ func (s *Settings) readRules(t config.Value) {
 	if s.Width == 0 {
 		t.Get("model").Invalid("needs an area to move in", "add area = [width, height] to [network]")
 	}
-	s.readSpeed(t.Need("speed").In("m/s"))
+	s.readSpeeds(t.Need("speed").In("m/s"))
 	s.Pause = t.Get("pause").Duration()
-	if s.Kind == motion.Waypoint {
+	if s.Kind == mobility.Waypoint {
 		t.Refuse("with random waypoint, whose legs never meet a wall", "wall")
 	} else {
-		s.Wall = motion.Wall(t.Get("wall").Choice(string(motion.Reflect), string(motion.Cosine), string(motion.Uniform), string(motion.Wrap)))
+		s.Wall = mobility.Wall(t.Get("wall").Choice(string(mobility.Reflect), string(mobility.Cosine), string(mobility.Uniform), string(mobility.Wrap)))
 	}
-	if s.Wall == motion.Wrap && s.Pause > 0 {
+	if s.Wall == mobility.Wrap && s.Pause > 0 {
 		t.Refuse("with wall = \"wrap\", which leaves no wall to pause at", "pause")
-	}
-	if s.Wall == motion.Uniform && max(s.Width, s.Height) > motion.Thinnest*min(s.Width, s.Height) {
-		t.Get("wall").Invalid(fmt.Sprintf("takes too long to reach its long run in an area over %d times as long as it is wide", motion.Thinnest), `use "cosine" or "reflect"`)
 	}
 	start := t.Get("start").Choice("stationary", "placed")
 	for i := range s.Nodes {
@@ -145,52 +144,48 @@ func (s *Settings) readRules(t config.Value) {
 	}
 }
 
-func (s *Settings) readSpeed(v config.Value) {
+func (s *Settings) readSpeeds(v config.Value) {
 	ends := []config.Value{v, v}
 	if v.IsList() {
 		ends = v.Tuple("[min, max]")
 	}
-	low, high := ends[0].NonNegative(), ends[1].NonNegative()
-	switch {
-	case low > high:
-		v.Invalid("has its minimum above its maximum", "write [min, max]")
-	case high < motion.Slowest:
-		v.Invalid("never takes a node anywhere", "use a speed above 0, or remove [mobility]")
-	case low < motion.Slowest:
-		v.Invalid("has a minimum of 0: ever slower legs take up ever more of the time, so the mean speed decays for ever and there is no long run",
-			"use a minimum above 0, such as 1")
-	case high > motion.Fastest:
+	s.MinSpeed, s.MaxSpeed = readSpeed(ends[0]), readSpeed(ends[1])
+}
+
+// readSpeed returns metres in the scenario's time unit.
+func readSpeed(v config.Value) float64 {
+	speed := v.NonNegative()
+	if speed > movement.Fastest {
 		v.Invalid("is faster than light", "give metres per second")
 	}
-	s.MinSpeed, s.MaxSpeed = low*v.Seconds(), high*v.Seconds()
+	if speed < movement.Slowest {
+		return 0
+	}
+	return speed * v.Seconds()
 }
 
 func (s *Settings) addProcess(p *study.Point) {
 	moving := s.Moving()
 	// A placed start gives way to the stationary one in a long-run experiment,
 	// unless the scenario has chosen its own warm-up.
-	keepStart := !math.IsNaN(p.Run.Warmup) && slices.ContainsFunc(s.Nodes, func(r motion.Role) bool { return r.Moves && !r.Stationary })
+	s.KeepStart = !math.IsNaN(p.Run.Warmup) && slices.ContainsFunc(s.Nodes, func(r mobility.Role) bool { return r.Moves && !r.Stationary })
 	q := study.Process{
 		Name: "[mobility]", Does: study.Places, Account: study.Inert, Exposed: study.HoldsNothing,
-		Traits: study.Traits{Clock: moving > 0, Frozen: slices.ContainsFunc(s.Nodes, func(r motion.Role) bool { return r.Random && !r.Moves })},
-		New: func(w *world.World) world.Process {
-			fleet := motion.NewFleet(w, &s.Plan)
-			fleet.KeepStart = keepStart
-			return fleet
-		},
+		Traits: study.Traits{Clock: moving > 0, Frozen: slices.ContainsFunc(s.Nodes, func(r mobility.Role) bool { return r.Random && !r.Moves })},
+		New:    func(w *world.World) world.Process { return mobility.New(w, &s.Model) },
 	}
 	switch s.Kind {
 	case "":
 		q.Name = "network.random_nodes"
-	case motion.Trace:
+	case mobility.Trace:
 		q.Deterministic, q.NoLongRun = !q.Frozen, "the movement is a finite trace"
 		q.EventRate = float64(moving) / s.End
 	default:
 		// A mirror or a wrap keeps each node's slope for the whole replication.
-		q.Frozen = q.Frozen || s.Wall == motion.Reflect || s.Wall == motion.Wrap
+		q.Frozen = q.Frozen || s.Wall == mobility.Reflect || s.Wall == mobility.Wrap
 		q.EventRate = float64(moving) * s.TypicalSpeed() / s.TypicalLeg()
 		q.Relaxation = max(s.Width, s.Height)/s.MinSpeed + s.Pause
-		if keepStart {
+		if s.KeepStart {
 			q.Warmup = 10 * q.Relaxation
 		}
 	}
@@ -207,7 +202,7 @@ func Alone(p *study.Point, others ...study.Process) *study.Point {
 	if s.Process.New != nil {
 		q.Processes = append([]study.Process{s.Process}, others...)
 	}
-	if s.Kind == motion.Trace {
+	if s.Kind == mobility.Trace {
 		q.Run.Horizon, q.Run.Warmup = Horizon(p), 0
 	}
 	return q
@@ -221,7 +216,7 @@ func Horizon(p *study.Point) float64 { return cmp.Or(p.Run.Horizon, Of(p).End) }
 func Window(alone *study.Point, rows []*study.Row) (study.Window, study.Setup) {
 	window := study.LongRun(alone, rows)
 	setup := window.Setup()
-	if Of(alone).Kind == motion.Trace {
+	if Of(alone).Kind == mobility.Trace {
 		setup.Method, setup.Once = "time average", alone.Traits().Deterministic
 		for _, r := range rows {
 			r.Note("the average over the trace from 0 to %.6g %s", alone.Run.Horizon, alone.Root.TimeUnit())

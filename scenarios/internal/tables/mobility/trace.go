@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/movement"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -34,7 +34,7 @@ func (s *Settings) readTrace(p *study.Point, t config.Value) {
 		}
 		node.X, node.Y, node.Placed = start.X, start.Y, true
 		s.castNodes(p)
-		s.Nodes[i] = motion.Role{X: start.X, Y: start.Y, Moves: trace.End > 0, Track: inUnit(n.Track, t.Seconds())}
+		s.Nodes[i] = mobility.Role{X: start.X, Y: start.Y, Moves: trace.End > 0, Track: inUnit(n.Track, t.Seconds())}
 	}
 	s.End = trace.End / t.Seconds()
 	for _, note := range trace.Notes {
@@ -48,7 +48,8 @@ func (s *Settings) readTrace(p *study.Point, t config.Value) {
 
 // checkInside records a mistake if a trace's node leaves a stated area.
 func (s *Settings) checkInside(file config.Value, n movement.Node) {
-	outside := func(at, size float64) bool { return math.Abs(at-size/2) > size*(0.5+motion.Slack) }
+	const rounding = 1e-9
+	outside := func(at, size float64) bool { return math.Abs(at-size/2) > size*(0.5+rounding) }
 	for i, leg := range n.Track {
 		x, y := leg.X, leg.Y
 		if !outside(x, s.Width) && !outside(y, s.Height) && leg.Speed() > 0 {
@@ -66,13 +67,13 @@ func (s *Settings) checkInside(file config.Value, n movement.Node) {
 }
 
 // inUnit converts a track from seconds to a unit of that many.
-func inUnit(track []motion.Leg, seconds float64) []motion.Leg {
+func inUnit(track []mobility.Leg, seconds float64) []mobility.Leg {
 	if seconds == 1 {
 		return track
 	}
 	track = slices.Clone(track)
 	for i, l := range track {
-		track[i] = motion.Leg{X: l.X, Y: l.Y, VX: l.VX * seconds, VY: l.VY * seconds, From: l.From / seconds, Until: l.Until / seconds}
+		track[i] = mobility.Leg{X: l.X, Y: l.Y, VX: l.VX * seconds, VY: l.VY * seconds, From: l.From / seconds, Until: l.Until / seconds}
 	}
 	return track
 }

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -30,11 +30,11 @@ func uniformPairs(p *study.Point) (pairs loosePairs, unsolved string) {
 		return pairs, "some parts are absent"
 	case Of(p).Model == "":
 		return pairs, "the links are listed"
-	case places.Kind == motion.Trace:
+	case places.Kind == mobile.Trace:
 		return pairs, "the movement is a trace"
-	case places.Kind == motion.Waypoint:
+	case places.Kind == mobile.Waypoint:
 		return pairs, "random waypoint crowds the centre"
-	case places.Kind == motion.Direction && (places.Wall == motion.Uniform || places.Pause > 0):
+	case places.Kind == mobile.Direction && (places.Wall == mobile.Uniform || places.Pause > 0):
 		return pairs, "the nodes crowd the walls"
 	}
 	for link := range Of(p).written {
@@ -135,16 +135,16 @@ func meanOverSide(side, r float64, points int, f func(float64) float64) (mean fl
 func straightLines(p *study.Point) (unsolved string, endless bool) {
 	net, places := p.Network, mobility.Of(p)
 	switch _, why := uniformPairs(p); {
-	case places.Kind != motion.Direction || places.MinSpeed != places.MaxSpeed:
+	case places.Kind != mobile.Direction || places.MinSpeed != places.MaxSpeed:
 		return "the formula is for random direction at one speed", false
 	case why != "":
 		return why, false
-	case places.Count(func(r *motion.Role) bool { return r.Moves && (r.Random || r.Stationary) }) < len(net.Nodes):
+	case places.Count(func(r *mobile.Role) bool { return r.Moves && (r.Random || r.Stationary) }) < len(net.Nodes):
 		return "some nodes are fixed, or start at given positions", false
 	case 2*Of(p).Range > min(net.Width, net.Height):
 		return "the range is over half a side", false
 	}
-	return "", net.Torus && places.Wall == motion.Wrap
+	return "", net.Torus && places.Wall == mobile.Wrap
 }
 
 func solveSurvival(_ context.Context, p *study.Point, rows []*study.Row) error {

@@ -3,7 +3,7 @@ package radio
 import (
 	"context"
 
-	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -112,7 +112,7 @@ func designFirstLinks(_ context.Context, p *study.Point, _ []*study.Row) study.D
 }
 
 // enrol marks the radio's links that have an end that moves, and counts them.
-func enrol(w *world.World, roles []motion.Role, member []bool) (_ []bool, size float64) {
+func enrol(w *world.World, roles []mobile.Role, member []bool) (_ []bool, size float64) {
 	for link := range w.Links() {
 		a, b := w.Ends(link)
 		member = append(member, link >= len(w.Network().Links) && (roles[a].Moves || roles[b].Moves) && there(w, link))

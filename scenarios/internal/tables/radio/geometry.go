@@ -3,7 +3,7 @@ package radio
 import (
 	"context"
 
-	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -89,7 +89,7 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 		}
 	}
 	design := study.Design[shapes]{Setup: setup}
-	isTrace := mobility.Of(p).Kind == motion.Trace && alone.Traits().Clock
+	isTrace := mobility.Of(p).Kind == mobile.Trace && alone.Traits().Clock
 	design.Worker = func() func(*study.Trial, func(*shapes)) {
 		w, g := alone.NewWorld(), &graph{}
 		var seen shapes

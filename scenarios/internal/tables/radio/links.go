@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/motion"
+	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -123,16 +124,16 @@ func contacts(places *mobility.Settings, radius float64) study.Process {
 	q := study.Process{
 		Name: "[radio]", Does: study.Links, Exposed: study.HoldsNothing, Why: "nodes are placed at random",
 		Traits: study.Traits{Rewires: true, Deterministic: true},
-		New:    func(w *world.World) world.Process { return motion.NewContacts(w, motion.FleetOf(w), radius) },
+		New:    func(w *world.World) world.Process { return motion.NewContacts(w, mobile.FleetOf(w), radius) },
 	}
 	q.Clock = places.Kind != ""
 	if q.Clock {
 		q.Why = "nodes move"
 	}
-	if q.Clock && places.Kind != motion.Trace {
+	if q.Clock && places.Kind != mobile.Trace {
 		// A link lasts about as long as it takes to travel the radius.
 		across := max(places.Width, places.Height)
-		movingShare := float64(places.Moving()) / float64(places.Count((*motion.Role).Loose))
+		movingShare := float64(places.Moving()) / float64(places.Count((*mobile.Role).Loose))
 		q.EventRate = expectedLinks(places, radius) * movingShare * places.TypicalSpeed() / radius * max(0, 1-radius/across)
 	}
 	return q
@@ -143,7 +144,7 @@ func expectedLinks(places *mobility.Settings, radius float64) float64 {
 	if places.Width == 0 {
 		return 0
 	}
-	loose := float64(places.Count((*motion.Role).Loose))
+	loose := float64(places.Count((*mobile.Role).Loose))
 	pairs := loose * (float64(len(places.Nodes)) - (loose+1)/2)
 	side := math.Sqrt(math.Pi) * radius
 	return pairs * min(1, side/places.Width) * min(1, side/places.Height)

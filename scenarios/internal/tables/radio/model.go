@@ -104,7 +104,10 @@ func read(p *study.Point) {
 	study.Put(p, s)
 	s.readModel(t)
 	if s.Model != WiMAX {
-		refuseWiMAXKeys(p)
+		topology.Of(p).RefuseKeys(`without radio.model = "802.16"`, "interferer_distances", "shadow_db")
+	}
+	if !t.Present() && p.Moves() && s.written > 0 {
+		p.Note("There is no [radio], so the listed links stay as they are wherever the nodes move.")
 	}
 	if !t.Present() || t.Err() != nil {
 		return
@@ -132,17 +135,6 @@ func (s *Settings) readModel(t config.Value) {
 	}
 	s.Model = t.Need("model").Choice(Disk, Shadowing, WiMAX)
 	t.Refuse("with the "+s.Model+" model", slices.DeleteFunc(all, func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
-}
-
-// refuseWiMAXKeys refuses the keys of nodes and links that only 802.16 reads.
-func refuseWiMAXKeys(p *study.Point) {
-	const reason = `without radio.model = "802.16"`
-	for _, node := range p.Root.Get("network").Get("nodes").List() {
-		node.Refuse(reason, "interferer_distances")
-	}
-	for _, link := range p.Root.Get("network").Get("links").List() {
-		link.Refuse(reason, "shadow_db")
-	}
 }
 
 // checkPositions requires a position of each node whose links depend on it.
@@ -208,6 +200,11 @@ func readPsi(t config.Value) float64 {
 		t.Fail("the shadowing model does not say how much shadowing there is", "add psi, or sigma_db and path_loss_exponent")
 	}
 	return t.Need("sigma_db").NonNegative() / t.Need("path_loss_exponent").Positive()
+}
+
+// RefuseModel records a mistake at radio.model, for a model that cannot run over it.
+func RefuseModel(p *study.Point, problem, remedy string) {
+	p.Root.Get("radio").Get("model").Invalid(problem, remedy)
 }
 
 // linkRecord returns where a link was written, or else the radio's table.

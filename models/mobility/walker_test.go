@@ -1,4 +1,4 @@
-package motion
+package mobility
 
 import (
 	"fmt"
@@ -17,17 +17,17 @@ func (m *moment) variance() float64 { return max(0, m.squares/m.n-m.sum*m.sum/m.
 
 // greatestGap returns, in standard errors, the greatest difference between
 // walkers at their start and others after a long walk from a uniform position.
-func greatestGap(plan Plan, stationary bool) (gap float64) {
+func greatestGap(plan Model, stationary bool) (gap float64) {
 	const walkers = 12_000
 	var moments [2][6]moment
 	for group := range moments {
 		plan.Nodes = []Role{{Random: true, Moves: true, Stationary: stationary && group == 0}}
 		for i := range uint64(walkers) {
-			var w Walker
+			var w walker
 			random := sim.Seeds{Seed: 1, Replication: int64(group)}.Stream("test", i)
 			at := float64(group) * (3000 + 2000*random.Float64())
-			for plan.Start(&w, 0, random, false); w.Until <= at; {
-				w.Turn()
+			for plan.start(&w, 0, random, false); w.Until <= at; {
+				w.turn()
 			}
 			x, y := w.At(at)
 			for j, statistic := range []float64{
@@ -46,7 +46,7 @@ func greatestGap(plan Plan, stationary bool) (gap float64) {
 
 func TestStationaryStartIsTheLongRun(t *testing.T) {
 	const limit = 5.3 // false alarm about once in 10⁶ seeds for each plan
-	for _, plan := range []Plan{
+	for _, plan := range []Model{
 		{Kind: Waypoint},
 		{Kind: Waypoint, Pause: 40},
 		{Kind: Direction, Wall: Reflect},
@@ -70,14 +70,14 @@ func TestStationaryStartIsTheLongRun(t *testing.T) {
 
 func TestWalkersStayInsideAndLegsJoinUp(t *testing.T) {
 	for _, wall := range []Wall{Reflect, Cosine, Uniform, Wrap} {
-		plan := Plan{Kind: Direction, Wall: wall, Width: 30, Height: 10, MinSpeed: 1, MaxSpeed: 3, Nodes: []Role{{Moves: true}, {X: 30, Y: 4, Moves: true}}}
+		plan := Model{Kind: Direction, Wall: wall, Width: 30, Height: 10, MinSpeed: 1, MaxSpeed: 3, Nodes: []Role{{Moves: true}, {X: 30, Y: 4, Moves: true}}}
 		for i := range 200 {
-			var w Walker
-			plan.Start(&w, i%2, sim.Seeds{}.Stream("test", uint64(i)), false)
+			var w walker
+			plan.start(&w, i%2, sim.Seeds{}.Stream("test", uint64(i)), false)
 			for range 100 {
 				ended := w.Leg
 				x, y := ended.At(ended.Until)
-				w.Turn()
+				w.turn()
 				jump := math.Hypot(math.Remainder(w.X-x, 30), math.Remainder(w.Y-y, 10))
 				if wall != Wrap {
 					jump = math.Hypot(w.X-x, w.Y-y)
@@ -91,7 +91,7 @@ func TestWalkersStayInsideAndLegsJoinUp(t *testing.T) {
 }
 
 func TestTimeIn(t *testing.T) {
-	box := Box{1, 1, 3, 3}
+	inner := box{1, 1, 3, 3}
 	for _, c := range []struct {
 		leg  Leg
 		want float64
@@ -101,7 +101,7 @@ func TestTimeIn(t *testing.T) {
 		{Leg{X: 0, Y: 4, VX: 1}, 0},
 		{still(2, 2), 10},
 	} {
-		if got := c.leg.TimeIn(box, 0, 10); got != c.want {
+		if got := c.leg.timeIn(inner, 0, 10); got != c.want {
 			t.Errorf("%+v is in the box for %g, want %g", c.leg, got, c.want)
 		}
 	}

@@ -1,21 +1,21 @@
-package motion
+package mobility
 
 import "math"
 
-func (w *Walker) headAnywhere() { w.headY, w.headX = math.Sincos(2 * math.Pi * w.random.Float64()) }
+func (w *walker) headAnywhere() { w.headY, w.headX = math.Sincos(2 * math.Pi * w.random.Float64()) }
 
 // toWall returns the course along the heading to the edge. The coordinate that
 // reaches the edge is set exactly, which is how bounce knows the wall.
-func (w *Walker) toWall() course {
-	p := w.plan
+func (w *walker) toWall() course {
+	m := w.model
 	c := course{x: w.toX, y: w.toY}
-	wallX, alongX := ahead(c.x, w.headX, p.Width)
-	wallY, alongY := ahead(c.y, w.headY, p.Height)
+	wallX, alongX := ahead(c.x, w.headX, m.Width)
+	wallY, alongY := ahead(c.y, w.headY, m.Height)
 	c.length = min(alongX, alongY)
 	if alongX <= alongY {
-		w.toX, w.toY = wallX, min(max(c.y+alongX*w.headY, 0), p.Height)
+		w.toX, w.toY = wallX, min(max(c.y+alongX*w.headY, 0), m.Height)
 	} else {
-		w.toX, w.toY = min(max(c.x+alongY*w.headX, 0), p.Width), wallY
+		w.toX, w.toY = min(max(c.x+alongY*w.headX, 0), m.Width), wallY
 	}
 	return c
 }
@@ -34,13 +34,13 @@ func ahead(at, heading, size float64) (wall, length float64) {
 
 // bounce applies the wall rule. In a corner it deals with one wall, and a
 // course of no length then leads to the other.
-func (w *Walker) bounce() {
-	p := w.plan
-	at, size, across, along := &w.toY, p.Height, &w.headY, &w.headX
-	if w.toX == 0 && w.headX < 0 || w.toX == p.Width && w.headX > 0 {
-		at, size, across, along = &w.toX, p.Width, &w.headX, &w.headY
+func (w *walker) bounce() {
+	m := w.model
+	at, size, across, along := &w.toY, m.Height, &w.headY, &w.headX
+	if w.toX == 0 && w.headX < 0 || w.toX == m.Width && w.headX > 0 {
+		at, size, across, along = &w.toX, m.Width, &w.headX, &w.headY
 	}
-	switch inward := -math.Copysign(1, *across); p.Wall {
+	switch inward := -math.Copysign(1, *across); m.Wall {
 	case Wrap:
 		*at = size - *at
 	case Reflect:
@@ -56,40 +56,40 @@ func (w *Walker) bounce() {
 
 // settleDirection starts the walker in its long run. On the move it is then
 // uniform in position and heading, and a pause is wherever legs end.
-func (w *Walker) settleDirection() {
-	p := w.plan
-	if p.Wall == Uniform {
+func (w *walker) settleDirection() {
+	m := w.model
+	if m.Wall == Uniform {
 		w.settleByBouncing()
 		return
 	}
 	w.headAnywhere()
 	// How often a metre of travel meets each pair of walls. A mirror keeps the
 	// walker's slope, while the cosine law goes through all of them.
-	perMetreX, perMetreY := math.Abs(w.headX)/p.Width, math.Abs(w.headY)/p.Height
-	if p.Wall == Cosine {
-		perMetreX, perMetreY = 2/math.Pi/p.Width, 2/math.Pi/p.Height
+	perMetreX, perMetreY := math.Abs(w.headX)/m.Width, math.Abs(w.headY)/m.Height
+	if m.Wall == Cosine {
+		perMetreX, perMetreY = 2/math.Pi/m.Width, 2/math.Pi/m.Height
 	}
-	if pausing := p.Pause * (perMetreX + perMetreY); w.random.Float64()*(pausing+p.meanPace()) < pausing {
+	if pausing := m.Pause * (perMetreX + perMetreY); w.random.Float64()*(pausing+m.meanPace()) < pausing {
 		w.meetWall(perMetreX, perMetreY)
-		w.pause(p.Pause * w.random.Float64())
+		w.pause(m.Pause * w.random.Float64())
 		return
 	}
 	w.toX, w.toY = w.anywhere()
 	w.travel(w.toWall(), w.longRunSpeed())
 }
 
-// Thinnest is the greatest ratio of an area's sides under the [Uniform] wall,
+// thinnest is the greatest ratio of an area's sides under the [Uniform] wall,
 // whose stationary start takes work in proportion to its square.
-const Thinnest = 200
+const thinnest = 200
 
 // settleByBouncing serves the uniform wall, which favours the corners by a law
 // that has no closed form. Enough bounces find it.
-func (w *Walker) settleByBouncing() {
-	p := w.plan
-	bounces := 30 + 10*int(max(p.Width/p.Height, p.Height/p.Width))
+func (w *walker) settleByBouncing() {
+	m := w.model
+	bounces := 30 + 10*int(max(m.Width/m.Height, m.Height/m.Width))
 	for joined := false; !joined; {
 		w.headAnywhere()
-		w.meetWall(p.Height, p.Width)
+		w.meetWall(m.Height, m.Width)
 		for range bounces {
 			w.bounce()
 			w.toWall()
@@ -101,12 +101,12 @@ func (w *Walker) settleByBouncing() {
 
 // meetWall has the walker arrive at a uniform point of the wall ahead of it on
 // one axis. The weights are the chances of the x axis and of the y axis.
-func (w *Walker) meetWall(weightX, weightY float64) {
-	p := w.plan
+func (w *walker) meetWall(weightX, weightY float64) {
+	m := w.model
 	w.toX, w.toY = w.anywhere()
 	if (weightX+weightY)*w.random.Float64() < weightX {
-		w.toX, _ = ahead(w.toX, w.headX, p.Width)
+		w.toX, _ = ahead(w.toX, w.headX, m.Width)
 	} else {
-		w.toY, _ = ahead(w.toY, w.headY, p.Height)
+		w.toY, _ = ahead(w.toY, w.headY, m.Height)
 	}
 }
