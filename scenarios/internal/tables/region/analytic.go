@@ -7,55 +7,77 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/solve/laws"
-	"dessim.example/dessim.git/internal/solve/strike"
-	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/validate/formula"
 )
 
-// The analytic side routes every state once, with the simulation's router. Its
-// verdicts therefore check the sampling, and not the routing.
 const maxStateBits, maxRoutingEvents = 20, 40_000_000
 
-// An unsolved error says why a point has no analytic value.
-type unsolved string
+// maxSolvedHits keeps the integrals for all nodes within a few seconds.
+const maxSolvedHits = 5000
 
-func (u unsolved) Error() string { return string(u) }
+func solveHits(ctx context.Context, p *study.Point, rows []*study.Row) error {
+	h := study.Get[hazard](p)
+	if why := roaming(p); why != "" && !h.net.Torus {
+		study.Unsolved(rows, why)
+		return nil
+	}
+	if len(rows) > maxSolvedHits {
+		study.Unsolved(rows, fmt.Sprintf("the network has over %d nodes", maxSolvedHits))
+		return nil
+	}
+	method := "closed form"
+	if h.net.Geographic {
+		method = "quadrature"
+	}
+	hits, err := h.formula(h.Radius).Hits(ctx, h.net)
+	for v, d := range hits {
+		rows[v].Answer = numerical(rows[v], method, d, d.Chance[1], d.Error)
+	}
+	if err != nil && ctx.Err() == nil {
+		study.Unsolved(rows[len(hits):], err.Error())
+	}
+	return ctx.Err()
+}
 
 // solver returns a Solve that answers each row from its stratum's
 // distribution of the delivered percentage.
-func (s survey) solver(answer func(r *study.Row, method string, d strike.Distribution)) func(context.Context, *study.Point, []*study.Row) error {
+func (s survey) solver(answer func(r *study.Row, method string, d formula.Distribution)) func(context.Context, *study.Point, []*study.Row) error {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
 		space, err := study.Memo(p, func() (*states, error) { return newStates(p) })
 		strata := s.strata(study.Get[hazard](p))
 		for _, r := range rows {
-			var d strike.Distribution
+			var d formula.Distribution
 			if err == nil {
 				d, err = space.percentages(ctx, strata[r.Index])
 			}
-			if err == nil {
-				answer(r, space.method(), d)
-			} else if why := unsolved(""); errors.As(err, &why) || errors.Is(err, strike.ErrTooIntricate) {
+			switch {
+			case ctx.Err() != nil:
+				return ctx.Err()
+			case err != nil:
 				study.Unsolved([]*study.Row{r}, err.Error())
-			} else {
-				return err
+			default:
+				answer(r, space.method(), d)
+				r.Note("both sides use one router, so this checks the failures and not the routing")
 			}
 		}
 		return nil
 	}
 }
 
-func answerMean(r *study.Row, method string, d strike.Distribution) {
+func answerMean(r *study.Row, method string, d formula.Distribution) {
 	r.Answer = numerical(r, method, d, d.Mean(), 100*d.Error)
 }
 
-func answerShare(r *study.Row, method string, d strike.Distribution) {
+func answerShare(r *study.Row, method string, d formula.Distribution) {
 	below, rest := d.Split(int(r.At))
 	r.Answer = numerical(r, method, d, rest, d.Error)
 	r.Answer.Rest = below
 }
 
-func answerFractile(r *study.Row, method string, d strike.Distribution) {
+func answerFractile(r *study.Row, method string, d formula.Distribution) {
 	r.Answer = numerical(r, method, d, float64(d.Quantile(r.At, 0)), 0)
 	if low, high := d.Quantile(r.At, d.Error), d.Quantile(r.At, -d.Error); low < high && !d.Rough {
 		r.Answer = study.Bounds(method, float64(low), float64(high))
@@ -64,7 +86,7 @@ func answerFractile(r *study.Row, method string, d strike.Distribution) {
 }
 
 // numerical returns a value that rests on d: exact only if that converged.
-func numerical(r *study.Row, method string, d strike.Distribution, value, errorBound float64) *study.Answer {
+func numerical(r *study.Row, method string, d formula.Distribution, value, errorBound float64) *study.Answer {
 	answer := study.Exact(method, value)
 	if d.Rough {
 		answer = study.Approximation(method, value)
@@ -74,24 +96,20 @@ func numerical(r *study.Row, method string, d strike.Distribution, value, errorB
 	return answer
 }
 
-// model describes strikes on some nodes to the analytic side.
-func (h *hazard) model(radius span, nodes ...network.Node) *strike.Model {
-	f := h.field
-	m := &strike.Model{Net: h.net, West: f.x.low, East: f.x.high, South: f.y.low, North: f.y.high, Least: radius.low, Most: radius.high}
-	for _, n := range nodes {
-		m.Sites = append(m.Sites, strike.Site{X: f.unwrapped(n.X), Y: n.Y})
+// formula describes strikes of some radii to the analytic side.
+func (h *hazard) formula(radius region.Span) formula.Strike {
+	s := formula.Strike{West: h.Box.X.Low, East: h.Box.X.High, South: h.Box.Y.Low, North: h.Box.Y.High, MinRadius: radius.Low, MaxRadius: radius.High}
+	for _, r := range h.Rings {
+		s.Rings = append(s.Rings, formula.Ring(r))
 	}
-	for _, r := range h.rings {
-		m.Rings = append(m.Rings, strike.Ring{Edge: r.edge, Chance: r.chance})
-	}
-	return m
+	return s
 }
 
 // states numbers the states of a small network by a mask of causes. If there
 // are strikes, the first bits are the nodes.
 type states struct {
 	hazard *hazard
-	meter  *meter
+	router *region.Router
 	absent []world.Part
 	// causes lists the parts that each bit holds down, and ordinary how likely
 	// it is to be set without any strike.
@@ -101,22 +119,20 @@ type states struct {
 	percent []uint8
 	events  int64
 	// known holds the percentages, and struck the victims, by stratum.
-	known, struck map[span]strike.Distribution
+	known, struck map[region.Span]formula.Distribution
 }
 
 type chances struct{ up, down float64 }
 
 func newStates(p *study.Point) (*states, error) {
 	tr := study.Get[traffic](p)
-	s := &states{hazard: study.Get[hazard](p), absent: p.Absent, known: map[span]strike.Distribution{}, struck: map[span]strike.Distribution{}}
+	s := &states{hazard: study.Get[hazard](p), absent: p.Absent, known: map[region.Span]formula.Distribution{}, struck: map[region.Span]formula.Distribution{}}
 	switch {
 	case tr.random():
-		return nil, unsolved("the demands are random")
+		return nil, errors.New("the demands are random")
 	case s.hazard == nil:
-	case p.Network.Torus:
-		return nil, unsolved("the quadrature does not cover a torus")
-	case len(p.Network.Nodes) > strike.MaxSites:
-		return nil, unsolved(fmt.Sprintf("the quadrature is for networks of up to %d nodes", strike.MaxSites))
+	case len(p.Network.Nodes) > formula.MaxVictims:
+		return nil, fmt.Errorf("the quadrature is for networks of up to %d nodes", formula.MaxVictims)
 	default:
 		for _, node := range allNodes(p.Network) {
 			s.causes, s.ordinary = append(s.causes, []world.Part{node}), append(s.ordinary, chances{up: 1})
@@ -127,16 +143,16 @@ func newStates(p *study.Point) (*states, error) {
 	}
 	pilot, err := pilotOf(p)
 	if err != nil {
-		return nil, unsolved(err.Error())
+		return nil, err
 	}
 	if len(s.causes) > 0 && pilot.events > maxRoutingEvents>>len(s.causes) {
 		return nil, errTooManyStates
 	}
-	s.meter, s.percent = tr.newMeter(pilot), make([]uint8, 1<<len(s.causes))
+	s.router, s.percent = pilot.router.Clone(), make([]uint8, 1<<len(s.causes))
 	return s, nil
 }
 
-const errTooManyStates = unsolved("too many parts can fail for every state to be routed")
+var errTooManyStates = errors.New("too many parts can fail for every state to be routed")
 
 // addOrdinaryCauses enters each part or shared risk that fails on its own.
 func (s *states) addOrdinaryCauses(p *study.Point) error {
@@ -146,11 +162,11 @@ func (s *states) addOrdinaryCauses(p *study.Point) error {
 	q.Processes = slices.DeleteFunc(slices.Clone(p.Processes), func(q study.Process) bool { return q.Does == study.Strikes })
 	described := q.Described()
 	if described.Unsolved != "" {
-		return unsolved(described.Unsolved)
+		return errors.New(described.Unsolved)
 	}
 	all, err := laws.LongRun(described.Network)
 	if err != nil {
-		return unsolved(err.Error())
+		return err
 	}
 	for _, part := range laws.Failing(described.Network) {
 		own := chances{part.In(all).Up, part.In(all).Down}
@@ -183,16 +199,16 @@ func (s *states) method() string {
 
 // percentages returns the distribution of the delivered percentage in the
 // long run, after a further strike if the stratum has one.
-func (s *states) percentages(ctx context.Context, stratum span) (strike.Distribution, error) {
+func (s *states) percentages(ctx context.Context, stratum region.Span) (formula.Distribution, error) {
 	if d, ok := s.known[stratum]; ok {
 		return d, nil
 	}
 	d, err := s.victims(ctx, stratum)
-	if h := s.hazard; err == nil && h != nil && h.rate > 0 {
-		var one strike.Distribution
-		one, err = s.victims(ctx, h.radius)
+	if h := s.hazard; err == nil && h != nil && h.Rate > 0 {
+		var one formula.Distribution
+		one, err = s.victims(ctx, h.Radius)
 		if err == nil {
-			d = strike.Union(d, strike.Standing(one, h.rate*h.mttr))
+			d = d.Union(one.Standing(h.Rate * h.MTTR))
 		}
 	}
 	if err != nil {
@@ -201,14 +217,15 @@ func (s *states) percentages(ctx context.Context, stratum span) (strike.Distribu
 	for bit, c := range s.ordinary {
 		d = d.With(bit, c.up, c.down)
 	}
-	s.meter.spend = func(events int64) bool {
+	s.router.Spend = func(events int64) bool {
 		s.events += events
 		return true
 	}
 	d = d.Percentages(func(state int) int {
 		if s.percent[state] == 0 && err == nil {
-			s.percent[state] = 1 + uint8(s.meter.percent(s.down(state)))
-			if err = ctx.Err(); s.events > 4*maxRoutingEvents {
+			s.percent[state] = 1 + uint8(s.router.Percent(s.down(state)))
+			err = ctx.Err()
+			if s.events > 4*maxRoutingEvents {
 				err = errTooManyStates
 			}
 		}
@@ -221,16 +238,14 @@ func (s *states) percentages(ctx context.Context, stratum span) (strike.Distribu
 }
 
 // victims returns the distribution of the nodes that a strike brings down.
-func (s *states) victims(ctx context.Context, radius span) (d strike.Distribution, err error) {
-	switch d, ok := s.struck[radius]; {
-	case ok:
+func (s *states) victims(ctx context.Context, radius region.Span) (d formula.Distribution, err error) {
+	if d, ok := s.struck[radius]; ok {
 		return d, nil
-	case s.hazard == nil:
-		return strike.Certain(0), nil
-	case radius == span{}:
-		return strike.Certain(len(s.hazard.net.Nodes)), nil
 	}
-	d, err = s.hazard.model(radius, s.hazard.net.Nodes...).Victims(ctx)
+	if radius == (region.Span{}) {
+		return formula.Distribution{Chance: []float64{1}}, nil
+	}
+	d, err = s.hazard.formula(radius).Victims(ctx, s.hazard.net)
 	if err == nil {
 		s.struck[radius] = d
 	}

@@ -8,56 +8,57 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
-// A spread is the distribution of the delivered percentage: below[k] weighs
+// A histogram is the distribution of the delivered percentage: below[k] weighs
 // the observations, or the time, with less than k delivered. Until it is
 // closed, below[k] weighs those with exactly k − 1.
-type spread struct {
+type histogram struct {
 	below [102]float64
 	// The weighted sums of the percentages delivered, and of the shares lost.
 	delivered, lost float64
 }
 
-func (s *spread) add(percent int, weight float64) {
+func (s *histogram) add(percent int, weight float64) {
 	s.below[percent+1] += weight
 	s.delivered += weight * float64(percent)
 	s.lost += weight * (float64(100-percent) / 100)
 }
 
-func (s *spread) close() {
+func (s *histogram) close() {
 	for k := 1; k <= 100; k++ {
 		s.below[k+1] += s.below[k]
 	}
 	s.lost = min(s.lost, s.total())
 }
 
-func (s *spread) total() float64 { return s.below[101] }
+func (s *histogram) total() float64 { return s.below[101] }
 
-// A delivery has a spread for each of its survey's strata.
-type delivery []spread
+// A delivery has a histogram for each of its survey's strata.
+type delivery []histogram
 
 // A survey is one way of looking at the delivered traffic.
 type survey struct {
 	name string
 	// strata lists the ranges of radius of the strikes that each observation
 	// tries. The zero span stands for no strike.
-	strata func(h *hazard) []span
+	strata func(h *hazard) []region.Span
 	// variance is typical of one observation, relative to its mean squared.
 	variance float64
 }
 
 var (
-	overall = survey{"delivery", func(h *hazard) []span {
-		if h == nil || h.rate > 0 {
-			return []span{{}}
+	overall = survey{"delivery", func(h *hazard) []region.Span {
+		if h == nil || h.Rate > 0 {
+			return []region.Span{{}}
 		}
-		return []span{h.radius}
+		return []region.Span{h.Radius}
 	}, 1.5}
-	byRadius = survey{"delivery by radius", func(h *hazard) (strata []span) {
+	byRadius = survey{"delivery by radius", func(h *hazard) (strata []region.Span) {
 		for _, r := range h.radii {
-			strata = append(strata, span{r, r})
+			strata = append(strata, region.Span{Low: r, High: r})
 		}
 		return strata
 	}, 0.25}
@@ -83,8 +84,8 @@ const (
 
 func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[delivery]) {
 	tr, h, traits := study.Get[traffic](p), study.Get[hazard](p), p.Traits()
-	shared := sampler{hazard: h, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1}
-	striking := shared.strata[0] != span{}
+	shared := sampler{hazard: h, traffic: tr, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1}
+	striking := shared.strata[0] != region.Span{}
 	shared.continuous = !striking && traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < fewEvents
 	d.Setup = shared.window.Setup()
 	if striking {
@@ -110,7 +111,7 @@ func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d 
 		d.Method, d.Replications, d.Shape = "demand sets", tr.sets, fmt.Sprint(d.Shape, " ", shared.rounds)
 	}
 	d.Worker = func() func(*study.Trial, func(*delivery)) {
-		return shared.worker(p.NewWorld(), tr.newMeter(pilot), len(rows))
+		return shared.worker(p.NewWorld(), pilot.router.Clone(), len(rows))
 	}
 	return d
 }
@@ -177,9 +178,8 @@ func fixedPercent(p *study.Point, pilot pilot, striking bool) (percent int, why 
 	case tr.random():
 		return 0, ""
 	}
-	m := tr.newMeter(pilot)
-	m.spend = func(int64) bool { return true } // it is as much work as the pilot
-	percent = m.percent(p.Absent)
+	router := pilot.router.Clone() // with no budget: it is as much work as the pilot
+	percent = router.Percent(p.Absent)
 	if calm {
 		return percent, "nothing fails"
 	}
@@ -192,7 +192,7 @@ func fixedPercent(p *study.Point, pilot pilot, striking bool) (percent int, why 
 	if striking {
 		worst = allNodes(p.Network)
 	}
-	if tr.graph().Ample(tr.offered) && m.percent(worst) == percent {
+	if tr.Ample() && router.Percent(worst) == percent {
 		return percent, "no failure changes what is delivered"
 	}
 	return 0, ""

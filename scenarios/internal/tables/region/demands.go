@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
-	"dessim.example/dessim.git/internal/reroute"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -18,42 +17,37 @@ import (
 const maxRandomDemands = 2_000_000
 
 // traffic is a scenario's [demands] table, or its network file's demands.
-// Amounts and capacities are whole numbers of a common, tiny unit.
 type traffic struct {
+	region.Demands
+	*region.Traffic
 	at config.Value
-	// listed is nil if the demands are random: count ordered pairs of ends.
-	listed []reroute.Demand
-	count  int
-	ends   []int32
 	// sets is how many random sets are drawn; 0 for as many as are needed.
 	sets int64
-	// unit is the amount of a random demand, and offered that of them all.
-	unit, offered int64
-	graph         func() *reroute.Graph
 }
 
-func (tr *traffic) random() bool { return tr.listed == nil }
+func (tr *traffic) random() bool { return tr.Random > 0 }
 
 func readTraffic(p *study.Point, t config.Value) *traffic {
-	tr, demands := &traffic{at: t}, p.Network.Demands
+	tr := &traffic{at: t, Demands: region.Demands{List: p.Network.Demands, Capacity: math.Inf(1)}}
 	switch {
 	case t.Has("list"):
 		t.Refuse("beside demands.list", "share", "sets")
-		demands = readList(p, t.Get("list"))
+		tr.List = readList(p, t.Get("list"))
 	case t.Has("share"):
-		demands = nil
+		tr.List = nil
 		tr.readShare(p, t)
-	case len(demands) == 0:
+	case len(tr.List) == 0:
 		t.Fail("[demands] has no list or share, and the network has no demands of its own", "add list = [[from, to, amount]], or a share of all pairs, such as share = 0.25")
 	default:
 		t.Refuse("without demands.share", "sets")
 	}
-	capacity := math.Inf(1)
 	if v := t.Get("capacity"); v.Present() && !v.Is("inf") {
-		capacity = v.NonNegative()
+		tr.Capacity = v.NonNegative()
 	}
-	if t.Err() == nil {
-		tr.measureOut(p.Network, demands, capacity)
+	var err error
+	tr.Traffic, err = region.NewTraffic(p.Network, tr.Demands)
+	if err != nil && t.Err() == nil { // all else has been checked above
+		t.Fail(err.Error(), "state them, and the capacities, in a more convenient unit")
 	}
 	return tr
 }
@@ -77,64 +71,31 @@ func readList(p *study.Point, v config.Value) (demands []network.Demand) {
 func (tr *traffic) readShare(p *study.Point, t config.Value) {
 	for v := range p.Network.Nodes {
 		if !slices.Contains(p.Candidates, world.Node(v)) {
-			tr.ends = append(tr.ends, int32(v))
+			tr.Ends = append(tr.Ends, v)
 		}
 	}
-	share, pairs := t.Get("share"), len(tr.ends)*(len(tr.ends)-1)
+	share, pairs := t.Get("share"), len(tr.Ends)*(len(tr.Ends)-1)
 	// The nudge keeps a share of 0.29 of 100 pairs from coming to 28.
-	tr.count = int(share.Probability() * float64(pairs) * (1 + 1e-15))
-	if tr.count == 0 {
+	tr.Random = int(share.Probability() * float64(pairs) * (1 + 1e-15))
+	if tr.Random == 0 {
 		share.Invalid(fmt.Sprintf("of %d ordered pairs is no demand, so the network carries nothing", pairs), "raise it")
-	} else if tr.count > maxRandomDemands {
-		share.Invalid(fmt.Sprintf("makes %d demands, over the limit of %d", tr.count, maxRandomDemands), "lower it")
+	} else if tr.Random > maxRandomDemands {
+		share.Invalid(fmt.Sprintf("makes %d demands, over the limit of %d", tr.Random, maxRandomDemands), "lower it")
 	}
 	tr.sets = t.Get("sets").Int64In(1, math.MaxInt32)
 }
 
-// measureOut turns amounts into whole numbers, so that sums and ties are
-// exact. The unit is the power of ten that gives the total 15 digits.
-func (tr *traffic) measureOut(net *network.Network, demands []network.Demand, capacity float64) {
-	total := float64(tr.count)
-	for _, d := range demands {
-		total += d.Amount
+// begin starts a router's replication, on a new demand set if those are random.
+func (tr *traffic) begin(r *region.Router, seeds sim.Seeds, spend func(events int64) bool) error {
+	r.Spend = spend
+	if !tr.random() {
+		return r.Begin(nil)
 	}
-	if total < 1e-100 || total > 1e100 {
-		tr.at.Fail(fmt.Sprintf("the demands come to %g", total), "state them, and the capacities, in a more convenient unit")
-		return
+	spend(int64(tr.Random))
+	if r.Begin(new(seeds.Stream("demands", 0))) != nil {
+		return tr.at.Get("share").Mistake("the intact network carries nothing of one of the random demand sets", "raise demands.share, and "+carriesNothing)
 	}
-	scale := math.Pow10(14 - int(math.Floor(math.Log10(total))))
-	whole := func(amount float64) int64 { return int64(math.Ceil(min(amount, 2*total)*scale - 0.5)) }
-	tr.unit = whole(1)
-	tr.offered = tr.unit * int64(tr.count)
-	for _, d := range demands {
-		amount := max(1, whole(d.Amount))
-		tr.listed, tr.offered = append(tr.listed, reroute.Demand{From: int32(d.From), To: int32(d.To), Amount: amount}), tr.offered+amount
-	}
-	tr.graph = sync.OnceValue(func() *reroute.Graph {
-		capacities := slices.Repeat([]int64{whole(capacity)}, len(net.Links))
-		for i, l := range net.Links {
-			if l.Capacity > 0 {
-				capacities[i] = max(1, whole(l.Capacity))
-			}
-		}
-		return reroute.NewGraph(net, capacities)
-	})
-}
-
-// draw appends a random set: the start of a shuffle of all ordered pairs. Only
-// the entries that the shuffle has moved are kept, in moved.
-func (tr *traffic) draw(demands []reroute.Demand, moved map[int]int, random *sim.Stream) []reroute.Demand {
-	clear(moved)
-	others := len(tr.ends) - 1
-	for i := range tr.count {
-		j := i + random.IntN(len(tr.ends)*others-i)
-		pair := j + moved[j]
-		moved[j] = i + moved[i] - j
-		from := pair / others
-		to := (from + 1 + pair%others) % len(tr.ends)
-		demands = append(demands, reroute.Demand{From: tr.ends[from], To: tr.ends[to], Amount: tr.unit})
-	}
-	return demands
+	return nil
 }
 
 // unroutable says why the point has no one intact network to compare with, or
@@ -150,7 +111,7 @@ func (tr *traffic) unroutable(p *study.Point) *study.Refusal {
 			Problem: "compares traffic with that of one intact network, and there is none: " + why,
 			Remedy:  "give the nodes fixed positions (network.placement_seed fixes random ones), and no [mobility]",
 		}
-	case !tr.random() && !tr.graph().NewRouter().CarriesAny(tr.listed):
+	case tr.Blocked():
 		return &study.Refusal{Problem: "has nothing to lose: the intact network carries nothing", Remedy: carriesNothing}
 	}
 	return nil

@@ -39,12 +39,12 @@ func designHits(_ context.Context, p *study.Point, rows []*study.Row) (d study.D
 			random := t.Seeds.Stream("strikes", 0)
 			forget()
 			strike := func() {
-				victims = h.strike(victims[:0], h.disaster(h.radius, drawLot(&random)), w, &random)
+				victims = h.AppendVictims(victims[:0], h.Draw(&random), w, &random)
 				for _, v := range victims {
 					seen.of[v.Index()]++
 				}
 				seen.strikes++
-				t.Spend(2 * h.events())
+				t.Spend(2 * h.Events())
 			}
 			if !roams {
 				strike()

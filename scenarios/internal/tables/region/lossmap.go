@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -18,7 +19,7 @@ import (
 // hits the network with nothing else down.
 type lossMap struct {
 	pilot  pilot
-	radius span
+	radius region.Span
 	// cells is the grid's size along the field's longer side.
 	cells   int
 	strikes int64
@@ -44,7 +45,7 @@ func readMap(p *study.Point, v config.Value) {
 		v.Fail("region.map "+refusal.Problem, refusal.Remedy)
 		return
 	}
-	m := lossMap{radius: study.Get[hazard](p).radius, cells: 24, strikes: 200}
+	m := lossMap{radius: study.Get[hazard](p).Radius, cells: 24, strikes: 200}
 	if v.IsTable() {
 		v.Keys("radius", "cells", "strikes")
 		m.cells, m.strikes = v.Get("cells").Or(m.cells).IntIn(1, 500), v.Get("strikes").Or(int(m.strikes)).Int64In(2, math.MaxInt32)
@@ -57,7 +58,7 @@ func readMap(p *study.Point, v config.Value) {
 	}
 	h := study.Get[hazard](p)
 	pilot, err := pilotOf(p)
-	if places, _, _ := m.places(h); err != nil || (pilot.events+h.events())*int64(len(places)) > p.Run.MaxEvents/fewestStrikes {
+	if places, _, _ := m.places(h); err != nil || (pilot.events+h.Events())*int64(len(places)) > p.Run.MaxEvents/fewestStrikes {
 		v.Fail("region.map takes more work than run.max_events allows", "raise that, or give the map fewer cells")
 	}
 	if len(p.Processes) > 0 {
@@ -70,14 +71,14 @@ func readMap(p *study.Point, v config.Value) {
 func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	h := study.Get[hazard](p)
 	out := result.Map{Title: "Expected loss of traffic", Unit: "%"}
-	if m.radius.length() == 0 {
-		out.Radius = result.Number(m.radius.high)
+	if m.radius.Length() == 0 {
+		out.Radius = result.Number(m.radius.High)
 	}
 	var places []result.Spot
 	places, out.X, out.Y = m.places(h)
-	s := &prospector{lossMap: m, p: p, hazard: h, budget: p.Run.MaxEvents / 2}
+	s := &mapper{lossMap: m, p: p, hazard: h, budget: p.Run.MaxEvents / 2}
 	var err error
-	out.Samples, err = s.appraise(ctx, "map", places, m.strikes)
+	out.Samples, err = s.estimate(ctx, "map", places, m.strikes)
 	if err != nil {
 		return out, err
 	}
@@ -91,7 +92,7 @@ func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	if out.Samples < m.strikes {
 		out.Title += " (cut short by run.max_events)"
 	}
-	out.Worst, err = s.worst(ctx, places, h.field.x.length()/float64(len(out.X)), h.field.y.length()/float64(len(out.Y)), out.Samples)
+	out.Worst, err = s.worst(ctx, places, h.Box.X.Length()/float64(len(out.X)), h.Box.Y.Length()/float64(len(out.Y)), out.Samples)
 	return out, err
 }
 
@@ -105,44 +106,44 @@ func (m lossMap) places(h *hazard) (places []result.Spot, xs, ys []float64) {
 		}
 	}
 	for some := range slices.Chunk(h.net.Nodes, 1+len(h.net.Nodes)/triedNodes) {
-		places = append(places, result.Spot{X: h.field.unwrapped(some[0].X), Y: some[0].Y})
+		places = append(places, result.Spot{X: h.unwrapped(some[0].X), Y: some[0].Y})
 	}
 	return places, xs, ys
 }
 
 // grid returns the centres of cells that are about square on the ground.
 func (m lossMap) grid(h *hazard) (xs, ys []float64) {
-	f := h.field
-	width, height := f.x.length(), f.y.length()
-	if f.geographic {
-		width *= math.Cos(f.y.at(0.5) * radian)
+	f := h.Box
+	width, height := f.X.Length(), f.Y.Length()
+	if h.net.Geographic {
+		width *= math.Cos(f.Y.At(0.5) * (math.Pi / 180))
 	}
-	centres := func(s span, length float64) (all []float64) {
+	centres := func(s region.Span, length float64) (all []float64) {
 		cells := 1.0
 		if length > 0 {
 			cells = max(1, math.Round(float64(m.cells)*length/max(width, height)))
 		}
 		for i := 0.5; i < cells; i++ {
-			all = append(all, s.at(i/cells))
+			all = append(all, s.At(i/cells))
 		}
 		return all
 	}
-	return centres(f.x, width), centres(f.y, height)
+	return centres(f.X, width), centres(f.Y, height)
 }
 
-// A prospector estimates the loss at given epicentres.
-type prospector struct {
+// A mapper estimates the loss at given epicentres.
+type mapper struct {
 	lossMap
 	p      *study.Point
 	hazard *hazard
-	// budget is what each appraisal may spend.
+	// budget is what each estimate may spend.
 	budget int64
 }
 
-// worst climbs from the best of the places, whose values are known. The winner
+// worst makes a pattern search from the best of the places, whose values are known. The winner
 // owes some of its lead to luck, so its value is estimated afresh.
-func (s *prospector) worst(ctx context.Context, places []result.Spot, stepX, stepY float64, strikes int64) (result.Spot, error) {
-	f := s.hazard.field
+func (s *mapper) worst(ctx context.Context, places []result.Spot, stepX, stepY float64, strikes int64) (result.Spot, error) {
+	f := s.hazard.Box
 	worstFirst := func(a, b result.Spot) int { return cmp.Compare(b.Value, a.Value) }
 	s.budget /= 2 * searchSteps
 	for range searchSteps {
@@ -152,41 +153,41 @@ func (s *prospector) worst(ctx context.Context, places []result.Spot, stepX, ste
 		for _, start := range starts[:min(len(starts), searchStarts)] {
 			for _, dx := range []float64{0, -stepX, stepX} {
 				for _, dy := range []float64{0, -stepY, stepY} {
-					places = append(places, result.Spot{X: min(max(start.X+dx, f.x.low), f.x.high), Y: min(max(start.Y+dy, f.y.low), f.y.high)})
+					places = append(places, result.Spot{X: min(max(start.X+dx, f.X.Low), f.X.High), Y: min(max(start.Y+dy, f.Y.Low), f.Y.High)})
 				}
 			}
 		}
-		if _, err := s.appraise(ctx, "map", places, strikes); err != nil {
+		if _, err := s.estimate(ctx, "map", places, strikes); err != nil {
 			return result.Spot{}, err
 		}
 	}
 	winner := []result.Spot{slices.MinFunc(places, worstFirst)}
-	_, err := s.appraise(ctx, "worst epicentre", winner, confirmations*strikes)
+	_, err := s.estimate(ctx, "worst epicentre", winner, confirmations*strikes)
 	return winner[0], err
 }
 
-// An appraisal is the losses at each place, and the work that they took.
-type appraisal struct {
+// A lossSample is the losses at each place, and the work that they took.
+type lossSample struct {
 	losses []stats.Tally
 	events int64
 }
 
-// appraise sets the loss at each place, and returns how many strikes the
-// budget allowed. Every place meets the same demand sets, radii and luck of
-// each node, so that differences between places are far surer than the values.
-func (s *prospector) appraise(ctx context.Context, purpose string, places []result.Spot, strikes int64) (done int64, err error) {
-	total := appraisal{losses: make([]stats.Tally, len(places))}
-	newWorker := func() func(context.Context, sim.Block) (appraisal, error) {
-		m := study.Get[traffic](s.p).newMeter(s.pilot)
-		return func(ctx context.Context, b sim.Block) (out appraisal, err error) {
+// estimate sets the loss at each place, and returns how many strikes the
+// budget allowed. Every place meets the same demand sets, radii and draws for
+// each node: common random numbers make differences far surer than the values.
+func (s *mapper) estimate(ctx context.Context, purpose string, places []result.Spot, strikes int64) (done int64, err error) {
+	total := lossSample{losses: make([]stats.Tally, len(places))}
+	newWorker := func() func(context.Context, sim.Block) (lossSample, error) {
+		router := s.pilot.router.Clone()
+		return func(ctx context.Context, b sim.Block) (out lossSample, err error) {
 			out.losses = make([]stats.Tally, len(places))
 			for i := b.First; i < b.First+b.Count && err == nil; i++ {
-				err = s.strikeEach(ctx, m, sim.Seeds{Seed: uint64(s.p.Seed), Replication: i}.Derive(purpose), places, &out)
+				err = s.strikeEach(ctx, router, sim.Seeds{Seed: uint64(s.p.Seed), Replication: i}.Derive(purpose), places, &out)
 			}
 			return out, err
 		}
 	}
-	err = sim.Replicate(ctx, 0, strikes, study.Workers(ctx), newWorker, func(b sim.Block, out appraisal) bool {
+	err = sim.Replicate(ctx, 0, strikes, study.Workers(ctx), newWorker, func(b sim.Block, out lossSample) bool {
 		for i := range places {
 			total.losses[i].Merge(&out.losses[i])
 		}
@@ -201,28 +202,28 @@ func (s *prospector) appraise(ctx context.Context, purpose string, places []resu
 }
 
 // strikeEach adds the loss from one strike at each place.
-func (s *prospector) strikeEach(ctx context.Context, m *meter, seeds sim.Seeds, places []result.Spot, out *appraisal) error {
+func (s *mapper) strikeEach(ctx context.Context, router *region.Router, seeds sim.Seeds, places []result.Spot, out *lossSample) error {
 	spend := func(events int64) bool {
 		out.events += events
 		return ctx.Err() == nil
 	}
-	if err := m.begin(seeds, spend); err != nil {
+	if err := study.Get[traffic](s.p).begin(router, seeds, spend); err != nil {
 		return err
 	}
 	nodes, random := s.hazard.net.Nodes, seeds.Stream("strikes", 0)
-	radius, luck := s.radius.at(random.Float64()), make([]float64, len(nodes))
-	for v := range luck {
-		luck[v] = random.Float64()
+	radius, draws := s.radius.At(random.Float64()), make([]float64, len(nodes))
+	for v := range draws {
+		draws[v] = random.Float64()
 	}
 	down := slices.Clone(s.p.Absent)
-	for i := 0; i < len(places) && spend(s.hazard.events()); i++ {
+	for i := 0; i < len(places) && spend(s.hazard.Events()); i++ {
 		down = down[:len(s.p.Absent)]
 		for v := range nodes {
-			if luck[v] < s.hazard.chance(disaster{places[i].X, places[i].Y, radius}, nodes[v].X, nodes[v].Y) {
+			if draws[v] < s.hazard.Chance(region.Strike{X: places[i].X, Y: places[i].Y, Radius: radius}, nodes[v].X, nodes[v].Y) {
 				down = append(down, world.Node(v))
 			}
 		}
-		out.losses[i].Add(float64(100 - m.percent(down)))
+		out.losses[i].Add(float64(100 - router.Percent(down)))
 	}
 	return ctx.Err()
 }

@@ -1,5 +1,5 @@
-// Package region strikes a network with circular disasters, and measures how
-// much of its traffic survives them or any other failures (Rak 2014).
+// Package region reads [region] and [demands], and has the measures of region
+// failures and of the traffic that survives them (Rak 2014).
 package region
 
 import (
@@ -22,7 +22,7 @@ func defaults(p *study.Point) (names []string) {
 		return nil
 	}
 	switch h := study.Get[hazard](p); {
-	case h == nil || h.rate > 0:
+	case h == nil || h.Rate > 0:
 		return []string{"flow_delivered", "availability", "mtff", "mtbf", "mean_down_time", "reliability"}
 	case study.Get[traffic](p) == nil:
 		return []string{"hit_probability"}
@@ -45,7 +45,7 @@ func needsHazard(p *study.Point) *study.Refusal {
 }
 
 func needsRange(p *study.Point) *study.Refusal {
-	if study.Get[hazard](p).radius.length() == 0 {
+	if study.Get[hazard](p).Radius.Length() == 0 {
 		return &study.Refusal{Problem: "cuts the range of the radius into bands, and the radius is fixed", Remedy: "write region.radius as [min, max], or ask for rfs"}
 	}
 	return nil
@@ -134,7 +134,7 @@ func radiusRows(p *study.Point) []study.Key { return study.At(study.Get[hazard](
 func bandRows(p *study.Point) (keys []study.Key) {
 	for i, band := range study.Get[hazard](p).bands() {
 		for percent := 10.0; percent <= 100; percent += 10 {
-			keys = append(keys, study.Key{At: percent, Of: fmt.Sprintf("%.7g to %.7g m", band.low, band.high), Index: i})
+			keys = append(keys, study.Key{At: percent, Of: fmt.Sprintf("%.7g to %.7g m", band.Low, band.High), Index: i})
 		}
 	}
 	return keys

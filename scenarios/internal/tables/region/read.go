@@ -5,21 +5,23 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/planning"
 )
 
 // fractiles is where pfrs is read.
 type fractiles []float64
 
 func read(p *study.Point) {
-	region := p.Root.Get("region").Keys("law", "rings", "radius", "radii", "fractiles", "rate", "mttr", "map")
+	t := p.Root.Get("region").Keys("law", "rings", "radius", "radii", "fractiles", "rate", "mttr", "map")
 	demands := p.Root.Get("demands").Keys("capacity", "list", "share", "sets")
-	study.Put(p, new(readFractiles(region.Get("fractiles"))))
-	if region.Present() {
-		h := readHazard(p, region)
+	study.Put(p, new(readFractiles(t.Get("fractiles"))))
+	if t.Present() {
+		h := readHazard(p, t)
 		study.Put(p, h)
-		if h.rate > 0 {
+		if h.Rate > 0 && t.Err() == nil {
 			p.Processes = append(p.Processes, h.process())
 		}
 	}
@@ -32,7 +34,7 @@ func read(p *study.Point) {
 		}
 	}
 	if p.Root.Err() == nil {
-		readMap(p, region.Get("map"))
+		readMap(p, t.Get("map"))
 		noteScope(p)
 	}
 }
@@ -53,19 +55,18 @@ func readFractiles(v config.Value) fractiles {
 // noteScope says what the tables do and do not bear on.
 func noteScope(p *study.Point) {
 	own, foreign := p.Root.Has("region", "demands"), false
-	names := append(p.Root.Get("measures").List(), p.Root.Get("plan").Get("objective"))
-	for _, name := range names {
-		isOwn := slices.ContainsFunc(measures, func(m *study.Measure) bool { return name.Is(m.Name) })
-		own, foreign = own || isOwn, foreign || name.Present() && !isOwn
+	for _, m := range append(p.Listed(), planning.Objective(p)) {
+		isOwn := slices.Contains(measures, m)
+		own, foreign = own || isOwn, foreign || m != nil && !isOwn
 	}
 	h, tr := study.Get[hazard](p), study.Get[traffic](p)
-	if h != nil && h.rate == 0 && foreign {
+	if h != nil && h.Rate == 0 && foreign {
 		p.Note("[region] has no rate, so its strikes bear only on the measures of regions. With rate and mttr they would bear on all.")
 	}
 	if tr == nil || !own {
 		return
 	}
-	if h != nil && h.rate > 0 {
+	if h != nil && h.Rate > 0 {
 		p.Note("Strikes come in time, so flow_delivered, rfs and pfrs describe all time, not just the moment after a strike.")
 	}
 	if !tr.at.Has("capacity") && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.Capacity <= 0 }) {
@@ -79,73 +80,85 @@ func noteScope(p *study.Point) {
 func readHazard(p *study.Point, t config.Value) *hazard {
 	h := &hazard{net: p.Network}
 	var diameter float64
-	h.field, diameter = readField(p, t)
-	h.radius = readRadius(t, diameter)
+	h.Box, diameter = readBox(p, t)
+	h.Radius = readRadius(t, diameter)
 	law := t.Get("law").Choice("linear", "disc", "rings")
 	if law == "rings" {
-		h.rings = readRings(t.Get("rings").Or(5))
-	} else if t.Refuse("with the "+law+" law", "rings"); law == "disc" {
-		h.rings = []ring{{1, 1}}
+		h.Rings = readRings(t.Get("rings").Or(5))
+	} else {
+		t.Refuse("with the "+law+" law", "rings")
+	}
+	if law == "disc" {
+		h.Rings = []region.Ring{{Edge: 1, Chance: 1}}
 	}
 	h.radii = readAbscissae(t.Get("radii"), config.Value.Positive)
 	if h.radii == nil {
 		for _, band := range h.bands() {
-			h.radii = append(h.radii, band.high)
+			h.radii = append(h.radii, band.High)
 		}
 		h.radii = slices.Compact(h.radii)
 	}
-	if !t.Has("rate") {
+	if t.Has("rate") {
+		h.readTiming(t)
+	} else {
 		t.Refuse("without region.rate", "mttr")
-		return h
 	}
-	h.rate, h.mttr = t.Get("rate").In(study.PerTime).LawUnit().Positive(), math.Inf(1)
-	if mttr := t.Get("mttr"); mttr.Present() {
-		h.mttr = mttr.LawUnit().DurationOrInf()
-		if h.mttr == 0 {
-			mttr.Invalid("holds nothing down", "give a time above 0")
-		} else if h.repaired() && h.rate*h.mttr > maxInForce {
-			mttr.Invalid("keeps over 10,000 strikes in force at once", "check its unit, and that of region.rate")
-		}
+	var err error
+	h.Hazard, err = region.NewHazard(p.Network, h.Options)
+	if err != nil && t.Err() == nil {
+		t.Fail(err.Error(), "check the nodes' positions, and the units in [region]")
 	}
 	return h
 }
 
-func readRadius(t config.Value, diameter float64) span {
+func (h *hazard) readTiming(t config.Value) {
+	h.Rate, h.MTTR = t.Get("rate").In(study.PerTime).LawUnit().Positive(), math.Inf(1)
+	if mttr := t.Get("mttr"); mttr.Present() {
+		h.MTTR = mttr.LawUnit().DurationOrInf()
+		if h.MTTR == 0 {
+			mttr.Invalid("holds nothing down", "give a time above 0")
+		} else if h.repaired() && h.Rate*h.MTTR > maxInForce {
+			mttr.Invalid("keeps over 10,000 strikes in force at once", "check its unit, and that of region.rate")
+		}
+	}
+}
+
+func readRadius(t config.Value, diameter float64) region.Span {
 	v := t.Get("radius").In("m")
 	switch {
 	case v.IsList():
 		ends := v.Tuple("[min, max]")
-		s := span{ends[0].NonNegative(), ends[1].Positive()}
-		if s.low > s.high {
+		s := region.Span{Low: ends[0].NonNegative(), High: ends[1].Positive()}
+		if s.Low > s.High {
 			v.Invalid("ends below its start", "write [min, max]")
 		}
 		return s
 	case v.Present():
-		return span{v.Positive(), v.Positive()}
+		return region.Span{Low: v.Positive(), High: v.Positive()}
 	case diameter == 0 || math.IsInf(diameter, 0):
 		t.Fail("the nodes' positions give no default radius", "set region.radius, in metres")
 	}
-	return span{0, diameter / 2}
+	return region.Span{High: diameter / 2}
 }
 
 // readRings reads a number of equal rings, which follow the linear law at
 // their middles, or a list of [edge, probability].
-func readRings(v config.Value) (rings []ring) {
+func readRings(v config.Value) (rings []region.Ring) {
 	if !v.IsList() {
 		count := float64(v.IntIn(1, maxRings))
 		for i := 1.0; i <= count; i++ {
-			rings = append(rings, ring{i / count, 1 - (i-0.5)/count})
+			rings = append(rings, region.Ring{Edge: i / count, Chance: 1 - (i-0.5)/count})
 		}
 		return rings
 	}
 	last, harmful := 0.0, false
 	for _, item := range v.List() {
 		pair := item.Tuple("[edge, probability]")
-		r := ring{pair[0].Between(0, 1), pair[1].Probability()}
-		if r.edge <= last {
+		r := region.Ring{Edge: pair[0].Between(0, 1), Chance: pair[1].Probability()}
+		if r.Edge <= last {
 			pair[0].Invalid("is not beyond the ring before", "list the rings outwards, each with its outer edge as a share of the radius")
 		}
-		rings, last, harmful = append(rings, r), r.edge, harmful || r.chance > 0
+		rings, last, harmful = append(rings, r), r.Edge, harmful || r.Chance > 0
 	}
 	switch {
 	case last != 1:

@@ -1,6 +1,7 @@
 package region
 
 import (
+	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
@@ -8,9 +9,10 @@ import (
 
 // A sampler runs the replications of a survey.
 type sampler struct {
-	hazard *hazard
-	strata []span
-	window study.Window
+	hazard  *hazard
+	traffic *traffic
+	strata  []region.Span
+	window  study.Window
 	// still says that no process changes the world. continuous says to weigh
 	// each state by how long it lasts, and not to observe now and then.
 	still, continuous bool
@@ -19,10 +21,10 @@ type sampler struct {
 
 	// The rest is one worker's.
 	w      *world.World
-	meter  *meter
+	router *region.Router
 	trial  *study.Trial
 	random sim.Stream
-	lot    lot
+	point  cubePoint
 	seen   delivery
 	down   []world.Part
 	// While watching, the state has stood since that time.
@@ -31,8 +33,8 @@ type sampler struct {
 }
 
 // worker returns the replications of a copy of s, which feed so many rows.
-func (s sampler) worker(w *world.World, m *meter, rows int) func(*study.Trial, func(*delivery)) {
-	s.w, s.meter, s.seen = w, m, make(delivery, len(s.strata))
+func (s sampler) worker(w *world.World, router *region.Router, rows int) func(*study.Trial, func(*delivery)) {
+	s.w, s.router, s.seen = w, router, make(delivery, len(s.strata))
 	if s.still {
 		w.Begin(sim.Seeds{}, false)
 	}
@@ -47,7 +49,7 @@ func (s sampler) worker(w *world.World, m *meter, rows int) func(*study.Trial, f
 				s.seen[i].close()
 			}
 			t.Spend(int64(rows/4 + 4*len(s.seen)))
-			if !m.torn {
+			if !router.Stopped {
 				emit(&s.seen)
 			}
 			clear(s.seen)
@@ -59,17 +61,17 @@ func (s sampler) worker(w *world.World, m *meter, rows int) func(*study.Trial, f
 // one random demand set is one such, so intervals include how the sets vary.
 func (s *sampler) replicate(report func()) {
 	t := s.trial
-	if err := s.meter.begin(t.Seeds, t.Spend); err != nil {
+	if err := s.traffic.begin(s.router, t.Seeds, t.Spend); err != nil {
 		t.Fail(err)
 		return
 	}
-	if !s.meter.random() {
+	if !s.traffic.random() {
 		s.round(report)
 		return
 	}
 	seed, seeds := t.Seeds.Seed, t.Seeds.Stream("rounds", 0)
 	defer func() { t.Seeds.Seed = seed }()
-	s.lot = drawLot(&seeds)
+	s.point = drawPoint(&seeds)
 	for range s.rounds {
 		t.Seeds.Seed = seeds.Uint64()
 		s.round(func() {})
@@ -97,22 +99,43 @@ func (s *sampler) round(end func()) {
 	}
 }
 
+// A cubePoint is a point of the unit cube, which picks an epicentre and a radius.
+type cubePoint [3]float64
+
+func drawPoint(random *sim.Stream) cubePoint {
+	return cubePoint{random.Float64(), random.Float64(), random.Float64()}
+}
+
+// next steps along a Kronecker sequence (Roberts' R₃), by the inverse powers of
+// the root of x⁴ = x + 1. From a uniform start, a Cranley–Patterson rotation,
+// each point is uniform, and together they fill the cube more evenly than chance.
+func (u cubePoint) next() cubePoint {
+	const root = 1.2207440846057596
+	for i, step := range [...]float64{1 / root, 1 / root / root, 1 / root / root / root} {
+		u[i] += step
+		if u[i] >= 1 {
+			u[i]--
+		}
+	}
+	return u
+}
+
 // observe tries a strike of each stratum on the world as it is.
 func (s *sampler) observe() {
 	// The strikes on one random demand set make one sample between them, so
-	// they need not be independent, and can be spread evenly.
-	s.lot = s.lot.next()
-	if !s.meter.random() {
-		s.lot = drawLot(&s.random)
+	// they need not be independent, and can be randomised quasi-Monte Carlo.
+	s.point = s.point.next()
+	if !s.traffic.random() {
+		s.point = drawPoint(&s.random)
 	}
 	held := s.listHeld(world.None)
 	for i, radius := range s.strata {
 		s.down = s.down[:held]
-		if radius != (span{}) {
-			s.down = s.hazard.strike(s.down, s.hazard.disaster(radius, s.lot), s.w, &s.random)
-			s.trial.Spend(s.hazard.events())
+		if radius != (region.Span{}) {
+			s.down = s.hazard.AppendVictims(s.down, s.hazard.Strike(s.point, radius), s.w, &s.random)
+			s.trial.Spend(s.hazard.Events())
 		}
-		s.seen[i].add(s.meter.percent(s.down), 1)
+		s.seen[i].add(s.router.Percent(s.down), 1)
 	}
 }
 
@@ -121,10 +144,10 @@ func (s *sampler) observe() {
 func (s *sampler) catchUp(changed world.Part) {
 	if now := s.w.Now(); s.watching && now > s.since {
 		s.listHeld(changed)
-		s.seen[0].add(s.meter.percent(s.down), now-s.since)
+		s.seen[0].add(s.router.Percent(s.down), now-s.since)
 		s.since = now
 		if !s.trial.Spend(0) {
-			s.meter.torn = true // the world runs on for a while, and must not route
+			s.router.Stopped = true // the world runs on for a while, and must not route
 		}
 	}
 }

@@ -1,16 +1,19 @@
-package strike
+package formula
 
 import "math"
 
-// Certain returns the distribution with no victims among that many sites.
-func Certain(sites int) Distribution {
-	d := Distribution{Chance: make([]float64, 1<<sites)}
-	d.Chance[0] = 1
-	return d
+// A Distribution gives the Chance of each outcome, from 0. An outcome that is a
+// set of parts has bit i for part i.
+type Distribution struct {
+	Chance []float64
+	// Error is an estimated bound on the error in the chance of any event.
+	Error float64
+	// Rough says that a quadrature behind it did not converge.
+	Rough bool
 }
 
 // With returns the distribution once an independent cause, with the given
-// chances of being up and down, also sets a bit: one of d's, or the next.
+// chances of being up and down, also sets a bit.
 func (d Distribution) With(bit int, up, down float64) Distribution {
 	out := Distribution{make([]float64, max(len(d.Chance), 2<<bit)), d.Error, d.Rough}
 	for set, p := range d.Chance {
@@ -20,52 +23,51 @@ func (d Distribution) With(bit int, up, down float64) Distribution {
 	return out
 }
 
-// Union returns the distribution of the union of two independent sets of the
-// same sites.
-func Union(a, b Distribution) Distribution {
-	d := Distribution{make([]float64, len(a.Chance)), a.Error + b.Error, a.Rough || b.Rough}
-	for j, q := range b.Chance {
+// Union returns the distribution of the union of two independent sets.
+func (d Distribution) Union(other Distribution) Distribution {
+	out := Distribution{make([]float64, max(len(d.Chance), len(other.Chance))), d.Error + other.Error, d.Rough || other.Rough}
+	for j, q := range other.Chance {
 		if q == 0 {
 			continue
 		}
-		for i, p := range a.Chance {
-			d.Chance[i|j] += p * q
+		for i, p := range d.Chance {
+			out.Chance[i|j] += p * q
 		}
 	}
-	return d
+	return out
 }
 
-// Standing returns the long-run distribution of the sites that are down, if
-// strikes with the given victims are a Poisson process and mean of them are in
-// force at a time.
+// Standing returns the long-run distribution of the parts that are down, if
+// strikes whose victims follow d are a Poisson process and mean of them are in
+// force at a time, as in an M/G/∞ queue.
 //
 // Those in force that reach outside a set S are Poisson in number, so
 // P(all that is down lies in S) = exp(−mean · P(a strike reaches outside S)).
 // Möbius inversion gives the chance of each set.
-func Standing(one Distribution, mean float64) Distribution {
-	d := Distribution{make([]float64, len(one.Chance)), mean * one.Error, one.Rough}
-	for set := range d.Chance {
+func (d Distribution) Standing(mean float64) Distribution {
+	out := Distribution{make([]float64, len(d.Chance)), mean * d.Error, d.Rough}
+	for set := range out.Chance {
 		outside := 0.0
-		for victims, p := range one.Chance {
+		for victims, p := range d.Chance {
 			if victims&^set != 0 {
 				outside += p
 			}
 		}
 		// Leaving out the 1, which inverts to the empty set, keeps small chances.
-		d.Chance[set] = math.Expm1(-mean * outside)
+		out.Chance[set] = math.Expm1(-mean * outside)
 	}
-	for bit := 1; bit < len(d.Chance); bit <<= 1 {
-		for set := range d.Chance {
+	for bit := 1; bit < len(out.Chance); bit <<= 1 {
+		for set := range out.Chance {
 			if set&bit != 0 {
-				d.Chance[set] -= d.Chance[set^bit]
+				out.Chance[set] -= out.Chance[set^bit]
 			}
 		}
 	}
-	d.Chance[0]++
-	for set, p := range d.Chance {
-		d.Chance[set] = max(0, p)
+	out.Chance[0]++
+	for set, p := range out.Chance {
+		out.Chance[set] = max(0, p)
 	}
-	return d
+	return out
 }
 
 // Percentages returns the distribution of a whole percentage that depends on

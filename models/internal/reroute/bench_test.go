@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"dessim.example/dessim.git/internal/reroute"
 	"dessim.example/dessim.git/internal/scenariotest"
+	"dessim.example/dessim.git/models/internal/reroute"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/formats"
@@ -62,7 +62,7 @@ func cpuTime(b *testing.B) time.Duration {
 }
 
 func plainExperiment(b *testing.B) stats.Estimate {
-	const name = "../../scenarios/data/stand-in-n59.json"
+	const name = "../../../scenarios/data/stand-in-n59.json"
 	data, err := os.ReadFile(name)
 	if err != nil {
 		b.Fatal(err)

@@ -2,42 +2,22 @@ package region
 
 import (
 	"fmt"
+	"math"
 
-	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
-	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
 )
 
-// process describes strikes in time to the frame.
-func (h *hazard) process() study.Process {
-	q := study.Process{
-		Name: "[region]", Does: study.Strikes,
-		Traits:  study.Traits{Clock: true, EventRate: h.rate * float64(1+h.events())},
-		New:     func(w *world.World) world.Process { return &strikes{hazard: h, w: w} },
-		Exposed: func(float64) []world.Part { return allNodes(h.net) },
-		Why:     "a region failure brings nodes down together, and strikes overlap",
-	}
-	if h.repaired() {
-		q.Relaxation = h.mttr
-	} else {
-		q.NoLongRun = "the victims of a region failure are never repaired (region.mttr)"
-	}
-	return q
-}
+// NewProcess returns the process of strikes in time, for a world of the hazard's
+// network. Add it after any process that places or moves the nodes.
+func (h *Hazard) NewProcess(w *world.World) world.Process { return &strikes{Hazard: h, w: w} }
 
-func allNodes(net *network.Network) []world.Part {
-	nodes := make([]world.Part, len(net.Nodes))
-	for v := range nodes {
-		nodes[v] = world.Node(v)
-	}
-	return nodes
-}
+func (h *Hazard) repaired() bool { return !math.IsInf(h.o.MTTR, 1) }
 
 // strikes is a Poisson process of disasters, each of which holds its victims
 // down for one exponential time. It needs no crew.
 type strikes struct {
-	*hazard
+	*Hazard
 	w      *world.World
 	random sim.Stream
 	// The slots in free hold no strike that is in force.
@@ -46,7 +26,7 @@ type strikes struct {
 }
 
 type inForce struct {
-	disaster
+	Strike
 	// judged counts the nodes whose fate is decided.
 	judged  int
 	victims []world.Part
@@ -60,17 +40,17 @@ const arrival = -1
 func (s *strikes) Start(w *world.World) {
 	s.random, s.slots, s.free = w.Stream("region", 0), s.slots[:0], s.free[:0]
 	if w.Steady() && s.repaired() {
-		for sum := s.random.Exp(); sum < s.rate*s.mttr; sum += s.random.Exp() {
+		for sum := s.random.Exp(); sum < s.o.Rate*s.o.MTTR; sum += s.random.Exp() {
 			s.judge(s.open(), len(s.net.Nodes))
 		}
 	}
-	w.Calendar().After(s.random.Exp()/s.rate, s, arrival)
+	w.Calendar().After(s.random.Exp()/s.o.Rate, s, arrival)
 }
 
 // Handle begins a strike, carries one on or ends one.
 func (s *strikes) Handle(slot int) {
 	if slot == arrival {
-		s.w.Calendar().After(s.random.Exp()/s.rate, s, arrival)
+		s.w.Calendar().After(s.random.Exp()/s.o.Rate, s, arrival)
 		slot = s.open()
 	}
 	strike := &s.slots[slot]
@@ -92,10 +72,10 @@ func (s *strikes) open() (slot int) {
 	} else {
 		slot, s.slots = len(s.slots), append(s.slots, inForce{})
 	}
-	d := s.disaster(s.radius, drawLot(&s.random))
-	s.slots[slot] = inForce{disaster: d, victims: s.slots[slot].victims[:0]}
+	d := s.Draw(&s.random)
+	s.slots[slot] = inForce{Strike: d, victims: s.slots[slot].victims[:0]}
 	if s.w.Tracing() {
-		s.w.Note("strike", world.None, fmt.Sprintf("at (%.7g, %.7g), radius %.4g m", d.x, d.y, d.radius))
+		s.w.Note("strike", world.None, fmt.Sprintf("at (%.7g, %.7g), radius %.4g m", d.X, d.Y, d.Radius))
 	}
 	return slot
 }
@@ -105,7 +85,7 @@ func (s *strikes) open() (slot int) {
 func (s *strikes) judge(slot, nodes int) {
 	strike := &s.slots[slot]
 	before, end := len(strike.victims), min(strike.judged+nodes, len(s.net.Nodes))
-	strike.victims = s.appendVictims(strike.victims, strike.disaster, s.w, strike.judged, end, &s.random)
+	strike.victims = s.appendAmong(strike.victims, strike.Strike, s.w, strike.judged, end, &s.random)
 	for _, v := range strike.victims[before:] {
 		s.w.Note("struck", v, "")
 		s.w.Hold(v)
@@ -115,7 +95,7 @@ func (s *strikes) judge(slot, nodes int) {
 	case end < len(s.net.Nodes):
 		s.w.Calendar().After(0, s, slot)
 	case len(strike.victims) > 0 && s.repaired():
-		s.w.Calendar().After(s.mttr*s.random.Exp(), s, slot)
+		s.w.Calendar().After(s.o.MTTR*s.random.Exp(), s, slot)
 	default:
 		s.free = append(s.free, slot)
 	}

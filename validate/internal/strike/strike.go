@@ -1,7 +1,7 @@
 // Package strike finds the chance of each set of nodes that a circular
 // disaster may bring down. It integrates over the epicentre by adaptive
-// quadrature, cut at the circles on which the integrand jumps or kinks. For the
-// linear law the integral over the radius is taken in closed form.
+// Gauss–Legendre quadrature, cut at the circles on which the integrand jumps or
+// kinks. For the linear law the integral over the radius is taken in closed form.
 package strike
 
 import (
@@ -15,8 +15,8 @@ import (
 // MaxSites is the most sites that a Model may have.
 const MaxSites = 10
 
-// ErrTooIntricate is the error where the work would run far over its budget.
-var ErrTooIntricate = errors.New("the strike's circles cut the field into too many pieces for quadrature")
+// errTooIntricate is the error where the work would run far over its budget.
+var errTooIntricate = errors.New("the strike's circles cut the field into too many pieces for quadrature")
 
 const (
 	// budget is in units of about two nanoseconds.
@@ -75,7 +75,7 @@ func (m *Model) Victims(ctx context.Context) (Distribution, error) {
 		}, []float64{m.Least, m.Most}, 1, sum)
 	}
 	if work < -budget {
-		return Distribution{}, cmp.Or(ctx.Err(), ErrTooIntricate)
+		return Distribution{}, cmp.Or(ctx.Err(), errTooIntricate)
 	}
 	d, struck := Distribution{Chance: sum, Error: sum[0]}, 0.0
 	for _, chance := range sum[1:] {

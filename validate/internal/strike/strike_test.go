@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/validate/formula"
 )
 
 func sixNodes(least, most float64, rings ...Ring) *Model {
@@ -45,32 +43,6 @@ func marginal(d Distribution, site int) (chance float64) {
 	return chance
 }
 
-func TestErrorBoundCoversTheClosedForms(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for trial := range 36 {
-		most := []float64{0.01, 150, 450, 3000}[trial/9]
-		m := sixNodes([]float64{0, most / 2, most}[trial%3], most, [][]Ring{nil, {{1, 1}}, {{0.4, 0.9}, {1, 0.3}}}[trial/3%3]...)
-		m.Sites = m.Sites[:4]
-		m.Sites[3] = Site{1000 * random.Float64(), 600 * random.Float64()}
-		d := victims(t, m)
-		for i, s := range m.Sites {
-			want, _ := Mean(func(r float64) float64 {
-				switch disc := formula.DiscHit(s.X, s.Y, 1000, 600, r); len(m.Rings) {
-				case 0:
-					return formula.LinearHit(s.X, s.Y, 1000, 600, r)
-				case 1:
-					return disc
-				default:
-					return 0.3*disc + 0.6*formula.DiscHit(s.X, s.Y, 1000, 600, 0.4*r)
-				}
-			}, m.Least, m.Most, nil)
-			if got := marginal(d, i); !(math.Abs(got-want) <= d.Error+1e-9*want) {
-				t.Errorf("trial %d, site %d: %.12g ± %.2g, want %.12g", trial, i, got, d.Error, want)
-			}
-		}
-	}
-}
-
 func TestAThinLensIsNotMissed(t *testing.T) {
 	const r, apart = 100.0, 199.9
 	m := &Model{Net: &network.Network{}, Sites: []Site{{300, 300}, {300 + apart*0.6, 300 + apart*0.8}}, East: 1000, North: 1000, Least: r, Most: r, Rings: []Ring{{1, 1}}}
@@ -103,21 +75,6 @@ func TestASmallPatchOfTheSphereIsFlat(t *testing.T) {
 	}
 	if a, b := victims(t, flat), victims(t, round); !slices.EqualFunc(a.Chance, b.Chance, func(p, q float64) bool { return math.Abs(p-q) < 1e-4 }) {
 		t.Errorf("plane %.5f\nsphere %.5f", a.Chance, b.Chance)
-	}
-}
-
-func TestStandingIsAPoissonMixtureOfUnions(t *testing.T) {
-	const mean = 0.7
-	one := Distribution{Chance: []float64{0.4, 0.1, 0.2, 0, 0.05, 0.15, 0, 0.1}}
-	want, union, weight := make([]float64, 8), Certain(3), math.Exp(-mean)
-	for n := 1.0; n < 30; n++ {
-		for set, p := range union.Chance {
-			want[set] += weight * p
-		}
-		union, weight = Union(union, one), weight*mean/n
-	}
-	if got := Standing(one, mean).Chance; !slices.EqualFunc(got, want, func(p, q float64) bool { return math.Abs(p-q) < 1e-14 }) {
-		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

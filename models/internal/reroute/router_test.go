@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"testing"
 
-	"dessim.example/dessim.git/internal/reroute"
+	"dessim.example/dessim.git/models/internal/reroute"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 )

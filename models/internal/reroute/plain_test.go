@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"dessim.example/dessim.git/internal/reroute"
+	"dessim.example/dessim.git/models/internal/reroute"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 )
