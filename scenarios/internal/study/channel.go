@@ -1,6 +1,19 @@
 package study
 
-import "dessim.example/dessim.git/scenarios/internal/config"
+import (
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+)
+
+// A Radio is what the users of the channel may know of a point's radio. The
+// model that has one stores it with [Put].
+type Radio struct {
+	// Range is the distance in metres at which the median signal is just strong enough.
+	Range float64
+	// InRange is set if links fade, and so exist far beyond the range. It reports
+	// whether a link is one that the scenario lists, or is within the range now.
+	InRange func(w *world.World, link int) bool
+}
 
 // A ChannelUser is a model that decides for itself who transmits and who
 // interferes. A point has at most one, since neither of two would feel the other.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"time"
 
-	"dessim.example/dessim.git/internal/mac"
-	"dessim.example/dessim.git/internal/routing"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/packet"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/validate/formula"
 )
@@ -32,45 +32,56 @@ func answerSaturation(p *study.Point, rows []*study.Row, pick func(throughput, c
 }
 
 // bianchi works out the frames' durations for itself, in seconds, from the
-// sizes and rates that it shares with the simulation.
+// sizes in bytes of 802.11b's frames and of the IP and UDP headers.
 func (s *settings) bianchi() (throughput, collision float64) {
-	c, bytes := s.MAC, s.flows[0].bytes
-	seconds := func(t mac.Tick) float64 { return float64(t) / float64(mac.Second) }
-	frame := func(bytes int, rate float64) float64 { return seconds(mac.Preamble) + 8*float64(bytes)/rate }
-	slot, sifs, basic := seconds(c.Slot), seconds(c.SIFS), min(mac.BasicRate, c.Bitrate)
-	difs, data := sifs+2*slot, frame(bytes+s.HeaderBytes()+mac.HeaderBytes, c.Bitrate)
-	success, clash := data+sifs+frame(mac.ACKBytes, c.Bitrate)+difs, data+difs
+	const preamble, basicRate, macHeader, ipAndUDP, ack, cts, rts = 192e-6, 1e6, 36, 28, 14, 14, 20
+	c, bytes, headers := s.MAC, s.Flows[0].Bytes, macHeader
+	if s.Routing != packet.Direct {
+		headers += ipAndUDP
+	}
+	seconds := func(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
+	frame := func(bytes int, rate float64) float64 { return preamble + 8*float64(bytes)/rate }
+	slot, sifs, basic := seconds(c.Slot), seconds(c.SIFS), min(basicRate, c.Bitrate)
+	difs, data := sifs+2*slot, frame(bytes+headers, c.Bitrate)
+	success, clash := data+sifs+frame(ack, c.Bitrate)+difs, data+difs
 	if c.RTS {
-		rts := frame(mac.RTSBytes, basic)
-		success, clash = rts+sifs+frame(mac.CTSBytes, basic)+sifs+success, rts+difs
+		request := frame(rts, basic)
+		success, clash = request+sifs+frame(cts, basic)+sifs+success, request+difs
 	}
 	stations := map[int]bool{}
-	for _, f := range s.flows {
-		stations[f.from] = true
+	for _, f := range s.Flows {
+		stations[f.From] = true
 	}
 	frames, collision := formula.Bianchi(len(stations), c.CWMin+1, c.CWMax+1, c.RetryLimit, slot, success, clash)
 	return frames * 8 * float64(bytes), collision
 }
 
+// bianchiFeatures may be present, since they act only through the laws of parts
+// and the stations must have none.
+const bianchiFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages
+
 // unlikeBianchi names an assumption of the model that the point does not meet.
 func (s *settings) unlikeBianchi(p *study.Point) string {
-	warmup, _ := s.span(p.Run)
 	ends := map[int]bool{}
-	for _, f := range s.flows {
-		ends[f.from], ends[f.to] = true, true
+	for _, f := range s.Flows {
+		ends[f.From], ends[f.To] = true, true
 		switch {
-		case !f.saturated || f.start > warmup:
+		case !f.Saturated || f.Start > s.Warmup:
 			return "every flow to be saturated throughout"
-		case f.bytes != s.flows[0].bytes:
+		case f.Bytes != s.Flows[0].Bytes:
 			return "packets of one size"
 		}
 	}
-	if s.Protocol == routing.AODV {
+	if s.Routing == packet.AODV {
 		return `routing without messages, such as "direct"`
 	}
 	d := p.Described()
 	if d.Unsolved != "" {
 		return "a fixed network, and " + d.Unsolved
+	}
+	if err := d.Network.Within(bianchiFeatures, "it"); err != nil {
+		return "a plainer network: " + err.Error()
 	}
 	if fallible(d.Network, ends) {
 		return "stations and links that never fail"

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
-	"dessim.example/dessim.git/internal/mac"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
@@ -26,20 +25,17 @@ var lossMeasures = []string{"delivery_ratio", "delivery_by_flow", "drops_by_caus
 // lossless reports whether the run would spend its default budget waiting for
 // losses: nothing fails, fades or moves, and a pilot loses no packet. The pilot
 // has its own seeds, so choosing the effort by it biases nothing.
-func (s *settings) lossless(ctx context.Context, p *study.Point, rows []*study.Row, warmup, end mac.Tick) bool {
+func (s *settings) lossless(ctx context.Context, p *study.Point, rows []*study.Row) bool {
 	awaitsLosses := slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(lossMeasures, r.Measure.Name) })
 	if !awaitsLosses || len(p.Processes) > 0 || p.Run.Replications > 0 || p.Root.Get("run").Has("max_events") {
 		return false
 	}
-	flows := s.inWorld(p, warmup, end)
+	run := s.replicator(p)
 	// A pilot that needs more shows that the budget ends the run as soon.
 	trial := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("packet pilot"), p.Run.MaxEvents/losslessRuns*leastRuns)
 	for i := range int64(leastRuns) {
 		trial.Seeds.Replication = i
-		if !flows.run(trial) {
-			return false
-		}
-		if all := flows.outcome().all; all.delivered < all.generated {
+		if o := run(trial); o == nil || o.Total.Delivered < o.Total.Generated {
 			return false
 		}
 	}

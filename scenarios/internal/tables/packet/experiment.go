@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"dessim.example/dessim.git/internal/mac"
-	"dessim.example/dessim.git/internal/routing"
+	"dessim.example/dessim.git/models/packet"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
@@ -15,32 +15,9 @@ import (
 // share queues, routes and a topology, so each run is a single sample.
 var experiment = &study.Experiment[outcome]{Name: "packets", Design: design}
 
-const (
-	// drainTime follows the last packet when no horizon is stated. It is
-	// longer than a route discovery that fails.
-	drainTime = 30 * mac.Second
-	// heavyLoad is the most events that one replication may be known to need
-	// without run.max_events saying so: about a minute's work.
-	heavyLoad = 600e6
-)
-
-// span returns when counting starts and when a replication ends. The end is 0
-// if nothing says when it is.
-func (s *settings) span(run study.Run) (warmup, end mac.Tick) {
-	if !math.IsNaN(run.Warmup) {
-		warmup = nearest(toTicks(run.Warmup, s.unitSeconds))
-	}
-	if run.Horizon > 0 {
-		return warmup, max(1, nearest(toTicks(run.Horizon, s.unitSeconds)))
-	}
-	for _, f := range s.flows {
-		if f.packets == endless {
-			return warmup, 0
-		}
-		end = max(end, f.due(f.packets-1)+drainTime)
-	}
-	return warmup, end
-}
+// heavyLoad is the most events that one replication may be known to need
+// without run.max_events saying so: about a minute's work.
+const heavyLoad = 600e6
 
 // runnable is the check of every packet measure.
 func runnable(p *study.Point) *study.Refusal {
@@ -48,52 +25,33 @@ func runnable(p *study.Point) *study.Refusal {
 	if s == nil {
 		return &study.Refusal{Problem: "needs [traffic]", Remedy: "add [traffic] with a list of flows"}
 	}
-	switch warmup, end := s.span(p.Run); {
-	case end == 0:
+	end, load := s.End(), s.LeastWork(len(p.Network.Nodes))
+	switch {
+	case s.Horizon == 0 && slices.ContainsFunc(s.Flows, func(f packet.Flow) bool { return f.Packets == 0 }):
 		return &study.Refusal{Problem: "needs to know how long a replication is", Remedy: "set run.horizon, or give every flow a number of packets"}
-	case end >= mac.MaxTick:
+	case math.IsInf(end, 1):
 		return &study.Refusal{Problem: "cannot count microseconds for more than 35 years", Remedy: "shorten run.horizon"}
-	case warmup >= end:
+	case s.Warmup >= end:
 		return &study.Refusal{Problem: "counts from run.warmup to run.horizon, which leaves no time", Remedy: "shorten the warm-up, or raise the horizon"}
-	case !slices.ContainsFunc(s.flows, func(f flow) bool { return f.sends(warmup, end) }):
+	case len(s.idle()) == len(s.Flows):
 		return &study.Refusal{Problem: "has no packet to count: no flow sends between run.warmup and run.horizon", Remedy: "check each flow's start, or raise the horizon"}
-	case p.Run.Simulate && !p.Root.Get("run").Has("max_events") && s.load(end) > heavyLoad:
+	case p.Run.Simulate && !p.Root.Get("run").Has("max_events") && load > heavyLoad:
 		return &study.Refusal{
-			Problem: fmt.Sprintf("would overrun the event budget: the load needs some %.2g events for one replication", s.load(end)),
+			Problem: fmt.Sprintf("would overrun the event budget: the load needs some %.2g events for one replication", load),
 			Remedy:  "shorten run.horizon, lengthen the flows' interval, or allow the work with run.max_events",
 		}
 	}
 	return nil
 }
 
-// load returns a low estimate of the events in one replication.
-func (s *settings) load(end mac.Tick) float64 {
-	const perPacket, perHello, perExchange = eventCost, 3 * eventCost, 5 * eventCost
-	var offered, saturated float64
-	if s.Hello == routing.HelloAlways {
-		offered = perHello * float64(s.nodes) * float64(end/mac.Second)
-	}
-	for _, f := range s.flows {
-		if length := float64(max(0, end-f.start)); f.saturated {
-			// Saturated flows may all share one channel, so only the busiest counts.
-			cycle := s.MAC.Airtime(mac.Frame{Bytes: f.bytes}) + mac.Preamble + s.MAC.Slot*mac.Tick(2+s.MAC.CWMin/2)
-			saturated = max(saturated, perExchange*length/float64(cycle))
-		} else {
-			offered += perPacket * min(float64(f.packets), length/f.interval)
-		}
-	}
-	return offered + saturated
-}
-
 func design(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[outcome] {
 	s := study.Get[settings](p)
-	warmup, end := s.span(p.Run)
-	d := study.Design[outcome]{Setup: study.Setup{Method: "replications", Seldom: seldom(p, float64(end)/toTicks(1, s.unitSeconds))}}
-	notes, hopeless := s.doubts(p, warmup, end)
+	d := study.Design[outcome]{Setup: study.Setup{Method: "replications", Seldom: seldom(p, s.End())}}
+	notes, hopeless := s.doubts(p)
 	if hopeless && p.Run.Replications == 0 {
 		d.Replications = leastRuns
 	}
-	lossless := !hopeless && s.lossless(ctx, p, rows, warmup, end)
+	lossless := !hopeless && s.lossless(ctx, p, rows)
 	if lossless {
 		d.Replications = losslessRuns
 		notes = append(notes, fmt.Sprintf("a pilot lost no packet, which puts run.precision out of reach, so the default budget is %d replications", losslessRuns))
@@ -109,36 +67,48 @@ func design(ctx context.Context, p *study.Point, rows []*study.Row) study.Design
 		}
 	}
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
-		flows := s.inWorld(p, warmup, end)
+		run := s.replicator(p)
 		return func(t *study.Trial, emit func(*outcome)) {
-			if flows.run(t) {
-				emit(flows.outcome())
+			if o := run(t); o != nil {
+				emit(o)
 			}
 		}
 	}
 	return d
 }
 
-// inWorld returns the flows in a new world of their own.
-func (s *settings) inWorld(p *study.Point, warmup, end mac.Tick) *traffic {
-	w := p.NewWorld()
-	flows := newTraffic(w, s, warmup, end)
-	w.Add(flows)
-	return flows
+// traffic returns the flows in a world. They were checked as they were read.
+func (s *settings) traffic(w *world.World) *packet.Traffic {
+	t, err := packet.New(w, s.Model)
+	if err != nil {
+		panic(err)
+	}
+	return t
 }
 
-// run runs one replication, and reports whether the budget let it finish.
-func (t *traffic) run(trial *study.Trial) bool {
+// replicator returns a function that runs one replication in a world of its
+// own. The outcome is nil if the budget did not let it finish.
+func (s *settings) replicator(p *study.Point) func(*study.Trial) *outcome {
 	const slice = 1024 // events between looks at the budget
-	trial.Begin(t.w, false)
-	// Starting costs about an event for each node.
-	for spent := -int64(t.nodes); ; {
-		reached := t.w.Run(t.clock.Time(t.end), slice)
-		work := t.work()
-		if more := trial.Spend(work - spent); reached || !more {
-			return reached
+	w, end := p.NewWorld(), s.End()
+	traffic := s.traffic(w)
+	w.Add(traffic)
+	return func(trial *study.Trial) *outcome {
+		trial.Begin(w, false)
+		// Starting costs about an event for each node.
+		spent := -int64(len(p.Network.Nodes))
+		for {
+			reached := w.Run(end, slice)
+			work := traffic.Work()
+			more := trial.Spend(work - spent)
+			if reached {
+				return traffic.Outcome()
+			}
+			if !more {
+				return nil
+			}
+			spent = work
 		}
-		spent = work
 	}
 }
 
@@ -146,9 +116,9 @@ func (t *traffic) run(trial *study.Trial) bool {
 func (s *settings) silent(r *study.Row) string {
 	switch {
 	case !slices.Contains(controlMeasures, r.Measure.Name):
-	case s.Protocol != routing.AODV:
-		return s.Protocol + " routing sends no messages"
-	case s.Hello == routing.HelloNever && r.Of == routing.Hello.String():
+	case s.Routing != packet.AODV:
+		return string(s.Routing) + " routing sends no messages"
+	case s.Hellos == packet.HelloNever && r.Of == "hello":
 		return "hellos are off"
 	}
 	return ""

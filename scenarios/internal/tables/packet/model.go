@@ -1,11 +1,10 @@
-// Package packet sends flows of packets through a scenario's world, over a
-// routing protocol and the 802.11 MAC, and measures what becomes of them.
+// Package packet reads [traffic] and [mac], and measures what becomes of the packets.
 package packet
 
 import (
 	"slices"
 
-	"dessim.example/dessim.git/internal/routing"
+	"dessim.example/dessim.git/models/packet"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
 )
@@ -23,14 +22,16 @@ func defaults(p *study.Point) []string {
 		return nil
 	}
 	names := []string{"throughput", "collision_probability"}
-	if slices.ContainsFunc(s.flows, func(f flow) bool { return !f.saturated }) {
+	if slices.ContainsFunc(s.Flows, func(f packet.Flow) bool { return !f.Saturated }) {
 		names = append([]string{"delivery_ratio", "packet_delay", "packet_hops"}, names...)
 	}
-	if s.Protocol == routing.AODV {
+	if s.Routing == packet.AODV {
 		names = append(names, "control_packets")
 	}
 	return names
 }
+
+type outcome = packet.Outcome
 
 var controlMeasures = []string{"control_packets", "control_by_type", "control_overhead"}
 
@@ -40,28 +41,28 @@ var measures = []*study.Measure{
 		Title:      "Share of packets delivered",
 		Definition: "Packets delivered by the horizon over packets generated, all flows pooled. A source that is down generates none.",
 		Check:      runnable,
-		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return o.all.undelivered() }),
+		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return undelivered(o.Total) }),
 	},
 	{
 		Name: "packet_delay", Family: "Packets", Unit: study.Time, LowerIsBetter: true,
 		Title:      "Mean packet delay",
 		Definition: "The mean time from generation to delivery of the packets delivered, route discovery included.",
 		Check:      runnable,
-		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return o.perDelivery(o.delay) }),
+		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return perDelivery(o, o.Delay) }),
 	},
 	{
 		Name: "packet_hops", Family: "Packets", LowerIsBetter: true,
 		Title:      "Mean hops of a packet",
 		Definition: "The mean number of hops of the packets delivered.",
 		Check:      runnable,
-		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return o.perDelivery(o.hops) }),
+		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return perDelivery(o, o.Hops) }),
 	},
 	{
 		Name: "throughput", Family: "Packets", Unit: "b/s",
 		Title:      "Throughput",
 		Definition: "Payload bits delivered per second, over all flows.",
 		Check:      runnable, Solve: solveThroughput,
-		Observe: study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return o.rate(o.all) }),
+		Observe: study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return rate(o, o.Total) }),
 	},
 	{
 		Name: "collision_probability", Family: "Packets", Scale: stats.Probability, LowerIsBetter: true,
@@ -75,32 +76,33 @@ var measures = []*study.Measure{
 		Title:      "Control packets",
 		Definition: "Routing messages sent in one replication, counted at each hop, hellos included.",
 		Check:      runnable,
-		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return study.Value(o.messages()) }),
+		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return study.Value(messages(o)) }),
 	},
 	{
 		Name: "control_overhead", Family: "Packets", LowerIsBetter: true,
 		Title:      "Control overhead",
 		Definition: "control_packets for each packet delivered.",
 		Check:      runnable,
-		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return o.perDelivery(o.messages()) }),
+		Observe:    study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return perDelivery(o, messages(o)) }),
 	},
 	{
 		Name: "control_by_type", Family: "Packets", Each: "type", LowerIsBetter: true,
 		Title:      "Control packets by type",
 		Definition: "control_packets, split into route requests, replies, errors and hellos.",
-		Check:      runnable, Rows: func(*study.Point) []study.Key { return keysBelow(routing.MessageTypes) },
-		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return ratio(o.control[r.Index], 1) }),
+		Check:      runnable, Rows: named("request", "reply", "error", "hello"),
+		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample {
+			c := o.Control
+			return ratio([]int64{c.Requests, c.Replies, c.Errors, c.Hellos}[r.Index], 1)
+		}),
 	},
 	{
 		Name: "drops_by_cause", Family: "Packets", Each: "cause", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Share of packets dropped",
 		Definition: "The share of generated packets lost to each cause, or still in flight at the horizon. With delivery_ratio they add up to 1.",
-		Check:      runnable, Rows: eachCause,
+		Check:      runnable, Rows: named("queue_full", "retry_limit", "no_route", "node_down", "hop_limit", "in_flight"),
 		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample {
-			if r.Index == inFlight {
-				return ratio(o.inFlight, o.all.generated)
-			}
-			return ratio(o.dropped[r.Index], o.all.generated)
+			u := o.Undelivered
+			return ratio([]int64{u.QueueFull, u.RetryLimit, u.NoRoute, u.NodeDown, u.HopLimit, u.InFlight}[r.Index], o.Total.Generated)
 		}),
 	},
 	{
@@ -108,55 +110,45 @@ var measures = []*study.Measure{
 		Title:      "Share of a flow's packets delivered",
 		Definition: "The delivery_ratio of each flow.",
 		Check:      runnable, Rows: eachFlow,
-		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return o.flows[r.Index].undelivered() }),
+		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return undelivered(o.Flows[r.Index]) }),
 	},
 	{
 		Name: "throughput_by_flow", Family: "Packets", Each: "flow", Unit: "b/s",
 		Title:      "Throughput of a flow",
 		Definition: "The throughput of each flow.",
 		Check:      runnable, Rows: eachFlow,
-		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return o.rate(o.flows[r.Index]) }),
+		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return rate(o, o.Flows[r.Index]) }),
 	},
 }
 
 func ratio(y, x int64) study.Sample { return study.Ratio(float64(y), float64(x)) }
 
-func (f flowCounts) undelivered() study.Sample { return ratio(f.generated-f.delivered, f.generated) }
+func undelivered(c packet.Counts) study.Sample { return ratio(c.Generated-c.Delivered, c.Generated) }
 
-func (o *outcome) perDelivery(sum float64) study.Sample {
-	return study.Ratio(sum, float64(o.all.delivered))
+func perDelivery(o *outcome, sum float64) study.Sample {
+	return study.Ratio(sum, float64(o.Total.Delivered))
 }
 
-func (o *outcome) rate(f flowCounts) study.Sample { return study.Value(float64(f.bits) / o.seconds) }
+func rate(o *outcome, c packet.Counts) study.Sample { return study.Value(float64(c.Bits) / o.Seconds) }
 
-func (o *outcome) messages() (sum float64) {
-	for _, n := range o.control {
-		sum += float64(n)
+func messages(o *outcome) float64 {
+	c := o.Control
+	return float64(c.Requests + c.Replies + c.Errors + c.Hellos)
+}
+
+// named gives a row for each name, with its position as Index.
+func named(names ...string) func(*study.Point) []study.Key {
+	return func(*study.Point) (keys []study.Key) {
+		for i, name := range names {
+			keys = append(keys, study.Key{Of: name, Index: i})
+		}
+		return keys
 	}
-	return sum
-}
-
-// inFlight is the index of the row that follows the causes of drops.
-const inFlight = int(routing.Causes)
-
-func eachCause(*study.Point) []study.Key {
-	return append(keysBelow(routing.Causes), study.Key{Of: "in_flight", Index: inFlight})
-}
-
-// keysBelow gives a row for each value of an enumeration.
-func keysBelow[T interface {
-	~int
-	String() string
-}](count T) (keys []study.Key) {
-	for value := T(0); value < count; value++ {
-		keys = append(keys, study.Key{Of: value.String(), Index: int(value)})
-	}
-	return keys
 }
 
 func eachFlow(p *study.Point) (keys []study.Key) {
-	for i, f := range study.Get[settings](p).flows {
-		keys = append(keys, study.Key{Of: f.name, Index: i})
+	for i, f := range study.Get[settings](p).Flows {
+		keys = append(keys, study.Key{Of: f.Name, Index: i})
 	}
 	return keys
 }

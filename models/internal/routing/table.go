@@ -3,7 +3,7 @@ package routing
 import (
 	"slices"
 
-	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/internal/mac"
 )
 
 // An entry is what one node knows of another.

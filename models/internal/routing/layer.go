@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"iter"
 
-	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/internal/mac"
 	"dessim.example/dessim.git/models/world"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/internal/mac"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"

@@ -3,7 +3,7 @@ package routing
 import (
 	"fmt"
 
-	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/internal/mac"
 )
 
 // A MessageType is a type of AODV message.

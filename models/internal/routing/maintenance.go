@@ -1,6 +1,6 @@
 package routing
 
-import "dessim.example/dessim.git/internal/mac"
+import "dessim.example/dessim.git/models/internal/mac"
 
 // A HelloMode says which nodes send hellos.
 type HelloMode int

@@ -1,7 +1,7 @@
 package routing
 
 import (
-	"dessim.example/dessim.git/internal/mac"
+	"dessim.example/dessim.git/models/internal/mac"
 	"dessim.example/dessim.git/models/world"
 )
 
