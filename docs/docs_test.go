@@ -22,7 +22,7 @@ func TestTheBookFindsEachPapersErrata(t *testing.T) {
 	}
 	for paper := range papers {
 		var book strings.Builder
-		err := page.Book(&book, []page.Run{{Doc: &result.Document{Paper: paper}}}, nil)
+		err := page.Book(&book, []page.Run{{Doc: &result.Document{Paper: paper}}})
 		if err != nil || !strings.Contains(book.String(), "<h3>Errata") {
 			t.Errorf(`%s: error %v; want a table under "Errata of" its first author in docs/models`, paper, err)
 		}

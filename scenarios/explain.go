@@ -31,6 +31,7 @@ func Explain(ctx context.Context, s *Scenario, o ExplainOptions) (*result.Explan
 	}
 	doc := s.document()
 	e.Format, e.Version, e.Title, e.TimeUnit, e.Network = doc.Format, doc.Version, doc.Title, doc.TimeUnit, doc.Network
+	e.Warnings = doc.Warnings
 	if s.Points() > 1 {
 		e.Notes = append(e.Notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", s.sweep.Describe(0)))
 	}

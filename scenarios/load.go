@@ -28,6 +28,7 @@ type Scenario struct {
 	// first is the first point, which is often the only one, and may have
 	// taken long to read.
 	first    *study.Point
+	about    about
 	maxParts int
 	folder   string
 	// added holds a program's additions, or is nil.
@@ -143,8 +144,9 @@ func (s *Scenario) check() error {
 			return err
 		}
 		if i == 0 {
-			s.first = p
+			s.first, s.about = p, newAbout(p)
 		}
+		s.about.add(p, s.sweep.Keys())
 	}
 	return nil
 }

@@ -21,6 +21,7 @@ func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error)
 		return nil, err
 	}
 	start, doc := time.Now(), s.document()
+	doc.Measures = nil // a plan has only its objectives
 	// A mistake at the last point should not wait for the work on the others.
 	for i := range s.Points() {
 		p, err := s.point(i)
@@ -57,6 +58,9 @@ func (s *Scenario) planPoint(ctx context.Context, i int, how planning.Options, d
 	}
 	advice, err := planning.Advise(ctx, p, how)
 	campaign.Point{Notes: advice.Notes, Warnings: p.Warnings, Events: advice.Events}.AddTo(doc)
+	if advice.Plan != nil {
+		doc.Measures = described(doc.Measures, study.FindMeasure(p.Models, p.Root.Get("plan").Get("objective")))
+	}
 	if len(doc.Swept) == 0 {
 		doc.Plan = advice.Plan
 	} else if advice.Plan != nil {

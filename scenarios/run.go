@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"maps"
 	"runtime"
 	"slices"
 	"time"
@@ -145,6 +146,8 @@ func (s *Scenario) document() *result.Document {
 		Format: result.Format, Version: Version, Title: p.Root.Get("title").Text(), Paper: p.Root.Get("paper").Text(),
 		Seed: p.Seed, TimeUnit: p.Root.TimeUnit(), Network: p.Size(), Confidence: p.Run.Confidence,
 		Swept: s.sweep.Keys(), Results: []result.Row{}, Scenario: s.doc.Plain(), Inputs: []result.Input{},
+		SweptUnits: maps.Clone(s.about.units), Measures: slices.Clone(s.about.measures), Assumptions: slices.Clone(s.about.assumptions),
+		Warnings: slices.Clone(p.Warnings),
 	}
 	doc.Notes = p.UnusedPredictions()
 	for _, file := range s.doc.Files().Opened() {

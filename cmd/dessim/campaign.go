@@ -62,6 +62,9 @@ func submitCommand() *cobra.Command {
 			if err := output.check(); err != nil {
 				return err
 			}
+			if output.strict && !slurm.Wait {
+				return usageError("--strict has no results to judge; add --wait, or give it to dessim merge")
+			}
 			s, err := flags.load(cmd, arguments[0])
 			if err != nil {
 				return err
@@ -126,5 +129,5 @@ func merge(cmd *cobra.Command, dir string, flags *workFlags, output *outputFlags
 	if err != nil {
 		return err
 	}
-	return output.write(cmd, s, doc)
+	return cmp.Or(output.write(cmd, s, doc), output.heed(cmd, doc.Warnings))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,7 +19,7 @@ const maxCuts, maxTerms = 10_000, 1_000_000
 
 type explainFlags struct {
 	scenarioFlags
-	format string
+	formatFlags
 	limits scenarios.ExplainOptions
 }
 
@@ -33,8 +34,8 @@ func explainCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, arguments []string) error { return flags.explain(cmd, arguments[0]) },
 	}
-	flags.add(cmd)
-	cmd.Flags().StringVar(&flags.format, "format", "table", "table, json, csv or latex")
+	flags.scenarioFlags.add(cmd)
+	flags.formatFlags.add(cmd, "table, json, csv or latex")
 	cmd.Flags().IntVar(&flags.limits.Cuts, "cuts", 20, "how many cuts to list in each order")
 	cmd.Flags().IntVar(&flags.limits.Terms, "terms", 10_000, "the most disjoint products to expand")
 	return cmd
@@ -65,10 +66,11 @@ func (f *explainFlags) explain(cmd *cobra.Command, name string) error {
 	case err != nil:
 		return err
 	case f.format != "latex":
-		return report.Explanation(cmd.OutOrStdout(), e, f.format)
+		err = report.Explanation(cmd.OutOrStdout(), e, f.format)
 	case e.LaTeX == "":
-		return exitError{exitNoResult, text.Printable("there is no expression to write. " + strings.Join(e.Notes, " "))}
+		err = exitError{exitNoResult, text.Printable("there is no expression to write. " + strings.Join(e.Notes, " "))}
+	default:
+		_, err = fmt.Fprintln(cmd.OutOrStdout(), e.LaTeX)
 	}
-	_, err = fmt.Fprintln(cmd.OutOrStdout(), e.LaTeX)
-	return err
+	return cmp.Or(err, f.heed(cmd, e.Warnings))
 }

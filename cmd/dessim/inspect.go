@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"dessim.example/dessim.git/internal/report"
@@ -34,11 +36,12 @@ func inspectCommand() *cobra.Command {
 			if output.format == "csv" {
 				warn(cmd, source.Notes())
 			}
-			return report.Inspection(cmd.OutOrStdout(), source.Inspect(), output.format)
+			in := source.Inspect()
+			return cmp.Or(report.Inspection(cmd.OutOrStdout(), in, output.format), output.heed(cmd, in.Warnings))
 		},
 	}
 	network.add(cmd)
 	scenario.add(cmd)
-	cmd.Flags().StringVar(&output.format, "format", "table", "table, json, or csv for the single points of failure")
+	output.formatFlags.add(cmd, "table, json, or csv for the single points of failure")
 	return cmd
 }

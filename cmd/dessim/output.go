@@ -24,16 +24,39 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
+// formatFlags are those of every command that prints a document.
+type formatFlags struct {
+	format string
+	strict bool
+}
+
+func (f *formatFlags) add(cmd *cobra.Command, formats string) {
+	cmd.Flags().StringVar(&f.format, "format", "table", formats)
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "exit 2 if there is a warning")
+}
+
+// heed follows the printing of a document. It repeats the warnings on stderr
+// if that was not for people, and makes them an error under --strict.
+func (f *formatFlags) heed(cmd *cobra.Command, warnings result.Warnings) error {
+	if f.format != "table" {
+		warn(cmd, report.Warnings(warnings))
+	}
+	if f.strict && len(warnings) > 0 {
+		return usageError("--strict refuses %s; settle what each names, or list its code in accept", report.Count(len(warnings), "warning"))
+	}
+	return nil
+}
+
 // outputFlags say what is made of results.
 type outputFlags struct {
-	format                 string
+	formatFlags
 	figures, report, trace string
 	figureFormats          []string
 }
 
 func (f *outputFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "table", "table, json or csv")
+	f.formatFlags.add(cmd, "table, json or csv")
 	flags.StringVar(&f.figures, "figures", "", "draw the figures into `DIR`")
 	flags.StringSliceVar(&f.figureFormats, "figure-format", nil, "`FORMAT` of the figures: svg (default), png or pdf, or several with commas")
 	flags.StringVar(&f.report, "report", "", "write a report that stands alone to `FILE.html`")
@@ -81,7 +104,7 @@ func (f *outputFlags) write(cmd *cobra.Command, s *scenarios.Scenario, doc *resu
 		warn(cmd, doc.Notes) // CSV has no place for them
 		err = report.CSV(w, doc)
 	default:
-		err = report.Table(w, doc, scenarios.Measures())
+		err = report.Table(w, doc)
 	}
 	return errors.Join(err, f.writeFiles(cmd, s, doc))
 }
@@ -101,7 +124,7 @@ func (f *outputFlags) writeFiles(cmd *cobra.Command, s *scenarios.Scenario, doc 
 			if err != nil {
 				return err
 			}
-			return page.Report(w, run, scenarios.Measures())
+			return page.Report(w, run)
 		}))
 	}
 	if f.trace != "" && cmd.Context().Err() == nil {
@@ -121,7 +144,7 @@ func (f *outputFlags) illustrate(s *scenarios.Scenario, doc *result.Document) pa
 	if f.figures == "" && f.report == "" {
 		return page.Run{}
 	}
-	return page.Run{Doc: doc, Scenario: s.TOML(), Figures: figure.All(doc, scenarios.Measures(), report.Arrange(s.Layout()))}
+	return page.Run{Doc: doc, Scenario: s.TOML(), Figures: figure.All(doc, report.Arrange(s.Layout()))}
 }
 
 func (f *outputFlags) writeFigures(dir string, figures []figure.Figure) error {
@@ -176,7 +199,7 @@ func (f *outputFlags) writeBook(runs []finishedRun) error {
 		chapters, inputs = append(chapters, run), append(inputs, r.doc.Inputs...)
 	}
 	if f.report != "" {
-		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters, scenarios.Measures()) }))
+		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters) }))
 	}
 	return errors.Join(errs...)
 }

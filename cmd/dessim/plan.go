@@ -59,5 +59,5 @@ func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output 
 	case "csv":
 		write = report.PlanCSV
 	}
-	return cmp.Or(errors.Join(write(cmd.OutOrStdout(), doc), output.writeFiles(cmd, s, doc)), err)
+	return cmp.Or(errors.Join(write(cmd.OutOrStdout(), doc), output.writeFiles(cmd, s, doc)), err, output.heed(cmd, doc.Warnings))
 }

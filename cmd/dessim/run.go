@@ -56,7 +56,7 @@ func (f *runFlags) runAndWrite(cmd *cobra.Command, name string) (*result.Documen
 	if doc == nil {
 		return nil, err
 	}
-	return doc, cmp.Or(f.output.write(cmd, s, doc), err)
+	return doc, cmp.Or(f.output.write(cmd, s, doc), err, f.output.heed(cmd, doc.Warnings))
 }
 
 func (f *runFlags) run(cmd *cobra.Command, s *scenarios.Scenario, label, out string) (_ *result.Document, err error) {

@@ -57,7 +57,8 @@ func (f *runFlags) validateAll(cmd *cobra.Command, names []string) error {
 		}
 		summary, docs = append(summary, report.Named{Name: r.name, Document: r.doc}), append(docs, r.doc)
 	}
-	return cmp.Or(report.Validation(cmd.OutOrStdout(), summary, f.output.format), f.output.writeBook(runs[:len(docs)]), err, verdictExit(docs...))
+	written := cmp.Or(report.Validation(cmd.OutOrStdout(), summary, f.output.format), f.output.writeBook(runs[:len(docs)]))
+	return cmp.Or(written, err, f.output.heed(cmd, report.AllWarnings(summary)), verdictExit(docs...))
 }
 
 // loadAll checks every scenario before any runs.

@@ -27,10 +27,7 @@ func Explanation(w io.Writer, e *result.Explanation, format string) error {
 		return csv.NewWriter(w).WriteAll(explanationRecords(e))
 	}
 	out := bufio.NewWriter(w) // keeps the first error for Flush
-	if e.Title != "" {
-		fmt.Fprintln(out, text.Printable(e.Title))
-	}
-	fmt.Fprintf(out, "%s, %s\n", Count(e.Network.Nodes, "node"), Count(e.Network.Links, "link"))
+	writeHeading(out, e.Title, Count(e.Network.Nodes, "node")+", "+Count(e.Network.Links, "link"), e.Warnings)
 	if e.At != nil {
 		fmt.Fprintf(out, "Probabilities are at time %s %s.\n", Number(float64(*e.At)), e.TimeUnit)
 	}
@@ -41,7 +38,7 @@ func Explanation(w io.Writer, e *result.Explanation, format string) error {
 	return out.Flush()
 }
 
-func writeParagraphs(out *bufio.Writer, paragraphs []string) {
+func writeParagraphs(out io.Writer, paragraphs []string) {
 	for i, paragraph := range paragraphs {
 		if i == 0 {
 			fmt.Fprintln(out)

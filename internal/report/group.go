@@ -20,11 +20,11 @@ type Group struct {
 }
 
 // Groups sorts a document's rows by measure and check, in order of first
-// appearance. A measure that is not among those given gets a bare definition.
+// appearance. A measure that the document does not describe gets a bare definition.
 //
 // In a large network, nodes that are cut off for good would head every list of
 // the worst served. Their zeros are left out; the remarks name them.
-func Groups(doc *result.Document, measures []result.Measure) []Group {
+func Groups(doc *result.Document) []Group {
 	var groups []Group
 	index := map[[2]string]int{}
 	cutOff := map[result.Text]bool{}
@@ -41,7 +41,7 @@ func Groups(doc *result.Document, measures []result.Measure) []Group {
 		if !seen {
 			g = len(groups)
 			index[key] = g
-			groups = append(groups, Group{Measure: define(row, measures), Check: string(row.Check), labels: doc.Network.Labels})
+			groups = append(groups, Group{Measure: define(row, doc.Measures), Check: string(row.Check), labels: doc.Network.Labels})
 		}
 		groups[g].Rows = append(groups[g].Rows, row)
 	}
@@ -54,9 +54,9 @@ func define(row *result.Row, measures []result.Measure) result.Measure {
 			return m
 		}
 	}
-	m := result.Measure{Name: row.Measure}
+	m := result.Measure{Name: row.Measure, Title: row.Measure}
 	if row.At != nil {
-		m.Curve = "x"
+		m.Curve, m.Axis = "x", "x"
 	}
 	if row.Of != "" {
 		m.Each = "part"
@@ -82,16 +82,7 @@ func (g Group) Unit() string {
 
 // Abscissa returns the name and the unit of a curve's abscissa.
 func (g Group) Abscissa(timeUnit string) (name, unit string) {
-	switch curve := g.Measure.Curve; curve {
-	case "time":
-		return curve, timeUnit
-	case "radius":
-		return curve, "m"
-	case "percent":
-		return "share delivered", "%"
-	default:
-		return curve, ""
-	}
+	return g.Measure.Axis, result.UnitIn(g.Measure.AxisUnit, timeUnit)
 }
 
 // Part names a row's node or link by its id and any label, as in "21 (Vienna)".

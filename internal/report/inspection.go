@@ -26,6 +26,7 @@ func Inspection(w io.Writer, in *result.Inspection, format string) error {
 	}
 	out := bufio.NewWriter(w) // keeps the first error for Flush
 	inspectionSummary(out, in)
+	writeParagraphs(out, Warnings(in.Warnings))
 	for _, section := range []struct {
 		title   string
 		records []result.Records

@@ -26,10 +26,7 @@ func Plans(doc *result.Document) []result.Plan {
 // PlanTable writes a document's plans for people.
 func PlanTable(w io.Writer, doc *result.Document) error {
 	out := bufio.NewWriter(w) // keeps the first error for Flush
-	if doc.Title != "" {
-		fmt.Fprintln(out, text.Printable(doc.Title))
-	}
-	fmt.Fprintln(out, Subtitle(doc))
+	writeHeading(out, doc.Title, Subtitle(doc), doc.Warnings)
 	notes := slices.Clone(doc.Notes)
 	for _, p := range Plans(doc) {
 		heading := fmt.Sprintf("Objective: %s %s.", p.Better, objectiveName(p))

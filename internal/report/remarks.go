@@ -13,8 +13,8 @@ import (
 // Subtitle gives the size of a document's network, and its seed.
 func Subtitle(doc *result.Document) string {
 	parts := []string{Count(doc.Network.Nodes, "node")}
-	// A radio may leave every link to be decided as the run goes.
-	if doc.Network.Links > 0 || doc.Scenario["radio"] == nil {
+	// With none listed, links may still be made as the run goes.
+	if doc.Network.Links > 0 {
 		parts = append(parts, Count(doc.Network.Links, "link"))
 	}
 	if doc.Network.Components > 1 && doc.Network.Links > 0 {
@@ -105,7 +105,7 @@ func (g Group) excuses() []string {
 		if row.Simulated != nil || row.Analytic != nil || row.Published != nil || row.Note == "" {
 			return nil
 		}
-		for _, reason := range clauses(row) {
+		for _, reason := range rowNotes(row) {
 			if !slices.Contains(reasons, reason) {
 				reasons = append(reasons, reason)
 			}
@@ -114,19 +114,23 @@ func (g Group) excuses() []string {
 	return reasons
 }
 
-// clauses splits a row's note into its remarks, which rows share in all sorts
-// of combinations.
-func clauses(row *result.Row) []string { return strings.Split(string(row.Note), "; ") }
+// rowNotes returns a row's remarks, which version 0.1.0 wrote as one.
+func rowNotes(row *result.Row) []string {
+	if row.Notes == nil && row.Note != "" {
+		return []string{string(row.Note)}
+	}
+	return row.Notes
+}
 
-// commonClauses returns the remarks that every row has, if there are several rows.
-func commonClauses(rows []result.Row) []string {
+// commonNotes returns the remarks that every row has, if there are several rows.
+func commonNotes(rows []result.Row) []string {
 	if len(rows) < 2 {
 		return nil
 	}
-	common := clauses(&rows[0])
+	common := slices.Clone(rowNotes(&rows[0]))
 	for i := 1; i < len(rows) && len(common) > 0; i++ {
-		own := clauses(&rows[i])
-		common = slices.DeleteFunc(common, func(c string) bool { return c == "" || !slices.Contains(own, c) })
+		own := rowNotes(&rows[i])
+		common = slices.DeleteFunc(common, func(c string) bool { return !slices.Contains(own, c) })
 	}
 	return common
 }

@@ -22,7 +22,7 @@ import (
 var testMeasures = []result.Measure{
 	{Name: "availability", Family: "Long run", Probability: true, Better: "higher", Definition: "The share of time up."},
 	{Name: "mtff", Family: "From all-up", Unit: "time", Better: "higher", Definition: "Mean time to first failure."},
-	{Name: "reliability", Family: "From all-up", Curve: "time", Probability: true, Better: "higher", Definition: "No failure yet."},
+	{Name: "reliability", Family: "From all-up", Curve: "time", Axis: "time", AxisUnit: "time", Probability: true, Better: "higher", Definition: "No failure yet."},
 	{Name: "birnbaum", Family: "Structure", Each: "part", Better: "lower", Definition: "P(up | works) − P(up | failed)."},
 }
 
@@ -58,7 +58,8 @@ func sample() *result.Document {
 func table(t *testing.T, doc *result.Document) string {
 	t.Helper()
 	var out strings.Builder
-	if err := Table(&out, doc, testMeasures); err != nil {
+	doc.Measures = testMeasures
+	if err := Table(&out, doc); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -148,9 +149,9 @@ func TestTable(t *testing.T) {
 func TestANoteOnEveryRowIsSaidOnce(t *testing.T) {
 	doc := sweep(4)
 	for i := range doc.Results {
-		doc.Results[i].Note = "not simulated"
+		doc.Results[i].Notes = []string{"not simulated"}
 	}
-	doc.Results[2].Note += "; slow"
+	doc.Results[2].Notes = []string{"not simulated", "slow"}
 	got := table(t, doc)
 	wantAll(t, got, "Every row: not simulated.", "[1] slow")
 	if marks := strings.Count(got, "["); marks != 2 {
@@ -181,7 +182,8 @@ func TestCutOffNodesDoNotCrowdOutTheWorstServed(t *testing.T) {
 		}
 	}
 	var out strings.Builder
-	if err := Table(&out, doc, []result.Measure{{Name: "served", Each: "node", Better: "higher"}}); err != nil {
+	doc.Measures = []result.Measure{{Name: "served", Each: "node", Better: "higher"}}
+	if err := Table(&out, doc); err != nil {
 		t.Fatal(err)
 	}
 	wantAll(t, out.String(), "n50.   1", "35 more nodes", "from 50 nodes: n0.")
@@ -201,14 +203,6 @@ func sweep(points int) *result.Document {
 
 func TestSweepIsPlottedAlongItsNumbers(t *testing.T) {
 	wantAll(t, table(t, sweep(16)), "mu, log scale", "o run.clocks = auto", "x run.clocks = =1+1")
-}
-
-func TestASweptKeyHasItsUnit(t *testing.T) {
-	for key, want := range map[string]string{"failure.links.mttr": "h", "failure.nodes.failure_rate": "1/h", "radio.range": "m", "parameters.rate": "", "seed": ""} {
-		if got := keyUnit(key, "h"); got != want {
-			t.Errorf("%s is in %q, want %q", key, got, want)
-		}
-	}
 }
 
 func TestJSONReadsBack(t *testing.T) {
@@ -247,7 +241,7 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestWriteErrorsAreReturned(t *testing.T) {
-	for i, err := range []error{Table(fullDisk{}, sample(), nil), JSON(fullDisk{}, sample()), CSV(fullDisk{}, sample()), Measures(fullDisk{}, testMeasures, "table")} {
+	for i, err := range []error{Table(fullDisk{}, sample()), JSON(fullDisk{}, sample()), CSV(fullDisk{}, sample()), Measures(fullDisk{}, testMeasures, "table")} {
 		if !errors.Is(err, io.ErrShortWrite) {
 			t.Errorf("writer %d: error %v", i, err)
 		}

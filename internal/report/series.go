@@ -55,7 +55,7 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	}
 	axis := longestAxis(g.Rows, doc.Swept)
 	key := doc.Swept[axis]
-	c.XName, c.XUnit = shortKey(key), sweptUnit(doc, key)
+	c.XName, c.XUnit = shortKey(key), doc.SweptUnits[key]
 	c.Categories = categories(g.Rows, key)
 	ok := c.arrange(doc, slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
 		if c.Categories != nil {
@@ -144,6 +144,9 @@ func categories(rows []*result.Row, key string) []string {
 
 // Label returns the name of what is plotted.
 func (c Chart) Label() string { return strings.TrimSpace(c.Name() + " " + c.At) }
+
+// Title is Label in words.
+func (c Chart) Title() string { return strings.TrimSpace(c.Measure.Title + " " + c.At) }
 
 // LogX reports whether the abscissae are positive and spaced more evenly on
 // a logarithmic axis than on a linear one, over a factor of 20 or more.

@@ -20,8 +20,10 @@ const (
 // A Sheet is a document's rows in words, as the terminal and the HTML pages
 // show them. Its strings hold users' names as they were written.
 type Sheet struct {
-	Header []string `json:"header"`
-	Lines  []Line   `json:"lines"`
+	// Warnings stand above the table.
+	Warnings []string `json:"warnings"`
+	Header   []string `json:"header"`
+	Lines    []Line   `json:"lines"`
 	// Footnotes are referred to from the lines as [1], [2] and so on.
 	Footnotes []string `json:"footnotes"`
 	// Remarks concern the run as a whole: methods, marks and notes.
@@ -49,7 +51,7 @@ type Line struct {
 // NewSheet puts the groups of doc into words. Columns that would be empty
 // are left out.
 func NewSheet(doc *result.Document, groups []Group) *Sheet {
-	s := &Sheet{doc: doc, footnote: map[string]int{}, Summary: Summary(doc), common: commonClauses(doc.Results)}
+	s := &Sheet{doc: doc, Warnings: Warnings(doc.Warnings), footnote: map[string]int{}, Summary: Summary(doc), common: commonNotes(doc.Results)}
 	s.Header = []string{"measure"}
 	for _, key := range doc.Swept {
 		s.Header = append(s.Header, sweptHeading(doc, key))
@@ -147,7 +149,7 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 	case result.Interrupted:
 		marks = append(marks, "partial")
 	}
-	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(clauses(row)...))
+	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(rowNotes(row)...))
 }
 
 // published gives a paper's value, with a footnote for its source and erratum.
@@ -175,14 +177,14 @@ func (s *Sheet) refer(notes ...string) (marks string) {
 }
 
 // rowNines counts the nines of a probability that should be high. Beyond 15
-// only the unavailability can hold them.
+// only a measure of its complement can hold them.
 func rowNines(m result.Measure, row *result.Row) string {
 	switch {
 	case row.Check != "" || row.At != nil:
 		return ""
 	case row.Simulated == nil && (row.Analytic == nil || row.Analytic.Kind != result.Exact):
 		return ""
-	case m.Name == "unavailability":
+	case m.ComplementOf != "" && m.Better == "lower":
 		return nines(Best(row))
 	case m.Probability && m.Better == "higher" && 1-Best(row) > 1e-14:
 		return nines(1 - Best(row))

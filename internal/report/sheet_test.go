@@ -51,7 +51,8 @@ func TestWholeDaysAreAlsoGivenAsSuch(t *testing.T) {
 
 func TestShortenKeepsEveryDisagreementUnderItsName(t *testing.T) {
 	doc := checked()
-	s := NewSheet(doc, Groups(doc, testMeasures))
+	doc.Measures = testMeasures
+	s := NewSheet(doc, Groups(doc))
 	dropped := s.Shorten(2)
 	if got := fmt.Sprint(s.Lines); dropped != 5 || len(s.Lines) != 6 || !strings.Contains(s.Lines[2].Text, "reliability: wrong") {
 		t.Errorf("dropped %d, and kept %s", dropped, got)
@@ -69,23 +70,19 @@ func TestLabelsStandBesideIDs(t *testing.T) {
 func TestATableWithNoValuesLeadsWithTheReason(t *testing.T) {
 	doc := &result.Document{}
 	for i := range 100 {
-		doc.Results = append(doc.Results, result.Row{Measure: "birnbaum", Of: result.Text(fmt.Sprint(i)), Note: "not solved; not simulated"})
+		doc.Results = append(doc.Results, result.Row{Measure: "birnbaum", Of: result.Text(fmt.Sprint(i)), Note: "both", Notes: []string{"not solved; too large", "not simulated"}})
 	}
-	if _, got, _ := strings.Cut(table(t, doc), "\n\n"); got != "birnbaum has no value:\n  not solved\n  not simulated\n" {
+	if _, got, _ := strings.Cut(table(t, doc), "\n\n"); got != "birnbaum has no value:\n  not solved; too large\n  not simulated\n" {
 		t.Errorf("got:\n%s", got)
 	}
 }
 
-func TestASweptParameterHasTheUnitOfItsUse(t *testing.T) {
+func TestASweptKeyIsShownWithItsUnit(t *testing.T) {
 	doc := sweep(4)
-	links := map[string]any{"mttr": "=mu"}
-	doc.TimeUnit, doc.Scenario = "h", map[string]any{"failure": map[string]any{"links": links}}
+	doc.SweptUnits = map[string]string{"parameters.mu": "h"}
 	wantAll(t, table(t, doc), "  mu (h)  ")
 	if got := Where(doc, doc.Results[1].Point, doc.Swept); got != "run.clocks = auto, mu = 2 h" {
 		t.Errorf("got %q", got)
 	}
-	links["failure_rate"] = "=mu"
-	if sweptUnit(doc, "parameters.mu") != "" {
-		t.Error("a parameter that is both a time and a rate has a unit")
-	}
+
 }

@@ -7,20 +7,17 @@ import (
 	"fmt"
 	"io"
 
-	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
 // Table writes doc for people: a line for each row, a small plot for each
-// curve and sweep, and the notes. Measures supplies the definitions.
-func Table(w io.Writer, doc *result.Document, measures []result.Measure) error {
+// curve and sweep, and the notes.
+func Table(w io.Writer, doc *result.Document) error {
 	out := bufio.NewWriter(w) // keeps the first error for Flush
-	if doc.Title != "" {
-		fmt.Fprintln(out, text.Printable(doc.Title))
-	}
-	fmt.Fprintf(out, "%s\n\n", Subtitle(doc))
+	writeHeading(out, doc.Title, Subtitle(doc), doc.Warnings)
+	fmt.Fprintln(out)
 
-	groups := Groups(doc, measures)
+	groups := Groups(doc)
 	sheet := NewSheet(doc, groups)
 	columns := Columns{Header: sheet.Header}
 	for _, line := range sheet.Lines {
@@ -60,12 +57,7 @@ func writeEnding(w io.Writer, doc *result.Document, sheet *Sheet) {
 	if sheet.Summary != "" {
 		lines = append(lines, sheet.Summary)
 	}
-	for i, line := range lines {
-		if i == 0 {
-			fmt.Fprintln(w)
-		}
-		fmt.Fprint(w, Wrap("", line))
-	}
+	writeParagraphs(w, lines)
 }
 
 // DescribeMap says where a map's value is greatest.

@@ -55,6 +55,9 @@ func Validation(w io.Writer, runs []Named, format string) error {
 	for _, paper := range papers {
 		summary.Add(slices.Concat([]string{cmp.Or(paper, others)}, verdictCells(byPaper[paper]...), []string{strconv.Itoa(len(byPaper[paper]))})...)
 	}
+	for _, line := range Warnings(AllWarnings(runs)) {
+		fmt.Fprintln(w, Wrap("", line)) // the list's write reports any error
+	}
 	err := list.Write(w)
 	_, gapErr := fmt.Fprintln(w)
 	return cmp.Or(err, gapErr, summary.Write(w))
@@ -88,9 +91,10 @@ func describeRow(doc *result.Document, row *result.Row) string {
 }
 
 func validationJSON(w io.Writer, runs []Named) error {
-	_, err := fmt.Fprintf(w, "{\"format\": %d, \"scenarios\": [", result.Format)
+	warnings, _ := AllWarnings(runs).MarshalJSON() // text always marshals
+	_, err := fmt.Fprintf(w, "{\"format\": %d, \"warnings\": %s, \"scenarios\": [", result.Format, warnings)
 	for i, r := range runs {
-		name, _ := result.Text(r.Name).MarshalJSON() // text always marshals
+		name, _ := result.Text(r.Name).MarshalJSON()
 		_, before := fmt.Fprintf(w, "%s\n{\"name\": %s, \"document\": ", ","[:min(i, 1)], name)
 		written := JSON(w, r.Document)
 		_, after := io.WriteString(w, "}")

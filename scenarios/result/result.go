@@ -21,8 +21,14 @@ type Document struct {
 	// Confidence is the level of every simulated interval.
 	Confidence float64 `json:"confidence"`
 	// Swept lists the swept keys, slowest first.
-	Swept   []string `json:"swept,omitempty"`
-	Results []Row    `json:"results"`
+	Swept []string `json:"swept,omitempty"`
+	// SweptUnits gives the unit of each swept key that has one.
+	SweptUnits map[string]string `json:"swept_units,omitempty"`
+	// Measures describes those that the rows or plans name. Assumptions are
+	// what the models take to be so, at every point. Version 0.1.0 has neither.
+	Measures    []Measure `json:"measures,omitempty"`
+	Assumptions []string  `json:"assumptions,omitempty"`
+	Results     []Row     `json:"results"`
 	// Plan is the advice of the plan command; with a sweep, Plans has one
 	// for each point.
 	Plan  *Plan  `json:"plan,omitempty"`
@@ -77,7 +83,10 @@ type Row struct {
 	Verdict Text `json:"verdict"`
 	// Status is Complete, Budget or Interrupted.
 	Status string `json:"status"`
-	Note   Text   `json:"note"`
+	// Notes are remarks on the row, and Note is the same in one text. Rows may
+	// share a list. Version 0.1.0 has only Note.
+	Note  Text     `json:"note"`
+	Notes []string `json:"notes,omitempty"`
 	// Published is the value that the scenario's paper gives.
 	Published *Published `json:"published,omitempty"`
 }
@@ -142,6 +151,17 @@ const (
 	Budget      = "budget"
 	Interrupted = "interrupted"
 )
+
+// UnitIn spells out the Unit or AxisUnit of a [Measure] in a time unit.
+func UnitIn(unit, timeUnit string) string {
+	switch unit {
+	case "time":
+		return timeUnit
+	case "1/time":
+		return "1/" + timeUnit
+	}
+	return unit
+}
 
 // A Measure defines one of the quantities that a scenario can ask for.
 type Measure struct {

@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -99,7 +98,7 @@ type graph struct {
 }
 
 func newGraph(c report.Chart) graph {
-	g := graph{yLabel: report.WithUnit(strings.TrimSpace(c.Measure.Name+" "+c.At), c.Unit()), probability: c.Measure.Probability, confidence: c.Confidence}
+	g := graph{yLabel: report.WithUnit(c.Title(), c.Unit()), probability: c.Measure.Probability, confidence: c.Confidence}
 	var xs []float64
 	for _, s := range c.Series {
 		g.lines = append(g.lines, newLine(s.Label, s))

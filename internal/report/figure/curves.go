@@ -33,8 +33,7 @@ func claims(charts []report.Chart) []Figure {
 func kinship(g report.Group) string {
 	m := g.Measure
 	switch {
-	// A distribution's abscissa is the quantity itself, not the clock.
-	case g.Check != "" || strings.HasSuffix(m.Name, "_cdf"):
+	case g.Check != "":
 		return ""
 	case m.Probability:
 		return "probability " + m.Better
@@ -95,24 +94,27 @@ func comparisons(charts []report.Chart) []Figure {
 	return figures
 }
 
-// firstFailure draws the distribution of the time to first failure, which is
-// 1 − R(t), beside the exponential law of the same mean if that is known.
-func firstFailure(doc *result.Document, groups []report.Group, charts []report.Chart) []Figure {
-	i := slices.IndexFunc(charts, func(c report.Chart) bool { return c.Name() == "reliability" && c.XName == c.Measure.Curve })
-	if i < 0 {
-		return nil
-	}
-	g := newGraph(charts[i])
-	g.complement("probability of a failure by then")
-	g.x.label = report.WithUnit("time", doc.TimeUnit)
-	caption := "The distribution of the time to first failure, 1 − R(t)."
-	if j := slices.IndexFunc(groups, func(g report.Group) bool { return g.Name() == "mtff" }); j >= 0 && len(doc.Swept) == 0 {
-		if mean := report.Best(groups[j].Rows[0]); finite(mean) && mean > 0 && g.joined(g.lines[0]) {
-			g.reference = exponential(g.lines[0].x, mean)
-			caption += " The dashed line is the exponential law with the same mean, " + report.Number(mean) + " " + doc.TimeUnit + "."
+// distributions draws 1 minus each survival function, beside the exponential
+// law of the same mean if that is known.
+func distributions(doc *result.Document, groups []report.Group, charts []report.Chart) (figures []Figure) {
+	for _, c := range charts {
+		m := c.Measure
+		if m.SurvivalOf == "" || c.Check != "" || c.At != "" {
+			continue
 		}
+		g := newGraph(c)
+		g.complement("cumulative probability")
+		g.x.label = report.WithUnit(m.SurvivalOf, c.XUnit)
+		caption := "The distribution of the " + m.SurvivalOf + ", 1 − " + m.Name + "."
+		if j := slices.IndexFunc(groups, func(g report.Group) bool { return g.Name() == m.Mean }); j >= 0 && len(doc.Swept) == 0 {
+			if mean := report.Best(groups[j].Rows[0]); finite(mean) && mean > 0 && g.joined(g.lines[0]) {
+				g.reference = exponential(g.lines[0].x, mean)
+				caption += " The dashed line is the exponential law with the same mean, " + report.Number(mean) + " " + c.XUnit + "."
+			}
+		}
+		figures = append(figures, g.figure(m.SurvivalOf, caption))
 	}
-	return []Figure{g.figure("time to first failure", caption)}
+	return figures
 }
 
 func exponential(times []float64, mean float64) line {

@@ -37,8 +37,8 @@ type Figure struct {
 
 // All returns every figure that doc can give, the most telling first. The
 // layout, which may be nil, must have been through [report.Arrange].
-func All(doc *result.Document, measures []result.Measure, layout *result.Layout) []Figure {
-	groups := report.Groups(doc, measures)
+func All(doc *result.Document, layout *result.Layout) []Figure {
+	groups := report.Groups(doc)
 	figures := slices.Concat(plans(doc), curves(doc, groups), parts(doc, groups, layout), regionMaps(doc, layout), singleValues(doc, groups))
 	if drawable(layout) {
 		figures = append(figures, plainNetwork(layout))
@@ -60,7 +60,7 @@ func curves(doc *result.Document, groups []report.Group) []Figure {
 			figures = append(figures, newGraph(c).figure(c.Name(), c.Name()+" by "+c.XName+". "+c.Measure.Definition))
 		}
 	}
-	return append(figures, firstFailure(doc, groups, charts)...)
+	return append(figures, distributions(doc, groups, charts)...)
 }
 
 // named makes the names safe and distinct, whatever users called their checks.

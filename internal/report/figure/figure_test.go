@@ -21,13 +21,18 @@ import (
 )
 
 var testMeasures = []result.Measure{
-	{Name: "reliability", Curve: "time", Probability: true, Better: "higher"},
-	{Name: "point_availability", Curve: "time", Probability: true, Better: "higher"},
-	{Name: "mission_delay_cdf", Curve: "time", Probability: true, Better: "higher"},
-	{Name: "unavailability", Probability: true, Better: "lower"},
-	{Name: "mtff", Unit: "time", Better: "higher"},
-	{Name: "mtbf", Unit: "time", Better: "higher"},
-	{Name: "birnbaum", Each: "part", Better: "lower"},
+	{Name: "reliability", Title: "reliability", SurvivalOf: "time to first failure", Mean: "mtff", Curve: "time", Axis: "time", AxisUnit: "time", Probability: true, Better: "higher"},
+	{Name: "point_availability", Title: "point_availability", Curve: "time", Axis: "time", AxisUnit: "time", Probability: true, Better: "higher"},
+	{Name: "mission_delay_cdf", Title: "mission_delay_cdf", Curve: "time", Axis: "delay", AxisUnit: "time", Probability: true, Better: "higher"},
+	{Name: "unavailability", Title: "unavailability", Probability: true, Better: "lower"},
+	{Name: "mtff", Title: "mtff", Unit: "time", Better: "higher"},
+	{Name: "mtbf", Title: "mtbf", Unit: "time", Better: "higher"},
+	{Name: "birnbaum", Title: "birnbaum", Each: "part", Better: "lower"},
+}
+
+func described(doc *result.Document) *result.Document {
+	doc.Measures = testMeasures
+	return doc
 }
 
 const hostile = `<script>alert("é&µ")</script>` + "\x1b"
@@ -105,7 +110,7 @@ func TestEachKindOfFigure(t *testing.T) {
 		"birnbaum": `<script>alert("é`, "birnbaum-ranking": "ab#2", "plan": "2. d8, d9", "map": "loss (%)", "network": "gateway",
 	}
 	doc, layout := everything()
-	figures := All(doc, testMeasures, layout)
+	figures := All(described(doc), layout)
 	for _, f := range figures {
 		if got := words(t, f); want[f.Name] == "" || !strings.Contains(got, want[f.Name]) {
 			t.Errorf("%s: want %q in %s", f.Name, want[f.Name], got)
@@ -118,7 +123,7 @@ func TestEachKindOfFigure(t *testing.T) {
 
 func TestFormats(t *testing.T) {
 	doc, layout := everything()
-	figures := All(doc, testMeasures, layout)
+	figures := All(described(doc), layout)
 	f := figures[slices.IndexFunc(figures, func(f Figure) bool { return f.Name == "map" })]
 	var picture, pdf bytes.Buffer
 	if err := errors.Join(f.Write(&picture, "png"), f.Write(&pdf, "pdf")); err != nil {
@@ -142,7 +147,7 @@ func TestSmallProbabilitiesGetALogAxis(t *testing.T) {
 		r.Point, r.Simulated.Low = map[string]any{"parameters.mu": mu}, 0
 		doc.Results = append(doc.Results, r)
 	}
-	if got := words(t, All(doc, testMeasures, nil)[0]); !strings.Contains(got, "10|−10") || !strings.Contains(got, "|1000|") {
+	if got := words(t, All(described(doc), nil)[0]); !strings.Contains(got, "10|−10") || !strings.Contains(got, "|1000|") {
 		t.Errorf("want powers of ten on both axes, got %s", got)
 	}
 }
@@ -154,7 +159,7 @@ func TestAClaimIsDrawnBesideTheExactValues(t *testing.T) {
 			r.Check, r.Analytic.Kind = "mine", result.Claim
 			doc.Results = append(doc.Results, r)
 		}
-		if got := words(t, All(doc, testMeasures, nil)[0]); !strings.Contains(got, "exact|claim: mine") {
+		if got := words(t, All(described(doc), nil)[0]); !strings.Contains(got, "exact|claim: mine") {
 			t.Errorf("%d points: %s", points, got)
 		}
 	}
@@ -177,10 +182,10 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 			}
 			doc.Results = append(doc.Results, r)
 		}
-		for _, f := range All(doc, testMeasures, layout) {
+		for _, f := range All(described(doc), layout) {
 			words(t, f)
 		}
-		if err := report.Table(io.Discard, doc, testMeasures); err != nil {
+		if err := report.Table(io.Discard, doc); err != nil {
 			t.Fatal(err)
 		}
 	})

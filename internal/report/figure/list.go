@@ -176,7 +176,7 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 			if i == 0 && drawable(layout) {
 				figures = append(figures, paintedNetwork(layout, doc.Network.CutOff, g, rows, heading)...)
 			}
-			l := list{heading: heading, axis: report.WithUnit(g.Name(), g.Unit()), probability: g.Measure.Probability, confidence: doc.Confidence}
+			l := list{heading: heading, axis: report.WithUnit(g.Measure.Title, g.Unit()), probability: g.Measure.Probability, confidence: doc.Confidence}
 			for _, row := range rows[:min(len(rows), maxEntries)] {
 				l.add(rankedName(g, row), row)
 			}

@@ -15,7 +15,7 @@ func TestASimulatedCurveIsNotSolid(t *testing.T) {
 	for i := range doc.Results {
 		doc.Results[i].Analytic = nil
 	}
-	if !strings.Contains(string(All(doc, testMeasures, nil)[0].SVG()), "stroke-dasharray") {
+	if !strings.Contains(string(All(described(doc), nil)[0].SVG()), "stroke-dasharray") {
 		t.Error("the curve has no dotted line")
 	}
 }
@@ -24,7 +24,7 @@ func TestNeverServedNodesAreInTheLegend(t *testing.T) {
 	doc := &result.Document{Results: []result.Row{row("birnbaum", 0.1), row("birnbaum", 0.2)}}
 	doc.Results[0].Of, doc.Results[1].Of, doc.Network.CutOff = "a", "b", []string{"c"}
 	layout := &result.Layout{Nodes: []result.Site{{ID: "a"}, {ID: "b", X: 1}, {ID: "c", Y: 1}}}
-	if !strings.Contains(string(All(doc, testMeasures, layout)[0].SVG()), "never served") {
+	if !strings.Contains(string(All(described(doc), layout)[0].SVG()), "never served") {
 		t.Error("the legend does not explain the node that is cut off")
 	}
 }

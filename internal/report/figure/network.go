@@ -294,7 +294,7 @@ func placement(l *result.Layout) string {
 // paintedNetwork colours the parts by their rows, which come worst first.
 // Darker always means more in need of attention.
 func paintedNetwork(l *result.Layout, cutOff []string, g report.Group, rows []*result.Row, heading string) []Figure {
-	label, flip := report.WithUnit(g.Name(), g.Unit()), g.Measure.Better == "higher"
+	label, flip := report.WithUnit(g.Measure.Title, g.Unit()), g.Measure.Better == "higher"
 	values := make([]float64, len(rows))
 	for i, row := range rows {
 		values[i] = report.Best(row)

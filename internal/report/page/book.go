@@ -26,8 +26,9 @@ type chapter struct {
 
 // Book writes the validation book: for each paper, the published, analytic
 // and simulated values of the runs that reproduce it, and its errata from [Manual].
-func Book(w io.Writer, runs []Run, measures []result.Measure) (err error) {
+func Book(w io.Writer, runs []Run) (err error) {
 	var chapters []*chapter
+	var named []report.Named
 	all := &result.Document{}
 	for _, run := range runs {
 		i := slices.IndexFunc(chapters, func(c *chapter) bool { return c.Paper == run.Doc.Paper })
@@ -36,7 +37,8 @@ func Book(w io.Writer, runs []Run, measures []result.Measure) (err error) {
 		}
 		run.Figures = slices.DeleteFunc(slices.Clone(run.Figures), func(f figure.Figure) bool { return f.Name == "network" })
 		run.Figures = run.Figures[:min(len(run.Figures), figuresPerRun)]
-		chapters[i].add(newSection(run, measures))
+		chapters[i].add(newSection(run))
+		named = append(named, report.Named{Name: run.Name, Document: run.Doc})
 		all.Version, all.Results = run.Doc.Version, append(all.Results, run.Doc.Results...)
 	}
 	for _, c := range chapters {
@@ -53,7 +55,8 @@ func Book(w io.Writer, runs []Run, measures []result.Measure) (err error) {
 		Head                    head
 		Version, Summary, Worst string
 		Chapters                []*chapter
-	}{newHead("dessim validation book"), all.Version, report.Summary(all), report.WorstVerdict(all), chapters})
+		Warnings                []string
+	}{newHead("dessim validation book"), all.Version, report.Summary(all), report.WorstVerdict(all), chapters, report.Warnings(report.AllWarnings(named))})
 }
 
 // Title names the chapter.

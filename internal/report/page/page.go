@@ -64,25 +64,32 @@ type section struct {
 	// Advice is the plan in plain text, if there is one.
 	Advice string
 	// Worst is the least favourable verdict.
-	Worst    string
-	Measures []result.Measure
+	Worst string
 }
 
-func newSection(run Run, measures []result.Measure) section {
-	groups := report.Groups(run.Doc, measures)
-	s := section{Run: run, Sheet: report.NewSheet(run.Doc, groups), Worst: report.WorstVerdict(run.Doc)}
+func newSection(run Run) section {
+	s := section{Run: run, Sheet: report.NewSheet(run.Doc, report.Groups(run.Doc)), Worst: report.WorstVerdict(run.Doc)}
 	s.Omitted = s.Sheet.Shorten(maxLines)
-	used := map[string]bool{}
-	for _, g := range groups {
-		used[g.Measure.Name] = true
-	}
-	if plans := report.Plans(run.Doc); len(plans) > 0 {
+	if len(report.Plans(run.Doc)) > 0 {
 		var advice strings.Builder
-		_ = report.PlanTable(&advice, run.Doc) // a builder takes every write
-		s.Advice, used[plans[0].Objective] = advice.String(), true
+		bare := *run.Doc
+		bare.Warnings = nil                  // they head the page
+		_ = report.PlanTable(&advice, &bare) // a builder takes every write
+		s.Advice = advice.String()
 	}
-	s.Measures = slices.DeleteFunc(slices.Clone(measures), func(m result.Measure) bool { return !used[m.Name] })
 	return s
+}
+
+// Assumptions returns those of the models, and how to read any intervals and verdicts.
+func (s section) Assumptions() []string {
+	all := slices.Clone(s.Doc.Assumptions)
+	if slices.ContainsFunc(s.Doc.Results, func(r result.Row) bool { return r.Simulated != nil }) {
+		all = append(all, "Each simulated value has its own "+report.Number(100*s.Doc.Confidence)+"% confidence interval, so among many a few will miss the true value.")
+	}
+	if s.Worst != "" {
+		all = append(all, "Verdicts keep the chance of any false alarm in the run to 0.1%. They check the arithmetic, not whether the scenario describes your network.")
+	}
+	return all
 }
 
 // A head is what every page starts with.
@@ -112,7 +119,7 @@ func newHead(title string) head {
 
 // Report writes one run: its verdicts, figures and replay, the definitions of
 // its measures, its assumptions, and the scenario.
-func Report(w io.Writer, run Run, measures []result.Measure) error {
+func Report(w io.Writer, run Run) error {
 	if run.Trace != nil {
 		arranged := *run.Trace
 		arranged.Layout = report.Arrange(arranged.Layout)
@@ -121,7 +128,5 @@ func Report(w io.Writer, run Run, measures []result.Measure) error {
 	return templates().ExecuteTemplate(w, "report.html", struct {
 		Head head
 		Run  section
-		// Assumptions are those of the scenario's models.
-		Assumptions []string
-	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newSection(run, measures), assumptions(run.Doc)})
+	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newSection(run)})
 }

@@ -20,7 +20,7 @@ var measures = []result.Measure{{Name: "availability", Probability: true, Defini
 func run(paper, verdict string) Run {
 	doc := &result.Document{
 		Title: markup, Paper: paper, Confidence: 0.95, Notes: []string{markup}, Inputs: []result.Input{{File: markup, SHA256: "c0ffee"}},
-		Scenario: map[string]any{"failure": map[string]any{}},
+		Assumptions: []string{"All parts start up."}, Warnings: result.Warnings{{Code: "cut-off", Text: markup}},
 		Results: []result.Row{{
 			Measure: "availability", Check: markup, Verdict: result.Text(verdict),
 			Simulated: &result.Simulated{Value: 0.766, Low: 0.764, High: 0.768},
@@ -29,7 +29,8 @@ func run(paper, verdict string) Run {
 		}},
 	}
 	layout := &result.Layout{Nodes: []result.Site{{ID: markup}, {ID: "b"}}, Links: []result.Span{{ID: markup, To: 1}}}
-	return Run{Name: markup, Doc: doc, Scenario: markup, Figures: figure.All(doc, measures, nil), Trace: &result.Trace{Layout: layout, Until: 1}}
+	doc.Measures = measures
+	return Run{Name: markup, Doc: doc, Scenario: markup, Figures: figure.All(doc, nil), Trace: &result.Trace{Layout: layout, Until: 1}}
 }
 
 // check wants a page to hold each string, with no markup from users and no remote address.
@@ -50,24 +51,27 @@ func check(t *testing.T, page string, err error, wants ...string) {
 
 func TestReport(t *testing.T) {
 	var out strings.Builder
-	err := Report(&out, run("", result.Agrees), measures)
+	err := Report(&out, run("", result.Agrees))
 	script := regexp.MustCompile(`(?s)<script type="module">(.*?)</script>`).FindStringSubmatch(out.String())
 	if script == nil {
 		t.Fatalf("no script; error %v", err)
 	}
 	sum := sha256.Sum256([]byte(script[1]))
 	check(t, out.String(), err, markup, "Verdicts: 1 agrees.", "of availability: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
-		"data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
+		"</p>\n<p class=\"warning\">Warning (cut-off): ", "data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
 }
 
 func TestBook(t *testing.T) {
 	Manual = fstest.MapFS{"models/region.md": {Data: []byte("## Errata of Rak\n\n| Where | Problem |\n|---|---|\n| Eq. 5 | `P(a \\| b)` |\n\n" +
 		"## Errata of Rakov\n\n| Another paper's |\n")}}
 	var out strings.Builder
-	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)}, measures)
+	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)})
 	book := out.String()
 	check(t, book, err, "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>",
 		"Rak 2014, Table I: truncated, not rounded", "<th>Problem</th></tr>\n<tr><td>Eq. 5</td><td>P(a | b)</td></tr>\n</table>")
+	if top, _, _ := strings.Cut(book, "<table>"); strings.Count(top, "Warning (cut-off)") != 3 {
+		t.Error("the warnings do not head the book")
+	}
 	if strings.Contains(book, "Another paper") || strings.Count(book, "<h3>Errata") != 1 {
 		t.Error("errata stand in the wrong chapter")
 	}

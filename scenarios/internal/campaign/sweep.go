@@ -27,7 +27,13 @@ type Point struct {
 
 // AddTo appends the point to a document.
 func (p Point) AddTo(doc *result.Document) {
-	doc.Results = append(doc.Results, p.Rows...)
+	for _, row := range p.Rows {
+		// A long sweep keeps one copy of the notes that a row has at each point.
+		if i := len(doc.Results) - len(p.Rows); i >= 0 && slices.Equal(doc.Results[i].Notes, row.Notes) && doc.Results[i].Note == row.Note {
+			row.Note, row.Notes = doc.Results[i].Note, doc.Results[i].Notes
+		}
+		doc.Results = append(doc.Results, row)
+	}
 	doc.Maps = append(doc.Maps, p.Maps...)
 	doc.Cost.Events += p.Events
 	doc.Notes = appendNew(doc.Notes, p.Notes, func(string) bool { return false })

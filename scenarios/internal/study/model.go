@@ -44,6 +44,16 @@ func When(holds bool, assumption string) string {
 	return assumption
 }
 
+// Assumptions returns those of all the models.
+func (p *Point) Assumptions() (all []string) {
+	for _, m := range p.Models {
+		if m.Assumptions != nil {
+			all = append(all, m.Assumptions(p)...)
+		}
+	}
+	return slices.DeleteFunc(all, func(assumption string) bool { return assumption == "" })
+}
+
 // HasOwnQuestion reports whether the scenario has a table of such a model.
 func (p *Point) HasOwnQuestion() bool {
 	return slices.ContainsFunc(p.Models, func(m Model) bool { return m.OwnQuestion && p.Root.Has(m.Tables...) })
@@ -117,16 +127,6 @@ func (m *Measure) Describe() result.Measure {
 		Title: cmp.Or(m.Title, m.Name), Axis: cmp.Or(m.Axis, m.Curve), AxisUnit: axisUnit,
 		ComplementOf: m.ComplementOf, SurvivalOf: m.SurvivalOf, Mean: m.Mean,
 	}
-}
-
-func (m *Measure) unit(timeUnit string) string {
-	switch m.Unit {
-	case Time:
-		return timeUnit
-	case PerTime:
-		return "1/" + timeUnit
-	}
-	return m.Unit
 }
 
 func (m *Measure) keys(p *Point) []Key {

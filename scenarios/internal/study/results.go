@@ -37,7 +37,7 @@ func (e *evaluation) results() []result.Row {
 
 func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 	m := c.measure
-	row := result.Row{Measure: m.Name, Of: result.Text(r.Of), Point: map[string]any{}, Unit: m.unit(e.p.Root.TimeUnit()), Status: r.status}
+	row := result.Row{Measure: m.Name, Of: result.Text(r.Of), Point: map[string]any{}, Unit: result.UnitIn(m.Unit, e.p.Root.TimeUnit()), Status: r.status}
 	if m.Curve != "" {
 		row.At = new(result.Number(r.At))
 	}
@@ -71,8 +71,12 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 		row.Analytic = r.Answer.result(row.Simulated)
 	}
 	row.Published = e.p.publishedValue(m, r.Key)
-	row.Note = result.Text(strings.Join(append(notes, e.absences(r, row)...), "; "))
+	setNotes(&row, append(notes, e.absences(r, row)...)...)
 	return row
+}
+
+func setNotes(row *result.Row, notes ...string) {
+	row.Notes, row.Note = notes, result.Text(strings.Join(notes, "; "))
 }
 
 // caveats explains an estimate that is not an ordinary value with an interval.
@@ -152,10 +156,10 @@ func claimRow(row result.Row, r *Row, c *claim, verdict string) result.Row {
 	switch {
 	case r.isExact():
 		row.Analytic.RelativeError = relativeError(claimed, r.Answer.Value)
-		row.Note = "judged by the exact value"
+		setNotes(&row, "judged by the exact value")
 	case row.Simulated != nil:
 		row.Analytic.RelativeError = relativeError(claimed, float64(row.Simulated.Value))
-		row.Note = "judged by the simulation"
+		setNotes(&row, "judged by the simulation")
 	}
 	return row
 }

@@ -222,9 +222,9 @@ func TestBrowserReport(test *testing.T) {
 	if err != nil {
 		test.Fatal(err)
 	}
-	run.Figures = figure.All(run.Doc, scenarios.Measures(), report.Arrange(s.Layout()))
+	run.Figures = figure.All(run.Doc, report.Arrange(s.Layout()))
 	var file bytes.Buffer
-	if err := page.Report(&file, run, scenarios.Measures()); err != nil {
+	if err := page.Report(&file, run); err != nil {
 		test.Fatal(err)
 	}
 	path := filepath.Join(test.TempDir(), "report.html")

@@ -56,10 +56,9 @@ var errTooManyRows = errors.New("the results have over " + report.Count(maxRows,
 // A session is the answer to one request.
 type session struct {
 	request
-	send     func(message)
-	cancel   context.CancelCauseFunc
-	measures []result.Measure
-	layout   *result.Layout
+	send   func(message)
+	cancel context.CancelCauseFunc
+	layout *result.Layout
 
 	// These say when the last snapshot was sent, and what it cost.
 	sentAt   time.Time
@@ -73,7 +72,6 @@ func (s *session) run(ctx context.Context, workers int) {
 		s.fail(err)
 		return
 	}
-	s.measures = scenarios.Measures()
 	trace, err := scenario.Replay(ctx)
 	if err == nil && trace != nil {
 		trace.Layout = report.Arrange(trace.Layout)
@@ -122,11 +120,11 @@ func (s *session) progress(done float64, partial func() *result.Document) {
 }
 
 func (s *session) show(doc *result.Document, done float64, final bool) {
-	shot := &snapshot{Done: done, Final: final, Sheet: report.NewSheet(doc, report.Groups(doc, s.measures)), Worst: report.WorstVerdict(doc)}
+	shot := &snapshot{Done: done, Final: final, Sheet: report.NewSheet(doc, report.Groups(doc)), Worst: report.WorstVerdict(doc)}
 	if dropped := shot.Sheet.Shorten(maxLines); dropped > 0 {
 		shot.Sheet.Remarks = append(shot.Sheet.Remarks, "The table leaves out "+report.Count(dropped, "line")+"; the CSV has them all.")
 	}
-	figures := figure.All(doc, s.measures, s.layout)
+	figures := figure.All(doc, s.layout)
 	wanted := max(slices.IndexFunc(figures, func(f figure.Figure) bool { return f.Name == s.Figure }), 0)
 	for i, f := range figures {
 		p := picture{Name: f.Name, Caption: f.Caption}

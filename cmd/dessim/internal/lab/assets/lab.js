@@ -8,7 +8,7 @@ import { showSliders } from "./sliders.js";
  * @typedef {{name: string, title: string, text: string[], question: string, scenario: string}} Lesson
  * @typedef {{name: string, caption: string, svg: string}} Picture
  * @typedef {{cells?: string[], text?: string, verdict?: string}} Line
- * @typedef {{header: string[], lines: Line[] | null, footnotes: string[] | null, remarks: string[] | null, checks: string[] | null, summary: string}} Sheet
+ * @typedef {{warnings: string[] | null, header: string[], lines: Line[] | null, footnotes: string[] | null, remarks: string[] | null, checks: string[] | null, summary: string}} Sheet
  * @typedef {{done: number, final: boolean, pictures: Picture[] | null, sheet: Sheet, worst: string, csv: string}} Snapshot
  * @typedef {{message: string, line: number}} Fault
  * @typedef {{snapshot?: Snapshot, trace?: import("./replay.js").Trace, fault?: Fault}} Message
@@ -165,6 +165,7 @@ function showSnapshot(snapshot) {
   figureMenu.replaceChildren(...(pictures ?? []).map(({ name }) => element("option", { selected: name === wanted }, name)));
   showPicture();
 
+  part("warnings").replaceChildren(...(sheet.warnings ?? []).map((warning) => element("p", { className: "warning" }, warning)));
   part("summary").className = `summary ${final ? snapshot.worst : "running"}`;
   part("summary").textContent = final ? sheet.summary || "No verdict is due." : "Running…";
   const rows = (sheet.lines ?? []).map(({ cells, text = "", verdict = "" }) =>

@@ -1,0 +1,44 @@
+package scenarios
+
+import (
+	"slices"
+
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// about is what a scenario's results say of themselves, so that whoever shows
+// them need know no model.
+type about struct {
+	measures []result.Measure
+	// units are those of the swept keys.
+	units map[string]string
+	// assumptions hold at every point.
+	assumptions []string
+}
+
+// newAbout starts from the first point, which [about.add] must also be given.
+func newAbout(first *study.Point) about {
+	return about{units: map[string]string{}, assumptions: first.Assumptions()}
+}
+
+func (a *about) add(p *study.Point, swept []string) {
+	a.measures = described(a.measures, p.Measures...)
+	for _, key := range swept {
+		if unit := p.Root.Find(key).Unit(); unit != "" {
+			a.units[key] = result.UnitIn(unit, p.Root.TimeUnit())
+		}
+	}
+	holding := p.Assumptions()
+	a.assumptions = slices.DeleteFunc(a.assumptions, func(assumption string) bool { return !slices.Contains(holding, assumption) })
+}
+
+// described adds to a list the measures that it lacks.
+func described(list []result.Measure, measures ...*study.Measure) []result.Measure {
+	for _, m := range measures {
+		if !slices.ContainsFunc(list, func(known result.Measure) bool { return known.Name == m.Name }) {
+			list = append(list, m.Describe())
+		}
+	}
+	return list
+}
