@@ -9,14 +9,16 @@ package network
 type Criterion struct {
 	// Sources are the gateways or, if there are none, the first terminal.
 	Sources []int
+	// FromGateways says that the sources are gateways.
+	FromGateways bool
 	// Terminals may be empty, and then the network is always up.
 	Terminals []int
 }
 
 // Criterion returns the network's criterion, which shares its slices.
 func (n *Network) Criterion() Criterion {
-	c := Criterion{Sources: n.Gateways, Terminals: n.Terminals}
-	if len(c.Sources) == 0 {
+	c := Criterion{Sources: n.Gateways, FromGateways: len(n.Gateways) > 0, Terminals: n.Terminals}
+	if !c.FromGateways {
 		c.Sources = n.Terminals[:min(1, len(n.Terminals))]
 	}
 	return c

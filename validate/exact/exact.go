@@ -1,18 +1,23 @@
-// Package exact calculates the availability of a network without simulating
-// it. Links, nodes and shared risks fail independently, by their own laws.
+// Package exact calculates the reliability of a network without simulating it.
 //
-// A call uses all processors, and at most about 1 GiB and twenty seconds. A
-// network too tightly meshed for that gets rigorous bounds.
+// A [Solver] answers questions about one [network.Network]: its long run, its
+// course over time, each node's service, each part's importance, and its cuts.
+// It chooses among frontier-based search, a Markov chain and closed forms, and
+// each [Answer] names the method and says whether it is exact. Where no method
+// holds, the error says why. [LongRun] and [At] are short ways to the commonest
+// questions.
+//
+// By default a call uses all processors, and at most about 1 GiB and twenty
+// seconds. A network too tightly meshed for that gets rigorous bounds.
 package exact
 
 import (
 	"context"
-	"fmt"
 	"math"
 
-	"dessim.example/dessim.git/internal/solve/frontier"
-	"dessim.example/dessim.git/internal/solve/laws"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/frontier"
+	"dessim.example/dessim.git/validate/internal/laws"
 )
 
 // A Result says how likely a network is to be up and down. Each probability
@@ -48,8 +53,8 @@ func LongRun(ctx context.Context, net *network.Network) (Result, error) {
 // It is an error if a repaired part's times are not exponential or if repairs
 // can queue for a crew.
 func At(ctx context.Context, net *network.Network, t float64) (Result, error) {
-	if !(t >= 0) || math.IsInf(t, 1) {
-		return Result{}, fmt.Errorf("the time %g is not a finite number from 0 up", t)
+	if err := checkTimes(t); err != nil {
+		return Result{}, err
 	}
 	solver, err := frontier.Prepare(ctx, net, frontier.Budget{})
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package explain gathers what package products can say of a point's network.
+// Package explain gathers what package exact can say of a point's network.
 package explain
 
 import (
@@ -6,16 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
-	"dessim.example/dessim.git/internal/solve/frontier"
-	"dessim.example/dessim.git/internal/solve/laws"
-	"dessim.example/dessim.git/internal/solve/products"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/validate/exact"
 )
 
 const (
@@ -29,9 +25,10 @@ const (
 type explainer struct {
 	*result.Explanation
 	// net has every link's identity as its ID.
-	net *network.Network
+	net    *network.Network
+	solver *exact.Solver
 	// chances is nil if the parts have no independent probabilities.
-	chances *frontier.Parts
+	chances []exact.Chance
 }
 
 // Point explains the point's network, with so many cuts in each order and at
@@ -47,6 +44,11 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 			fmt.Sprintf("set it to %dMiB, or list the single points of failure with dessim inspect", int64(parts)*bytesPerPart>>20+1))
 	}
 	e := &explainer{Explanation: &result.Explanation{Notes: slices.Clone(p.Notes), Warnings: p.Warnings, Ends: map[string][2]string{}}, net: withIdentities(p, described)}
+	var err error
+	e.solver, err = exact.New(e.net, exact.Options{Memory: p.Run.Memory})
+	if err != nil {
+		return nil, p.Root.Mistake("the network cannot be explained: "+err.Error(), "measure it with dessim run")
+	}
 	e.findChances(p.Run.Times)
 	if err := e.addCuts(ctx, cuts); err != nil {
 		return nil, err
@@ -73,113 +75,93 @@ func (e *explainer) note(format string, arguments ...any) {
 
 // findChances takes the long run or, if there is none, the last of the times.
 func (e *explainer) findChances(times []float64) {
-	if len(laws.Failing(e.net)) == 0 {
+	if len(exact.Parts(e.net)) == 0 {
 		e.note("No part has a failure law, so the cuts are of links, and there are no probabilities.")
 		return
 	}
-	chances, err := laws.LongRun(e.net)
+	var noLongRun error
+	e.chances, noLongRun = exact.PartsLongRun(e.net)
+	if noLongRun == nil {
+		return
+	}
+	last := 0.0
+	if len(times) > 0 {
+		last = times[len(times)-1]
+	}
+	chances, err := exact.PartsAt(e.net, last)
 	switch {
-	case err == nil:
-		e.chances = &chances
-	case laws.FromAllUp(e.net) != nil:
-		e.note("There are no probabilities: %v.", err)
+	case err != nil:
+		e.note("There are no probabilities: %v.", noLongRun)
 	case len(times) == 0:
-		e.note("There are no probabilities: %v. With run.times they are given at the last time.", err)
+		e.note("There are no probabilities: %v. With run.times they are given at the last time.", noLongRun)
 	default:
-		last := times[len(times)-1]
-		e.At, e.chances = new(result.Number(last)), new(laws.At(e.net, last))
+		e.At, e.chances = new(result.Number(last)), chances
 	}
 }
 
-func (e *explainer) down(p laws.Part) float64 {
-	if e.chances == nil {
-		return 0.5
-	}
-	return p.In(*e.chances).Down
-}
-
-func (e *explainer) addCuts(ctx context.Context, count int) (err error) {
-	e.Cuts, e.AllCuts, err = e.cuts(ctx, products.Smallest, count)
+func (e *explainer) addCuts(ctx context.Context, count int) error {
+	search := exact.Search{Limit: count, Chances: e.chances}
+	smallest, err := e.solver.SmallestCuts(ctx, search)
+	e.Cuts, e.AllCuts = e.cuts(smallest, "smallest", count), smallest.All
 	if err != nil || e.chances == nil {
 		return err
 	}
-	e.Likeliest, _, err = e.cuts(ctx, products.Likeliest, count)
+	likeliest, err := e.solver.LikeliestCuts(ctx, search)
+	e.Likeliest = e.cuts(likeliest, "likeliest", count)
 	return err
 }
 
-func (e *explainer) cuts(ctx context.Context, order products.Order, count int) (cuts []result.Cut, all bool, err error) {
-	found, complete, err := products.Cuts(ctx, e.net, laws.Counted(e.net), e.down, order, count+1)
-	if err == nil && !complete && len(found) < count {
-		e.note("The search for the %s cuts reached its limit of work after finding %d.", [...]string{products.Smallest: "smallest", products.Likeliest: "likeliest"}[order], len(found))
+func (e *explainer) cuts(list exact.CutList, order string, count int) []result.Cut {
+	if !list.All && len(list.Cuts) < count {
+		e.note("The search for the %s cuts reached its limit of work after finding %d.", order, len(list.Cuts))
 	}
-	cuts = []result.Cut{}
-	for _, parts := range found[:min(count, len(found))] {
-		cuts = append(cuts, e.cut(parts))
+	cuts := []result.Cut{}
+	for _, c := range list.Cuts {
+		cuts = append(cuts, e.cut(c))
 	}
-	return cuts, complete && len(found) <= count, err
+	return cuts
 }
 
-func (e *explainer) cut(parts products.Cut) result.Cut {
-	cut := result.Cut{Size: len(parts), Links: []string{}, Nodes: []string{}, Groups: []string{}, Probability: 1}
-	for _, p := range parts {
-		cut.Probability *= result.Number(e.down(p))
+func (e *explainer) cut(c exact.Cut) result.Cut {
+	cut := result.Cut{Size: len(c.Parts), Links: []string{}, Nodes: []string{}, Groups: []string{}, Probability: result.Number(c.Probability)}
+	for _, p := range c.Parts {
 		switch p.Kind {
-		case laws.Link:
+		case exact.Link:
 			link := e.net.Links[p.Index]
 			cut.Links, e.Ends[link.ID] = append(cut.Links, link.ID), [2]string{e.net.Nodes[link.From].ID, e.net.Nodes[link.To].ID}
-		case laws.Node:
+		case exact.Node:
 			cut.Nodes = append(cut.Nodes, e.net.Nodes[p.Index].ID)
-		case laws.Group:
+		case exact.Group:
 			cut.Groups = append(cut.Groups, e.net.Groups[p.Index].Name)
 		}
-	}
-	if e.chances == nil {
-		cut.Probability = result.Number(math.NaN())
 	}
 	return cut
 }
 
 func (e *explainer) addTerms(ctx context.Context, limit int) error {
-	source, target, ok := products.Pair(e.net)
+	source, target, ok := e.solver.Pair()
 	if !ok {
 		e.note(`Disjoint products are for two terminals; name a pair, as in --set 'network.terminals=["a", "b"]'.`)
 		return nil
 	}
-	if slices.ContainsFunc(e.net.Groups, func(g network.Group) bool { return g.Law != nil }) {
-		e.note("There are no disjoint products, because a shared risk makes its members fail together.")
+	sum, err := e.solver.DisjointProducts(ctx, exact.Search{Limit: limit, Chances: e.chances})
+	if errors.Is(err, errors.ErrUnsupported) {
+		e.note("There are no disjoint products: %v.", err)
 		return nil
 	}
 	e.Source, e.Target = e.net.Nodes[source].ID, e.net.Nodes[target].ID
-	terms, err := products.Expand(ctx, e.net, source, target, limit)
-	if errors.Is(err, products.ErrTooMany) {
+	if errors.Is(err, exact.ErrTooManyTerms) {
 		e.note("The disjoint products are too many or too long to list; the limit is %d terms, and --terms raises it.", limit)
-		return e.addBounds(ctx, source, target)
+		return e.addBounds(ctx)
 	}
-	if err == nil {
-		e.write(terms)
-	}
-	return err
-}
-
-func (e *explainer) write(terms []products.Term) {
-	plain, latex := products.Text(e.net), products.LaTeX(e.net)
-	var texts, formulas []string
-	sum := 0.0
-	e.Terms = []result.Term{}
-	for _, t := range terms {
-		probability := math.NaN()
-		if e.chances != nil {
-			probability = t.Probability(e.net, *e.chances)
-		}
-		text := plain.Term(t)
-		sum, texts, formulas = sum+probability, append(texts, text), append(formulas, latex.Term(t))
-		e.Terms = append(e.Terms, result.Term{Up: e.names(t.Up), Down: e.names(t.Down), Text: text, Probability: result.Number(probability)})
+	e.Terms, e.Expression, e.LaTeX = []result.Term{}, sum.Text, sum.LaTeX
+	for _, t := range sum.Terms {
+		e.Terms = append(e.Terms, result.Term{Up: e.names(t.Up), Down: e.names(t.Down), Text: t.Text, Probability: result.Number(t.Probability)})
 	}
 	if e.chances != nil {
-		e.Availability = new(result.Number(min(1, sum)))
+		e.Availability = new(result.Number(sum.Probability))
 	}
-	e.Expression = cmp.Or(strings.Join(texts, " + "), "0")
-	e.LaTeX = "\\begin{align*}\nR &= " + cmp.Or(strings.Join(formulas, " \\\\\n  &+ "), "0") + "\n\\end{align*}"
+	return err
 }
 
 func (e *explainer) names(links []int) []string {
@@ -190,11 +172,11 @@ func (e *explainer) names(links []int) []string {
 	return names
 }
 
-func (e *explainer) addBounds(ctx context.Context, source, target int) error {
+func (e *explainer) addBounds(ctx context.Context) error {
 	if e.chances == nil {
 		return nil
 	}
-	history, err := products.EventTree(ctx, e.net, source, target, *e.chances, maxEvents)
+	history, err := e.solver.EventTree(ctx, exact.Search{Limit: maxEvents, Chances: e.chances})
 	for _, b := range history {
 		e.Bounds = append(e.Bounds, result.RunningBound{
 			Events: b.Events, Low: result.Number(min(1, b.Up)), High: result.Number(min(1, b.Up+b.Open)),

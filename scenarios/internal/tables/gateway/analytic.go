@@ -3,38 +3,32 @@ package gateway
 import (
 	"context"
 
-	"dessim.example/dessim.git/internal/solve/frontier"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/service"
+	"dessim.example/dessim.git/validate/exact"
 )
 
-// served holds each node's answer.
-type served []frontier.Answer
-
-// fromServed makes a Solve that reads each row off the nodes' answers.
-func fromServed(read func(*study.Point, served, *study.Row) frontier.Answer) func(context.Context, *study.Point, []*study.Row) error {
-	return service.Solved(func(ctx context.Context, p *study.Point, solver *frontier.Solver, parts frontier.Parts, rows []*study.Row) error {
-		nodes, err := study.Memo(p, func() (served, error) {
-			return solver.Served(ctx, parts)
-		})
-		if err != nil {
-			return err
-		}
-		for _, r := range rows {
-			service.Answer(r, read(p, nodes, r))
-		}
-		return nil
-	})
-}
-
-var solveNodes = fromServed(func(_ *study.Point, nodes served, r *study.Row) frontier.Answer { return nodes[r.Index] })
-
-var solveShare = fromServed(func(p *study.Point, nodes served, _ *study.Row) frontier.Answer {
-	people := PopulationOf(p)
-	gap := people.mean(func(v int) float64 { return nodes[v].Gap })
-	return frontier.Answer{
-		Up:   people.mean(func(v int) float64 { return nodes[v].Up }),
-		Down: people.mean(func(v int) float64 { return nodes[v].Down }),
-		Gap:  gap, Exact: gap == 0,
+var solveNodes = service.SolvedForService(func(ctx context.Context, _ *study.Point, s *exact.Solver, rows []*study.Row) error {
+	nodes, err := s.Served(ctx)
+	for i := 0; err == nil && i < len(rows); i++ {
+		service.Answer(rows[i:], nodes[rows[i].Index])
 	}
+	return err
 })
+
+var solveShare = service.SolvedForService(func(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
+	share, err := s.ServedShare(ctx, Weights(p))
+	if err == nil {
+		service.Answer(rows, share)
+	}
+	return err
+})
+
+// Weights returns each node's weight in the point's [Population], or 0.
+func Weights(p *study.Point) []float64 {
+	weights := make([]float64, len(p.Network.Nodes))
+	for _, m := range PopulationOf(p) {
+		weights[m.Node] = m.Weight
+	}
+	return weights
+}

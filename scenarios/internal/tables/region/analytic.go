@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"dessim.example/dessim.git/internal/solve/laws"
 	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/validate/exact"
 	"dessim.example/dessim.git/validate/formula"
 )
 
@@ -164,13 +164,13 @@ func (s *states) addOrdinaryCauses(p *study.Point) error {
 	if described.Unsolved != "" {
 		return errors.New(described.Unsolved)
 	}
-	all, err := laws.LongRun(described.Network)
+	all, err := exact.PartsLongRun(described.Network)
 	if err != nil {
 		return err
 	}
-	for _, part := range laws.Failing(described.Network) {
-		own := chances{part.In(all).Up, part.In(all).Down}
-		if part.Kind == laws.Node && s.hazard != nil {
+	for _, part := range all {
+		own := chances{part.Up, part.Down}
+		if part.Kind == exact.Node && s.hazard != nil {
 			s.ordinary[part.Index] = own
 			continue
 		}

@@ -3,44 +3,53 @@ package service
 import (
 	"context"
 	"errors"
+	"slices"
 
-	"dessim.example/dessim.git/internal/solve/frontier"
-	"dessim.example/dessim.git/internal/solve/laws"
-	"dessim.example/dessim.git/internal/solve/markov"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/validate/exact"
 )
 
-// The names of the methods in results.
-const (
-	byStructure = "structure"
-	byFrontier  = "frontier"
-	byIntegral  = "integral of frontier"
-	byChain     = "Markov chain"
+var (
+	solveAvailability         = single((*exact.Solver).Availability)
+	solveUnavailability       = single((*exact.Solver).Unavailability)
+	solveFrequency            = single((*exact.Solver).Frequency)
+	solveMTBF                 = single((*exact.Solver).MTBF)
+	solveMeanUpTime           = single((*exact.Solver).MeanUpTime)
+	solveMeanDownTime         = single((*exact.Solver).MeanDownTime)
+	solveMTFF                 = single((*exact.Solver).MTFF)
+	solveReliability          = curve((*exact.Solver).Reliability)
+	solvePointAvailability    = curve((*exact.Solver).PointAvailability)
+	solveIntervalAvailability = curve((*exact.Solver).IntervalAvailability)
 )
-
-// A problem is a point as the analytic side sees it, for the length of one Solve.
-type problem struct {
-	ctx context.Context
-	p   *study.Point
-	net *network.Network
-}
 
 type solveFunc = func(context.Context, *study.Point, []*study.Row) error
 
-// analytic makes a measure's Solve from a function whose error, unless the run
-// was interrupted, is the reason why the rows have no analytic value.
-func analytic(solve func(q problem, rows []*study.Row) error) solveFunc {
+// A Question answers rows from a point's solver. Its error, unless the run was
+// interrupted, is the reason why they have no analytic value.
+type Question func(context.Context, *study.Point, *exact.Solver, []*study.Row) error
+
+// Solved makes a measure's Solve from a question. All share the point's solver.
+func Solved(ask Question) func(context.Context, *study.Point, []*study.Row) error {
+	return solvedBy(solverOf, ask)
+}
+
+// SolvedForService is [Solved] for a question about each node's service.
+func SolvedForService(ask Question) func(context.Context, *study.Point, []*study.Row) error {
+	return solvedBy(serviceSolverOf, ask)
+}
+
+func solvedBy(find func(context.Context, *study.Point) (*exact.Solver, error), ask Question) solveFunc {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
-		described := p.Described()
-		if described.Unsolved != "" {
-			study.Unsolved(rows, described.Unsolved)
+		if why := p.Described().Unsolved; why != "" {
+			study.Unsolved(rows, why)
 			return nil
 		}
-		q := problem{ctx, p, described.Network}
-		err := q.admit()
+		solver, err := find(ctx, p)
 		if err == nil {
-			err = solve(q, rows)
+			err = ask(ctx, p, solver, rows)
 		}
 		if err == nil {
 			return nil
@@ -50,7 +59,7 @@ func analytic(solve func(q problem, rows []*study.Row) error) solveFunc {
 		}
 		study.Unsolved(rows, err.Error())
 		for _, r := range rows {
-			if errors.Is(err, frontier.ErrBudget) && !p.Run.Simulate {
+			if errors.Is(err, exact.ErrBudget) && !p.Run.Simulate {
 				r.OverBudget()
 			}
 		}
@@ -58,91 +67,88 @@ func analytic(solve func(q problem, rows []*study.Row) error) solveFunc {
 	}
 }
 
-// admit refuses a huge network before any list of its parts is made.
-func (q problem) admit() (err error) {
-	if len(q.net.Nodes)+len(q.net.Links) > 500_000 {
-		_, err = q.solver(1)
-	}
-	return err
+func optionsOf(ctx context.Context, p *study.Point) exact.Options {
+	return exact.Options{Memory: p.Run.Memory, Workers: study.Workers(ctx)}
 }
 
-// solver returns a frontier solver for about so many calls. Up to a few, each
-// has the engine's whole budget; more share theirs, so that a curve or an
-// integral takes at most about as long.
-func (q problem) solver(calls int) (*frontier.Solver, error) {
-	const few, sharedWork = 3, 1_200_000_000
-	budget := frontier.Budget{Memory: q.p.Run.Memory, Workers: study.Workers(q.ctx)}
-	if calls > few {
-		budget.Work = sharedWork / int64(calls)
-		return frontier.Prepare(q.ctx, q.net, budget)
-	}
-	type prepared *frontier.Solver
-	return study.Memo(q.p, func() (prepared, error) { return frontier.Prepare(q.ctx, q.net, budget) })
+func solverOf(ctx context.Context, p *study.Point) (*exact.Solver, error) {
+	return study.Memo(p, func() (*exact.Solver, error) { return exact.New(p.Described().Network, optionsOf(ctx, p)) })
 }
 
-// solves is [problem.solver] in the form that package laws takes.
-func (q problem) solves(calls int) (func(frontier.Parts) (frontier.Answer, error), error) {
-	solver, err := q.solver(calls)
-	return func(parts frontier.Parts) (frontier.Answer, error) { return solver.Solve(q.ctx, parts) }, err
+// serviceSolverOf holds absent gateways down, which need no link to serve themselves.
+func serviceSolverOf(ctx context.Context, p *study.Point) (*exact.Solver, error) {
+	type forService *exact.Solver
+	return study.Memo(p, func() (forService, error) {
+		net := *p.Described().Network
+		absent := slices.DeleteFunc(slices.Clone(p.Absent), func(part world.Part) bool {
+			return part.IsLink() || !slices.Contains(net.Gateways, part.Index())
+		})
+		if len(absent) == 0 {
+			return solverOf(ctx, p)
+		}
+		net.Nodes = slices.Clone(net.Nodes)
+		for _, gateway := range absent {
+			net.Nodes[gateway.Index()].Law = &network.Law{Unavailability: 1}
+		}
+		return exact.New(&net, optionsOf(ctx, p))
+	})
 }
 
-func (q problem) chainBudget() markov.Budget { return markov.Budget{Memory: q.p.Run.Memory} }
-
-// fullChain returns the chain over all states, for a network with a queue.
-func (q problem) fullChain() (*markov.Full, error) {
-	return study.Memo(q.p, func() (*markov.Full, error) { return markov.NewFull(q.ctx, q.net, q.chainBudget()) })
-}
-
-// constant returns the chance of being up if no law can change it.
-func (q problem) constant() (c chance, ok bool) {
-	if !laws.Survives(q.net, nil) {
-		return chance{method: byStructure, down: 1}, true
-	}
-	return chance{method: byStructure, up: 1}, laws.Survives(q.net, laws.Failing(q.net))
-}
-
-// A chance is the probability of being up and its complement. Each is a lower
-// bound, and gap is what lies unresolved between them: 0 if they are exact.
-type chance struct {
-	method        string
-	up, down, gap float64
-}
-
-func frontierChance(a frontier.Answer) chance {
-	if a.Exact {
-		return chance{byFrontier, a.Up, a.Down, 0}
-	}
-	return chance{byFrontier, a.Up, a.Down, max(a.Gap, 1e-300)}
-}
-
-// within is the chance for values that may each be off by as much as err.
-func within(method string, up, down, err float64) chance {
-	if err <= 1e-9*min(up, down) {
-		return chance{method, up, down, 0}
-	}
-	return chance{method, max(0, up-err), max(0, down-err), min(err, up) + min(err, down)}
-}
-
-func chainChance(p markov.Probability) chance { return within(byChain, p.Up, p.Down, p.Error) }
-
-func (c chance) complement() chance { return chance{c.method, c.down, c.up, c.gap} }
-
-// answer gives the row the chance of being up.
-func (c chance) answer(r *study.Row) {
-	if c.gap == 0 {
-		r.Answer = study.ExactProbability(c.method, c.up, c.down)
-		return
-	}
-	r.Answer = study.Bounds(c.method, c.up, min(1, c.up+c.gap))
-	r.Answer.Rest = c.down + c.gap/2
-	if c.method == byChain {
-		r.Note("the chain's series does not give nine digits here, so these are bounds")
-	} else {
-		overBudget(r)
+// Answer gives the first rows an answer each.
+func Answer(rows []*study.Row, answers ...exact.Answer) {
+	for i, a := range answers {
+		r := rows[i]
+		r.Answer = &study.Answer{Kind: answerKinds[a.Kind], Method: a.Method, Value: a.Value, Rest: a.Complement, Low: a.Low, High: a.High}
+		if a.OverBudget {
+			r.OverBudget()
+		}
+		if a.Note != "" {
+			r.Note("%s", a.Note)
+		}
 	}
 }
 
-func overBudget(r *study.Row) {
-	r.OverBudget()
-	r.Note("the exact value is beyond the budget of memory or work, so these are bounds")
+var answerKinds = map[exact.Kind]string{exact.Exact: result.Exact, exact.Bounds: result.Bounds, exact.Approximation: result.Approximation}
+
+func single(ask func(*exact.Solver, context.Context) (exact.Answer, error)) solveFunc {
+	return Solved(func(ctx context.Context, _ *study.Point, s *exact.Solver, rows []*study.Row) error {
+		answer, err := ask(s, ctx)
+		if err == nil {
+			Answer(rows, answer)
+		}
+		return err
+	})
+}
+
+// listed asks about what each row stands for.
+func listed[Q any](ask func(*exact.Solver, context.Context, []Q) ([]exact.Answer, error), of func(*study.Point, *study.Row) Q) solveFunc {
+	return Solved(func(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
+		questions := make([]Q, len(rows))
+		for i, r := range rows {
+			questions[i] = of(p, r)
+		}
+		answers, err := ask(s, ctx, questions)
+		Answer(rows, answers...)
+		return err
+	})
+}
+
+func curve(ask func(*exact.Solver, context.Context, []float64) ([]exact.Answer, error)) solveFunc {
+	return listed(ask, func(_ *study.Point, r *study.Row) float64 { return r.At })
+}
+
+// A downtimeLimit is a window of time and the downtime allowed in it.
+type downtimeLimit struct{ start, window, limit float64 }
+
+// solveDowntime returns the Solve of the chance that the downtime stays within
+// each row's limit or, with exceeds, that it does not.
+func solveDowntime(exceeds bool, limitOf func(*study.Point, *study.Row) downtimeLimit) solveFunc {
+	ask := (*exact.Solver).DowntimeWithin
+	if exceeds {
+		ask = (*exact.Solver).DowntimeBeyond
+	}
+	return listed(ask, func(p *study.Point, r *study.Row) exact.Allowance {
+		l := limitOf(p, r)
+		return exact.Allowance{Start: l.start, Window: l.window, Downtime: l.limit}
+	})
 }

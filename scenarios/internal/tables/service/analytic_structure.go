@@ -1,11 +1,13 @@
 package service
 
 import (
-	"errors"
+	"cmp"
+	"context"
+	"math"
 	"math/big"
 
-	"dessim.example/dessim.git/internal/solve/laws"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/validate/exact"
 )
 
 var structureMeasures = []*study.Measure{
@@ -13,19 +15,19 @@ var structureMeasures = []*study.Measure{
 		Name: "mtbf_lumped", Family: "Long run", Unit: study.Time,
 		Title:      "Lumped mean time between failures",
 		Definition: "Egeland and Engelstad's approximation to mtbf, from a chain that counts failed parts. It is never too high.",
-		Check:      needsCycles, Solve: analytic(problem.lumpedMTBF),
+		Check:      needsCycles, Solve: Solved(lumpedMTBF),
 	},
 	{
 		Name: "cut_count", Family: "Structure", Curve: "size", LowerIsBetter: true,
 		Title:      "Number of cuts",
 		Definition: "How many sets of exactly this many failed parts leave the network down, minimal or not.",
-		Check:      needsFixedLinks, Rows: cutSizes, Solve: analytic(problem.cutCount),
+		Check:      needsFixedLinks, Rows: cutSizes, Solve: Solved(cutCount),
 	},
 	{
 		Name: "tie_sets", Family: "Structure",
 		Title:      "Number of tie sets",
 		Definition: "How many sets of working parts keep the network up, minimal or not.",
-		Check:      needsFixedLinks, Solve: analytic(problem.tieSets),
+		Check:      needsFixedLinks, Solve: Solved(tieSets),
 	},
 }
 
@@ -41,92 +43,56 @@ func cutSizes(p *study.Point) []study.Key {
 	if net == nil {
 		net = p.Network
 	}
-	sizes := make([]float64, 1+len(laws.Counted(net)))
+	sizes := make([]float64, 1+cmp.Or(len(exact.Parts(net)), len(net.Links)))
 	for i := range sizes {
 		sizes[i] = float64(i)
 	}
 	return study.At(sizes)
 }
 
-// cutCounts holds the number of cuts of each size.
-type cutCounts []*big.Int
-
-func (q problem) cutCounts(rows []*study.Row) (cutCounts, error) {
-	if len(laws.Failing(q.net)) == 0 {
+func noteCounted(p *study.Point, rows []*study.Row) {
+	if len(exact.Parts(p.Described().Network)) == 0 {
 		for _, r := range rows {
 			r.Note("no part has a failure law, so the links are counted")
 		}
 	}
-	return study.Memo(q.p, func() (cutCounts, error) {
-		solver, err := q.solver(1)
-		if err != nil {
-			return nil, err
-		}
-		return solver.CutCounts(q.ctx, laws.Even(q.net))
-	})
 }
 
 func exactCount(n *big.Int) *study.Answer {
 	value, _ := n.Float64()
-	answer := study.Exact(byFrontier, value)
+	answer := study.Exact("frontier", value)
 	if n.Cmp(big.NewInt(1<<53)) > 0 {
 		answer.Digits = n.String()
 	}
 	return answer
 }
 
-func (q problem) cutCount(rows []*study.Row) error {
-	counts, err := q.cutCounts(rows)
+func cutCount(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
+	noteCounted(p, rows)
+	counts, err := s.CutCounts(ctx)
 	for i := 0; err == nil && i < len(rows); i++ {
 		rows[i].Answer = exactCount(counts[rows[i].Index])
 	}
 	return err
 }
 
-func (q problem) tieSets(rows []*study.Row) error {
-	counts, err := q.cutCounts(rows)
-	if err != nil {
-		return err
+func tieSets(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
+	noteCounted(p, rows)
+	ties, err := s.TieSets(ctx)
+	if err == nil {
+		rows[0].Answer = exactCount(ties)
 	}
-	ties := new(big.Int).Lsh(big.NewInt(1), uint(len(counts)-1))
-	for _, c := range counts {
-		ties.Sub(ties, c)
-	}
-	rows[0].Answer = exactCount(ties)
-	return nil
+	return err
 }
 
-func (q problem) lumpedMTBF(rows []*study.Row) error {
-	failure, repair, err := q.commonRates()
+func lumpedMTBF(ctx context.Context, _ *study.Point, s *exact.Solver, rows []*study.Row) error {
+	lumped, err := s.LumpedMTBF(ctx)
 	if err != nil {
 		return err
 	}
-	counts, err := q.cutCounts(rows)
-	if err != nil {
-		return err
+	Answer(rows, lumped)
+	if truth, err := s.MTBF(ctx); err == nil && !math.IsInf(truth.Value, 1) {
+		rows[0].Answer.Truth = truth.Value
 	}
-	rows[0].Answer = study.Approximation("lumped chain", 1/laws.LumpedFrequency(counts, failure, repair))
-	if s, err := q.cycle(); err == nil && s.frequency > 0 {
-		rows[0].Answer.Truth = 1 / s.frequency
-	}
-	return q.ctx.Err()
-}
-
-// commonRates returns the rates of failure and repair that all parts share.
-func (q problem) commonRates() (failure, repair float64, err error) {
-	if laws.Queues(q.net) {
-		return 0, 0, laws.ErrQueues
-	}
-	unlike := errors.New("the lumped chain needs parts that all fail and are repaired at the same exponential rates")
-	for i, p := range laws.Failing(q.net) {
-		f, r, ok := laws.Rates(p.Law)
-		if !ok || p.Holdup > 0 || i > 0 && (f != failure || r != repair) {
-			return 0, 0, unlike
-		}
-		failure, repair = f, r
-	}
-	if repair == 0 {
-		return 0, 0, unlike
-	}
-	return failure, repair, nil
+	return ctx.Err()
 }

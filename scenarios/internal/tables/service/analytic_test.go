@@ -61,7 +61,7 @@ func TestEachLawGetsWhatHoldsForIt(t *testing.T) {
 		"crews and unrepaired": {[]string{fromAllUpOnly, "failure.nodes.mttf=20", "failure.crews=2"}, "eee", ""},
 		"wear-out":             {[]string{wornLinks}, "eee---", "not exponential"},
 		"wear-out in series":   {[]string{wornLinks, `network.links=[["s", "a"], ["a", "t"]]`}, "eeeee-", "not exponential"},
-		"battery":              {[]string{withBattery}, "eee--e", "hold-up"},
+		"battery":              {[]string{withBattery}, "eee--e", "the Markov chain does not cover batteries"},
 		"aged, without repair": {
 			[]string{fromAllUpOnly, `failure.links={ lifetime = { dist = "gamma", shape = 3, mean = 4 }, age = 2 }`, `failure.groups=[{ nodes = ["a"], mttf = 3, holdup = 1 }]`}, "eee", "",
 		},

@@ -1,0 +1,176 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dessim.example/dessim.git/validate/internal/frontier"
+)
+
+// Served returns, for each node, the share of the long run in which it is up
+// and reaches a working gateway. The parts must be independent.
+func (s *Solver) Served(ctx context.Context) ([]Answer, error) {
+	nodes, err := s.service(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return each(nodes, func(a frontier.Answer) (Answer, error) { return fromFrontier(a).ofUp(), nil })
+}
+
+// ServedShare returns the mean of [Solver.Served], with a weight for each node.
+func (s *Solver) ServedShare(ctx context.Context, weights []float64) (Answer, error) {
+	if err := s.checkWeights(weights); err != nil {
+		return Answer{}, err
+	}
+	nodes, err := s.service(ctx)
+	if err != nil {
+		return Answer{}, err
+	}
+	var up, down, gap, total float64
+	for v, w := range weights {
+		up, down, gap, total = up+w*nodes[v].Up, down+w*nodes[v].Down, gap+w*nodes[v].Gap, total+w
+	}
+	return probability{byFrontier, up / total, down / total, gap / total}.ofUp(), nil
+}
+
+var errNoGateways = errors.New("service comes from gateways, and the network has none")
+
+func (s *Solver) service(ctx context.Context) ([]frontier.Answer, error) {
+	if !s.net.Criterion().FromGateways {
+		return nil, errNoGateways
+	}
+	return s.served.get(ctx, func() ([]frontier.Answer, error) {
+		engine, parts, err := s.productForm(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return engine.Served(ctx, parts)
+	})
+}
+
+func (s *Solver) checkWeights(weights []float64) error {
+	total := floats.Sum(weights)
+	if len(weights) != len(s.net.Nodes) || !(total > 0) || math.IsInf(total, 1) || slices.Min(weights) < 0 {
+		return fmt.Errorf("each of the %d nodes needs a finite weight from 0 up, and not all may be 0", len(s.net.Nodes))
+	}
+	return nil
+}
+
+// An Importance says how much each part matters to the long-run availability.
+type Importance struct {
+	// Method names the way it was found. The values are exact.
+	Method string
+	// Nodes and Links hold Birnbaum's importance: the availability with the
+	// part up, less that with it down. Parts that never fail have one too.
+	Nodes, Links []float64
+	// RemovalLoss is the availability that is lost without each node.
+	RemovalLoss []float64
+}
+
+// Importance returns the importance of every node and link. The parts must be
+// independent. outages lists groups of one link each, such as a radio's fades,
+// that count among the link's own failures.
+func (s *Solver) Importance(ctx context.Context, outages ...int) (Importance, error) {
+	engine, parts, err := s.productForm(ctx)
+	if err != nil {
+		return Importance{}, err
+	}
+	for _, g := range outages {
+		if (Part{Group, g}).check(s.net) != nil || len(s.net.Groups[g].Links) != 1 || len(s.net.Groups[g].Nodes) > 0 {
+			return Importance{}, fmt.Errorf("there is no group %d that holds just one link", g)
+		}
+		link, outage := &parts.Links[s.net.Groups[g].Links[0]], &parts.Groups[g]
+		*link = frontier.Part{Up: link.Up * outage.Up, Down: link.Down + link.Up*outage.Down}
+		*outage = frontier.Part{Up: 1}
+	}
+	nodes, links, _, err := engine.Birnbaum(ctx, parts)
+	if err != nil {
+		return Importance{}, err
+	}
+	// Removing a node is as good as its being down. With A₁ and A₀ for the node
+	// up and down, the loss is up·A₁ + down·A₀ − A₀ = up·(A₁ − A₀).
+	loss := make([]float64, len(nodes))
+	for v := range nodes {
+		loss[v] = parts.Nodes[v].Up * nodes[v]
+	}
+	for _, values := range [][]float64{nodes, links, loss} {
+		for i := range values {
+			values[i] = min(1, values[i])
+		}
+	}
+	return Importance{byFrontier, nodes, links, loss}, nil
+}
+
+// mostBounded is the most parts for which the network is solved again without each.
+const mostBounded = 3000
+
+// ServedShareLoss returns the [Solver.ServedShare] that would be lost by
+// removing each of the given nodes and links. Past the budget it gives bounds
+// for up to 3,000 of them.
+func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed []Part) ([]Answer, error) {
+	if !s.net.Criterion().FromGateways {
+		return nil, errNoGateways
+	}
+	if err := s.checkWeights(weights); err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(removed, func(p Part) bool { return p.Kind == Group || p.check(s.net) != nil }); i >= 0 {
+		return nil, fmt.Errorf("%+v is no node or link of the network", removed[i])
+	}
+	engine, parts, err := s.productForm(ctx)
+	if err != nil {
+		return nil, err
+	}
+	weights = slices.Clone(weights)
+	floats.Scale(1/floats.Sum(weights), weights)
+	nodes, links, err := engine.ServedImportance(ctx, parts, weights)
+	if errors.Is(err, ErrBudget) && len(removed) <= mostBounded {
+		return s.boundShareLoss(ctx, parts, weights, removed)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return each(removed, func(p Part) (Answer, error) {
+		importance := [...][]float64{Link: links, Node: nodes}[p.Kind][p.Index]
+		return exactly(byFrontier, min(1, p.inner().In(parts).Up*importance)), nil
+	})
+}
+
+// boundShareLoss solves the network without each part in turn, keeping only the
+// few likeliest states.
+func (s *Solver) boundShareLoss(ctx context.Context, parts frontier.Parts, weights []float64, removed []Part) ([]Answer, error) {
+	unserved := func(nodes []frontier.Answer) (low, high float64) {
+		for v, a := range nodes {
+			low, high = low+weights[v]*a.Down, high+weights[v]*(a.Down+a.Gap)
+		}
+		const rounding = 1e-12
+		return low * (1 - rounding), high * (1 + rounding)
+	}
+	whole, err := s.service(ctx)
+	if err != nil {
+		return nil, err
+	}
+	lowWith, highWith := unserved(whole)
+	// A sweep's work is limited by the states that it may keep.
+	memory := cmp.Or(s.options.Memory, frontier.DefaultMemory) / int64(max(1, len(removed)))
+	rough, err := frontier.Prepare(ctx, s.net, frontier.Budget{Memory: max(1, memory), Workers: 1})
+	if err != nil {
+		return nil, err
+	}
+	return each(removed, func(p Part) (Answer, error) {
+		part := p.inner().In(parts)
+		own := *part
+		*part = frontier.Part{Down: 1}
+		nodes, err := rough.Served(ctx, parts)
+		*part = own
+		low, high := unserved(nodes)
+		low, high = max(0, low-highWith), min(1, high-lowWith)
+		return fromFrontier(frontier.Answer{Up: low, Down: 1 - high, Gap: high - low}).ofUp(), err
+	})
+}

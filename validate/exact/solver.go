@@ -1,0 +1,153 @@
+package exact
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"sync"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/frontier"
+	"dessim.example/dessim.git/validate/internal/laws"
+	"dessim.example/dessim.git/validate/internal/markov"
+)
+
+// Options limit a [Solver]. A zero field takes its default.
+type Options struct {
+	// Memory is how many bytes one method may use; 1 GiB by default.
+	Memory int64
+	// Workers is how many processors it may use; all by default. No answer
+	// depends on it.
+	Workers int
+}
+
+// A Solver answers questions about one network, and keeps the work that they
+// share. It is safe for concurrent use. Times are in the unit of the laws, and
+// count from a moment at which every part is up.
+//
+// A method that takes a list answers in the same order. With an error it may
+// return the first few answers.
+type Solver struct {
+	net     *network.Network
+	options Options
+
+	failing []laws.Part
+	// constant is the chance of being up if no law can change it, or nil.
+	constant *probability
+
+	prepared     memo[*frontier.Solver]
+	fullChain    memo[*markov.Full]
+	firstFailure memo[*markov.FirstFailure]
+	steady       memo[steadyState]
+	approximated memo[approximation]
+	served       memo[[]frontier.Answer]
+	counts       memo[[]*big.Int]
+}
+
+// New returns a solver for the network, which must not change while it is in
+// use. The error matches [errors.ErrUnsupported] if the network has a feature
+// that no method covers, and [ErrBudget] if it is too large even to take in.
+func New(net *network.Network, options Options) (*Solver, error) {
+	// Up to this size the lists of parts are small, and a closed form may do.
+	const small = 500_000
+	if size := len(net.Nodes) + len(net.Links); size > small && !(frontier.Budget{Memory: options.Memory}).Admits(size) {
+		return nil, ErrBudget
+	}
+	if err := frontier.CheckIndices(net); err != nil {
+		return nil, err
+	}
+	if err := net.Within(laws.Evaluated, "the exact calculation"); err != nil {
+		return nil, err
+	}
+	s := &Solver{net: net, options: options, failing: laws.Failing(net)}
+	structure := laws.NewStructure(net)
+	if !structure.Survives(nil) {
+		s.constant = &probability{method: byStructure, down: 1}
+	} else if structure.Survives(s.failing) {
+		s.constant = &probability{method: byStructure, up: 1}
+	}
+	return s, nil
+}
+
+// A memo keeps a result, unless its computation was interrupted.
+type memo[T any] struct {
+	mu    sync.Mutex
+	known bool
+	value T
+	err   error
+}
+
+func (m *memo[T]) get(ctx context.Context, compute func() (T, error)) (T, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if !m.known {
+		m.value, m.err = compute()
+		m.known = ctx.Err() == nil
+	}
+	return m.value, m.err
+}
+
+// frontier returns the frontier engine for about so many calls. Up to a few,
+// each has the whole budget; more share theirs, so that a curve or an integral
+// takes at most about as long.
+func (s *Solver) frontier(ctx context.Context, calls int) (*frontier.Solver, error) {
+	const few, sharedWork = 3, 1_200_000_000
+	budget := frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers}
+	if calls > few {
+		budget.Work = sharedWork / int64(calls)
+		return frontier.Prepare(ctx, s.net, budget)
+	}
+	return s.prepared.get(ctx, func() (*frontier.Solver, error) { return frontier.Prepare(ctx, s.net, budget) })
+}
+
+// solves is [Solver.frontier] in the form that package laws takes.
+func (s *Solver) solves(ctx context.Context, calls int) (func(frontier.Parts) (frontier.Answer, error), error) {
+	engine, err := s.frontier(ctx, calls)
+	return func(parts frontier.Parts) (frontier.Answer, error) { return engine.Solve(ctx, parts) }, err
+}
+
+// productForm returns the engine and the long run of independent parts.
+func (s *Solver) productForm(ctx context.Context) (*frontier.Solver, frontier.Parts, error) {
+	parts, err := laws.LongRun(s.net)
+	if err != nil {
+		return nil, parts, err
+	}
+	engine, err := s.frontier(ctx, 1)
+	return engine, parts, err
+}
+
+// queueChain returns the chain over all states, for a network with a queue.
+func (s *Solver) queueChain(ctx context.Context) (*markov.Full, error) {
+	return s.fullChain.get(ctx, func() (*markov.Full, error) {
+		return markov.NewFull(ctx, s.net, markov.Budget{Memory: s.options.Memory})
+	})
+}
+
+// queueing explains a chain's error where it was the only method left.
+func queueing(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w, and %w", laws.ErrQueues, err)
+}
+
+// needsClock refuses a question about the network's history if some part has
+// none, because it is drawn afresh at each observation.
+func (s *Solver) needsClock() error {
+	for _, p := range s.failing {
+		if p.Law.Life == nil && p.Law.Availability > 0 && p.Law.Unavailability > 0 {
+			return fmt.Errorf("%s has a bare availability, and so no clock", p.Name(s.net))
+		}
+	}
+	return nil
+}
+
+func checkTimes(times ...float64) error {
+	for _, t := range times {
+		if !(t >= 0) || math.IsInf(t, 1) {
+			return fmt.Errorf("the time %g is not a finite number from 0 up", t)
+		}
+	}
+	return nil
+}

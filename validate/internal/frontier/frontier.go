@@ -1,0 +1,180 @@
+// Package frontier solves network reliability exactly, for parts that fail
+// independently, by frontier-based search: the boundary-set method of Carlier
+// and Lucet, which Hardy, Lucet and Limnios cast as a decision diagram.
+//
+// [Prepare] splits the network into biconnected pieces, replaces series and
+// parallel links by single ones, and orders each piece's links. A sweep then
+// decides one link at a time. All that the past can mean for the future is
+// how it joins the frontier, the nodes with links on both sides, so histories
+// that agree on that are merged into one state. A failing node and a shared
+// risk are both a switch: a bit of the state that blocks some links.
+//
+// Probabilities are sums of products and so keep their relative precision
+// however small they are.
+package frontier
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"dessim.example/dessim.git/models/network"
+)
+
+// ErrBudget reports that an answer needs more memory or work than allowed.
+var ErrBudget = errors.New("the network is too large to solve exactly within the budget")
+
+// A Part holds the probabilities that a node, link or group is up and down.
+// They sum to 1; both are given so that neither is found by subtraction.
+// The perfect part is Part{Up: 1}.
+type Part struct {
+	Up, Down float64
+	// Flow is the part's own failure frequency, its failure rate times Up,
+	// or 0 if the network's frequency is not wanted.
+	Flow float64
+}
+
+// Parts is parallel to the slices of a [network.Network].
+type Parts struct{ Nodes, Links, Groups []Part }
+
+// An Answer holds the probabilities of being up and down, and the frequency
+// of going down.
+//
+// Past the budget Exact is false, Up and Down are each a lower bound, Gap is
+// the probability left unresolved between them, and Frequency is NaN.
+type Answer struct {
+	Up, Down, Frequency float64
+	Gap                 float64
+	Exact               bool
+}
+
+// and returns the answer for two independent things that are both needed.
+func (a Answer) and(b Answer) Answer {
+	return Answer{
+		Up:        a.Up * b.Up,
+		Down:      min(1, a.Down+(a.Up+a.Gap)*b.Down),
+		Frequency: a.Frequency*b.Up + a.Up*b.Frequency,
+		Gap:       a.Gap*(b.Up+b.Gap) + a.Up*b.Gap,
+		Exact:     a.Exact && b.Exact,
+	}
+}
+
+// rounded allows for rounding in the sums. Bounds are widened by far more than
+// it, and a probability near 1 is taken from its complement, which is known
+// to more decimal places.
+func (a Answer) rounded() Answer {
+	const slack = 1e-11
+	if !a.Exact {
+		small := min(a.Up, a.Down)
+		a.Gap = min(1, a.Gap+3*slack*(small+a.Gap))
+		a.Up, a.Down = a.Up*(1-slack), a.Down*(1-slack)
+	}
+	if a.Down+a.Gap < 0.5 {
+		a.Up = 1 - (a.Down + a.Gap)
+	} else if a.Up+a.Gap < 0.5 {
+		a.Down = 1 - (a.Up + a.Gap)
+	}
+	return a
+}
+
+func (p Part) answer() Answer {
+	return Answer{Up: p.Up, Down: p.Down, Frequency: p.Flow, Exact: true}
+}
+
+// A Solver solves one network for any probabilities of its parts. It is safe
+// for concurrent use; each call has the whole budget to itself.
+type Solver struct {
+	budget Budget
+	graph  *graph
+	system *system
+
+	solved atomic.Bool  // whether Solve has been called before
+	taped  atomic.Int64 // bytes held by the pieces' tapes
+
+	mu      sync.Mutex
+	service *service // made by the first call of Served
+}
+
+// Prepare does the work that does not depend on probabilities. It reads no
+// failure law and keeps no reference to net. It returns [ErrBudget] if the
+// network itself would not fit in the budget's memory.
+func Prepare(ctx context.Context, net *network.Network, budget Budget) (*Solver, error) {
+	budget = budget.withDefaults()
+	if !budget.Admits(len(net.Nodes) + len(net.Links)) {
+		return nil, ErrBudget
+	}
+	g, err := newGraph(net)
+	if err != nil {
+		return nil, err
+	}
+	sys, err := newSystem(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	return &Solver{budget: budget, graph: g, system: sys}, nil
+}
+
+// Solve returns the probabilities that the network is up and down, and its
+// failure frequency. Past the budget it returns bounds, not an error.
+func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
+	values, err := s.system.evaluate(parts)
+	if err != nil {
+		return Answer{}, err
+	}
+	repeated := s.solved.Swap(true)
+	total := values[s.system.required].answer()
+	left := s.budget
+	for _, p := range s.system.pieces {
+		a, err := s.solvePiece(ctx, p, values, &left, repeated)
+		if err != nil {
+			return Answer{}, err
+		}
+		total = total.and(a)
+	}
+	return total.rounded(), nil
+}
+
+func (s *Solver) solvePiece(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (Answer, error) {
+	flow, err := s.flowThrough(ctx, p, values, left, repeated)
+	if err != nil {
+		return Answer{}, err
+	}
+	a := flow.answer()
+	if !a.Exact {
+		return p.tighten(a, values), nil
+	}
+	// The swept frequency is a difference of two sums, each at most `scale`.
+	// Where that has cost too many digits, sum flow times importance instead.
+	scale := min(a.Up, a.Down) * p.totalFlow(values)
+	if a.Frequency >= 1e-5*scale {
+		return a, nil
+	}
+	spare := s.budget
+	_, importance, err := p.importance(ctx, values, &spare)
+	if errors.Is(err, ErrBudget) {
+		return a, nil
+	} else if err != nil {
+		return Answer{}, err
+	}
+	a.Frequency = 0
+	for i, b := range importance {
+		a.Frequency += b * values[p.steps[i].part].Flow
+	}
+	return a, nil
+}
+
+// Check reports a part that is not a probability with a frequency.
+func (p Part) Check() error {
+	if p.Up >= 0 && p.Down >= 0 && math.Abs(p.Up+p.Down-1) <= 1e-6 && p.Flow >= 0 && !math.IsInf(p.Flow, 1) {
+		return nil
+	}
+	return fmt.Errorf("%+v needs Up and Down that sum to 1 and a finite Flow, none negative", p)
+}
+
+// mayFail and mayWork say which outcomes a sweep has to follow. A part that
+// is surely up may still be about to fail.
+func (p Part) mayFail() bool { return p.Down > 0 || p.Flow > 0 }
+func (p Part) mayWork() bool { return p.Up > 0 || p.Flow > 0 }

@@ -1,0 +1,84 @@
+package markov
+
+import "math"
+
+// A series reads curves without stepping through time, at a cost that does not
+// grow with the ratio of the rates.
+//
+// The matrix Z = shift·(shift − G)⁻¹ takes a mode that decays at rate a to
+// z = shift/(shift + a), in (0, 1]. So exp(−at) is a smooth function of z, and
+// its Chebyshev series in Z converges at the same pace for every a.
+type series struct {
+	shift float64
+	// moments[k] is the all-up entry of T_k(2Z − 1) times the reward.
+	moments [degree + 1]float64
+}
+
+const (
+	degree = 60
+	// For shift·t between these, the last coefficients are below 1e-14.
+	leastSpan, greatestSpan = 15, 50
+)
+
+// newSeries prepares for the given time and for somewhat earlier ones.
+func newSeries(g *generator, reward []float64, latest float64, m *workCounter) (*series, error) {
+	s := &series{shift: greatestSpan / latest}
+	r, err := newResolvent(g, s.shift, m)
+	if err != nil {
+		return nil, err
+	}
+	n := len(reward)
+	previous, current, solved := make([]float64, n), make([]float64, n), make([]float64, n)
+	copy(current, reward)
+	s.moments[0] = current[0]
+	for k := 1; k <= degree; k++ {
+		copy(solved, current)
+		if err := r.apply(solved); err != nil {
+			return nil, err
+		}
+		factor := float64(min(k, 2))
+		for i := range previous {
+			previous[i] = factor*(2*s.shift*solved[i]-current[i]) - previous[i]
+		}
+		previous, current = current, previous
+		s.moments[k] = current[0]
+	}
+	return s, nil
+}
+
+func (s *series) covers(t float64) bool { return s.shift*t >= leastSpan }
+
+// at returns the curve's value at a time that s covers. Its error is taken
+// from the last terms and from the precision of the moments.
+func (s *series) at(how reading, t float64) Probability {
+	const nodes = 4 * degree
+	var coefficients [degree + 1]float64
+	for j := range nodes {
+		angle := math.Pi * (float64(j) + 0.5) / nodes
+		tan := math.Tan(angle / 2)
+		decay := s.shift * t * tan * tan // a·t at z = cos²(angle/2)
+		value := math.Exp(-decay)
+		switch how {
+		case meanSoFar:
+			value = -math.Expm1(-decay) / decay
+		case failureSoFar:
+			value = -math.Expm1(-decay) / decay * t
+		}
+		for k := range coefficients {
+			coefficients[k] += 2 * value * math.Cos(float64(k)*angle) / nodes
+		}
+	}
+	coefficients[0] /= 2
+	var p Probability
+	for k, c := range coefficients {
+		term := c * s.moments[k]
+		p.Down += term
+		p.Error += 1e-12 * math.Abs(term)
+		if k > degree-8 {
+			p.Error += math.Abs(term)
+		}
+	}
+	p.Down = min(1, max(0, p.Down))
+	p.Up = 1 - p.Down
+	return p
+}
