@@ -16,6 +16,8 @@ type curve struct {
 	// once says that a single sample told all.
 	once   bool
 	unseen unseen
+	// stoppedBy names the rule that ended its run.
+	stoppedBy string
 }
 
 func newCurve(p *Point, m *Measure) *curve {
@@ -53,6 +55,17 @@ func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
 		e.Low = r.Tally.Reached()
 	}
 	return c.unseen.widen(e, c.measure.Scale), e.Samples > 0
+}
+
+// stoppingRule names the rule that ended the sampling of a row, if any did.
+func (c *curve) stoppingRule(r *Row) string {
+	switch {
+	case r.fixed != nil:
+		return ""
+	case c.from != nil:
+		return c.from.stoppedBy
+	}
+	return c.stoppedBy
 }
 
 // estimates returns every row's estimate, and the size that precision and

@@ -55,8 +55,7 @@ type evaluation struct {
 	// curves has one for each of the point's measures, and then those that
 	// are observed only to derive others.
 	curves []*curve
-	// wide is the confidence at which verdicts are given.
-	wide   float64
+	judge
 	events int64
 }
 
@@ -71,7 +70,7 @@ func Evaluate(ctx context.Context, p *Point, o Options) (Outcome, error) {
 			return Outcome{}, err
 		}
 	}
-	e.wide = validate.Confidence(max(o.Points, 1) * e.comparisons())
+	e.judge = judge{validate.Confidence(max(o.Points, 1) * e.comparisons()), p.Run.Tolerance}
 	if p.Run.Simulate {
 		if err := e.simulate(ctx); err != nil {
 			return Outcome{}, err

@@ -3,12 +3,10 @@ package study
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
-	"dessim.example/dessim.git/sim/stats"
 )
 
 // A run is one experiment at one point.
@@ -21,27 +19,9 @@ type run struct {
 	budget     int64
 	report     func(done float64)
 
-	setup  Setup
-	spells []spell
-	// end is the number of replications if the effort is fixed, and else 0.
-	end   int64
-	total work
-	done  bool
-}
-
-// work is what consecutive replications gave.
-type work struct {
-	Replications, Events int64
-	Tallies              []stats.Tally
-	Raw                  []rawSample
-	// Cut says that the budget or an interruption ended the last one early.
-	Cut bool
-}
-
-type rawSample struct {
-	Replication int64
-	Row         int
-	Sample
+	evidence evidence
+	total    work
+	decision decision
 }
 
 func (r *run) add(c *curve, o Observer) {
@@ -59,50 +39,79 @@ func (r *run) mark(status string) {
 }
 
 func (r *run) run(ctx context.Context) error {
-	var makeWorker newWorker
+	setup, makeWorker, err := r.design(ctx)
+	if err != nil || setup.Skip != "" || !slices.ContainsFunc(r.rows, func(row *Row) bool { return row.fixed == nil }) {
+		return err
+	}
+	r.evidence = evidence{
+		effort: r.p.Run, end: cmp.Or(setup.Replications, r.p.Run.Replications), budget: r.budget,
+		observed: r.observed, judged: r.judged(), judge: r.judge,
+	}
+	if setup.Once {
+		r.evidence.end = 1
+	} else {
+		r.evidence.exposure = exposureOf(r.p, setup)
+	}
+	err = r.replicate(ctx, newCheckpoints(r.Options, r.experiment.name(), setup, len(r.rows), r.evidence.end, r.budget), makeWorker)
+	for _, c := range r.observed {
+		c.unseen = r.evidence.exposure.allowance(c, r.total.Replications, r.p.Run.Precision)
+		if r.decision.stop {
+			c.stoppedBy = r.decision.rule
+		}
+	}
+	if r.decision.rule == byBudget {
+		r.mark(result.Budget)
+	}
+	return err
+}
+
+// design prepares the experiment, and says on the rows how it will be run.
+func (r *run) design(ctx context.Context) (Setup, newWorker, error) {
 	before := make([]Row, len(r.rows))
 	for i, row := range r.rows {
 		before[i] = *row
 	}
-	r.setup, makeWorker = r.experiment.prepare(ctx, r.p, r.rows, r.reads)
+	setup, makeWorker := r.experiment.prepare(ctx, r.p, r.rows, r.reads)
 	if ctx.Err() != nil {
 		// What a pilot concludes from a part of its work is not to be trusted.
 		for i, row := range r.rows {
 			*row = before[i]
 		}
-		return ctx.Err()
+		return setup, nil, ctx.Err()
 	}
-	r.end = cmp.Or(r.setup.Replications, r.p.Run.Replications)
 	for _, row := range r.rows {
-		row.method = r.setup.Method
-		if r.setup.Skip != "" {
-			row.Note("not simulated: %s", r.setup.Skip)
-		} else if r.setup.Once && row.fixed == nil {
-			r.end = 1
+		row.method = setup.Method
+		if setup.Skip != "" {
+			row.Note("not simulated: %s", setup.Skip)
+		} else if setup.Once && row.fixed == nil {
 			row.Note("nothing is random, so one run tells all")
 		}
 	}
 	for _, c := range r.observed {
-		c.once = r.setup.Once
+		c.once = setup.Once
 	}
-	if r.setup.Skip != "" || !slices.ContainsFunc(r.rows, func(row *Row) bool { return row.fixed == nil }) {
-		return nil
-	}
+	return setup, makeWorker, nil
+}
 
-	if !r.setup.Once {
-		r.spells = r.setup.spells(r.p)
-		defer r.allowForUnseen()
-	}
-	keeper := r.newKeeper()
-	r.total.Tallies = make([]stats.Tally, len(r.rows))
-	if kept, ok := keeper.loadPrefix(); ok && r.absorb(kept) {
+// judged returns the curves whose verdicts rest on this run.
+func (r *run) judged() []*curve {
+	return slices.DeleteFunc(slices.Clone(r.curves), func(c *curve) bool {
+		if c.measure.Observe == nil {
+			c = c.from
+		}
+		return !slices.Contains(r.observed, c)
+	})
+}
+
+// replicate merges blocks, after any that are stored, until a rule stops it.
+func (r *run) replicate(ctx context.Context, store *checkpoints, makeWorker newWorker) error {
+	r.resume(store.loadTotal())
+	if r.decision.stop {
 		return nil
 	}
 	var storeErr error
-	err := sim.Replicate(ctx, r.total.Replications, cmp.Or(r.end, unlimited), r.workers(),
-		func() func(context.Context, sim.Block) (work, error) {
-			return keeper.wrap(r.newBlockWorker(makeWorker))
-		},
+	err := sim.Replicate(ctx, r.total.Replications, cmp.Or(r.evidence.end, unlimited), r.workers(),
+		func() blockWorker { return store.wrap(r.newBlockWorker(makeWorker)) },
 		func(b sim.Block, w work) bool {
 			if w.Cut && ctx.Err() != nil {
 				// Short replications finish first, so only those of the first
@@ -110,13 +119,17 @@ func (r *run) run(ctx context.Context) error {
 				if b.First == 0 {
 					r.absorb(w)
 				}
-				r.done = false
+				r.decision = decision{}
 				return false
 			}
-			storeErr = keeper.beforeMerge(b, w)
-			return storeErr == nil && !r.absorb(w)
+			storeErr = store.beforeMerge(r.total, b, w)
+			if storeErr == nil {
+				r.absorb(w)
+			}
+			return storeErr == nil && !r.decision.stop
 		})
-	if err = cmp.Or(err, storeErr, keeper.finish()); err == nil && !r.done {
+	err = cmp.Or(err, storeErr, store.saveTotal(r.total))
+	if err == nil && !r.decision.stop {
 		return ctx.Err()
 	}
 	return err
@@ -129,106 +142,35 @@ func (r *run) workers() int {
 	return min(r.Workers, max(1, partsAtOnce/parts, int(r.p.Run.Memory/64)/parts))
 }
 
-func (r *run) newBlockWorker(makeWorker newWorker) func(context.Context, sim.Block) (work, error) {
-	var (
-		w         work
-		t         Trial
-		replicate func(*Trial)
-	)
-	record := func(row int, s Sample) {
-		if s.Censored {
-			w.Tallies[row].AddCensored(s.Y)
-		} else {
-			w.Tallies[row].AddRatio(s.Y, s.X)
-		}
-		if r.Raw != nil {
-			w.Raw = append(w.Raw, rawSample{t.Seeds.Replication, row, s})
+// resume starts from a stored total, which may be empty.
+func (r *run) resume(stored work) {
+	for _, total := range []*work{stored.Earlier, &stored} {
+		if total != nil && total.Replications > 0 {
+			r.total = *total
+			r.decide()
 		}
 	}
-	seeds := sim.Seeds{Seed: uint64(r.p.Seed)}.Derive(r.experiment.name())
-	return func(ctx context.Context, b sim.Block) (work, error) {
-		if replicate == nil { // not before a block has to be run: it may be stored
-			replicate = makeWorker(record)
-		}
-		w = work{Tallies: make([]stats.Tally, len(r.rows))}
-		t = Trial{Seeds: seeds, ctx: ctx, limit: r.budget}
-		for ; w.Replications < b.Count && !t.cut; w.Replications++ {
-			t.Seeds.Replication = b.First + w.Replications
-			before := t.spent
-			replicate(&t)
-			if t.spent == before {
-				t.Spend(1)
-			}
-		}
-		w.Events, w.Cut = t.spent, t.cut
-		return w, t.err
-	}
+	r.total = stored
 }
 
-// absorb merges the next work, and reports whether the run is over.
-func (r *run) absorb(w work) (over bool) {
-	r.total.Replications += w.Replications
-	r.total.Events += w.Events
-	r.total.Cut = w.Cut
-	if r.Share != nil {
-		// The whole run has spent at least what its shard has.
-		r.done = r.total.Replications == r.end || w.Cut || r.total.Events >= r.budget
-		r.report(float64(r.total.Replications) / float64(r.end))
-		return r.done
-	}
-	for i := range w.Tallies {
-		r.total.Tallies[i].Merge(&w.Tallies[i])
-		r.rows[i].Tally = r.total.Tallies[i]
-	}
+// absorb merges the next work.
+func (r *run) absorb(w work) {
+	r.total.merge(w)
 	for _, s := range w.Raw {
-		if r.Raw != nil {
+		if r.Raw != nil && r.Share == nil {
 			r.Raw(s.Replication, r.rows[s.Row], s.Sample)
 		}
 	}
-	progress, spent := r.progress(), float64(r.total.Events)/float64(r.budget)
-	if w.Cut || progress < 1 && spent >= 1 {
-		r.mark(result.Budget)
-		progress = 1
-	}
-	r.report(min(1, max(progress, spent)))
-	r.done = progress >= 1
-	return r.done
+	r.decide()
 }
 
-// leastReplications are run even for a value that the exact side calls
-// certain, to see that the simulation bears it out.
-const leastReplications = 100
-
-// floor returns the share done of an effort that is always made. Samples that
-// hardly vary meet any precision at once, though a rare outcome among them may
-// be far off; so where replications are cheap, many are run regardless.
-func (r *run) floor() float64 {
-	replications, events := leastReplications/r.p.Run.Precision, min(1e4/r.p.Run.Precision, float64(r.budget)/4)
-	return max(float64(r.total.Replications)/replications, float64(r.total.Events)/events)
-}
-
-// progress is the stopping rule: it returns 1 when enough has been seen.
-func (r *run) progress() float64 {
-	if r.end > 0 {
-		return float64(r.total.Replications) / float64(r.end)
+// decide shows the total on the rows, and asks the stopping rules. A shard may
+// stop on the budget too, since the whole run has spent at least what it has.
+func (r *run) decide() {
+	for i, row := range r.rows {
+		row.Tally = r.total.Tallies[i]
 	}
-	goal := stats.Goal{Precision: r.p.Run.Precision, Confidence: r.p.Run.Confidence}
-	progress := min(1, float64(r.total.Replications)/leastReplications, r.floor())
-	var open []*stats.Tally
-	for _, c := range r.observed {
-		open = open[:0]
-		for _, row := range c.rows {
-			if row.fixed == nil && !row.certain() {
-				open = append(open, &row.Tally)
-			}
-		}
-		progress = min(progress, goal.Progress(c.measure.Scale, open...))
-	}
-	waiting := func(c *curve) bool {
-		return (slices.Contains(r.observed, c) || c.measure.Observe == nil && slices.Contains(r.observed, c.from)) && r.awaitsVerdict(c)
-	}
-	if progress == 1 && (r.awaitsSpells() || slices.ContainsFunc(r.curves, waiting)) {
-		return math.Nextafter(1, 0)
-	}
-	return progress
+	r.evidence.replications, r.evidence.events, r.evidence.cut = r.total.Replications, r.total.Events, r.total.Cut
+	r.decision = decide(r.evidence, r.decision)
+	r.report(r.decision.progress)
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"encoding/gob"
 	"fmt"
+	"slices"
 	"time"
 
 	"dessim.example/dessim.git/sim"
+	"dessim.example/dessim.git/sim/stats"
 )
 
 // A Store keeps one point's work between runs. It must be safe for
@@ -21,69 +23,74 @@ type Store interface {
 // stored affects no result.
 const checkpointEvery = time.Second
 
-// A keeper stores a run's work in two forms. Single blocks let shards share
-// the run, and hold raw samples. The merged prefix lets it resume or extend.
-type keeper struct {
-	r      *run
-	prefix string
+// checkpoints stores a run's work in two forms. Single blocks let shards share
+// the run, and hold raw samples. The merged total lets it resume or extend.
+type checkpoints struct {
+	Options
+	prefix      string
+	rows        int
+	end, budget int64
+
 	// frozen is set once the total holds work that a longer run would not
 	// have: a block that was cut off, or shortened to end the run.
-	frozen bool
-	saved  int64
-	last   time.Time
+	frozen  bool
+	earlier *work
+	saved   int64
+	last    time.Time
 }
 
-func (r *run) newKeeper() *keeper {
-	return &keeper{r: r, prefix: fmt.Sprintf("%s/%s/%s/", r.experiment.name(), r.setup.Method, r.setup.Shape), last: time.Now()}
+func newCheckpoints(o Options, experiment string, s Setup, rows int, end, budget int64) *checkpoints {
+	prefix := fmt.Sprintf("%s/%s/%s/", experiment, s.Method, s.Shape)
+	return &checkpoints{Options: o, prefix: prefix, rows: rows, end: end, budget: budget, last: time.Now()}
 }
 
-func (k *keeper) byBlock() bool { return k.r.Share != nil || k.r.Raw != nil }
+func (k *checkpoints) byBlock() bool { return k.Share != nil || k.Raw != nil }
 
-func (k *keeper) load(key string) (w work, ok bool) {
-	if k.r.Store == nil {
+func (k *checkpoints) load(key string) (w work, ok bool) {
+	if k.Store == nil {
 		return w, false
 	}
-	data, ok := k.r.Store.Get(k.prefix + key)
-	return w, ok && gob.NewDecoder(bytes.NewReader(data)).Decode(&w) == nil && len(w.Tallies) == len(k.r.rows)
+	data, ok := k.Store.Get(k.prefix + key)
+	ok = ok && gob.NewDecoder(bytes.NewReader(data)).Decode(&w) == nil
+	return w, ok && len(w.Tallies) == k.rows && (w.Earlier == nil || len(w.Earlier.Tallies) == k.rows)
 }
 
-func (k *keeper) save(key string, w work) error {
+func (k *checkpoints) save(key string, w work) error {
 	var data bytes.Buffer
 	if err := gob.NewEncoder(&data).Encode(&w); err != nil {
 		return err
 	}
-	return k.r.Store.Put(k.prefix+key, data.Bytes())
+	return k.Store.Put(k.prefix+key, data.Bytes())
 }
 
-// loadPrefix returns the merged work of an earlier run, if this run would
-// have passed through it.
-func (k *keeper) loadPrefix() (work, bool) {
+// loadTotal returns the merged work of an earlier run, if this run would have
+// passed through it, and else an empty total.
+func (k *checkpoints) loadTotal() work {
 	w, ok := k.load("prefix")
-	if !ok || k.byBlock() || k.r.end > 0 && w.Replications > k.r.end {
-		return w, false
+	if !ok || k.byBlock() || k.end > 0 && w.Replications > k.end {
+		return work{Tallies: make([]stats.Tally, k.rows)}
 	}
 	k.saved = w.Replications
-	return w, true
+	return w
 }
 
 // wrap has a worker take blocks from the store, and put them there.
-func (k *keeper) wrap(compute func(context.Context, sim.Block) (work, error)) func(context.Context, sim.Block) (work, error) {
-	r := k.r
-	if r.Store == nil {
+func (k *checkpoints) wrap(compute blockWorker) blockWorker {
+	if k.Store == nil {
 		return compute
 	}
 	return func(ctx context.Context, b sim.Block) (work, error) {
-		if r.Share != nil && !r.Share(b) {
+		if k.Share != nil && !k.Share(b) {
 			return work{Replications: b.Count}, nil
 		}
 		whole := fmt.Sprintf("block %d+%d", b.First, b.Count)
-		cut := fmt.Sprintf("%s cut at %d", whole, r.budget)
+		cut := fmt.Sprintf("%s cut at %d", whole, k.budget)
 		for _, key := range []string{cut, whole} {
-			if w, ok := k.load(key); ok && (r.Raw == nil || len(w.Raw) > 0) {
+			if w, ok := k.load(key); ok && (k.Raw == nil || len(w.Raw) > 0) {
 				return w, nil
 			}
 		}
-		if r.StoredOnly {
+		if k.StoredOnly {
 			return work{}, &NotStoredError{b}
 		}
 		w, err := compute(ctx, b)
@@ -105,21 +112,22 @@ func (e *NotStoredError) Error() string {
 }
 
 // beforeMerge stores the total so far if it is time to, or the last chance.
-func (k *keeper) beforeMerge(b sim.Block, w work) (err error) {
-	lastChance := w.Cut || b.First+b.Count == k.r.end
+func (k *checkpoints) beforeMerge(total work, b sim.Block, next work) (err error) {
+	lastChance := next.Cut || b.First+b.Count == k.end
 	if lastChance || time.Since(k.last) > checkpointEvery {
-		err = k.finish()
+		err = k.saveTotal(total)
 	}
 	k.frozen = k.frozen || lastChance
+	if k.Store != nil {
+		k.earlier = &work{Replications: total.Replications, Events: total.Events, Tallies: slices.Clone(total.Tallies)}
+	}
 	return err
 }
 
-// finish stores the total so far.
-func (k *keeper) finish() error {
-	r := k.r
-	if r.Store == nil || r.StoredOnly || k.byBlock() || k.frozen || r.total.Cut || r.total.Replications == k.saved {
+func (k *checkpoints) saveTotal(total work) error {
+	if k.Store == nil || k.StoredOnly || k.byBlock() || k.frozen || total.Cut || total.Replications == k.saved {
 		return nil
 	}
-	k.saved, k.last = r.total.Replications, time.Now()
-	return k.save("prefix", r.total)
+	k.saved, k.last, total.Earlier = total.Replications, time.Now(), k.earlier
+	return k.save("prefix", total)
 }

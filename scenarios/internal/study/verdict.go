@@ -13,6 +13,12 @@ import (
 // ulp is the spacing of numbers near 1.
 const ulp = 0x1p-52
 
+// A judge gives verdicts.
+type judge struct {
+	// wide is their confidence, with Bonferroni's correction for their number.
+	wide, tolerance float64
+}
+
 func (r *Row) verdictDue() bool {
 	return r.Answer != nil && r.Answer.Kind != result.Approximation
 }
@@ -35,7 +41,7 @@ func (r *Row) reference(confidence float64) validate.Reference {
 }
 
 // verdict judges a row by its estimate at the widened confidence.
-func (e *evaluation) verdict(r *Row, wide stats.Estimate, size float64) string {
+func (j judge) verdict(r *Row, wide stats.Estimate, size float64) string {
 	if r.certain() && r.fixed == nil && wide.Censored == 0 {
 		// No interval closes on a certainty, and one sighting refutes it.
 		seen, want := wide.Value, r.observedAnswer()
@@ -49,7 +55,7 @@ func (e *evaluation) verdict(r *Row, wide stats.Estimate, size float64) string {
 			return result.Disagrees
 		}
 	}
-	return cautious(r, wide, validate.Judge(wide, r.reference(e.wide), e.p.Run.Tolerance*size))
+	return cautious(r, wide, validate.Judge(wide, r.reference(j.wide), j.tolerance*size))
 }
 
 // cautious withholds a disagreement that rests on a few equal samples of an
@@ -65,12 +71,12 @@ func cautious(r *Row, wide stats.Estimate, verdict string) string {
 
 // awaitsVerdict reports whether more samples would let one of the curve's
 // verdicts be given.
-func (e *evaluation) awaitsVerdict(c *curve) bool {
+func (j judge) awaitsVerdict(c *curve) bool {
 	if !c.hasVerdicts() {
 		return false
 	}
-	estimates, size := c.estimates(e.wide)
-	tolerance := e.p.Run.Tolerance * size
+	estimates, size := c.estimates(j.wide)
+	tolerance := j.tolerance * size
 	for i, r := range c.rows {
 		wide := estimates[i]
 		if r.fixed != nil || r.certain() || wide.Censored > 0 {
@@ -83,8 +89,8 @@ func (e *evaluation) awaitsVerdict(c *curve) bool {
 			continue
 		}
 		// No number of samples makes up for a reference that is too vague.
-		ref := r.reference(e.wide)
-		if max(ref.Error/0.9, (ref.High-ref.Low)/2) <= tolerance && e.verdict(r, wide, size) == result.Inconclusive {
+		ref := r.reference(j.wide)
+		if max(ref.Error/0.9, (ref.High-ref.Low)/2) <= tolerance && j.verdict(r, wide, size) == result.Inconclusive {
 			return true
 		}
 	}
@@ -102,7 +108,7 @@ func (c *curve) hasVerdicts() bool {
 
 // claimVerdict judges a user's claim: by the exact value if there is one,
 // else by the simulation, else by whatever bounds the value.
-func (e *evaluation) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulated bool, size float64) string {
+func (j judge) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulated bool, size float64) string {
 	claimed, allowed := c.values[r.Key], 0.0
 	if !math.IsInf(claimed, 0) {
 		allowed = c.within * math.Abs(claimed)
@@ -115,7 +121,7 @@ func (e *evaluation) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulat
 		if !r.verdictDue() {
 			return result.Inconclusive
 		}
-		ref := r.reference(e.wide)
+		ref := r.reference(j.wide)
 		wide = stats.Estimate{Value: r.observedAnswer(), Low: ref.Low - ref.Error, High: ref.High + ref.Error}
 		size = r.Measure.Scale.Size(wide.Value)
 	}
@@ -125,7 +131,7 @@ func (e *evaluation) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulat
 		ref = validate.Reference{Low: 1 - claimed, High: 1 - claimed, Error: ulp}
 	}
 	if c.within == 0 {
-		return cautious(r, wide, validate.Judge(wide, ref, e.p.Run.Tolerance*size))
+		return cautious(r, wide, validate.Judge(wide, ref, j.tolerance*size))
 	}
 	return validate.JudgeBand(wide.Low, wide.High, ref.Low, allowed)
 }

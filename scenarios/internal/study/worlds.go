@@ -62,13 +62,31 @@ func (a absence) Start(w *world.World) {
 	}
 }
 
-// Best returns a world with everything up, or nil if the point's links or its
-// rule for being up are not those of its network.
-func (p *Point) Best() *world.World {
-	if p.Predicate != nil || p.Traits().Rewires {
+// Coherent lists the features under which the network is a coherent system:
+// the criterion alone says when it is up, and a working part never does harm.
+// Shortcuts that reason from the structure decline any other.
+const Coherent = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages
+
+// Structure returns a [Point.StillWorld] for such a shortcut, or nil if the
+// point is not known to be coherent.
+func (p *Point) Structure() *world.World {
+	if p.Predicate != nil || p.Network.Within(Coherent, "a shortcut") != nil {
 		return nil
 	}
-	w := p.StillWorld()
+	return p.StillWorld()
+}
+
+// Best returns a [Point.Structure] with everything up, or nil if there is none
+// or the point's links are not those of its network.
+func (p *Point) Best() *world.World {
+	if p.Traits().Rewires {
+		return nil
+	}
+	w := p.Structure()
+	if w == nil {
+		return nil
+	}
 	w.Begin(sim.Seeds{}, false)
 	return w
 }

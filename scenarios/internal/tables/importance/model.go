@@ -92,7 +92,7 @@ func noteTerminals(p *study.Point, rows []*study.Row) {
 		note += ", or measure served_share_loss"
 	}
 	terminal := make([]bool, len(p.Network.Nodes))
-	for _, v := range p.Network.Terminals {
+	for _, v := range p.Network.Criterion().Terminals {
 		terminal[v] = true
 	}
 	for _, r := range rows {
@@ -104,12 +104,12 @@ func noteTerminals(p *study.Point, rows []*study.Row) {
 
 func design(p *study.Point, rows []*study.Row, whileDown bool) study.Design[study.Shares] {
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
-	d := study.DesignShares(p, rows, parts, int64(1+parts/2), func(w *world.World) study.Look {
+	d := designSurveys(p, rows, func(w *world.World) study.Look {
 		return newSurvey(w, whileDown).critical
 	})
 	if p.Predicate != nil {
 		d.Skip = "the program has its own rule for when the network is up"
-	} else if best := p.Best(); best != nil && !best.Up() {
+	} else if best := p.Best(); d.Skip == "" && best != nil && !best.Up() {
 		d.Fixed, d.Why = &study.Shares{Held: make([]float64, parts), Total: 1}, "the network is down even with everything up"
 	}
 	return d

@@ -20,8 +20,7 @@ var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func
 		sum += m.Weight
 		totals[i] = sum
 	}
-	parts := len(p.Network.Nodes) + len(p.Network.Links)
-	return study.DesignShares(p, rows, parts, int64(1+parts/2), func(w *world.World) study.Look {
+	return designSurveys(p, rows, func(w *world.World) study.Look {
 		s := newSurvey(w, false)
 		var stream *sim.Stream
 		w.OnReset(func() { stream = nil })
@@ -35,6 +34,15 @@ var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func
 		}
 	})
 }}
+
+// designSurveys designs an experiment that looks at each part by a survey.
+func designSurveys(p *study.Point, rows []*study.Row, newLook func(*world.World) study.Look) study.Design[study.Shares] {
+	if err := p.Network.Within(surveyed, "the search for critical parts"); err != nil {
+		return study.Design[study.Shares]{Setup: study.Setup{Skip: err.Error()}}
+	}
+	parts := len(p.Network.Nodes) + len(p.Network.Links)
+	return study.DesignShares(p, rows, parts, int64(1+parts/2), newLook)
+}
 
 // only makes one node the survey's sole terminal. The network must have gateways.
 func (s *survey) only(node int) {

@@ -1,21 +1,24 @@
 package importance
 
-import "dessim.example/dessim.git/models/world"
+import (
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+)
 
 // A survey finds the critical parts of a world: those whose change of state
 // alone would take the network down or bring it up.
 //
-// It walks the working parts depth first from the terminals. Gateways hang
+// It walks the working parts depth first. The criterion's sources hang
 // from a hub, which counts as one more terminal. In a network that is up, the
 // critical parts are then the terminals and the bridges and cut nodes that
-// have a terminal beyond them.
+// have a terminal beyond them, which Hopcroft and Tarjan's low points give.
 type survey struct {
 	world *world.World
 	// whileDown also looks for the repairs that would bring the network up.
 	whileDown bool
 	hub       int32 // one past the nodes
 	roots     []int32
-	gateways  []world.Neighbour
+	sources   []world.Neighbour
 	sites     []site
 	path      []int32
 	islands   int32 // components that hold a terminal
@@ -24,7 +27,7 @@ type survey struct {
 
 // A site is a node's role, and what the present walk knows of it.
 type site struct {
-	terminal, gateway bool
+	terminal, source bool
 	walk
 }
 
@@ -39,16 +42,21 @@ type walk struct {
 
 const noLink = -1
 
+// surveyed lists the features under which a survey finds the critical parts.
+const surveyed = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages
+
 func newSurvey(w *world.World, whileDown bool) *survey {
 	net := w.Network()
+	criterion := net.Criterion()
 	s := &survey{world: w, whileDown: whileDown, hub: int32(len(net.Nodes)), sites: make([]site, len(net.Nodes)+1)}
-	for _, v := range net.Gateways {
-		s.sites[v].gateway, s.gateways = true, append(s.gateways, world.Neighbour{Node: int32(v), Link: noLink})
+	for _, v := range criterion.Sources {
+		s.sites[v].source, s.sources = true, append(s.sources, world.Neighbour{Node: int32(v), Link: noLink})
 	}
-	if len(s.gateways) > 0 {
+	if len(s.sources) > 0 {
 		s.roots = append(s.roots, s.hub)
 	}
-	for _, v := range net.Terminals {
+	for _, v := range criterion.Terminals {
 		s.sites[v].terminal, s.roots = true, append(s.roots, int32(v))
 	}
 	return s
@@ -95,7 +103,7 @@ func (s *survey) works(n world.Neighbour) bool {
 
 func (s *survey) neighbours(v int32) []world.Neighbour {
 	if v == s.hub {
-		return s.gateways
+		return s.sources
 	}
 	return s.world.Neighbours(int(v))
 }
@@ -105,7 +113,7 @@ func (s *survey) enter(v, via int32) {
 	depth := int32(len(s.path))
 	site := &s.sites[v]
 	site.walk = (walk{island: s.islands, depth: depth, low: depth, via: via, needed: site.terminal})
-	if site.gateway {
+	if site.source {
 		site.low = 1 // the hub's depth
 	}
 }
@@ -174,7 +182,7 @@ func (s *survey) unites(v int32) bool {
 			count++
 		}
 	}
-	if s.sites[v].gateway {
+	if s.sites[v].source {
 		touch(s.hub)
 	}
 	for _, n := range s.neighbours(v) {

@@ -108,7 +108,7 @@ var slaWindow = &study.Experiment[downtime]{Name: "downtime", Design: designWind
 func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.Design[downtime] {
 	sla := study.Get[slaTerms](p)
 	design := study.Design[downtime]{Setup: fromAllUp(p)}
-	switch fate, w := fateOf(p), structure(p); {
+	switch fate, w := fateOf(p), p.Structure(); {
 	case fate == neverUp:
 		design.Fixed, design.Why = &downtime{total: sla.window}, fate.String()
 	case fate == alwaysUp:

@@ -31,7 +31,7 @@ func (f fate) String() string {
 // can be. Between the two, more working parts never do harm.
 func fateOf(p *study.Point) fate {
 	f, _ := study.Memo(p, func() (fate, error) {
-		switch w := structure(p); {
+		switch w := p.Structure(); {
 		case w == nil:
 		case surelyDown(p, w, 0):
 			return neverUp, nil
@@ -43,17 +43,8 @@ func fateOf(p *study.Point) fate {
 	return f
 }
 
-// structure returns a world of the listed links alone, or nil if a program's
-// own rule says when the network is up.
-func structure(p *study.Point) *world.World {
-	if p.Predicate != nil {
-		return nil
-	}
-	return p.StillWorld()
-}
-
 // surelyDown reports whether the network must be down from time t onwards.
-// It uses w, which comes from structure.
+// It uses w, which comes from [study.Point.Structure].
 func surelyDown(p *study.Point, w *world.World, t float64) bool {
 	if p.Traits().Rewires {
 		return false
@@ -92,7 +83,7 @@ const (
 // fixEnds fixes the rows of a curve of being up that are so early that it is
 // 1 and, if late is set, those so late that it is 0.
 func fixEnds(p *study.Point, rows []*study.Row, late bool) {
-	w, times := structure(p), p.Run.Times
+	w, times := p.Structure(), p.Run.Times
 	if w == nil || fateOf(p) != uncertain {
 		return
 	}

@@ -1,0 +1,75 @@
+package study
+
+import (
+	"context"
+
+	"dessim.example/dessim.git/sim"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// work is what consecutive replications gave.
+type work struct {
+	Replications, Events int64
+	Tallies              []stats.Tally
+	Raw                  []rawSample
+	// Cut says that the budget or an interruption ended the last one early.
+	Cut bool
+	// Earlier, in a stored total, is the total before its last block. From it
+	// a resumed run learns which rule was the last to be met.
+	Earlier *work
+}
+
+type rawSample struct {
+	Replication int64
+	Row         int
+	Sample
+}
+
+// merge adds the work that follows. It keeps no raw samples.
+func (w *work) merge(next work) {
+	w.Replications += next.Replications
+	w.Events += next.Events
+	w.Cut = next.Cut
+	for i := range next.Tallies {
+		w.Tallies[i].Merge(&next.Tallies[i])
+	}
+}
+
+// A blockWorker runs blocks of replications on one goroutine.
+type blockWorker = func(context.Context, sim.Block) (work, error)
+
+func (r *run) newBlockWorker(makeWorker newWorker) blockWorker {
+	var (
+		w         work
+		t         Trial
+		replicate func(*Trial)
+	)
+	record := func(row int, s Sample) {
+		if s.Censored {
+			w.Tallies[row].AddCensored(s.Y)
+		} else {
+			w.Tallies[row].AddRatio(s.Y, s.X)
+		}
+		if r.Raw != nil {
+			w.Raw = append(w.Raw, rawSample{t.Seeds.Replication, row, s})
+		}
+	}
+	seeds := sim.Seeds{Seed: uint64(r.p.Seed)}.Derive(r.experiment.name())
+	return func(ctx context.Context, b sim.Block) (work, error) {
+		if replicate == nil { // not before a block has to be run: it may be stored
+			replicate = makeWorker(record)
+		}
+		w = work{Tallies: make([]stats.Tally, len(r.rows))}
+		t = Trial{Seeds: seeds, ctx: ctx, limit: r.budget}
+		for ; w.Replications < b.Count && !t.cut; w.Replications++ {
+			t.Seeds.Replication = b.First + w.Replications
+			before := t.spent
+			replicate(&t)
+			if t.spent == before {
+				t.Spend(1)
+			}
+		}
+		w.Events, w.Cut = t.spent, t.cut
+		return w, t.err
+	}
+}
