@@ -9,6 +9,7 @@ import (
 
 	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
 	"dessim.example/dessim.git/validate/formula"
@@ -95,7 +96,7 @@ var (
 	solveMeanDegree = overUniform(true, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
 		s, lasting := Of(p), map[[2]int32]bool{}
 		for link, ends := range p.Network.Links {
-			if length, _ := fixedLength(p, link); link < s.written || within(length, s.Range) {
+			if length, _ := fixedLength(p, link); link < s.written || radio.Within(length, s.Range) {
 				lasting[[2]int32{min(ends.From, ends.To), max(ends.From, ends.To)}] = true
 			}
 		}

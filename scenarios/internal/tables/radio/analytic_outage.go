@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"dessim.example/dessim.git/internal/solve/fading"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -21,58 +21,35 @@ const (
 )
 
 func (s *Settings) outageMethod() string {
-	if s.wimax == nil {
+	if s.Model != WiMAX {
 		return closedForm
 	}
 	return "joint Rician outage"
 }
 
-func (m *wimax) describe(r reception) fading.Reception {
-	described := fading.Reception{Signal: fading.Rician{Mean: r.signal.mean, K: r.signal.k}, Sensitivity: 1, Protection: m.protection}
-	for _, other := range r.interferers {
-		described.Interferers = append(described.Interferers, fading.Rician{Mean: other.mean, K: other.k})
+func describe(r radio.Reception) formula.Reception {
+	described := formula.Reception{Signal: formula.Rician(r.Signal), Sensitivity: 1, Protection: r.Protection, ShadowDB: r.ShadowingDB, SpreadDB: r.SpreadDB}
+	for _, other := range r.Interferers {
+		described.Interferers = append(described.Interferers, formula.Rician(other))
 	}
 	return described
 }
 
-// receptions describes both directions of one of the network's links, with the
-// random terms left to be averaged over.
-func (m *wimax) receptions(net *network.Network, link int) (both [2]fading.Reception) {
-	from, to := int(net.Links[link].From), int(net.Links[link].To)
-	for direction, receiver := range [2]int{to, from} {
-		signal, shadowingDB := m.signal(link, direction, between(net, from, to))
-		at := net.Nodes[receiver]
-		both[direction] = m.describe(reception{signal, m.interference(nil, net, receiver, at.X, at.Y)})
-		both[direction].ShadowDB, both[direction].SpreadDB = shadowingDB, m.spreadDB
-	}
-	return both
-}
-
-// bothWays returns the outage of a link that needs two independent receptions.
-func bothWays(both [2]fading.Reception) chance {
-	outFails, outWorks := both[0].Outage()
-	backFails, backWorks := both[1].Outage()
-	return chance{outFails + outWorks*backFails, outWorks * backWorks}
-}
-
-func (s *Settings) shadowedOutage(length float64) (c chance) {
+// pathOutage returns the outage of a link, averaged over any terms still to be drawn.
+func (s *Settings) pathOutage(path *radio.Path) (c chance) {
 	switch {
-	case s.psi > 0:
-		c.fails, c.works = formula.Shadowing(length, s.Range, s.psi)
-	case within(length, s.Range):
+	case s.Model == WiMAX: // it needs two independent receptions
+		outFails, outWorks := describe(path.Receptions[0]).Outage()
+		backFails, backWorks := describe(path.Receptions[1]).Outage()
+		c = chance{outFails + outWorks*backFails, outWorks * backWorks}
+	case s.options.Psi > 0:
+		c.fails, c.works = formula.Shadowing(path.Length, s.Range, s.options.Psi)
+	case radio.Within(path.Length, s.Range):
 		c.works = 1
 	default:
 		c.fails = 1
 	}
 	return c
-}
-
-// pathOutage returns the outage of a link whose length and terms are drawn.
-func (s *Settings) pathOutage(l *path) chance {
-	if s.wimax == nil {
-		return s.shadowedOutage(l.length)
-	}
-	return bothWays([2]fading.Reception{s.wimax.describe(l.receptions[0]), s.wimax.describe(l.receptions[1])})
 }
 
 // networkOutages returns the outage of each of the network's links that fades
@@ -82,10 +59,9 @@ func networkOutages(p *study.Point) []chance {
 	s.solveOutages.Do(func() {
 		s.outages = make([]chance, len(p.Network.Links))
 		for _, link := range fadingLinks(p) {
-			if length, fixed := fixedLength(p, link); fixed && s.wimax == nil {
-				s.outages[link] = s.shadowedOutage(length)
-			} else if fixed {
-				s.outages[link] = bothWays(s.wimax.receptions(p.Network, link))
+			if _, fixed := fixedLength(p, link); fixed {
+				path := s.radio.Path(p.Network, link)
+				s.outages[link] = s.pathOutage(&path)
 			}
 		}
 	})
@@ -96,7 +72,7 @@ func networkOutages(p *study.Point) []chance {
 // is independent of its failure law.
 func describeOutages(p *study.Point, net *network.Network) (unsolved string) {
 	s := Of(p)
-	if s.outageTime > 0 && s.randomTerms() {
+	if s.options.OutageTime > 0 && s.randomTerms() {
 		return "each replication draws the radio's terms, and so its own rates of outage"
 	}
 	if why := tooManyOutages(p); why != "" {
@@ -107,10 +83,10 @@ func describeOutages(p *study.Point, net *network.Network) (unsolved string) {
 			continue
 		}
 		law := &network.Law{Availability: c.works, Unavailability: c.fails}
-		if meanUp := min(s.outageTime*c.works/c.fails, 1e300); meanUp > 0 {
+		if meanUp := min(s.options.OutageTime*c.works/c.fails, 1e300); meanUp > 0 {
 			law = &network.Law{
 				Life:   &network.Dist{Family: network.Exponential, Mean: meanUp},
-				Repair: &network.Dist{Family: network.Exponential, Mean: s.outageTime},
+				Repair: &network.Dist{Family: network.Exponential, Mean: s.options.OutageTime},
 			}
 		}
 		net.Groups = append(net.Groups, network.Group{Name: "outage of " + topology.Of(p).Name(world.Link(link)), Law: law, Links: []int{link}})
@@ -137,7 +113,7 @@ func perLink(answer func(p *study.Point, link int, length float64) *study.Answer
 
 var (
 	solvePathLoss = perLink(func(p *study.Point, _ int, length float64) *study.Answer {
-		return study.Exact(closedForm, Of(p).wimax.pathLoss(length))
+		return study.Exact(closedForm, Of(p).radio.PathLoss(length))
 	})
 
 	solveLinkOutage = withinBudget(perLink(func(p *study.Point, link int, _ float64) *study.Answer {
@@ -147,8 +123,8 @@ var (
 
 	solveIndependentOutage = withinBudget(perLink(func(p *study.Point, link int, _ float64) *study.Answer {
 		fails := 0.0
-		for _, r := range Of(p).wimax.receptions(p.Network, link) {
-			weak, drowned := r.Causes()
+		for _, r := range Of(p).radio.Path(p.Network, link).Receptions {
+			weak, drowned := describe(r).Causes()
 			fails += (1 - fails) * min(1, weak+(1-weak)*drowned)
 		}
 		a := study.Approximation("independent causes (Eq. 9)", fails)
@@ -182,7 +158,7 @@ func meanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
 	if mobility.Of(p).Process.New != nil {
 		loose, why = uniformPairs(p)
 	}
-	if why == "" && loose.nodes > 0 && s.wimax != nil {
+	if why == "" && loose.nodes > 0 && s.Model == WiMAX {
 		why = "802.16 outages are not averaged over random positions"
 	}
 	if why != "" {
@@ -204,7 +180,7 @@ func meanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
 		inRange := loose.within(s.Range)
 		out := func(points int) float64 {
 			return quad.Fixed(func(z float64) float64 {
-				return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) * (inRange - loose.within(s.Range*math.Pow(10, s.psi*z/10)))
+				return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) * (inRange - loose.within(s.Range*math.Pow(10, s.options.Psi*z/10)))
 			}, -9, 0, points, nil, 0)
 		}
 		fine := out(400)

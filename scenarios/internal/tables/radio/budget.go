@@ -17,27 +17,27 @@ func (s *Settings) shareBudget(p *study.Point) {
 	}
 	weight, loose := 1, mobility.Of(p).Process.New != nil
 	switch {
-	case s.wimax == nil && loose && s.fading():
+	case s.Model != WiMAX && loose && s.fading():
 		weight = 12
-	case s.wimax == nil && loose:
+	case s.Model != WiMAX && loose:
 		weight = 4
-	case s.wimax == nil:
-	case s.outageTime > 0 && (loose || s.randomTerms()):
+	case s.Model != WiMAX:
+	case s.options.OutageTime > 0 && (loose || s.randomTerms()):
 		// Each replication calculates every outage afresh.
-		weight = 4 + int(outageWork(s.wimax.mostInterferers(), false, false)/8)
+		weight = 4 + int(outageWork(s.mostInterferers(), false, false)/8)
 	case loose || s.randomTerms():
-		weight = 30 + 10*s.wimax.mostInterferers()
-	case s.outageTime == 0:
-		weight = 3 + 2*s.wimax.mostInterferers()
+		weight = 30 + 10*s.mostInterferers()
+	case s.options.OutageTime == 0:
+		weight = 3 + 2*s.mostInterferers()
 	}
 	p.Run.MaxEvents = max(1, p.Run.MaxEvents/int64(weight))
 }
 
-func (m *wimax) mostInterferers() (most int) {
-	for _, distances := range m.distancesAt {
+func (s *Settings) mostInterferers() (most int) {
+	for _, distances := range s.options.Station.InterfererDistances {
 		most = max(most, len(distances))
 	}
-	return most + len(m.interferers)
+	return most + len(s.options.Station.Interferers)
 }
 
 // outageWork returns roughly the work, in events, of calculating the outage of
@@ -63,7 +63,8 @@ func outageWork(interferers int, shadowing, spread bool) float64 {
 // tooManyOutages says so if calculating the links' outages would pass the budget.
 func tooManyOutages(p *study.Point) (why string) {
 	s := Of(p)
-	if m := s.wimax; m != nil && 2*float64(len(fadingLinks(p)))*outageWork(m.mostInterferers(), m.shadowingDB > 0, m.spreadDB > 0) > float64(s.budget) {
+	each := outageWork(s.mostInterferers(), s.options.Station.RandomShadowing, s.options.Station.RiceSpreadDB > 0)
+	if s.Model == WiMAX && 2*float64(len(fadingLinks(p)))*each > float64(s.budget) {
 		return "calculating so many 802.16 outages would pass run.max_events"
 	}
 	return ""

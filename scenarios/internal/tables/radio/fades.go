@@ -2,6 +2,7 @@ package radio
 
 import (
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -23,7 +24,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 	if !s.fading() {
 		return
 	}
-	if s.wimax != nil {
+	if s.Model == WiMAX {
 		s.checkLengths(p)
 	}
 	links, places := fadingLinks(p), mobility.Of(p)
@@ -36,7 +37,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 	q := study.Process{
 		Name: "[radio]", Does: study.Fades, Account: study.Equivalent,
 		Traits:   study.Traits{Drawn: true, Frozen: s.randomTerms()},
-		New:      func(w *world.World) world.Process { return newFades(newChannel(p, w)) },
+		New:      s.radio.NewFades,
 		Describe: func(net *network.Network) string { return describeOutages(p, net) },
 		Exposed: func(float64) (parts []world.Part) {
 			for _, link := range links {
@@ -45,59 +46,48 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 			return parts
 		},
 	}
-	if s.outageTime > 0 && !s.randomTerms() && tooManyOutages(p) != "" {
+	if s.options.OutageTime > 0 && !s.randomTerms() && tooManyOutages(p) != "" {
 		t.Get("outage_time").Invalid("needs every link's outage, and "+tooManyOutages(p), "list the links that matter, or raise run.max_events")
 	}
-	if s.outageTime > 0 && t.Err() == nil {
+	if s.options.OutageTime > 0 && t.Err() == nil {
 		s.clock(p, &q, links)
 	}
 	p.Processes = append(p.Processes, q)
 }
 
-// fades is the process that draws every link's fade at each observation, and
-// one for each frame.
-type fades struct {
-	*channel
-	held []bool
-}
-
-func newFades(c *channel) *fades {
-	f := &fades{channel: c}
-	c.w.OnObserve(f.observe)
-	c.w.OnFrame(c.delivers)
-	c.w.WatchLinks(func(link int, _ bool) {
-		if link < len(f.held) {
-			f.held[link] = false
-		}
-	})
-	return f
-}
-
-// Start implements [world.Process].
-func (f *fades) Start(w *world.World) {
-	f.channel.Start(w)
-	clear(f.held)
-}
-
-func (f *fades) observe() {
-	for len(f.held) < f.w.Links() {
-		f.held = append(f.held, false)
+// clock makes q the process under which outages last for a time.
+func (s *Settings) clock(p *study.Point, q *study.Process, links []int) {
+	q.Drawn, q.Clock, q.Relaxation = false, true, s.options.OutageTime
+	// Where outages differ from one replication to the next, a link is taken
+	// to be out a quarter of the time.
+	outages := expectedLinks(mobility.Of(p), s.reach) / 4
+	var known []chance
+	if mobility.Of(p).Process.New == nil && !s.randomTerms() {
+		known = networkOutages(p)
 	}
-	for link := range f.w.Links() {
-		if f.w.Present(link) && f.s.fades(link) && f.works(link) == f.held[link] {
-			f.held[link] = !f.held[link]
-			setOut(f.w, link, f.held[link])
+	poor := 0
+	for _, link := range links {
+		if known == nil {
+			outages += 0.25
+		} else {
+			outages += known[link].fails
+			if known[link].fails > 0.5 {
+				poor++
+			}
 		}
 	}
-}
-
-func setOut(w *world.World, link int, out bool) {
-	if out {
-		w.Note("outage", world.Link(link), "")
-		w.Hold(world.Link(link))
-	} else {
-		w.Note("outage ends", world.Link(link), "")
-		w.Release(world.Link(link))
+	// The floor keeps a run's length finite if no link is ever out.
+	q.EventRate = 2 * max(outages, 1e-100) / s.options.OutageTime
+	chances := func(link int, path *radio.Path) (fails, works float64) {
+		if known != nil {
+			return known[link].fails, known[link].works
+		}
+		c := s.pathOutage(path)
+		return c.fails, c.works
+	}
+	q.New = func(w *world.World) world.Process { return s.radio.NewOutages(w, chances) }
+	if poor > 0 || s.written == 0 && known == nil {
+		p.Note("Under radio.outage_time even a link that is nearly always out comes back briefly after each outage, which shortens the network's up and down times. List the links to leave such pairs out.")
 	}
 }
 

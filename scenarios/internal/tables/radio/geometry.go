@@ -4,6 +4,7 @@ import (
 	"context"
 
 	mobile "dessim.example/dessim.git/models/mobility"
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -58,11 +59,11 @@ type shapes struct {
 	under [mostConnected + 1]float64
 }
 
-func (s *shapes) add(g *graph, wanted int, weight float64) {
+func (s *shapes) add(g *radio.Graph, wanted int, weight float64) {
 	s.weight += weight
-	s.isolated += weight * float64(g.isolated())
-	s.degree += weight * g.meanDegree()
-	for k := g.connectivity(wanted) + 1; k <= wanted; k++ {
+	s.isolated += weight * float64(g.Isolated())
+	s.degree += weight * g.MeanDegree()
+	for k := g.Connectivity(wanted) + 1; k <= wanted; k++ {
 		s.under[k] += weight
 	}
 }
@@ -91,12 +92,13 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 	design := study.Design[shapes]{Setup: setup}
 	isTrace := mobility.Of(p).Kind == mobile.Trace && alone.Traits().Clock
 	design.Worker = func() func(*study.Trial, func(*shapes)) {
-		w, g := alone.NewWorld(), &graph{}
+		w, g := alone.NewWorld(), &radio.Graph{}
+		inRange := Of(p).InRange
 		var seen shapes
 		look := func(t *study.Trial, weight float64) {
-			g.read(w, Of(p))
+			g.Read(w, inRange)
 			seen.add(g, wanted, weight)
-			t.Spend(int64((1 + wanted*wanted) * (len(g.first) + len(g.neighbours)) / 16))
+			t.Spend(int64((1 + wanted*wanted) * (len(p.Network.Nodes) + 1 + 2*g.Links()) / 16))
 		}
 		return func(t *study.Trial, emit func(*shapes)) {
 			seen = shapes{}
@@ -108,7 +110,7 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 			}
 			if !isTrace {
 				window.Sample(t, w, func() { look(t, 1) }, end)
-			} else if eachSpell(t, w, window.Length, look) {
+			} else if eachSojourn(t, w, window.Length, look) {
 				end()
 			}
 		}
@@ -116,9 +118,9 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 	return design
 }
 
-// eachSpell runs a replication up to end, and looks at the world once between
+// eachSojourn runs a replication up to end, and looks at the world once between
 // every two instants at which it changes. It reports whether it got there.
-func eachSpell(t *study.Trial, w *world.World, end float64, look func(t *study.Trial, duration float64)) bool {
+func eachSojourn(t *study.Trial, w *world.World, end float64, look func(t *study.Trial, duration float64)) bool {
 	t.Begin(w, false)
 	for now := 0.0; now < end; now = min(w.Calendar().Next(), end) {
 		if !t.Run(w, now, nil) {

@@ -1,28 +1,17 @@
 package radio
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
-	"dessim.example/dessim.git/internal/motion"
 	mobile "dessim.example/dessim.git/models/mobility"
-	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
-
-// between returns the distance between two nodes as the network describes them.
-func between(net *network.Network, a, b int) float64 {
-	return net.Distance(net.Nodes[a].X, net.Nodes[a].Y, net.Nodes[b].X, net.Nodes[b].Y)
-}
-
-// within reports whether a distance is at most the inclusive limit.
-func within(distance, limit float64) bool { return distance <= limit*(1+motion.Slack) }
 
 // linkFixedPairs adds the links between nodes of known position to the network
 // itself, where the analytic side sees them, unless the scenario lists links.
@@ -40,7 +29,7 @@ func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 		}
 	}
 	source := topology.Of(p)
-	pairs := pairsWithin(p.Network, fixed, s.reach, p.MaxLinks+1)
+	pairs := radio.Pairs(p.Network, fixed, s.reach, p.MaxLinks+1)
 	if source.Room(t, 0, len(pairs)) {
 		for _, pair := range pairs {
 			source.AddLink(pair[0], pair[1])
@@ -55,7 +44,7 @@ func (s *Settings) noteListedLinks(p *study.Point) {
 	}
 	long := 0
 	for link := range p.Network.Links {
-		if length, fixed := fixedLength(p, link); !fixed || !within(length, s.Range) {
+		if length, fixed := fixedLength(p, link); !fixed || !radio.Within(length, s.Range) {
 			long++
 		}
 	}
@@ -66,45 +55,15 @@ func (s *Settings) noteListedLinks(p *study.Point) {
 
 // fixedLength returns the length of one of the network's links, unless an end is loose.
 func fixedLength(p *study.Point, link int) (length float64, fixed bool) {
-	a, b := int(p.Network.Links[link].From), int(p.Network.Links[link].To)
-	return between(p.Network, a, b), !mobility.Of(p).Loose(a) && !mobility.Of(p).Loose(b)
-}
-
-// liveLength returns the present length of a link in a world.
-func liveLength(w *world.World, link int) float64 {
-	a, b := w.Ends(link)
-	ax, ay := w.Position(a)
-	bx, by := w.Position(b)
-	return w.Network().Distance(ax, ay, bx, by)
+	net := p.Network
+	a, b := int(net.Links[link].From), int(net.Links[link].To)
+	return net.Distance(net.Nodes[a].X, net.Nodes[a].Y, net.Nodes[b].X, net.Nodes[b].Y), !mobility.Of(p).Loose(a) && !mobility.Of(p).Loose(b)
 }
 
 // InRange reports whether a link is one that the scenario lists, or is now at
 // most [Settings.Range] long. Only under a model that fades are there others.
 func (s *Settings) InRange(w *world.World, link int) bool {
-	return link < s.written || s.reach == s.Range || within(liveLength(w, link), s.Range)
-}
-
-// pairsWithin returns up to limit of the pairs at most reach apart, in order.
-// It sweeps the nodes from south to north, and reorders them.
-func pairsWithin(net *network.Network, nodes []int, reach float64, limit int) (pairs [][2]int) {
-	slices.SortFunc(nodes, func(a, b int) int { return cmp.Compare(net.Nodes[a].Y, net.Nodes[b].Y) })
-	near := func(a, b int) bool { return within(net.Distance(0, net.Nodes[a].Y, 0, net.Nodes[b].Y), reach) }
-	for i, a := range nodes {
-		try := func(b int) {
-			if len(pairs) < limit && within(between(net, a, b), reach) {
-				pairs = append(pairs, [2]int{min(a, b), max(a, b)})
-			}
-		}
-		j := i + 1
-		for ; j < len(nodes) && len(pairs) < limit && near(a, nodes[j]); j++ {
-			try(nodes[j])
-		}
-		for k := len(nodes) - 1; net.Torus && k > j && len(pairs) < limit && near(a, nodes[k]); k-- {
-			try(nodes[k])
-		}
-	}
-	slices.SortFunc(pairs, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
-	return pairs
+	return link < s.written || s.reach == s.Range || radio.Within(radio.Length(w, link), s.Range)
 }
 
 // linkLoosePairs adds the process that links the nodes that are random or move.
@@ -124,7 +83,7 @@ func contacts(places *mobility.Settings, radius float64) study.Process {
 	q := study.Process{
 		Name: "[radio]", Does: study.Links, Exposed: study.HoldsNothing, Why: "nodes are placed at random",
 		Traits: study.Traits{Rewires: true, Deterministic: true},
-		New:    func(w *world.World) world.Process { return motion.NewContacts(w, mobile.FleetOf(w), radius) },
+		New:    func(w *world.World) world.Process { return radio.NewContacts(w, radius) },
 	}
 	q.Clock = places.Kind != ""
 	if q.Clock {

@@ -5,12 +5,11 @@ package radio
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/mathext"
-
+	"dessim.example/dessim.git/internal/parameter"
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -35,13 +34,13 @@ func assumptions(p *study.Point) []string {
 
 // The radio models, named as in a scenario.
 const (
-	Disk      = "disk"
-	Shadowing = "shadowing"
-	WiMAX     = "802.16"
+	Disk      = radio.Disk
+	Shadowing = radio.Shadowing
+	WiMAX     = radio.WiMAX
 )
 
 // keysOf lists the keys that each model reads.
-var keysOf = map[string][]string{
+var keysOf = map[radio.Kind][]string{
 	Disk:      {"model", "range"},
 	Shadowing: {"model", "range", "psi", "sigma_db", "path_loss_exponent", "outage_time"},
 	WiMAX: {
@@ -53,22 +52,17 @@ var keysOf = map[string][]string{
 // Settings is a point's radio.
 type Settings struct {
 	// Model is empty if there is no [radio].
-	Model string
+	Model radio.Kind
 	// Range is the distance in metres at which the median signal is just
 	// strong enough. Under a model that fades, longer links exist and can work.
 	Range float64
 
 	// reach is the distance beyond which a pair gets no link.
 	reach float64
-	// written is how many of the network's links the scenario listed, and
-	// ownLaw marks those of them that do not fade because they have a law.
+	// written is how many of the network's links the scenario listed.
 	written int
-	ownLaw  []bool
-
-	psi   float64
-	wimax *wimax
-	// outageTime is the mean outage, or 0 if fades have no clock.
-	outageTime float64
+	options radio.Options
+	radio   *radio.Radio
 
 	// outages is worked out when first needed; see networkOutages.
 	// It may take as much work as budget.
@@ -84,7 +78,12 @@ func Of(p *study.Point) *Settings { return study.Get[Settings](p) }
 func (s *Settings) fading() bool { return s.Model == Shadowing || s.Model == WiMAX }
 
 // fades reports whether the model's outage applies to a link.
-func (s *Settings) fades(link int) bool { return s.fading() && (link >= s.written || !s.ownLaw[link]) }
+func (s *Settings) fades(link int) bool { return s.radio != nil && s.radio.Fades(link) }
+
+// randomTerms reports whether anything of a link is drawn once for a replication.
+func (s *Settings) randomTerms() bool {
+	return s.options.Station.RandomShadowing || s.options.Station.RiceSpreadDB > 0
+}
 
 func defaults(p *study.Point) []string {
 	switch s := Of(p); {
@@ -113,7 +112,7 @@ func read(p *study.Point) {
 		return
 	}
 	for link := range s.written {
-		s.ownLaw = append(s.ownLaw, failure.HasOwnLaw(p, world.Link(link)))
+		s.options.Exempt = append(s.options.Exempt, failure.HasOwnLaw(p, world.Link(link)))
 	}
 	s.checkPositions(p, t)
 	s.readPropagation(p, t)
@@ -133,8 +132,8 @@ func (s *Settings) readModel(t config.Value) {
 	if !t.Keys(all...).Present() {
 		return
 	}
-	s.Model = t.Need("model").Choice(Disk, Shadowing, WiMAX)
-	t.Refuse("with the "+s.Model+" model", slices.DeleteFunc(all, func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
+	s.Model = radio.Kind(t.Need("model").Choice(string(Disk), string(Shadowing), string(WiMAX)))
+	t.Refuse("with the "+string(s.Model)+" model", slices.DeleteFunc(all, func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
 }
 
 // checkPositions requires a position of each node whose links depend on it.
@@ -151,45 +150,35 @@ func (s *Settings) checkPositions(p *study.Point, t config.Value) {
 		}
 	}
 	for link, l := range p.Network.Links {
-		if s.fades(link) {
+		if s.fading() && !s.options.Exempt[link] {
 			need(int(l.From))
 			need(int(l.To))
 		}
 	}
 }
 
-// A pair gets no link if its chance of working is below these. The first is
-// where an outage rounds to 1. The second keeps a link's spells of working long
-// enough for the clock to resolve.
-const negligible, negligibleWithClock = 0x1p-53, 1e-9
-
 func (s *Settings) readPropagation(p *study.Point, t config.Value) {
-	least := negligible
-	s.outageTime = t.Get("outage_time").PositiveDuration()
-	if s.outageTime > 0 {
-		least = negligibleWithClock
-	}
-	if mobility.Of(p).Kind != "" {
+	o := &s.options
+	o.Kind, o.OutageTime = s.Model, t.Get("outage_time").PositiveDuration()
+	if p.Moves() {
 		t.Refuse("with [mobility], under which a link's outage changes with its length", "outage_time")
 	}
-	switch s.Model {
-	case Disk:
-		s.Range = readRange(t)
-		s.reach = s.Range
-	case Shadowing:
-		s.Range, s.psi = readRange(t), readPsi(t)
-		s.reach = s.Range * math.Pow(10, -mathext.NormalQuantile(least)*s.psi/10)
-	case WiMAX:
-		s.wimax = readWiMAX(p, t, s)
-		s.Range, s.reach = s.wimax.distances(least)
+	if s.Model == WiMAX {
+		s.readStation(p, t)
+	} else {
+		o.Range = t.Need("range").In("m").Positive()
 	}
-	s.reach = min(s.reach, farthest)
+	if s.Model == Shadowing {
+		o.Psi = readPsi(t)
+	}
+	var err error
+	s.radio, err = radio.New(*o)
+	if err != nil {
+		parameter.Report(err, t.Get)
+		return
+	}
+	s.Range, s.reach = s.radio.Range(), s.radio.Reach()
 }
-
-// farthest keeps a squared distance finite.
-const farthest = 1e100
-
-func readRange(t config.Value) float64 { return min(t.Need("range").In("m").Positive(), farthest) }
 
 func readPsi(t config.Value) float64 {
 	if t.Has("psi") {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -40,7 +41,7 @@ var outageMeasures = []*study.Measure{
 }
 
 func needsWiMAX(p *study.Point) *study.Refusal {
-	if Of(p).wimax == nil {
+	if Of(p).Model != WiMAX {
 		return &study.Refusal{Problem: "belongs to the 802.16 radio", Remedy: `set model = "802.16" under [radio]`}
 	}
 	return nil
@@ -67,7 +68,7 @@ func needsFadingLinks(p *study.Point) *study.Refusal {
 func countedLinks(p *study.Point) []int {
 	return slices.DeleteFunc(fadingLinks(p), func(link int) bool {
 		length, _ := fixedLength(p, link)
-		return link >= Of(p).written && !within(length, Of(p).Range) || absent(p, link)
+		return link >= Of(p).written && !radio.Within(length, Of(p).Range) || absent(p, link)
 	})
 }
 
@@ -107,7 +108,7 @@ func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Des
 	alone.Processes = alone.Processes[:len(alone.Processes)-1] // each worker adds its own channel
 	worker := func() func(*study.Trial, func(*fadeCounts)) {
 		w := alone.NewWorld()
-		c, seen := newChannel(p, w), fadeCounts{out: make([]float64, len(p.Network.Links))}
+		c, seen := s.radio.NewChannel(w), fadeCounts{out: make([]float64, len(p.Network.Links))}
 		w.Add(c)
 		forget := func() {
 			clear(seen.out)
@@ -115,7 +116,7 @@ func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Des
 		}
 		return func(t *study.Trial, emit func(*fadeCounts)) {
 			forget()
-			window.Sample(t, w, func() { seen.observe(c) }, func() {
+			window.Sample(t, w, func() { seen.observe(s, w, c) }, func() {
 				emit(&seen)
 				forget()
 			})
@@ -124,17 +125,17 @@ func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Des
 	return study.Design[fadeCounts]{Setup: setup, Worker: worker}
 }
 
-func (f *fadeCounts) observe(c *channel) {
+func (f *fadeCounts) observe(s *Settings, w *world.World, c *radio.Channel) {
 	f.observations++
-	for link := range c.w.Links() {
-		if !c.w.Usable(world.Link(link)) || !c.s.fades(link) { // only absent parts are held
+	for link := range w.Links() {
+		if !w.Usable(world.Link(link)) || !s.fades(link) { // only absent parts are held
 			continue
 		}
-		out := study.Indicator(!c.works(link)).Y
+		out := study.Indicator(!c.Works(link)).Y
 		if link < len(f.out) {
 			f.out[link] += out
 		}
-		if link < c.s.written || within(c.links[link].length, c.s.Range) {
+		if link < s.written || radio.Within(c.Length(link), s.Range) {
 			f.inRange, f.outInRange = f.inRange+1, f.outInRange+out
 		}
 	}

@@ -27,7 +27,7 @@ func fewestToDisconnect(net *network.Network) int {
 }
 
 func TestConnectivityMatchesEnumeration(t *testing.T) {
-	random, g := rand.New(rand.NewPCG(1, 2)), &graph{}
+	random, g := rand.New(rand.NewPCG(1, 2)), &Graph{}
 	belowDegree := 0
 	for range 600 {
 		// Two overlapping clusters make cuts smaller than any degree.
@@ -43,10 +43,10 @@ func TestConnectivityMatchesEnumeration(t *testing.T) {
 		}
 		w := world.New(net)
 		w.Begin(sim.Seeds{}, false)
-		g.read(w, &Settings{})
+		g.Read(w, nil)
 		want := fewestToDisconnect(net)
-		for limit := range mostConnected + 1 {
-			if got := g.connectivity(limit); got != min(want, limit) {
+		for limit := range 6 {
+			if got := g.Connectivity(limit); got != min(want, limit) {
 				t.Fatalf("connectivity up to %d is %d, want %d, for %+v", limit, got, want, net.Links)
 			}
 		}
@@ -71,12 +71,12 @@ func TestPairsWithinMatchesEveryPair(t *testing.T) {
 			var want [][2]int
 			for a := range nodes {
 				for b := a + 1; b < len(nodes); b++ {
-					if within(between(net, a, b), reach) {
+					if Within(between(net, a, b), reach) {
 						want = append(want, [2]int{a, b})
 					}
 				}
 			}
-			if got := pairsWithin(net, nodes, reach, 1e6); !slices.Equal(got, want) {
+			if got := Pairs(net, nodes, reach, 1e6); !slices.Equal(got, want) {
 				t.Errorf("torus %v, geographic %v, reach %g: %d pairs, want %d", net.Torus, net.Geographic, reach, len(got), len(want))
 			}
 		}

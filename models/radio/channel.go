@@ -1,0 +1,147 @@
+package radio
+
+import (
+	"math"
+
+	"dessim.example/dessim.git/models/mobility"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/sim"
+)
+
+// A Channel draws the fades of one world's links, and holds nothing down. It
+// works out what it needs of a link at the first draw, and again whenever the
+// world's mover may have changed that.
+type Channel struct {
+	r      *Radio
+	w      *world.World
+	random sim.Stream
+	links  []path
+	// moving says that lengths change with time.
+	moving bool
+}
+
+type path struct {
+	Path
+	known bool
+	// Under shadowing a link fails if a standard normal falls below threshold.
+	threshold float64
+}
+
+// NewChannel returns a channel, which must be added to w.
+func (r *Radio) NewChannel(w *world.World) *Channel {
+	c := &Channel{r: r, w: w}
+	w.WatchLinks(func(link int, _ bool) {
+		if link < len(c.links) {
+			c.links[link].known = false
+		}
+	})
+	return c
+}
+
+// Start implements [world.Process].
+func (c *Channel) Start(w *world.World) {
+	c.random = w.Stream("fades", 0)
+	fleet, placed := mobility.FleetOf(w), w.Mover() != nil
+	c.moving = placed && (fleet == nil || fleet.Model().Kind != "")
+	if placed || c.r.wimax.randomTerms() {
+		for i := range c.links {
+			c.links[i].known = false
+		}
+	}
+}
+
+// Length returns a link's present length.
+func (c *Channel) Length(link int) float64 { return c.path(link).Length }
+
+func (c *Channel) path(link int) *path {
+	for len(c.links) <= link {
+		c.links = append(c.links, path{})
+	}
+	l := &c.links[link]
+	if l.known && !c.moving {
+		return l
+	}
+	l.known, l.Length = true, Length(c.w, link)
+	if c.r.wimax == nil {
+		l.threshold = c.r.threshold(l.Length)
+	} else {
+		c.budget(link, l)
+	}
+	return l
+}
+
+// threshold returns the shadowing, in deviations, that a link of this length
+// needs in its favour. With no shadowing the range is inclusive, as the disk's is.
+func (r *Radio) threshold(length float64) float64 {
+	if r.o.Psi == 0 && Within(length, r.median) {
+		return math.Inf(-1)
+	}
+	return 10 * math.Log10(length/r.median) / r.o.Psi
+}
+
+// budget works out both receptions of an 802.16 link.
+func (c *Channel) budget(link int, l *path) {
+	m, net := c.r.wimax, c.w.Network()
+	a, b := c.w.Ends(link)
+	var terms sim.Stream
+	if link < len(net.Links) {
+		terms = c.w.Stream("radio terms", uint64(link))
+	} else { // a pair has the same terms at each of its contacts
+		terms = c.w.Stream("radio terms of a pair", uint64(a)<<32|uint64(b))
+	}
+	for direction, receiver := range [2]int{b, a} {
+		r := &l.Receptions[direction]
+		m.signal(r, link, direction, l.Length)
+		if m.randomTerms() {
+			r.Signal.Mean /= linear(r.ShadowingDB * terms.Normal())
+			r.Signal.K *= linear(r.SpreadDB * terms.Normal())
+			r.ShadowingDB, r.SpreadDB = 0, 0
+		}
+		x, y := c.w.Position(receiver)
+		r.Interferers = m.interference(r.Interferers[:0], net, receiver, x, y)
+	}
+}
+
+// Works draws whether a link that fades works in both directions.
+func (c *Channel) Works(link int) bool {
+	l := c.path(link)
+	if c.r.wimax == nil {
+		return c.random.Normal() >= l.threshold
+	}
+	return c.hears(&l.Receptions[0]) && c.hears(&l.Receptions[1])
+}
+
+// delivers draws whether one frame gets across a link.
+func (c *Channel) delivers(link, from int) bool {
+	if !c.r.Fades(link) {
+		return true
+	}
+	if c.r.wimax == nil {
+		return c.Works(link)
+	}
+	direction := 0
+	if a, _ := c.w.Ends(link); from != a {
+		direction = 1
+	}
+	return c.hears(&c.path(link).Receptions[direction])
+}
+
+// hears draws one fade of the signal, and holds it against the sensitivity
+// and against a fade of each interferer.
+func (c *Channel) hears(r *Reception) bool {
+	signal := c.fade(r.Signal)
+	if signal < 1 {
+		return false
+	}
+	interference := 0.0
+	for _, other := range r.Interferers {
+		interference += c.fade(other)
+	}
+	return signal >= r.Protection*interference
+}
+
+// fade draws a power: a steady part plus scatter in phase and in quadrature.
+func (c *Channel) fade(p Power) float64 {
+	inPhase, quadrature := math.Sqrt(2*p.K)+c.random.Normal(), c.random.Normal()
+	return p.Mean / (2 + 2*p.K) * (inPhase*inPhase + quadrature*quadrature)
+}
