@@ -27,23 +27,21 @@ linters:
         data:
           files: ["${base-path}/models/network/**", "${base-path}/scenarios/result/**", "!$test"]
           deny: [{ pkg: dessim.example/dessim.git/, desc: plain data imports nothing }]
-        world:
-          files: ["${base-path}/models/world/**", "!$test"]
-          list-mode: lax
-          allow: [dessim.example/dessim.git/sim, dessim.example/dessim.git/models/]
-          deny: [{ pkg: dessim.example/dessim.git/, desc: the world knows only the kernel and the network }]
-        analytic:
-          files: ["${base-path}/validate/exact/**", "${base-path}/validate/formula/**", "${base-path}/internal/solve/**", "!$test"]
-          list-mode: lax
-          allow:
-            - dessim.example/dessim.git/models/network
-            - dessim.example/dessim.git/internal/solve/
-          deny: [{ pkg: dessim.example/dessim.git/, desc: a formula shares no logic with the simulation }]
         simulated:
-          files: ["${base-path}/scenarios/internal/tables/**", "!**/analytic*.go", "!$test"]
+          files: ["${base-path}/models/**", "${base-path}/internal/duration/**", "${base-path}/internal/renewal/**", "${base-path}/internal/rare/**", "${base-path}/internal/maxflow/**", "!$test"]
           deny:
-            - { pkg: dessim.example/dessim.git/validate, desc: only a model's analytic*.go files may use the analytic side }
-            - { pkg: dessim.example/dessim.git/internal/solve, desc: only a model's analytic*.go files may use the analytic side }
+            - { pkg: dessim.example/dessim.git/validate, desc: a simulation shares no logic with the formula that checks it }
+            - { pkg: dessim.example/dessim.git/scenarios, desc: a model knows no scenario }
+            - { pkg: github.com/BurntSushi/toml, desc: a model knows no TOML }
+        analytic:
+          files: ["${base-path}/validate/*/**", "!$test"]
+          list-mode: lax
+          allow: [dessim.example/dessim.git/models/network, dessim.example/dessim.git/validate/internal/]
+          deny: [{ pkg: dessim.example/dessim.git/, desc: a formula shares no logic with the simulation }]
+        wiring:
+          files: ["${base-path}/scenarios/internal/**", "!**/tables/*/analytic*.go", "!**/internal/explain/**", "!$test"]
+          deny:
+            - { pkg: dessim.example/dessim.git/validate/, desc: only a table's analytic*.go files may use the analytic side }
         formats:
           files: ["${base-path}/scenarios/formats/**", "!$test"]
           list-mode: lax
