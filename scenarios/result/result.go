@@ -111,6 +111,9 @@ type Simulated struct {
 	Censored int64 `json:"censored"`
 	// Method names the way of simulating.
 	Method string `json:"method"`
+	// StoppedBy names the stopping rule that ended the run, such as "precision"
+	// or "budget". It is empty if the run was interrupted or nothing was sampled.
+	StoppedBy string `json:"stopped_by,omitempty"`
 }
 
 // Analytic is a value that was calculated rather than simulated.

@@ -64,7 +64,7 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 		row.Simulated = &result.Simulated{
 			Value: result.Number(estimate.Value), Stderr: result.Number(estimate.Stderr),
 			Low: result.Number(estimate.Low), High: result.Number(estimate.High),
-			Samples: estimate.Samples, Censored: estimate.Censored, Method: source.method,
+			Samples: estimate.Samples, Censored: estimate.Censored, Method: source.method, StoppedBy: c.stoppingRule(r),
 		}
 	}
 	if r.Answer != nil {
