@@ -38,7 +38,18 @@ func unassumed(p *study.Point) string {
 	case downedBy(p) != "":
 		return "the mission's formula lets only movement break a path, and there is " + downedBy(p)
 	}
+	if err := p.Network.Within(network.Gateways|network.Crews, "the mission's formula"); err != nil {
+		return err.Error()
+	}
 	return ""
+}
+
+// speed returns that of every node, at a point where the assumptions hold.
+func speed(p *study.Point) float64 {
+	if m := mobility.Of(p); m.Kind != "" {
+		return m.MaxSpeed
+	}
+	return 0
 }
 
 // downedBy names a process that does more than move nodes and link those in

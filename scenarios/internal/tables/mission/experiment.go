@@ -5,31 +5,45 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/models/mission"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
-// An outcome is what became of one mission.
-type outcome struct {
-	ending ending
-	// slots is how many it took.
-	slots int64
-	// distance is that between the terminals at the start, and draws is how
-	// many placements it took to find them within max_hops.
-	hops, distance, draws float64
+type outcome = mission.Outcome
+
+// A runner runs one worker's missions.
+type runner struct {
+	*mission.Mission
+	w    *world.World
+	over bool
+	// place starts a replication that has a path, and returns how many placements
+	// that took. It reports false if the trial is cut off.
+	place func(*study.Trial) (placements int64, ok bool)
 }
 
-// A mission is simulated in two steps, under either set of assumptions.
-type mission interface {
-	// place starts a replication that has a path, unless the trial is cut off.
-	place(t *study.Trial, o *outcome) bool
-	// send runs it to its end.
-	send(t *study.Trial, o *outcome)
+// stopping returns the options of a mission that stops r's world as it ends.
+func (r *runner) stopping(o mission.Options) mission.Options {
+	o.OnEnd = func() {
+		r.over = true
+		r.w.Stop()
+	}
+	return o
 }
 
-// run runs the world until the transfer is over or the trial is cut off.
-func (t *transfer) run(trial *study.Trial, o *outcome) {
-	trial.Run(t.w, math.Inf(1), &t.over)
-	o.ending, o.slots = t.ending, t.slot
+// assumedRunner runs missions under the formula's assumptions.
+func assumedRunner(p *study.Point, hopsOnly bool) *runner {
+	var trial *study.Trial
+	s, r := study.Get[settings](p), &runner{w: p.StillWorld()}
+	a := mission.Assumptions{Speed: speed(p), Walks: s.walks, HopsOnly: hopsOnly, Spend: func(events int64) bool { return trial.Spend(events) }}
+	r.Mission = must(mission.NewAssumed(r.w, r.stopping(s.Options), a))
+	r.w.Add(r.Mission)
+	r.place = func(t *study.Trial) (int64, bool) {
+		trial = t
+		t.Begin(r.w, false)
+		return r.Outcome().Placements, t.Spend(0)
+	}
+	return r
 }
 
 // missions serves every measure but the quantiles.
@@ -37,7 +51,7 @@ var missions = &study.Experiment[outcome]{Name: "mission", Design: design}
 
 func design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[outcome]) {
 	s, f := study.Get[settings](p), forecastOf(p)
-	if f.settled && f.start.hops == 0 {
+	if f.settled && f.start.Hops == 0 {
 		return withoutPath(p, rows)
 	}
 	d.Fixed, d.Why = f.whole, "nothing is left to chance"
@@ -50,21 +64,25 @@ func design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Desig
 		return slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(names, r.Measure.Name) })
 	}
 	sends, measures := asks(reliability, failure, meanDelay, delayCDF, gridName), asks(meanDistance, distancePerHop, pathProbability)
-	newMission := func() mission { return newPlacer(p, p.NewWorld()) }
+	newRunner := func() *runner { return physicalRunner(p) }
 	d.Method = "physical missions"
 	if s.assumed {
-		d.Method, newMission = "missions under the analytic assumptions", func() mission { return newAssumed(p, measures) }
+		d.Method, newRunner = "missions under the analytic assumptions", func() *runner { return assumedRunner(p, !measures) }
 	}
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
-		m, o := newMission(), &outcome{}
+		r, o := newRunner(), &outcome{}
 		return func(t *study.Trial, emit func(*outcome)) {
-			*o = (outcome{ending: running})
-			if !m.place(t, o) {
+			r.over = false
+			placements, ok := r.place(t)
+			if !ok {
 				return
 			}
 			if sends {
-				m.send(t, o)
+				t.Run(r.w, math.Inf(1), &r.over)
 			}
+			*o = r.Outcome()
+			o.Placements = placements
+			t.Spend(o.Work)
 			emit(o)
 		}
 	}
@@ -103,10 +121,10 @@ func ofSuccesses(e *study.Experiment[outcome], read func(*settings, *outcome, *s
 			e = noSuccesses
 		}
 		return study.Observe(e, func(o *outcome, r *study.Row) study.Sample {
-			switch o.ending {
-			case success:
+			switch o.Ending {
+			case mission.Success:
 				return study.Value(read(s, o, r))
-			case running:
+			case mission.Unfinished:
 				return study.Censored(0)
 			}
 			return study.Ratio(0, 0)
@@ -115,8 +133,8 @@ func ofSuccesses(e *study.Experiment[outcome], read func(*settings, *outcome, *s
 }
 
 // ended returns the sample of whether a mission ended in some way.
-func (o *outcome) ended(so bool) study.Sample {
-	if o.ending == running {
+func ended(o *outcome, so bool) study.Sample {
+	if o.Ending == mission.Unfinished {
 		return study.Censored(0)
 	}
 	return study.Indicator(so)

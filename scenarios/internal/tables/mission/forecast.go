@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/models/mission"
 	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -36,8 +37,8 @@ func forecastOf(p *study.Point) *forecast {
 
 func newForecast(p *study.Point) *forecast {
 	s, places, traits := study.Get[settings](p), mobility.Of(p), p.Traits()
-	f := &forecast{settled: startsAlike(p), fewest: s.packets, most: s.slots}
-	longest, lossless := s.maxHops, s.transmit == 0 || len(p.Network.Nodes) == 2
+	f := &forecast{settled: startsAlike(p), fewest: s.Packets, most: s.slots}
+	longest, lossless := s.MaxHops, s.TransmitProbability == 0 || len(p.Network.Nodes) == 2
 	if f.settled {
 		// If even the most interference loses no packet, none is ever lost.
 		// Failures only silence interferers, so they can be left out.
@@ -45,20 +46,19 @@ func newForecast(p *study.Point) *forecast {
 		if !repeats && places.Process.New == nil {
 			w, repeats = p.StillWorld(), true
 		}
-		var lost bool
-		f.start, lost = rehearse(p, w, math.Ceil(s.transmit))
-		longest = int(f.start.hops)
-		f.fewest = s.packets * int64(max(longest, 1))
-		lossless = lossless || longest+1 == len(p.Network.Nodes) || repeats && !lost && f.start.ending != running
-		if traits.Deterministic && f.start.ending != running && (lossless || s.transmit == 1) {
-			f.whole, f.fewest, f.most = &f.start, f.start.slots, f.start.slots
-			if f.whole.ending != success {
+		f.start = rehearse(p, w, math.Ceil(s.TransmitProbability))
+		longest = f.start.Hops
+		f.fewest = s.Packets * int64(max(longest, 1))
+		lossless = lossless || longest+1 == len(p.Network.Nodes) || repeats && f.start.Losses == 0 && f.start.Ending != mission.Unfinished
+		if traits.Deterministic && f.start.Ending != mission.Unfinished && (lossless || s.TransmitProbability == 1) {
+			f.whole, f.fewest, f.most = &f.start, f.start.Slots, f.start.Slots
+			if f.whole.Ending != mission.Success {
 				f.fewest, f.most = 1, 0
 			}
 			return f
 		}
 	}
-	if slowest := s.packets * int64(longest); lossless && slowest <= s.slots {
+	if slowest := s.Packets * int64(longest); lossless && slowest <= s.slots {
 		f.most, f.assured = slowest, !traits.Clock
 	}
 	return f
@@ -77,21 +77,19 @@ func startsAlike(p *study.Point) bool {
 	return places.Count(drawn) == 0 && !slices.ContainsFunc(p.Processes, rewires)
 }
 
-// rehearse runs one mission in w, with another chance of transmitting, and
-// reports whether it lost a packet. It leaves a very long one running.
-func rehearse(p *study.Point, w *world.World, transmit float64) (o outcome, lost bool) {
+// rehearse runs one mission in w, with another chance of transmitting. It leaves
+// a very long one unfinished.
+func rehearse(p *study.Point, w *world.World, transmit float64) outcome {
 	const mostWork = 1 << 24
-	m := newPlacer(p, w)
-	changed := *m.settings
-	changed.transmit, m.settings = transmit, &changed
+	o := study.Get[settings](p).Options
+	o.TransmitProbability, o.OnEnd = transmit, w.Stop
+	m := must(mission.New(w, o))
+	w.Add(m)
 	w.Begin(sim.Seeds{}, false)
-	if len(m.path) == 0 {
-		return outcome{ending: running}, false
+	if m.Outcome().Hops > 0 {
+		w.Run(math.Inf(1), mostWork/int64(8+len(p.Network.Nodes)))
 	}
-	m.describe(&o)
-	w.Run(math.Inf(1), mostWork/int64(8+len(p.Network.Nodes)))
-	o.ending, o.slots, o.draws = m.ending, m.slot, 1
-	return o, m.losses > 0
+	return m.Outcome()
 }
 
 // fix fixes a row if the forecast gives its value.
@@ -104,21 +102,21 @@ func (f *forecast) fix(s *settings, r *study.Row) {
 		r.Fix(1, "nothing interferes, moves or fails")
 	case name == failure && f.assured:
 		r.Fix(0, "nothing interferes, moves or fails")
-	case name == delayCDF && s.slotsBy(r.At) < f.fewest, name == gridName && int64(r.Index) < f.fewest:
+	case name == delayCDF && s.SlotsBy(r.At) < f.fewest, name == gridName && int64(r.Index) < f.fewest:
 		r.Fix(0, "no mission can be so quick")
-	case name == delayCDF && s.slotsBy(r.At) >= f.most, name == gridName && int64(r.Index) >= f.most:
+	case name == delayCDF && s.SlotsBy(r.At) >= f.most, name == gridName && int64(r.Index) >= f.most:
 		r.Fix(1, "no successful mission can take longer")
 	case name == meanDelay && f.fewest == f.most:
 		r.Fix(s.time(f.most), "every successful mission takes as long")
-	case name == meanHops && s.maxHops == 1:
+	case name == meanHops && s.MaxHops == 1:
 		r.Fix(1, "a path has one hop")
 	case !f.settled:
 	case name == meanHops:
-		r.Fix(f.start.hops, same)
+		r.Fix(float64(f.start.Hops), same)
 	case name == meanDistance:
-		r.Fix(f.start.distance, same)
+		r.Fix(f.start.Distance, same)
 	case name == distancePerHop:
-		r.Fix(f.start.distance/f.start.hops, same)
+		r.Fix(f.start.Distance/float64(f.start.Hops), same)
 	case name == pathProbability:
 		r.Fix(1, same)
 	}

@@ -1,9 +1,9 @@
-// Package mission reads a scenario's [mission] table and runs Xiang and Yang's
-// mission: a few packets over one fewest-hop path, each sent again until it gets
-// past the interference, before the path breaks or its reservation ends.
+// Package mission reads a scenario's [mission] table and has the measures of
+// Xiang and Yang's mission.
 package mission
 
 import (
+	"dessim.example/dessim.git/models/mission"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
 )
@@ -45,21 +45,21 @@ var measures = []*study.Measure{
 		Title:      "Mission reliability",
 		Definition: "The chance that all packets arrive before the path breaks or the reservation ends, given that the terminals start within max_hops.",
 		Check:      needsMission, Solve: solveReliability,
-		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return o.ended(o.ending != success) }),
+		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return ended(o, o.Ending != mission.Success) }),
 	},
 	{
 		Name: failure, Family: family, Each: "cause", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Chance that a mission fails",
 		Definition: "The chance that a mission fails for each cause. With mission_reliability they add up to 1.",
 		Check:      needsMission, Rows: eachCause, Solve: solveFailure,
-		Observe: study.By(missions, func(o *outcome, r *study.Row) study.Sample { return o.ended(o.ending == ending(r.Index)) }),
+		Observe: study.By(missions, func(o *outcome, r *study.Row) study.Sample { return ended(o, o.Ending == mission.Ending(r.Index)) }),
 	},
 	{
 		Name: meanDelay, Family: family, Unit: study.Time, LowerIsBetter: true,
 		Title:      "Mean mission delay",
 		Definition: "The mean time that a successful mission takes.",
 		Check:      needsMission, Solve: solveDelay,
-		Observe: ofSuccesses(missions, func(s *settings, o *outcome, _ *study.Row) float64 { return s.time(o.slots) }),
+		Observe: ofSuccesses(missions, func(s *settings, o *outcome, _ *study.Row) float64 { return s.time(o.Slots) }),
 	},
 	{
 		Name: delayCDF, Family: family, Curve: "time", Scale: stats.Probability,
@@ -67,7 +67,7 @@ var measures = []*study.Measure{
 		Definition: "The share of successful missions that take at most this time.",
 		Check:      study.All(needsMission, study.NeedsTimes), Rows: study.AtTimes, Solve: solveDelayCDF,
 		Observe: ofSuccesses(missions, func(s *settings, o *outcome, r *study.Row) float64 {
-			return study.Indicator(o.slots <= s.slotsBy(r.At)).Y
+			return study.Indicator(o.Slots <= s.SlotsBy(r.At)).Y
 		}),
 	},
 	{
@@ -82,28 +82,28 @@ var measures = []*study.Measure{
 		Title:      "Mean hops of a mission",
 		Definition: "The mean number of links on a mission's path.",
 		Check:      needsMission, Solve: solveHops,
-		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Value(o.hops) }),
+		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Value(float64(o.Hops)) }),
 	},
 	{
 		Name: meanDistance, Family: family, Unit: "m",
 		Title:      "Mean distance between terminals",
 		Definition: "The mean straight-line distance between a mission's terminals at its start.",
 		Check:      needsMission, Solve: solveDistance,
-		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Value(o.distance) }),
+		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Value(o.Distance) }),
 	},
 	{
 		Name: distancePerHop, Family: family, Unit: "m",
 		Title:      "Distance per hop",
 		Definition: "mean_distance over mean_hops: how far one hop takes a packet towards its target.",
 		Check:      needsMission, Solve: solveDistancePerHop,
-		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Ratio(o.distance, o.hops) }),
+		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Ratio(o.Distance, float64(o.Hops)) }),
 	},
 	{
 		Name: pathProbability, Family: family, Scale: stats.Probability,
 		Title:      "Chance of a path",
 		Definition: "The chance that the terminals start within max_hops, which the mission's other measures take as given.",
 		Check:      needsMission, Solve: solvePathProbability,
-		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Ratio(1, o.draws) }),
+		Observe: study.By(missions, func(o *outcome, _ *study.Row) study.Sample { return study.Ratio(1, float64(o.Placements)) }),
 	},
 }
 
@@ -121,9 +121,9 @@ func needsMission(p *study.Point) *study.Refusal {
 
 // eachCause leaves out the failures of parts where nothing brings them down.
 func eachCause(p *study.Point) (keys []study.Key) {
-	last := deadline
+	last := mission.Deadline
 	if downedBy(p) != "" {
-		last = nodeFailure
+		last = mission.NodeFailure
 	}
 	for cause := range last + 1 {
 		keys = append(keys, study.Key{Of: cause.String(), Index: int(cause)})

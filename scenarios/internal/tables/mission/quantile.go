@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"dessim.example/dessim.git/models/mission"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
 )
@@ -18,7 +19,7 @@ import (
 var delayGrid = &study.Measure{
 	Name: gridName, Curve: "time", Scale: stats.Probability, Rows: gridRows,
 	Observe: ofSuccesses(gridMissions, func(_ *settings, o *outcome, r *study.Row) float64 {
-		return study.Indicator(o.slots <= int64(r.Index)).Y
+		return study.Indicator(o.Slots <= int64(r.Index)).Y
 	}),
 }
 
@@ -31,7 +32,7 @@ var gridMissions = &study.Experiment[outcome]{Name: "mission delays", Design: fu
 		return func(t *study.Trial, emit func(*outcome)) {
 			replicate(t, func(o *outcome) {
 				// Leaving failures out makes each row a plain proportion.
-				if o.ending == success {
+				if o.Ending == mission.Success {
 					t.Spend(int64(len(rows) / 3))
 					emit(o)
 				}

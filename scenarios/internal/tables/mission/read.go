@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/models/mission"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -15,18 +16,10 @@ import (
 
 // settings is a scenario's [mission] table, with what it needs of the others.
 type settings struct {
+	mission.Options
 	table config.Value
-	// source and target are nodes, and reach is the radio's range.
-	source, target int
-	reach          float64
-
-	packets int64
-	maxHops int
-	// hopTime is the length of a slot. The reservation holds that many slots.
-	hopTime, reservation float64
-	slots                int64
-
-	transmit, exponent, threshold float64
+	// slots is how many the reservation holds.
+	slots int64
 	// assumed is assumptions = "analytic", and walks is hop_law = "walks".
 	assumed, walks bool
 	fractiles      []float64
@@ -40,12 +33,8 @@ const (
 	practicallyNever = 1e-5
 )
 
-// slotsBy returns how many whole slots have passed at a time. It allows for
-// rounding, so that 0.3 holds three slots of 0.1.
-func (s *settings) slotsBy(t float64) int64 { return int64(min(t/s.hopTime*(1+1e-13), maxSlots)) }
-
 // time returns when a number of slots have passed.
-func (s *settings) time(slots int64) float64 { return float64(slots) * s.hopTime }
+func (s *settings) time(slots int64) float64 { return float64(slots) * s.HopTime }
 
 func read(p *study.Point) {
 	t := p.Root.Get("mission").Keys("packets", "hop_time", "reservation", "max_hops", "transmit_probability",
@@ -54,17 +43,20 @@ func read(p *study.Point) {
 		return
 	}
 	s := &settings{
-		table: t, reach: radio.Of(p).Range,
-		packets:     t.Need("packets").Int64In(1, maxPackets),
-		hopTime:     t.Need("hop_time").PositiveDuration(),
-		reservation: t.Need("reservation").PositiveDuration(),
-		maxHops:     t.Need("max_hops").IntIn(1, math.MaxInt32),
-		transmit:    t.Need("transmit_probability").Probability(),
-		exponent:    t.Need("path_loss_exponent").Between(1, 20),
-		threshold:   t.Need("sir_threshold").Positive(),
-		assumed:     t.Get("assumptions").Choice("physical", "analytic") == "analytic",
-		walks:       t.Get("hop_law").Choice("shortest", "walks") == "walks",
-		fractiles:   readFractiles(t.Get("fractiles")),
+		table: t,
+		Options: mission.Options{
+			Range:               radio.Of(p).Range,
+			Packets:             t.Need("packets").Int64In(1, maxPackets),
+			HopTime:             t.Need("hop_time").PositiveDuration(),
+			Reservation:         t.Need("reservation").PositiveDuration(),
+			MaxHops:             t.Need("max_hops").IntIn(1, math.MaxInt32),
+			TransmitProbability: t.Need("transmit_probability").Probability(),
+			PathLossExponent:    t.Need("path_loss_exponent").Between(1, 20),
+			SIRThreshold:        t.Need("sir_threshold").Positive(),
+		},
+		assumed:   t.Get("assumptions").Choice("physical", "analytic") == "analytic",
+		walks:     t.Get("hop_law").Choice("shortest", "walks") == "walks",
+		fractiles: readFractiles(t.Get("fractiles")),
 	}
 	for _, step := range []func(*study.Point){s.countSlots, s.findEnds, s.checkWorld, s.checkAssumptions, s.checkReach} {
 		if t.Err() == nil {
@@ -73,8 +65,16 @@ func read(p *study.Point) {
 	}
 	study.Put(p, s)
 	if !s.assumed {
-		p.Activities = append(p.Activities, func(w *world.World) world.Process { return newPhysical(p, w) })
+		p.Activities = append(p.Activities, func(w *world.World) world.Process { return must(mission.New(w, s.Options)) })
 	}
+}
+
+// must is for a mission whose options were checked as they were read.
+func must(m *mission.Mission, err error) *mission.Mission {
+	if err != nil {
+		panic(err)
+	}
+	return m
 }
 
 func readFractiles(v config.Value) (fractiles []float64) {
@@ -92,7 +92,7 @@ func readFractiles(v config.Value) (fractiles []float64) {
 }
 
 func (s *settings) countSlots(*study.Point) {
-	s.slots = s.slotsBy(s.reservation)
+	s.slots = s.SlotsBy(s.Reservation)
 	if s.slots == maxSlots {
 		s.table.Get("reservation").Invalid("is 10¹² times mission.hop_time or more", "shorten the reservation")
 	}
@@ -101,11 +101,11 @@ func (s *settings) countSlots(*study.Point) {
 func (s *settings) findEnds(p *study.Point) {
 	net, named := p.Network, topology.Of(p).NamedTerminals()
 	if named && len(net.Terminals) == 2 {
-		s.source, s.target = net.Terminals[0], net.Terminals[1]
+		s.Source, s.Target = net.Terminals[0], net.Terminals[1]
 	} else {
-		s.source = slices.IndexFunc(net.Nodes, func(n network.Node) bool { return n.ID == "n1" })
-		s.target = slices.IndexFunc(net.Nodes, func(n network.Node) bool { return n.ID == "n2" })
-		if s.source < 0 || s.target < 0 {
+		s.Source = slices.IndexFunc(net.Nodes, func(n network.Node) bool { return n.ID == "n1" })
+		s.Target = slices.IndexFunc(net.Nodes, func(n network.Node) bool { return n.ID == "n2" })
+		if s.Source < 0 || s.Target < 0 {
 			s.table.Fail("[mission] has no source and target: network.terminals does not name two nodes, and there are no n1 and n2",
 				"name two terminals, or give at least 2 random_nodes")
 		} else if named {
@@ -115,8 +115,8 @@ func (s *settings) findEnds(p *study.Point) {
 	if len(net.Gateways) > 0 {
 		p.Note("The mission runs between its own two ends, and takes a gateway for an ordinary node.")
 	}
-	if longest := len(net.Nodes) - 1; s.maxHops > longest {
-		s.maxHops = longest
+	if longest := len(net.Nodes) - 1; s.MaxHops > longest {
+		s.MaxHops = longest
 		if s.walks {
 			p.Note("No path among %d nodes has more than %d hops, so the law of walks is cut off there.", longest+1, longest)
 		}
@@ -129,12 +129,11 @@ func (s *settings) checkWorld(p *study.Point) {
 	case model == "":
 		s.table.Fail("[mission] needs a radio range, within which nodes interfere", `add [radio] with model = "disk" and a range`)
 	case model != radio.Disk:
-		p.Root.Get("radio").Get("model").Invalid("fades, and the signal and interference of [mission] depend on distance alone", `use model = "disk"`)
-	case p.Root.Has("traffic"):
-		s.table.Fail("[mission] and [traffic] each model the channel in their own way, so neither would feel the other", "run them as two scenarios")
+		radio.RefuseModel(p, "fades, and the signal and interference of [mission] depend on distance alone", `use model = "disk"`)
 	case p.Traits().Drawn:
 		s.table.Fail("[mission] needs a clock to tell when its path breaks, and a bare availability has none", "give mttf and mttr in its place")
 	}
+	p.UseChannel(s.table, study.ChannelUser{Name: "[mission]"})
 }
 
 // checkReach refuses uniform nodes whose terminals would hardly ever be joined.
@@ -146,13 +145,13 @@ func (s *settings) checkReach(p *study.Point) {
 	if unevenness(p) != "" {
 		return
 	}
-	disc := math.Pi * (s.reach / p.Network.Width) * (s.reach / p.Network.Height)
+	disc := math.Pi * (s.Range / p.Network.Width) * (s.Range / p.Network.Height)
 	paths, ofLength := 0.0, disc
-	for hops := 1; hops <= s.maxHops && paths < 1; hops++ {
+	for hops := 1; hops <= s.MaxHops && paths < 1; hops++ {
 		paths += ofLength
 		ofLength *= float64(len(p.Network.Nodes)-1-hops) * disc
 	}
-	if chance := min(paths, disc*float64(s.maxHops)*float64(s.maxHops)); chance < practicallyNever {
+	if chance := min(paths, disc*float64(s.MaxHops)*float64(s.MaxHops)); chance < practicallyNever {
 		s.table.Report(s.unreachable(p, fmt.Sprintf("can practically never be within mission.max_hops of each other: the chance is at most %.2g", chance)))
 	}
 }
@@ -161,6 +160,6 @@ func (s *settings) checkReach(p *study.Point) {
 func (s *settings) unreachable(p *study.Point, problem string) *config.Error {
 	nodes := p.Network.Nodes
 	return s.table.Get("max_hops").Mistake(
-		fmt.Sprintf("the terminals %s and %s %s", nodes[s.source].ID, nodes[s.target].ID, problem),
+		fmt.Sprintf("the terminals %s and %s %s", nodes[s.Source].ID, nodes[s.Target].ID, problem),
 		"raise radio.range or mission.max_hops, add nodes, or shrink the area")
 }

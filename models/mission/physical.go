@@ -7,15 +7,12 @@ import (
 
 	"dessim.example/dessim.git/internal/motion"
 	"dessim.example/dessim.git/models/world"
-	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
 )
 
-// physical is the mission among the world's own nodes. It is the last process
-// to start, and does nothing if the terminals are then too far apart.
+// physical is the mission among the world's own nodes.
 type physical struct {
-	*transfer
-	p      *study.Point
+	*Mission
 	random sim.Stream
 
 	// path holds the source and then each node that a packet reaches, with the
@@ -25,8 +22,6 @@ type physical struct {
 	search []discovery
 	// everyone is set if nodes may be in range and yet have no link.
 	everyone []world.Neighbour
-	// work counts the nodes considered as interferers, and losses the packets lost to them.
-	work, losses int64
 }
 
 // A discovery is a node that the search for a path has reached.
@@ -35,27 +30,34 @@ type discovery struct {
 	parent, hops int
 }
 
-func newPhysical(p *study.Point, w *world.World) *physical {
-	m := &physical{p: p, onPath: make([]bool, len(p.Network.Nodes))}
-	m.transfer = newTransfer(study.Get[settings](p), w, m.crosses)
-	for node := 0; len(p.Network.Links) > 0 && node < len(p.Network.Nodes); node++ {
+// New checks the options, and returns the mission among w's own nodes. Add it
+// after every other process. It takes the fewest usable links at time 0, or does
+// nothing if those are over MaxHops, and fails at the first outage on that path.
+func New(w *world.World, o Options) (*Mission, error) {
+	net := w.Network()
+	if err := o.check(net); err != nil {
+		return nil, err
+	}
+	m := &physical{onPath: make([]bool, len(net.Nodes))}
+	m.Mission = newMission(w, o, m.reserve, m.crosses)
+	for node := 0; len(net.Links) > 0 && node < len(net.Nodes); node++ {
 		m.everyone = append(m.everyone, world.Neighbour{Node: int32(node)})
 	}
 	w.WatchLinks(func(link int, present bool) {
 		if !present && m.uses(world.Link(link)) {
-			m.fail(outOfRange)
+			m.fail(OutOfRange)
 		}
 	})
 	w.WatchParts(func(part world.Part, held bool) {
 		switch {
 		case !held || !m.uses(part):
 		case part.IsLink():
-			m.fail(linkFailure)
+			m.fail(LinkFailure)
 		default:
-			m.fail(nodeFailure)
+			m.fail(NodeFailure)
 		}
 	})
-	return m
+	return m.Mission, nil
 }
 
 func (m *physical) uses(part world.Part) bool {
@@ -65,8 +67,9 @@ func (m *physical) uses(part world.Part) bool {
 	return slices.ContainsFunc(m.path, func(n world.Neighbour) bool { return int(n.Link) == part.Index() })
 }
 
-// Start implements [world.Process].
-func (m *physical) Start(w *world.World) {
+func (m *physical) reserve() {
+	w := m.w
+	m.out.Placements = 1
 	m.findPath()
 	if len(m.path) == 0 {
 		w.Note("no mission", world.None, "the terminals do not start within max_hops; another seed gives another placement")
@@ -75,7 +78,8 @@ func (m *physical) Start(w *world.World) {
 	for i := 1; i < len(m.path) && w.Tracing(); i++ {
 		w.Note("reserve", world.Link(int(m.path[i].Link)), fmt.Sprintf("hop %d of %d", i, len(m.path)-1))
 	}
-	m.random, m.losses = w.Stream("interference", 0), 0
+	x, y := w.Position(m.o.Source)
+	m.random, m.out.Distance = w.Stream("interference", 0), m.distanceFrom(x, y, m.o.Target)
 	m.begin(len(m.path) - 1)
 }
 
@@ -83,9 +87,9 @@ func (m *physical) Start(w *world.World) {
 func (m *physical) findPath() {
 	// While it runs, onPath marks every node that it has reached.
 	clear(m.onPath)
-	m.onPath[m.source] = true
-	m.search = append(m.search[:0], discovery{world.Neighbour{Node: int32(m.source), Link: -1}, -1, 0})
-	for i := 0; i < len(m.search) && m.search[i].hops < m.maxHops && !m.onPath[m.target]; i++ {
+	m.onPath[m.o.Source] = true
+	m.search = append(m.search[:0], discovery{world.Neighbour{Node: int32(m.o.Source), Link: -1}, -1, 0})
+	for i := 0; i < len(m.search) && m.search[i].hops < m.o.MaxHops && !m.onPath[m.o.Target]; i++ {
 		from, known := m.search[i], len(m.search)
 		for _, n := range m.w.Neighbours(int(from.Node)) {
 			if !m.onPath[n.Node] && m.w.Usable(world.Link(int(n.Link))) {
@@ -97,7 +101,7 @@ func (m *physical) findPath() {
 	}
 	clear(m.onPath)
 	m.path = m.path[:0]
-	for i := slices.IndexFunc(m.search, func(d discovery) bool { return int(d.Node) == m.target }); i >= 0; i = m.search[i].parent {
+	for i := slices.IndexFunc(m.search, func(d discovery) bool { return int(d.Node) == m.o.Target }); i >= 0; i = m.search[i].parent {
 		m.path = append(m.path, m.search[i].Neighbour)
 		m.onPath[m.search[i].Node] = true
 	}
@@ -106,7 +110,7 @@ func (m *physical) findPath() {
 
 func (m *physical) distanceFrom(x, y float64, node int) float64 {
 	toX, toY := m.w.Position(node)
-	return m.p.Network.Distance(x, y, toX, toY)
+	return m.w.Network().Distance(x, y, toX, toY)
 }
 
 // crosses draws who else transmits in this slot, and tests the signal against them.
@@ -119,21 +123,20 @@ func (m *physical) crosses(hop int) bool {
 	}
 	m.work += int64(len(others))
 	// The slack keeps rounding from deciding between equal distances.
-	room := (1 + motion.Slack) / m.threshold
+	room := (1 + motion.Slack) / m.o.SIRThreshold
 	for _, other := range others {
 		node := int(other.Node)
-		if m.onPath[node] || m.random.Float64() >= m.transmit || m.w.Held(world.Node(node)) {
+		if m.onPath[node] || m.random.Float64() >= m.o.TransmitProbability || m.w.Held(world.Node(node)) {
 			continue
 		}
 		switch d := m.distanceFrom(x, y, node); {
-		case d > m.reach*(1+motion.Slack):
+		case d > m.o.Range*(1+motion.Slack):
 		case d == length: // which may be 0
 			room--
 		default:
-			room -= m.attenuation(length / d * length / d)
+			room -= m.o.attenuation(length / d * length / d)
 		}
 		if room < 0 {
-			m.losses++
 			break
 		}
 	}

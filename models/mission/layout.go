@@ -10,19 +10,16 @@ import (
 // A layout draws uniform placements, for the hop count of an assumed mission.
 // The source is node 0 and the target node 1.
 type layout struct {
-	*settings
-	net    *network.Network
-	random sim.Stream
-	places [][2]float64
+	maxHops int
+	reach   float64
+	net     *network.Network
+	random  sim.Stream
+	places  [][2]float64
 	// here holds the nodes that are some number of steps from the source.
 	here, ahead []int
 	seen        []bool
 	// steps counts places drawn and distances taken.
 	steps int64
-}
-
-func newLayout(net *network.Network, s *settings) *layout {
-	return &layout{settings: s, net: net, places: make([][2]float64, len(net.Nodes)), seen: make([]bool, len(net.Nodes))}
 }
 
 // spent returns the work since it was last called, in events.

@@ -40,7 +40,7 @@ type Problem struct {
 }
 
 // ErrTooLong says that the sum over attempts has too many terms.
-var ErrTooLong = errors.New("a mission can take too many attempts to sum over")
+var ErrTooLong = errors.New("a mission can take too many attempts to sum over; shorten mission.reservation")
 
 // groups is how many independent parts the sample has. They are the units of
 // parallel work and of the jackknife.
