@@ -97,7 +97,7 @@ func (s *Scenario) exportLaws(n *network.Network) (losses []string) {
 		{len(n.Groups) > 0 || n.Crews > 0, "shared risks and crews are left out"},
 		{topology.Of(p).NamedTerminals(), "the terminals are not marked"},
 		{len(p.Absent) > 0, "candidates are written like any other part"},
-		{p.Root.Has("radio"), "the radio's outages are left out"},
+		{p.Does(study.Fades), "the radio's outages are left out"},
 		{p.Traits().Rewires, "links that are made while the scenario runs are left out; network.placement_seed fixes one layout"},
 	} {
 		if loss.applies {

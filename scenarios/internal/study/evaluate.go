@@ -79,6 +79,7 @@ func Evaluate(ctx context.Context, p *Point, o Options) (Outcome, error) {
 	if o.Share != nil {
 		return Outcome{Events: e.events}, ctx.Err()
 	}
+	e.noteSharedFormulas()
 	out := Outcome{Rows: e.results(), Events: e.events}
 	out.Warnings = e.warnings()
 	for _, makeMap := range p.Maps {

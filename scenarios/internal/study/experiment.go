@@ -31,6 +31,8 @@ type Design[O any] struct {
 type Setup struct {
 	// Method names the way of simulating in the results.
 	Method string
+	// Basis says what the outcomes rest on.
+	Basis Basis
 	// Skip, if set, says why nothing can be simulated.
 	Skip string
 	// Replications, if set, fixes the effort in place of run.replications.
@@ -106,6 +108,7 @@ func (e *Experiment[O]) prepare(ctx context.Context, p *Point, rows []*Row, read
 	typed := make([]func(*O, *Row) Sample, len(reads))
 	for i, read := range reads {
 		typed[i] = read.(func(*O, *Row) Sample)
+		rows[i].formulas = p.formulasUnder(design.Setup)
 		if design.Fixed != nil {
 			rows[i].fixAt(typed[i](design.Fixed, rows[i]), design.Why)
 		}

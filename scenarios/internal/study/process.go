@@ -30,6 +30,10 @@ type Process struct {
 	// Describe, for an Equivalent account, puts the process's effect into a
 	// copy of the network, or says why it cannot after all.
 	Describe func(*network.Network) (why string)
+	// Formula names the formula, if any, that Describe uses, and Calibrated says
+	// that the process takes its own rates from it too. See [Basis].
+	Formula    string
+	Calibrated bool
 }
 
 // An Action is what a process does to the world.
@@ -75,6 +79,9 @@ type Traits struct {
 	// over which it forgets its state. Warmup is how long it needs, after a
 	// steady start, to be in its long run: 0 if that start is exact.
 	EventRate, Relaxation, Warmup float64
+	// EventCost is roughly how many plain failures take as long as one event
+	// does while it runs; 0 counts as 1. It divides the default budget.
+	EventCost int64
 	// NoLongRun says why it has none, as in "link a-b is never repaired".
 	NoLongRun string
 }
@@ -89,6 +96,7 @@ func (p *Point) Traits() Traits {
 		sum.Rewires = sum.Rewires || q.Rewires
 		sum.Deterministic = sum.Deterministic && q.Deterministic
 		sum.EventRate += q.EventRate
+		sum.EventCost = max(sum.EventCost, q.EventCost)
 		sum.Relaxation = max(sum.Relaxation, q.Relaxation)
 		sum.Warmup = max(sum.Warmup, q.Warmup)
 		sum.NoLongRun = cmp.Or(sum.NoLongRun, q.NoLongRun)

@@ -63,8 +63,8 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 			model.Read(p)
 		}
 	}
-	if len(p.Network.Nodes)+len(p.Network.Links) > cachedParts && !root.Get("run").Has("max_events", "replications") {
-		p.Run.MaxEvents /= 4
+	if !root.Get("run").Has("max_events", "replications") {
+		p.Run.MaxEvents = max(1, p.Run.MaxEvents/p.eventCost())
 	}
 	for _, step := range []func(){p.readMeasures, p.askOffers, p.readClaims, p.claimOffers, p.readPublished, root.CheckParametersUsed} {
 		if root.Err() == nil {
@@ -118,6 +118,19 @@ func (p *Point) claimOffers() {
 		}
 		p.claims = append(p.claims, c)
 	}
+}
+
+// eventCost returns how many times longer than usual the point's events take.
+// A model with a question of its own charges for its work itself.
+func (p *Point) eventCost() int64 {
+	cost := int64(1)
+	if !p.HasOwnQuestion() {
+		cost = max(1, p.Traits().EventCost)
+	}
+	if len(p.Network.Nodes)+len(p.Network.Links) > cachedParts {
+		cost *= 4
+	}
+	return cost
 }
 
 func (p *Point) readTop() {

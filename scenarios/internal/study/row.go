@@ -25,6 +25,8 @@ type Row struct {
 	status   string
 	notes    []string
 	warnings result.Warnings
+	// formulas names those of the analytic side that the simulation uses.
+	formulas []string
 }
 
 // Note adds a remark to the row.

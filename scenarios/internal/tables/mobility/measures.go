@@ -132,5 +132,5 @@ func designSpeedTimeline(_ context.Context, p *study.Point, _ []*study.Row) stud
 			emit(&sums)
 		}
 	}
-	return study.Design[[]mobility.Travel]{Setup: study.Setup{Method: "replications", Once: Of(p).Kind == mobility.Trace}, Worker: worker}
+	return study.Design[[]mobility.Travel]{Setup: study.Setup{Method: "replications", Basis: study.OnPositions, Once: Of(p).Kind == mobility.Trace}, Worker: worker}
 }

@@ -216,6 +216,7 @@ func Horizon(p *study.Point) float64 { return cmp.Or(p.Run.Horizon, Of(p).End) }
 func Window(alone *study.Point, rows []*study.Row) (study.Window, study.Setup) {
 	window := study.LongRun(alone, rows)
 	setup := window.Setup()
+	setup.Basis = study.OnPositions
 	if Of(alone).Kind == mobility.Trace {
 		setup.Method, setup.Once = "time average", alone.Traits().Deterministic
 		for _, r := range rows {

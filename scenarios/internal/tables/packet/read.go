@@ -11,7 +11,6 @@ import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
-	"dessim.example/dessim.git/scenarios/internal/tables/radio"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
@@ -48,7 +47,7 @@ func read(p *study.Point) {
 	if t.Err() != nil {
 		return
 	}
-	if r := radio.Of(p); r.Model == radio.Shadowing || r.Model == radio.WiMAX {
+	if r := study.Get[study.Radio](p); r != nil && r.InRange != nil {
 		// Fading links exist far beyond the range, where they hardly ever work.
 		s.Eligible, s.Drifts = r.InRange, s.Routing == packet.ShortestPath && p.Moves()
 	}

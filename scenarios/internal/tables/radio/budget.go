@@ -2,35 +2,30 @@ package radio
 
 import (
 	"dessim.example/dessim.git/scenarios/internal/study"
-	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
 )
 
 // leastBudget is the work, of a few seconds, that calculated outages may take
 // however small run.max_events is.
 const leastBudget = 100_000_000
 
-// shareBudget lowers the default budget of events, which is meant to last about
-// a minute, by how much more an event takes here than a plain failure does.
-func (s *Settings) shareBudget(p *study.Point) {
-	if p.Root.Get("run").Has("max_events", "replications") || p.HasOwnQuestion() {
-		return
-	}
-	weight, loose := 1, mobility.Of(p).Process.New != nil
+// contactCost is the [study.Traits] EventCost where links come and go.
+const contactCost = 4
+
+// fadeCost returns the [study.Traits] EventCost where links fade.
+func (s *Settings) fadeCost(loose bool) int64 {
+	interferers, redrawn := s.mostInterferers(), loose || s.randomTerms()
 	switch {
-	case s.Model != WiMAX && loose && s.fading():
-		weight = 12
 	case s.Model != WiMAX && loose:
-		weight = 4
+		return 12
 	case s.Model != WiMAX:
-	case s.options.OutageTime > 0 && (loose || s.randomTerms()):
-		// Each replication calculates every outage afresh.
-		weight = 4 + int(outageWork(s.mostInterferers(), false, false)/8)
-	case loose || s.randomTerms():
-		weight = 30 + 10*s.mostInterferers()
+	case redrawn && s.options.OutageTime > 0: // each replication calculates every outage afresh
+		return 4 + int64(outageWork(interferers, false, false)/8)
+	case redrawn:
+		return 30 + 10*int64(interferers)
 	case s.options.OutageTime == 0:
-		weight = 3 + 2*s.mostInterferers()
+		return 3 + 2*int64(interferers)
 	}
-	p.Run.MaxEvents = max(1, p.Run.MaxEvents/int64(weight))
+	return 1
 }
 
 func (s *Settings) mostInterferers() (most int) {

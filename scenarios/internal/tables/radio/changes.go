@@ -43,7 +43,7 @@ func needsHorizon(p *study.Point) *study.Refusal {
 
 // fromStart is the setup of an experiment that follows a point from mobility.start.
 func fromStart(p *study.Point) study.Setup {
-	return study.Setup{Method: "replications", Once: p.Traits().Deterministic}
+	return study.Setup{Method: "replications", Basis: study.OnPositions, Once: p.Traits().Deterministic}
 }
 
 // there reports whether neither end of a link is absent, in a world where

@@ -36,7 +36,8 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 	}
 	q := study.Process{
 		Name: "[radio]", Does: study.Fades, Account: study.Equivalent,
-		Traits:   study.Traits{Drawn: true, Frozen: s.randomTerms()},
+		Traits:   study.Traits{Drawn: true, Frozen: s.randomTerms(), EventCost: s.fadeCost(places.Process.New != nil)},
+		Formula:  "the radio's outage, which link_outage checks",
 		New:      s.radio.NewFades,
 		Describe: func(net *network.Network) string { return describeOutages(p, net) },
 		Exposed: func(float64) (parts []world.Part) {
@@ -57,7 +58,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 
 // clock makes q the process under which outages last for a time.
 func (s *Settings) clock(p *study.Point, q *study.Process, links []int) {
-	q.Drawn, q.Clock, q.Relaxation = false, true, s.options.OutageTime
+	q.Drawn, q.Clock, q.Calibrated, q.Relaxation = false, true, true, s.options.OutageTime
 	// Where outages differ from one replication to the next, a link is taken
 	// to be out a quarter of the time.
 	outages := expectedLinks(mobility.Of(p), s.reach) / 4

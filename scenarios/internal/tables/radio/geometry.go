@@ -93,7 +93,7 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 	isTrace := mobility.Of(p).Kind == mobile.Trace && alone.Traits().Clock
 	design.Worker = func() func(*study.Trial, func(*shapes)) {
 		w, g := alone.NewWorld(), &radio.Graph{}
-		inRange := Of(p).InRange
+		inRange := Of(p).inRange
 		var seen shapes
 		look := func(t *study.Trial, weight float64) {
 			g.Read(w, inRange)

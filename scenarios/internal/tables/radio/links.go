@@ -60,9 +60,9 @@ func fixedLength(p *study.Point, link int) (length float64, fixed bool) {
 	return net.Distance(net.Nodes[a].X, net.Nodes[a].Y, net.Nodes[b].X, net.Nodes[b].Y), !mobility.Of(p).Loose(a) && !mobility.Of(p).Loose(b)
 }
 
-// InRange reports whether a link is one that the scenario lists, or is now at
+// inRange reports whether a link is one that the scenario lists, or is now at
 // most [Settings.Range] long. Only under a model that fades are there others.
-func (s *Settings) InRange(w *world.World, link int) bool {
+func (s *Settings) inRange(w *world.World, link int) bool {
 	return link < s.written || s.reach == s.Range || radio.Within(radio.Length(w, link), s.Range)
 }
 
@@ -82,7 +82,7 @@ func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
 func contacts(places *mobility.Settings, radius float64) study.Process {
 	q := study.Process{
 		Name: "[radio]", Does: study.Links, Exposed: study.HoldsNothing, Why: "nodes are placed at random",
-		Traits: study.Traits{Rewires: true, Deterministic: true},
+		Traits: study.Traits{Rewires: true, Deterministic: true, EventCost: contactCost},
 		New:    func(w *world.World) world.Process { return radio.NewContacts(w, radius) },
 	}
 	q.Clock = places.Kind != ""

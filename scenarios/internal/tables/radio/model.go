@@ -121,9 +121,11 @@ func read(p *study.Point) {
 			step(p, t)
 		}
 	}
-	if t.Err() == nil {
-		s.shareBudget(p)
+	offered := &study.Radio{Range: s.Range}
+	if s.fading() {
+		offered.InRange = s.inRange
 	}
+	study.Put(p, offered)
 }
 
 // readModel reads which model it is, and refuses the others' keys.

@@ -2,6 +2,7 @@ package radio_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -86,6 +87,28 @@ func TestFixedNodesAreSolvedExactly(t *testing.T) {
 		"no shadowing at all":       {"radio.model=shadowing", "radio.psi=0", `measures=["availability", "link_outage"]`},
 		"outages with a clock":      append([]string{`measures=["availability", "mtbf", "mean_down_time", "link_outage"]`, "radio.outage_time=2"}, shadowing...),
 	})
+}
+
+func TestRowsThatRestOnTheOutageFormulaSaySo(t *testing.T) {
+	for overrides, want := range map[string]string{
+		"run.rare_events=off":                                               "",
+		"run.rare_events=on":                                                "availability",
+		"radio.outage_time=2":                                               "availability",
+		"radio.outage_time=2 run.method=simulate":                           "",
+		"radio.outage_time=2 run.method=analytic":                           "",
+		`radio.outage_time=2 measures=["mtbf","link_outage","mean_degree"]`: "mtbf",
+	} {
+		doc := scenariotest.Run(t, chain, strings.Fields(`radio.model=shadowing radio.psi=1 run.max_events=100000 measures=["availability","link_outage"] `+overrides)...)
+		for _, r := range doc.Results {
+			if noted := strings.Contains(string(r.Note), "rest on one formula"); noted != (r.Measure == want) {
+				t.Errorf("%s: %s has the note %q", overrides, r.Measure, r.Note)
+			}
+		}
+		warned := slices.ContainsFunc(doc.Warnings, func(w result.Warning) bool { return w.Code == "shared-formula" })
+		if warned != (want != "") {
+			t.Errorf("%s: the warnings are %v", overrides, doc.Warnings)
+		}
+	}
 }
 
 func TestOutageSparesLinksWithTheirOwnLaw(t *testing.T) {

@@ -23,7 +23,7 @@ func designHits(_ context.Context, p *study.Point, rows []*study.Row) (d study.D
 		window = study.LongRun(p, rows)
 		d.Shape = window.Setup().Shape
 	}
-	d.Method = "strikes"
+	d.Method, d.Basis = "strikes", study.OnPositions
 	d.Worker = func() func(*study.Trial, func(*hits)) {
 		w, seen := p.StillWorld(), hits{of: make([]float64, len(p.Network.Nodes))}
 		w.Begin(sim.Seeds{}, false)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -32,7 +31,7 @@ func rareDesign[O any](ctx context.Context, c choice, rows []*study.Row, sample 
 		scale = 1 / math.Sqrt(proposal.Down)
 	}
 	return study.Design[O]{
-		Setup: study.Setup{Method: rareMethod, Shape: fmt.Sprint(c.budget())},
+		Setup: study.Setup{Method: rareMethod, Basis: study.OnDescription, Shape: fmt.Sprint(c.budget())},
 		Worker: func() func(*study.Trial, func(*O)) {
 			sampler := proposal.NewSampler()
 			var outcome O
@@ -49,9 +48,6 @@ func rareDesign[O any](ctx context.Context, c choice, rows []*study.Row, sample 
 func caveats(p *study.Point) (notes []string) {
 	if p.Run.Horizon > 0 || !math.IsNaN(p.Run.Warmup) {
 		notes = append(notes, rareMethod+" has no use for run.horizon or run.warmup")
-	}
-	if slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Account == study.Equivalent }) {
-		notes = append(notes, rareMethod+" takes each link's chance of an outage from its model's formula")
 	}
 	return notes
 }
