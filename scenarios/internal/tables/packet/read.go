@@ -1,12 +1,11 @@
 package packet
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"time"
 
+	"dessim.example/dessim.git/internal/parameter"
 	"dessim.example/dessim.git/models/packet"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -15,11 +14,7 @@ import (
 )
 
 // settings is a point's [traffic] and [mac].
-type settings struct {
-	packet.Model
-	// written holds where each of the model's fields was read.
-	written map[string]config.Value
-}
+type settings struct{ packet.Model }
 
 func read(p *study.Point) {
 	t := p.Root.Get("traffic").Keys("routing", "hello", "flows")
@@ -29,7 +24,7 @@ func read(p *study.Point) {
 		}
 		return
 	}
-	s := &settings{packet.Model{UnitSeconds: t.Seconds(), Horizon: p.Run.Horizon}, map[string]config.Value{}}
+	s := &settings{packet.Model{UnitSeconds: t.Seconds(), Horizon: p.Run.Horizon}}
 	if !math.IsNaN(p.Run.Warmup) {
 		s.Warmup = p.Run.Warmup
 	}
@@ -40,10 +35,7 @@ func read(p *study.Point) {
 	s.Hellos = readHello(t.Get("hello"))
 	s.readMAC(p.Root.Get("mac"))
 	s.readFlows(p, t.Need("flows"))
-	var wrong *packet.FieldError
-	if t.Err() == nil && errors.As(s.Check(p.Network), &wrong) {
-		cmp.Or(s.written[wrong.Field], t).Invalid(wrong.Problem, wrong.Remedy)
-	}
+	parameter.Report(s.Check(p.Network), p.Root.Find)
 	if t.Err() != nil {
 		return
 	}
@@ -78,26 +70,20 @@ func readHello(v config.Value) packet.Hellos {
 	return packet.HelloActive
 }
 
-// field notes that a field of the model is read from v, and returns v.
-func (s *settings) field(name string, v config.Value) config.Value {
-	s.written[name] = v
-	return v
-}
-
 // whole reads a whole number, whose range the model checks.
 func whole(v config.Value) int { return v.IntIn(math.MinInt, math.MaxInt) }
 
 func (s *settings) readMAC(t config.Value) {
 	t.Keys("bitrate", "slot", "sifs", "cw_min", "cw_max", "retry_limit", "rts", "queue")
 	c := packet.DefaultMAC()
-	c.Bitrate = s.field("MAC.Bitrate", t.Get("bitrate")).In("b/s").Or(c.Bitrate).Positive()
-	c.Slot = readGap(s.field("MAC.Slot", t.Get("slot")), c.Slot)
-	c.SIFS = readGap(s.field("MAC.SIFS", t.Get("sifs")), c.SIFS)
-	c.CWMin = whole(s.field("MAC.CWMin", t.Get("cw_min")).Or(c.CWMin))
-	c.CWMax = whole(s.field("MAC.CWMax", t.Get("cw_max")).Or(max(c.CWMax, c.CWMin)))
-	c.RetryLimit = whole(s.field("MAC.RetryLimit", t.Get("retry_limit")).Or(c.RetryLimit))
+	c.Bitrate = t.Get("bitrate").In("b/s").Or(c.Bitrate).Positive()
+	c.Slot = readGap(t.Get("slot"), c.Slot)
+	c.SIFS = readGap(t.Get("sifs"), c.SIFS)
+	c.CWMin = whole(t.Get("cw_min").Or(c.CWMin))
+	c.CWMax = whole(t.Get("cw_max").Or(max(c.CWMax, c.CWMin)))
+	c.RetryLimit = whole(t.Get("retry_limit").Or(c.RetryLimit))
 	c.RTS = t.Get("rts").Bool()
-	c.Queue = whole(s.field("MAC.Queue", t.Get("queue")).Or(c.Queue))
+	c.Queue = whole(t.Get("queue").Or(c.Queue))
 	s.MAC = c
 }
 
@@ -113,7 +99,7 @@ func readGap(v config.Value, standard time.Duration) time.Duration {
 func (s *settings) readFlows(p *study.Point, list config.Value) {
 	uses := map[string]int{}
 	for _, t := range list.List() {
-		f := s.readFlow(p, t)
+		f := readFlow(p, t)
 		if t.Err() != nil {
 			return
 		}
@@ -126,17 +112,14 @@ func (s *settings) readFlows(p *study.Point, list config.Value) {
 		}
 		s.Flows = append(s.Flows, f)
 	}
-	if len(s.Flows) == 0 {
-		list.Invalid("is empty", `add a flow, such as { from = "a", to = "b", bytes = 1000, interval = "0.5s" }`)
-	}
 }
 
-func (s *settings) readFlow(p *study.Point, t config.Value) packet.Flow {
+func readFlow(p *study.Point, t config.Value) packet.Flow {
 	t.Keys("name", "from", "to", "bytes", "interval", "start", "packets", "saturated")
-	nodes, path := topology.Of(p), fmt.Sprintf("Flows[%d].", len(s.Flows))
+	nodes := topology.Of(p)
 	f := packet.Flow{
-		Name: t.Get("name").ID(), From: nodes.Node(t.Need("from")), To: nodes.Node(s.field(path+"To", t.Need("to"))),
-		Bytes: whole(s.field(path+"Bytes", t.Need("bytes"))), Start: t.Get("start").Duration(), Saturated: t.Get("saturated").Bool(),
+		Name: t.Get("name").ID(), From: nodes.Node(t.Need("from")), To: nodes.Node(t.Need("to")),
+		Bytes: whole(t.Need("bytes")), Start: t.Get("start").Duration(), Saturated: t.Get("saturated").Bool(),
 	}
 	switch {
 	case f.Saturated:
@@ -144,7 +127,7 @@ func (s *settings) readFlow(p *study.Point, t config.Value) packet.Flow {
 	case !t.Has("interval"):
 		t.Fail(t.Path()+" does not say when to send", "give it an interval, or saturated = true")
 	default:
-		f.Interval = s.field(path+"Interval", t.Get("interval")).PositiveDuration()
+		f.Interval = t.Get("interval").PositiveDuration()
 		f.Packets = t.Get("packets").Int64In(1, 1<<50)
 	}
 	if f.Name == "" && t.Err() == nil {

@@ -28,7 +28,7 @@ func TestMistakes(t *testing.T) {
 		{`routing = "direct"`, `hello = "never"`, `true, false or "always"`},
 		{`[run]`, "[mac]\nslot = \"1.5us\"\n[run]", "whole number of microseconds"},
 		{`[run]`, "[mac]\nslot = 20\n[run]", `"20us"`},
-		{`[run]`, "[mac]\ncw_max = 15\n[run]", "under the least window"},
+		{`[run]`, "[mac]\ncw_max = 15\n[run]", "under mac.cw_min"},
 		{`[run]`, "[mac]\nretry_limit = 0\n[run]", "from 1 to"},
 		{`[run]`, "[mac]\nbitrate = 2\n[run]", "2e6"},
 		{`horizon = "100s"`, ``, "set run.horizon"},
