@@ -68,6 +68,9 @@ func (s *Solver) MTFF(ctx context.Context) (Answer, error) {
 }
 
 func (s *Solver) absorbingChain(ctx context.Context) (*markov.FirstFailure, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	return s.firstFailure.get(ctx, func() (*markov.FirstFailure, error) {
 		return markov.NewFirstFailure(ctx, s.net, markov.Budget{Memory: s.options.Memory})
 	})

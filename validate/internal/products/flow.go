@@ -7,7 +7,8 @@ const unbreakable = int64(1) << 61
 
 // A flowGraph finds cheapest cuts by the maximum flow of Edmonds and Karp. Its
 // elements are the links and then the nodes. Node v is an arc from vertex 2v to
-// 2v + 1, and a link is an arc from each end's odd vertex to the other's even one.
+// 2v + 1, and a link is an arc from each end's odd vertex to the other's even
+// one.
 //
 // A search touches only what it explores, so that cutting off one node of a
 // large network is cheap.
