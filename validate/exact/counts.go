@@ -66,7 +66,7 @@ func (s *Solver) commonRates() (failure, repair float64, err error) {
 		return 0, 0, laws.ErrQueues
 	}
 	unlike := errors.New("the lumped chain needs parts that all fail and are repaired at the same exponential rates")
-	for i, p := range s.failing {
+	for i, p := range laws.Failing(s.net) {
 		f, r, ok := laws.Rates(p.Law)
 		if !ok || i > 0 && (f != failure || r != repair) {
 			return 0, 0, unlike

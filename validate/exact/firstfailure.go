@@ -121,7 +121,7 @@ func (s *Solver) approximation(ctx context.Context) (approximation, error) {
 	if err := s.net.Within(alternating, "it"); err != nil {
 		return approximation{}, err
 	}
-	if !slices.ContainsFunc(s.failing, func(p laws.Part) bool { return p.Law.Repair == nil }) {
+	if !slices.ContainsFunc(laws.Failing(s.net), func(p laws.Part) bool { return p.Law.Repair == nil }) {
 		state, err := s.cycle(ctx)
 		mean := state.up / state.frequency
 		return approximation{"exponential at the mean up time", "the approximation is close while outages are short and rare", mean, func(t float64) (up, down float64) {

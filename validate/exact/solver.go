@@ -32,7 +32,6 @@ type Solver struct {
 	net     *network.Network
 	options Options
 
-	failing []laws.Part
 	// constant is the chance of being up if no law can change it, or nil.
 	constant *probability
 
@@ -60,11 +59,11 @@ func New(net *network.Network, options Options) (*Solver, error) {
 	if err := net.Within(laws.Evaluated, "the exact calculation"); err != nil {
 		return nil, err
 	}
-	s := &Solver{net: net, options: options, failing: laws.Failing(net)}
+	s := &Solver{net: net, options: options}
 	structure := laws.NewStructure(net)
 	if !structure.Survives(nil) {
 		s.constant = &probability{method: byStructure, down: 1}
-	} else if structure.Survives(s.failing) {
+	} else if structure.Survives(laws.Failing(s.net)) {
 		s.constant = &probability{method: byStructure, up: 1}
 	}
 	return s, nil
@@ -135,7 +134,7 @@ func queueing(err error) error {
 // needsClock refuses a question about the network's history if some part has
 // none, because it is drawn afresh at each observation.
 func (s *Solver) needsClock() error {
-	for _, p := range s.failing {
+	for _, p := range laws.Failing(s.net) {
 		if p.Law.Life == nil && p.Law.Availability > 0 && p.Law.Unavailability > 0 {
 			return fmt.Errorf("%s has a bare availability, and so no clock", p.Name(s.net))
 		}

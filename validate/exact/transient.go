@@ -66,7 +66,7 @@ func (s *Solver) transient(ctx context.Context, net *network.Network, calls int)
 	}
 	// A small network can afford the many steps of an empirical law.
 	links := float64(1 + len(net.Links))
-	return laws.NewTransient(net, int(min(200_000, max(2*integralSolves, 5e7/(links*links)))), solve)
+	return laws.NewTransient(net, int(min(200_000, max(2*integralSolves, 5e7/(links*links)))), solve), nil
 }
 
 func (s *Solver) productCurve(ctx context.Context, net *network.Network, times []float64) ([]Answer, error) {
@@ -131,7 +131,8 @@ func (s *Solver) downtimeLaw(ctx context.Context, calls int) (func(Allowance) (p
 	if s.constant != nil {
 		return func(Allowance) (probability, error) { return *s.constant, nil }, nil
 	}
-	if !slices.ContainsFunc(s.failing, func(p laws.Part) bool { return p.Law.Repair != nil }) {
+	failing := laws.Failing(s.net)
+	if !slices.ContainsFunc(failing, func(p laws.Part) bool { return p.Law.Repair != nil }) {
 		if err := s.needsClock(); err != nil {
 			return nil, err
 		}
@@ -142,8 +143,8 @@ func (s *Solver) downtimeLaw(ctx context.Context, calls int) (func(Allowance) (p
 			return fromFrontier(answer), err
 		}, err
 	}
-	failure, repair, exponential := laws.Rates(s.failing[0].Law)
-	if len(s.failing) > 1 || !exponential {
+	failure, repair, exponential := laws.Rates(failing[0].Law)
+	if len(failing) > 1 || !exponential {
 		return nil, errors.New("with repair, the law of downtime is known only for a single exponential part")
 	}
 	return func(a Allowance) (probability, error) {

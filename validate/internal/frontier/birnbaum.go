@@ -73,16 +73,16 @@ func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (fl
 	var later, now []double
 	later = make([]double, sinks)
 	later[rare].high = 1
-	stakes := make([][]float64, len(moves))
+	gains := make([][]float64, len(moves))
 	for i, m := range slices.Backward(moves) {
 		if m.arcs != nil {
 			now = resize(now, sinks+len(m.arcs)/2)
 			copy(now, later[:sinks])
-			stakes[i] = m.back(values[p.steps[i].part], later, now[sinks:])
+			gains[i] = m.back(values[p.steps[i].part], later, now[sinks:])
 			now, later = later, now
 		}
 	}
-	return a.Up, p.weigh(values, moves, stakes), ctx.Err()
+	return a.Up, p.weigh(values, moves, gains), ctx.Err()
 }
 
 // perfectAtOnce returns the most perfect switches that are in use together.
@@ -103,43 +103,43 @@ func (p *piece) perfectAtOnce(values []Part) (most int64) {
 }
 
 // back finds the values of the states before a move from those after it. It
-// returns their stakes: the difference that the move's part makes in each.
-func (m *recorded) back(p Part, later, now []double) (stakes []float64) {
+// returns their gains: the difference that the move's part makes in each.
+func (m *recorded) back(p Part, later, now []double) (gains []float64) {
 	// Starting from the likelier outcome makes the weights sum to exactly 1.
 	likely, weight := 1, p.Down
 	if p.Up < p.Down {
 		likely, weight = 0, p.Up
 	}
-	stakes = make([]float64, len(now))
+	gains = make([]float64, len(now))
 	for i := range now {
 		from, to := later[m.arcs[2*i+likely]], later[m.arcs[2*i+1-likely]]
 		step := to.plus(double{-from.high, -from.low})
 		now[i] = from.plus(step.times(weight))
 		if size := math.Abs(step.high); size > 0x1p-100*from.high {
-			stakes[i] = size
+			gains[i] = size
 		}
 	}
-	return stakes
+	return gains
 }
 
-// weigh follows the moves again, and returns each step's mean stake.
+// weigh follows the moves again, and returns each step's mean gain.
 //
 // A switch that the sweep skipped is perfect, and has no states of its own. Its
-// being down is the same as all its edges being down. So it has a current in
+// being down is the same as all its edges being down. So it has a distribution in
 // which they are taken down one by one, and its importance is the sum of what
 // each loses in turn.
-func (p *piece) weigh(values []Part, moves []recorded, stakes [][]float64) []float64 {
+func (p *piece) weigh(values []Part, moves []recorded, gains [][]float64) []float64 {
 	type skipped struct {
-		*current
+		*distribution
 		step int
 	}
 	var open []skipped
-	var spare []*current
-	importance, whole := make([]float64, len(moves)), newCurrent(false)
+	var spare []*distribution
+	importance, whole := make([]float64, len(moves)), newDistribution(false)
 	for i, m := range moves {
 		st := &p.steps[i]
 		if m.arcs == nil {
-			c := new(current)
+			c := new(distribution)
 			if n := len(spare); n > 0 {
 				c, spare = spare[n-1], spare[:n-1]
 			}
@@ -151,17 +151,17 @@ func (p *piece) weigh(values []Part, moves []recorded, stakes [][]float64) []flo
 		open = slices.DeleteFunc(open, func(s skipped) bool {
 			sw, outcome := p.steps[s.step].sets, part
 			if slices.Contains(st.needs, sw) {
-				importance[s.step] += part.Up * floats.Dot(s.mass[sinks:], stakes[i])
+				importance[s.step] += part.Up * floats.Dot(s.mass[sinks:], gains[i])
 				outcome = Part{Down: 1}
 			}
 			if slices.Contains(st.frees, sw) {
-				spare = append(spare, s.current)
+				spare = append(spare, s.distribution)
 				return true
 			}
 			s.follow(m.arcs, outcome, m.next)
 			return false
 		})
-		importance[i] = floats.Dot(whole.mass[sinks:], stakes[i])
+		importance[i] = floats.Dot(whole.mass[sinks:], gains[i])
 		whole.follow(m.arcs, part, m.next)
 	}
 	return importance

@@ -44,19 +44,19 @@ func (b Budget) Admits(parts int) bool {
 	return parts <= always || int64(parts) <= min(b.withDefaults().Memory/bytesPerPart, maxStates)
 }
 
-// A ration shares a budget between the layers of one sweep.
+// A quota shares a budget between the layers of one sweep.
 //
 // A sweep first tries for the exact answer, limited by memory alone. Once it
 // has lost a state or spent most of its work, it spreads a reserve evenly over
 // the remaining layers: bounds improve only slowly with more states.
-type ration struct {
+type quota struct {
 	widest  int64 // states that fit in memory at once
 	trial   int64 // expansions left for the exact attempt
 	reserve int64 // expansions left after it
 }
 
-// newRation plans a sweep whose keys have the given words.
-func newRation(b Budget, words int, o *options) ration {
+// newQuota plans a sweep whose keys have the given words.
+func newQuota(b Budget, words int, o *options) quota {
 	// A layer may double before it is pruned. Each state then has two children,
 	// with a key, a copy, a tag and an arc each, and two masses and rates.
 	// Outgrown buffers add half as much again.
@@ -66,7 +66,7 @@ func newRation(b Budget, words int, o *options) ration {
 		memory /= 4
 		work = min(work, 3*memory/o.keptBytes)
 	}
-	r := ration{widest: min(maxStates, max(minStates, memory/stateBytes))}
+	r := quota{widest: min(maxStates, max(minStates, memory/stateBytes))}
 	if !o.exactOnly {
 		r.reserve = work / 8
 	}
@@ -83,7 +83,7 @@ func workPerState(words int) int64 {
 }
 
 // grant returns how many of a layer's states may be expanded.
-func (r *ration) grant(states, layersLeft int) int {
+func (r *quota) grant(states, layersLeft int) int {
 	n := int64(states)
 	if n <= r.widest && n <= r.trial {
 		r.trial -= n

@@ -5,24 +5,24 @@ import (
 	"math"
 )
 
-// A current is the probability of each state of a layer, sinks first, and
+// A distribution is the probability of each state of a layer, sinks first, and
 // how fast it changes as the parts fail.
-type current struct {
+type distribution struct {
 	mass, rate           []float64 // rate is nil if no part has a flow
 	spareMass, spareRate []float64
 	pruned               bool
 }
 
-func newCurrent(withRate bool) *current {
-	c := &current{mass: []float64{sinks: 1}}
+func newDistribution(withRate bool) *distribution {
+	c := &distribution{mass: []float64{sinks: 1}}
 	if withRate {
 		c.rate = make([]float64, sinks+1)
 	}
 	return c
 }
 
-// follow moves the current along the arcs, into a layer of n states.
-func (c *current) follow(arcs []int32, p Part, n int) {
+// follow moves the distribution along the arcs, into a layer of n states.
+func (c *distribution) follow(arcs []int32, p Part, n int) {
 	mass := resize(c.spareMass, sinks+n)
 	clear(mass)
 	for i, m := range c.mass[sinks:] {
@@ -52,7 +52,7 @@ func (c *current) follow(arcs []int32, p Part, n int) {
 }
 
 // answer reads the sinks after the last step.
-func (c *current) answer() Answer {
+func (c *distribution) answer() Answer {
 	a := Answer{Up: min(1, c.mass[sinkUp]), Down: min(1, c.mass[sinkDown]), Gap: min(1, c.mass[sinkGap]), Exact: !c.pruned}
 	switch {
 	case c.pruned:
@@ -87,20 +87,20 @@ type options struct {
 }
 
 // sweep decides the piece's parts one by one and deducts its work from left.
-func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *options) (*current, error) {
+func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *options) (*distribution, error) {
 	bit, bits := p.switchBits(values, o)
 	states, words := newLayer(p.slots, bits, left.Workers)
 	if p.steps == nil || states == nil {
 		if o.exactOnly {
 			return nil, ErrBudget
 		}
-		return &current{mass: []float64{sinkGap: 1}, pruned: true}, nil
+		return &distribution{mass: []float64{sinkGap: 1}, pruned: true}, nil
 	}
-	r := newRation(*left, words, o)
+	r := newQuota(*left, words, o)
 	if p.slots > hopelessSlots && !o.exactOnly {
 		r.trial = 0
 	}
-	c := newCurrent(o.withRate)
+	c := newDistribution(o.withRate)
 	m := &move{slots: p.slots, bit: bit}
 	var arcs []int32
 	for i := range p.steps {

@@ -37,14 +37,14 @@ func (p *piece) outcomes(values []Part) []uint8 {
 
 // flowThrough sweeps a piece, or replays its tape. A solver that is used
 // repeatedly records tapes, in up to a quarter of its memory.
-func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (*current, error) {
+func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (*distribution, error) {
 	o := &options{withRate: p.totalFlow(values) > 0}
 	if !repeated {
 		return p.sweep(ctx, values, left, o)
 	}
 	t := &tape{outcomes: p.outcomes(values), given: left.Work}
 	if old := p.tape.Load(); old != nil && old.given <= left.Work && slices.Equal(old.outcomes, t.outcomes) {
-		c := newCurrent(o.withRate)
+		c := newDistribution(o.withRate)
 		for _, m := range old.moves {
 			c.follow(m.arcs, values[p.steps[m.step].part], m.next)
 		}

@@ -47,7 +47,10 @@ func parallel(laws ...*network.Law) *network.Network {
 // course treats the groups of net as parallel if it has any, and else its links.
 func course(t *testing.T, net *network.Network, maxSolves int) *Transient {
 	t.Helper()
-	c, err := NewTransient(net, maxSolves, func(parts frontier.Parts) (frontier.Answer, error) {
+	if err := FromAllUp(net); err != nil {
+		t.Fatal(err)
+	}
+	return NewTransient(net, maxSolves, func(parts frontier.Parts) (frontier.Answer, error) {
 		answer := frontier.Answer{Down: 1}
 		if len(parts.Groups) > 0 {
 			parts.Links = parts.Groups
@@ -57,10 +60,6 @@ func course(t *testing.T, net *network.Network, maxSolves int) *Transient {
 		}
 		return answer, nil
 	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -110,7 +109,7 @@ func TestAnIntegralCutShortSaysSo(t *testing.T) {
 
 func TestAnIntegralOfBoundsStopsEarlyAndCoversTheTruth(t *testing.T) {
 	calls := 0
-	c, _ := NewTransient(parallel(&network.Law{Life: exponential(3)}), 5000, func(parts frontier.Parts) (frontier.Answer, error) {
+	c := NewTransient(parallel(&network.Law{Life: exponential(3)}), 5000, func(parts frontier.Parts) (frontier.Answer, error) {
 		calls++
 		p := parts.Links[0]
 		gap := 0.1 * p.Up * p.Down

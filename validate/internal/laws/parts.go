@@ -33,6 +33,9 @@ type Part struct {
 // Failing lists the parts that have a law: links, then nodes, then groups.
 func Failing(net *network.Network) []Part {
 	var parts []Part
+	if len(net.Links) > 0 && net.Links[0].Law != nil { // then most links have one
+		parts = make([]Part, 0, len(net.Links))
+	}
 	add := func(p Part) {
 		if p.Law != nil {
 			parts = append(parts, p)

@@ -20,14 +20,11 @@ type Transient struct {
 	maxSolves int
 }
 
-// NewTransient returns the transient of a network that solve answers for, or the
-// error of [FromAllUp]. An integral that has called solve about maxSolves times
-// stops, with an error bound that says how far it got.
-func NewTransient(net *network.Network, maxSolves int, solve func(frontier.Parts) (frontier.Answer, error)) (*Transient, error) {
-	if err := FromAllUp(net); err != nil {
-		return nil, err
-	}
-	return &Transient{net: net, parts: Failing(net), solve: solve, known: map[float64]frontier.Answer{}, maxSolves: maxSolves}, nil
+// NewTransient returns the transient of a network that solve answers for. It
+// holds if [FromAllUp] has no error. An integral that has called solve about
+// maxSolves times stops, with an error bound that says how far it got.
+func NewTransient(net *network.Network, maxSolves int, solve func(frontier.Parts) (frontier.Answer, error)) *Transient {
+	return &Transient{net: net, parts: Failing(net), solve: solve, known: map[float64]frontier.Answer{}, maxSolves: maxSolves}
 }
 
 // At returns the chances of being up and down at time t.
