@@ -11,7 +11,7 @@ import (
 	"errors"
 	"math"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/internal/motion"
 	"dessim.example/dessim.git/models/network"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/internal/motion"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"dessim.example/dessim.git/internal/motion"
+	"dessim.example/dessim.git/models/internal/motion"
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
