@@ -212,6 +212,10 @@ func newPlot(c draw.Canvas, x, y scale) *plot.Plot {
 	}
 	x.apply(&p.X, ticks, c.Size().X)
 	y.apply(&p.Y, 5, c.Size().Y)
+	// A long title shrinks to the height that the other axis leaves.
+	if style, room := &p.Y.Label.TextStyle, 0.82*c.Size().Y; y.label != "" && style.Width(y.label) > room {
+		style.Font.Size *= room / style.Width(y.label)
+	}
 	return p
 }
 

@@ -256,3 +256,17 @@ func BenchmarkBrowserFirstPicture(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(total/float64(b.N), "ms/picture")
 }
+
+func TestAWarningHeadsTheLabUntilItIsAccepted(t *testing.T) {
+	const fades = `measures = ["availability"]
+network.nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 80, y = 0 }]
+radio = { model = "shadowing", range = 100, psi = 2, outage_time = 1 }
+run.replications = 2
+`
+	page := open(t, start(t, DefaultLimits))
+	page.finish()
+	page.retype(fades)
+	page.await(`$("#warnings").textContent.includes("shared-formula") && $("#warnings").offsetTop < $("main").offsetTop`)
+	page.retype(fades + `accept = ["shared-formula"]`)
+	page.await(`$("#warnings").textContent === "" && $("#error").hidden`)
+}
