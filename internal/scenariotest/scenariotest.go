@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -101,13 +102,25 @@ func AllAgree(t testing.TB, doc *result.Document) {
 
 // Near fails the test unless a row's simulated value is within 4.9 standard
 // errors of want, which gives a false alarm about once in a million seeds.
+//
+// It also fails if that allowance is over a quarter of want's size, which for
+// a probability is the smaller of want and 1 − want. A value that is wrong by
+// half that size then passes as seldom as a right one fails.
 func Near(t testing.TB, r result.Row, want float64) {
 	t.Helper()
 	if r.Simulated == nil {
 		t.Fatalf("%s was not simulated: %s", r.Measure, r.Note)
 	}
-	got, stderr := float64(r.Simulated.Value), float64(r.Simulated.Stderr)
-	if got != want && !(math.Abs(got-want) <= 4.9*stderr+1e-9*math.Abs(want)) {
+	got, stderr, size := float64(r.Simulated.Value), float64(r.Simulated.Stderr), math.Abs(want)
+	if slices.ContainsFunc(scenarios.Measures(), func(m result.Measure) bool { return m.Name == r.Measure && m.Probability }) {
+		size = min(want, 1-want)
+	}
+	allowance := 4.9 * stderr
+	rounding := 1e-9*size + 1e-15*math.Abs(want)
+	switch {
+	case allowance > size/4+rounding:
+		t.Errorf("%s %s = %g ± %.2g is too vague to test %g: raise the effort", r.Measure, r.Of, got, stderr, want)
+	case got != want && !(math.Abs(got-want) <= allowance+rounding && !math.IsInf(want, 0)):
 		t.Errorf("%s %s = %g ± %.2g, want %g", r.Measure, r.Of, got, stderr, want)
 	}
 }

@@ -44,7 +44,7 @@ func TestServiceByEveryWayOfObserving(t *testing.T) {
 }
 
 func TestCutOffNodesAreListedApart(t *testing.T) {
-	doc := scenariotest.Run(t, mesh+"[failure.links]\navailability = 0.9")
+	doc := scenariotest.Run(t, mesh+"[failure.links]\navailability = 0.9", "run.replications=100000")
 	if !slices.Equal(doc.Network.CutOff, []string{"x", "y"}) {
 		t.Errorf("cut off: %v", doc.Network.CutOff)
 	}

@@ -44,7 +44,7 @@ func (a *adviser) place(ctx context.Context) error {
 // gives those it serves today.
 func (a *adviser) noteUnconnected() {
 	best := a.p.Best()
-	if best == nil || len(a.p.Network.Gateways) == 0 {
+	if best == nil || !a.p.Network.Criterion().FromGateways {
 		return
 	}
 	var waiting []string

@@ -94,18 +94,14 @@ func (c choice) plainEvents(proposal *rare.Proposal) float64 {
 // pays reports whether the proposal beats plain simulation. A stated effort is
 // left plain if it will see enough outages for an interval.
 func (c choice) pays(proposal *rare.Proposal) bool {
-	if run := c.p.Run; run.Replications > 0 {
-		each := proposal.Down
-		if c.goal == rare.FirstFailure {
-			return c.plainEvents(proposal)*float64(run.Replications) > patience
-		} else if !sampled(c.p) {
-			each = proposal.Frequency * study.LongRun(c.p, nil).Length
-		}
-		if each*float64(run.Replications) >= 100 {
-			return false
-		}
+	stated, each := float64(c.p.Run.Replications), proposal.Down
+	if stated > 0 && c.goal == rare.FirstFailure {
+		return c.plainEvents(proposal)*stated > patience
 	}
-	return proposal.Effort < c.plainEvents(proposal)
+	if stated > 0 && !sampled(c.p) {
+		each = proposal.Frequency * study.LongRun(c.p, nil).Length
+	}
+	return each*stated < 100 && proposal.Effort < c.plainEvents(proposal)
 }
 
 // effort says what a plain estimate would take. It asks a simpler network

@@ -89,10 +89,10 @@ func designFailureTime(p *study.Point, until float64) study.Design[failureTime] 
 		return func(t *study.Trial, emit func(*failureTime)) {
 			t.Begin(w, false)
 			f = failureTime{failed: !w.Up()}
-			if ended := f.failed || t.Run(w, until, &f.failed); ended && !f.failed {
+			ended := f.failed || t.Run(w, until, &f.failed)
+			f.time = w.Now()
+			if ended && !f.failed {
 				f.time = until
-			} else {
-				f.time = w.Now()
 			}
 			emit(&f)
 		}
