@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios"
 )
 
@@ -129,5 +130,5 @@ func merge(cmd *cobra.Command, dir string, flags *workFlags, output *outputFlags
 	if err != nil {
 		return err
 	}
-	return cmp.Or(output.write(cmd, s, doc), output.heed(cmd, doc.Warnings))
+	return cmp.Or(output.write(cmd, s, doc, report.Table, report.CSV), output.heed(cmd, doc.Warnings))
 }

@@ -95,16 +95,17 @@ func checkFile(flag, path string) error {
 	return nil
 }
 
-// write prints one scenario's results and writes the files asked for.
-func (f *outputFlags) write(cmd *cobra.Command, s *scenarios.Scenario, doc *result.Document) (err error) {
+// write prints one scenario's results, by table or csv unless as JSON, and
+// writes the files asked for.
+func (f *outputFlags) write(cmd *cobra.Command, s *scenarios.Scenario, doc *result.Document, table, csv func(io.Writer, *result.Document) error) (err error) {
 	switch w := cmd.OutOrStdout(); f.format {
 	case "json":
 		err = report.JSON(w, doc)
 	case "csv":
 		warn(cmd, doc.Notes) // CSV has no place for them
-		err = report.CSV(w, doc)
+		err = csv(w, doc)
 	default:
-		err = report.Table(w, doc)
+		err = table(w, doc)
 	}
 	return errors.Join(err, f.writeFiles(cmd, s, doc))
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -52,12 +51,5 @@ func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output 
 	if doc == nil {
 		return err
 	}
-	write := report.PlanTable
-	switch output.format {
-	case "json":
-		write = report.JSON
-	case "csv":
-		write = report.PlanCSV
-	}
-	return cmp.Or(errors.Join(write(cmd.OutOrStdout(), doc), output.writeFiles(cmd, s, doc)), err, output.heed(cmd, doc.Warnings))
+	return cmp.Or(output.write(cmd, s, doc, report.PlanTable, report.PlanCSV), err, output.heed(cmd, doc.Warnings))
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -56,7 +57,7 @@ func (f *runFlags) runAndWrite(cmd *cobra.Command, name string) (*result.Documen
 	if doc == nil {
 		return nil, err
 	}
-	return doc, cmp.Or(f.output.write(cmd, s, doc), err, f.output.heed(cmd, doc.Warnings))
+	return doc, cmp.Or(f.output.write(cmd, s, doc, report.Table, report.CSV), err, f.output.heed(cmd, doc.Warnings))
 }
 
 func (f *runFlags) run(cmd *cobra.Command, s *scenarios.Scenario, label, out string) (_ *result.Document, err error) {

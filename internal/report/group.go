@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"dessim.example/dessim.git/scenarios/result"
@@ -193,6 +194,18 @@ func spell(value any) string {
 		return fmt.Sprint(value)
 	}
 	return strings.Trim(string(data), `"`)
+}
+
+// GroupBy splits items into the sets that have the same key, in order of first appearance.
+func GroupBy[T any](items []T, key func(T) string) (sets [][]T) {
+	for _, item := range items {
+		i := slices.IndexFunc(sets, func(set []T) bool { return key(set[0]) == key(item) })
+		if i < 0 {
+			i, sets = len(sets), append(sets, nil)
+		}
+		sets[i] = append(sets[i], item)
+	}
+	return sets
 }
 
 // ByPoint splits a group's rows into runs that share their swept values and,

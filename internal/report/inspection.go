@@ -3,7 +3,6 @@ package report
 import (
 	"bufio"
 	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
@@ -18,9 +17,7 @@ import (
 func Inspection(w io.Writer, in *result.Inspection, format string) error {
 	switch format {
 	case "json":
-		out := json.NewEncoder(w)
-		out.SetIndent("", "  ")
-		return out.Encode(in)
+		return indentedJSON(w, in)
 	case "csv":
 		return singlePointsCSV(w, in.SinglePoints)
 	}

@@ -69,17 +69,8 @@ func measuresMarkdown(w io.Writer, measures []result.Measure) error {
 	return out.Flush()
 }
 
-// families groups the measures, in order of first appearance.
 func families(measures []result.Measure) [][]result.Measure {
-	var all [][]result.Measure
-	for _, m := range measures {
-		i := slices.IndexFunc(all, func(f []result.Measure) bool { return f[0].Family == m.Family })
-		if i < 0 {
-			i, all = len(all), append(all, nil)
-		}
-		all[i] = append(all[i], m)
-	}
-	return all
+	return GroupBy(measures, func(m result.Measure) string { return m.Family })
 }
 
 func shape(m result.Measure) string {

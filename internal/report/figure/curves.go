@@ -44,18 +44,7 @@ func kinship(g report.Group) string {
 // kindred splits items into the sets of two or more that have the same
 // non-empty key.
 func kindred[T any](items []T, key func(T) string) [][]T {
-	var sets [][]T
-	for _, item := range items {
-		if key(item) == "" {
-			continue
-		}
-		i := slices.IndexFunc(sets, func(set []T) bool { return key(set[0]) == key(item) })
-		if i < 0 {
-			i, sets = len(sets), append(sets, nil)
-		}
-		sets[i] = append(sets[i], item)
-	}
-	return slices.DeleteFunc(sets, func(set []T) bool { return len(set) < 2 })
+	return slices.DeleteFunc(report.GroupBy(items, key), func(set []T) bool { return len(set) < 2 || key(set[0]) == "" })
 }
 
 // quantity names what a set of kindred measures has in common.
