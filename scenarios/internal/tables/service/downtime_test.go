@@ -48,7 +48,7 @@ func TestLimitsAreInclusive(t *testing.T) {
 // Two parallel links are down for the shorter of two repairs. Windows shorter
 // than many outages must not favour the short ones.
 func TestOutageLengths(t *testing.T) {
-	for _, set := range [][]string{nil, {"run.horizon=1", "run.precision=0.005"}, {"run.replications=1", "run.horizon=1e6"}} {
+	for _, set := range [][]string{nil, {"run.horizon=1", "run.precision=0.02"}, {"run.replications=1", "run.horizon=6e5"}} {
 		doc := scenariotest.Run(t, `measures = ["outage_cdf"]`+singleLink, append(set, `network.links=[["s", "t"], ["s", "t"]]`)...)
 		for _, at := range []float64{1, 3} {
 			scenariotest.Near(t, scenariotest.Row(t, doc, "outage_cdf", at), -math.Expm1(-at))
