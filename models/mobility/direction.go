@@ -69,7 +69,8 @@ func (w *walker) settleDirection() {
 	if m.Wall == Cosine {
 		perMetreX, perMetreY = 2/math.Pi/m.Width, 2/math.Pi/m.Height
 	}
-	if pausing := m.Pause * (perMetreX + perMetreY); w.random.Float64()*(pausing+m.meanPace()) < pausing {
+	pausing := m.Pause * (perMetreX + perMetreY)
+	if w.random.Float64()*(pausing+m.meanPace()) < pausing {
 		w.meetWall(perMetreX, perMetreY)
 		w.pause(m.Pause * w.random.Float64())
 		return

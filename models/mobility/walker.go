@@ -91,7 +91,8 @@ func (w *walker) join(c course) (joined bool) {
 	m := w.model
 	pace := m.meanPace()
 	diagonal := math.Sqrt(m.Width*m.Width + m.Height*m.Height)
-	switch instant := w.random.Float64() * (m.Pause + diagonal*pace); {
+	instant := w.random.Float64() * (m.Pause + diagonal*pace)
+	switch {
 	case instant < m.Pause:
 		w.pause(m.Pause - instant)
 	case instant < m.Pause+c.length*pace:

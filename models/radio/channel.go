@@ -50,8 +50,9 @@ func (c *Channel) Start(w *world.World) {
 	}
 }
 
-// Length returns a link's present length.
-func (c *Channel) Length(link int) float64 { return c.path(link).Length }
+// Length returns the length that a link had at the last call of Works for it,
+// which there must have been.
+func (c *Channel) Length(link int) float64 { return c.links[link].Length }
 
 func (c *Channel) path(link int) *path {
 	for len(c.links) <= link {

@@ -125,10 +125,10 @@ func (s *settings) findEnds(p *study.Point) {
 
 // checkWorld refuses what no mission can run over.
 func (s *settings) checkWorld(p *study.Point) {
-	switch model := radio.Of(p).Model; {
-	case model == "":
+	switch r := study.Get[study.Radio](p); {
+	case r == nil:
 		s.table.Fail("[mission] needs a radio range, within which nodes interfere", `add [radio] with model = "disk" and a range`)
-	case model != radio.Disk:
+	case r.InRange != nil:
 		radio.RefuseModel(p, "fades, and the signal and interference of [mission] depend on distance alone", `use model = "disk"`)
 	case p.Traits().Drawn:
 		s.table.Fail("[mission] needs a clock to tell when its path breaks, and a bare availability has none", "give mttf and mttr in its place")

@@ -21,11 +21,14 @@ const (
 )
 
 func (s *Settings) outageMethod() string {
-	if s.Model != WiMAX {
+	if s.Model != radio.WiMAX {
 		return closedForm
 	}
 	return "joint Rician outage"
 }
+
+// A chance is the probability that a link fails, with its complement.
+type chance struct{ fails, works float64 }
 
 func describe(r radio.Reception) formula.Reception {
 	described := formula.Reception{Signal: formula.Rician(r.Signal), Sensitivity: 1, Protection: r.Protection, ShadowDB: r.ShadowingDB, SpreadDB: r.SpreadDB}
@@ -38,7 +41,7 @@ func describe(r radio.Reception) formula.Reception {
 // pathOutage returns the outage of a link, averaged over any terms still to be drawn.
 func (s *Settings) pathOutage(path *radio.Path) (c chance) {
 	switch {
-	case s.Model == WiMAX: // it needs two independent receptions
+	case s.Model == radio.WiMAX: // it needs two independent receptions
 		outFails, outWorks := describe(path.Receptions[0]).Outage()
 		backFails, backWorks := describe(path.Receptions[1]).Outage()
 		c = chance{outFails + outWorks*backFails, outWorks * backWorks}
@@ -158,7 +161,7 @@ func meanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
 	if mobility.Of(p).Process.New != nil {
 		loose, why = uniformPairs(p)
 	}
-	if why == "" && loose.nodes > 0 && s.Model == WiMAX {
+	if why == "" && loose.nodes > 0 && s.Model == radio.WiMAX {
 		why = "802.16 outages are not averaged over random positions"
 	}
 	if why != "" {

@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
@@ -15,9 +16,9 @@ const contactCost = 4
 func (s *Settings) fadeCost(loose bool) int64 {
 	interferers, redrawn := s.mostInterferers(), loose || s.randomTerms()
 	switch {
-	case s.Model != WiMAX && loose:
+	case s.Model != radio.WiMAX && loose:
 		return 12
-	case s.Model != WiMAX:
+	case s.Model != radio.WiMAX:
 	case redrawn && s.options.OutageTime > 0: // each replication calculates every outage afresh
 		return 4 + int64(outageWork(interferers, false, false)/8)
 	case redrawn:
@@ -59,7 +60,7 @@ func outageWork(interferers int, shadowing, spread bool) float64 {
 func tooManyOutages(p *study.Point) (why string) {
 	s := Of(p)
 	each := outageWork(s.mostInterferers(), s.options.Station.RandomShadowing, s.options.Station.RiceSpreadDB > 0)
-	if s.Model == WiMAX && 2*float64(len(fadingLinks(p)))*each > float64(s.budget) {
+	if s.Model == radio.WiMAX && 2*float64(len(fadingLinks(p)))*each > float64(s.budget) {
 		return "calculating so many 802.16 outages would pass run.max_events"
 	}
 	return ""

@@ -24,7 +24,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 	if !s.fading() {
 		return
 	}
-	if s.Model == WiMAX {
+	if s.Model == radio.WiMAX {
 		s.checkLengths(p)
 	}
 	links, places := fadingLinks(p), mobility.Of(p)
@@ -61,7 +61,7 @@ func (s *Settings) clock(p *study.Point, q *study.Process, links []int) {
 	q.Drawn, q.Clock, q.Calibrated, q.Relaxation = false, true, true, s.options.OutageTime
 	// Where outages differ from one replication to the next, a link is taken
 	// to be out a quarter of the time.
-	outages := expectedLinks(mobility.Of(p), s.reach) / 4
+	outages := expectedLinks(mobility.Of(p), s.radio.Reach()) / 4
 	var known []chance
 	if mobility.Of(p).Process.New == nil && !s.randomTerms() {
 		known = networkOutages(p)
@@ -91,6 +91,3 @@ func (s *Settings) clock(p *study.Point, q *study.Process, links []int) {
 		p.Note("Under radio.outage_time even a link that is nearly always out comes back briefly after each outage, which shortens the network's up and down times. List the links to leave such pairs out.")
 	}
 }
-
-// A chance is the probability that a link fails, with its complement.
-type chance struct{ fails, works float64 }

@@ -17,7 +17,7 @@ import (
 // itself, where the analytic side sees them, unless the scenario lists links.
 func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 	if s.written > 0 {
-		if s.Model == Disk {
+		if s.Model == radio.Disk {
 			s.noteListedLinks(p)
 		}
 		return
@@ -29,7 +29,7 @@ func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 		}
 	}
 	source := topology.Of(p)
-	pairs := radio.Pairs(p.Network, fixed, s.reach, p.MaxLinks+1)
+	pairs := radio.Pairs(p.Network, fixed, s.radio.Reach(), p.MaxLinks+1)
 	if source.Room(t, 0, len(pairs)) {
 		for _, pair := range pairs {
 			source.AddLink(pair[0], pair[1])
@@ -63,7 +63,7 @@ func fixedLength(p *study.Point, link int) (length float64, fixed bool) {
 // inRange reports whether a link is one that the scenario lists, or is now at
 // most [Settings.Range] long. Only under a model that fades are there others.
 func (s *Settings) inRange(w *world.World, link int) bool {
-	return link < s.written || s.reach == s.Range || radio.Within(radio.Length(w, link), s.Range)
+	return link < s.written || !s.fading() || radio.Within(radio.Length(w, link), s.Range)
 }
 
 // linkLoosePairs adds the process that links the nodes that are random or move.
@@ -72,10 +72,10 @@ func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
 	if places.Process.New == nil {
 		return
 	}
-	if links := expectedLinks(places, s.reach); links > float64(p.MaxLinks) {
+	if links := expectedLinks(places, s.radio.Reach()); links > float64(p.MaxLinks) {
 		t.Fail(fmt.Sprintf("[radio] makes about %.0f links, over the limit of %d", links, p.MaxLinks), "use fewer nodes, a larger area or a shorter range")
 	}
-	p.Processes = append(p.Processes, contacts(places, s.reach))
+	p.Processes = append(p.Processes, contacts(places, s.radio.Reach()))
 }
 
 // contacts describes the process that links loose pairs within a radius.

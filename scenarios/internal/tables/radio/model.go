@@ -32,18 +32,11 @@ func assumptions(p *study.Point) []string {
 	}
 }
 
-// The radio models, named as in a scenario.
-const (
-	Disk      = radio.Disk
-	Shadowing = radio.Shadowing
-	WiMAX     = radio.WiMAX
-)
-
 // keysOf lists the keys that each model reads.
 var keysOf = map[radio.Kind][]string{
-	Disk:      {"model", "range"},
-	Shadowing: {"model", "range", "psi", "sigma_db", "path_loss_exponent", "outage_time"},
-	WiMAX: {
+	radio.Disk:      {"model", "range"},
+	radio.Shadowing: {"model", "range", "psi", "sigma_db", "path_loss_exponent", "outage_time"},
+	radio.WiMAX: {
 		"model", "terrain", "season", "frequency_mhz", "antenna_height", "height_correction", "power_dbm", "gain_dbi", "beamwidth",
 		"sensitivity_dbm", "protection_db", "interferers", "random_shadowing", "rice_spread_db", "outage_time",
 	},
@@ -57,8 +50,6 @@ type Settings struct {
 	// strong enough. Under a model that fades, longer links exist and can work.
 	Range float64
 
-	// reach is the distance beyond which a pair gets no link.
-	reach float64
 	// written is how many of the network's links the scenario listed.
 	written int
 	options radio.Options
@@ -75,7 +66,7 @@ type Settings struct {
 func Of(p *study.Point) *Settings { return study.Get[Settings](p) }
 
 // fading reports whether the model has outages at all.
-func (s *Settings) fading() bool { return s.Model == Shadowing || s.Model == WiMAX }
+func (s *Settings) fading() bool { return s.Model == radio.Shadowing || s.Model == radio.WiMAX }
 
 // fades reports whether the model's outage applies to a link.
 func (s *Settings) fades(link int) bool { return s.radio != nil && s.radio.Fades(link) }
@@ -102,7 +93,7 @@ func read(p *study.Point) {
 	s := &Settings{written: len(p.Network.Links), budget: max(p.Run.MaxEvents, leastBudget)}
 	study.Put(p, s)
 	s.readModel(t)
-	if s.Model != WiMAX {
+	if s.Model != radio.WiMAX {
 		topology.Of(p).RefuseKeys(`without radio.model = "802.16"`, "interferer_distances", "shadow_db")
 	}
 	if !t.Present() && p.Moves() && s.written > 0 {
@@ -134,7 +125,7 @@ func (s *Settings) readModel(t config.Value) {
 	if !t.Keys(all...).Present() {
 		return
 	}
-	s.Model = radio.Kind(t.Need("model").Choice(string(Disk), string(Shadowing), string(WiMAX)))
+	s.Model = radio.Kind(t.Need("model").Choice(string(radio.Disk), string(radio.Shadowing), string(radio.WiMAX)))
 	t.Refuse("with the "+string(s.Model)+" model", slices.DeleteFunc(all, func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
 }
 
@@ -165,12 +156,12 @@ func (s *Settings) readPropagation(p *study.Point, t config.Value) {
 	if p.Moves() {
 		t.Refuse("with [mobility], under which a link's outage changes with its length", "outage_time")
 	}
-	if s.Model == WiMAX {
+	if s.Model == radio.WiMAX {
 		s.readStation(p, t)
 	} else {
 		o.Range = t.Need("range").In("m").Positive()
 	}
-	if s.Model == Shadowing {
+	if s.Model == radio.Shadowing {
 		o.Psi = readPsi(t)
 	}
 	var err error
@@ -179,7 +170,7 @@ func (s *Settings) readPropagation(p *study.Point, t config.Value) {
 		parameter.Report(err, t.Get)
 		return
 	}
-	s.Range, s.reach = s.radio.Range(), s.radio.Reach()
+	s.Range = s.radio.Range()
 }
 
 func readPsi(t config.Value) float64 {

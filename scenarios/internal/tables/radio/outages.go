@@ -41,7 +41,7 @@ var outageMeasures = []*study.Measure{
 }
 
 func needsWiMAX(p *study.Point) *study.Refusal {
-	if Of(p).Model != WiMAX {
+	if Of(p).Model != radio.WiMAX {
 		return &study.Refusal{Problem: "belongs to the 802.16 radio", Remedy: `set model = "802.16" under [radio]`}
 	}
 	return nil
