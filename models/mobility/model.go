@@ -80,7 +80,7 @@ func (m *Model) Check() error {
 	}
 	for node, r := range m.Nodes {
 		endless := len(r.Track) > 0 && math.IsInf(r.Track[len(r.Track)-1].Until, 1)
-		if r.Moves && !drawsLegs && !(m.Kind == Trace && endless) {
+		if r.Moves && !drawsLegs && (m.Kind != Trace || !endless) {
 			return parameter.Invalid("model", fmt.Sprintf("does not say how node %d moves", node), "give a kind, and under a trace a track whose last leg never ends")
 		}
 	}

@@ -43,7 +43,8 @@ func Example() {
 		}
 	}
 	// The range is log-normal, and the disc that it gives covers this share of the torus.
-	covered := math.Pi * 0.25 * 0.25 * math.Exp(2*math.Pow(0.5*math.Ln10/10, 2))
+	const deviation = 0.5 * math.Ln10 / 10
+	covered := math.Pi * 0.25 * 0.25 * math.Exp(2*deviation*deviation)
 	fmt.Printf("observed %.2f, expected %.2f\n", up/replications, 0.8*covered)
 	// Output: observed 0.16, expected 0.16
 }
