@@ -15,26 +15,29 @@ import (
 // A builder turns the records that a reader finds into a network. Whatever
 // holds for every format is decided here; a reader knows only its syntax.
 type builder struct {
-	net    *network.Network
-	report *Report
-	file   string // the one being read
+	net     *network.Network
+	report  *Report
+	options Options
+	file    string // the one being read
 
 	// A reader sets these.
-	repeats      repeats
-	implicitEnds bool // a link may name a node that has no record
-	strayIDs     bool // link ids count only if every link has one
-	numbers      numberStyle
-	findNumbers  func() numberStyle // if set, it is asked when numbers leaves a doubt
+	repeats       repeats
+	fromEitherEnd bool // the file may list each link from both its ends
+	implicitEnds  bool // a link may name a node that has no record
+	strayIDs      bool // link ids count only if every link has one
+	numbers       numberStyle
+	findNumbers   func() numberStyle // if set, it is asked when numbers leaves a doubt
 
-	index    map[string]int32
-	nodes    []nodeState
-	directed []bool // of each link
-	columns  map[string]*column
-	shared   map[string]map[string]string // Tags by their content
-	noted    map[string]int               // place of each note in its list
-	budget   int                          // records and attributes still allowed
-	scratch  []attr
-	key      []byte
+	index      map[string]int32
+	nodes      []nodeState
+	directions []direction // of each link
+	columns    map[string]*column
+	shared     map[string]map[string]string // Tags by their content
+	noted      map[string]int               // place of each note in its list
+	degrees    bool                         // a file says that its x and y are longitude and latitude
+	budget     int                          // records and attributes still allowed
+	scratch    []attr
+	key        []byte
 }
 
 // nodeState is what can be judged only once all nodes are known.
@@ -46,8 +49,9 @@ type nodeState struct {
 // An attr is an attribute of a node or link. An empty value is a missing one.
 type attr struct{ key, value string }
 
-func newBuilder(file string) *builder {
+func newBuilder(file string, o Options) *builder {
 	return &builder{
+		options: o,
 		net:     &network.Network{},
 		report:  &Report{file: file, Merged: []Note{}, Dropped: []Note{}, Notes: []Note{}},
 		file:    file,
@@ -70,6 +74,7 @@ func (b *builder) read(file string, raw []byte, reader func(*builder, []byte) er
 		return b.errorf(0, "export it again", "the file is empty")
 	}
 	b.budget += 2 * len(data)
+	b.degrees = b.degrees || namesDegrees(data)
 	if err := reader(b, data); err != nil {
 		return err
 	}
@@ -217,7 +222,7 @@ func (b *builder) group(line int, id string, attrs []attr) error {
 type linkRecord struct {
 	line         int
 	id, from, to string
-	directed     bool
+	direction    direction
 	attrs        []attr
 }
 
@@ -245,7 +250,7 @@ func (b *builder) link(l linkRecord) error {
 		return err
 	}
 	b.net.Links = append(b.net.Links, network.Link{ID: strings.Clone(l.id), From: from, To: to, Capacity: rec.capacity, Tags: rec.tags})
-	b.directed = append(b.directed, l.directed)
+	b.directions = append(b.directions, ownDirection(l))
 	b.report.linkLines = append(b.report.linkLines, int32(l.line))
 	return nil
 }
@@ -285,9 +290,9 @@ func (b *builder) checkEnds() error {
 }
 
 // finish does what needs the whole network.
-func (b *builder) finish(parallel string) error {
+func (b *builder) finish() error {
 	b.file = b.report.file
-	if err := b.mergeRepeats(parallel); err != nil {
+	if err := b.mergeRepeats(); err != nil {
 		return err
 	}
 	b.settleLinkIDs()

@@ -57,7 +57,7 @@ func columnNames(l layout) []string {
 
 // readLinkList reads a table with a link in each row.
 func readLinkList(b *builder, data []byte) error {
-	b.report.Format, b.repeats, b.implicitEnds = "csv", mergeEqual, true
+	b.report.Format, b.repeats, b.implicitEnds, b.fromEitherEnd = "csv", mergeEqual, true, true
 	l, found := findHeader(b, data, endColumns)
 	// The nodes of a bare list may be called node1 and node2, or start and end.
 	if !found || b.namesRecur(data, l) {
@@ -74,8 +74,6 @@ func readLinkList(b *builder, data []byte) error {
 		for i, a := range attrs {
 			if (a.key == "id" || a.key == "linkid") && link.id == "" {
 				link.id, attrs[i].value = a.value, ""
-			} else if a.key == "Type" && a.value == "Directed" { // Gephi
-				link.directed, b.repeats = true, mergeDirected
 			}
 		}
 		if name := ends[0]; name[0] == '#' && l.keys[0] == 0 && !t.quoted && marked[name] == 0 {

@@ -192,7 +192,10 @@ func (d *dotReader) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]*dotNode, er
 	if err != nil {
 		return nil, err
 	}
-	l := linkRecord{id: attrs["id"], directed: d.directed, attrs: sortedAttrs(attrs, "id")}
+	l := linkRecord{id: attrs["id"], direction: twoWay, attrs: sortedAttrs(attrs, "id")}
+	if d.directed {
+		l.direction = arc
+	}
 	for i := 1; i < len(ends); i++ {
 		for _, from := range ends[i-1] {
 			for _, to := range ends[i] {

@@ -32,6 +32,11 @@ type Options struct {
 	// network's or amend them. It is read if NodeFile, its name, is set.
 	NodeFile string
 	NodeData []byte
+	// Directed keeps each arc as a link of its own. Records of which the file
+	// does not say whether they work both ways are then arcs too.
+	Directed bool
+	// KeepOffline keeps the nodes that a map marks as offline, and their links.
+	KeepOffline bool
 }
 
 // Read parses the content of a network file; name is for messages only.
@@ -42,7 +47,7 @@ type Options struct {
 // names, as plain numbers; a duration may end in a unit. Parts may share
 // their Tags, so treat them as read-only.
 func Read(name string, data []byte, o Options) (*network.Network, *Report, error) {
-	b := newBuilder(name)
+	b := newBuilder(name, o)
 	if o.Parallel != "" && o.Parallel != "keep" && o.Parallel != "merge" {
 		return nil, nil, b.errorf(0, `write "keep" or "merge"`, "parallel = %s is not known", quote(o.Parallel))
 	}
@@ -56,7 +61,7 @@ func Read(name string, data []byte, o Options) (*network.Network, *Report, error
 			return nil, nil, err
 		}
 	}
-	if err := b.finish(o.Parallel); err != nil {
+	if err := b.finish(); err != nil {
 		return nil, nil, err
 	}
 	return b.net, b.report, nil

@@ -86,7 +86,7 @@ func (g *gml) value(first word, depth int) (any, error) {
 }
 
 func (g *gml) graph(opened int) error {
-	directed := false
+	direction := twoWay
 	err := g.pairs(opened, func(key, first word) error {
 		value, err := g.value(first, 2)
 		o, isList := value.(object)
@@ -94,14 +94,14 @@ func (g *gml) graph(opened int) error {
 		case err != nil:
 			return err
 		case name == "directed":
-			directed, _ = truth(textOf(value))
+			direction = directionOf(textOf(value), twoWay)
 		case isList && (name == "node" || name == "edge"):
 			return g.record(key.line, name, o)
 		}
 		return nil
 	})
-	for i := range g.directed {
-		g.directed[i] = directed
+	for i, own := range g.directions {
+		g.directions[i] = cmp.Or(own, direction)
 	}
 	for _, settle := range g.groups {
 		if err == nil {

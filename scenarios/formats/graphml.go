@@ -115,12 +115,11 @@ func (g *graphML) addNode(e *element) error {
 	return g.node(e.line, e.attr("id"), attrs)
 }
 
+var edgeTypes = map[string]direction{"directed": arc, "undirected": twoWay, "mutual": twoWay}
+
 func (g *graphML) addEdge(e *element) error {
-	directed, stated := truth(e.attr("directed"))
-	if !stated {
-		directed = e.parent.attr("edgedefault") == "directed"
-	}
-	l := linkRecord{e.line, e.attr("id"), e.attr("source"), e.attr("target"), directed, g.attributes(e)}
+	direction := directionOf(e.attr("directed"), edgeTypes[e.parent.attr("edgedefault")])
+	l := linkRecord{e.line, e.attr("id"), e.attr("source"), e.attr("target"), direction, g.attributes(e)}
 	for i, a := range l.attrs {
 		if a.key == "id" && (l.id == "" || l.id == a.value) { // Topology Zoo gives some edges an id as data
 			g.strayIDs = g.strayIDs || l.id == ""

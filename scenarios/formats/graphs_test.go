@@ -76,16 +76,16 @@ func TestDOT(t *testing.T) { checkQuirks(t, "dot", dotQuirks) }
 
 const (
 	sndlibNodes = "?SNDlib native format; type: network; version: 1.0\n# NODES (\nMETA (\n unit = MBITPERSEC\n)\nNODES (\n A ( 6.0 50.5 )\n B\n)\n"
-	sndlibWant  = "A@6,50.5 B | L1:A-B*10{capacity=10 module_capacity=40, 80 module_cost=3, 5 routing_cost=2} L2:B-A A>B=34 geographic"
+	sndlibWant  = "A@6,50.5 B | L1:A-B*10{capacity=10 module_capacity=40, 80 module_cost=3, 5 routing_cost=2} L2:A-B A>B=34 geographic"
 )
 
 var sndlibQuirks = []quirk{
-	{name: "native", file: sndlibNodes + "LINKS (\n L1 ( A B ) 10.00 0.00 2.00 0.00 ( 40.00 3 80 5 )\n L2 ( B A ) 0 0 0 0 ( )\n)\nDEMANDS (\n D ( A B ) 1 34.00 UNLIMITED\n)\nADMISSIBLE_PATHS ( \n D (\n P ( L1 )\n )\n)",
+	{name: "native", file: sndlibNodes + "LINKS (\n L1 ( A B ) 10.00 0.00 2.00 0.00 ( 40.00 3 80 5 )\n L2 ( A B ) 0 0 0 0 ( )\n)\nDEMANDS (\n D ( A B ) 1 34.00 UNLIMITED\n)\nADMISSIBLE_PATHS ( \n D (\n P ( L1 )\n )\n)",
 		want: sndlibWant, says: "not modelled"},
 	{name: "XML", file: `<network><networkStructure><nodes coordinatesType="geographical"><node id="A"><coordinates><x>6</x><y>50.5</y></coordinates></node><node id="B"/></nodes>
 		<links><link id="L1"><source>A</source><target>B</target><routingCost>2.0</routingCost><preInstalledModule><capacity>10.0</capacity><cost>0.0</cost></preInstalledModule>
 		<additionalModules><addModule><capacity>40.0</capacity><cost>3</cost></addModule><addModule><capacity>80</capacity><cost>5</cost></addModule></additionalModules></link>
-		<link id="L2"><source>B</source><target>A</target></link></links></networkStructure>
+		<link id="L2"><source>A</source><target>B</target></link></links></networkStructure>
 		<demands><demand id="D"><source>A</source><target>B</target><demandValue> 34.0 </demandValue></demand></demands></network>`, want: sndlibWant, says: "parallel"},
 	{name: "pixels", file: `<network><nodes coordinatesType="pixel"><node id="A"><x>6</x><y>5</y></node></nodes></network>`, want: "A@6,5 |", says: "pixel"},
 	{name: "cut short", file: sndlibNodes + "LINKS (\n L1 ( A B )\n", err: `f:10: the section "LINKS" is never closed`},

@@ -19,61 +19,139 @@ const (
 	mergeNone
 )
 
-// mergeRepeats folds each repeated record into the first of its kind.
-func (b *builder) mergeRepeats(parallel string) error {
-	switch parallel {
+// A fate is what becomes of a link's record.
+type fate int8
+
+const (
+	kept fate = iota
+	folded
+	oneWay
+	paired
+	unpaired
+)
+
+// A merger decides which records are one link. Its lists have an entry for each record.
+type merger struct {
+	*builder
+	first []int32 // the first record of the same pair of nodes
+	holds []ways  // of the record and those folded into it
+	fates []fate
+}
+
+// Records of one kind are one link.
+type recordKind struct {
+	pair    int32
+	ways    ways
+	content string
+}
+
+// mergeRepeats turns the records into links.
+func (b *builder) mergeRepeats() error {
+	switch b.options.Parallel {
 	case "keep":
 		b.repeats = mergeNone
 	case "merge":
 		b.repeats = mergeAll
 	}
-	links, lines := b.net.Links, b.report.linkLines
-	first := firstOfPair(links, len(b.nodes))
-	type kind struct {
-		pair    int32
-		content string
+	records := len(b.net.Links)
+	m := merger{b, firstOfPair(b.net.Links, len(b.nodes)), make([]ways, records), make([]fate, records)}
+	for i := range m.holds {
+		m.holds[i] = b.order(i)
 	}
-	kinds := map[kind]int32{}
-	kindOf := func(i int32) kind {
-		if b.repeats == mergeEqual {
-			return kind{first[i], content(links[i])}
+	if !b.options.Directed {
+		m.findOneWay()
+	}
+	if err := m.foldRepeats(); err != nil {
+		return err
+	}
+	if b.fromEitherEnd && !b.options.Directed && b.options.Parallel == "" {
+		if err := m.pairReverses(); err != nil {
+			return err
 		}
-		return kind{first[i], strconv.FormatBool(b.directed[i])}
 	}
-	merged, indexed := make([]bool, len(links)), make([]bool, len(links))
-	for i, into := range first {
-		if int(into) == i {
+	m.compact()
+	return nil
+}
+
+// side tells apart the records of a pair that can never be one link.
+func (m *merger) side(i int) ways {
+	if m.options.Directed && m.directions[i] != twoWay {
+		return m.order(i)
+	}
+	return bothWays
+}
+
+// kindOf reports false for a record that is a link of its own.
+func (m *merger) kindOf(i int) (recordKind, bool) {
+	kind := recordKind{pair: m.first[i], ways: m.side(i)}
+	switch {
+	case m.repeats == mergeNone:
+		return kind, false
+	case m.repeats == mergeAll:
+		return kind, true
+	case m.directions[i] == arc && !m.options.Directed:
+		kind.content = "arc"
+		return kind, true
+	case m.repeats == mergeEqual:
+		kind.content = content(m.net.Links[i])
+		return kind, true
+	}
+	return kind, false
+}
+
+// foldRepeats folds each repeated record into the first of its kind.
+func (m *merger) foldRepeats() error {
+	repeated := make([]bool, len(m.first))
+	for i, pair := range m.first {
+		repeated[pair] = int(pair) != i
+	}
+	firstOfKind := map[recordKind]int{}
+	for i, pair := range m.first {
+		if !repeated[pair] {
 			continue
 		}
-		repeat := b.repeats == mergeAll
-		if b.repeats == mergeEqual || b.repeats == mergeDirected && b.directed[i] {
-			if !indexed[into] {
-				indexed[into], kinds[kindOf(into)] = true, into
-			}
-			k := kindOf(int32(i))
-			into, repeat = kinds[k]
-			if !repeat {
-				kinds[k] = int32(i)
-			}
+		kind, merges := m.kindOf(i)
+		if !merges {
+			continue
 		}
-		merged[i] = repeat
-		if repeat {
-			if err := b.fold(int(into), i, parallel == "merge"); err != nil {
-				return err
-			}
-		} else if parallel == "" {
-			b.note(int(lines[i]), `repeated pairs kept as parallel links (parallel = "merge" makes each pair one link)`)
+		into, seen := firstOfKind[kind]
+		if !seen {
+			firstOfKind[kind] = i
+		} else if err := m.fold(into, i); err != nil {
+			return err
 		}
 	}
-	kept := 0
-	for i := range links {
-		if !merged[i] {
-			links[kept], lines[kept] = links[i], lines[i]
-			kept++
-		}
-	}
-	b.net.Links, b.report.linkLines = slices.Clip(links[:kept]), lines[:kept]
 	return nil
+}
+
+// compact removes the folded records, and reports on the links that remain.
+func (m *merger) compact() {
+	links, r := m.net.Links, m.report
+	linked := make([]ways, len(links))
+	n := 0
+	for i, pair := range m.first {
+		switch m.fates[i] {
+		case folded:
+			continue
+		case oneWay:
+			r.OneWay = append(r.OneWay, n)
+		case paired:
+			r.Paired = append(r.Paired, n)
+		case unpaired:
+			r.Unpaired = append(r.Unpaired, n)
+		}
+		side := m.side(i)
+		if linked[pair]&side != 0 && m.options.Parallel == "" {
+			m.note(int(r.linkLines[i]), `repeated pairs kept as parallel links (parallel = "merge" makes each pair one link)`)
+		}
+		linked[pair] |= side
+		if m.options.Directed {
+			r.arcs = append(r.arcs, side != bothWays)
+		}
+		links[n], r.linkLines[n] = links[i], r.linkLines[i]
+		n++
+	}
+	m.net.Links, r.linkLines = slices.Clip(links[:n]), r.linkLines[:n]
 }
 
 // firstOfPair returns, for each link, the first link between the same nodes.
@@ -111,29 +189,31 @@ func content(l network.Link) string {
 
 // fold merges record i into an earlier link, whose attributes win. Unless
 // the user asked for the merge, the two must not state different laws.
-func (b *builder) fold(into, i int, asked bool) error {
-	l, other := &b.net.Links[into], b.net.Links[i]
-	line := int(b.report.linkLines[i])
-	b.count(&b.report.Merged, b.file, line, `records of a pair that is already linked (parallel = "keep" makes them parallel links)`)
+func (m *merger) fold(into, i int) error {
+	m.fates[i] = folded
+	m.holds[into] |= m.holds[i]
+	l, other := &m.net.Links[into], m.net.Links[i]
+	line := int(m.report.linkLines[i])
+	m.count(&m.report.Merged, m.file, line, `records of a pair that is already linked (parallel = "keep" makes them parallel links)`)
 	if maps.Equal(l.Tags, other.Tags) {
 		return nil
 	}
-	if err := b.spend(line, len(l.Tags)); err != nil {
+	if err := m.spend(line, len(l.Tags)); err != nil {
 		return err
 	}
 	tags := overlay(other.Tags, l.Tags)
 	if mine, theirs := lawOf(l.Tags), lawOf(other.Tags); mine != theirs && mine != "" && theirs != "" {
-		if !asked {
-			return b.errorf(line, `make them agree, or set parallel = "keep" for two links, or "merge" for the first record's law`,
+		if m.options.Parallel != "merge" {
+			return m.errorf(line, `make them agree, or set directed = true for two arcs, parallel = "keep" for two links, or "merge" for the first record's law`,
 				"the link from %s to %s has%s here but%s at line %d",
-				quote(b.net.Nodes[other.From].ID), quote(b.net.Nodes[other.To].ID), theirs, mine, b.report.linkLines[into])
+				quote(m.net.Nodes[other.From].ID), quote(m.net.Nodes[other.To].ID), theirs, mine, m.report.linkLines[into])
 		}
-		b.note(line, "failure laws of merged records given up for the first record's")
+		m.note(line, "failure laws of merged records given up for the first record's")
 		keepOneLaw(tags, l.Tags)
 	}
 	if other.Capacity > 0 && other.Capacity != l.Capacity {
 		if l.Capacity > 0 {
-			b.note(line, "merged records whose capacities differ; the smaller holds")
+			m.note(line, "merged records whose capacities differ; the smaller holds")
 		}
 		if l.Capacity == 0 || other.Capacity < l.Capacity {
 			l.Capacity, tags["capacity"] = other.Capacity, other.Tags["capacity"]

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -57,7 +58,7 @@ func (b *builder) netJSON(nodes, links jsonValue) error {
 				ends[i] = owner
 			}
 		}
-		return b.link(linkRecord{line, nameOf(pull(o, "id")), ends[0], ends[1], true, flatten(nil, "", o)})
+		return b.link(linkRecord{line, nameOf(pull(o, "id")), ends[0], ends[1], unstated, flatten(nil, "", o)})
 	})
 }
 
@@ -83,12 +84,11 @@ func isMeshviewer(nodes jsonValue) (found bool) {
 // meshviewer reads the meshviewer.json of Freifunk maps, which has a record
 // for each pair of interfaces.
 func (b *builder) meshviewer(nodes, links jsonValue) error {
-	b.report.Format = "meshviewer"
-	offline := map[string]bool{}
+	b.report.Format, b.report.Offline = "meshviewer", map[string]string{}
 	err := b.each(nodes, "node", bareNode, func(line int, o object) error {
 		id := nameOf(pull(o, "node_id"))
-		if online, stated := truth(textOf(o["is_online"])); stated && !online {
-			offline[id] = true
+		if online, stated := truth(textOf(o["is_online"])); stated && !online && !b.options.KeepOffline {
+			b.report.Offline[id] = textOf(o["hostname"])
 			b.drop(line, "offline nodes")
 			return nil
 		}
@@ -100,19 +100,36 @@ func (b *builder) meshviewer(nodes, links jsonValue) error {
 	if err != nil {
 		return err
 	}
+	b.findUplinks()
 	return b.each(links, "link", bareLink, func(line int, o object) error {
 		from, to := nameOf(pull(o, "source")), nameOf(pull(o, "target"))
 		for _, end := range []string{from, to} {
 			if _, listed := b.index[end]; listed || end == "" {
 				continue
 			}
-			if offline[end] {
+			if _, offline := b.report.Offline[end]; offline {
 				b.drop(line, "links to offline nodes")
 			} else {
 				b.drop(line, "links to nodes that are not listed")
 			}
 			return nil
 		}
-		return b.link(linkRecord{line: line, from: from, to: to, attrs: flatten(nil, "", o)})
+		return b.link(linkRecord{line: line, from: from, to: to, direction: twoWay, attrs: flatten(nil, "", o)})
 	})
+}
+
+// findUplinks resolves the gateway that each node names. Some maps give its
+// MAC address, of which the id is the digits.
+func (b *builder) findUplinks() {
+	b.report.Uplinks = map[int]int{}
+	for v, n := range b.net.Nodes {
+		name := cmp.Or(n.Tags["gateway"], n.Tags["gateway6"])
+		gateway, listed := b.index[name]
+		if !listed {
+			gateway, listed = b.index[strings.ReplaceAll(name, ":", "")]
+		}
+		if listed && int(gateway) != v {
+			b.report.Uplinks[v] = int(gateway)
+		}
+	}
 }

@@ -9,7 +9,7 @@ import (
 // nodeLink reads the node-link JSON of NetworkX and D3.
 func (b *builder) nodeLink(top map[string]jsonValue, links jsonValue) error {
 	b.report.Format = "node-link"
-	directed, _ := truth(top["directed"].scalar())
+	direction := directionOf(top["directed"].scalar(), unstated)
 	if multigraph, _ := truth(top["multigraph"].scalar()); !multigraph {
 		b.repeats = mergeAll
 	}
@@ -45,7 +45,7 @@ func (b *builder) nodeLink(top map[string]jsonValue, links jsonValue) error {
 	}
 	err = b.each(links, "link", bareLink, func(line int, o object) error {
 		from, to := end(pull(o, "source", "from", "Source")), end(pull(o, "target", "to", "Target"))
-		return b.link(linkRecord{line, nameOf(pull(o, "id")), from, to, directed, flatten(nil, "", o)})
+		return b.link(linkRecord{line, nameOf(pull(o, "id")), from, to, direction, flatten(nil, "", o)})
 	})
 	if err != nil || !top["demands"].is("[") {
 		return err

@@ -17,10 +17,26 @@ type Report struct {
 	// Notes lists what was taken one way and might have been meant another.
 	Notes []Note `json:"notes"`
 
+	// OneWay lists the links that are made of an arc with no reverse.
+	OneWay []int `json:"-"`
+	// Paired lists the links that are made of records A→B and B→A that differ,
+	// and Unpaired those that stay parallel to such a reverse. Both are empty
+	// if the [Options] say what repeated records are.
+	Paired, Unpaired []int `json:"-"`
+	// Offline has the labels of the nodes that were dropped as offline, by their ids.
+	Offline map[string]string `json:"-"`
+	// Uplinks has, for each node of a map that names another as its gateway, that other.
+	Uplinks map[int]int `json:"-"`
+
+	arcs           []bool
 	file, nodeFile string
 	nodeLines      []int32 // negative in the node file
 	linkLines      []int32
 }
+
+// IsArc reports whether a link that was read with [Options.Directed] works
+// only from From to To.
+func (r *Report) IsArc(link int) bool { return link < len(r.arcs) && r.arcs[link] }
 
 // NodeAt returns where a node was last described; line is 0 if unknown.
 func (r *Report) NodeAt(node int) (file string, line int) {

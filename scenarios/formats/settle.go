@@ -1,7 +1,9 @@
 package formats
 
 import (
+	"bytes"
 	"math"
+	"regexp"
 	"strings"
 )
 
@@ -29,10 +31,49 @@ func (b *builder) settleLinkIDs() {
 	}
 }
 
+var epsgCode = regexp.MustCompile(`^(?:EPSG|epsg)(?::(?:[\d.]*:)?|/0/| )(\d+)`)
+
+// namesDegrees reports whether a file names EPSG:4326, and no other system of
+// coordinates. Producers put it in a title, a column or the graph's attributes.
+func namesDegrees(data []byte) (named bool) {
+	const longest = len("EPSG:10.000:4326")
+	for _, word := range []string{"EPSG", "epsg"} {
+		rest := data
+		for i := bytes.Index(rest, []byte(word)); i >= 0; i = bytes.Index(rest, []byte(word)) {
+			m := epsgCode.FindSubmatch(rest[i:min(i+longest+1, len(rest))])
+			if m != nil && string(m[1]) != "4326" {
+				return false
+			}
+			named = named || m != nil
+			rest = rest[i+len(word):]
+		}
+	}
+	return named
+}
+
+func onGlobe(lon, lat float64) bool { return math.Abs(lon) <= 180 && math.Abs(lat) <= 90 }
+
+// takeAsDegrees makes x and y a longitude and a latitude, unless some cannot be.
+func (b *builder) takeAsDegrees() {
+	for _, s := range b.nodes {
+		if !math.IsNaN(s.x+s.y) && !onGlobe(s.x, s.y) {
+			return
+		}
+	}
+	for v, s := range b.nodes {
+		if math.IsNaN(s.lon+s.lat) && !math.IsNaN(s.x+s.y) {
+			b.nodes[v].lon, b.nodes[v].lat = s.x, s.y
+			b.noteNode(v, "x and y read as longitude and latitude, since the file names EPSG:4326")
+		}
+	}
+}
+
 // settlePositions decides what the coordinates are. Latitudes and longitudes
 // win over x and y, unless most of them are off the globe.
 func (b *builder) settlePositions() {
-	onGlobe := func(lon, lat float64) bool { return math.Abs(lon) <= 180 && math.Abs(lat) <= 90 }
+	if b.degrees {
+		b.takeAsDegrees()
+	}
 	var given, on, onIfSwapped int
 	for _, s := range b.nodes {
 		if !math.IsNaN(s.lon + s.lat) {

@@ -8,7 +8,7 @@ import (
 // readSNDlib reads the native format: sections in round brackets, with a
 // record on each line.
 func readSNDlib(b *builder, data []byte) error {
-	b.report.Format = "sndlib"
+	b.report.Format, b.fromEitherEnd = "sndlib", true
 	words := wordScanner{rest: string(data), brackets: "()", line: 1}
 	var section word
 	var fields []string

@@ -84,7 +84,8 @@ func facts(n *network.Network) []string {
 	}
 	for i, id := range n.LinkIDs() {
 		l := n.Links[i]
-		all = append(all, fmt.Sprintf("%d %q %q %q %v %q", i, id, n.Nodes[l.From].ID, n.Nodes[l.To].ID, l.Capacity, rest(l.Tags)))
+		from, to := n.Nodes[l.From].ID, n.Nodes[l.To].ID
+		all = append(all, fmt.Sprintf("%d %q %q %q %v %q", i, id, min(from, to), max(from, to), l.Capacity, rest(l.Tags)))
 	}
 	slices.Sort(all)
 	return all

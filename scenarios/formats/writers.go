@@ -179,8 +179,17 @@ func writeDOT(w *bufio.Writer, s *sheets) {
 	fmt.Fprint(w, "}\n")
 }
 
+// alignParallels names a pair's ends in one order in all its rows, or they
+// would be read as one link that is listed from both ends.
+func (s *sheets) alignParallels() {
+	for i, first := range firstOfPair(s.net.Links, len(s.net.Nodes)) {
+		copy(s.links.rows[i][:2], s.links.rows[first])
+	}
+}
+
 // writeLinkList names parallel links, or their rows would be read as one.
 func writeLinkList(w *bufio.Writer, s *sheets) {
+	s.alignParallels()
 	if later := parallels(s.net); slices.Contains(later, true) {
 		s.links.declare("id")
 		for i, id := range s.net.LinkIDs() {

@@ -117,7 +117,7 @@ func (b *builder) dialect(root *element) (xmlDialect, error) {
 	case root.name == "graphml":
 		return newGraphML(b).visit, nil
 	case root.name == "network":
-		b.report.Format = "sndlib-xml"
+		b.report.Format, b.fromEitherEnd = "sndlib-xml", true
 		return b.visitSNDlib, nil
 	}
 	return nil, b.errorf(root.line, "export the network as GraphML", "XML that begins with %s is neither GraphML nor SNDlib", quote("<"+root.name+">"))
