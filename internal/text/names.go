@@ -10,7 +10,7 @@ import (
 
 // Printable spells out, as Go escapes, whatever in s a terminal would obey
 // instead of showing: control characters, line breaks, changes of writing
-// direction and bytes that are not UTF-8.
+// direction and bytes that are not UTF-8. So too the noncharacters, which XML forbids.
 func Printable(s string) string {
 	if utf8.ValidString(s) && !strings.ContainsFunc(s, obeyed) {
 		return s
@@ -32,19 +32,31 @@ func Printable(s string) string {
 }
 
 func obeyed(r rune) bool {
-	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp, unicode.Noncharacter_Code_Point)
 }
 
-// Cell puts an apostrophe before text that a spreadsheet would run as a
-// formula. Numbers stay as they are. The result still needs CSV quoting.
+// Cell is s for a table of results: [Printable], and with no formula, even for a
+// spreadsheet that splits rows at semicolons. It still needs CSV quoting.
 func Cell(s string) string {
+	pieces := strings.Split(Printable(s), ";")
+	for i, piece := range pieces {
+		if i > 0 && !strings.HasPrefix(piece, " ") {
+			pieces[i] = DataCell(piece)
+		}
+	}
+	return DataCell(strings.Join(pieces, ";"))
+}
+
+// DataCell is s for a file that is read again. It only puts an apostrophe before
+// text that a spreadsheet would run as a formula. Numbers stay as they are.
+func DataCell(s string) string {
 	if formula(s) {
 		return "'" + s
 	}
 	return s
 }
 
-// Uncell undoes [Cell].
+// Uncell undoes [DataCell].
 func Uncell(s string) string {
 	if strings.HasPrefix(s, "'") && formula(s[1:]) {
 		return s[1:]
@@ -52,14 +64,14 @@ func Uncell(s string) string {
 	return s
 }
 
-// formula looks past apostrophes, so that Uncell can tell Cell's from the user's.
+// formula looks past apostrophes, so that Uncell can tell DataCell's from the user's.
 func formula(s string) bool {
 	s = strings.TrimLeft(s, "'")
 	if strings.HasPrefix(s, "\t") || strings.HasPrefix(s, "\r") {
 		return true
 	}
 	s = strings.TrimSpace(s)
-	if s == "" || !strings.Contains("=+-@", s[:1]) {
+	if strings.IndexAny(s, "=+-@＝＋－＠") != 0 { // East Asian spreadsheets take the wide forms too
 		return false
 	}
 	_, err := strconv.ParseFloat(s, 64)

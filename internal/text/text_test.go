@@ -64,7 +64,7 @@ func FuzzDecode(f *testing.F) {
 		if !bytes.Equal(raw, before) || err == nil && (!utf8.Valid(got) || bytes.ContainsAny(got, "\r\x00")) {
 			t.Errorf("Decode(%q) = %q", before, got)
 		}
-		if s := string(raw); Uncell(Cell(s)) != s || strings.ContainsFunc(Printable(s), obeyed) {
+		if s := string(raw); Uncell(DataCell(s)) != s || strings.ContainsFunc(Printable(s), obeyed) {
 			t.Errorf("%q: Cell %q, Printable %q", s, Cell(s), Printable(s))
 		}
 	})
@@ -97,10 +97,11 @@ func TestPrintable(t *testing.T) {
 
 func TestCell(t *testing.T) {
 	for name, want := range map[string]string{
-		"a-b": "a-b", "-1.5": "-1.5", "'s": "'s", "=1+1": "'=1+1", " @x": "' @x", "-1+1": "'-1+1", "+Inf": "'+Inf", "\tx": "'\tx", "'=a": "''=a",
+		"a-b": "a-b", "-1.5": "-1.5", "'s": "'s", "=1+1": "'=1+1", " @x": "' @x", "-1+1": "'-1+1", "+Inf": "'+Inf", "'=a": "''=a",
+		"\t=x": `\t=x`, "a\x1b[1m\ufffe": `a\x1b[1m\ufffe`, "＝1+1": "'＝1+1", "a;=b;-1": "a;'=b;-1", "-a;'=b": "'-a;''=b", "low; -3 dB": "low; -3 dB",
 	} {
-		if got := Cell(name); got != want || Uncell(got) != name {
-			t.Errorf("Cell(%q) = %q, want %q; back %q", name, got, want, Uncell(got))
+		if got := Cell(name); got != want || Uncell(DataCell(name)) != name {
+			t.Errorf("Cell(%q) = %q, want %q; back %q", name, got, want, Uncell(DataCell(name)))
 		}
 	}
 }

@@ -206,7 +206,7 @@ func writeLinkList(w *bufio.Writer, s *sheets) {
 func writeCSV(w *bufio.Writer, s *sheet) {
 	writeRow := func(cells []string) {
 		for i, cell := range cells {
-			cells[i] = text.Cell(cell)
+			cells[i] = text.DataCell(cell)
 			if strings.ContainsAny(cell, "\",;|#\t\n") || asSeen(cell) != cell {
 				cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
 			}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"dessim.example/dessim.git/internal/text"
 )
 
 // TOML writes the document, with its overrides, as a scenario file. The TOML
@@ -74,13 +76,26 @@ func formatFloat(f float64) string {
 	return s
 }
 
-// Quote spells a string as TOML does, whose escapes are JSON's but for DEL.
+// Quote spells a string as TOML does, whose escapes are JSON's. It also escapes
+// whatever else a terminal would obey.
 func Quote(s string) string {
 	var b strings.Builder
 	encoder := json.NewEncoder(&b)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(s) // a string always encodes
-	return strings.ReplaceAll(strings.TrimSuffix(b.String(), "\n"), "\x7f", `\u007f`)
+	encoded := strings.TrimSuffix(b.String(), "\n")
+	b.Reset()
+	for _, r := range encoded {
+		switch plain := string(r); {
+		case text.Printable(plain) == plain:
+			b.WriteRune(r)
+		case r <= 0xffff:
+			fmt.Fprintf(&b, `\u%04x`, r)
+		default:
+			fmt.Fprintf(&b, `\U%08x`, r)
+		}
+	}
+	return b.String()
 }
 
 var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)

@@ -1,7 +1,9 @@
 package products
 
 import (
+	"strconv"
 	"strings"
+	"unicode"
 
 	"dessim.example/dessim.git/models/network"
 )
@@ -22,13 +24,28 @@ func Text(net *network.Network) Notation {
 
 // LaTeX writes terms for math mode, with amsmath's \text.
 func LaTeX(net *network.Network) Notation {
-	return Notation{net, net.LinkIDs(), func(letter, id string) string { return letter + `_{\text{` + escapes.Replace(id) + "}}" }, `\,`}
+	return Notation{net, net.LinkIDs(), func(letter, id string) string { return letter + `_{\text{` + escapes.Replace(spelled(id)) + "}}" }, `\,`}
 }
 
 var escapes = strings.NewReplacer(
 	`\`, `\textbackslash{}`, "^", `\textasciicircum{}`, "~", `\textasciitilde{}`,
 	"#", `\#`, "$", `\$`, "%", `\%`, "&", `\&`, "_", `\_`, "{", `\{`, "}", `\}`,
+	"<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
 )
+
+// spelled writes as Go escapes whatever has no glyph, such as a control
+// character or a line break, which would end math mode.
+func spelled(id string) string {
+	var b strings.Builder
+	for _, r := range id {
+		if unicode.IsGraphic(r) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+	}
+	return b.String()
+}
 
 // Term writes the term's probability. Nodes that never fail are left out.
 func (n Notation) Term(t Term) string {
