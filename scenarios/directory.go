@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -31,23 +32,22 @@ func (s *Scenario) manifest(o Options) (campaign.Manifest, error) {
 		return campaign.Manifest{}, &Error{Problem: fmt.Sprintf("there is no shard %d of %d", o.Shard, o.Shards), Remedy: fmt.Sprintf("number them from 1, and use at most %d", campaign.MaxShards)}
 	}
 	doc, run := s.document(), s.first.Run
-	essence := s.doc.Without("title", "format", "seed", "run.replications", "run.precision", "run.max_events", "run.memory")
-	if len(essence.Read().Get("run").Names()) == 0 {
-		essence = essence.Without("run")
-	}
 	m := campaign.Manifest{
 		Version: Version, Title: doc.Title, Seed: doc.Seed, Points: s.Points(),
 		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(),
 		Effort: campaign.Effort{Replications: run.Replications, Precision: run.Precision, MaxEvents: run.MaxEvents, Memory: cmp.Or(run.Memory, study.DefaultMemory), Raw: o.Raw},
 	}
-	decisive := []any{essence.Plain(), doc.Swept, doc.Seed, doc.Inputs}
+	for _, code := range s.doc.Read().Get("accept").List() {
+		m.Accept = append(m.Accept, code.Text())
+	}
+	decisive := []any{campaign.Essence(s.doc).Without("seed").Plain(), doc.Swept, doc.Seed, doc.Inputs}
 	if s.added != nil {
 		build, err := campaign.Build()
 		if err != nil {
 			return m, err
 		}
-		m.Program, m.Build = s.added.Identity, build
-		decisive = append(decisive, m.Program, program.Outline(s.first))
+		m.Program, m.Additions, m.Build = s.added.Identity, program.Outline(s.first), build
+		decisive = append(decisive, m.Program, m.Additions)
 	}
 	identity, err := json.Marshal(decisive)
 	sum := sha256.Sum256(identity)
@@ -102,12 +102,17 @@ func Merge(ctx context.Context, out string, o Options) (doc *result.Document, er
 	if err := m.Admits(out, name); err != nil {
 		return nil, err
 	}
+	if m.Checksum != "" { // without one, it may be the manifest that is damaged
+		if err := m.Restore(out); err != nil {
+			return nil, err
+		}
+	}
 	dir, err := campaign.OpenFinished(out, m)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = cmp.Or(err, dir.Close()) }()
-	s, err := loadFrom(filepath.Join(out, campaign.ScenarioFile), []byte(m.Scenario), m.Folder(out), nil, added)
+	s, err := loadFrom(ctx, filepath.Join(out, outdir.Scenario), []byte(m.Scenario), m.Folder(out), nil, added)
 	if err != nil {
 		return nil, err
 	}
@@ -138,13 +143,13 @@ func (s stored) complete(ctx context.Context) (*result.Document, error) {
 	}
 	doc.Version = s.dir.Version
 	if err = s.dir.Finish(); err == nil && s.dir.Effort.Raw {
-		err = s.dir.Write(campaign.RawCSV, func(w io.Writer) error { return s.writeRaw(ctx, w) })
+		err = s.dir.Write(outdir.RawCSV, func(w io.Writer) error { return s.writeRaw(ctx, w) })
 	}
 	if err == nil {
-		err = s.dir.Write(campaign.ResultsCSV, func(w io.Writer) error { return report.CSV(w, doc) })
+		err = s.dir.Write(outdir.ResultsCSV, func(w io.Writer) error { return report.CSV(w, doc) })
 	}
 	if err == nil {
-		err = s.dir.Write(campaign.ResultsJSON, func(w io.Writer) error { return report.JSON(w, doc) })
+		err = s.dir.Write(outdir.ResultsJSON, func(w io.Writer) error { return report.JSON(w, doc) })
 	}
 	return doc, err
 }
@@ -185,20 +190,21 @@ func (s stored) evaluateShare(ctx context.Context, i int, how study.Options) (ca
 			return campaign.Point{}, err
 		}
 		if p.Run.Simulate && p.Run.Replications > 0 {
-			how.Share = func(b sim.Block) bool { return mine(i + b.Index) }
+			how.Share = func(b sim.Block) bool { return mine(s.dir.Turn(i) + b.Index) }
 			return s.evaluate(ctx, i, s.withStore(i, how))
 		}
 	}
-	if !mine(i) {
+	if !mine(s.dir.Turn(i)) {
 		return campaign.Point{}, nil
 	}
 	return s.evaluateWhole(ctx, i, how)
 }
 
+// writeRaw replays each point from its stored blocks, and runs any that damage has lost.
 func (s stored) writeRaw(ctx context.Context, w io.Writer) error {
 	raw := campaign.NewRawWriter(w, s.sweep.Keys())
 	for i := range s.Points() {
-		how := study.Options{Workers: s.o.workers(), Points: s.Points(), Store: s.dir.Store(i), StoredOnly: true, Raw: raw.Point(s.sweep.Values(i))}
+		how := study.Options{Workers: s.o.workers(), Points: s.Points(), Store: s.dir.Store(i), Raw: raw.Point(s.sweep.Values(i))}
 		if _, err := s.evaluate(ctx, i, how); err != nil {
 			return err
 		}

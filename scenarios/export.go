@@ -40,7 +40,7 @@ func (s *Source) Export(results *result.Document) (n *network.Network, losses []
 // [Source.MeasuresParts] holds. It simulates only if some node or link has
 // neither an exact value nor bounds within run.precision.
 func (s *Source) PartResults(ctx context.Context, o Options) (*result.Document, error) {
-	scenario, err := s.Scenario.with(o)
+	scenario, err := s.Scenario.with(ctx, o)
 	if err != nil {
 		return nil, err
 	}

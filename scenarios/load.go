@@ -3,11 +3,13 @@
 package scenarios
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
 
+	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/formats"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
@@ -66,22 +68,27 @@ func loadNamed(name string, overrides []string, added *Options) (*Scenario, erro
 // an output directory has the original's folder, and needs the same additions.
 func loadFile(name string, data []byte, overrides []string, added *Options) (*Scenario, error) {
 	folder := filepath.Dir(name)
-	if filepath.Base(name) != campaign.ScenarioFile {
-		return loadFrom(name, data, folder, overrides, added)
+	if filepath.Base(name) != outdir.Scenario {
+		return loadFrom(context.Background(), name, data, folder, overrides, added)
 	}
-	if m, err := campaign.ReadManifest(folder); err == nil {
-		if m.Program != "" && added == nil {
-			return nil, m.Admits(folder, "")
-		}
-		folder = m.Folder(folder)
+	m, err := campaign.ReadManifest(folder)
+	if err != nil {
+		return loadFrom(context.Background(), name, data, folder, overrides, added)
 	}
-	return loadFrom(name, data, folder, overrides, added)
+	if m.Program != "" && added == nil {
+		return nil, m.Admits(folder, "")
+	}
+	s, err := loadFrom(context.Background(), name, data, m.Folder(folder), overrides, added)
+	if mistake, ok := errors.AsType[*Error](err); ok {
+		mistake.Remedy += m.RestoreHint(folder)
+	}
+	return s, err
 }
 
 // loadFrom reads a scenario whose paths start from folder.
-func loadFrom(name string, data []byte, folder string, overrides []string, added *Options) (*Scenario, error) {
+func loadFrom(ctx context.Context, name string, data []byte, folder string, overrides []string, added *Options) (*Scenario, error) {
 	files := withBundled(func(file string) ([]byte, error) { return text.ReadFile(pathIn(folder, file)) })
-	s, err := load(name, data, files, overrides, limits{points: config.MaxPoints}, added)
+	s, err := load(ctx, name, data, files, overrides, limits{points: config.MaxPoints}, added)
 	if err == nil {
 		s.folder = folder
 	}
@@ -106,12 +113,12 @@ func Sandbox(name string, source []byte, overrides ...string) (*Scenario, error)
 	files := withBundled(func(string) ([]byte, error) {
 		return nil, errors.New("only bundled files can be opened here")
 	})
-	return load(name, source, files, overrides, limits{parts: 20_000, points: 200}, nil)
+	return load(context.Background(), name, source, files, overrides, limits{parts: 20_000, points: 200}, nil)
 }
 
 type limits struct{ parts, points int }
 
-func load(name string, data []byte, files *config.Files, overrides []string, most limits, added *Options) (*Scenario, error) {
+func load(ctx context.Context, name string, data []byte, files *config.Files, overrides []string, most limits, added *Options) (*Scenario, error) {
 	doc, err := config.Parse(name, data, files)
 	for _, override := range overrides {
 		if err == nil {
@@ -129,7 +136,7 @@ func load(name string, data []byte, files *config.Files, overrides []string, mos
 	if s.sweep.Len() > most.points {
 		return nil, doc.Read().Get("sweep").Mistake(fmt.Sprintf("the sweep has %d points, over the limit of %d", s.sweep.Len(), most.points), "use fewer values")
 	}
-	if err := s.check(); err != nil {
+	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -137,8 +144,11 @@ func load(name string, data []byte, files *config.Files, overrides []string, mos
 
 // check reads every point, so that a mistake at the last does not wait for the
 // work on the others. It keeps the first.
-func (s *Scenario) check() error {
+func (s *Scenario) check(ctx context.Context) error {
 	for i := range s.sweep.Len() {
+		if i > 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		p, err := s.point(i)
 		if err != nil {
 			return err

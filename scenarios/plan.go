@@ -16,7 +16,7 @@ import (
 // If ctx ends first, Plan returns what is known so far, marked as interrupted,
 // together with the context's error.
 func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
-	s, err := s.with(o)
+	s, err := s.with(ctx, o)
 	if err != nil {
 		return nil, err
 	}
@@ -24,6 +24,9 @@ func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error)
 	doc.Measures = nil // a plan has only its objectives
 	// A mistake at the last point should not wait for the work on the others.
 	for i := range s.Points() {
+		if i > 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		p, err := s.point(i)
 		if err == nil {
 			err = s.atPoint(i, planning.Check(p))

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -69,14 +70,14 @@ func (o Options) additions() *Options {
 }
 
 // with returns the scenario with the options' additions, if they have any.
-func (s *Scenario) with(o Options) (*Scenario, error) {
+func (s *Scenario) with(ctx context.Context, o Options) (*Scenario, error) {
 	added := o.additions()
 	if added == nil {
 		return s, nil
 	}
 	changed := *s
 	changed.added, changed.first = added, nil
-	return &changed, changed.check()
+	return &changed, changed.check(ctx)
 }
 
 func (s *Scenario) models() []study.Model {

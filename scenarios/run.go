@@ -74,7 +74,7 @@ func (o Options) log() io.Writer { return cmp.Or(o.Log, io.Discard) }
 // If ctx ends first, Run returns what is known so far, with its rows marked
 // as interrupted, together with the context's error.
 func Run(ctx context.Context, s *Scenario, o Options) (*result.Document, error) {
-	s, err := s.with(o)
+	s, err := s.with(ctx, o)
 	if err != nil {
 		return nil, err
 	}

@@ -170,6 +170,7 @@ func (s *Source) Files() []string {
 		paths = append(paths, s.options.NodeFile)
 	}
 	if s.Scenario != nil {
+		paths[0] = s.Scenario.doc.Name()
 		for _, file := range s.Scenario.doc.Files().Opened() {
 			paths = append(paths, pathIn(s.Scenario.folder, file.Name))
 		}

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 
@@ -32,7 +33,7 @@ func (s *Source) Starter(dir string) (string, error) {
 		return "", err
 	}
 	// The laws in a file are checked only by a scenario.
-	if _, err := loadFrom("the new scenario", []byte(source), dir, nil, nil); err != nil {
+	if _, err := loadFrom(context.Background(), "the new scenario", []byte(source), dir, nil, nil); err != nil {
 		return "", err
 	}
 	return source, nil

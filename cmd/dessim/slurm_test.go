@@ -69,3 +69,26 @@ func TestSlurmArrayWithATaskCancelledAndResubmitted(t *testing.T) {
 		t.Error("the directory's name was run as a command")
 	}
 }
+
+func TestSlurmTakesMoreShardsThanAnArrayHolds(t *testing.T) {
+	if os.Getenv("DESSIM_PRIVATE_SLURM") == "" {
+		t.Fatal("this test submits and cancels jobs: run it under .ci/with-slurm")
+	}
+	submit := []string{"submit", scenariotest.Write(t, longStudy), "--out", t.TempDir()}
+	dessim(t, exitNoResult, append(submit, "--shards", "5", "--", "--partition=none")...)
+	submit = append(submit, "--shards", "2000")
+	_, log := dessim(t, 0, append(submit, "--", "--hold", "--array=%2")...)
+	ids := regexp.MustCompile(`(?s)array (\d+) runs shards 1-1000\..*array (\d+) runs shards 1001-2000\..*Job (\d+) merges`).FindStringSubmatch(log)
+	if ids == nil {
+		t.Fatalf("submit said: %s", log)
+	}
+	defer slurmCommand(t, "scancel", ids[3], ids[2], ids[1])
+	if second := slurmCommand(t, "scontrol", "show", "job", ids[2]); !strings.Contains(second, "ArrayTaskThrottle=2") || !strings.Contains(second, "afterany:"+ids[1]) {
+		t.Errorf("the second array is not throttled behind the first: %s", second)
+	}
+	slurmCommand(t, "scancel", ids[2]+"_7")
+	t.Setenv("SQUEUE_PARTITION", "other")
+	if plan, _ := dessim(t, 0, append(submit, "--dry-run")...); !strings.Contains(plan, "1999 in the queue, 1 to submit") || !strings.Contains(plan, "$((1006 + ") {
+		t.Errorf("submitting again would do: %s", plan)
+	}
+}

@@ -9,9 +9,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/files"
+	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // MaxShards bounds the shards of a study.
@@ -28,6 +32,8 @@ type Directory struct {
 	own *journal
 	// journals lists all that are read, own first.
 	journals []*journal
+	shard    int
+	slots    []slot
 }
 
 // A journal's first record says whose it is, and its last that it is done.
@@ -40,14 +46,19 @@ type identity struct {
 	Shards  int    `json:"shards"`
 }
 
-func (m Manifest) doneKey() string { return "done " + m.Effort.key() }
+func (m Manifest) doneKey() string {
+	if len(m.Earlier) > 0 {
+		return "done " + m.Effort.key() + " " + m.Study
+	}
+	return "done " + m.Effort.key()
+}
 
 // identity returns that of a shard's journal. Shard 0 is the whole study.
 func (m Manifest) identity(shard int) identity {
 	if shard == 0 {
-		return identity{Study: m.Study, Version: m.Version}
+		return identity{Study: m.origin(), Version: m.Version}
 	}
-	return identity{m.Study, m.Version, shard, m.Shards}
+	return identity{m.origin(), m.Version, shard, m.Shards}
 }
 
 func (j *journal) identity() (id identity) {
@@ -59,16 +70,16 @@ func (j *journal) identity() (id identity) {
 
 func (m Manifest) journalPath(dir string, shard int) string {
 	if shard == 0 {
-		return filepath.Join(dir, workFolder, "whole.log")
+		return filepath.Join(dir, outdir.Work, "whole.log")
 	}
-	return filepath.Join(dir, workFolder, fmt.Sprintf("shard-%d-of-%d.log", shard, m.Shards))
+	return filepath.Join(dir, outdir.Work, fmt.Sprintf("shard-%d-of-%d.log", shard, m.Shards))
 }
 
 // holdsWork reports whether dir has a journal of the study.
 func holdsWork(dir, study string) bool {
-	entries, _ := os.ReadDir(filepath.Join(dir, workFolder))
+	entries, _ := os.ReadDir(filepath.Join(dir, outdir.Work))
 	for _, entry := range entries {
-		if j, err := openJournal(filepath.Join(dir, workFolder, entry.Name()), os.O_RDONLY); err == nil {
+		if j, err := openJournal(filepath.Join(dir, outdir.Work, entry.Name()), os.O_RDONLY); err == nil {
 			found := j.identity().Study == study
 			j.file.Close()
 			if found {
@@ -86,15 +97,16 @@ func Open(dir, folder string, want Manifest, shard int) (*Directory, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Directory{Path: dir, Manifest: m}
+	d := &Directory{Path: dir, Manifest: m, shard: shard, slots: m.slots()}
 	if err := d.openOwn(shard); err != nil {
 		return nil, err
 	}
+	// One process may finish what shards began, and they may add to its points.
+	others := m.allShards()
 	if shard > 0 {
-		return d, nil
+		others = []int{0}
 	}
-	// One process may finish what shards began.
-	for _, other := range m.allShards() {
+	for _, other := range others {
 		if j, err := openJournal(m.journalPath(dir, other), os.O_RDONLY); err == nil && j.identity() == m.identity(other) {
 			d.journals = append(d.journals, j)
 		} else if err == nil {
@@ -114,7 +126,7 @@ func (d *Directory) openOwn(shard int) error {
 		// Work of another version or study is never mixed in, and never lost.
 		found := old.identity()
 		aside := path + "." + filepath.Base(cmp.Or(found.Version, "damaged"))
-		for exists(aside) {
+		for files.Exists(aside) {
 			aside += "+"
 		}
 		if err := cmp.Or(old.file.Close(), os.Rename(path, aside)); err != nil {
@@ -174,6 +186,17 @@ func (m Manifest) survey(dir string, shards []int) (sound []*journal, missing []
 	return sound, missing, reasons
 }
 
+// unfinished lists the shards that have work left. It has one journal open at a time.
+func (m Manifest) unfinished(dir string) []int {
+	return slices.DeleteFunc(m.allShards(), func(shard int) bool {
+		sound, _, _ := m.survey(dir, []int{shard})
+		for _, j := range sound {
+			j.file.Close()
+		}
+		return sound != nil
+	})
+}
+
 func (m Manifest) allShards() []int {
 	shards := make([]int, m.Shards)
 	for i := range shards {
@@ -185,7 +208,7 @@ func (m Manifest) allShards() []int {
 // OpenFinished opens a directory whose work is all done, for merging. If some
 // is not, the error says what to rerun.
 func OpenFinished(dir string, m Manifest) (*Directory, error) {
-	d := &Directory{Path: dir, Manifest: m}
+	d := &Directory{Path: dir, Manifest: m, slots: m.slots()}
 	whole, _, reasons := m.survey(dir, []int{0})
 	if m.Shards == 0 && whole == nil {
 		return nil, fmt.Errorf("the study in %s is incomplete: %s\nFinish it with:\n  %s", dir, strings.Replace(reasons[0], "shard 0", "it", 1), m.Rerun(dir, 0))
@@ -208,49 +231,95 @@ func (m Manifest) Rerun(dir string, shard int) string {
 	if m.Program != "" {
 		return fmt.Sprintf("the program %q, with Options.Shard = %d", m.Program, shard)
 	}
-	command := shellWords("dessim", "run", filepath.Join(dir, ScenarioFile), "--out", dir)
+	command := shellWords("dessim", "run", filepath.Join(dir, outdir.Scenario), "--out", dir)
 	if shard > 0 {
 		command += fmt.Sprintf(" --shard %d/%d", shard, m.Shards)
 	}
 	return command
 }
 
-func (d *Directory) get(key string) ([]byte, bool) {
+// find returns the first value of a key that suits. A shard copies it to its own
+// journal, which is all that a merge reads of it.
+func (d *Directory) find(key string, suits func([]byte) bool) ([]byte, bool) {
 	for _, j := range d.journals {
-		if value, ok := j.get(key); ok {
-			return value, true
+		value, ok := j.get(key)
+		if !ok || !suits(value) {
+			continue
 		}
+		if d.shard > 0 && j != d.own {
+			_ = d.own.put(key, value) // the journal keeps the error for Finish
+		}
+		return value, true
 	}
 	return nil, false
 }
 
-func (d *Directory) pointKey(i int) string { return fmt.Sprintf("point %d %s", i+1, d.Effort.key()) }
+func (d *Directory) put(key string, value []byte) error {
+	if d.own == nil {
+		return nil
+	}
+	return d.own.put(key, value)
+}
 
-// Point returns point i, if it has been finished at the present effort.
+// A storedPoint is a finished point. Among is the number of points that shared
+// the allowance of false alarms, or 0 before any were added to the study.
+type storedPoint struct {
+	Point
+	Among int `json:"among,omitempty"`
+	// Accept lists the warnings that it would have left out.
+	Accept []string `json:"accept,omitempty"`
+}
+
+func (d *Directory) among() int {
+	if d.slots == nil {
+		return 0
+	}
+	return d.Points
+}
+
+func (d *Directory) pointKey(i int) string { return "point " + d.slot(i).name + " " + d.Effort.key() }
+
+// Point returns point i, if it has been finished at the present effort. A verdict
+// on a simulation depends on the number of points, so after more are added such
+// a point must be judged again, from its stored work. So must one whose warnings
+// would now differ.
 func (d *Directory) Point(i int) (p Point, ok bool) {
-	data, ok := d.get(d.pointKey(i))
-	return p, ok && json.Unmarshal(data, &p) == nil
+	judged := func(r result.Row) bool { return r.Verdict != "" && r.Simulated != nil }
+	_, ok = d.find(d.pointKey(i), func(data []byte) bool {
+		var stored storedPoint
+		if json.Unmarshal(data, &stored) != nil {
+			return false
+		}
+		p = stored.Point
+		sameVerdicts := stored.Among == d.among() || !slices.ContainsFunc(p.Rows, judged)
+		sameWarnings := slices.Equal(stored.Accept, d.Accept) || len(stored.Accept)+len(p.Warnings) == 0
+		return sameVerdicts && sameWarnings
+	})
+	return p, ok
 }
 
 // Keep stores a finished point.
 func (d *Directory) Keep(i int, p Point) error {
-	data, err := json.Marshal(p)
-	if err != nil || d.own == nil {
+	data, err := json.Marshal(storedPoint{p, d.among(), d.Accept})
+	if err != nil {
 		return err
 	}
-	return d.own.put(d.pointKey(i), data)
+	return d.put(d.pointKey(i), data)
 }
 
 // Store returns the store for the unfinished work of point i.
-func (d *Directory) Store(i int) study.Store { return pointStore{d, fmt.Sprintf("work %d ", i+1)} }
+func (d *Directory) Store(i int) study.Store { return pointStore{d, "work " + d.slot(i).name + " "} }
 
 type pointStore struct {
 	d      *Directory
 	prefix string
 }
 
-func (s pointStore) Get(key string) ([]byte, bool)     { return s.d.get(s.prefix + key) }
-func (s pointStore) Put(key string, data []byte) error { return s.d.own.put(s.prefix+key, data) }
+func (s pointStore) Get(key string) ([]byte, bool) {
+	return s.d.find(s.prefix+key, func([]byte) bool { return true })
+}
+
+func (s pointStore) Put(key string, data []byte) error { return s.d.put(s.prefix+key, data) }
 
 // Finish records that this process has done all its work.
 func (d *Directory) Finish() error {
@@ -262,7 +331,7 @@ func (d *Directory) Finish() error {
 
 // Write replaces one of the directory's files, atomically.
 func (d *Directory) Write(name string, write func(io.Writer) error) error {
-	return writeAtomic(filepath.Join(d.Path, name), write)
+	return files.Replace(filepath.Join(d.Path, name), write)
 }
 
 // Close closes the journals.

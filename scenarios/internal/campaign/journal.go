@@ -14,6 +14,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"dessim.example/dessim.git/internal/files"
 )
 
 // A journal is one process's work, as a file of records that is only ever
@@ -80,8 +82,11 @@ func openJournal(path string, flag int) (*journal, error) {
 // rewriteJournal starts a journal with a first record and then the sound
 // records of old, which may be nil, and opens it for appending.
 func rewriteJournal(path string, old *journal, key string, value []byte) (*journal, error) {
-	err := writeAtomic(path, func(w io.Writer) error {
-		if _, err := w.Write(encodeRecord(key, value)); err != nil || old == nil {
+	err := files.Replace(path, func(w io.Writer) error {
+		// The others mean nothing without this record, and one changed byte can
+		// spoil two lines, by joining them.
+		_, err := w.Write(bytes.Repeat(encodeRecord(key, value), 3))
+		if err != nil || old == nil {
 			return err
 		}
 		delete(old.index, key)

@@ -2,7 +2,6 @@ package campaign
 
 import (
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"testing"
@@ -49,25 +48,4 @@ func TestAJournalKeepsWhatIsSound(t *testing.T) {
 		}
 		check(t, j.file.Close())
 	}
-}
-
-func TestAFileIsReplacedWholeOrNotAtAll(t *testing.T) {
-	dir := t.TempDir()
-	path, full := filepath.Join(dir, "file"), errors.New("disk full")
-	holds := func(want string) {
-		t.Helper()
-		if got, entries := must(os.ReadFile(path)), must(os.ReadDir(dir)); string(got) != want || len(entries) != 1 {
-			t.Errorf("the file holds %q, want %q, and the folder %v", got, want, entries)
-		}
-	}
-	check(t, createAtomic(path, writeString("first")))
-	check(t, createAtomic(path, writeString("second")))
-	holds("first")
-	err := writeAtomic(path, func(w io.Writer) error { return errors.Join(writeString("half")(w), full) })
-	if !errors.Is(err, full) {
-		t.Errorf("a failed write gives %v", err)
-	}
-	holds("first")
-	check(t, writeAtomic(path, writeString("third")))
-	holds("third")
 }

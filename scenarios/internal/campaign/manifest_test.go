@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"dessim.example/dessim.git/internal/outdir"
 )
 
 func testManifest() Manifest {
@@ -14,7 +16,7 @@ func testManifest() Manifest {
 func TestADirectoryTakesOnlyItsOwnStudy(t *testing.T) {
 	dir, have := t.TempDir(), testManifest()
 	have.Program, have.Build = "mine", "a"
-	must(claim(dir, dir, have))
+	check(t, must(Open(dir, dir, have, 1)).Close())
 	for refusal, change := range map[string]func(*Manifest){
 		"":                           func(m *Manifest) { m.Effort.Replications, m.Effort.Precision, m.Shards = 20, 0.01, 0 },
 		"another study, with seed 1": func(m *Manifest) { m.Study, m.Seed = "other", 2 },
@@ -38,7 +40,7 @@ func TestADirectoryTakesOnlyItsOwnStudy(t *testing.T) {
 
 func TestOtherResultsAreNeverReplaced(t *testing.T) {
 	dir, m := t.TempDir(), testManifest()
-	results := filepath.Join(dir, ResultsCSV)
+	results := filepath.Join(dir, outdir.ResultsCSV)
 	check(t, os.WriteFile(results, []byte("kept"), 0o600))
 	if _, err := claim(dir, dir, m); err == nil {
 		t.Error("a directory with a stranger's results was claimed")
@@ -48,7 +50,7 @@ func TestOtherResultsAreNeverReplaced(t *testing.T) {
 	check(t, os.WriteFile(results, []byte("kept"), 0o600))
 	m.Version = "2"
 	must(claim(dir, dir, m))
-	if got := must(os.ReadFile(filepath.Join(dir, "1-"+ResultsCSV))); string(got) != "kept" {
+	if got := must(os.ReadFile(filepath.Join(dir, "1-"+outdir.ResultsCSV))); string(got) != "kept" {
 		t.Errorf("the earlier version's results are %q", got)
 	}
 }

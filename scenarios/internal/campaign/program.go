@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+
+	"dessim.example/dessim.git/internal/outdir"
 )
 
 // Build returns a hash of the running program's file. A function has no
@@ -43,5 +45,5 @@ func (m Manifest) Admits(dir, program string) error {
 
 func anotherBuild(dir string) error {
 	return refuse(dir, "its work was done by another build of this program",
-		`choose another directory or, if no change to the program can affect the results, delete the line "build" from `+filepath.Join(dir, manifestFile))
+		`choose another directory or, if no change to the program can affect the results, delete the line "build" from `+filepath.Join(dir, outdir.Manifest))
 }

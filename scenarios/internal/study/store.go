@@ -94,8 +94,10 @@ func (k *checkpoints) wrap(compute blockWorker) blockWorker {
 			return work{}, &NotStoredError{b}
 		}
 		w, err := compute(ctx, b)
+		// The total leaves out the block that ends the run, which may be most of it.
+		last := w.Cut || b.First+b.Count == k.end
 		switch {
-		case err != nil || !k.byBlock() || w.Cut && ctx.Err() != nil:
+		case err != nil || !k.byBlock() && !last || w.Cut && ctx.Err() != nil:
 			return w, err
 		case w.Cut:
 			return w, k.save(cut, w)
