@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios"
 )
@@ -49,10 +50,11 @@ func submitCommand() *cobra.Command {
 		shards int
 	)
 	cmd := &cobra.Command{
-		Use:     "submit SCENARIO --out DIR --shards N [-- SBATCH OPTIONS]",
-		Short:   "Run a study as a Slurm job array, and merge it",
-		Long:    "Run a study as a Slurm job array with a job that merges it. Run it again to resubmit only what is missing.",
-		Example: "  dessim submit study.toml --out study --shards 50 --wait -- --partition=short --time=30",
+		Use:   "submit SCENARIO --out DIR --shards N [-- SBATCH OPTIONS]",
+		Short: "Run a study as a Slurm job array, and merge it",
+		Long:  "Run a study as a Slurm job array with a job that merges it. Run it again to resubmit only what is missing.",
+		Example: "  dessim submit study.toml --out study --shards 50 --wait -- --partition=short --time=30\n" +
+			"  dessim submit study.toml --out study --shards 2000 -- --array=%100      at most 100 at once",
 		Args: func(cmd *cobra.Command, arguments []string) error {
 			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
 				arguments = arguments[:dash]
@@ -68,6 +70,9 @@ func submitCommand() *cobra.Command {
 			}
 			s, err := flags.load(cmd, arguments[0])
 			if err != nil {
+				return err
+			}
+			if err := output.reserve(cmd, []string{store.out}, s); err != nil {
 				return err
 			}
 			slurm.Program, err = os.Executable()
@@ -126,7 +131,14 @@ func merge(cmd *cobra.Command, dir string, flags *workFlags, output *outputFlags
 	if err != nil {
 		return err
 	}
-	s, err := scenarios.Load(filepath.Join(dir, "resolved.toml"))
+	// Only now is the stored scenario sure to be sound.
+	var s *scenarios.Scenario
+	if output.figures+output.report+output.trace != "" {
+		s, err = unlessInterrupted(cmd, func() (*scenarios.Scenario, error) { return scenarios.Load(filepath.Join(dir, outdir.Scenario)) })
+		if err == nil {
+			err = output.reserve(cmd, []string{dir}, s)
+		}
+	}
 	if err != nil {
 		return err
 	}

@@ -3,10 +3,9 @@ package main
 import (
 	"bytes"
 	"cmp"
-	"compress/gzip"
 	"encoding/json"
 	"errors"
-	"os"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,7 +70,7 @@ func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
 		return writeMovement(cmd, &f.scenario, in, out)
 	}
 	f.network.Overrides = f.scenario.overrides(cmd)
-	source, err := scenarios.Open(in, f.network.SourceOptions)
+	source, err := open(cmd, in, f.network.SourceOptions)
 	if err != nil {
 		return err
 	}
@@ -92,9 +91,10 @@ func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
 			files, losses = append(files, outputFile{nodes, "node-csv"}), append(losses, "the nodes are in "+nodes+"; read it with node_file or --node-file")
 		}
 	}
+	g := guard{inputs: append(source.Files(), f.results)}
 	for _, file := range files {
-		if slices.ContainsFunc(append(source.Files(), f.results), file.is) {
-			return usageError("%q is an input, and writing it would lose what is not converted; choose another name", file.name)
+		if err := g.reserveData(file.name); err != nil {
+			return err
 		}
 	}
 	for _, file := range files {
@@ -154,31 +154,14 @@ func needsNodeList(n *network.Network) bool {
 
 type outputFile struct{ name, format string }
 
-func (o outputFile) is(other string) bool {
-	a, errA := os.Stat(o.name)
-	b, errB := os.Stat(other)
-	return errA == nil && errB == nil && a.Mode().IsRegular() && os.SameFile(a, b)
-}
-
-// write leaves an existing file alone if the network cannot be written.
 func (o outputFile) write(cmd *cobra.Command, n *network.Network) (losses []string, err error) {
 	content := new(bytes.Buffer)
 	losses, err = formats.Write(content, n, o.format)
 	if err != nil {
 		return nil, usageError("%v", err)
 	}
-	if strings.HasSuffix(o.name, ".gz") {
-		plain, packed := content, new(bytes.Buffer)
-		z := gzip.NewWriter(packed)
-		_, err = plain.WriteTo(z)
-		if err = errors.Join(err, z.Close()); err != nil {
-			return nil, err
-		}
-		content = packed
-	}
-	if o.name == "-" {
-		_, err = content.WriteTo(cmd.OutOrStdout())
-		return losses, err
-	}
-	return losses, os.WriteFile(o.name, content.Bytes(), 0o666)
+	return losses, writeData(cmd, o.name, func(w io.Writer) error {
+		_, err := content.WriteTo(w)
+		return err
+	})
 }

@@ -80,7 +80,32 @@ func (f *scenarioFlags) load(cmd *cobra.Command, name string) (*scenarios.Scenar
 	if err := f.check(); err != nil {
 		return nil, err
 	}
-	return scenarios.Load(name, f.overrides(cmd)...)
+	overrides := f.overrides(cmd)
+	return unlessInterrupted(cmd, func() (*scenarios.Scenario, error) { return scenarios.Load(name, overrides...) })
+}
+
+func open(cmd *cobra.Command, name string, o scenarios.SourceOptions) (*scenarios.Source, error) {
+	return unlessInterrupted(cmd, func() (*scenarios.Source, error) { return scenarios.Open(name, o) })
+}
+
+// unlessInterrupted returns at once on Ctrl-C, from reading that takes no
+// context. That changes nothing, so it is left to end with the program.
+func unlessInterrupted[T any](cmd *cobra.Command, read func() (*T, error)) (*T, error) {
+	var (
+		value *T
+		err   error
+	)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		value, err = read()
+	}()
+	select {
+	case <-done:
+		return value, err
+	case <-cmd.Context().Done():
+		return nil, cmd.Context().Err()
+	}
 }
 
 // completeScenario offers bundled names; with none to offer, the shell

@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 
 	"github.com/spf13/cobra"
-
-	"dessim.example/dessim.git/scenarios"
 )
 
 // blankScenario is for a user who has no network file.
@@ -31,7 +29,7 @@ func initCommand() *cobra.Command {
 		Example: "  dessim init meshviewer.json -o mesh.toml\n  dessim run mesh.toml",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, arguments []string) error {
-			scenario, err := network.starter(arguments, file)
+			scenario, err := network.starter(cmd, arguments, file)
 			if err != nil {
 				return err
 			}
@@ -47,14 +45,14 @@ func initCommand() *cobra.Command {
 	return cmd
 }
 
-func (f *networkFlags) starter(arguments []string, file string) (string, error) {
+func (f *networkFlags) starter(cmd *cobra.Command, arguments []string, file string) (string, error) {
 	if len(arguments) == 0 {
 		if f.NodeFile != "" || f.Parallel != "" {
 			return "", usageError("--node-file and --parallel go with a network file; name one")
 		}
 		return blankScenario, nil
 	}
-	source, err := scenarios.Open(arguments[0], f.SourceOptions)
+	source, err := open(cmd, arguments[0], f.SourceOptions)
 	if err != nil {
 		return "", err
 	}
@@ -66,6 +64,9 @@ func (f *networkFlags) starter(arguments []string, file string) (string, error) 
 
 // createFile never replaces a file, which may hold the user's edits.
 func createFile(name, content string) error {
+	if err := outsideStudies(name, name); err != nil {
+		return err
+	}
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
 		return usageError("%q exists already; remove it, or choose another name", name)

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/scenarios"
 )
 
 func init() { commands = append(commands, inspectCommand) }
@@ -29,7 +28,7 @@ func inspectCommand() *cobra.Command {
 				return err
 			}
 			network.Overrides = scenario.overrides(cmd)
-			source, err := scenarios.Open(arguments[0], network.SourceOptions)
+			source, err := open(cmd, arguments[0], network.SourceOptions)
 			if err != nil {
 				return err
 			}

@@ -9,10 +9,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/formats"
 )
@@ -44,7 +46,8 @@ var commands []func() *cobra.Command
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	context.AfterFunc(ctx, stop)                            // a second Ctrl-C kills
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a closed pipe is a write error, and does not kill
 	go keepHeapTight(ctx)
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
@@ -70,9 +73,19 @@ func execute(ctx context.Context, arguments []string, stdout, stderr io.Writer) 
 		root.AddCommand(command())
 	}
 	root.SetArgs(arguments)
-	root.SetOut(stdout)
+	watched := &watchedWriter{to: stdout}
+	root.SetOut(watched)
 	root.SetErr(stderr)
 	cmd, err := root.ExecuteContextC(ctx)
+	if watched.err != nil {
+		if err != nil && !errors.Is(err, watched.err) {
+			complain(stderr, err)
+		}
+		if !errors.Is(watched.err, syscall.EPIPE) { // whoever closed the pipe knows
+			complain(stderr, watched.err)
+		}
+		return exitNoResult
+	}
 	if err == nil {
 		return 0
 	}
@@ -82,10 +95,33 @@ func execute(ctx context.Context, arguments []string, stdout, stderr io.Writer) 
 	code = exitCode(err)
 	if code == exitInterrupted {
 		fmt.Fprintln(stderr, "dessim: interrupted")
-	} else if err.Error() != "" {
-		fmt.Fprintln(stderr, "dessim:", err)
+	} else {
+		complain(stderr, err)
 	}
 	return code
+}
+
+// complain prints an error, which may quote a user's names.
+func complain(stderr io.Writer, err error) {
+	prefix := "dessim: "
+	for line := range strings.Lines(err.Error()) {
+		fmt.Fprintln(stderr, prefix+text.Printable(strings.TrimSuffix(line, "\n")))
+		prefix = ""
+	}
+}
+
+// A watchedWriter remembers its first error, so that output which is lost fails
+// the command whichever code was writing it.
+type watchedWriter struct {
+	to  io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(data []byte) (n int, err error) {
+	if w.err == nil {
+		n, w.err = w.to.Write(data)
+	}
+	return n, w.err
 }
 
 func exitCode(err error) int {

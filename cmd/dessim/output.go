@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -52,6 +50,7 @@ type outputFlags struct {
 	formatFlags
 	figures, report, trace string
 	figureFormats          []string
+	guard                  guard
 }
 
 func (f *outputFlags) add(cmd *cobra.Command) {
@@ -79,20 +78,37 @@ func (f *outputFlags) check() error {
 	if info, err := os.Stat(f.figures); err == nil && !info.IsDir() {
 		return usageError("--figures %s is a file; name a directory", f.figures)
 	}
-	if f.trace != "" && filepath.Clean(f.trace) == filepath.Clean(f.report) {
-		return usageError("--trace and --report both name %s; give each its own file", f.trace)
-	}
 	return cmp.Or(checkFile("--report", f.report), checkFile("--trace", f.trace))
 }
 
 func checkFile(flag, path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return usageError("%s %s is a directory; name a file", flag, path)
-	}
 	if strings.EqualFold(filepath.Ext(path), ".toml") {
 		return usageError("%s %s looks like a scenario; name the file to write", flag, path)
 	}
 	return nil
+}
+
+// reserve speaks for the report and the trace before any work is done on the
+// scenarios, whose studies are kept in the given directories.
+func (f *outputFlags) reserve(cmd *cobra.Command, studies []string, runs ...*scenarios.Scenario) error {
+	f.guard = guard{}
+	g := &f.guard
+	g.reserveStdout(cmd)
+	for _, s := range runs {
+		g.protect(s)
+	}
+	for _, dir := range studies {
+		if dir != "" {
+			g.studies, g.folders = append(g.studies, dir), append(g.folders, locate("--out", dir))
+		}
+	}
+	if f.figures != "" {
+		g.folders = append(g.folders, locate("--figures", f.figures))
+		if err := outsideStudies("--figures "+f.figures, f.figures, g.studies...); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(g.reserve("--report", f.report), g.reserve("--trace", f.trace))
 }
 
 // write prints one scenario's results, by table or csv unless as JSON, and
@@ -119,7 +135,7 @@ func (f *outputFlags) writeFiles(cmd *cobra.Command, s *scenarios.Scenario, doc 
 		fmt.Fprintln(cmd.ErrOrStderr(), "dessim: these results give no figure; ask for a curve, or sweep a key")
 	}
 	if f.report != "" {
-		errs = append(errs, writeFile(f.report, doc.Inputs, func(w io.Writer) (err error) {
+		errs = append(errs, writeFile(f.report, func(w io.Writer) (err error) {
 			// A replay is short, so an interrupted run can still have one.
 			run.Trace, err = s.Replay(context.WithoutCancel(cmd.Context()))
 			if err != nil {
@@ -129,7 +145,7 @@ func (f *outputFlags) writeFiles(cmd *cobra.Command, s *scenarios.Scenario, doc 
 		}))
 	}
 	if f.trace != "" && cmd.Context().Err() == nil {
-		errs = append(errs, writeFile(f.trace, doc.Inputs, func(w io.Writer) error {
+		errs = append(errs, writeFile(f.trace, func(w io.Writer) error {
 			whole, err := s.WriteTrace(cmd.Context(), w)
 			if !whole && err == nil {
 				fmt.Fprintln(cmd.ErrOrStderr(), "dessim: the trace stops at its limit of events; set run.horizon, or raise run.max_events")
@@ -156,7 +172,10 @@ func (f *outputFlags) writeFigures(dir string, figures []figure.Figure) error {
 	for i := 0; i < len(figures) && f.figures != ""; i++ {
 		for _, format := range formats {
 			path := filepath.Join(dir, figures[i].Name+"."+format)
-			if err := writeFile(path, nil, func(w io.Writer) error { return figures[i].Write(w, format) }); err != nil {
+			if err := f.guard.reserve("the figure", path); err != nil {
+				return err
+			}
+			if err := writeFile(path, func(w io.Writer) error { return figures[i].Write(w, format) }); err != nil {
 				return err
 			}
 		}
@@ -166,9 +185,10 @@ func (f *outputFlags) writeFigures(dir string, figures []figure.Figure) error {
 
 // A finishedRun is one of the scenarios that a command ran.
 type finishedRun struct {
-	name     string
-	scenario *scenarios.Scenario
-	doc      *result.Document
+	// out is its output directory, if it has one.
+	name, out string
+	scenario  *scenarios.Scenario
+	doc       *result.Document
 }
 
 // checkBook is check for a command that runs several scenarios.
@@ -184,7 +204,6 @@ func (f *outputFlags) checkBook() error {
 func (f *outputFlags) writeBook(runs []finishedRun) error {
 	var (
 		chapters []page.Run
-		inputs   []result.Input
 		errs     = []error{f.checkBook()}
 		seen     = map[string]int{}
 	)
@@ -197,37 +216,12 @@ func (f *outputFlags) writeBook(runs []finishedRun) error {
 			dir += fmt.Sprint("-", seen[dir])
 		}
 		errs = append(errs, f.writeFigures(filepath.Join(f.figures, dir), run.Figures))
-		chapters, inputs = append(chapters, run), append(inputs, r.doc.Inputs...)
+		chapters = append(chapters, run)
 	}
 	if f.report != "" {
-		errs = append(errs, writeFile(f.report, inputs, func(w io.Writer) error { return page.Book(w, chapters) }))
+		errs = append(errs, writeFile(f.report, func(w io.Writer) error { return page.Book(w, chapters) }))
 	}
 	return errors.Join(errs...)
-}
-
-// writeFile creates a file, and its directory if need be. It refuses to
-// replace one of the run's inputs.
-func writeFile(path string, inputs []result.Input, write func(io.Writer) error) error {
-	if i := slices.IndexFunc(inputs, func(in result.Input) bool { return isInput(path, in) }); i >= 0 {
-		return usageError("%s is an input of the scenario, and was left as it is; name another file", path)
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(file)
-	return cmp.Or(write(out), out.Flush(), file.Close())
-}
-
-func isInput(path string, in result.Input) bool {
-	if filepath.Base(path) != filepath.Base(in.File) {
-		return false
-	}
-	data, err := os.ReadFile(path)
-	return err == nil && fmt.Sprintf("%x", sha256.Sum256(data)) == in.SHA256
 }
 
 func warn(cmd *cobra.Command, notes []string) {

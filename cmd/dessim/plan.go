@@ -45,6 +45,9 @@ func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output 
 	if err != nil {
 		return err
 	}
+	if err := output.reserve(cmd, nil, s); err != nil {
+		return err
+	}
 	options, finish := flags.options(cmd, name)
 	doc, err := scenarios.Plan(cmd.Context(), s, options)
 	finish()

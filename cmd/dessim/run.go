@@ -53,6 +53,9 @@ func (f *runFlags) runAndWrite(cmd *cobra.Command, name string) (*result.Documen
 	if err != nil {
 		return nil, err
 	}
+	if err := f.output.reserve(cmd, []string{f.store.out}, s); err != nil {
+		return nil, err
+	}
 	doc, err := f.run(cmd, s, name, f.store.out)
 	if doc == nil {
 		return nil, err

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -111,6 +112,28 @@ func TestSubmitWithoutSlurmSaysHowToDoItByHand(t *testing.T) {
 	for _, want := range []string{"no Slurm", "--shard 1/4", "dessim merge"} {
 		if !strings.Contains(stderr, want) {
 			t.Errorf("the message lacks %q: %s", want, stderr)
+		}
+	}
+}
+
+func TestCtrlCStopsTheCheckingOfAHugeSweep(t *testing.T) {
+	const millionPoints = "network.links = [['a', 'b']]\n[sweep]\n" +
+		"failure.links.mttf = { from = 1, to = 2, steps = 1000 }\nfailure.links.mttr = { from = 1, to = 2, steps = 1000 }"
+	for _, command := range []string{"run", "inspect"} {
+		// The pipe opens only once the program is reading it, and so heeds signals.
+		pipe := filepath.Join(t.TempDir(), "huge.toml")
+		var out bytes.Buffer
+		cmd := exec.CommandContext(t.Context(), "dessim", command, pipe)
+		cmd.Stdout = &out
+		err := errors.Join(syscall.Mkfifo(pipe, 0o600), cmd.Start())
+		if err == nil {
+			err = errors.Join(os.WriteFile(pipe, []byte(millionPoints), 0), cmd.Process.Signal(os.Interrupt))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if code := exitStatus(cmd.Wait()); code != exitInterrupted || out.Len() > 0 {
+			t.Errorf("%s went on: exit code %d, and %d bytes of results", command, code, out.Len())
 		}
 	}
 }

@@ -47,11 +47,8 @@ func (f *runFlags) validateAll(cmd *cobra.Command, names []string) error {
 	var summary []report.Named
 	var docs []*result.Document
 	for i := 0; i < len(runs) && err == nil; i++ {
-		r, out := &runs[i], f.store.out
-		if out != "" {
-			out = filepath.Join(out, strings.TrimSuffix(filepath.Base(r.name), ".toml"))
-		}
-		r.doc, err = f.run(cmd, r.scenario, fmt.Sprintf("%d/%d %s", i+1, len(runs), r.name), out)
+		r := &runs[i]
+		r.doc, err = f.run(cmd, r.scenario, fmt.Sprintf("%d/%d %s", i+1, len(runs), r.name), r.out)
 		if r.doc == nil {
 			return err
 		}
@@ -66,15 +63,23 @@ func (f *runFlags) loadAll(cmd *cobra.Command, names []string) ([]finishedRun, e
 	if err := f.output.checkBook(); err != nil {
 		return nil, err
 	}
-	var runs []finishedRun
+	var (
+		runs    []finishedRun
+		loaded  []*scenarios.Scenario
+		studies []string
+	)
 	for _, name := range names {
 		s, err := f.load(cmd, name)
 		if err != nil {
 			return nil, err
 		}
-		runs = append(runs, finishedRun{name: strings.TrimPrefix(name, scenarios.BundledPrefix), scenario: s})
+		r := finishedRun{name: strings.TrimPrefix(name, scenarios.BundledPrefix), scenario: s}
+		if f.store.out != "" {
+			r.out = filepath.Join(f.store.out, strings.TrimSuffix(filepath.Base(r.name), ".toml"))
+		}
+		runs, loaded, studies = append(runs, r), append(loaded, s), append(studies, r.out)
 	}
-	return runs, nil
+	return runs, f.output.reserve(cmd, studies, loaded...)
 }
 
 func verdictExit(docs ...*result.Document) error {
