@@ -145,9 +145,9 @@ func rareStatesMet(e evidence) float64 {
 	return 1
 }
 
-// verdictsGiven waits while more samples would settle an inconclusive verdict.
-// It looks after every block with no correction for repeated looks, so a run
-// that it prolongs has more than the nominal chance of a false alarm.
+// verdictsGiven waits until the intervals are narrow enough for their verdicts.
+// It goes by their widths alone, and never by where the analytic value lies, so
+// each verdict stays one test however many blocks the wait takes.
 func verdictsGiven(e evidence) float64 {
 	if slices.ContainsFunc(e.judged, e.judge.awaitsVerdict) {
 		return nearly

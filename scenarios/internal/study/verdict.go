@@ -69,8 +69,9 @@ func cautious(r *Row, wide stats.Estimate, verdict string) string {
 	return verdict
 }
 
-// awaitsVerdict reports whether more samples would let one of the curve's
-// verdicts be given.
+// awaitsVerdict reports whether one of the curve's intervals is still too wide
+// to agree with anything. To stop at the first disagreement would be to test
+// after every block, with a new chance of a false alarm each time.
 func (j judge) awaitsVerdict(c *curve) bool {
 	if !c.hasVerdicts() {
 		return false
@@ -90,7 +91,11 @@ func (j judge) awaitsVerdict(c *curve) bool {
 		}
 		// No number of samples makes up for a reference that is too vague.
 		ref := r.reference(j.wide)
-		if max(ref.Error/0.9, (ref.High-ref.Low)/2) <= tolerance && j.verdict(r, wide, size) == result.Inconclusive {
+		if max(ref.Error/0.9, (ref.High-ref.Low)/2) > tolerance {
+			continue
+		}
+		itself := validate.Reference{Low: wide.Value, High: wide.Value, Error: ref.Error}
+		if validate.Judge(wide, itself, tolerance) == result.Inconclusive {
 			return true
 		}
 	}
