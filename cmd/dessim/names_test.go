@@ -5,6 +5,7 @@ package main
 import (
 	"encoding/csv"
 	"encoding/xml"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -108,7 +109,7 @@ func checkXML(t *testing.T, name, content string) {
 	for decoder := xml.NewDecoder(strings.NewReader(content)); err == nil; {
 		_, err = decoder.Token()
 	}
-	if err != io.EOF || strings.Contains(content, "<b>") {
+	if !errors.Is(err, io.EOF) || strings.Contains(content, "<b>") {
 		t.Errorf("%s is not well formed, or has a name as markup: %v", name, err)
 	}
 }

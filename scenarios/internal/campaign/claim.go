@@ -25,10 +25,12 @@ func Reconcile(dir string, want Manifest) (Manifest, error) {
 	if errors.Is(err, fs.ErrNotExist) && foreign >= 0 { // "rm *" leaves the spare alone
 		have, err = readSpare(dir, err)
 	}
-	lost := errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged) || err == nil && have.Checksum == "" && have.Study != want.Study
+	// Where no manifest can be trusted, the journals say whose the directory is.
+	lost := errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged)
+	doubtful := have.Study != "" && have.Checksum == "" && have.Study != want.Study && !holdsWork(dir, have.origin())
 	switch {
-	case lost && holdsWork(dir, want.Study) && (err != nil || !holdsWork(dir, have.origin())):
-		return want, nil // the journals say whose the directory is
+	case (lost || doubtful) && holdsWork(dir, want.Study):
+		return want, nil
 	case errors.Is(err, fs.ErrNotExist) && foreign >= 0:
 		return want, refuse(dir, "it has a "+outdir.Reserved[foreign]+" that is no part of this study", "choose another directory")
 	case errors.Is(err, fs.ErrNotExist):
