@@ -15,6 +15,8 @@ import (
 type Graph struct {
 	// Sink marks the vertices at which a flow may end.
 	Sink []bool
+	// Accepts, if set, says which of those will do for the next flow.
+	Accepts func(v int32) bool
 	// Expand, if set, is called when a search is first about to leave a
 	// vertex, to add the arcs from it. Arcs that none needs are then never made.
 	Expand func(v int32)
@@ -54,6 +56,17 @@ func (g *Graph) AddArc(from, to int32, capacity float64) {
 	g.vertices[from].out = append(g.vertices[from].out, i)
 	g.vertices[to].out = append(g.vertices[to].out, i+1)
 	g.arcs = append(g.arcs, arc{to, capacity, capacity}, arc{to: from})
+}
+
+// MoveArc gives an arc other ends.
+func (g *Graph) MoveArc(number int, from, to int32) {
+	for side, v := range [...]int32{from, to} {
+		i := int32(2*number + side)
+		old := &g.vertices[g.arcs[i^1].to]
+		at := slices.Index(old.out, i)
+		old.out = slices.Delete(old.out, at, at+1)
+		g.vertices[v].out, g.arcs[i^1].to = append(g.vertices[v].out, i), v
+	}
 }
 
 // SetCapacity changes an arc's capacity for the next flow.
@@ -96,6 +109,18 @@ func (g *Graph) Cut() iter.Seq[int] {
 	}
 }
 
+// Side returns the vertices on the source's side of that cut, in the graph's
+// own slice.
+func (g *Graph) Side() []int32 { return g.queue }
+
+// Used yields the arcs on the last flow's augmenting paths, some more than once.
+func (g *Graph) Used() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for k := 0; k < len(g.carrying) && yield(int(g.carrying[k]/2)); k += 2 {
+		}
+	}
+}
+
 // findPath searches the residual graph breadth first. It returns the sink that
 // it meets, or −1 with all that it reached in the queue.
 func (g *Graph) findPath(source int32) (sink int32, steps int64) {
@@ -113,7 +138,7 @@ func (g *Graph) findPath(source int32) (sink int32, steps int64) {
 			a := &g.arcs[i]
 			if v := &g.vertices[a.to]; a.residual > 0 && v.search != g.search {
 				v.search, v.via = g.search, i
-				if g.Sink[a.to] {
+				if g.Sink[a.to] && (g.Accepts == nil || g.Accepts(a.to)) {
 					return a.to, steps
 				}
 				g.queue = append(g.queue, a.to)

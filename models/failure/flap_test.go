@@ -3,6 +3,7 @@ package failure
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"dessim.example/dessim.git/models/network"
@@ -60,5 +61,45 @@ func BenchmarkReplication(b *testing.B) {
 				w.Up()
 			}
 		})
+	}
+}
+
+// BenchmarkCriteria is BenchmarkFlap under each criterion, on a 30 by 30 grid
+// that is served from one corner: the far corner alone, or every node.
+func BenchmarkCriteria(b *testing.B) {
+	const side = 30
+	for _, terminals := range []string{"corner", "all"} {
+		for _, c := range []struct {
+			name string
+			set  func(*network.Network)
+		}{
+			{"connected", func(*network.Network) {}},
+			{"directed", func(n *network.Network) {
+				for i := range n.Links {
+					n.Links[i].OneWay = true
+				}
+			}},
+			{"max_hops", func(n *network.Network) { n.Requirements.MaxHops = 2 * side }},
+			{"at_least", func(n *network.Network) { n.Requirements.AtLeastShare = 0.99 }},
+			{"any_component", func(n *network.Network) { n.Requirements.AtLeastShare, n.Gateways = 0.99, nil }},
+			{"min_flow", func(n *network.Network) { n.Requirements.MinFlow = 2 }},
+		} {
+			b.Run(terminals+"/"+c.name, func(b *testing.B) {
+				net := grid(side, Exponential(30, 1))
+				net.Gateways = []int{0}
+				for v := range net.Nodes {
+					net.Nodes[v].Weight = 1
+					if terminals == "all" && !slices.Contains(net.Terminals, v) {
+						net.Terminals = append(net.Terminals, v)
+					}
+				}
+				c.set(net)
+				w := failingWorld(net, Options{})
+				w.WatchUp(func(bool) {})
+				w.Begin(sim.Seeds{Seed: 1}, true)
+				b.ResetTimer()
+				w.Run(math.Inf(1), int64(b.N))
+			})
+		}
 	}
 }

@@ -33,7 +33,7 @@ type process struct {
 const (
 	inPools     = network.Unrepaired | network.Ages
 	besidePools = inPools | network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup |
-		network.Crews | network.BareAvailability | network.GeneralLaws
+		network.Crews | network.BareAvailability | network.GeneralLaws | network.AnyCriterion
 )
 
 // New returns the process that drives every law in w's network, each of which

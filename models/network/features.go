@@ -23,21 +23,31 @@ const (
 	Unrepaired                            // a timed law has no repair
 	GeneralLaws                           // a life or a repair is not exponential
 	Ages                                  // a part does not start new
+	OneWayLinks                           // a link works in one direction only
+	HopLimit                              // service needs a short path
+	FlowRequirement                       // service needs capacity
+	Quorum                                // only so many terminals need be served
 )
+
+// AnyCriterion lists the features that change only the [Criterion].
+const AnyCriterion = OneWayLinks | HopLimit | FlowRequirement | Quorum
 
 var featureNames = [...]string{
 	"failing nodes", "gateways", "shared risks", "batteries", "repair crews",
 	"availabilities with no clock", "parts that are never repaired", "times that are not exponential", "parts with an age",
+	"one-way links", "a limit on hops", "a least flow", "a least number or share of terminals",
 }
 
 // Features returns what the network has. It visits every part.
 func (n *Network) Features() Features {
 	has := when(len(n.Gateways) > 0, Gateways) | when(n.Crews > 0, Crews)
+	r := n.Requirements
+	has |= when(r.MaxHops > 0, HopLimit) | when(r.MinFlow > 0, FlowRequirement) | when(r.AtLeast > 0 || r.AtLeastShare > 0, Quorum)
 	for i := range n.Nodes {
 		has |= when(n.Nodes[i].Law != nil, FailingNodes) | n.Nodes[i].Law.Features()
 	}
 	for i := range n.Links {
-		has |= n.Links[i].Law.Features()
+		has |= when(n.Links[i].OneWay, OneWayLinks) | n.Links[i].Law.Features()
 	}
 	for _, g := range n.Groups {
 		has |= when(g.Law != nil, SharedRisks|when(g.Holdup > 0, Holdup)) | g.Law.Features()

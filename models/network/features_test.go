@@ -18,29 +18,34 @@ var features = map[string]struct {
 	set  func(*Network)
 	want Features
 }{
-	"Node.Law":           {func(n *Network) { n.Nodes[0].Law = n.Links[0].Law }, FailingNodes},
-	"Network.Gateways":   {func(n *Network) { n.Gateways = []int{0} }, Gateways},
-	"Network.Groups":     {func(n *Network) { n.Groups = []Group{{Law: n.Links[0].Law}} }, SharedRisks},
-	"Group.Holdup":       {func(n *Network) { n.Groups = []Group{{Law: n.Links[0].Law, Holdup: 1}} }, SharedRisks | Holdup},
-	"Network.Crews":      {func(n *Network) { n.Crews = 1 }, Crews},
-	"Law.Availability":   {func(n *Network) { n.Links[0].Law = &Law{Availability: 1} }, BareAvailability},
-	"Law.Unavailability": {func(n *Network) { n.Links[0].Law = &Law{Unavailability: 1} }, BareAvailability},
-	"Law.Life":           {func(n *Network) { n.Links[0].Law.Life.Family = Fixed }, GeneralLaws},
-	"Law.Repair":         {func(n *Network) { n.Links[0].Law.Repair = nil }, Unrepaired},
-	"Law.Age":            {func(n *Network) { n.Links[0].Law.Age = 1 }, Ages},
+	"Node.Law":                  {func(n *Network) { n.Nodes[0].Law = n.Links[0].Law }, FailingNodes},
+	"Network.Gateways":          {func(n *Network) { n.Gateways = []int{0} }, Gateways},
+	"Network.Groups":            {func(n *Network) { n.Groups = []Group{{Law: n.Links[0].Law}} }, SharedRisks},
+	"Group.Holdup":              {func(n *Network) { n.Groups = []Group{{Law: n.Links[0].Law, Holdup: 1}} }, SharedRisks | Holdup},
+	"Network.Crews":             {func(n *Network) { n.Crews = 1 }, Crews},
+	"Law.Availability":          {func(n *Network) { n.Links[0].Law = &Law{Availability: 1} }, BareAvailability},
+	"Law.Unavailability":        {func(n *Network) { n.Links[0].Law = &Law{Unavailability: 1} }, BareAvailability},
+	"Law.Life":                  {func(n *Network) { n.Links[0].Law.Life.Family = Fixed }, GeneralLaws},
+	"Law.Repair":                {func(n *Network) { n.Links[0].Law.Repair = nil }, Unrepaired},
+	"Law.Age":                   {func(n *Network) { n.Links[0].Law.Age = 1 }, Ages},
+	"Link.OneWay":               {func(n *Network) { n.Links[0].OneWay = true }, OneWayLinks},
+	"Requirements.MaxHops":      {func(n *Network) { n.Requirements.MaxHops = 1 }, HopLimit},
+	"Requirements.MinFlow":      {func(n *Network) { n.Requirements.MinFlow = 1 }, FlowRequirement},
+	"Requirements.AtLeast":      {func(n *Network) { n.Requirements.AtLeast = 1 }, Quorum},
+	"Requirements.AtLeastShare": {func(n *Network) { n.Requirements.AtLeastShare = 1 }, Quorum},
 }
 
 // harmless lists the fields that every engine honours, or that change nothing
 // about when a network is up.
 var harmless = strings.Fields(`
-	Network.Nodes Network.Links Network.Terminals Network.Geographic Network.Width Network.Height Network.Torus Network.Demands
+	Network.Nodes Network.Links Network.Terminals Network.Geographic Network.Width Network.Height Network.Torus Network.Demands Network.Requirements
 	Node.ID Node.X Node.Y Node.Placed Node.Random Node.Weight Node.Tags
 	Link.ID Link.From Link.To Link.Capacity Link.Law Link.Tags
 	Group.Name Group.Law Group.Nodes Group.Links`)
 
 // A field that no feature stands for would be ignored by every engine.
 func TestEveryFieldIsAFeatureOrHarmless(t *testing.T) {
-	for _, value := range []any{Network{}, Node{}, Link{}, Group{}, Law{}} {
+	for _, value := range []any{Network{}, Node{}, Link{}, Group{}, Law{}, Requirements{}} {
 		kind := reflect.TypeOf(value)
 		for field := range kind.Fields() {
 			name := kind.Name() + "." + field.Name

@@ -8,16 +8,18 @@ import (
 	"strconv"
 )
 
-// A Network is an undirected multigraph with a rule for when it is up.
+// A Network is a multigraph with a rule for when it is up.
 //
 // Without gateways it is up while all terminals are up and connected. With
 // gateways it is up while every terminal is up and reaches a working gateway.
+// One-way links and Requirements change that rule; see [Criterion].
 // Nodes and links are referred to by their index.
 type Network struct {
-	Nodes     []Node
-	Links     []Link
-	Terminals []int
-	Gateways  []int
+	Nodes        []Node
+	Links        []Link
+	Terminals    []int
+	Gateways     []int
+	Requirements Requirements
 
 	// Groups are the shared risks.
 	Groups []Group
@@ -55,11 +57,13 @@ type Node struct {
 	Tags map[string]string
 }
 
-// A Link joins two different nodes, in both directions.
+// A Link joins two different nodes.
 type Link struct {
 	// ID is the identity that the user gave, if any. See [Network.LinkIDs].
 	ID       string
 	From, To int32
+	// OneWay says that it works only from From to To.
+	OneWay bool
 	// Capacity is per direction, and holds only if it is positive.
 	Capacity float64
 	// Law is nil for a link that never fails.
@@ -120,8 +124,8 @@ func (n *Network) LinkIDs() []string {
 	return ids
 }
 
-// Components numbers the connected components from 0, with everything up.
-// It returns each node's number and how many there are.
+// Components numbers the connected components from 0, with everything up and
+// no regard to direction. It returns each node's number and how many there are.
 func (n *Network) Components() (of []int32, count int) {
 	of = make([]int32, len(n.Nodes))
 	for v := range of {

@@ -123,6 +123,9 @@ func (w *World) AddLink(a, b int) int {
 	*l = edge{int32(a), int32(b), oneEndHeld * uint32(min(w.holds[a], 1)+min(w.holds[b], 1))}
 	w.changing[a] = append(w.changing[a], Neighbour{l.b, i})
 	w.changing[b] = append(w.changing[b], Neighbour{l.a, i})
+	if w.serving {
+		w.service.linkAdded(i, l)
+	}
 	if l.state == 0 {
 		w.linkUp(i, l)
 	}

@@ -14,6 +14,8 @@ func (w *World) Up() bool {
 	}
 	switch {
 	case w.forest.current:
+	case w.service != nil:
+		return w.service.up()
 	case len(w.holds) <= maskNodes:
 		return w.masks.up(w)
 	default:
@@ -23,15 +25,19 @@ func (w *World) Up() bool {
 }
 
 // forget stops following connectivity until it is next asked for.
-func (w *World) forget() { w.forest.current, w.masks.current, w.masks.known = false, false, false }
+func (w *World) forget() {
+	w.forest.current, w.masks.current, w.masks.known, w.serving = false, false, false, false
+}
 
-// linkUp, linkDown and nodeChanged pass a change to whichever of the forest
-// and the masks is following them. Both never are.
+// linkUp, linkDown and nodeChanged pass a change to whichever of the masks, the
+// forest and the service is following them. Only one ever is.
 func (w *World) linkUp(i int32, l *edge) {
 	if w.masks.current {
 		w.masks.linkUp(l)
 	} else if w.forest.current {
 		w.forest.linkUp(i, l)
+	} else if w.serving {
+		w.service.linkChanged(i, l)
 	}
 }
 
@@ -40,6 +46,8 @@ func (w *World) linkDown(i int32, l *edge) {
 		w.masks.linkDown(l)
 	} else if w.forest.current {
 		w.forest.linkDown(i, l)
+	} else if w.serving {
+		w.service.linkChanged(i, l)
 	}
 }
 
@@ -48,17 +56,37 @@ func (w *World) nodeChanged(v int32) {
 		w.masks.nodeChanged(v)
 	} else if w.forest.current {
 		w.forest.nodeChanged(v)
+	} else if w.serving {
+		w.service.nodeChanged(v)
 	}
 }
 
-// Served reports whether a node is up and reaches a working gateway. In a
-// network without gateways the first terminal stands in for one.
+// Served reports whether a node is up and reached from a working gateway, as
+// the criterion requires. In a network without gateways the first terminal
+// stands in for one.
 func (w *World) Served(node int) bool {
+	if w.service != nil {
+		return w.service.served(node)
+	}
+	w.growForest()
+	return w.forest.nodes[node].rank != unreached
+}
+
+// Unserved returns how many terminals are not served. Where any component may
+// hold the quorum, they are those outside the one with the most working terminals.
+func (w *World) Unserved() int {
+	if w.service != nil {
+		return w.service.unserved()
+	}
+	w.growForest()
+	return w.forest.missing
+}
+
+func (w *World) growForest() {
 	if !w.forest.current {
 		w.forget()
 		w.forest.build(w)
 	}
-	return w.forest.nodes[node].rank != unreached
 }
 
 // SetPredicate replaces the rule by which the network is up. The predicate is

@@ -33,9 +33,11 @@ type World struct {
 	steady    bool
 
 	graph
-	forest forest
-	masks  masks
-	places places
+	forest  forest
+	masks   masks
+	service *service // stands in for both unless the criterion is connectivity
+	serving bool     // and is following changes
+	places  places
 
 	predicate func(*World) bool
 	judging   bool // the predicate is running
@@ -59,6 +61,9 @@ type World struct {
 func New(net *network.Network) *World {
 	w := &World{net: net, criterion: net.Criterion(), cal: sim.NewCalendar()}
 	w.load(net)
+	if !w.criterion.Connectivity {
+		w.service = newService(w)
+	}
 	return w
 }
 
