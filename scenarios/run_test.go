@@ -190,7 +190,7 @@ measure = "reliability"
 file = "mine.csv"
 within = 0.001
 `
-	const spreadsheet = "\ufeffMy predictions\r\nlife;t;Value\r\n0,5;1;0,1353\r\n\r\n2,0;1;0,6065\r\n2;2;0,4\r\n7;1;0,5\r\n"
+	const spreadsheet = "\ufeffMy predictions\r\nLIFE;t (min);Value\r\n0,5;60;0,1353\r\n\r\n2,0;1 h;60,65%\r\n2;02:00:00;0,4\r\n1.251,5;60;0,5\r\n"
 	var got []result.Text
 	doc := scenariotest.RunFile(t, scenariotest.Write(t, source, "mine.csv", spreadsheet))
 	if notes := strings.Join(doc.Notes, " "); !strings.Contains(notes, "1 of the predictions in mine.csv, first at line 7") {
@@ -206,8 +206,8 @@ within = 0.001
 	}
 	for csv, want := range map[string]string{
 		"life,t,value\n2,3,0.2\n": "mine.csv:2: reliability has no row", "t,value\n1,0.2\n1,0.3\n": "mine.csv:3: this is a second",
-		"t,value\n1,0,2\n": "mine.csv:2: the row has more cells", "t,guess\n1,0.2\n": "no column", "Life,t,value\n2,1,0.2\n": "did you mean life",
-		"t,value\n1,high\n": "not a number",
+		"t,value\n1,0,2\n": "mine.csv:2: this row has 3 cells", "t,guess\n1,0.2\n": "no column", "lief,t,value\n2,1,0.2\n": "did you mean life",
+		"t,value\n1,high\n": "not a number", "t,value\n1,0.2\n#N/A,0.3\n": `mine.csv:3: t "#N/A" is a spreadsheet's error`,
 	} {
 		if _, err := scenarios.Load(scenariotest.Write(t, source, "mine.csv", csv)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got error %v, want %q", csv, err, want)

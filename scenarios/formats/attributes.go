@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/quantity"
 )
 
 // The attributes under which a drawing's coordinates are kept.
@@ -39,7 +40,12 @@ type column struct {
 	kind  kind
 	unit  string // from a name such as "MTTF (h)"
 	doubt string // a note for each value, if the name looks like a law's and is not
+
+	isLength, isUptime bool
 }
+
+// small reports whether the column's numbers are below a thousand.
+func (c *column) small() bool { return c.kind == kindProbability || c.kind == kindDegrees }
 
 var meanings = map[string]column{
 	"availability": {kind: kindProbability}, "unavailability": {kind: kindProbability},
@@ -57,7 +63,8 @@ var (
 	private    = regexp.MustCompile(`owner|contact|kontakt|e_?mail|phone|(^|[_.])(mail|tel)($|[_.])`)
 	separators = regexp.MustCompile(`[\s\pZ_-]+`)
 	// A unit stands in brackets, or is a last word that can be nothing else.
-	withUnit = regexp.MustCompile(`^(.+?)(?:_?[(\[]_?(?:in_)?(.+?)_?[)\]]|_?(%)|_(?:in_)?(pct|percent|s|min|h|hrs|hours|d|days|y|years))$`)
+	withUnit   = regexp.MustCompile(`^(.+?)(?:_?[(\[]_?(?:in_)?(.+?)_?[)\]]|_?(%)|_(?:in_)?(pct|percent|fit|km|per_\pL+)|_?(/\pL+))$`)
+	lengthName = regexp.MustCompile(`^(?:length|länge|laenge)(?:_?[(\[]?_?(?:in_)?(\pL+)_?[)\]]?)?$`)
 )
 
 // plainName makes "Failure Rate" and "failure-rate" alike.
@@ -71,7 +78,9 @@ func classify(name string) *column {
 		return &column{kind: kindPrivate}
 	}
 	if m := withUnit.FindStringSubmatch(plain); m != nil && meanings[m[1]].kind != kindText {
-		plain, unit = m[1], m[2]+m[3]+m[4]
+		plain, unit = m[1], m[2]+m[3]+m[4]+m[5]
+	} else if rest, timeUnit, _ := quantity.SplitUnit(plain); timeUnit != "" && meanings[plainName(rest)].kind != kindText {
+		plain, unit = plainName(rest), timeUnit
 	}
 	switch plain {
 	case "failurerate", "repairrate", "isgateway":
@@ -80,7 +89,13 @@ func classify(name string) *column {
 	c, known := meanings[plain]
 	if !known {
 		c.key = strings.Clone(strings.TrimSpace(name))
-		if law := lawLike(plain); law != "" {
+		c.isUptime = strings.HasPrefix(plain, "uptime") || strings.HasPrefix(plain, "up_time") || plain == "sla"
+		if m := lengthName.FindStringSubmatch(plain); m != nil {
+			c.isLength, c.unit = true, m[1]
+		}
+		if c.isUptime {
+			c.doubt = "values of " + quote(c.key) + " kept as attributes only; they may be an availability, and count as one if the name is availability or availability (%)"
+		} else if law := lawLike(plain); law != "" {
 			c.doubt = "values of " + quote(c.key) + " kept as attributes only; name it " + law + " if it is that part of a failure law"
 		}
 	} else {
@@ -142,6 +157,8 @@ func (b *builder) interpret(line int, attrs []attr, ofNode bool) (record, error)
 	}
 	if ofNode {
 		b.findLabel()
+	} else {
+		b.settleLength(line, attrs)
 	}
 	var err error
 	rec.tags, err = b.tags(line)
@@ -154,18 +171,24 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 	case c.kind == kindPrivate:
 		b.drop(line, "owner and contact fields")
 		return nil
+	case quantity.IsError(value):
+		if c.kind != kindText || c.key == "gateway" || c.key == "is_gateway" {
+			_, err := b.number(line, c, value)
+			return err
+		}
+		b.note(line, "spreadsheets' errors, such as #N/A, kept as the text of an attribute")
 	case c.kind == kindText, c.kind >= kindMetres && !ofNode:
-		if c.doubt != "" {
+		if c.doubt != "" && (!c.isUptime || isShare(value)) {
 			b.note(line, c.doubt)
 		}
 	case c.kind == kindProbability && c.unit == "" && plainFraction(value):
-	case missing(value):
+	case quantity.IsMissing(value):
 		if c.kind != kindLoose && c.kind < kindMetres {
 			b.note(line, "values of "+c.key+" that are marked as missing")
 		}
 		return nil
 	case c.kind >= kindMetres:
-		v, err := b.quantity(line, c, value)
+		v, err := b.number(line, c, value)
 		*rec.coordinate(c.key) = v
 		return err
 	case c.kind == kindDuration:
@@ -175,11 +198,14 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 			return err
 		}
 	default:
-		v, err := b.quantity(line, c, value)
+		v, err := b.number(line, c, value)
 		used := c.key == "weight" && ofNode || c.key == "capacity" && !ofNode
 		switch {
+		case err == nil && c.kind == kindRate && c.unit != "":
+			b.scratch = append(b.scratch, meanTime(c, v))
+			return nil
 		case err == nil:
-			value = formatNumber(v)
+			value = quantity.Format(v)
 		case c.kind != kindLoose, used && looksNumeric(value):
 			return err
 		case used:
@@ -193,6 +219,12 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 	}
 	b.scratch = append(b.scratch, attr{c.key, value})
 	return nil
+}
+
+// isShare tells an uptime that may be an availability from a count of seconds or a date.
+func isShare(value string) bool {
+	v, fault := new(quantity.Reader).Number(strings.TrimSuffix(value, "%"), true)
+	return fault == nil && v > 0 && v <= 100
 }
 
 func (r *record) coordinate(key string) *float64 {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -25,8 +26,7 @@ type builder struct {
 	fromEitherEnd bool // the file may list each link from both its ends
 	implicitEnds  bool // a link may name a node that has no record
 	strayIDs      bool // link ids count only if every link has one
-	numbers       numberStyle
-	findNumbers   func() numberStyle // if set, it is asked when numbers leaves a doubt
+	values        *quantity.Reader
 
 	index      map[string]int32
 	nodes      []nodeState
@@ -65,7 +65,7 @@ func newBuilder(file string, o Options) *builder {
 
 // read decodes a file and hands it to a reader.
 func (b *builder) read(file string, raw []byte, reader func(*builder, []byte) error) error {
-	b.file = file
+	b.file, b.values = file, new(quantity.Reader)
 	data, err := text.Decode(raw)
 	if err != nil {
 		return b.errorf(0, "", "the file %v", err)
@@ -264,7 +264,7 @@ func (b *builder) demand(line int, from, to, amount string) error {
 		}
 		ends[i] = v
 	}
-	value, err := b.quantity(line, &column{key: "demand", kind: kindAmount}, amount)
+	value, err := b.number(line, &column{key: "demand", kind: kindAmount}, amount)
 	switch {
 	case err != nil:
 		return err

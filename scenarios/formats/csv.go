@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text/quantity"
+	"dessim.example/dessim.git/internal/text/table"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -26,7 +28,8 @@ var endNames = func() (pairs [][2]string) {
 	return pairs
 }()
 
-func endColumns(plain []string) []int {
+func endColumns(names []string) []int {
+	plain := table.Plain(names)
 	for _, pair := range endNames {
 		if from, to := slices.Index(plain, pair[0]), slices.Index(plain, pair[1]); from >= 0 && to >= 0 {
 			return []int{from, to}
@@ -35,7 +38,8 @@ func endColumns(plain []string) []int {
 	return nil
 }
 
-func idColumn(plain []string) []int {
+func idColumn(names []string) []int {
+	plain := table.Plain(names)
 	for _, name := range []string{"id", "nodeid", "node", "name", "nodename", "site", "station", "hostname", "label"} {
 		if i := slices.Index(plain, name); i >= 0 {
 			return []int{i}
@@ -44,41 +48,30 @@ func idColumn(plain []string) []int {
 	return nil
 }
 
-func columnNames(l layout) []string {
-	names := make([]string, len(l.names))
-	for i, name := range l.names {
-		names[i] = cmp.Or(name, fmt.Sprintf("column%d", i+1))
-		if plain := plainNames([]string{name})[0]; plain == "id" || plain == "linkid" {
-			names[i] = plain
-		}
-	}
-	return names
-}
-
 // readLinkList reads a table with a link in each row.
 func readLinkList(b *builder, data []byte) error {
 	b.report.Format, b.repeats, b.implicitEnds, b.fromEitherEnd = "csv", mergeEqual, true, true
-	l, found := findHeader(b, data, endColumns)
+	t := table.Find(data, endColumns)
 	// The nodes of a bare list may be called node1 and node2, or start and end.
-	if !found || b.namesRecur(data, l) {
+	if t == nil || namesRecur(t) {
 		var err error
-		l, err = b.guessLayout(data)
+		t, err = b.guessLayout(data)
 		if err != nil {
 			return err
 		}
 	}
 	b.net.Links = make([]network.Link, 0, min(bytes.Count(data, []byte("\n"))+1, len(data)/4, maxLinks))
 	marked := map[string]int{} // names that start a row with #, and the line
-	err := b.records(data, l, func(t *table, ends []string, attrs []attr) error {
-		link := linkRecord{line: t.line, from: ends[0], to: ends[1], attrs: attrs}
+	err := b.records(t, func(row table.Row, ends []string, attrs []attr) error {
+		link := linkRecord{line: row.Line, from: ends[0], to: ends[1], attrs: attrs}
 		for i, a := range attrs {
 			if (a.key == "id" || a.key == "linkid") && link.id == "" {
 				link.id, attrs[i].value = a.value, ""
 			}
 		}
-		if name := ends[0]; name[0] == '#' && l.keys[0] == 0 && !t.quoted && marked[name] == 0 {
-			marked[strings.Clone(name)] = t.line
-			b.note(t.line, "names that start with #, read as nodes and not as comments")
+		if name := ends[0]; name[0] == '#' && t.Keys[0] == 0 && !row.Quoted && marked[name] == 0 {
+			marked[strings.Clone(name)] = row.Line
+			b.note(row.Line, "names that start with #, read as nodes and not as comments")
 		}
 		return b.link(link)
 	})
@@ -91,7 +84,7 @@ func readLinkList(b *builder, data []byte) error {
 				"%s may be a node, or %s in a row that is commented out", quote("#"+n.ID), quote(n.ID))
 		}
 	}
-	if l.header == 0 {
+	if t.Header == 0 {
 		b.doubtFirstRow()
 	}
 	return nil
@@ -101,13 +94,13 @@ var couldBeNode = regexp.MustCompile(`(?i)^start$|[1a]$`)
 
 // namesRecur reports whether what looks like a header is a link: its names
 // come back in other rows than a repeat of it.
-func (b *builder) namesRecur(data []byte, l layout) bool {
-	ends := []string{l.names[l.keys[0]], l.names[l.keys[1]]}
-	if slices.ContainsFunc(l.names, isMeaningful) || l.keys[0]+l.keys[1] != 1 || !couldBeNode.MatchString(ends[0]) {
+func namesRecur(t *table.Table) bool {
+	ends := []string{t.Names[t.Keys[0]], t.Names[t.Keys[1]]}
+	if slices.ContainsFunc(t.Names, isMeaningful) || t.Keys[0]+t.Keys[1] != 1 || !couldBeNode.MatchString(ends[0]) {
 		return false
 	}
-	return slices.ContainsFunc(sample(b, data, l.separator), func(row sampleRow) bool {
-		return len(row.cells) >= 2 && !row.comment && slices.Contains(ends, row.cells[0]) != slices.Contains(ends, row.cells[1])
+	return slices.ContainsFunc(table.Sample(t.Data, t.Separator), func(row table.Row) bool {
+		return len(row.Cells) >= 2 && !row.Comment && slices.Contains(ends, row.Cells[0]) != slices.Contains(ends, row.Cells[1])
 	})
 }
 
@@ -131,16 +124,16 @@ var numbersWithCommas = regexp.MustCompile(`^[^ ,]+ +[^ ,]+ [^,]*\d,\d`)
 
 // guessLayout lays out a table in which no known header was found. Its
 // separator is the first that splits most rows.
-func (b *builder) guessLayout(data []byte) (layout, error) {
-	for _, separator := range []byte(separatorsByRank) {
-		rows := slices.DeleteFunc(sample(b, data, separator), func(row sampleRow) bool { return row.comment })
+func (b *builder) guessLayout(data []byte) (*table.Table, error) {
+	for _, separator := range []byte(table.Separators) {
+		rows := slices.DeleteFunc(table.Sample(data, separator), func(row table.Row) bool { return row.Comment })
 		split, decimals := 0, 0
 		for i, row := range rows {
-			rows[i].cells, _ = pythonDict(row.cells, nil, layout{separator: separator})
-			if len(row.cells) >= 2 {
+			rows[i].Cells, _ = pythonDict(row.Cells, nil, separator)
+			if len(row.Cells) >= 2 {
 				split++
 			}
-			if separator == ',' && (numbersWithCommas.MatchString(strings.Join(row.cells, ",")) || strings.Contains(row.cells[0], " {'")) {
+			if separator == ',' && (numbersWithCommas.MatchString(strings.Join(row.Cells, ",")) || strings.Contains(row.Cells[0], " {'")) {
 				decimals++
 			}
 		}
@@ -148,70 +141,70 @@ func (b *builder) guessLayout(data []byte) (layout, error) {
 			break
 		}
 		if split > 0 && 2*split >= len(rows) && decimals < split {
-			return b.layoutOf(rows, separator)
+			return b.layoutOf(data, rows, separator)
 		}
 	}
-	return layout{}, b.errorf(0, "give GraphML, GML, node-link JSON, NetJSON, meshviewer.json, DOT, SNDlib, or CSV with the columns source and target",
+	return nil, b.errorf(0, "give GraphML, GML, node-link JSON, NetJSON, meshviewer.json, DOT, SNDlib, or CSV with the columns source and target",
 		"the format is not recognised")
 }
 
 // looksLikeCode recognises a line of a damaged file of another format, or of a scenario.
-func looksLikeCode(row sampleRow) bool {
-	return strings.IndexAny(row.cells[0], "{}[]<") == 0 || len(row.cells) > 1 && slices.Contains([]string{"=", "--", "->", "[", "{"}, row.cells[1])
+func looksLikeCode(row table.Row) bool {
+	return strings.IndexAny(row.Cells[0], "{}[]<") == 0 || len(row.Cells) > 1 && slices.Contains([]string{"=", "--", "->", "[", "{"}, row.Cells[1])
 }
 
 // layoutOf takes the first two columns for the ends, once it has passed the
 // titles and made sure that nothing speaks against it.
-func (b *builder) layoutOf(rows []sampleRow, separator byte) (layout, error) {
-	for len(rows[0].cells) < 2 || separator == ' ' && len(rows) > 2 &&
-		len(rows[0].cells) != len(rows[1].cells) && len(rows[1].cells) == len(rows[len(rows)-1].cells) && len(rows[1].cells) > 1 {
+func (b *builder) layoutOf(data []byte, rows []table.Row, separator byte) (*table.Table, error) {
+	for len(rows[0].Cells) < 2 || separator == ' ' && len(rows) > 2 &&
+		len(rows[0].Cells) != len(rows[1].Cells) && len(rows[1].Cells) == len(rows[len(rows)-1].Cells) && len(rows[1].Cells) > 1 {
 		rows = rows[1:]
 	}
 	top := rows[0]
-	l := layout{separator: separator, first: top.line, keys: []int{0, 1}}
+	t := &table.Table{Data: data, Separator: separator, First: top.Line, Keys: []int{0, 1}}
 	if isMatrix(rows) {
-		return l, b.errorf(top.line, "list a link in each row, under the header source,target", "the table seems to be an adjacency matrix")
+		return nil, b.errorf(top.Line, "list a link in each row, under the header source,target", "the table seems to be an adjacency matrix")
 	}
 	if !isHeader(rows) {
-		width := len(top.cells)
+		width := len(top.Cells)
 		for _, row := range rows {
 			if separator != ' ' {
-				width = max(width, len(row.cells))
+				width = max(width, len(row.Cells))
 			}
 		}
-		l.names = make([]string, width)
+		t.Names = make([]string, width)
 		if width > 2 {
-			b.note(top.line, "tables without a header, whose columns after the second are only attributes; name them in a header to give failure laws")
+			b.note(top.Line, "tables without a header, whose columns after the second are only attributes; name them in a header to give failure laws")
 		}
-		return l, nil
+		return t, nil
 	}
-	l.header, l.first, l.names = top.line, top.line+1, top.cells
-	plain := plainNames(top.cells)
-	if known := slices.IndexFunc(top.cells, isMeaningful); known >= 0 && known != 2 || idColumn(plain[:2]) != nil || plain[0] == "link" || plain[0] == "" {
-		return l, b.errorf(top.line, "name them source and target; give a list of nodes as node_file",
-			"the header %s does not say which columns are a link's ends", quote(strings.Join(top.cells, string(separator))))
+	t.Header, t.First, t.Names = top.Line, top.Line+1, top.Cells
+	plain := table.Plain(top.Cells)
+	if known := slices.IndexFunc(top.Cells, isMeaningful); known >= 0 && known != 2 || idColumn(plain[:2]) != nil || plain[0] == "link" || plain[0] == "" {
+		return nil, b.errorf(top.Line, "name them source and target; give a list of nodes as node_file",
+			"the header %s does not say which columns are a link's ends", quote(strings.Join(top.Cells, string(separator))))
 	}
-	b.note(top.line, "headers with unknown names, whose first two columns are read as a link's ends")
-	return l, nil
+	b.note(top.Line, "headers with unknown names, whose first two columns are read as a link's ends")
+	return t, nil
 }
 
 // isHeader reports whether the first row holds a known name, or words above
 // nothing but numbers.
-func isHeader(rows []sampleRow) bool {
-	top := rows[0].cells
-	if slices.ContainsFunc(top, isNumber) {
+func isHeader(rows []table.Row) bool {
+	top := rows[0].Cells
+	if slices.ContainsFunc(top, quantity.IsNumber) {
 		return false
 	}
 	if slices.ContainsFunc(top, isMeaningful) {
 		return true
 	}
 	numbersBelow := func(column int) bool {
-		return len(rows) > 1 && !slices.ContainsFunc(rows[1:], func(row sampleRow) bool {
-			return column >= len(row.cells) || !isNumber(row.cells[column])
+		return len(rows) > 1 && !slices.ContainsFunc(rows[1:], func(row table.Row) bool {
+			return column >= len(row.Cells) || !quantity.IsNumber(row.Cells[column])
 		})
 	}
 	for column := 2; column < len(top); column++ {
-		if numbersBelow(column) && !missing(top[column]) {
+		if numbersBelow(column) && !quantity.IsMissing(top[column]) {
 			return true
 		}
 	}
@@ -220,13 +213,13 @@ func isHeader(rows []sampleRow) bool {
 
 // isMatrix recognises a square of numbers with zeros on its diagonal, with
 // or without names along its edges.
-func isMatrix(rows []sampleRow) bool {
-	width := len(rows[0].cells)
+func isMatrix(rows []table.Row) bool {
+	width := len(rows[0].Cells)
 	if width < 3 || len(rows) > width || len(rows) < min(width, 20) {
 		return false
 	}
 	for i, row := range rows[1:] {
-		if len(row.cells) != width || tidy(row.cells[i+1]) != "0" || !isNumber(row.cells[1]) {
+		if len(row.Cells) != width || tidy(row.Cells[i+1]) != "0" || !quantity.IsNumber(row.Cells[1]) {
 			return false
 		}
 	}
@@ -236,8 +229,8 @@ func isMatrix(rows []sampleRow) bool {
 // readNodeList reads a table whose rows add nodes, or amend those that they
 // name by id or by a unique label.
 func readNodeList(b *builder, data []byte) error {
-	l, found := findHeader(b, data, idColumn)
-	if !found {
+	t := table.Find(data, idColumn)
+	if t == nil {
 		return b.errorf(0, "give CSV with a header such as id,x,y or id,lat,lon", "the list of nodes has no column named id")
 	}
 	b.report.nodeFile, b.implicitEnds = b.file, true
@@ -252,20 +245,20 @@ func readNodeList(b *builder, data []byte) error {
 			labelled[label] = n.ID
 		}
 	}
-	return b.records(data, l, func(t *table, keys []string, attrs []attr) error {
+	return b.records(t, func(row table.Row, keys []string, attrs []attr) error {
 		id := keys[0]
 		if _, known := b.index[id]; !known {
 			switch owner, isLabel := labelled[id]; {
 			case isLabel && owner == "":
-				return b.errorf(t.line, "name the node by its id", "several nodes have the label %s", quote(id))
+				return b.errorf(row.Line, "name the node by its id", "several nodes have the label %s", quote(id))
 			case isLabel:
 				id = owner
-			case slices.Contains([]string{"total", "sum", "summe"}, strings.ToLower(id)) && !t.quoted:
-				return b.errorf(t.line, "remove the row, or put the name in quotes if it is a node's", "%s seems to be a row of totals", quote(id))
+			case table.IsTotal(id) && !row.Quoted:
+				return b.errorf(row.Line, "remove the row, or put the name in quotes if it is a node's", "%s seems to be a row of totals", quote(id))
 			case len(b.net.Links) > 0:
-				b.note(t.line, "listed nodes that no link in the network file touches")
+				b.note(row.Line, "listed nodes that no link in the network file touches")
 			}
 		}
-		return b.node(t.line, id, attrs)
+		return b.node(row.Line, id, attrs)
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"regexp"
 
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/table"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -17,7 +18,7 @@ const (
 	maxNodes      = 4_000_000
 	maxLinks      = 8_000_000 // records, before merging; also demands
 	maxDepth      = 100
-	maxAttributes = 1000 // of one node or link
+	maxAttributes = table.MaxColumns // of one node or link
 	maxKeyBytes   = 256
 
 	sampleBytes = 64 << 10 // how much of a file decides its format

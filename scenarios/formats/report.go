@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/table"
 )
 
 // A Report says how a file was read.
@@ -94,11 +95,4 @@ func place(file string, line int) string {
 	return fmt.Sprintf("%s:%d", file, line)
 }
 
-// quote shows a piece of a file in a message.
-func quote(s string) string {
-	const longest = 60
-	if len(s) > longest {
-		return fmt.Sprintf("%.*q…", longest, s)
-	}
-	return fmt.Sprintf("%q", s)
-}
+func quote(s string) string { return table.Quote(s) }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"dessim.example/dessim.git/internal/text/table"
 )
 
 // settleLinkIDs keeps the file's link ids as identities only if they tell
@@ -158,7 +160,7 @@ func (b *builder) noteLookalikes() {
 	}
 	folded := map[string]bool{}
 	for v, n := range b.net.Nodes {
-		plain := strings.ToLower(strings.TrimSuffix(asSeen(n.ID), ".0"))
+		plain := strings.ToLower(strings.TrimSuffix(table.AsSeen(n.ID), ".0"))
 		if plain == n.ID {
 			continue
 		}

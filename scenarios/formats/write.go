@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -94,7 +95,7 @@ func (s *sheets) fill() error {
 	for _, l := range n.Links {
 		row := []attr{{"source", n.Nodes[l.From].ID}, {"target", n.Nodes[l.To].ID}, {"id", l.ID}}
 		if l.Capacity > 0 {
-			row = append(row, attr{"capacity", formatNumber(l.Capacity)})
+			row = append(row, attr{"capacity", quantity.Format(l.Capacity)})
 		}
 		s.add(s.links, row, l.Tags, "source", "target", "id", "capacity")
 	}
@@ -104,12 +105,12 @@ func (s *sheets) fill() error {
 func (s *sheets) nodeFields(node network.Node, gateway bool) []attr {
 	row := []attr{{"id", node.ID}}
 	if node.Placed && s.net.Geographic {
-		row = append(row, attr{"lon", formatNumber(node.X)}, attr{"lat", formatNumber(node.Y)})
+		row = append(row, attr{"lon", quantity.Format(node.X)}, attr{"lat", quantity.Format(node.Y)})
 	} else if node.Placed {
-		row = append(row, attr{"x", formatNumber(node.X)}, attr{"y", formatNumber(node.Y)})
+		row = append(row, attr{"x", quantity.Format(node.X)}, attr{"y", quantity.Format(node.Y)})
 	}
-	if node.Weight != 1 || isNumber(node.Tags["weight"]) {
-		row = append(row, attr{"weight", formatNumber(node.Weight)})
+	if node.Weight != 1 || quantity.IsNumber(node.Tags["weight"]) {
+		row = append(row, attr{"weight", quantity.Format(node.Weight)})
 	}
 	if len(s.net.Gateways) > 0 || node.Tags["is_gateway"] != "" {
 		row = append(row, attr{"is_gateway", strconv.FormatBool(gateway)})

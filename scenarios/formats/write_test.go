@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -64,7 +65,7 @@ func randomNetwork(r *rand.Rand) *network.Network {
 			l.ID = name()
 		}
 		if r.IntN(2) == 0 {
-			l.Tags["unavailability"] = formatNumber(r.Float64() / 1e7)
+			l.Tags["unavailability"] = quantity.Format(r.Float64() / 1e7)
 		}
 		n.Links = append(n.Links, l)
 	}

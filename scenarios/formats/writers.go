@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/quantity"
+	"dessim.example/dessim.git/internal/text/table"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -108,7 +110,7 @@ func writeNodeLink(w *bufio.Writer, s *sheets) {
 		writeJSONList(w, "demands", len(n.Demands), func(i int) string {
 			d := n.Demands[i]
 			return fmt.Sprintf(`{"source": %s, "target": %s, "amount": %s}`,
-				jsonString(n.Nodes[d.From].ID), jsonString(n.Nodes[d.To].ID), formatNumber(d.Amount))
+				jsonString(n.Nodes[d.From].ID), jsonString(n.Nodes[d.To].ID), quantity.Format(d.Amount))
 		})
 	}
 	fmt.Fprint(w, "\n}\n")
@@ -126,7 +128,7 @@ func parallels(n *network.Network) []bool {
 // writeGeoJSON follows RFC 7946, where what has no place has a null geometry.
 func writeGeoJSON(w *bufio.Writer, s *sheets) {
 	n := s.net
-	point := func(v network.Node) string { return "[" + formatNumber(v.X) + ", " + formatNumber(v.Y) + "]" }
+	point := func(v network.Node) string { return "[" + quantity.Format(v.X) + ", " + quantity.Format(v.Y) + "]" }
 	unplaced := 0
 	fmt.Fprint(w, "{\n  \"type\": \"FeatureCollection\"")
 	writeJSONList(w, "features", len(n.Nodes)+len(n.Links), func(i int) string {
@@ -207,7 +209,7 @@ func writeCSV(w *bufio.Writer, s *sheet) {
 	writeRow := func(cells []string) {
 		for i, cell := range cells {
 			cells[i] = text.DataCell(cell)
-			if strings.ContainsAny(cell, "\",;|#\t\n") || asSeen(cell) != cell {
+			if strings.ContainsAny(cell, "\",;|#\t\n") || table.AsSeen(cell) != cell {
 				cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
 			}
 		}

@@ -158,7 +158,7 @@ func TestDurations(t *testing.T) {
 		return root.Get("a").LawUnit().Duration() + root.Get("b").Duration(), root.Err()
 	}
 	for source, want := range map[string]float64{
-		"a = '600 min'\nb = 0": 10, "a = '1y'": 8760, "time_unit = 'd'\na = 1\nb = '12h'": 1.5, "a = '1h'\n[mobility]": 3600, "time_unit = 'us'\na = '1ms'": 1000,
+		"a = '600 min'\nb = 0": 10, "a = '1y'": 8760, "a = '1h 30m'\nb = '2 Days'": 49.5, "time_unit = 'd'\na = 1\nb = '12h'": 1.5, "a = '1h'\n[mobility]": 3600, "time_unit = 'us'\na = '1ms'": 1000,
 	} {
 		if got, err := read(source); err != nil || got != want {
 			t.Errorf("%q: %v (%v), want %v", source, got, err, want)
@@ -166,7 +166,7 @@ func TestDurations(t *testing.T) {
 	}
 	for source, word := range map[string]string{
 		"a = 1\nb = '1h'": "time_unit", "a = '1h'\nb = '=2'": "time_unit", "a = 5\n[traffic]": "time_unit",
-		"a = '5 weeks'": "not a duration", "a = '-1h'": "negative", "a = nan": "not a number", "a = '1e999h'": "not finite",
+		"a = '5 moons'": "not a duration", "a = '6m'": "ambiguous", "a = '5'": "remove the quotes", "a = '-1h'": "negative", "a = nan": "not a number", "a = '1e999h'": "not finite",
 	} {
 		_, err := read(source)
 		wantError(t, err, word)

@@ -3,17 +3,13 @@ package config
 import (
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
 	"strings"
+	"unicode"
+
+	"dessim.example/dessim.git/internal/text/quantity"
 )
 
-var (
-	unitNames = []string{"h", "ns", "us", "ms", "s", "min", "d", "y"}
-	// Nanoseconds keep every unit a whole number, so that conversions round once.
-	nanoseconds     = map[string]float64{"ns": 1, "us": 1e3, "µs": 1e3, "ms": 1e6, "s": 1e9, "min": 60e9, "h": 3600e9, "d": 24 * 3600e9, "y": 8760 * 3600e9}
-	durationPattern = regexp.MustCompile(`^\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(ns|us|µs|ms|s|min|h|d|y)\s*$`)
-)
+var unitNames = []string{"h", "ns", "us", "ms", "s", "min", "d", "y"}
 
 // A timeScale is the scenario's time unit, and how durations have been written.
 type timeScale struct {
@@ -30,29 +26,38 @@ func readTimeScale(root Value) timeScale {
 	return timeScale{unit: v.Choice(unitNames...), stated: v.Present()}
 }
 
-// parse converts text that matches durationPattern.
-func (t *timeScale) parse(s string) float64 {
-	m := durationPattern.FindStringSubmatch(s)
-	amount, _ := strconv.ParseFloat(m[1], 64) // an overflow gives ±Inf, which is checked for
-	from, to := nanoseconds[m[2]], nanoseconds[t.unit]
-	if from >= to {
-		return amount * (from / to)
+// parseDuration reads text that has a unit. A number alone belongs outside quotes.
+func parseDuration(s string) (quantity.Duration, *quantity.Fault) {
+	d, fault := new(quantity.Reader).Duration(s, quantity.Context{Long: true})
+	if fault == nil && d.Unit == "" {
+		fault = &quantity.Fault{Problem: "is not a duration", Remedy: `give it a unit, as in "90min", or remove the quotes`}
 	}
-	return amount / (to / from)
+	return d, fault
+}
+
+// parse converts the text of a value for which isDurationText holds.
+func (t *timeScale) parse(s string) float64 {
+	d, _ := parseDuration(s)
+	return d.In(t.unit)
 }
 
 // TimeUnit returns the unit of all durations, rates and results.
 func (v Value) TimeUnit() string { return v.r.time.unit }
 
 // Seconds returns how many seconds the time unit is.
-func (v Value) Seconds() float64 { return nanoseconds[v.r.time.unit] / 1e9 }
+func (v Value) Seconds() float64 { return quantity.Duration{Amount: 1, Unit: v.r.time.unit}.In("s") }
 
+// isDurationText recognises a duration where any value may stand. "3D" is more likely a name.
 func (v Value) isDurationText() bool {
 	if v.n == nil {
 		return false
 	}
 	s, _ := v.n.scalar.(string)
-	return s != "" && durationPattern.MatchString(s)
+	if s == "" || strings.ContainsFunc(s, unicode.IsUpper) && !strings.ContainsFunc(s, unicode.IsLower) {
+		return false
+	}
+	_, fault := parseDuration(s)
+	return fault == nil
 }
 
 // DurationOrInf returns a duration of 0 or more, which may be infinite, in
@@ -64,12 +69,13 @@ func (v Value) DurationOrInf() float64 {
 	v.In(Time)
 	var d float64
 	t, style := &v.r.time, &v.r.time.bare
-	switch s, isText := v.n.scalar.(string); {
-	case v.isDurationText():
-		d, style = t.parse(s), &t.withUnit
-	case isText && s != "inf" && !strings.HasPrefix(s, "="):
-		v.Invalid("is not a duration", `write a number and one of ns, us, ms, s, min, h, d, y, as in "90min"`)
-	default:
+	if s, isText := v.n.scalar.(string); isText && s != "inf" && !strings.HasPrefix(s, "=") {
+		written, fault := parseDuration(s)
+		if fault != nil {
+			v.Invalid(fault.Problem, fault.Remedy)
+		}
+		d, style = written.In(t.unit), &t.withUnit
+	} else {
 		d = v.number()
 	}
 	if d < 0 {

@@ -47,12 +47,18 @@ func TestEmpiricalFile(t *testing.T) {
 	scenariotest.AllAgree(t, doc)
 	scenariotest.Near(t, doc.Results[0], 0.2)
 
+	// The unit of the heading counts, whatever the scenario's.
+	doc = scenariotest.RunFile(t, scenariotest.Write(t, source, "repairs.csv", "Duration (min)\n90\n150\n"))
+	scenariotest.Near(t, doc.Results[0], 0.2)
+
 	for content, want := range map[string]string{
 		"":               "holds no times",
 		"hours\nsoon\n1": "repairs.csv:2",
 		"1\n2\n-3":       "repairs.csv:3",
 		"1\nnan":         "repairs.csv:2",
-		"1,2\n":          "repairs.csv:1",
+		"1,2,3\n":        "repairs.csv:1",
+		"1\n#DIV/0!\n2":  "repairs.csv:2",
+		"Minutes\n1\n0":  "repairs.csv:3",
 	} {
 		if _, err := scenariotest.Try(t, scenariotest.Write(t, source, "repairs.csv", content)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want an error with %q", content, err, want)

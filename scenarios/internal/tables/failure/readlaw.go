@@ -3,11 +3,9 @@ package failure
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
-	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -141,7 +139,7 @@ func readDist(t config.Value) *network.Dist {
 	case network.Fixed:
 		d.Mean = time("value")
 	case network.Empirical:
-		d.Samples = readSamples(t.Need("file"))
+		d.Samples = readSamples(t.Need("file"), strings.HasSuffix(t.Path(), "lifetime"))
 		for _, x := range d.Samples {
 			d.Mean += x / float64(len(d.Samples))
 		}
@@ -155,37 +153,4 @@ func checkMean(v config.Value, d *network.Dist) *network.Dist {
 		v.Invalid(fmt.Sprintf("makes a mean time of %g", d.Mean), fmt.Sprintf("keep it from %g to %g", least, most))
 	}
 	return d
-}
-
-// readSamples reads a duration from each line, below an optional heading.
-func readSamples(v config.Value) []float64 {
-	file := v.File()
-	data, err := text.Decode(file.Data)
-	if err != nil {
-		v.Invalid(err.Error(), "save it as plain text")
-	}
-	var samples []float64
-	mayBeHeading := true
-	for i, line := range strings.Split(string(data), "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		line = strings.Trim(line, "\" \t\r")
-		if line == "" || v.Err() != nil {
-			continue
-		}
-		heading := mayBeHeading && !strings.ContainsAny(line[:1], "0123456789+-.")
-		mayBeHeading = false
-		if heading {
-			continue
-		}
-		var value any = line
-		if x, err := strconv.ParseFloat(line, 64); err == nil {
-			value = x
-		}
-		samples = append(samples, v.Record(file.Name, i+1, "", map[string]any{"time": value}).Get("time").LawUnit().PositiveDuration())
-	}
-	if len(samples) == 0 {
-		v.Invalid("holds no times", "put one duration on each line")
-	}
-	slices.Sort(samples)
-	return samples
 }
