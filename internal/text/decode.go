@@ -9,10 +9,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -64,7 +68,7 @@ func readLimited(r io.Reader, expected int64) ([]byte, error) {
 
 // Decode returns a file's text as UTF-8 with LF line ends and no byte order
 // mark. It reads gzip, UTF-16 and UTF-32, and takes bytes that are not UTF-8
-// for Windows-1252. It never changes raw, but the result may share its memory.
+// to be in the encoding that an XML file declares, or else in Windows-1252. It never changes raw, but the result may share its memory.
 // An error completes a sentence that starts with the file's name.
 func Decode(raw []byte) ([]byte, error) {
 	if len(raw) > MaxBytes {
@@ -87,7 +91,10 @@ func Decode(raw []byte) ([]byte, error) {
 		return nil, errors.New("holds NUL bytes, so it is not text; export it as text, plain or gzipped")
 	}
 	if !utf8.Valid(data) {
-		data = fromWindows1252(data)
+		data, err = fromLegacy(data)
+		if err != nil {
+			return nil, err
+		}
 	}
 	data = bytes.TrimLeft(data, "\ufeff")
 	data = bytes.TrimSuffix(data, []byte("\x1a")) // the end-of-file mark of DOS
@@ -143,6 +150,33 @@ func wideEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	}
 	return nil
+}
+
+var xmlEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']`)
+
+// fromLegacy decodes text that is not UTF-8. Text that is never comes here,
+// whatever it declares: editors convert a file and leave its declaration.
+func fromLegacy(data []byte) ([]byte, error) {
+	m := xmlEncoding.FindSubmatch(data[:min(len(data), 1024)])
+	if m == nil || bytes.HasPrefix(bytes.ToLower(m[1]), []byte("utf")) {
+		return fromWindows1252(data), nil
+	}
+	name := string(m[1])
+	declared, _ := htmlindex.Get(strings.ReplaceAll(strings.Replace(strings.ToLower(name), "latin-", "latin", 1), "iso8859_", "iso8859-"))
+	if declared == nil {
+		declared, _ = ianaindex.IANA.Encoding(name)
+	}
+	switch declared {
+	case nil:
+		return nil, fmt.Errorf("declares the unknown encoding %q; save it as UTF-8", name)
+	case charmap.Windows1252:
+		return fromWindows1252(data), nil
+	}
+	plain, err := declared.NewDecoder().Bytes(data)
+	if err != nil || bytes.ContainsAny(plain, "\x00\ufffd") {
+		return nil, fmt.Errorf("is not in the encoding %q that it declares; save it as UTF-8", name)
+	}
+	return plain, nil
 }
 
 // fromWindows1252 keeps what is valid UTF-8, so that a file pasted together

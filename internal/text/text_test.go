@@ -41,12 +41,25 @@ func TestDecode(t *testing.T) {
 	}
 }
 
+func TestDeclaredEncoding(t *testing.T) {
+	for _, c := range [][3]string{
+		{"ISO-8859-2", "\xa3\xf3d\xbc", "Łódź"}, {"windows-1251", "\xd3\xf4\xe0", "Уфа"}, {"Shift_JIS", "\x93\xfa", "日"},
+		{"IBM850", "K\x94ln", "Köln"}, {"UTF-8", "K\xf6ln", "Köln"}, {"ISO-8859-2", "Łódź", "Łódź"},
+	} {
+		head := `<?xml version="1.0" encoding='` + c[0] + `'?>`
+		if got, err := Decode([]byte(head + c[1])); err != nil || string(got) != head+c[2] {
+			t.Errorf("%s: got %q, %v", c[0], got, err)
+		}
+	}
+}
+
 func TestDecodeRefuses(t *testing.T) {
 	for want, raw := range map[string]string{
-		"once unpacked": strings.Repeat(packed(make([]byte, 1<<20)), MaxBytes>>20+1),
-		"damaged gzip":  packed([]byte("a,b"))[:15],
-		"workbook":      "PK\x03\x04",
-		"not text":      "\x7fELF\x02\x01\x00\x00\x00\x00",
+		"once unpacked":    strings.Repeat(packed(make([]byte, 1<<20)), MaxBytes>>20+1),
+		"damaged gzip":     packed([]byte("a,b"))[:15],
+		"unknown encoding": "<?xml version='1.0' encoding='runes'?>\xf6",
+		"workbook":         "PK\x03\x04",
+		"not text":         "\x7fELF\x02\x01\x00\x00\x00\x00",
 	} {
 		if _, err := Decode([]byte(raw)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

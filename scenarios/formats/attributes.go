@@ -36,10 +36,11 @@ const (
 
 // A column is the meaning of an attribute's name.
 type column struct {
-	key   string // as it is kept
-	kind  kind
-	unit  string // from a name such as "MTTF (h)"
-	doubt string // a note for each value, if the name looks like a law's and is not
+	key  string // as it is kept
+	kind kind
+	unit string // from a name such as "MTTF (h)"
+	// like is the key of a law that the name resembles, and doubt a note for each value.
+	like, doubt string
 
 	isLength, isUptime bool
 }
@@ -93,10 +94,12 @@ func classify(name string) *column {
 		if m := lengthName.FindStringSubmatch(plain); m != nil {
 			c.isLength, c.unit = true, m[1]
 		}
+		c.like = lawLike(plain)
 		if c.isUptime {
+			c.like = "availability"
 			c.doubt = "values of " + quote(c.key) + " kept as attributes only; they may be an availability, and count as one if the name is availability or availability (%)"
-		} else if law := lawLike(plain); law != "" {
-			c.doubt = "values of " + quote(c.key) + " kept as attributes only; name it " + law + " if it is that part of a failure law"
+		} else if c.like != "" {
+			c.doubt = "values of " + quote(c.key) + " kept as attributes only; name it " + c.like + " if it is that part of a failure law"
 		}
 	} else {
 		c.unit = unit
@@ -180,6 +183,7 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 	case c.kind == kindText, c.kind >= kindMetres && !ofNode:
 		if c.doubt != "" && (!c.isUptime || isShare(value)) {
 			b.note(line, c.doubt)
+			b.report.LawLike[c.key] = c.like
 		}
 	case c.kind == kindProbability && c.unit == "" && plainFraction(value):
 	case quantity.IsMissing(value):

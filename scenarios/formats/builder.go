@@ -53,7 +53,7 @@ func newBuilder(file string, o Options) *builder {
 	return &builder{
 		options: o,
 		net:     &network.Network{},
-		report:  &Report{file: file, Merged: []Note{}, Dropped: []Note{}, Notes: []Note{}},
+		report:  &Report{file: file, Merged: []Note{}, Dropped: []Note{}, Notes: []Note{}, LawLike: map[string]string{}},
 		file:    file,
 		index:   map[string]int32{},
 		columns: map[string]*column{},

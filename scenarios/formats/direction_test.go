@@ -64,3 +64,10 @@ func TestNamedDegrees(t *testing.T) {
 		{name: "off the globe", file: `{"graph": {"crs": "EPSG:4326"}, "nodes": [{"id": "a", "x": 10, "y": 500}], "links": []}`, want: "a@10,500 |"},
 	})
 }
+
+func TestLawLikeNames(t *testing.T) {
+	_, r, err := quirk{file: "from,to,MTBF,Uptime (%),uptime,band\na,b,100,99.5,86400,5"}.read()
+	if want := "map[MTBF:mttf Uptime (%):availability]"; err != nil || fmt.Sprint(r.LawLike) != want {
+		t.Errorf("got %v, %v; want %s", r, err, want)
+	}
+}

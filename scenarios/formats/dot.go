@@ -1,26 +1,21 @@
 package formats
 
 import (
-	"bytes"
 	"maps"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-
-	"gonum.org/v1/gonum/graph/formats/dot"
-	"gonum.org/v1/gonum/graph/formats/dot/ast"
 )
 
-// dotReader walks the statements of a Graphviz file.
+// dotReader reads a Graphviz file by recursive descent, with Graphviz's rules
+// for defaults, subgraphs, edge keys and strict graphs.
 type dotReader struct {
-	*builder
-	directed  bool
-	rest      []byte // the text after the last id that was visited
-	line      int
-	nodes     map[string]*dotNode
-	order     []*dotNode
-	subgraphs map[string][]*dotNode
+	dotScanner
+	directed, strict bool
+	nodes            map[string]*dotNode
+	order            []*dotNode
+	edges            []dotEdge
+	// known has the edges that a later statement may amend, by their place in edges.
+	known map[dotEdgeKey]int
 }
 
 // A dotNode gathers the attributes that any number of statements give a node.
@@ -32,196 +27,320 @@ type dotNode struct {
 	linked bool
 }
 
-// dotDefaults hold for the nodes and edges that are made after them.
-type dotDefaults struct{ node, edge map[string]string }
+type dotEdge struct {
+	from, to *dotNode
+	line     int
+	arrow    bool
+	attrs    map[string]string
+}
 
-var dotPosition = regexp.MustCompile(`^(\d+):\d+: error: `)
+// A dotEdgeKey without a key stands for any edge between its ends.
+type dotEdgeKey struct {
+	from, to *dotNode
+	key      string
+	keyed    bool
+}
+
+// A dotScope is the graph or a subgraph. A named one may be opened again
+// within the same parent, and then still has its members and its own defaults.
+type dotScope struct {
+	parent    *dotScope
+	depth     int
+	subgraphs map[string]*dotScope
+	members   []*dotNode
+	has       map[*dotNode]bool
+	// own and inForce have the defaults for nodes and for edges.
+	own, inForce [2]map[string]string
+}
+
+const forNodes, forEdges = 0, 1
 
 func readDOT(b *builder, data []byte) error {
 	b.report.Format, b.implicitEnds = "dot", true
-	data, err := b.screenDOT(string(data))
-	if err != nil {
-		return err
+	d := &dotReader{nodes: map[string]*dotNode{}, known: map[dotEdgeKey]int{}}
+	d.builder, d.rest, d.line = b, string(data), 1
+	d.scan()
+	d.strict = d.accept("strict") && b.options.Parallel != "keep"
+	d.directed = d.accept("digraph")
+	if !d.directed {
+		d.expect("graph")
 	}
-	file, err := dot.ParseBytes(data)
-	if err != nil {
-		line, problem := 0, err.Error()
-		if m := dotPosition.FindStringSubmatch(problem); m != nil {
-			line, _ = strconv.Atoi(m[1])
-			problem = problem[len(m[0]):]
-		}
-		return b.errorf(line, "mend it, or export the file again", "the DOT is malformed: %.200s", problem)
+	if d.directed && !b.options.Directed {
+		b.repeats = mergeAll // even its edges with two heads
 	}
-	if len(file.Graphs) != 1 {
-		return b.errorf(0, "keep one network in a file", "the file holds %d graphs", len(file.Graphs))
+	if d.token.isID {
+		d.scan()
 	}
-	graph := file.Graphs[0]
-	if graph.Strict {
-		b.repeats = mergeAll
+	d.body(new(dotScope))
+	switch {
+	case d.token.is("strict"), d.token.is("graph"), d.token.is("digraph"):
+		return b.errorf(d.token.line, "keep one network in a file", "a second graph begins here")
+	case !d.token.is(""):
+		d.unexpected("the end of the file")
 	}
-	d := &dotReader{builder: b, directed: graph.Directed, rest: data, line: 1,
-		nodes: map[string]*dotNode{}, subgraphs: map[string][]*dotNode{}}
-	d.seek("{")
-	if _, err := d.statements(graph.Stmts, dotDefaults{}); err != nil {
+	if d.fault != nil {
+		return d.fault
+	}
+	if err := d.addEdges(); err != nil {
 		return err
 	}
 	return d.addNodes()
 }
 
-// seek finds the line of the next id, which the syntax tree does not record.
-func (d *dotReader) seek(id string) {
-	if i := bytes.Index(d.rest, []byte(id)); i >= 0 {
-		d.line += bytes.Count(d.rest[:i+len(id)], []byte("\n"))
-		d.rest = d.rest[i+len(id):]
-	} else {
-		d.rest = nil
+func (d *dotReader) charge(values int) {
+	if err := d.spend(d.token.line, values); err != nil {
+		d.fail(err)
 	}
 }
 
-var dotUnescape = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\n`, "\n")
-
-// text visits an id and returns it without quotes.
-func (d *dotReader) text(id string) string {
-	d.seek(id)
-	switch id[0] {
-	case '"':
-		id = id[1 : len(id)-1]
-		if strings.Contains(id, `\`) {
-			return dotUnescape.Replace(id)
-		}
-	case '<':
-		return id[1 : len(id)-1]
-	}
-	return id
-}
-
-// with returns base with more attributes. It never changes base.
-func (d *dotReader) with(base map[string]string, attrs []*ast.Attr) (map[string]string, error) {
-	if len(attrs) == 0 {
-		return base, nil
-	}
-	all := overlay(base, nil)
-	for _, a := range attrs {
-		key := d.text(a.Key)
-		all[key] = d.text(a.Val)
-		if a.Val == `"\N"` { // Graphviz's way to say: the node's name
-			delete(all, key)
-		}
-	}
-	return all, d.spend(d.line, len(all))
-}
-
-// statements returns the nodes that the statements mention.
-func (d *dotReader) statements(list []ast.Stmt, defaults dotDefaults) (members []*dotNode, err error) {
-	for _, statement := range list {
-		var nodes []*dotNode
-		switch s := statement.(type) {
-		case *ast.NodeStmt:
-			nodes, _ = d.vertex(s.Node, defaults)
-			nodes[0].attrs, err = d.with(nodes[0].attrs, s.Attrs)
-		case *ast.EdgeStmt:
-			nodes, err = d.chain(s, defaults)
-		case *ast.Subgraph:
-			nodes, err = d.vertex(s, defaults)
-		case *ast.Attr:
-			_, err = d.with(nil, []*ast.Attr{s})
-		case *ast.AttrStmt:
-			d.seek("[")
-			switch s.Kind {
-			case ast.NodeKind:
-				defaults.node, err = d.with(defaults.node, s.Attrs)
-			case ast.EdgeKind:
-				defaults.edge, err = d.with(defaults.edge, s.Attrs)
-			default:
-				_, err = d.with(nil, s.Attrs)
-			}
-		}
-		if err != nil {
-			return nil, err
-		}
-		members = append(members, nodes...)
-	}
-	return members, nil
-}
-
-// vertex returns the nodes that one end of an edge stands for.
-func (d *dotReader) vertex(v ast.Vertex, defaults dotDefaults) ([]*dotNode, error) {
-	if node, ok := v.(*ast.Node); ok {
-		id := d.text(node.ID)
-		n := d.nodes[id]
-		if n == nil {
-			n = &dotNode{id: id, line: d.line, attrs: defaults.node}
-			d.nodes[id], d.order = n, append(d.order, n)
-		}
-		return []*dotNode{n}, nil
-	}
-	sub := v.(*ast.Subgraph)
-	d.seek("{")
-	members, err := d.statements(sub.Stmts, defaults)
-	if err != nil {
-		return nil, err
-	}
-	name := strings.Trim(sub.ID, `"`) // a named subgraph may be opened again
-	members = append(d.subgraphs[name], members...)
-	if err := d.spend(d.line, len(members)); err != nil {
-		return nil, err
-	}
-	seen := make(map[*dotNode]bool, len(members))
-	members = slices.DeleteFunc(slices.Clone(members), func(n *dotNode) (again bool) {
-		again, seen[n] = seen[n], true
-		return again
-	})
-	if name != "" {
-		d.subgraphs[name] = slices.Clip(members)
-	}
-	return members, nil
-}
-
-// chain reads a -- b -- {c d}.
-func (d *dotReader) chain(s *ast.EdgeStmt, defaults dotDefaults) ([]*dotNode, error) {
-	var ends [][]*dotNode
-	var lines []int
-	for e := (&ast.Edge{Vertex: s.From, To: s.To}); e != nil; e = e.To {
-		nodes, err := d.vertex(e.Vertex, defaults)
-		if err != nil {
-			return nil, err
-		}
-		ends, lines = append(ends, nodes), append(lines, d.line)
-	}
-	attrs, err := d.with(defaults.edge, s.Attrs)
-	if err != nil {
-		return nil, err
-	}
-	l := linkRecord{id: attrs["id"], direction: twoWay, attrs: sortedAttrs(attrs, "id")}
-	if d.directed {
-		l.direction = arc
-	}
-	for i := 1; i < len(ends); i++ {
-		for _, from := range ends[i-1] {
-			for _, to := range ends[i] {
-				l.line, l.from, l.to = lines[i], from.id, to.id
-				if err := d.edge(l, from, to, attrs["label"]); err != nil {
-					return nil, err
-				}
-			}
-		}
-	}
-	return slices.Concat(ends...), nil
-}
-
-// edge drops what olsrd, which writes digraphs, draws beside its working links.
-func (d *dotReader) edge(l linkRecord, from, to *dotNode, label string) error {
+// with returns base with more attributes. It never changes either.
+func (d *dotReader) with(base, more map[string]string) map[string]string {
 	switch {
-	case d.directed && label == "HNA":
-		to.subnet = true
-		d.drop(l.line, "HNA edges, which lead to subnets and not to routers")
-	case d.directed && label == "INFINITE":
-		d.drop(l.line, brokenLinks)
-	default:
-		from.linked, to.linked = true, true
-		return d.link(l)
+	case len(more) == 0 || d.fault != nil:
+		return base
+	case len(base) == 0:
+		return more
 	}
-	return d.spend(l.line, 1)
+	d.charge(len(base) + len(more))
+	return overlay(base, more)
+}
+
+func (d *dotReader) body(scope *dotScope) {
+	d.expect("{")
+	for d.fault == nil && !d.accept("}") {
+		switch {
+		case d.accept(";"):
+		case d.accept("graph"):
+			d.attributes()
+		case d.accept("node"):
+			d.setDefaults(scope, forNodes)
+		case d.accept("edge"):
+			d.setDefaults(scope, forEdges)
+		default:
+			d.statement(scope)
+		}
+	}
+}
+
+func (d *dotReader) setDefaults(scope *dotScope, kind int) {
+	if !d.token.is("[") {
+		d.unexpected("[")
+	}
+	attrs := d.attributes()
+	if kind == forEdges {
+		delete(attrs, "key")
+	}
+	scope.own[kind], scope.inForce[kind] = d.with(scope.own[kind], attrs), d.with(scope.inForce[kind], attrs)
+}
+
+// Attributes are read as Graphviz would show them. Names of nodes are not.
+var dotUnescape = strings.NewReplacer(`\\`, `\`, `\n`, "\n")
+
+func (d *dotReader) attributeText() string {
+	switch text := d.id(); {
+	case text == `\N`: // the node's name
+		return ""
+	case strings.Contains(text, `\`):
+		return dotUnescape.Replace(text)
+	default:
+		return text
+	}
+}
+
+// attributes reads any number of lists in square brackets.
+func (d *dotReader) attributes() (attrs map[string]string) {
+	for d.accept("[") {
+		if attrs == nil {
+			attrs = map[string]string{}
+		}
+		for d.fault == nil && !d.accept("]") {
+			key := d.attributeText()
+			d.expect("=")
+			attrs[key] = d.attributeText()
+			if !d.accept(",") {
+				d.accept(";")
+			}
+		}
+	}
+	return attrs
+}
+
+// A dotEnd is a list of nodes or a subgraph, with the operator before it.
+type dotEnd struct {
+	nodes    []*dotNode
+	subgraph *dotScope
+	line     int
+	arrow    bool
+}
+
+// all is asked at the end of the statement, which may add to a subgraph.
+func (e dotEnd) all() []*dotNode {
+	if e.subgraph != nil {
+		return e.subgraph.members
+	}
+	return e.nodes
+}
+
+// statement reads nodes, a subgraph, a chain such as a -- b, c -- {d e}, or name = value.
+func (d *dotReader) statement(scope *dotScope) {
+	if d.token.isID && d.assignmentFollows() {
+		d.id()
+		d.expect("=")
+		d.id()
+		return
+	}
+	ends := []dotEnd{d.end(scope)}
+	for d.token.is("--") || d.token.is("->") {
+		arrow := d.token.is("->")
+		if arrow && !d.directed {
+			d.malformed("write --, or begin the file with digraph", "an undirected graph has ->")
+		}
+		d.scan()
+		end := d.end(scope)
+		end.arrow = arrow
+		ends = append(ends, end)
+	}
+	stated := d.attributes()
+	if len(ends) > 1 {
+		d.chain(ends, stated, d.with(scope.inForce[forEdges], stated))
+		return
+	}
+	for _, n := range ends[0].nodes {
+		n.attrs = d.with(n.attrs, stated)
+	}
+}
+
+func (d *dotReader) assignmentFollows() bool {
+	d.skipBlanks()
+	return strings.HasPrefix(d.rest, "=")
+}
+
+func (d *dotReader) end(scope *dotScope) dotEnd {
+	end := dotEnd{line: d.token.line}
+	if d.token.is("subgraph") || d.token.is("{") {
+		end.subgraph = d.subgraph(scope)
+		return end
+	}
+	for more := true; more; more = d.accept(",") {
+		end.nodes = append(end.nodes, d.mentionNode(scope))
+	}
+	return end
+}
+
+// mentionNode reads a node with any port, and makes it a member of the subgraphs around it.
+func (d *dotReader) mentionNode(scope *dotScope) *dotNode {
+	line, id := d.token.line, d.id()
+	for range 2 {
+		if d.accept(":") {
+			d.id()
+		}
+	}
+	n := d.nodes[id]
+	if n == nil {
+		n = &dotNode{id: id, line: line, attrs: scope.inForce[forNodes]}
+		d.nodes[id], d.order = n, append(d.order, n)
+	}
+	if len(d.order) > maxNodes {
+		d.fail(d.overLimit(line, maxNodes, "nodes"))
+	}
+	for ; scope.parent != nil && !scope.has[n]; scope = scope.parent {
+		scope.members, scope.has[n] = append(scope.members, n), true
+		d.charge(1)
+	}
+	return n
+}
+
+func (d *dotReader) subgraph(parent *dotScope) *dotScope {
+	scope := &dotScope{parent: parent, depth: parent.depth + 1, has: map[*dotNode]bool{}}
+	if scope.depth >= maxDepth {
+		d.fail(d.tooDeep(d.token.line))
+	}
+	if d.accept("subgraph") && d.token.isID {
+		name := d.id()
+		if parent.subgraphs == nil {
+			parent.subgraphs = map[string]*dotScope{}
+		}
+		if parent.subgraphs[name] == nil {
+			parent.subgraphs[name] = scope
+		}
+		scope = parent.subgraphs[name]
+	}
+	for kind, own := range scope.own {
+		scope.inForce[kind] = d.with(parent.inForce[kind], own)
+	}
+	d.body(scope)
+	return scope
+}
+
+// chain makes the edges of a statement. all has the defaults as well as the stated attributes.
+func (d *dotReader) chain(ends []dotEnd, stated, all map[string]string) {
+	for i, end := range ends[1:] {
+		if len(end.all()) == 0 {
+			continue
+		}
+		for _, from := range ends[i].all() {
+			for _, to := range end.all() {
+				if d.fault != nil {
+					return
+				}
+				d.edge(dotEdge{from, to, end.line, end.arrow, all}, stated)
+			}
+		}
+	}
+}
+
+// edge makes an edge, unless its key or a strict graph says that it is an earlier one.
+func (d *dotReader) edge(e dotEdge, stated map[string]string) {
+	d.charge(1)
+	pair := dotEdgeKey{from: e.from, to: e.to}
+	if !d.directed && e.to.id < e.from.id {
+		pair.from, pair.to = e.to, e.from
+	}
+	name := pair
+	name.key, name.keyed = stated["key"]
+	d.charge((len(e.from.id) + len(name.key)) / bytesPerValue)
+	if i, known := d.known[name]; known {
+		d.edges[i].attrs = d.with(d.edges[i].attrs, stated)
+		d.count(&d.report.Merged, d.file, e.line, "statements that amend an edge which is already linked, by its key or in a strict graph")
+		return
+	}
+	if _, linked := d.known[pair]; linked {
+		d.drop(e.line, "further edges of a pair in a strict graph")
+		return
+	}
+	if len(d.edges) == maxLinks {
+		d.fail(d.overLimit(e.line, maxLinks, "links"))
+	}
+	if name.keyed {
+		d.known[name] = len(d.edges)
+	}
+	if d.strict {
+		d.known[pair] = len(d.edges)
+	}
+	d.edges = append(d.edges, e)
+}
+
+// addEdges drops what olsrd, which writes digraphs, draws beside its working links.
+func (d *dotReader) addEdges() error {
+	for _, e := range d.edges {
+		switch label := e.attrs["label"]; {
+		case d.directed && label == "HNA":
+			e.to.subnet = true
+			d.drop(e.line, "HNA edges, which lead to subnets and not to routers")
+		case d.directed && label == "INFINITE":
+			d.drop(e.line, brokenLinks)
+		default:
+			e.from.linked, e.to.linked = true, true
+			l := linkRecord{e.line, e.attrs["id"], e.from.id, e.to.id, twoWay, sortedAttrs(e.attrs, "id")}
+			if dir := e.attrs["dir"]; e.arrow && dir != "both" && dir != "none" {
+				l.direction = arc
+			}
+			if err := d.link(l); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (d *dotReader) addNodes() error {

@@ -69,7 +69,17 @@ var dotQuirks = []quirk{
 		want: "a b c | a-b{label=1.0}", says: "broken: 1 (first at f:5)"},
 	{name: "line of a value", file: "graph {\n/* a -- b\n*/ a -- c\na -- b [availability=2]\n}", err: "f:4: availability 2"},
 	{name: "syntax", file: "graph {\na -- ;\n}", err: "f:2: the DOT is malformed"},
-	{name: "two graphs", file: "graph {a} graph {b}", err: "f: the file holds 2 graphs"},
+	{name: "two graphs", file: "graph {a} graph {b}", err: "f:1: a second graph"},
+	{name: "lists of nodes", file: "graph { a, b [mttf=5]; a -- b, c }", want: "a{mttf=5} b{mttf=5} c | a-b a-c"},
+	{name: "backslashes in names", file: `graph { "a\\b" -- "a\b" -- "a\nb" }`, want: `a\\b a\b a\nb | a\\b-a\b a\b-a\nb`},
+	{name: "keys", file: "graph { edge [key=z]; a -- b [key=x m=1]; b -- a [key=x n=2]; a -- c; a -- c }", want: "a b c | a-b{key=x m=1 n=2} a-c a-c", says: "amend an edge"},
+	{name: "strict amends", file: "strict graph { edge [d=1]; a -- b [mttf=1]; edge [d=2]; b -- a [mttf=2]; a -- b [key=y mttf=3] }", want: "a b | a-b{d=1 mttf=2}", says: "further edges"},
+	{name: "reopened subgraph", file: "graph { subgraph s { edge [p=1] } edge [p=2, q=3]; subgraph s { a -- b } subgraph t { subgraph s { c -- d } } }",
+		want: "a b c d | a-b{p=1 q=3} c-d{p=2 q=3}"},
+	{name: "attributes after a subgraph", file: "graph g /* c */ { x = y; {a} [k=1]; <b> + \"c\" [k=1][m=2; n=3,] }", want: "a bc{k=1 m=2 n=3} |"},
+	{name: "address without quotes", file: "graph {\n10.0.0.1 -- b }", err: `f:2: the DOT is malformed: "10.0.0.1" is neither a number nor a name; put it in quotes`},
+	{name: "arrow in a graph", file: "graph { a -> b }", err: "f:1: the DOT is malformed: an undirected graph has ->"},
+	{name: "open string", file: "graph {\na -- \"b\n}", err: "f:2: the DOT is malformed: this string is never closed"},
 }
 
 func TestDOT(t *testing.T) { checkQuirks(t, "dot", dotQuirks) }

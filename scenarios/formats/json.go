@@ -50,18 +50,26 @@ func (b *builder) jsonDocument(doc jsonValue) error {
 		return b.errorf(doc.line, "use the file that the map was made from", "GeoJSON is written but not read")
 	case links.text == nil && edges.text == nil:
 		return b.errorf(doc.line, remedy, `the JSON has neither "links" nor "edges"`)
-	case links.text != nil && edges.text != nil:
-		return b.errorf(edges.line, "keep one of them", `the JSON has both "links" and "edges"`)
+	case links.text != nil && edges.text != nil && !sameJSON(links, edges):
+		return b.errorf(edges.line, "keep one of them", `the JSON has both "links" and "edges", and they differ`)
 	case links.text == nil:
 		links = edges
 	}
 	switch {
 	case top["type"].scalar() == "NetworkGraph":
-		return b.netJSON(top["nodes"], links)
+		return b.netJSON(top["nodes"], links, isOLSRv2(top))
 	case isMeshviewer(top["nodes"]):
 		return b.meshviewer(top["nodes"], links)
 	}
 	return b.nodeLink(top, links)
+}
+
+func sameJSON(a, b jsonValue) bool {
+	if bytes.Equal(a.text, b.text) {
+		return true
+	}
+	var compact [2]bytes.Buffer
+	return json.Compact(&compact[0], a.text) == nil && json.Compact(&compact[1], b.text) == nil && bytes.Equal(compact[0].Bytes(), compact[1].Bytes())
 }
 
 // screenJSON enforces the limit on nesting, and replaces the NaN and
@@ -139,6 +147,17 @@ func (v jsonValue) walk(visit func(d *json.Decoder, key string, line int) error)
 		err = visit(d, key.(string), line)
 	}
 	return err
+}
+
+// count returns the length of a list, and 0 for anything else.
+func (v jsonValue) count() (n int) {
+	if v.is("[") {
+		_ = v.walk(func(d *json.Decoder, _ string, _ int) error { // the document is valid
+			n++
+			return d.Decode(new(skipped))
+		})
+	}
+	return n
 }
 
 // members splits an object without decoding its values. Keys are in lower case.

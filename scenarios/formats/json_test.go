@@ -13,7 +13,7 @@ var nodeLinkQuirks = []quirk{
 	{name: "no list of nodes", file: `{"links": [{"from": "a", "to": "b", "radio": {"band": 5}, "l": [1, 2]}]}`, want: "a b | a-b{l=1, 2 radio.band=5}"},
 	{name: "Python", file: `{"nodes": [{"id": "NaN", "x": NaN, "mttr": Infinity}, {"id": [0, 1]}], "links": [{"source": [0, 1], "target": "NaN"}]}`, want: "NaN{mttr=inf} 0, 1 | 0, 1-NaN"},
 	{name: "no links", file: `{"nodes": []}`, err: `f:1: the JSON has neither "links" nor "edges"`},
-	{name: "both lists", file: `{"links": [], "edges": []}`, err: "f:1: the JSON has both"},
+	{name: "both lists", file: `{"links": [], "edges": [[1, 2]]}`, err: "f:1: the JSON has both"},
 	{name: "list twice", file: "{\"links\": [],\n\"links\": []}", err: `f:2: the key "links" is there twice`},
 	{name: "unknown end", file: "{\"nodes\": [\"a\"], \"links\":\n[\n\n[\"a\", \"b\"]]}", err: `f:4: a link ends at "b"`},
 	{name: "syntax", file: "{\"links\": [\n{},\n]}", err: "f:3: the JSON is malformed"},
@@ -37,6 +37,10 @@ var netJSONQuirks = []quirk{
 	{name: "unlisted end", file: netjson(`{"source": "a", "target": "c"}`), want: netjsonNodes + "c | a-c", says: "not listed"},
 	{name: "locations", file: `{"type": "NetworkCollection", "collection": [{"type": "NetworkGraph", "links": [], "nodes": [{"id": "a", "location": {"lat": 1, "lng": 2}},
 		{"id": "b", "properties": {"location": {"lat": "3", "lng": "4"}, "contact": {"name": "Ann"}}}]}]}`, want: "a@2,1 b@4,3 | geographic", says: "contact"},
+	{name: "OLSRv2", file: `{"type": "NetworkCollection", "collection": [{"type": "NetworkGraph", "protocol": "olsrv2", "nodes": [{"id": "a6"}], "links": []},
+		{"type": "NetworkGraph", "protocol": "olsrv2", "nodes": [{"id": "a"}, {"id": "b"}, {"id": "net", "properties": {"type": "lan"}}],
+		"links": [{"source": "a", "target": "b", "cost": 4096}, {"source": "a", "target": "net"}, {"source": "b", "target": "far", "properties": {"type": "attached"}}]}]}`,
+		want: "a b | a-b{cost=4096}", says: "no more links: 1 (first at f:1) subnets: 1 (first at f:2) links to subnets: 2"},
 	{name: "shared address", file: netjson(`{"source": "both", "target": "b"}`), err: `f:1: a link ends at "both", which is a local address of several`},
 }
 
@@ -49,7 +53,7 @@ var meshviewerQuirks = []quirk{
 		{"node_id": "c", "is_online": false}],
 		"links": [{"source": "a", "target": "b", "type": "vpn"}, {"source": "a", "target": "b", "type": "vpn"}, {"source": "b", "target": "c"}, {"source": "b", "target": "d"}]}`,
 		want: "a*0{clients=0 is_gateway=true is_online=true weight=0}! b@12,51*4{clients=4 gateway=a hostname=roof label=roof weight=4} | a-b{type=vpn} a-b{type=vpn} geographic",
-		says: "offline nodes: 1 (first at f:4) links to offline nodes: 1 (first at f:5) links to nodes that are not listed: 1"},
+		says: "keeps them): 1 (first at f:4) links to offline nodes: 1 (first at f:5) links to nodes that are not listed: 1"},
 }
 
 func TestMeshviewer(t *testing.T) { checkQuirks(t, "meshviewer", meshviewerQuirks) }

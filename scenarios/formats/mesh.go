@@ -7,24 +7,64 @@ import (
 	"strings"
 )
 
-// netJSONCollection reads a NetJSON NetworkCollection of one graph.
+// netJSONCollection reads a NetJSON NetworkCollection of one graph. OLSRv2
+// writes one for each family of addresses, which show the same routers.
 func (b *builder) netJSONCollection(list jsonValue) error {
-	graphs, err := b.members(list)
+	members, err := b.members(list)
 	if err != nil {
 		return err
 	}
-	if len(graphs) != 1 {
-		return b.errorf(list.line, "keep one NetworkGraph in a file", "the collection holds %d objects", len(graphs))
+	var graphs []jsonValue
+	most, best, twins := -1, 0, true
+	for i := range len(members) {
+		member := members[strconv.Itoa(i)]
+		if !member.is("{") {
+			return b.errorf(member.line, "write it as an object with named fields", "this is not a NetworkGraph")
+		}
+		top, err := b.members(member)
+		if err != nil {
+			return err
+		}
+		if len(members) > 1 && top["type"].scalar() != "NetworkGraph" {
+			b.drop(member.line, "members of the collection that are not graphs")
+			continue
+		}
+		links := top["links"].count()
+		if links > most {
+			most, best = links, len(graphs)
+		}
+		graphs, twins = append(graphs, member), twins && isOLSRv2(top)
 	}
-	return b.jsonDocument(graphs["0"])
+	if len(graphs) == 2 && twins {
+		b.drop(graphs[1-best].line, "graphs of OLSRv2's other family of addresses, which have no more links")
+	} else if len(graphs) != 1 {
+		return b.errorf(list.line, "keep one NetworkGraph in a file", "the collection holds %d graphs", len(graphs))
+	}
+	return b.jsonDocument(graphs[best])
+}
+
+func isOLSRv2(graph map[string]jsonValue) bool {
+	return strings.EqualFold(graph["protocol"].scalar(), "olsrv2")
+}
+
+// isSubnet recognises OLSRv2's record of a network that a router announces, or of the link to it.
+func isSubnet(o object) bool {
+	properties, _ := o["properties"].(object)
+	return properties["type"] == "lan" || properties["type"] == "attached"
 }
 
 // netJSON reads a NetworkGraph, as routing daemons and netdiff write it.
-func (b *builder) netJSON(nodes, links jsonValue) error {
+func (b *builder) netJSON(nodes, links jsonValue, olsrv2 bool) error {
 	b.report.Format, b.repeats, b.implicitEnds = "netjson", mergeAll, true
+	subnets := map[string]bool{}
 	owners := map[string]string{} // of local addresses; "" if several nodes claim one
 	err := b.each(nodes, "node", bareNode, func(line int, o object) error {
 		id := nameOf(pull(o, "id"))
+		if olsrv2 && isSubnet(o) {
+			subnets[id] = true
+			b.drop(line, "subnets")
+			return nil
+		}
 		addresses, _ := o["local_addresses"].([]any)
 		for _, a := range addresses {
 			address := textOf(a)
@@ -40,11 +80,15 @@ func (b *builder) netJSON(nodes, links jsonValue) error {
 		return err
 	}
 	return b.each(links, "link", bareLink, func(line int, o object) error {
-		if brokenCost(textOf(o["cost"])) || strings.EqualFold(textOf(o["cost_text"]), "INFINITE") {
+		ends := [2]string{nameOf(pull(o, "source")), nameOf(pull(o, "target"))}
+		if olsrv2 && isSubnet(o) || subnets[ends[0]] || subnets[ends[1]] {
+			b.drop(line, "links to subnets")
+			return nil
+		}
+		if brokenCost(textOf(o["cost"]), olsrv2) || strings.EqualFold(textOf(o["cost_text"]), "INFINITE") {
 			b.drop(line, brokenLinks)
 			return nil
 		}
-		ends := [2]string{nameOf(pull(o, "source")), nameOf(pull(o, "target"))}
 		for i, end := range ends {
 			if _, isNode := b.index[end]; isNode {
 				continue
@@ -65,10 +109,11 @@ func (b *builder) netJSON(nodes, links jsonValue) error {
 const brokenLinks = "links that the routing daemon marks as broken"
 
 // brokenCost recognises OLSR's marks of a broken link, and netdiff's, which
-// is OLSR's divided by 1024. Other large costs are ordinary.
-func brokenCost(cost string) bool {
+// is OLSR's divided by 1024. Other large costs are ordinary, and so are
+// these two under OLSRv2, which leaves its broken links out.
+func brokenCost(cost string, olsrv2 bool) bool {
 	v, _ := strconv.ParseFloat(cost, 64)
-	return v == 4194304 || v == 4096 || strings.EqualFold(cost, "INFINITE") || cost == "inf"
+	return !olsrv2 && (v == 4194304 || v == 4096) || strings.EqualFold(cost, "INFINITE") || cost == "inf"
 }
 
 // isMeshviewer looks at the first node.
@@ -89,7 +134,7 @@ func (b *builder) meshviewer(nodes, links jsonValue) error {
 		id := nameOf(pull(o, "node_id"))
 		if online, stated := truth(textOf(o["is_online"])); stated && !online && !b.options.KeepOffline {
 			b.report.Offline[id] = textOf(o["hostname"])
-			b.drop(line, "offline nodes")
+			b.drop(line, `offline nodes (offline = "keep" keeps them)`)
 			return nil
 		}
 		if o["weight"] == nil {

@@ -28,6 +28,9 @@ type Report struct {
 	Offline map[string]string `json:"-"`
 	// Uplinks has, for each node of a map that names another as its gateway, that other.
 	Uplinks map[int]int `json:"-"`
+	// LawLike has the attributes that were kept as text though their names
+	// resemble a key of a failure law, each with that key.
+	LawLike map[string]string `json:"-"`
 
 	arcs           []bool
 	file, nodeFile string

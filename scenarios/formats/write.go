@@ -43,7 +43,7 @@ func Write(w io.Writer, n *network.Network, format string) (losses []string, err
 		return nil, fmt.Errorf("GeoJSON needs latitudes and longitudes, and the network has none; give its nodes lat and lon, or choose another format")
 	}
 	s := &sheets{net: n, anyText: writer.json}
-	if err := s.fill(); err != nil {
+	if err := s.fill(format); err != nil {
 		return nil, err
 	}
 	out := bufio.NewWriter(w)
@@ -74,7 +74,7 @@ type sheet struct {
 	types   map[string]string // as GraphML names them
 }
 
-func (s *sheets) fill() error {
+func (s *sheets) fill(format string) error {
 	n := s.net
 	s.nodes, s.links = &sheet{types: map[string]string{}}, &sheet{types: map[string]string{}}
 	s.nodes.declare("id")
@@ -86,6 +86,9 @@ func (s *sheets) fill() error {
 	ids := make(map[string]bool, len(n.Nodes))
 	for v, node := range n.Nodes {
 		id := s.spell(node.ID)
+		if format == "dot" {
+			id = dotName(id)
+		}
 		if ids[id] {
 			return fmt.Errorf("two nodes would be written as %s; rename one", quote(id))
 		}

@@ -106,6 +106,11 @@ func TestRoundTrip(t *testing.T) {
 		t.Run(format, func(t *testing.T) {
 			for seed := range uint64(400) {
 				n := randomNetwork(rand.New(rand.NewPCG(seed, 0)))
+				if format == "dot" {
+					for v := range n.Nodes {
+						n.Nodes[v].ID = dotName(n.Nodes[v].ID + fmt.Sprint(v))
+					}
+				}
 				file, o := written(t, n, format), Options{}
 				if format == "csv" {
 					o.NodeFile, o.NodeData = "nodes", written(t, n, "node-csv")
@@ -160,6 +165,47 @@ func TestDemandsAreKeptOrReported(t *testing.T) {
 	}
 	if losses, _ := Write(new(bytes.Buffer), n, "graphml"); len(losses) != 1 {
 		t.Errorf("losses: %q", losses)
+	}
+}
+
+func TestNamesThatDOTCannotSpell(t *testing.T) {
+	var out bytes.Buffer
+	losses, err := Write(&out, pair(`a\`, `b\c`), "dot")
+	if err != nil || len(losses) != 1 || !strings.Contains(out.String(), `"a\\" -- "b\c"`) {
+		t.Errorf("got %s, %q, %v", &out, losses, err)
+	}
+}
+
+func TestParallelLinksKeepApartUnderOneKey(t *testing.T) {
+	n := pair("a", "b")
+	n.Links[0].Tags = map[string]string{"key": "0"}
+	n.Links = append(n.Links, n.Links[0])
+	for _, format := range []string{"dot", "node-link"} {
+		back, _, err := Read("f", written(t, n, format), Options{})
+		if want := "a b | a-b{key_=0} a-b{key_=0}"; err != nil || describe(back) != want {
+			t.Errorf("%s: got %v, %v; want %s", format, back, err, want)
+		}
+	}
+}
+
+func TestNodeLinkHasLinksUnderBothNames(t *testing.T) {
+	var doc struct{ Links, Edges []map[string]string }
+	err := json.Unmarshal(written(t, pair("a", "b"), "node-link"), &doc)
+	if got, want := fmt.Sprint(doc), "{[map[source:a target:b]] [map[source:a target:b]]}"; err != nil || got != want {
+		t.Errorf("got %s, %v; want %s", got, err, want)
+	}
+}
+
+func TestLinesAreCutAtTheAntimeridian(t *testing.T) {
+	for ends, want := range map[[2]float64]string{
+		{179, -177}: "[[[179, 0], [180, 1]], [[-180, 1], [-177, 4]]]}",
+		{-177, 179}: "[[[-177, 0], [-180, 3]], [[180, 3], [179, 4]]]}",
+		{180, -170}: "[[-180, 0], [-170, 4]]}",
+		{-80, 80}:   "[[-80, 0], [80, 4]]}",
+	} {
+		if got := lineBetween(network.Node{X: ends[0]}, network.Node{X: ends[1], Y: 4}); !strings.HasSuffix(got, ": "+want) {
+			t.Errorf("%v: got %s, want %s", ends, got, want)
+		}
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -101,11 +103,16 @@ func writeJSONList(w *bufio.Writer, name string, count int, item func(i int) str
 	fmt.Fprint(w, "\n  ]")
 }
 
+// writeNodeLink lists the links twice: NetworkX looks for "edges" since
+// version 3.6, and D3 and earlier versions for "links".
 func writeNodeLink(w *bufio.Writer, s *sheets) {
+	s.freeKeys()
 	n := s.net
 	fmt.Fprintf(w, "{\n  \"directed\": false,\n  \"multigraph\": %t,\n  \"graph\": {}", slices.Contains(parallels(n), true))
 	writeJSONList(w, "nodes", len(n.Nodes), func(v int) string { return s.nodes.jsonObject(s.nodes.rows[v]) })
-	writeJSONList(w, "links", len(n.Links), func(i int) string { return s.links.jsonObject(s.links.rows[i]) })
+	for _, name := range []string{"links", "edges"} {
+		writeJSONList(w, name, len(n.Links), func(i int) string { return s.links.jsonObject(s.links.rows[i]) })
+	}
 	if len(n.Demands) > 0 {
 		writeJSONList(w, "demands", len(n.Demands), func(i int) string {
 			d := n.Demands[i]
@@ -114,6 +121,33 @@ func writeNodeLink(w *bufio.Writer, s *sheets) {
 		})
 	}
 	fmt.Fprint(w, "\n}\n")
+}
+
+// freeKeys renames the attribute "key" if two parallel links share it, since
+// Graphviz and NetworkX would take them for one.
+func (s *sheets) freeKeys() {
+	seen, shared := map[recordKind]bool{}, false
+	for i, first := range firstOfPair(s.net.Links, len(s.net.Nodes)) {
+		if key := lookup(s.links.rows[i], "key"); key != "" {
+			kind := recordKind{pair: first, content: tidy(key)}
+			shared = shared || seen[kind]
+			seen[kind] = true
+		}
+	}
+	if !shared {
+		return
+	}
+	name := "key_"
+	for s.links.types[name] != "" {
+		name += "_"
+	}
+	s.links.types[name] = s.links.types["key"]
+	for _, row := range s.links.rows {
+		if i := slices.IndexFunc(row, func(a attr) bool { return a.key == "key" }); i >= 0 {
+			row[i].key = name
+		}
+	}
+	s.losses = append(s.losses, "the attribute key is written as "+name+", or parallel links would be read as one")
 }
 
 // parallels marks the links whose pair has an earlier one.
@@ -125,10 +159,31 @@ func parallels(n *network.Network) []bool {
 	return later
 }
 
+func position(lon, lat float64) string {
+	return "[" + quantity.Format(lon) + ", " + quantity.Format(lat) + "]"
+}
+
+// lineBetween takes the shorter way round, and is cut at the antimeridian as RFC 7946 asks.
+func lineBetween(from, to network.Node) string {
+	switch {
+	case math.Abs(to.X-from.X) <= 180:
+	case math.Abs(to.X) == 180:
+		to.X = -to.X
+	case math.Abs(from.X) == 180:
+		from.X = -from.X
+	default:
+		edge := math.Copysign(180, from.X)
+		lat := from.Y + (to.Y-from.Y)*(edge-from.X)/(to.X+2*edge-from.X)
+		return fmt.Sprintf(`{"type": "MultiLineString", "coordinates": [[%s, %s], [%s, %s]]}`,
+			position(from.X, from.Y), position(edge, lat), position(-edge, lat), position(to.X, to.Y))
+	}
+	return fmt.Sprintf(`{"type": "LineString", "coordinates": [%s, %s]}`, position(from.X, from.Y), position(to.X, to.Y))
+}
+
 // writeGeoJSON follows RFC 7946, where what has no place has a null geometry.
 func writeGeoJSON(w *bufio.Writer, s *sheets) {
 	n := s.net
-	point := func(v network.Node) string { return "[" + quantity.Format(v.X) + ", " + quantity.Format(v.Y) + "]" }
+	s.alignParallels()
 	unplaced := 0
 	fmt.Fprint(w, "{\n  \"type\": \"FeatureCollection\"")
 	writeJSONList(w, "features", len(n.Nodes)+len(n.Links), func(i int) string {
@@ -137,7 +192,7 @@ func writeGeoJSON(w *bufio.Writer, s *sheets) {
 		if i < len(n.Nodes) {
 			properties = s.nodes.jsonObject(s.nodes.rows[i])
 			if n.Nodes[i].Placed {
-				geometry = `{"type": "Point", "coordinates": ` + point(n.Nodes[i]) + "}"
+				geometry = `{"type": "Point", "coordinates": ` + position(n.Nodes[i].X, n.Nodes[i].Y) + "}"
 			} else {
 				unplaced++
 			}
@@ -145,7 +200,7 @@ func writeGeoJSON(w *bufio.Writer, s *sheets) {
 			i -= len(n.Nodes)
 			properties = s.links.jsonObject(s.links.rows[i])
 			if from, to := n.Nodes[n.Links[i].From], n.Nodes[n.Links[i].To]; from.Placed && to.Placed {
-				geometry = `{"type": "LineString", "coordinates": [` + point(from) + ", " + point(to) + "]}"
+				geometry = lineBetween(from, to)
 			}
 		}
 		return `{"type": "Feature", "geometry": ` + geometry + `, "properties": ` + properties + "}"
@@ -156,11 +211,25 @@ func writeGeoJSON(w *bufio.Writer, s *sheets) {
 	}
 }
 
-// Doubled backslashes keep Graphviz from expanding \N and \n in a name.
+// Doubled backslashes keep Graphviz from expanding \N and \n in an attribute.
 var dotEscape = strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", `\n`)
 
+// A name keeps its backslashes, so DOT cannot spell an odd number of them
+// before a quotation mark, a line's end or its own end.
+var unspellable = regexp.MustCompile(`(?:^|[^\\])(?:\\\\)*\\(?:["\n]|$)`)
+
+// dotName returns a node's name as Graphviz would read it back.
+func dotName(id string) string {
+	if unspellable.MatchString(id) {
+		return strings.ReplaceAll(id, `\`, `\\`)
+	}
+	return id
+}
+
 func writeDOT(w *bufio.Writer, s *sheets) {
+	s.freeKeys()
 	quoted := func(text string) string { return `"` + dotEscape.Replace(text) + `"` }
+	name := func(a attr) string { return `"` + strings.ReplaceAll(dotName(a.value), `"`, `\"`) + `"` }
 	statement := func(subject string, attrs []attr) {
 		list := make([]string, len(attrs))
 		for i, a := range attrs {
@@ -173,10 +242,13 @@ func writeDOT(w *bufio.Writer, s *sheets) {
 	}
 	fmt.Fprint(w, "graph {\n")
 	for _, row := range s.nodes.rows {
-		statement(quoted(row[0].value), row[1:])
+		statement(name(row[0]), row[1:])
+		if dotName(row[0].value) != row[0].value {
+			s.losses = append(s.losses, "the backslashes of the node "+quote(row[0].value)+" are doubled, since DOT cannot spell them")
+		}
 	}
 	for _, row := range s.links.rows {
-		statement(quoted(row[0].value)+" -- "+quoted(row[1].value), row[2:])
+		statement(name(row[0])+" -- "+name(row[1]), row[2:])
 	}
 	fmt.Fprint(w, "}\n")
 }
