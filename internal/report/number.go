@@ -99,6 +99,8 @@ func calculated(a *result.Analytic) string {
 		return a.Digits
 	case a.Kind == result.Bounds && a.Low != nil && a.High != nil:
 		return Range(float64(*a.Low), float64(*a.High))
+	case a.Low != nil && a.High != nil:
+		return Number(float64(a.Value)) + " (" + Range(float64(*a.Low), float64(*a.High)) + ")"
 	case a.Kind == result.Sampled && a.Stderr != nil && *a.Stderr > 0:
 		return plusMinus(float64(a.Value), float64(*a.Stderr)) + " s.e."
 	}

@@ -122,7 +122,8 @@ type Analytic struct {
 	// Kind is Exact, Sampled, Bounds, Approximation or Claim.
 	Kind   string `json:"kind"`
 	Method string `json:"method"`
-	// Stderr belongs to Sampled, and Low and High to Bounds.
+	// Stderr belongs to Sampled, and Low and High to Bounds and to an
+	// Approximation that has rigorous ones.
 	Stderr *Number `json:"stderr,omitempty"`
 	Low    *Number `json:"low,omitempty"`
 	High   *Number `json:"high,omitempty"`

@@ -13,7 +13,7 @@ type Kind string
 const (
 	Exact         Kind = "exact"         // good to nine digits or more
 	Bounds        Kind = "bounds"        // the truth lies from Low to High
-	Approximation Kind = "approximation" // the error is not known
+	Approximation Kind = "approximation" // an estimate, with or without bounds
 )
 
 // An Answer is the value of one quantity.
@@ -26,7 +26,8 @@ type Answer struct {
 	// Complement is 1 − Value. For the chance of an event it is found directly,
 	// so an unavailability of 1e-18 has all its digits.
 	Complement float64
-	// Low and High are set only for bounds.
+	// Low and High are set for bounds, and for an approximation that has
+	// rigorous ones. Otherwise both are 0.
 	Low, High float64
 	// OverBudget says that these are bounds for want of memory or work.
 	OverBudget bool
@@ -40,6 +41,9 @@ const (
 	byFrontier  = "frontier"
 	byIntegral  = "integral of frontier"
 	byChain     = "Markov chain"
+	byBlocks    = "Markov chains of blocks"
+	byCuts      = "likeliest cuts"
+	byDecline   = "long run between losses"
 )
 
 func exactly(method string, value float64) Answer {
@@ -53,7 +57,7 @@ func approximately(method string, value, complement float64, note string) Answer
 func between(method string, low, high float64) Answer {
 	a := exactly(method, low/2+high/2)
 	a.Kind, a.Low, a.High = Bounds, low, high
-	if method == byChain {
+	if method == byChain || method == byBlocks {
 		a.Note = "the chain's series does not give nine digits here, so these are bounds"
 	} else {
 		a.OverBudget, a.Note = true, "the exact value is beyond the budget of memory or work, so these are bounds"

@@ -2,10 +2,6 @@ package exact
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
@@ -13,8 +9,9 @@ import (
 )
 
 // Reliability returns R(t), the chance of no outage up to each time. Where
-// repairs matter it needs exponential laws, and beyond 22 failing parts it is
-// an approximation.
+// repairs matter it needs exponential laws. Beyond 22 failing parts it is exact
+// if the network falls into small blocks in series. Otherwise it is an
+// approximation, with rigorous bounds if the large blocks' parts are all repaired.
 func (s *Solver) Reliability(ctx context.Context, times []float64) ([]Answer, error) {
 	if err := checkTimes(times...); err != nil || s.constant != nil {
 		return s.flat(times, err)
@@ -33,14 +30,7 @@ func (s *Solver) Reliability(ctx context.Context, times []float64) ([]Answer, er
 			return chainCurve(curve), nil
 		}
 	}
-	guess, err := s.approximate(ctx, err)
-	if err != nil {
-		return nil, err
-	}
-	return each(times, func(t float64) (Answer, error) {
-		up, down := guess.reliability(t)
-		return approximately(guess.method, up, down, guess.caveat), nil
-	})
+	return beyondChain(ctx, s, err, func(f *factors) ([]Answer, error) { return f.reliability(ctx, times) })
 }
 
 // MTFF returns the mean time to the first failure, which is the integral of
@@ -60,11 +50,7 @@ func (s *Solver) MTFF(ctx context.Context) (Answer, error) {
 			return exactly(byChain, mean), nil
 		}
 	}
-	guess, err := s.approximate(ctx, err)
-	if err != nil {
-		return Answer{}, err
-	}
-	return approximately(guess.method, guess.mean, 1-guess.mean, guess.caveat), nil
+	return beyondChain(ctx, s, err, func(f *factors) (Answer, error) { return f.mean(ctx) })
 }
 
 func (s *Solver) absorbingChain(ctx context.Context) (*markov.FirstFailure, error) {
@@ -91,51 +77,4 @@ func (s *Solver) lifetime(ctx context.Context, unrepaired *network.Network) (Ans
 		return between(byIntegral, life.Value-life.Error, life.Value+life.Error), nil
 	}
 	return Answer{}, ErrBudget
-}
-
-// An approximation stands in for the chain's time to first failure.
-type approximation struct {
-	method, caveat string
-	mean           float64
-	reliability    func(t float64) (up, down float64)
-}
-
-// approximate is given the reason why there is no chain. Only size excuses an
-// approximation: one that dropped wear-out or a queue would mislead.
-func (s *Solver) approximate(ctx context.Context, noChain error) (approximation, error) {
-	switch {
-	case laws.Queues(s.net):
-		return approximation{}, queueing(noChain)
-	case !errors.Is(noChain, markov.ErrTooLarge):
-		return approximation{}, noChain
-	}
-	guess, err := s.approximated.get(ctx, func() (approximation, error) { return s.approximation(ctx) })
-	if err != nil {
-		return guess, fmt.Errorf("%w; as for an approximation, %w", noChain, err)
-	}
-	guess.caveat = fmt.Sprintf("%v; %s", noChain, guess.caveat)
-	return guess, nil
-}
-
-func (s *Solver) approximation(ctx context.Context) (approximation, error) {
-	if err := s.net.Within(alternating, "it"); err != nil {
-		return approximation{}, err
-	}
-	if !slices.ContainsFunc(laws.Failing(s.net), func(p laws.Part) bool { return p.Law.Repair == nil }) {
-		state, err := s.cycle(ctx)
-		mean := state.up / state.frequency
-		return approximation{"exponential at the mean up time", "the approximation is close while outages are short and rare", mean, func(t float64) (up, down float64) {
-			return math.Exp(-t / mean), -math.Expm1(-t / mean)
-		}}, err
-	}
-	solve, err := s.solves(ctx, laws.HazardSolves)
-	if err != nil {
-		return approximation{}, err
-	}
-	hazard, err := laws.NewHazard(s.net, solve)
-	if err != nil {
-		return approximation{}, err
-	}
-	const caveat = "with unrepaired parts the approximation is rough, and tends to be low"
-	return approximation{"failure rate while up", caveat, hazard.Mean(), hazard.Reliability}, nil
 }

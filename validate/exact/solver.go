@@ -39,7 +39,7 @@ type Solver struct {
 	fullChain    memo[*markov.Full]
 	firstFailure memo[*markov.FirstFailure]
 	steady       memo[steadyState]
-	approximated memo[approximation]
+	factors      [2]memo[*factors] // with chains, and without
 	served       memo[[]frontier.Answer]
 	counts       memo[[]*big.Int]
 }

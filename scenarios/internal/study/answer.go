@@ -13,7 +13,7 @@ type Answer struct {
 	// Stderr is the sampling error of a Sampled value, and Error a bound on
 	// any value's numerical error where that is over 1e-9 of it.
 	Stderr, Error float64
-	// Low and High are the Bounds.
+	// Low and High are the Bounds. An Approximation may have rigorous ones too.
 	Low, High float64
 	// Truth, if not 0, is the exact value that an Approximation stands for.
 	// Otherwise its error is taken against the simulation.
@@ -21,6 +21,9 @@ type Answer struct {
 	// Digits spells out a count beyond 2⁵³.
 	Digits string
 }
+
+// Bounded reports whether Low and High are set.
+func (a *Answer) Bounded() bool { return a.Kind == result.Bounds || a.High != 0 }
 
 // Exact returns an exact value.
 func Exact(method string, value float64) *Answer {
@@ -33,7 +36,7 @@ func ExactProbability(method string, value, rest float64) *Answer {
 	return &Answer{Kind: result.Exact, Method: method, Value: value, Rest: rest}
 }
 
-// Approximation returns a value that gets no verdict.
+// Approximation returns a value that has no bounds, and so gets no verdict.
 func Approximation(method string, value float64) *Answer {
 	return &Answer{Kind: result.Approximation, Method: method, Value: value, Rest: 1 - value}
 }

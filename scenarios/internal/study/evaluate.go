@@ -142,7 +142,7 @@ func (e *evaluation) comparisons() (n int) {
 	for _, c := range e.asked() {
 		for _, r := range c.rows {
 			n += len(r.claims)
-			if r.verdictDue() {
+			if r.refutable() {
 				n++
 			}
 		}

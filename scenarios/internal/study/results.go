@@ -21,7 +21,7 @@ func (e *evaluation) results() []result.Row {
 		}
 		for i, r := range c.rows {
 			row := e.resultRow(c, r)
-			if row.Simulated != nil && r.verdictDue() {
+			if row.Simulated != nil && r.refutable() {
 				row.Verdict = result.Text(e.verdict(r, wide[i], size))
 			}
 			rows = append(rows, row)
@@ -127,11 +127,12 @@ func (e *evaluation) absences(r *Row, row result.Row) (notes []string) {
 
 func (a *Answer) result(simulated *result.Simulated) *result.Analytic {
 	out := &result.Analytic{Value: result.Number(a.Value), Kind: a.Kind, Method: a.Method, Digits: a.Digits}
+	if a.Bounded() {
+		out.Low, out.High = new(result.Number(a.Low)), new(result.Number(a.High))
+	}
 	switch a.Kind {
 	case result.Sampled:
 		out.Stderr = new(result.Number(a.Stderr))
-	case result.Bounds:
-		out.Low, out.High = new(result.Number(a.Low)), new(result.Number(a.High))
 	case result.Approximation:
 		if a.Truth != 0 {
 			out.RelativeError = relativeError(a.Value, a.Truth)

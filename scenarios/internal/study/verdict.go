@@ -23,6 +23,9 @@ func (r *Row) verdictDue() bool {
 	return r.Answer != nil && r.Answer.Kind != result.Approximation
 }
 
+// refutable reports whether a simulation can disagree with the analytic value.
+func (r *Row) refutable() bool { return r.verdictDue() || r.Answer != nil && r.Answer.Bounded() }
+
 // reference returns the analytic value on the side that is observed.
 func (r *Row) reference(confidence float64) validate.Reference {
 	a, value := r.Answer, r.observedAnswer()
@@ -30,7 +33,7 @@ func (r *Row) reference(confidence float64) validate.Reference {
 	if a.Stderr > 0 {
 		ref.Error += a.Stderr * mathext.NormalQuantile((1+confidence)/2)
 	}
-	if a.Kind == result.Bounds {
+	if a.Bounded() {
 		ref.Low, ref.High = a.Low, a.High
 		if r.Measure.Complement {
 			// Bounds near 1 have lost digits that their complements need.
@@ -55,7 +58,11 @@ func (j judge) verdict(r *Row, wide stats.Estimate, size float64) string {
 			return result.Disagrees
 		}
 	}
-	return cautious(r, wide, validate.Judge(wide, r.reference(j.wide), j.tolerance*size))
+	verdict := cautious(r, wide, validate.Judge(wide, r.reference(j.wide), j.tolerance*size))
+	if !r.verdictDue() && verdict != result.Disagrees {
+		return "" // an approximation's bounds are too wide to confirm anything
+	}
+	return verdict
 }
 
 // cautious withholds a disagreement that rests on a few equal samples of an
@@ -104,7 +111,7 @@ func (j judge) awaitsVerdict(c *curve) bool {
 
 func (c *curve) hasVerdicts() bool {
 	for _, r := range c.rows {
-		if r.verdictDue() || len(r.claims) > 0 {
+		if r.refutable() || len(r.claims) > 0 {
 			return true
 		}
 	}
@@ -123,7 +130,7 @@ func (j judge) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulated boo
 		return validate.JudgeBand(a.Value-a.Error, a.Value+a.Error, claimed, allowed+2*a.Error)
 	}
 	if !simulated {
-		if !r.verdictDue() {
+		if !r.refutable() {
 			return result.Inconclusive
 		}
 		ref := r.reference(j.wide)

@@ -3,6 +3,7 @@ package laws
 import (
 	"container/heap"
 	"math"
+	"slices"
 )
 
 // An Integral is a value and how far from the truth it may lie.
@@ -80,6 +81,32 @@ func integrate(f monotone, edges []float64, spent func() bool) (Integral, error)
 		total.Error += p.gap
 	}
 	return total, nil
+}
+
+// MeanLife integrates a survival function that is new better than used, which
+// bounds the tail beyond t by its value at t times the whole. Early is any time
+// near or below the mean, and kink one at which it need not be smooth.
+func MeanLife(survival func(t float64) (value, gap float64, err error), early, kink float64) (Integral, error) {
+	const negligible, mostValues = 1e-12, 1500
+	end, left := early, 1.0
+	for end < 1e300 {
+		value, gap, err := survival(end)
+		if err != nil {
+			return Integral{}, err
+		}
+		left = value + gap
+		if value <= max(negligible, 2*gap) {
+			break
+		}
+		end *= 2
+	}
+	values := 0
+	total, err := integrate(func(t float64) (value, gap float64, err error) {
+		values++
+		return survival(t)
+	}, slices.Compact([]float64{0, min(kink, end), end}), func() bool { return values > mostValues })
+	total.Error += (total.Value + total.Error) * left / (1 - min(1, left))
+	return total, err
 }
 
 // refined returns the panels that replace p.

@@ -210,21 +210,6 @@ func TestRepairIsIrrelevantOnlyInSeries(t *testing.T) {
 	}
 }
 
-// Without repair the approximation is exact but for its steps.
-func TestHazardOfTwoUnrepairedLinks(t *testing.T) {
-	link := &network.Law{Life: exponential(1)}
-	h, err := NewHazard(parallel(link, link), func(parts frontier.Parts) (frontier.Answer, error) {
-		p := parts.Links[0]
-		return frontier.Answer{Up: p.Up * (1 + p.Down), Frequency: 2 * p.Flow * p.Down}, nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	up, _ := h.Reliability(1)
-	near(t, "mean", h.Mean(), 1.5, 0.01)
-	near(t, "reliability", up, 2/math.E-math.Exp(-2), 0.01)
-}
-
 func TestLumpedFrequencyOfTopologyA9(t *testing.T) {
 	var cuts []*big.Int
 	for _, c := range []int64{0, 2, 26, 148, 452, 782, 923, 792, 495, 220, 66, 12, 1} {

@@ -49,18 +49,5 @@ func WithoutRepair(ctx context.Context, net *network.Network) *network.Network {
 	if slices.ContainsFunc(repaired, func(p Part) bool { return ctx.Err() != nil || p.Holdup > 0 || structure.Survives([]Part{p}) }) {
 		return nil
 	}
-	once := *net
-	once.Nodes, once.Links, once.Groups = slices.Clone(net.Nodes), slices.Clone(net.Links), slices.Clone(net.Groups)
-	for _, p := range repaired {
-		law := &network.Law{Life: p.Law.Life, Age: p.Law.Age}
-		switch p.Kind {
-		case Link:
-			once.Links[p.Index].Law = law
-		case Node:
-			once.Nodes[p.Index].Law = law
-		case Group:
-			once.Groups[p.Index].Law = law
-		}
-	}
-	return &once
+	return Unrepaired(net)
 }

@@ -1,6 +1,9 @@
 package markov
 
-import "math"
+import (
+	"math"
+	"sync"
+)
 
 // A series reads curves without stepping through time, at a cost that does not
 // grow with the ratio of the rates.
@@ -16,9 +19,23 @@ type series struct {
 
 const (
 	degree = 60
+	nodes  = 4 * degree
 	// For shift·t between these, the last coefficients are below 1e-14.
 	leastSpan, greatestSpan = 15, 50
 )
+
+func angleOf(node int) float64 { return math.Pi * (float64(node) + 0.5) / nodes }
+
+// chebyshevWeights gives the share of each node's value in each coefficient.
+var chebyshevWeights = sync.OnceValue(func() *[nodes][degree + 1]float64 {
+	var weights [nodes][degree + 1]float64
+	for j := range weights {
+		for k := range weights[j] {
+			weights[j][k] = 2 * math.Cos(float64(k)*angleOf(j)) / nodes
+		}
+	}
+	return &weights
+})
 
 // newSeries prepares for the given time and for somewhat earlier ones.
 func newSeries(g *generator, reward []float64, latest float64, m *workCounter) (*series, error) {
@@ -51,11 +68,10 @@ func (s *series) covers(t float64) bool { return s.shift*t >= leastSpan }
 // at returns the curve's value at a time that s covers. Its error is taken
 // from the last terms and from the precision of the moments.
 func (s *series) at(how reading, t float64) Probability {
-	const nodes = 4 * degree
 	var coefficients [degree + 1]float64
+	weights := chebyshevWeights()
 	for j := range nodes {
-		angle := math.Pi * (float64(j) + 0.5) / nodes
-		tan := math.Tan(angle / 2)
+		tan := math.Tan(angleOf(j) / 2)
 		decay := s.shift * t * tan * tan // a·t at z = cos²(angle/2)
 		value := math.Exp(-decay)
 		switch how {
@@ -65,7 +81,7 @@ func (s *series) at(how reading, t float64) Probability {
 			value = -math.Expm1(-decay) / decay * t
 		}
 		for k := range coefficients {
-			coefficients[k] += 2 * value * math.Cos(float64(k)*angle) / nodes
+			coefficients[k] += value * weights[j][k]
 		}
 	}
 	coefficients[0] /= 2

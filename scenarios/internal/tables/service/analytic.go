@@ -51,6 +51,7 @@ func solvedBy(find func(context.Context, *study.Point) (*exact.Solver, error), a
 		if err == nil {
 			err = ask(ctx, p, solver, rows)
 		}
+		promoteCloseBounds(p, rows)
 		if err == nil {
 			return nil
 		}
@@ -104,6 +105,16 @@ func Answer(rows []*study.Row, answers ...exact.Answer) {
 		}
 		if a.Note != "" {
 			r.Note("%s", a.Note)
+		}
+	}
+}
+
+// promoteCloseBounds gives the kind of bounds, and so a verdict, to each
+// approximation whose own bounds are within the tolerance.
+func promoteCloseBounds(p *study.Point, rows []*study.Row) {
+	for _, r := range rows {
+		if a := r.Answer; a != nil && a.Bounded() && (a.High-a.Low)/2 <= p.Run.Tolerance*r.Measure.Scale.Size(a.Value) {
+			a.Kind = result.Bounds
 		}
 	}
 }

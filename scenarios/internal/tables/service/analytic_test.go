@@ -65,8 +65,8 @@ func TestEachLawGetsWhatHoldsForIt(t *testing.T) {
 		"aged, without repair": {
 			[]string{fromAllUpOnly, `failure.links={ lifetime = { dist = "gamma", shape = 3, mean = 4 }, age = 2 }`, `failure.groups=[{ nodes = ["a"], mttf = 3, holdup = 1 }]`}, "eee", "",
 		},
-		"beyond the chain": {[]string{"network={ grid = [4, 4], terminals = [1, 16] }"}, "eeeaae", "24 parts"},
-		"beyond it, mixed": {[]string{fromAllUpOnly, "network={ grid = [3, 4], terminals = [1, 12] }", "failure.nodes.mttf=50"}, "aae", "29 parts"},
+		"beyond the chain": {[]string{"network={ grid = [4, 4], terminals = [1, 16] }"}, "eeeaae", "beyond the Markov chain"},
+		"beyond it, mixed": {[]string{fromAllUpOnly, "network={ grid = [3, 4], terminals = [1, 12] }", "failure.nodes.mttf=50"}, "aae", "unrepaired parts"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			doc := scenariotest.Run(t, solvedBridge, c.overrides...)
@@ -102,16 +102,15 @@ func TestNothingIsOfferedWhereNothingHolds(t *testing.T) {
 }
 
 // The simulation's standard error is 2%.
-func TestApproximationsBehaveAsTheirNotesSay(t *testing.T) {
-	relativeError := func(nodes string) float64 {
-		doc := scenariotest.Run(t, solvedBridge, "network={ grid = [3, 4], terminals = [1, 12] }", nodes, "failure.links.mttf=40", `measures=["mtff"]`)
-		return float64(*doc.Results[0].Analytic.RelativeError)
+func TestFirstFailureBeyondTheChain(t *testing.T) {
+	mtff := func(nodes string) result.Row {
+		return scenariotest.Run(t, solvedBridge, "network={ grid = [3, 4], terminals = [1, 12] }", nodes, "failure.links.mttf=80", `measures=["mtff"]`).Results[0]
 	}
-	if got := relativeError("failure.nodes={ mttf = 5000, mttr = 1 }"); !(math.Abs(got) < 0.12) {
-		t.Errorf("with rare outages the error is %.3f, want it small", got)
+	if r := mtff("failure.nodes={ mttf = 5000, mttr = 1 }"); r.Analytic.Kind != result.Bounds || r.Verdict != result.Agrees {
+		t.Errorf("with rare outages: %+v, %s; want bounds that agree", r.Analytic, r.Verdict)
 	}
-	if got := relativeError("failure.nodes={ mttf = 5000 }"); !(got < 0 && got > -0.5) {
-		t.Errorf("with unrepaired nodes the error is %.3f, want it low by less than half", got)
+	if r := mtff("failure.nodes={ mttf = 5000 }"); r.Verdict != "" || !(math.Abs(float64(*r.Analytic.RelativeError)) < 0.08) {
+		t.Errorf("with unrepaired nodes the error is %.3f, want it small, and no verdict", *r.Analytic.RelativeError)
 	}
 }
 
