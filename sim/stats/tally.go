@@ -67,6 +67,9 @@ func (t *Tally) AddCensored(y float64) {
 // Reached returns the mean of what the censored observations had reached.
 func (t *Tally) Reached() float64 { return t.m.CensoredSum / float64(t.m.Censored) }
 
+// Sums returns the totals of y and x over the finite, uncensored observations.
+func (t *Tally) Sums() (y, x float64) { return t.m.Y * float64(t.m.N), t.m.X * float64(t.m.N) }
+
 // Merge adds all of other's observations. Rounding depends on the order of
 // merging, so merge in a fixed order.
 func (t *Tally) Merge(other *Tally) {
