@@ -15,11 +15,13 @@ type about struct {
 	units map[string]string
 	// assumptions hold at every point.
 	assumptions []string
+	// unused are the warnings of what has no effect at any point.
+	unused result.Warnings
 }
 
 // newAbout starts from the first point, which [about.add] must also be given.
 func newAbout(first *study.Point) about {
-	return about{units: map[string]string{}, assumptions: first.Assumptions()}
+	return about{units: map[string]string{}, assumptions: first.Assumptions(), unused: slices.Clone(first.Idle)}
 }
 
 func (a *about) add(p *study.Point, swept []string) {
@@ -31,6 +33,12 @@ func (a *about) add(p *study.Point, swept []string) {
 	}
 	holding := p.Assumptions()
 	a.assumptions = slices.DeleteFunc(a.assumptions, func(assumption string) bool { return !slices.Contains(holding, assumption) })
+	a.unused = slices.DeleteFunc(a.unused, func(w result.Warning) bool { return !slices.Contains(p.Idle, w) })
+}
+
+// warnings returns those of the first point, and those of the sweep as a whole.
+func (s *Scenario) warnings() result.Warnings {
+	return slices.Concat(s.first.Warnings, s.about.unused, s.first.UnusedPredictions())
 }
 
 // described adds to a list the measures that it lacks.

@@ -3,8 +3,10 @@ package scenarios
 import (
 	"slices"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/survey"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/scenarios/result"
@@ -14,6 +16,11 @@ import (
 // components and single points of failure. It needs no failure law.
 func (s *Source) Inspect() *result.Inspection {
 	n := *s.Network
+	var alone *study.Point
+	if s.Scenario == nil && s.trace == nil {
+		_, alone = topology.Alone(s.Network, s.Report)
+		n = *alone.Network
+	}
 	in := &result.Inspection{
 		Format: result.Format, Version: Version, File: s.name, Geographic: n.Geographic, Demands: len(n.Demands),
 		Gateways: []string{}, Merged: []result.Records{}, Dropped: []result.Records{}, Notes: append([]string{}, s.Notes()...),
@@ -40,8 +47,9 @@ func (s *Source) Inspect() *result.Inspection {
 		in.ReadAs, in.Components = "movement trace", []result.NodeSet{}
 		return in
 	}
-	n.Terminals, in.Network.CutOff = topology.DefaultTerminals(&n)
-	in.Terminals, in.SinglePoints = len(n.Terminals), survey.SinglePoints(&n, func(int) bool { return true })
+	in.Network.CutOff, in.Warnings = alone.CutOff, alone.Warnings
+	in.Terminals = len(n.Terminals)
+	findSinglePoints(in, n, nil)
 	return in
 }
 
@@ -57,7 +65,7 @@ func (s *Scenario) inspect(in *result.Inspection) {
 	p := s.first
 	in.Network, in.Terminals = p.Size(), len(p.Network.Terminals)
 	in.Title, in.Swept, in.Points = p.Root.Get("title").Text(), s.sweep.Keys(), s.Points()
-	in.Warnings = p.Warnings
+	in.Warnings = s.warnings()
 	for _, m := range p.Measures {
 		in.Measures = append(in.Measures, m.Name)
 	}
@@ -65,16 +73,23 @@ func (s *Scenario) inspect(in *result.Inspection) {
 		in.Notes = append(in.Notes, "Links are made while the scenario runs, so the components are those of the listed links alone, and no single points of failure are given.")
 		return
 	}
-	absent := map[world.Part]bool{}
-	for _, part := range p.Absent {
-		absent[part] = true
-	}
-	n := *p.Network
-	n.Gateways = slices.DeleteFunc(slices.Clone(n.Gateways), func(g int) bool { return absent[world.Node(g)] })
-	if len(absent) > 0 {
+	if len(p.Absent) > 0 {
 		in.Notes = append(in.Notes, "The single points of failure are those of the network without its candidates.")
 	}
+	findSinglePoints(in, *p.Network, p.Absent)
+}
+
+func findSinglePoints(in *result.Inspection, n network.Network, without []world.Part) {
+	absent, cutOff := map[world.Part]bool{}, map[string]bool{}
+	for _, part := range without {
+		absent[part] = true
+	}
+	for _, id := range in.Network.CutOff {
+		cutOff[id] = true
+	}
+	n.Gateways = slices.DeleteFunc(slices.Clone(n.Gateways), func(g int) bool { return absent[world.Node(g)] })
 	in.SinglePoints = survey.SinglePoints(&n, func(i int) bool {
 		return !absent[world.Link(i)] && !absent[world.Node(int(n.Links[i].From))] && !absent[world.Node(int(n.Links[i].To))]
 	})
+	in.OwnUsers = survey.OwnUsers(&n, in.SinglePoints, func(v int) bool { return !absent[world.Node(v)] && !cutOff[n.Nodes[v].ID] })
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"dessim.example/dessim.git/scenarios/internal/starter"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // Starter returns a commented scenario that runs on a network file, with its
@@ -28,15 +30,25 @@ func (s *Source) Starter(dir string) (string, error) {
 		}
 		*path = pathFrom(dir, name)
 	}
-	source, err := starter.For(s.Network, files)
+	alone, p := topology.Alone(s.Network, s.Report)
+	settings := starter.Settle(alone, p)
+	if slices.ContainsFunc(settings, func(s starter.Setting) bool { return s.Reshapes }) {
+		settled, err := loadFrom(context.Background(), "the new scenario", starter.Probe(files, settings), dir, nil, nil)
+		if err != nil {
+			return "", err
+		}
+		_, p = topology.Alone(settled.first.Network, nil)
+	}
+	source, err := starter.For(p, files, settings)
 	if err != nil {
 		return "", err
 	}
 	// The laws in a file are checked only by a scenario.
-	if _, err := loadFrom(context.Background(), "the new scenario", []byte(source), dir, nil, nil); err != nil {
+	scenario, err := loadFrom(context.Background(), "the new scenario", []byte(source), dir, nil, nil)
+	if err != nil {
 		return "", err
 	}
-	return source, nil
+	return starter.WithDecisions(source, scenario.warnings()), nil
 }
 
 // pathFrom returns the way from dir to a file, or else its absolute path.

@@ -45,6 +45,7 @@ func Inspection(w io.Writer, in *result.Inspection, format string) error {
 		writeSection(out, "Components", componentRows(in.Components))
 	}
 	singlePointsText(out, in)
+	writeSection(out, "Nodes that cut no other off, but whose own users are lost with them", ownUserRows(in.OwnUsers))
 	return out.Flush()
 }
 
@@ -132,6 +133,13 @@ func componentRows(components []result.NodeSet) *Columns {
 	})
 }
 
+func ownUserRows(nodes []result.SinglePoint) *Columns {
+	rows := &Columns{Header: []string{"part", "label", "weight lost"}}
+	return shortened(rows, len(nodes), 8, func(i int) {
+		rows.Add("node "+nodes[i].ID, nodes[i].Label, Number(float64(nodes[i].LostWeight)))
+	})
+}
+
 func singlePointsText(out io.Writer, in *result.Inspection) {
 	points := in.SinglePoints
 	if points == nil {
@@ -141,23 +149,25 @@ func singlePointsText(out io.Writer, in *result.Inspection) {
 		fmt.Fprintln(out, "\nNo single point of failure: no one node or link cuts another node off.")
 		return
 	}
-	nodes, weighted, harmless := 0, false, false
+	nodes, weighted, harmless := 0, in.OwnUsers != nil, false
 	for _, p := range points {
+		lost := p.Behind.Count
 		if p.Kind == "node" {
 			nodes++
+			lost++
 		}
-		weighted, harmless = weighted || float64(p.Behind.Weight) != float64(p.Behind.Count), harmless || !p.CutsTerminals
+		weighted, harmless = weighted || float64(p.LostWeight) != float64(lost), harmless || !p.CutsTerminals
 	}
 	from := "the largest piece that remains"
 	if len(in.Gateways) > 0 {
 		from = "every gateway"
 	}
-	rows := &Columns{Header: []string{"part", "label", "behind it", "weight", "cuts terminals", "who"}}
+	rows := &Columns{Header: []string{"part", "label", "behind it", "weight lost", "cuts terminals", "who"}}
 	writeSection(out, fmt.Sprintf("Single points of failure: %s and %s. Each alone cuts nodes off from %s.", Count(nodes, "node"), Count(len(points)-nodes, "link"), from),
 		shortened(rows, len(points), 30, func(i int) {
 			p, weight, cuts := points[i], "", ""
 			if weighted {
-				weight = Number(float64(p.Behind.Weight))
+				weight = Number(float64(p.LostWeight))
 			}
 			if harmless {
 				cuts = map[bool]string{true: "yes", false: "no"}[p.CutsTerminals]
@@ -167,7 +177,7 @@ func singlePointsText(out io.Writer, in *result.Inspection) {
 }
 
 func singlePointsCSV(w io.Writer, points []result.SinglePoint) error {
-	records := [][]string{{"kind", "id", "label", "behind", "weight", "cuts_terminals", "who"}}
+	records := [][]string{{"kind", "id", "label", "behind", "weight", "cuts_terminals", "who", "lost_weight"}}
 	for _, p := range points {
 		who := make([]string, len(p.Behind.IDs))
 		for i, id := range p.Behind.IDs {
@@ -176,6 +186,7 @@ func singlePointsCSV(w io.Writer, points []result.SinglePoint) error {
 		records = append(records, []string{
 			p.Kind, text.Cell(text.Printable(p.ID)), text.Cell(text.Printable(p.Label)), strconv.Itoa(p.Behind.Count),
 			strconv.FormatFloat(float64(p.Behind.Weight), 'g', -1, 64), strconv.FormatBool(p.CutsTerminals), text.Cell(strings.Join(who, ", ")),
+			full(&p.LostWeight),
 		})
 	}
 	return csv.NewWriter(w).WriteAll(records)

@@ -30,6 +30,9 @@ func PlanTable(w io.Writer, doc *result.Document) error {
 	notes := slices.Clone(doc.Notes)
 	for _, p := range Plans(doc) {
 		heading := fmt.Sprintf("Objective: %s %s.", p.Better, objectiveName(p))
+		if p.Covers != nil {
+			heading += " " + coverageSentence([]string{"It"}, p.Covers)
+		}
 		if len(doc.Swept) > 0 {
 			heading = Settings(p.Point, doc.Swept) + ". " + heading
 		}

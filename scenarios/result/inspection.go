@@ -35,6 +35,9 @@ type Inspection struct {
 	// SinglePoints are the single points of failure, the worst first. It is
 	// nil if the links are not known in advance.
 	SinglePoints []SinglePoint `json:"single_points"`
+	// OwnUsers are the other nodes whose failure loses users: their own. It
+	// lists the heaviest first, and none if every node has the default weight.
+	OwnUsers []SinglePoint `json:"own_users,omitempty"`
 }
 
 // Records counts those of a file's records that were treated alike.
@@ -74,6 +77,8 @@ type SinglePoint struct {
 	Label string `json:"label,omitempty"`
 	// Behind is the nodes that are cut off.
 	Behind NodeSet `json:"behind"`
+	// LostWeight is their weight and, for a node, its own.
+	LostWeight Number `json:"lost_weight"`
 	// CutsTerminals says that terminals which were connected no longer are.
 	CutsTerminals bool `json:"cuts_terminals"`
 }

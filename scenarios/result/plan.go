@@ -9,6 +9,8 @@ type Plan struct {
 	Unit string  `json:"unit"`
 	// Better is "higher" or "lower".
 	Better string `json:"better"`
+	// Covers is set if the objective leaves some nodes out.
+	Covers *Coverage `json:"covers,omitempty"`
 	// Point holds the swept values.
 	Point map[string]any `json:"point,omitempty"`
 	// Baseline is the objective with no candidate added.

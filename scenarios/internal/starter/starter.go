@@ -12,8 +12,8 @@ import (
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/survey"
-	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 //go:embed network.toml.tmpl
@@ -33,9 +33,10 @@ type Files struct {
 // facts are what the template needs to know.
 type facts struct {
 	Files
+	Settings                 []Setting
 	Name                     string
 	Nodes, Links, Components int
-	Gateways, CutOff         []string
+	Gateways                 []string
 	// IdleGateways says that the file's gateways serve no other node.
 	IdleGateways bool
 	// Terminals is the largest component, if there are several and no gateways.
@@ -55,14 +56,14 @@ type linkType struct {
 	MTTF, MTTR string
 }
 
-// For returns a scenario that runs on a network as it was read from files.
-func For(n *network.Network, files Files) (string, error) {
+// For returns a scenario that runs on a network as it is read from files, with
+// some settings. The point is that of [topology.Alone].
+func For(p *study.Point, files Files, settings []Setting) (string, error) {
+	n := p.Network
 	components := survey.Components(n)
-	f := facts{Files: files, Name: filepath.Base(files.File), Nodes: len(n.Nodes), Links: len(n.Links), Components: len(components), Example: components[0].IDs[0]}
-	terminals, cutOff := topology.DefaultTerminals(n)
-	f.IdleGateways = len(n.Gateways) > 0 && len(terminals) == 0
+	f := facts{Files: files, Settings: settings, Name: filepath.Base(files.File), Nodes: len(n.Nodes), Links: len(n.Links), Components: len(components), Example: components[0].IDs[0]}
+	f.IdleGateways = len(n.Gateways) > 0 && len(n.Terminals) == 0
 	if !f.IdleGateways {
-		f.CutOff = cutOff
 		for _, g := range n.Gateways {
 			f.Gateways = append(f.Gateways, n.Nodes[g].ID)
 		}

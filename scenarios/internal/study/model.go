@@ -25,6 +25,9 @@ type Model struct {
 	// if no earlier model has found a mistake.
 	Read     func(p *Point)
 	Measures []*Measure
+	// Review, if set, is called once the whole point has been read without a
+	// mistake. It warns of what was assumed, and says whom the measures cover.
+	Review func(p *Point)
 	// Defaults names the usual measures for a scenario that lists none.
 	// Those that the scenario cannot give are left out.
 	Defaults func(p *Point) []string

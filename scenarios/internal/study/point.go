@@ -37,16 +37,20 @@ type Point struct {
 	Candidates, Absent []world.Part
 
 	Measures []*Measure
+	// Objective is the measure by which a plan is judged, or nil.
+	Objective *Measure
 	// Notes are remarks on the whole run.
 	Notes []string
 	// Warnings are those that the user has not accepted. See [Point.Warn].
-	Warnings result.Warnings
+	// Idle are those that wait for the rest of a sweep. See [Point.Unused].
+	Warnings, Idle result.Warnings
 	// CutOff lists the nodes that reach no gateway with everything up.
 	CutOff []string
 	// Maps is filled by the functions that models add to it.
 	Maps []MapMaker
 
 	accepted    []Code
+	covers      map[*Measure]*result.Coverage
 	claims      []claim
 	predictions []*predictions
 	published   []published

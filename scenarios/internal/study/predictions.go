@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // predictions is a user's CSV file of claimed values. It has a column "value",
@@ -23,9 +24,9 @@ type predictions struct {
 	used sync.Map
 }
 
-// UnusedPredictions notes the predictions that matched no point. Call it once
+// UnusedPredictions warns of the predictions that matched no point. Call it once
 // every point of the sweep has been read.
-func (p *Point) UnusedPredictions() (notes []string) {
+func (p *Point) UnusedPredictions() (warnings result.Warnings) {
 	for _, table := range p.predictions {
 		var lines []int
 		for id, rows := range table.byPoint {
@@ -36,10 +37,12 @@ func (p *Point) UnusedPredictions() (notes []string) {
 			}
 		}
 		if len(lines) > 0 {
-			notes = append(notes, fmt.Sprintf("Not judged, as they match no point that is run: %d of the predictions in %s, first at line %d.", len(lines), table.file, slices.Min(lines)))
+			problem := fmt.Sprintf("Not judged, as they match no point that is run: %d of the predictions in %s, first at line %d. "+
+				"Correct their keys, add their values to the sweep, or remove them.", len(lines), table.file, slices.Min(lines))
+			warnings = p.warned(warnings, result.Warning{Code: string(Unused), Text: problem})
 		}
 	}
-	return notes
+	return warnings
 }
 
 type prediction struct {

@@ -66,7 +66,7 @@ func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
 	if !root.Get("run").Has("max_events", "replications") {
 		p.Run.MaxEvents = max(1, p.Run.MaxEvents/p.eventCost())
 	}
-	for _, step := range []func(){p.readMeasures, p.askOffers, p.readClaims, p.claimOffers, p.readPublished, root.CheckParametersUsed} {
+	for _, step := range []func(){p.readMeasures, p.askOffers, p.readClaims, p.claimOffers, p.readPublished, root.CheckParametersUsed, p.review} {
 		if root.Err() == nil {
 			step()
 		}

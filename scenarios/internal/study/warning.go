@@ -26,11 +26,17 @@ const (
 	SharedFormula  Code = "shared-formula"
 	Unseen         Code = "unseen"
 	UpRule         Code = "up-rule"
+
+	DefaultGateways Code = "default-gateways"
+	IgnoredColumn   Code = "ignored-column"
+	NoLaw           Code = "no-law"
+	Units           Code = "units"
 )
 
 var codes = []Code{
 	OneWay, BothDirections, NewNode, Status, Degrees, NoFix, CutOff,
 	Unused, Unfaded, Complement, SharedFormula, Unseen, UpRule,
+	DefaultGateways, IgnoredColumn, NoLaw, Units,
 }
 
 func readAccepted(list config.Value) (accepted []Code) {

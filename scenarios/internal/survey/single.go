@@ -53,6 +53,28 @@ func SinglePoints(n *network.Network, present func(link int) bool) []result.Sing
 	return f.describe(cuts)
 }
 
+// OwnUsers returns the nodes that are none of the single points, but whose own
+// users are lost with them, the heaviest first. Only nodes that count are
+// listed, and none where all weigh the same.
+func OwnUsers(n *network.Network, points []result.SinglePoint, counts func(node int) bool) (nodes []result.SinglePoint) {
+	if !slices.ContainsFunc(n.Nodes, func(v network.Node) bool { return v.Weight != n.Nodes[0].Weight }) {
+		return nil
+	}
+	listed := map[string]bool{}
+	for _, p := range points {
+		listed[p.ID] = listed[p.ID] || p.Kind == "node"
+	}
+	for i, v := range n.Nodes {
+		if v.Weight > 0 && !listed[v.ID] && counts(i) {
+			nodes = append(nodes, result.SinglePoint{
+				Kind: "node", ID: v.ID, Label: v.Tags["label"], Behind: result.NodeSet{IDs: []string{}}, LostWeight: result.Number(v.Weight),
+			})
+		}
+	}
+	slices.SortStableFunc(nodes, func(a, b result.SinglePoint) int { return cmp.Compare(b.LostWeight, a.LostWeight) })
+	return nodes
+}
+
 func newFinder(n *network.Network, present func(link int) bool) *finder {
 	gateway, terminal := make([]bool, len(n.Nodes)), make([]int32, len(n.Nodes))
 	for _, v := range n.Gateways {
@@ -127,6 +149,10 @@ func (f *finder) describe(cuts []cut) []result.SinglePoint {
 		} else {
 			p.Kind, p.ID, p.Label = "link", linkIDs[c.link], f.linkLabel(f.net.Links[c.link], linkIDs[c.link])
 		}
+		p.LostWeight = p.Behind.Weight
+		if c.link < 0 {
+			p.LostWeight += result.Number(f.net.Nodes[c.node].Weight)
+		}
 		points[i] = p
 	}
 	rank := map[bool]int{true: 0, false: 1}
@@ -134,7 +160,7 @@ func (f *finder) describe(cuts []cut) []result.SinglePoint {
 		if a.CutsTerminals != b.CutsTerminals {
 			return rank[a.CutsTerminals] - rank[b.CutsTerminals]
 		}
-		return cmp.Or(cmp.Compare(b.Behind.Weight, a.Behind.Weight), b.Behind.Count-a.Behind.Count)
+		return cmp.Or(cmp.Compare(b.LostWeight, a.LostWeight), b.Behind.Count-a.Behind.Count)
 	})
 	return points
 }

@@ -19,7 +19,7 @@ import (
 
 // Model reads the [failure] table and each part's own law. It comes after
 // the models that add nodes and links.
-var Model = study.Model{Tables: []string{"failure"}, Read: readTable, Assumptions: assumptions}
+var Model = study.Model{Tables: []string{"failure"}, Read: readTable, Review: review, Assumptions: assumptions}
 
 func assumptions(p *study.Point) []string {
 	i := slices.IndexFunc(p.Processes, func(q study.Process) bool { return q.Does == study.Fails })
@@ -50,7 +50,8 @@ type assigner struct {
 	p      *study.Point
 	source *topology.Source
 	// rules lists the rules that select each part, in order.
-	rules map[world.Part][]*statement
+	rules    map[world.Part][]*statement
+	allRules []*statement
 	// laws lets the parts with equal laws share one.
 	laws map[string]*network.Law
 	// byTags has the laws of parts that only a file says anything of.
@@ -59,7 +60,8 @@ type assigner struct {
 
 func readTable(p *study.Point) {
 	t := p.Root.Get("failure").Keys("links", "nodes", "rules", "groups", "crews")
-	a := assigner{p, topology.Of(p), map[world.Part][]*statement{}, map[string]*network.Law{}, map[string]*network.Law{}}
+	a := &assigner{p: p, source: topology.Of(p), rules: map[world.Part][]*statement{}, laws: map[string]*network.Law{}, byTags: map[string]*network.Law{}}
+	study.Put(p, a)
 	links := readStatement(t.Get("links").Keys(topology.LawKeys...))
 	nodes := readStatement(t.Get("nodes").Keys(topology.LawKeys...))
 	for _, rule := range t.Get("rules").List() {
@@ -89,7 +91,7 @@ func readTable(p *study.Point) {
 		}
 	}
 	if net.Crews > 0 && !needsRepair(net, options) {
-		p.Note("failure.crews has no effect, because no node or link is ever repaired.")
+		p.Unused("failure.crews", "no node or link is ever repaired")
 	}
 	if t.Err() == nil {
 		a.addProcess(options)
@@ -120,11 +122,16 @@ func (a *assigner) readRule(t config.Value) {
 		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
 	}
 	nodes, links := a.members(t)
+	a.allRules = append(a.allRules, &rule)
+	apply := func(selector config.Value, part world.Part) {
+		a.rules[part] = append(a.rules[part], &rule)
+		a.source.Heed(selector, part)
+	}
 	for _, i := range nodes {
-		a.rules[world.Node(i)] = append(a.rules[world.Node(i)], &rule)
+		apply(t.Get("nodes"), world.Node(i))
 	}
 	for _, i := range links {
-		a.rules[world.Link(i)] = append(a.rules[world.Link(i)], &rule)
+		apply(t.Get("links"), world.Link(i))
 	}
 }
 

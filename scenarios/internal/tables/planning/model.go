@@ -21,8 +21,7 @@ var Model = study.Model{Tables: []string{"plan"}, Read: read}
 
 // settings is the [plan] table.
 type settings struct {
-	objective *study.Measure
-	table     config.Value
+	table config.Value
 	// names and costs follow the point's Absent parts. costs is nil without any.
 	names  []string
 	costs  []float64
@@ -42,14 +41,6 @@ type varied struct {
 
 const maxVaried = 20
 
-// Objective returns the measure that the point's plan is judged by, or nil.
-func Objective(p *study.Point) *study.Measure {
-	if s := study.Get[settings](p); s != nil {
-		return s.objective
-	}
-	return nil
-}
-
 func read(p *study.Point) {
 	t := p.Root.Get("plan").Keys("objective", "at", "of", "candidates", "candidate_links", "built", "budget", "vary")
 	if !t.Present() || t.Err() != nil {
@@ -57,7 +48,7 @@ func read(p *study.Point) {
 	}
 	s := &settings{table: t}
 	study.Put(p, s)
-	s.objective = study.FindMeasure(p.Models, t.Need("objective"))
+	p.Objective = study.FindMeasure(p.Models, t.Need("objective"))
 	if t.Has("vary") {
 		t.Refuse("beside plan.vary", "candidates", "candidate_links", "built", "budget")
 		s.readVaried(p, t.Get("vary").Table(), "")

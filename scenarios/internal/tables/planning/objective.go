@@ -79,7 +79,7 @@ func (o objective) order() plan.Objective {
 // heading returns a plan that names the objective and has no advice yet.
 func (o objective) heading(p *study.Point) *result.Plan {
 	m := o.measure.Describe()
-	heading := &result.Plan{Objective: m.Name, Of: o.key.Of, Better: m.Better, Status: result.Complete}
+	heading := &result.Plan{Objective: m.Name, Of: o.key.Of, Better: m.Better, Status: result.Complete, Covers: p.Covers(o.measure)}
 	heading.Unit = strings.Replace(m.Unit, study.Time, p.Root.TimeUnit(), 1)
 	if m.Curve != "" {
 		heading.At = new(result.Number(o.key.At))

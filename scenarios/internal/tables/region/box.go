@@ -39,7 +39,11 @@ func readBox(p *study.Point, t config.Value) (area region.Box, diameter float64)
 	net := p.Network
 	area.X.High, area.Y.High = net.Width, net.Height
 	if i := slices.IndexFunc(net.Nodes, func(n network.Node) bool { return !n.Placed && !n.Random }); i >= 0 && !mobility.Of(p).Stated {
-		t.Fail("a region failure needs every node's position, and "+topology.Of(p).Name(world.Node(i))+" has none",
+		source, lack := topology.Of(p), " has none"
+		if source.Unfixed(i) {
+			lack += " (latitude 0, longitude 0 is taken to mean none)"
+		}
+		t.Fail("a region failure needs every node's position, and "+source.Name(world.Node(i))+lack,
 			"give it x and y, or lat and lon, under network.nodes or in the network's file")
 		return area, 0
 	}

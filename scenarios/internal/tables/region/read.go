@@ -8,7 +8,7 @@ import (
 	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
-	"dessim.example/dessim.git/scenarios/internal/tables/planning"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // fractiles is where pfrs is read.
@@ -55,7 +55,7 @@ func readFractiles(v config.Value) fractiles {
 // noteScope says what the tables do and do not bear on.
 func noteScope(p *study.Point) {
 	own, foreign := p.Root.Has("region", "demands"), false
-	for _, m := range append(p.Listed(), planning.Objective(p)) {
+	for _, m := range append(p.Listed(), p.Objective) {
 		isOwn := slices.Contains(measures, m)
 		own, foreign = own || isOwn, foreign || m != nil && !isOwn
 	}
@@ -82,6 +82,11 @@ func readHazard(p *study.Point, t config.Value) *hazard {
 	var diameter float64
 	h.Box, diameter = readBox(p, t)
 	h.Radius = readRadius(t, diameter)
+	stated := 0.0
+	if t.Has("radius") {
+		stated = h.Radius.High
+	}
+	topology.Of(p).UsesDistance(stated)
 	law := t.Get("law").Choice("linear", "disc", "rings")
 	if law == "rings" {
 		h.Rings = readRings(t.Get("rings").Or(5))

@@ -25,11 +25,12 @@ func (s *Source) readFile(t config.Value) {
 	if t.Has("parallel") {
 		options.Parallel = t.Get("parallel").Choice("keep", "merge")
 	}
+	options.KeepOffline = t.Get("offline").Choice("drop", "keep") == "keep"
 	named := t.Get("file")
 	if !named.Present() {
 		named = t.Get("node_file")
 	}
-	file := config.ParseFile(named, fmt.Sprint(t.Has("file"), options.Parallel, " ", options.NodeFile), func(f config.File) (parsedFile, error) {
+	file := config.ParseFile(named, fmt.Sprint(t.Has("file"), options.Parallel, options.KeepOffline, options.Directed, " ", options.NodeFile), func(f config.File) (parsedFile, error) {
 		if !t.Has("file") {
 			f = config.File{}
 		}
@@ -47,6 +48,7 @@ func (s *Source) readFile(t config.Value) {
 	s.net.Nodes, s.net.Links = slices.Clone(s.net.Nodes), slices.Clone(s.net.Links)
 	s.Report, s.fileNodes, s.fileLinks = file.report, len(s.net.Nodes), len(s.net.Links)
 	s.p.Notes = append(s.p.Notes, Notes(file.report)...)
+	s.readUplinks(t)
 }
 
 // Notes puts a report into sentences: what was merged, then what was
@@ -71,7 +73,7 @@ func (s *Source) Attributes(part world.Part, keys ...string) config.Value {
 	tags := s.Tags(part)
 	var fields map[string]any
 	for _, key := range keys {
-		if key == "cost" && part.IsLink() && part.Index() < s.fileLinks && s.Report.Format == "netjson" {
+		if key == "cost" && part.IsLink() && s.FromFile(part) && s.Report.Format == "netjson" {
 			continue // a routing metric, not a price
 		}
 		if word := strings.TrimSpace(tags[key]); word != "" {
@@ -86,10 +88,10 @@ func (s *Source) Attributes(part world.Part, keys ...string) config.Value {
 	}
 	at := s.Record(part).Mistake("", "")
 	file, line := at.File, at.Line
-	if i := part.Index(); part.IsLink() && i < s.fileLinks {
-		file, line = s.Report.LinkAt(i)
-	} else if !part.IsLink() && i < s.fileNodes {
-		file, line = s.Report.NodeAt(i)
+	if s.FromFile(part) && part.IsLink() {
+		file, line = s.Report.LinkAt(s.inFile(part))
+	} else if s.FromFile(part) {
+		file, line = s.Report.NodeAt(s.inFile(part))
 	}
 	return s.table.Record(file, line, s.Name(part), fields)
 }

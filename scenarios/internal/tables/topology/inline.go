@@ -3,8 +3,8 @@ package topology
 import (
 	"maps"
 	"slices"
+	"strings"
 
-	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
@@ -14,7 +14,7 @@ var LawKeys = []string{"failure_rate", "repair_rate", "mttf", "mttr", "lifetime"
 
 // The keys that this package does not read are for the models that do.
 var (
-	nodeKeys = slices.Concat([]string{"id", "label", "x", "y", "lat", "lon", "weight", "tags", "cost", "interferer_distances"}, LawKeys)
+	nodeKeys = slices.Concat([]string{"id", "label", "x", "y", "lat", "lon", "weight", "new", "tags", "cost", "interferer_distances"}, LawKeys)
 	linkKeys = slices.Concat([]string{"id", "from", "to", "capacity", "tags", "cost", "shadow_db"}, LawKeys)
 )
 
@@ -38,6 +38,10 @@ func (s *Source) readNodes(t config.Value) {
 			n.Weight = v.Get("weight").NonNegative()
 		}
 		s.readPosition(v, n)
+		s.readGatewayTag(v.Get("tags"), i)
+		if v.Get("new").Bool() && i < s.fileNodes {
+			v.Get("new").Invalid("is said of a node that the file has", "remove it to amend the file's "+n.ID+", or choose another id")
+		}
 	}
 	s.labels = nil // the list may have added some
 }
@@ -48,7 +52,7 @@ func (s *Source) listed(id config.Value) int {
 	if s.fileNodes > 0 {
 		return s.end(id)
 	}
-	return s.AddNode(id.ID())
+	return s.addNode(id.ID())
 }
 
 func (s *Source) remember(part world.Part, v config.Value) {
@@ -75,21 +79,17 @@ func withTags(tags map[string]string, record config.Value) map[string]string {
 	return all
 }
 
-func (s *Source) readPosition(v config.Value, n *network.Node) {
-	geographic := v.Has("lat", "lon")
-	if !geographic && !v.Has("x", "y") {
-		return
-	}
-	n.Placed = false
-	if geographic != s.net.Geographic && slices.ContainsFunc(s.net.Nodes, func(other network.Node) bool { return other.Placed }) {
-		v.Fail("the nodes' positions mix x and y with lat and lon", "give them all one way")
-	}
-	s.net.Geographic, n.Placed = geographic, true
-	if geographic {
-		v.Refuse("beside lat and lon", "x", "y")
-		n.X, n.Y = v.Need("lon").Between(-180, 180), v.Need("lat").Between(-90, 90)
-	} else {
-		n.X, n.Y = v.Need("x").Float(), v.Need("y").Float()
+// readGatewayTag lets the tag is_gateway make a default gateway, or unmake one.
+func (s *Source) readGatewayTag(tags config.Value, node int) {
+	for _, name := range tags.Names() {
+		if !strings.EqualFold(name, "is_gateway") {
+			continue
+		}
+		gateways := slices.DeleteFunc(slices.Clone(s.net.Gateways), func(v int) bool { return v == node })
+		if slices.Contains([]string{"true", "yes", "y", "1"}, strings.ToLower(tags.Get(name).Word())) {
+			gateways = append(gateways, node)
+		}
+		s.net.Gateways = gateways
 	}
 }
 
@@ -184,5 +184,8 @@ func (s *Source) end(v config.Value) int {
 	if _, known := s.byID(name); known || len(s.byLabel(name)) > 0 {
 		return s.Node(v)
 	}
-	return s.AddNode(name)
+	if s.Report != nil {
+		s.strangers = append(s.strangers, len(s.net.Nodes))
+	}
+	return s.addNode(name)
 }

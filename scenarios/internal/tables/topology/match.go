@@ -12,10 +12,7 @@ import (
 // matching returns the parts that have all the table's attributes. A list
 // accepts any of its values.
 func (s *Source) matching(table config.Value, count int, part func(int) world.Part) []int {
-	found := make([]int, count)
-	for i := range found {
-		found[i] = i
-	}
+	found := upTo(count)
 	for _, key := range table.Names() {
 		values := []config.Value{table.Get(key)}
 		if values[0].IsList() {

@@ -51,8 +51,21 @@ func (s *Source) byLabel(label string) []int {
 	return s.labels[label]
 }
 
-// AddNode returns the node with this id, and adds it if there is none.
+// AddNode returns the node with this id, and adds it if there is none. An
+// inline entry for it is then no stranger to a network file.
 func (s *Source) AddNode(id string) int {
+	known := len(s.net.Nodes)
+	i := s.addNode(id)
+	if i < known && s.strangers != nil {
+		if s.adopted == nil {
+			s.adopted = map[int]bool{}
+		}
+		s.adopted[i] = true
+	}
+	return i
+}
+
+func (s *Source) addNode(id string) int {
 	i, ok := s.byID(id)
 	if !ok {
 		i, s.net.Nodes = len(s.net.Nodes), append(s.net.Nodes, network.Node{ID: id, Weight: 1})
@@ -83,22 +96,34 @@ func (s *Source) Node(v config.Value) int {
 			return i
 		}
 	}
-	var known []string
 	if len(labelled) > 1 {
+		var known []string
 		for _, i := range labelled {
 			known = append(known, s.net.Nodes[i].ID)
 		}
 		v.Invalid(fmt.Sprintf("is the label of %d nodes", len(labelled)), "name one by its id: "+config.Suggest("", known))
 		return 0
 	}
-	for _, n := range s.net.Nodes[:min(len(s.net.Nodes), 100_000)] {
+	remedy := config.Suggest(name, s.spellings(upTo(len(s.net.Nodes))))
+	if s.excluded[name] {
+		remedy = "network.exclude leaves it out"
+	} else if s.isOffline(name) {
+		remedy = `the file marks it as offline; network.offline = "keep" keeps it`
+	}
+	v.Invalid("is not a node of the network", remedy)
+	return 0
+}
+
+// spellings returns the ids and labels of some nodes, as many as are worth searching.
+func (s *Source) spellings(nodes []int) (known []string) {
+	for _, v := range nodes[:min(len(nodes), 100_000)] {
+		n := s.net.Nodes[v]
 		known = append(known, n.ID)
 		if n.Tags["label"] != "" && n.Tags["label"] != n.ID {
 			known = append(known, n.Tags["label"])
 		}
 	}
-	v.Invalid("is not a node of the network", config.Suggest(name, known))
-	return 0
+	return known
 }
 
 // Nodes returns the nodes that v selects, each once: v is a list of names, or

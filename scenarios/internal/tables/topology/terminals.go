@@ -10,7 +10,7 @@ import (
 
 // Terminals reads the terminals and gateways. It comes after the models that
 // add nodes, links or candidates.
-var Terminals = study.Model{Read: readTerminals, Assumptions: assumptions}
+var Terminals = study.Model{Read: readTerminals, Review: reviewTerminals, Assumptions: assumptions}
 
 func assumptions(p *study.Point) []string {
 	if p.Predicate != nil {
@@ -48,10 +48,7 @@ func readTerminals(p *study.Point) {
 		}
 		return
 	}
-	candidate := map[world.Part]bool{}
-	for _, part := range p.Candidates {
-		candidate[part] = true
-	}
+	candidate := s.candidates()
 	net.Terminals = slices.DeleteFunc(usual, func(i int) bool { return candidate[world.Node(i)] })
 	if len(net.Terminals) == 0 && len(p.CutOff) > 0 {
 		s.table.Get("gateways").Fail("no other node reaches a gateway, even with everything up", "check network.gateways and the links")
@@ -64,20 +61,25 @@ func (s *Source) NamedTerminals() bool {
 	return v.Present() && !v.Is("all")
 }
 
-// DefaultTerminals returns the terminals of a network that names none: all
-// nodes or, with gateways, the others that reach one with everything up. It
-// also returns the ids of those that reach none.
-func DefaultTerminals(net *network.Network) (terminals []int, cutOff []string) {
-	return defaultTerminals(net, false)
+// servedComponents numbers the components, and marks those with a gateway.
+func servedComponents(net *network.Network) (component []int32, served []bool) {
+	component, count := net.Components()
+	served = make([]bool, count)
+	for _, g := range net.Gateways {
+		served[component[g]] = true
+	}
+	return component, served
 }
 
+// defaultTerminals returns the terminals of a network that names none: all
+// nodes or, with gateways, the others that reach one with everything up. It
+// also returns the ids of those that reach none.
 func defaultTerminals(net *network.Network, allReach bool) (terminals []int, cutOff []string) {
 	reaches, gateway := func(int) bool { return true }, make([]bool, len(net.Nodes))
 	if len(net.Gateways) > 0 {
-		component, count := net.Components()
-		served := make([]bool, count)
+		component, served := servedComponents(net)
 		for _, g := range net.Gateways {
-			served[component[g]], gateway[g] = true, true
+			gateway[g] = true
 		}
 		reaches = func(i int) bool { return allReach || served[component[i]] }
 	}

@@ -13,13 +13,14 @@ import (
 )
 
 // Model reads the nodes and links. It comes before every other model.
-var Model = study.Model{Tables: []string{"network"}, Read: read}
+var Model = study.Model{Tables: []string{"network"}, Read: read, Review: review}
 
 // A Source is a point's network with where each part was written. Other
 // models find parts by name through it, and read their own keys from a part's
 // record.
 type Source struct {
-	// Report says how the network's file was read; nil if there is none.
+	// Report says how the network's file was read; nil if there is none. It
+	// numbers the parts as they were before any was excluded.
 	Report *formats.Report
 
 	p     *study.Point
@@ -28,8 +29,28 @@ type Source struct {
 	// records holds the inline table of each part that has one.
 	records map[world.Part]config.Value
 	// The first fileNodes nodes and fileLinks links come from the file.
-	fileNodes, fileLinks int
+	// After an exclusion, the origins are their numbers in the Report.
+	fileNodes, fileLinks     int
+	nodeOrigins, linkOrigins []int
+	// listedLinks is how many links there were before other models added any.
+	listedLinks int
+	// excluded holds the ids of the nodes that were taken out.
+	excluded map[string]bool
 	names
+	evidence
+}
+
+// evidence is what reading found out, for the warnings that follow it.
+type evidence struct {
+	// strangers are the inline nodes that the file does not have. Adopted nodes
+	// are those that a generator or another model asked for.
+	strangers []int
+	adopted   map[int]bool
+	unfixed   map[int]bool
+	heeded    map[attributeOf]bool
+	// measured says that distances are used, and length is the longest stated.
+	measured bool
+	length   float64
 }
 
 // Of returns the source of a point's network.
@@ -37,20 +58,32 @@ func Of(p *study.Point) *Source { return study.Get[Source](p) }
 
 func read(p *study.Point) {
 	t := p.Root.Get("network").Keys("links", "nodes", "file", "node_file", "parallel", "grid", "complete",
-		"area", "torus", "random_nodes", "placement_seed", "terminals", "gateways")
+		"area", "torus", "random_nodes", "placement_seed", "terminals", "gateways",
+		"directed", "offline", "implied_uplinks", "exclude", "coordinates")
 	s := &Source{p: p, net: p.Network, table: t, records: map[world.Part]config.Value{}}
 	study.Put(p, s)
-	for _, step := range []func(config.Value){s.readBase, s.readNodes, s.readLinks, s.readArea, s.readRandomNodes} {
+	steps := []func(config.Value){
+		s.readDirection, s.readBase, s.readCoordinates, s.readNodes, s.readLinks, s.readExclusions, s.findUnfixed, s.readArea, s.readRandomNodes,
+	}
+	for _, step := range steps {
 		if t.Err() == nil {
 			step(t)
 		}
+	}
+	s.listedLinks = len(s.net.Links)
+}
+
+// readDirection accepts only false, which says that a directed file's arcs work both ways.
+func (s *Source) readDirection(t config.Value) {
+	if v := t.Get("directed"); v.Bool() {
+		v.Invalid("asks for one-way links, which this version does not have", "write false to let every link work both ways")
 	}
 }
 
 // readBase reads what inline nodes and links add to: a file or a generator.
 func (s *Source) readBase(t config.Value) {
 	if !t.Has("file") {
-		t.Refuse("without network.file", "parallel")
+		t.Refuse("without network.file", "parallel", "offline", "implied_uplinks")
 	}
 	switch {
 	case t.Has("file", "node_file"):
@@ -92,6 +125,22 @@ func (s *Source) Tags(part world.Part) map[string]string {
 		return s.net.Links[part.Index()].Tags
 	}
 	return s.net.Nodes[part.Index()].Tags
+}
+
+// Law returns a part's failure law, once the laws have been read.
+func (s *Source) Law(part world.Part) *network.Law {
+	if part.IsLink() {
+		return s.net.Links[part.Index()].Law
+	}
+	return s.net.Nodes[part.Index()].Law
+}
+
+// FromFile reports whether a part comes from the network's files.
+func (s *Source) FromFile(part world.Part) bool {
+	if part.IsLink() {
+		return part.Index() < s.fileLinks
+	}
+	return part.Index() < s.fileNodes
 }
 
 // Name returns how a message refers to a part, as in "link a-b".

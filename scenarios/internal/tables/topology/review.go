@@ -1,0 +1,209 @@
+package topology
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/formats"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// review warns of what was assumed in reading the network.
+func review(p *study.Point) {
+	s := Of(p)
+	s.warnOfDirections()
+	s.warnOfStrangers()
+	s.warnOfMisspelling()
+	s.warnOfStatus()
+	s.warnOfDegrees()
+	s.warnOfWeights()
+}
+
+// Alone returns the source of a file's network that no scenario asks about. Its
+// point has the default terminals, and the warnings that a scenario may get.
+func Alone(net *network.Network, r *formats.Report) (*Source, *study.Point) {
+	p := &study.Point{Network: new(*net)}
+	p.Network.Nodes = slices.Clone(net.Nodes)
+	s := &Source{Report: r, p: p, net: p.Network, fileNodes: len(net.Nodes), fileLinks: len(net.Links)}
+	s.UsesDistance(0)
+	s.findUnfixed(s.table)
+	s.net.Terminals, p.CutOff = defaultTerminals(s.net, false)
+	s.warnOfDirections()
+	s.warnOfMisspelling()
+	s.warnOfStatus()
+	s.warnOfDegrees()
+	s.warnOfCutOff()
+	return s, p
+}
+
+// Some counts parts of one kind and names the first few, as in "2 links (a-b, b-c)".
+func (s *Source) Some(parts []world.Part) string {
+	const few = 5
+	var names []string
+	for _, part := range parts[:min(few, len(parts))] {
+		_, name, _ := strings.Cut(s.Name(part), " ")
+		if label := s.Tags(part)["label"]; !part.IsLink() && label != "" && label != name {
+			name += " " + config.Quote(label)
+		}
+		names = append(names, name)
+	}
+	if len(parts) > few {
+		names = append(names, "…")
+	}
+	noun, _, _ := strings.Cut(s.Name(parts[0]), " ")
+	if len(parts) == 1 {
+		return noun + " " + names[0]
+	}
+	return report.Count(len(parts), noun) + " (" + strings.Join(names, ", ") + ")"
+}
+
+func (s *Source) warnOfDirections() {
+	if s.Report == nil {
+		return
+	}
+	if links := s.reportedLinks(s.Report.OneWay); links != nil && !s.table.Has("directed") {
+		s.p.Warn(study.OneWay, "The file is directed, and arcs with no reverse are taken to work both ways: %s. "+
+			"Set network.directed = true if they do not, or false if they do.", s.Some(links))
+	}
+	var taken []string
+	if links := s.reportedLinks(s.Report.Paired); links != nil {
+		taken = append(taken, "one link, for "+s.Some(links))
+	}
+	if links := s.reportedLinks(s.Report.Unpaired); links != nil {
+		taken = append(taken, "parallel links that fail apart, for "+s.Some(links))
+	}
+	if taken != nil {
+		s.p.Warn(study.BothDirections, "The file has records both from A to B and from B to A. They are taken as %s. "+
+			`Set network.parallel = "merge" if each pair of nodes has one link, or "keep" if each record is a link.`, strings.Join(taken, ", and as "))
+	}
+}
+
+// mostExplained bounds the search for near names, each of which visits every node.
+const mostExplained = 5
+
+// warnOfStrangers points out the inline ids that a file does not have.
+func (s *Source) warnOfStrangers() {
+	candidate := s.candidates()
+	var strangers []world.Part
+	for _, v := range s.strangers {
+		node := world.Node(v)
+		if !candidate[node] && !s.Record(node).Get("new").Bool() && !s.adopted[v] {
+			strangers = append(strangers, node)
+		}
+	}
+	if strangers == nil {
+		return
+	}
+	known := s.spellings(upTo(s.fileNodes))
+	for _, node := range strangers[:min(len(strangers), mostExplained)] {
+		id := s.net.Nodes[node.Index()].ID
+		s.p.Warn(study.NewNode, "The file has no node %s, so it is added as a new one.%s If it is new, list it under network.nodes with new = true.",
+			config.Quote(id), s.explainStranger(id, known))
+	}
+	if len(strangers) > mostExplained {
+		s.p.Warn(study.NewNode, "Also added as new, for want of new = true: %s.", s.Some(strangers[mostExplained:]))
+	}
+}
+
+func (s *Source) explainStranger(id string, known []string) string {
+	if s.isOffline(id) {
+		return ` The file's node of that name is offline, and was dropped with its links; network.offline = "keep" keeps it.`
+	}
+	if near := text.Nearest(id, known); near != "" {
+		return " Did you mean " + config.Quote(near) + "?"
+	}
+	return ""
+}
+
+func (s *Source) isOffline(name string) bool {
+	if s.Report == nil {
+		return false
+	}
+	_, byID := s.Report.Offline[name]
+	return byID || slices.Contains(slices.Collect(maps.Values(s.Report.Offline)), name)
+}
+
+// warnOfMisspelling finds a node that is described but has no link, beside one
+// of nearly the same name that is only the end of links.
+func (s *Source) warnOfMisspelling() {
+	if s.p.Traits().Rewires || len(s.records) == 0 && s.fileNodes == 0 {
+		return
+	}
+	linked := make([]bool, len(s.net.Nodes))
+	for _, l := range s.net.Links {
+		linked[l.From], linked[l.To] = true, true
+	}
+	var lone, bare []int
+	for v, n := range s.net.Nodes {
+		record := s.Record(world.Node(v))
+		described := record.Present() || n.Placed || len(n.Tags) > 0
+		switch {
+		case s.Report != nil && v >= s.fileNodes, record.Has("new"):
+		case described && !linked[v]:
+			lone = append(lone, v)
+		case !described && linked[v]:
+			bare = append(bare, v)
+		}
+	}
+	// Many lone nodes are a layout, and no slip.
+	if len(lone) == 0 || len(lone) > mostExplained {
+		return
+	}
+	known := s.spellings(bare)
+	digits := regexp.MustCompile(`\d`)
+	for _, v := range lone {
+		id := s.net.Nodes[v].ID
+		near := text.Nearest(id, known)
+		// Names that differ only in a number are those of a series.
+		if near != "" && digits.ReplaceAllString(near, "") != digits.ReplaceAllString(id, "") {
+			s.p.Warn(study.NewNode, "Node %s has no link, and links end at %s, which is not listed and is added as another node. "+
+				"Spell them alike, or list both.", config.Quote(id), config.Quote(near))
+		}
+	}
+}
+
+var weightLike = regexp.MustCompile(`(?i)^((n|no|num|number)([\s_.-]*of)?[\s_.-]*)?(users|clients|subscribers|customers|households|population)([\s_-]*count)?$`)
+
+// warnOfWeights points out an attribute that counts users, where each node counts as one.
+func (s *Source) warnOfWeights() {
+	if !s.p.Asks(overUsers) || s.Weighted() {
+		return
+	}
+	counts, names := memo(weightLike.MatchString), map[string]bool{}
+	for _, n := range s.net.Nodes {
+		for name, value := range n.Tags {
+			if number, ok := attribute(value).(float64); counts(name) && ok && number != 1 {
+				names[name] = true
+			}
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		s.p.Warn(study.IgnoredColumn, "Every node counts as one user, whatever its attribute %s says. Name that weight to count users by it.", config.Quote(name))
+	}
+}
+
+// LawLike returns those of a part's attributes that are named like a law's and
+// are not one, unless a rule gives the part its law by them.
+func (s *Source) LawLike(part world.Part) (names []string) {
+	if s.Report == nil {
+		return nil
+	}
+	for name := range s.Report.LawLike {
+		if s.Tags(part)[name] != "" && !s.heeded[attributeOf{part, strings.ToLower(name)}] {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// Weighted reports whether some node's weight is not the default.
+func (s *Source) Weighted() bool {
+	return slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool { return n.Weight != 1 })
+}
