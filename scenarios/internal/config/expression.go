@@ -4,12 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/builtin"
+	"github.com/expr-lang/expr/conf"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 )
@@ -17,199 +18,153 @@ import (
 // maxFormula bounds an expression's length, and with it its depth.
 const maxFormula = 10_000
 
-var (
-	functions = map[string]func(float64) float64{
-		"exp": math.Exp, "log": math.Log, "sqrt": math.Sqrt, "abs": math.Abs,
-		"expm1": math.Expm1, "log1p": math.Log1p, "floor": math.Floor, "ceil": math.Ceil,
-	}
-	folds         = map[string]func(a, b float64) float64{"min": math.Min, "max": math.Max}
-	functionNames = []string{"exp", "log", "sqrt", "min", "max", "abs", "expm1", "log1p", "floor", "ceil"}
-	operators     = map[string]func(a, b float64) float64{
-		"+": func(a, b float64) float64 { return a + b }, "-": func(a, b float64) float64 { return a - b },
-		"*": func(a, b float64) float64 { return a * b }, "/": func(a, b float64) float64 { return a / b },
-		"^": math.Pow, "**": math.Pow,
-	}
-	parameterName = regexp.MustCompile(`^[\pL_][\pL0-9_]*$`)
-)
-
-// Formula reads an expression, with or without a leading "=", in the
-// scenario's parameters and the given variables. The function that it returns
-// takes the variables' values, and records a result that is not finite as a
-// mistake.
+// An Expression is a formula in some variables. It is safe for concurrent use.
 //
 // The expression library only parses: evaluating here keeps every number a
 // float64 and admits nothing but arithmetic.
-func (v Value) Formula(variables ...string) func(values ...float64) float64 {
-	source := v.Word()
-	if strings.HasPrefix(source, "=") {
-		source = " " + source[1:] // keeps the columns
+type Expression struct {
+	v         Value
+	variables []string
+	term      term
+	// slots counts the variables, and then the indices of sums and their like.
+	slots int
+	// usesGiven says that it uses the name from [Value.Given].
+	usesGiven bool
+}
+
+// Expression reads an expression, with or without a leading "=", in the
+// scenario's parameters and the given variables.
+func (v Value) Expression(variables ...string) *Expression {
+	e := &Expression{v: v, variables: variables, slots: len(variables)}
+	c := &compiler{Expression: e, scope: slices.Clone(variables)}
+	e.term = constant(0)
+	if tree := v.tree(); tree != nil {
+		e.term = c.compile(tree)
 	}
-	c := compiler{v, variables}
-	compiled := c.parse(source)
+	return e
+}
+
+// At returns the expression's value for those of its variables. Anything but a
+// finite number is a mistake.
+func (e *Expression) At(values ...float64) (float64, *Error) {
+	x, _, mistake := e.within(MaxSteps, values)
+	return x, mistake
+}
+
+// Steps returns the work that its sums, products and integrals take at these values.
+func (e *Expression) Steps(values ...float64) int {
+	_, steps, _ := e.within(MaxSteps, values)
+	return steps
+}
+
+func (e *Expression) within(budget int, values []float64) (x float64, steps int, mistake *Error) {
+	f := frame{values: make([]float64, e.slots), left: budget}
+	copy(f.values, values)
+	x = e.term(&f)
+	if !finite(x) {
+		f.fail("comes to "+formatFloat(x), "check for a division by 0, an overflow, or a root or logarithm of a negative number")
+	}
+	if f.problem == "" {
+		return x, budget - f.left, nil
+	}
+	return 0, budget - f.left, e.Mistake(f.problem, f.remedy, values...)
+}
+
+// Mistake makes the error "key = value <problem> at <values>" without recording it.
+func (e *Expression) Mistake(problem, remedy string, values ...float64) *Error {
+	for i, name := range e.variables {
+		problem += fmt.Sprintf(" at %s = %g", name, values[i])
+	}
+	return e.v.Mistake(e.v.shown()+" "+problem, remedy)
+}
+
+// Formula is [Value.Expression] for use during the reading. The function that it
+// returns takes the variables' values, and records any mistake.
+func (v Value) Formula(variables ...string) func(values ...float64) float64 {
+	e := v.Expression(variables...)
 	return func(values ...float64) float64 {
 		if v.Err() != nil {
 			return 0
 		}
-		x := compiled(values)
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			where := ""
-			for i, name := range variables {
-				where += fmt.Sprintf(" at %s = %g", name, values[i])
-			}
-			v.Invalid(fmt.Sprintf("comes to %s%s", formatFloat(x), where), "check for a division by 0, or a root or logarithm of a negative number")
-			return 0
+		x, steps, mistake := e.within(MaxSteps-v.r.steps, values)
+		v.r.steps += steps
+		if mistake != nil {
+			v.Report(mistake)
 		}
 		return x
 	}
 }
 
-type (
-	term     func(values []float64) float64
-	compiler struct {
-		v         Value
-		variables []string
-	}
-)
-
-func constant(x float64) term { return func([]float64) float64 { return x } }
-
-func (c compiler) fail(offset int, problem, remedy string) term {
-	c.v.Invalid(fmt.Sprintf("%s at column %d", problem, offset+1), remedy)
-	return constant(0)
+// A binding gives a name a value.
+type binding struct {
+	name  string
+	value float64
 }
 
-func (c compiler) parse(source string) term {
+// Given returns the value with one more name for the expressions within it,
+// unless a parameter hides that.
+func (v Value) Given(name string, value float64) Value {
+	v.given = &binding{name, value}
+	return v
+}
+
+// Uses reports whether an expression within the value would use a name that
+// [Value.Given] gave it.
+func (v Value) Uses(name string) bool {
+	switch {
+	case v.n == nil:
+		return false
+	case v.IsTable():
+		return slices.ContainsFunc(v.Names(), func(key string) bool { return v.Get(key).Uses(name) })
+	}
+	source, _ := v.n.scalar.(string)
+	return strings.HasPrefix(source, "=") && strings.Contains(source, name) && v.Given(name, 0).Expression().usesGiven
+}
+
+// tree parses the value, or records why it cannot and returns nil.
+func (v Value) tree() ast.Node {
+	source := v.Word()
+	if strings.HasPrefix(source, "=") {
+		source = " " + source[1:] // keeps the columns
+	}
+	if v.r.trees == nil {
+		v.r.trees = map[string]ast.Node{}
+	}
+	if v.r.trees[source] == nil {
+		v.r.trees[source] = v.parse(source)
+	}
+	return v.r.trees[source]
+}
+
+func (v Value) parse(source string) ast.Node {
 	const remedy = "use numbers, parameters, + - * / ^ and parentheses, with * written out"
 	if len(source) > maxFormula {
-		c.v.Invalid(fmt.Sprintf("is longer than %d characters", maxFormula), "name parts of it under [parameters]")
-		return constant(0)
+		v.Invalid(fmt.Sprintf("is longer than %d characters", maxFormula), "name parts of it under [parameters]")
+		return nil
 	}
 	// The library would skip what follows these as a comment.
 	for _, comment := range []string{"//", "/*"} {
 		if i := strings.Index(source, comment); i >= 0 {
-			return c.fail(utf8.RuneCountInString(source[:i]), "has "+comment, remedy)
+			v.Invalid(atColumn("has "+comment, utf8.RuneCountInString(source[:i])), remedy)
+			return nil
 		}
 	}
-	tree, err := parser.Parse(source)
+	// The library has a sum and an if of its own, with another syntax.
+	tree, err := parser.ParseWithConfig(source, &conf.Config{DisableIfOperator: true, Functions: conf.FunctionsTable{"sum": &builtin.Function{}}})
 	var syntax *file.Error
 	switch {
 	case errors.As(err, &syntax):
-		return c.fail(syntax.From, "cannot be read: "+syntax.Message, remedy)
+		v.Invalid(atColumn("cannot be read: "+syntax.Message, syntax.From), remedy)
 	case err != nil:
-		return c.fail(0, "cannot be read: "+err.Error(), remedy)
+		v.Invalid(atColumn("cannot be read: "+err.Error(), 0), remedy)
+	default:
+		return tree.Node
 	}
-	return c.compile(tree.Node)
+	return nil
 }
 
-func (c compiler) compile(n ast.Node) term {
-	at := n.Location().From
-	switch n := n.(type) {
-	case *ast.IntegerNode:
-		return constant(float64(n.Value))
-	case *ast.FloatNode:
-		return constant(n.Value)
-	case *ast.IdentifierNode:
-		return c.name(n.Value, at)
-	case *ast.UnaryNode:
-		if apply := operators[n.Operator]; apply != nil {
-			return combine(apply, constant(0), c.compile(n.Node))
-		}
-	case *ast.BinaryNode:
-		if apply := operators[n.Operator]; apply != nil {
-			return combine(apply, c.compile(n.Left), c.compile(n.Right))
-		}
-	case *ast.BuiltinNode:
-		return c.call(n.Name, n.Arguments, at)
-	case *ast.CallNode:
-		return c.call(n.Callee.String(), n.Arguments, at)
-	}
-	return c.fail(at, "is not arithmetic", "use numbers, parameters, + - * / ^ and "+strings.Join(functionNames, ", "))
+func atColumn(problem string, offset int) string {
+	return fmt.Sprintf("%s at column %d", problem, offset+1)
 }
 
-func combine(apply func(a, b float64) float64, left, right term) term {
-	return func(values []float64) float64 { return apply(left(values), right(values)) }
-}
-
-func (c compiler) name(name string, at int) term {
-	if i := slices.Index(c.variables, name); i >= 0 {
-		return func(values []float64) float64 { return values[i] }
-	}
-	table := c.v.parameterTable()
-	switch {
-	case table.Has(name):
-		if r := c.v.r; !slices.Contains(r.used, name) {
-			r.used = append(r.used, name)
-		}
-		return constant(table.parameter(name))
-	case name == "pi":
-		return constant(math.Pi)
-	}
-	known := slices.Concat(table.Names(), c.variables, []string{"pi"})
-	return c.fail(at, "has the unknown name "+name, "define it under [parameters], or "+Suggest(name, known))
-}
-
-func (c compiler) call(name string, arguments []ast.Node, at int) term {
-	switch apply, fold := functions[name], folds[name]; {
-	case apply != nil && len(arguments) == 1:
-		argument := c.compile(arguments[0])
-		return func(values []float64) float64 { return apply(argument(values)) }
-	case fold != nil && len(arguments) >= 2:
-		folded := c.compile(arguments[0])
-		for _, argument := range arguments[1:] {
-			folded = combine(fold, folded, c.compile(argument))
-		}
-		return folded
-	case apply != nil || fold != nil:
-		return c.fail(at, "gives "+name+" the wrong number of arguments", "min and max take two or more, the others one")
-	}
-	return c.fail(at, "has the unknown function "+name, Suggest(name, functionNames))
-}
-
-func (v Value) parameterTable() Value { return Value{r: v.r, n: v.r.doc.root}.Get("parameters") }
-
-// parameter works out one field of [parameters], which may use the others.
-func (v Value) parameter(name string) float64 {
-	r, field := v.r, v.Get(name)
-	if x, done := r.parameters[name]; done {
-		return x
-	}
-	if slices.Contains(r.resolving, name) {
-		field.Invalid("depends on itself, through "+strings.Join(r.resolving, ", "), "give one of them a number")
-		return 0
-	}
-	r.resolving = append(r.resolving, name)
-	read := Value.Float
-	if field.isDurationText() {
-		read = Value.Duration
-	}
-	x := read(field)
-	r.resolving = r.resolving[:len(r.resolving)-1]
-	if r.parameters == nil {
-		r.parameters = map[string]float64{}
-	}
-	r.parameters[name] = x
-	return x
-}
-
-// Parameters checks the scenario's [parameters] and returns their values.
-func (v Value) Parameters() map[string]float64 {
-	table := v.parameterTable()
-	for _, name := range table.Names() {
-		if !parameterName.MatchString(name) || name == "pi" || slices.Contains(functionNames, name) {
-			table.Get(name).Fail(name+" cannot name a parameter", "use letters, digits and _, and not pi or a function's name")
-		}
-		table.parameter(name)
-	}
-	return v.r.parameters
-}
-
-// CheckParametersUsed ends a reading. A parameter that an override or a sweep
-// brought in, and that no expression uses, can only be a misspelling.
-func (v Value) CheckParametersUsed() {
-	table, declared := v.parameterTable(), Value{r: v.r, n: v.r.doc.original}.Get("parameters")
-	for _, name := range table.Names() {
-		if !declared.Has(name) && !slices.Contains(v.r.used, name) {
-			table.Get(name).Fail("the scenario has no parameter "+name+", and no expression uses it", Suggest(name, declared.Names()))
-		}
-	}
-}
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -19,16 +19,24 @@ type Sweep struct {
 	axes []axis
 }
 
+// An axis varies some keys together. Each of its cases has a value for each key,
+// or nil to leave it as the scenario has it.
 type axis struct {
-	key    string
-	values []*node
+	keys  []string
+	cases [][]*node
+}
+
+// A setting is what one point gives a swept key.
+type setting struct {
+	key   string
+	value *node
 }
 
 // flatAxes lists a [sweep] table by dotted key, however its keys were quoted.
 func flatAxes(table *node, prefix string, into *node) *node {
 	for _, key := range table.order {
 		field := table.fields[key]
-		if isRange := field.fields["steps"] != nil || field.fields["from"] != nil && field.fields["from"].items == nil; field.fields != nil && !isRange {
+		if isRange := field.fields["steps"] != nil || field.fields["from"] != nil && field.fields["from"].items == nil; field.fields != nil && !isRange && prefix+key != casesKey {
 			flatAxes(field, prefix+key+".", into)
 			continue
 		}
@@ -50,10 +58,14 @@ func (d *Document) withAxis(key string, values *node, at place) *Document {
 		return d // reported when the sweep is read
 	}
 	flat := flatAxes(table, "", &node{fields: map[string]*node{}, place: table.place})
-	if values == nil && flat.fields[key] == nil {
+	switch cases := flat.fields[casesKey]; {
+	case values != nil || flat.fields[key] != nil:
+		flat = flat.withField(key, values)
+	case slices.Contains(caseKeys(cases), key):
+		flat = flat.withField(casesKey, casesWithout(cases, key))
+	default:
 		return d
 	}
-	flat = flat.withField(key, values)
 	if len(flat.order) == 0 {
 		flat = nil
 	}
@@ -71,11 +83,11 @@ func (d *Document) Sweep() (*Sweep, error) {
 	points := 1
 	for _, key := range table.Names() {
 		v := table.Get(key)
-		if first := splitKey(key)[0]; slices.Contains([]string{"sweep", "time_unit", "format", "title"}, first) || key == "run.confidence" {
-			v.Fail(key+" cannot be swept", "run the scenario once for each value, with --set")
+		a := v.axis(key)
+		for _, key := range a.keys {
+			s.checkKey(v, key)
 		}
-		a := axis{key, v.axisValues()}
-		points *= len(a.values)
+		points *= len(a.cases)
 		if points > MaxPoints {
 			v.Fail(fmt.Sprintf("the sweep has at least %d points, over the limit of %d", points, MaxPoints), "use fewer values, or split it into several studies")
 		}
@@ -85,6 +97,32 @@ func (d *Document) Sweep() (*Sweep, error) {
 		s.axes = append(s.axes, a)
 	}
 	return s, root.Err()
+}
+
+func (s *Sweep) checkKey(at Value, key string) {
+	if slices.Contains([]string{"sweep", "time_unit", "format", "title"}, splitKey(key)[0]) || key == "run.confidence" {
+		at.Fail(key+" cannot be swept", "run the scenario once for each value, with --set")
+	}
+	if slices.Contains(s.Keys(), key) {
+		at.Fail(key+" is swept both alone and in sweep.cases", "take it out of one")
+	}
+}
+
+// Sweeps reports whether the scenario's sweep varies a dotted key.
+func (v Value) Sweeps(key string) bool {
+	s, _ := v.r.doc.Sweep() // any mistake is reported when the scenario is loaded
+	return slices.Contains(s.Keys(), key)
+}
+
+func (v Value) axis(key string) axis {
+	if key == casesKey {
+		return v.casesAxis()
+	}
+	a := axis{keys: []string{key}}
+	for _, value := range v.axisValues() {
+		a.cases = append(a.cases, []*node{value})
+	}
+	return a
 }
 
 func (v Value) axisValues() []*node {
@@ -141,7 +179,7 @@ func (v Value) Range(end func(Value) float64) []float64 {
 func (s *Sweep) Keys() []string {
 	var keys []string
 	for _, a := range s.axes {
-		keys = append(keys, a.key)
+		keys = append(keys, a.keys...)
 	}
 	return keys
 }
@@ -150,30 +188,37 @@ func (s *Sweep) Keys() []string {
 func (s *Sweep) Len() int {
 	points := 1
 	for _, a := range s.axes {
-		points *= len(a.values)
+		points *= len(a.cases)
 	}
 	return points
 }
 
-// choices returns each axis's value at point i. The last key runs fastest.
-func (s *Sweep) choices(i int) []*node {
-	chosen := make([]*node, len(s.axes))
-	for k, a := range slices.Backward(s.axes) {
-		chosen[k], i = a.values[i%len(a.values)], i/len(a.values)
+// settings returns those of point i, in the order of the keys. The last axis
+// runs fastest.
+func (s *Sweep) settings(i int) (all []setting) {
+	for _, a := range slices.Backward(s.axes) {
+		for k, value := range slices.Backward(a.cases[i%len(a.cases)]) {
+			all = append(all, setting{a.keys[k], value})
+		}
+		i /= len(a.cases)
 	}
-	return chosen
+	slices.Reverse(all)
+	return all
 }
 
 // Point returns the document of point i, from 0.
 func (s *Sweep) Point(i int) (*Document, error) {
 	d := s.base
-	for k, value := range s.choices(i) {
-		if lost := d.overwrittenBy(s.axes[k].key, value); lost != nil {
+	for _, set := range s.settings(i) {
+		if set.value == nil {
+			continue
+		}
+		if lost := d.overwrittenBy(set.key, set.value); lost != nil {
 			what := cmp.Or(lost.flag, "an earlier key of the sweep")
-			return nil, value.error(fmt.Sprintf("sweeping %s would undo %s", s.axes[k].key, what), "name the key the same way in both, or sweep the whole before its parts")
+			return nil, set.value.error(fmt.Sprintf("sweeping %s would undo %s", set.key, what), "name the key the same way in both, or sweep the whole before its parts")
 		}
 		var err error
-		d, err = d.with(s.axes[k].key, value, value.place)
+		d, err = d.with(set.key, set.value, set.value.place)
 		if err != nil {
 			return nil, err
 		}
@@ -209,11 +254,17 @@ func (n *node) contains(other *node) bool {
 	return slices.ContainsFunc(n.items, func(item *node) bool { return item.contains(other) })
 }
 
-// Values returns the swept values of point i, with durations as numbers.
+// Values returns the swept values of point i, with durations as numbers. A key
+// that the point's case leaves out has the scenario's value, or else nil.
 func (s *Sweep) Values(i int) map[string]any {
 	values, root := map[string]any{}, s.base.Read()
-	for k, n := range s.choices(i) {
-		values[s.axes[k].key] = Value{r: root.r, n: n}.Plain()
+	for _, set := range s.settings(i) {
+		n := set.value
+		if n == nil {
+			d, _ := s.Point(i)
+			n = Value{n: cmp.Or(d, s.base).root}.Find(set.key).n
+		}
+		values[set.key] = Value{r: root.r, n: n}.Plain()
 	}
 	return values
 }
@@ -221,8 +272,10 @@ func (s *Sweep) Values(i int) map[string]any {
 // Describe names point i for a message.
 func (s *Sweep) Describe(i int) string {
 	var parts []string
-	for k, n := range s.choices(i) {
-		parts = append(parts, s.axes[k].key+" = "+n.inline(false))
+	for _, set := range s.settings(i) {
+		if set.value != nil {
+			parts = append(parts, set.key+" = "+set.value.inline(false))
+		}
 	}
-	return strings.Join(parts, ", ")
+	return cmp.Or(strings.Join(parts, ", "), "with nothing changed")
 }

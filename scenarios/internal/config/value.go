@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/expr-lang/expr/ast"
 )
 
 // A reading is one pass over a document. It keeps the first error, so that
@@ -17,6 +19,10 @@ type reading struct {
 	parameters map[string]float64
 	resolving  []string
 	used       []string
+	// trees holds the expressions that have been parsed, and steps counts the
+	// work of their sums, products and integrals.
+	trees map[string]ast.Node
+	steps int
 	// units holds those of the values that an override or a sweep put in.
 	units map[*node]string
 }
@@ -30,6 +36,8 @@ type Value struct {
 	path string
 	// around is the place of the nearest enclosing value that is present.
 	around place
+	// given, if set, is a further name for the expressions within the value.
+	given *binding
 }
 
 // Read starts a reading of the document and returns its top level.
@@ -70,9 +78,13 @@ func (v Value) Report(err *Error) {
 
 // Invalid records the mistake "key = value <problem>".
 func (v Value) Invalid(problem, remedy string) {
-	if v.r.err != nil {
-		return
+	if v.r.err == nil {
+		v.Fail(v.shown()+" "+problem, remedy)
 	}
+}
+
+// shown returns "key = value", with a long value cut short.
+func (v Value) shown() string {
 	shown := v.path
 	if v.n != nil {
 		source := []rune(v.n.inline(false))
@@ -81,7 +93,7 @@ func (v Value) Invalid(problem, remedy string) {
 		}
 		shown += " = " + string(source)
 	}
-	v.Fail(shown+" "+problem, remedy)
+	return shown
 }
 
 // Path returns the value's dotted key.
@@ -103,7 +115,7 @@ func (v Value) child(key string, n *node) Value {
 	if v.path != "" {
 		key = v.path + "." + key
 	}
-	return Value{v.r, n, key, v.place()}
+	return Value{v.r, n, key, v.place(), v.given}
 }
 
 // Get returns a table's field, which may be absent, as may the table.
