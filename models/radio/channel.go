@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"fmt"
 	"math"
 
 	"dessim.example/dessim.git/models/mobility"
@@ -25,6 +26,8 @@ type path struct {
 	known bool
 	// Under shadowing a link fails if a standard normal falls below threshold.
 	threshold float64
+	// availability is what a formula gives.
+	availability float64
 }
 
 // NewChannel returns a channel, which must be added to w.
@@ -63,12 +66,29 @@ func (c *Channel) path(link int) *path {
 		return l
 	}
 	l.known, l.Length = true, Length(c.w, link)
-	if c.r.wimax == nil {
-		l.threshold = c.r.threshold(l.Length)
-	} else {
+	switch c.r.o.Kind {
+	case WiMAX:
 		c.budget(link, l)
+	case Formula:
+		l.availability = c.availability(l.Length)
+	default:
+		l.threshold = c.r.threshold(l.Length)
 	}
 	return l
+}
+
+func (c *Channel) availability(length float64) float64 {
+	if !Within(length, c.r.median) {
+		return 0
+	}
+	chance, err := c.r.o.Availability(min(length, c.r.median))
+	if err == nil && !(chance >= 0 && chance <= 1) {
+		err = fmt.Errorf("radio: the availability at %g m is %g, which is no probability", length, chance)
+	}
+	if err != nil {
+		c.w.Fail(err)
+	}
+	return chance
 }
 
 // threshold returns the shadowing, in deviations, that a link of this length
@@ -106,10 +126,22 @@ func (c *Channel) budget(link int, l *path) {
 // Works draws whether a link that fades works in both directions.
 func (c *Channel) Works(link int) bool {
 	l := c.path(link)
-	if c.r.wimax == nil {
-		return c.random.Normal() >= l.threshold
+	switch c.r.o.Kind {
+	case WiMAX:
+		return c.hears(&l.Receptions[0]) && c.hears(&l.Receptions[1])
+	case Formula:
+		return c.random.Float64() < l.availability
 	}
-	return c.hears(&l.Receptions[0]) && c.hears(&l.Receptions[1])
+	return c.random.Normal() >= l.threshold
+}
+
+// Causes draws one fade of a direction of a WiMAX link, 0 from its first end or
+// 1 back. It reports whether the signal is below the sensitivity, and whether it
+// is below the protected interference.
+func (c *Channel) Causes(link, direction int) (weak, drowned bool) {
+	r := &c.path(link).Receptions[direction]
+	signal := c.fade(r.Signal)
+	return signal < 1, c.drowns(r, signal)
 }
 
 // delivers draws whether one frame gets across a link.
@@ -131,14 +163,15 @@ func (c *Channel) delivers(link, from int) bool {
 // and against a fade of each interferer.
 func (c *Channel) hears(r *Reception) bool {
 	signal := c.fade(r.Signal)
-	if signal < 1 {
-		return false
-	}
+	return signal >= 1 && !c.drowns(r, signal)
+}
+
+func (c *Channel) drowns(r *Reception, signal float64) bool {
 	interference := 0.0
 	for _, other := range r.Interferers {
 		interference += c.fade(other)
 	}
-	return signal >= r.Protection*interference
+	return signal < r.Protection*interference
 }
 
 // fade draws a power: a steady part plus scatter in phase and in quadrature.

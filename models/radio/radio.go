@@ -1,6 +1,7 @@
 // Package radio decides from their positions which nodes are linked, and makes
-// those links fade: by the unit disk model, by log-normal shadowing, or by the
-// Rician fading and interference of IEEE 802.16. Distances are metres.
+// those links fade: by the unit disk model, by log-normal shadowing, by the
+// Rician fading and interference of IEEE 802.16, or by a formula in the length.
+// Distances are metres.
 package radio
 
 import (
@@ -21,18 +22,22 @@ const (
 	Disk      Kind = "disk"
 	Shadowing Kind = "shadowing"
 	WiMAX     Kind = "802.16"
+	Formula   Kind = "formula"
 )
 
 // Options are a radio's parameters.
 type Options struct {
 	Kind Kind
-	// Range is the inclusive radius of a Disk, or the distance at which a link
-	// works half the time under Shadowing.
+	// Range is the inclusive radius of a Disk or a Formula, or the distance at
+	// which a link works half the time under Shadowing.
 	Range float64
 	// Psi is the Shadowing's deviation in dB over the path-loss exponent.
 	Psi float64
 	// Station is the equipment and the surroundings under WiMAX.
 	Station Station
+	// Availability is the Formula: the chance that a link within Range works.
+	// Several worlds may call it at once. An error goes to [world.World.Fail].
+	Availability func(length float64) (float64, error)
 
 	// OutageTime is the mean length of an outage under [Radio.NewOutages].
 	OutageTime float64
@@ -66,7 +71,7 @@ func New(o Options) (*Radio, error) {
 	}
 	r := &Radio{o: o, median: min(o.Range, farthest)}
 	switch o.Kind {
-	case Disk:
+	case Disk, Formula:
 		r.reach = r.median
 	case Shadowing:
 		r.reach = r.median * math.Pow(10, -mathext.NormalQuantile(least)*o.Psi/10)
@@ -83,8 +88,10 @@ func (o *Options) check() error {
 	switch {
 	case o.Kind == WiMAX:
 		return cmp.Or(o.Station.check(), clock)
-	case o.Kind != Disk && o.Kind != Shadowing:
-		return parameter.Invalid("model", "is no kind of radio", "use Disk, Shadowing or WiMAX")
+	case o.Kind != Disk && o.Kind != Shadowing && o.Kind != Formula:
+		return parameter.Invalid("model", "is no kind of radio", "use Disk, Shadowing, WiMAX or Formula")
+	case o.Kind == Formula && o.Availability == nil:
+		return parameter.Invalid("availability", "is missing", "give a function of the length")
 	case !(o.Range > 0):
 		return parameter.Invalid("range", "is not positive", "use a number above 0")
 	}
@@ -95,7 +102,7 @@ func (o *Options) check() error {
 func (r *Radio) Range() float64 { return r.median }
 
 // Reach returns the distance beyond which a link has no chance worth keeping.
-// Under a model that fades it is longer than the range.
+// Under Shadowing and WiMAX it is longer than the range.
 func (r *Radio) Reach() float64 { return r.reach }
 
 // Fades reports whether the radio's outages apply to a link.

@@ -24,6 +24,8 @@ type Station struct {
 	HeightCorrection string
 
 	FrequencyMHz, AntennaHeight float64
+	// ReceiverHeight, if not 0, leaves AntennaHeight to whichever end transmits.
+	ReceiverHeight float64
 	// Beamwidth is in degrees: 360 for an omnidirectional antenna.
 	PowerDBm, GainDBi, Beamwidth float64
 	SensitivityDBm, ProtectionDB float64
@@ -47,11 +49,12 @@ func (s *Station) check() error {
 	if _, known := terrains[s.Terrain]; !known {
 		return parameter.Invalid("terrain", "is no terrain", `use "A", "B" or "C"`)
 	}
-	if math.IsNaN(s.heightCorrection()) && s.AntennaHeight > 0 {
+	if math.IsNaN(s.heightCorrection()) && s.receiverHeight() > 0 {
 		return parameter.Invalid("height_correction", "is no known term", `use "terrain", "-10.8lg(h/2)", "-20lg(h/2)" or "none"`)
 	}
 	return cmp.Or(
 		parameter.Between("antenna_height", s.AntennaHeight, 1, 200),
+		parameter.Between("receiver_height", s.receiverHeight(), 1, 200),
 		parameter.Between("frequency_mhz", s.FrequencyMHz, 400, 11_000),
 		parameter.Between("power_dbm", s.PowerDBm, -100, 100),
 		parameter.Between("gain_dbi", s.GainDBi, -50, 60),
@@ -62,22 +65,25 @@ func (s *Station) check() error {
 	)
 }
 
+func (s *Station) receiverHeight() float64 { return cmp.Or(s.ReceiverHeight, s.AntennaHeight) }
+
 // heightCorrection returns the term in dB, or NaN for an unknown one.
 func (s *Station) heightCorrection() float64 {
+	height := s.receiverHeight()
 	byTerrain := s.HeightCorrection == "" || s.HeightCorrection == "terrain"
 	switch {
 	case s.HeightCorrection == "none":
 		return 0
 	case s.HeightCorrection == "-20lg(h/2)":
-		return -20 * math.Log10(s.AntennaHeight/2)
+		return -20 * math.Log10(height/2)
 	case s.HeightCorrection == "-10.8lg(h/2)", byTerrain && s.Terrain != "C":
-		return -10.8 * math.Log10(s.AntennaHeight/2)
+		return -10.8 * math.Log10(height/2)
 	case !byTerrain:
 		return math.NaN()
-	case s.AntennaHeight <= 3:
-		return -10 * math.Log10(s.AntennaHeight/3)
+	case height <= 3:
+		return -10 * math.Log10(height/3)
 	}
-	return -20 * math.Log10(s.AntennaHeight/3)
+	return -20 * math.Log10(height/3)
 }
 
 // A terrain holds the constants of the path-loss exponent a − b·h + c/h, and
@@ -116,7 +122,7 @@ func newWiMAX(s Station) *wimax {
 		nearLoss:   20*math.Log10(4*math.Pi*ReferenceDistance/wavelength) + 6*math.Log10(s.FrequencyMHz/2000) + s.heightCorrection(),
 		exponent:   land.a - land.b*height + land.c/height,
 		marginDB:   s.PowerDBm + 2*s.GainDBi - s.SensitivityDBm,
-		kilometreK: 10 * season * math.Pow(height/3, 0.46) * math.Pow(s.Beamwidth/17, -0.62),
+		kilometreK: 10 * season * math.Pow(s.receiverHeight()/3, 0.46) * math.Pow(s.Beamwidth/17, -0.62),
 		protection: linear(s.ProtectionDB),
 	}
 	if s.RandomShadowing {

@@ -47,6 +47,7 @@ type World struct {
 	budget  int64   // the count of events at which it ends
 	leaps   int64   // events that bypassed the calendar
 	stopped bool
+	err     error
 
 	onReset, onObserve []func()
 	onFrame            []func(link, from int) bool
@@ -168,6 +169,18 @@ func (w *World) Leap(t float64) bool {
 
 // Stop makes the current Run return at the end of the present instant.
 func (w *World) Stop() { w.stopped = true }
+
+// Fail records that a process cannot go on, as when a user's formula has no
+// value, and stops the run. Nothing seen of the world afterwards means anything.
+func (w *World) Fail(err error) {
+	if w.err == nil {
+		w.err = err
+	}
+	w.Stop()
+}
+
+// Err returns the first error given to Fail, in any replication.
+func (w *World) Err() error { return w.err }
 
 // Events returns the number of events since Begin.
 func (w *World) Events() int64 { return w.cal.Fired() + w.leaps }

@@ -41,15 +41,24 @@ func (t *Trial) Spend(events int64) bool {
 // Fail ends the whole run with an error, such as a [config.Value.Mistake].
 func (t *Trial) Fail(err error) { t.err, t.cut = err, true }
 
+// Heed fails the trial if the world has failed. Begin, Observe and Run call it.
+func (t *Trial) Heed(w *world.World) {
+	if err := w.Err(); err != nil {
+		t.Fail(err)
+	}
+}
+
 // Begin starts a replication of the world on the trial's seeds.
 func (t *Trial) Begin(w *world.World, steady bool) {
 	w.Begin(t.Seeds, steady)
+	t.Heed(w)
 	t.Spend(drawCost(w))
 }
 
 // Observe has the world draw whatever has no clock.
 func (t *Trial) Observe(w *world.World) {
 	w.Observe()
+	t.Heed(w)
 	t.Spend(drawCost(w))
 }
 
@@ -64,6 +73,7 @@ func (t *Trial) Run(w *world.World, until float64, stopped *bool) bool {
 	for !t.cut {
 		before := w.Events()
 		reached := w.Run(until, min(pollEvery, t.limit-t.spent))
+		t.Heed(w)
 		t.Spend(w.Events() - before)
 		if reached || stopped != nil && *stopped {
 			return true

@@ -86,14 +86,14 @@ func overUniform(withFixed bool, answer func(p *study.Point, l loosePairs, r *st
 }
 
 var (
-	solveConnected = overUniform(false, func(p *study.Point, l loosePairs, r *study.Row) *study.Answer {
+	solveConnected = byFades(solveFadedConnected, overUniform(false, func(p *study.Point, l loosePairs, r *study.Row) *study.Answer {
 		if !l.field.Torus {
 			r.Note("the minimum-degree formula ignores the borders, which matter: compare network.torus = true")
 		}
 		return study.Approximation("minimum degree (Eq. 8)", l.field.MinimumDegree(l.nodes, max(1, int(r.At)), Of(p).Range))
-	})
+	}))
 
-	solveMeanDegree = overUniform(true, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
+	solveMeanDegree = byFades(solveFadedDegree, overUniform(true, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
 		s, lasting := Of(p), map[[2]int32]bool{}
 		for link, ends := range p.Network.Links {
 			if length, _ := fixedLength(p, link); link < s.written || radio.Within(length, s.Range) {
@@ -101,9 +101,9 @@ var (
 			}
 		}
 		return study.Exact(closedForm, 2*(float64(len(lasting))+l.within(s.Range))/float64(len(p.Network.Nodes)))
-	})
+	}))
 
-	solveIsolated = overUniform(false, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
+	solveIsolated = byFades(solveFadedIsolated, overUniform(false, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
 		f, r, n := l.field, Of(p).Range, float64(l.nodes)
 		alone := func(x, y float64) float64 { return n * math.Pow(max(0, 1-f.PointWithin(x, y, r)), n-1) }
 		if f.Torus {
@@ -114,10 +114,10 @@ var (
 				return meanOverSide(f.Height, r, points, func(y float64) float64 { return alone(x, y) })
 			})
 		}
-		a := study.Exact("quadrature", mean(96))
+		a := study.Exact(quadrature, mean(96))
 		a.Error = math.Abs(a.Value - mean(48))
 		return a
-	})
+	}))
 )
 
 // meanOverSide averages a function that is symmetric about the middle of a

@@ -2,21 +2,18 @@ package radio
 
 import (
 	"context"
-	"math"
-
-	"gonum.org/v1/gonum/integrate/quad"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
-	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/validate/formula"
 )
 
 const (
 	closedForm = "closed form"
+	quadrature = "quadrature"
 	looseEnd   = "an end of the link is random or moves"
 )
 
@@ -45,6 +42,11 @@ func (s *Settings) pathOutage(path *radio.Path) (c chance) {
 		outFails, outWorks := describe(path.Receptions[0]).Outage()
 		backFails, backWorks := describe(path.Receptions[1]).Outage()
 		c = chance{outFails + outWorks*backFails, outWorks * backWorks}
+	case s.Model == radio.Formula:
+		if radio.Within(path.Length, s.Range) {
+			c.works, _ = s.options.Availability(min(path.Length, s.Range)) // a mistake is reported where links are checked or drawn
+		}
+		c.fails = 1 - c.works
 	case s.options.Psi > 0:
 		c.fails, c.works = formula.Shadowing(path.Length, s.Range, s.options.Psi)
 	case radio.Within(path.Length, s.Range):
@@ -102,9 +104,14 @@ type solver = func(context.Context, *study.Point, []*study.Row) error
 
 // perLink makes a Solve function from one that answers for a link of fixed length.
 func perLink(answer func(p *study.Point, link int, length float64) *study.Answer) solver {
+	return perRow(1, answer)
+}
+
+// perRow is [perLink] for a measure with so many rows for each link.
+func perRow(rowsPerLink int, answer func(p *study.Point, index int, length float64) *study.Answer) solver {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
 		for i, r := range rows {
-			if length, fixed := fixedLength(p, r.Index); !fixed {
+			if length, fixed := fixedLength(p, r.Index/rowsPerLink); !fixed {
 				study.Unsolved(rows[i:i+1], looseEnd)
 			} else if ctx.Err() == nil {
 				r.Answer = answer(p, r.Index, length)
@@ -154,41 +161,25 @@ func withinBudget(solve solver) solver {
 
 func meanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
 	s, links := Of(p), countedLinks(p)
-	var (
-		loose loosePairs
-		why   string
-	)
-	if mobility.Of(p).Process.New != nil {
-		loose, why = uniformPairs(p)
-	}
-	if why == "" && loose.nodes > 0 && s.Model == radio.WiMAX {
-		why = "802.16 outages are not averaged over random positions"
+	loose, why := fadingPairs(p)
+	if why == "" && len(links)+loose.nodes == 0 {
+		why = "every link is absent"
 	}
 	if why != "" {
 		study.Unsolved(rows, why)
 		return nil
 	}
 	count, sum := float64(len(links)), 0.0
-	if count == 0 && loose.nodes == 0 {
-		study.Unsolved(rows, "every link is absent")
-		return nil
-	}
 	for _, link := range links {
 		sum += networkOutages(p)[link].fails
 	}
-	rows[0].Answer = study.Exact(s.outageMethod(), sum/count)
-	if loose.nodes > 0 {
-		// A pair in range is out if it is beyond the range that its shadowing
-		// leaves it, which is Range·10^(ψz/10) for a standard normal z.
-		inRange := loose.within(s.Range)
-		out := func(points int) float64 {
-			return quad.Fixed(func(z float64) float64 {
-				return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) * (inRange - loose.within(s.Range*math.Pow(10, s.options.Psi*z/10)))
-			}, -9, 0, points, nil, 0)
-		}
-		fine := out(400)
-		rows[0].Answer = study.Exact("quadrature", (sum+fine)/(count+inRange))
-		rows[0].Answer.Error = math.Abs(fine-out(200)) / (count + inRange)
+	if loose.nodes == 0 {
+		rows[0].Answer = study.Exact(s.outageMethod(), sum/count)
+		return nil
 	}
-	return nil
+	out, doubt, err := s.overPairs(loose, s.Range, func(c chance) float64 { return c.fails })
+	count += loose.within(s.Range)
+	rows[0].Answer = study.Exact(quadrature, (sum+out)/count)
+	rows[0].Answer.Error = doubt / count
+	return err
 }

@@ -17,7 +17,7 @@ func (s *Settings) fadeCost(loose bool) int64 {
 	interferers, redrawn := s.mostInterferers(), loose || s.randomTerms()
 	switch {
 	case s.Model != radio.WiMAX && loose:
-		return 12
+		return 12 + int64(s.formulaSteps)
 	case s.Model != radio.WiMAX:
 	case redrawn && s.options.OutageTime > 0: // each replication calculates every outage afresh
 		return 4 + int64(outageWork(interferers, false, false)/8)

@@ -19,6 +19,11 @@ func fadingLinks(p *study.Point) (links []int) {
 	return links
 }
 
+// bareFades is the process that draws real fades, with or without radio.outage_time.
+func (s *Settings) bareFades() study.Process {
+	return study.Process{Does: study.Fades, Traits: study.Traits{Drawn: true, Frozen: s.randomTerms()}, New: s.radio.NewFades}
+}
+
 // addFades adds the process that holds links down for the radio's outages.
 func (s *Settings) addFades(p *study.Point, t config.Value) {
 	if !s.fading() {

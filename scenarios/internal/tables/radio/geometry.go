@@ -18,7 +18,7 @@ var geometryMeasures = []*study.Measure{
 	{
 		Name: "connected", Family: "Geometry", Scale: stats.Probability, Complement: true,
 		Title:      "Chance of being connected",
-		Definition: "The chance that the in-range graph is connected: all nodes, the listed links and the pairs within range, with nothing failed.",
+		Definition: "The chance that the in-range graph is connected: all nodes, the listed links and the pairs within range, with nothing failed. Under radio.count_fades that graph has the links that work at an observation.",
 		Solve:      solveConnected,
 		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.under[1] }),
 	},
@@ -44,6 +44,9 @@ var geometryMeasures = []*study.Measure{
 		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.degree }),
 	},
 }
+
+// countsFades reports whether the measures of geometry see fades.
+func countsFades(p *study.Point) bool { return Of(p).countFades && p.Does(study.Fades) }
 
 func eachK(p *study.Point) (keys []study.Key) {
 	for k := range max(1, min(mostConnected, len(p.Network.Nodes)-1)) {
@@ -77,7 +80,10 @@ func overShapes(read func(*shapes, *study.Row) float64) func(*study.Point) study
 var geometry = &study.Experiment[shapes]{Name: "geometry", Design: designGeometry}
 
 func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.Design[shapes] {
-	alone := inRangeOnly(p)
+	alone, keep := inRangeOnly(p), Of(p).inRange
+	if countsFades(p) {
+		alone, keep = withFades(p), nil
+	}
 	if Of(p).Model == "" {
 		alone.Processes = nil // positions make no difference
 	}
@@ -90,13 +96,12 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 		}
 	}
 	design := study.Design[shapes]{Setup: setup}
-	isTrace := mobility.Of(p).Kind == mobile.Trace && alone.Traits().Clock
+	isTrace := mobility.Of(p).Kind == mobile.Trace && alone.Traits().Clock && !countsFades(p)
 	design.Worker = func() func(*study.Trial, func(*shapes)) {
 		w, g := alone.NewWorld(), &radio.Graph{}
-		inRange := Of(p).inRange
 		var seen shapes
 		look := func(t *study.Trial, weight float64) {
-			g.Read(w, inRange)
+			g.Read(w, keep)
 			seen.add(g, wanted, weight)
 			t.Spend(int64((1 + wanted*wanted) * (len(p.Network.Nodes) + 1 + 2*g.Links()) / 16))
 		}

@@ -109,6 +109,16 @@ func expectedLinks(places *mobility.Settings, radius float64) float64 {
 	return pairs * min(1, side/places.Width) * min(1, side/places.Height)
 }
 
+// withFades returns a copy of the point in which nodes are placed, move, are
+// linked and fade, and nothing fails.
+func withFades(p *study.Point) *study.Point {
+	s, places := Of(p), mobility.Of(p)
+	if places.Process.New == nil {
+		return mobility.Alone(p, s.bareFades())
+	}
+	return mobility.Alone(p, contacts(places, s.radio.Reach()), s.bareFades())
+}
+
 // inRangeOnly returns a copy of the point in which nodes are placed, move and
 // are linked within range, and nothing fails or fades.
 func inRangeOnly(p *study.Point, others ...study.Process) *study.Point {

@@ -21,7 +21,7 @@ import (
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
 	Tables: []string{"radio"}, Read: read, Assumptions: assumptions, Defaults: defaults,
-	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures),
+	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures, directionMeasures),
 }
 
 func assumptions(p *study.Point) []string {
@@ -35,10 +35,11 @@ func assumptions(p *study.Point) []string {
 // keysOf lists the keys that each model reads.
 var keysOf = map[radio.Kind][]string{
 	radio.Disk:      {"model", "range"},
-	radio.Shadowing: {"model", "range", "psi", "sigma_db", "path_loss_exponent", "outage_time"},
+	radio.Shadowing: {"model", "range", "psi", "sigma_db", "path_loss_exponent", "outage_time", "count_fades"},
+	radio.Formula:   {"model", "range", "availability", "outage_time", "count_fades"},
 	radio.WiMAX: {
-		"model", "terrain", "season", "frequency_mhz", "antenna_height", "height_correction", "power_dbm", "gain_dbi", "beamwidth",
-		"sensitivity_dbm", "protection_db", "interferers", "random_shadowing", "rice_spread_db", "outage_time",
+		"model", "terrain", "season", "frequency_mhz", "antenna_height", "receiver_height", "height_correction", "power_dbm", "gain_dbi", "beamwidth",
+		"sensitivity_dbm", "protection_db", "interferers", "random_shadowing", "rice_spread_db", "outage_time", "count_fades",
 	},
 }
 
@@ -54,6 +55,10 @@ type Settings struct {
 	written int
 	options radio.Options
 	radio   *radio.Radio
+	// countFades says that the measures of geometry see only the links that work.
+	countFades bool
+	// formulaSteps is the most work that radio.availability was seen to take.
+	formulaSteps int
 
 	// outages is worked out when first needed; see networkOutages.
 	// It may take as much work as budget.
@@ -66,7 +71,7 @@ type Settings struct {
 func Of(p *study.Point) *Settings { return study.Get[Settings](p) }
 
 // fading reports whether the model has outages at all.
-func (s *Settings) fading() bool { return s.Model == radio.Shadowing || s.Model == radio.WiMAX }
+func (s *Settings) fading() bool { return s.Model != "" && s.Model != radio.Disk }
 
 // fades reports whether the model's outage applies to a link.
 func (s *Settings) fades(link int) bool { return s.radio != nil && s.radio.Fades(link) }
@@ -107,7 +112,7 @@ func read(p *study.Point) {
 	}
 	s.checkPositions(p, t)
 	s.readPropagation(p, t)
-	for _, step := range []func(*study.Point, config.Value){s.linkFixedPairs, s.linkLoosePairs, s.addFades} {
+	for _, step := range []func(*study.Point, config.Value){s.linkFixedPairs, s.linkLoosePairs, s.checkFormula, s.addFades} {
 		if t.Err() == nil {
 			step(p, t)
 		}
@@ -125,7 +130,7 @@ func (s *Settings) readModel(t config.Value) {
 	if !t.Keys(all...).Present() {
 		return
 	}
-	s.Model = radio.Kind(t.Need("model").Choice(string(radio.Disk), string(radio.Shadowing), string(radio.WiMAX)))
+	s.Model = radio.Kind(t.Need("model").Choice(string(radio.Disk), string(radio.Shadowing), string(radio.WiMAX), string(radio.Formula)))
 	t.Refuse("with the "+string(s.Model)+" model", slices.DeleteFunc(all, func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
 }
 
@@ -153,6 +158,7 @@ func (s *Settings) checkPositions(p *study.Point, t config.Value) {
 func (s *Settings) readPropagation(p *study.Point, t config.Value) {
 	o := &s.options
 	o.Kind, o.OutageTime = s.Model, t.Get("outage_time").PositiveDuration()
+	s.countFades = t.Get("count_fades").Bool()
 	if p.Moves() {
 		t.Refuse("with [mobility], under which a link's outage changes with its length", "outage_time")
 	}
@@ -163,6 +169,9 @@ func (s *Settings) readPropagation(p *study.Point, t config.Value) {
 	}
 	if s.Model == radio.Shadowing {
 		o.Psi = readPsi(t)
+	}
+	if s.Model == radio.Formula {
+		o.Availability = s.readFormula(p, t.Need("availability"))
 	}
 	var err error
 	s.radio, err = radio.New(*o)

@@ -49,7 +49,7 @@ func needsWiMAX(p *study.Point) *study.Refusal {
 
 func needsFading(p *study.Point) *study.Refusal {
 	if !Of(p).fading() {
-		return &study.Refusal{Problem: "needs a radio that fades", Remedy: `set model = "shadowing" or "802.16" under [radio]`}
+		return &study.Refusal{Problem: "needs a radio that fades", Remedy: `set model = "shadowing", "802.16" or "formula" under [radio]`}
 	}
 	return nil
 }
@@ -102,13 +102,19 @@ type fadeCounts struct {
 var drawnFades = &study.Experiment[fadeCounts]{Name: "fades", Design: designFades}
 
 func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
+	return watchChannel(p, rows, len(p.Network.Links), (*fadeCounts).observe)
+}
+
+// watchChannel designs an experiment in which nothing fails, and observe draws
+// fades and counts so many kinds of outage.
+func watchChannel(p *study.Point, rows []*study.Row, kinds int, observe func(*fadeCounts, *Settings, *world.World, *radio.Channel)) study.Design[fadeCounts] {
 	s := Of(p)
-	alone := inRangeOnly(p, study.Process{Traits: study.Traits{Drawn: true, Frozen: s.randomTerms()}})
+	alone := inRangeOnly(p, s.bareFades())
 	window, setup := mobility.Window(alone, rows)
 	alone.Processes = alone.Processes[:len(alone.Processes)-1] // each worker adds its own channel
 	worker := func() func(*study.Trial, func(*fadeCounts)) {
 		w := alone.NewWorld()
-		c, seen := s.radio.NewChannel(w), fadeCounts{out: make([]float64, len(p.Network.Links))}
+		c, seen := s.radio.NewChannel(w), fadeCounts{out: make([]float64, kinds)}
 		w.Add(c)
 		forget := func() {
 			clear(seen.out)
@@ -116,7 +122,12 @@ func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Des
 		}
 		return func(t *study.Trial, emit func(*fadeCounts)) {
 			forget()
-			window.Sample(t, w, func() { seen.observe(s, w, c) }, func() {
+			look := func() {
+				seen.observations++
+				observe(&seen, s, w, c)
+				t.Heed(w)
+			}
+			window.Sample(t, w, look, func() {
 				emit(&seen)
 				forget()
 			})
@@ -126,7 +137,6 @@ func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Des
 }
 
 func (f *fadeCounts) observe(s *Settings, w *world.World, c *radio.Channel) {
-	f.observations++
 	for link := range w.Links() {
 		if !w.Usable(world.Link(link)) || !s.fades(link) { // only absent parts are held
 			continue

@@ -25,6 +25,7 @@ func (s *Settings) readStation(p *study.Point, t config.Value) {
 		RandomShadowing: t.Get("random_shadowing").Bool(), RiceSpreadDB: t.Get("rice_spread_db").Float(),
 		InterfererDistances: map[int][]float64{}, ShadowDB: map[int][2]float64{},
 	}
+	s.options.Station.ReceiverHeight = t.Get("receiver_height").In("m").Positive()
 	readInterferers(p, t, &s.options.Station)
 	s.readShadows(p)
 	if s.mostInterferers() > 0 {
