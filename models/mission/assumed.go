@@ -101,7 +101,7 @@ func (m *assumed) place() {
 	m.begin(hops)
 	lives := m.w.Stream("link lifetimes", 0)
 	for range hops {
-		m.w.Calendar().At(m.lifetime(&lives), 0, m.abort, int(OutOfRange))
+		m.w.Calendar().At(m.o.Start+m.lifetime(&lives), 0, m.abort, int(OutOfRange))
 	}
 	m.Spend(l.spent() + int64(4+hops))
 }

@@ -23,6 +23,8 @@ type Options struct {
 	// HopTime is the length of a slot, in which a packet crosses one link.
 	// Reservation is how long the path is held.
 	HopTime, Reservation float64
+	// Start is when the path is chosen and the reservation begins.
+	Start float64
 
 	// In each slot every node off the path sends with TransmitProbability, and
 	// interferes within Range metres. Power falls as distance^−PathLossExponent,
@@ -33,6 +35,9 @@ type Options struct {
 	OnEnd func()
 }
 
+// latestStart, in slots, leaves the clock the digits to tell slots apart.
+const latestStart = 1e10
+
 func (o *Options) check(net *network.Network) error {
 	positive := func(x float64) bool { return x > 0 && x < math.Inf(1) }
 	switch {
@@ -42,6 +47,8 @@ func (o *Options) check(net *network.Network) error {
 		return errors.New("mission: Packets and MaxHops must be at least 1")
 	case !positive(o.HopTime) || !positive(o.Reservation):
 		return errors.New("mission: HopTime and Reservation must be finite and above 0")
+	case !(o.Start >= 0 && o.Start <= latestStart*o.HopTime):
+		return errors.New("mission: Start must be from 0 to 10¹⁰ times HopTime")
 	case !(o.Range > 0) || !positive(o.PathLossExponent) || !positive(o.SIRThreshold):
 		return errors.New("mission: Range, PathLossExponent and SIRThreshold must be above 0")
 	case !(o.TransmitProbability >= 0 && o.TransmitProbability <= 1):
@@ -50,9 +57,12 @@ func (o *Options) check(net *network.Network) error {
 	return nil
 }
 
+// rounding is the share of a time by which two instants that are meant to be one may differ.
+const rounding = 1e-13
+
 // SlotsBy returns how many whole slots, up to 10¹², have passed at a time. It
 // allows for rounding, so that 0.3 holds three slots of 0.1.
-func (o *Options) SlotsBy(t float64) int64 { return int64(min(t/o.HopTime*(1+1e-13), 1e12)) }
+func (o *Options) SlotsBy(t float64) int64 { return int64(min(t/o.HopTime*(1+rounding), 1e12)) }
 
 // MaxDistance returns a distance that no path of links within Range can span,
 // however they are rounded.

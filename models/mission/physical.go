@@ -31,7 +31,7 @@ type discovery struct {
 }
 
 // New checks the options, and returns the mission among w's own nodes. Add it
-// after every other process. It takes the fewest usable links at time 0, or does
+// after every other process. It takes the fewest usable links at Start, or does
 // nothing if those are over MaxHops, and fails at the first outage on that path.
 func New(w *world.World, o Options) (*Mission, error) {
 	net := w.Network()

@@ -7,11 +7,12 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// At one instant a slot ends first, then the world changes, then the reservation ends.
+// At one instant a slot ends first, then the world changes, then a reservation
+// begins or ends.
 const slotPriority, deadlinePriority = -1, 1
 
 // A Mission is the process that sends the packets, once in each replication,
-// from time 0. It leaves the world as it is.
+// from its Start. It leaves the world as it is.
 type Mission struct {
 	o Options
 	w *world.World
@@ -29,12 +30,14 @@ type Mission struct {
 	slot, delivered int64
 	over            bool
 	next, expiry    sim.Event
-	// step handles the start of a slot, and abort an event whose argument is an Ending.
-	step, abort sim.Handler
+	// launch handles a late start, step the start of a slot, and abort an event
+	// whose argument is an Ending.
+	launch, step, abort sim.Handler
 }
 
 func newMission(w *world.World, o Options, start func(), passes func(hop int) bool) *Mission {
 	m := &Mission{o: o, w: w, start: start, passes: passes, out: Outcome{Ending: Unfinished}, over: true}
+	m.launch = sim.HandlerFunc(func(int) { start() })
 	m.step = sim.HandlerFunc(m.advance)
 	m.abort = sim.HandlerFunc(func(cause int) { m.fail(Ending(cause)) })
 	w.OnReset(func() { m.over = true })
@@ -44,7 +47,11 @@ func newMission(w *world.World, o Options, start func(), passes func(hop int) bo
 // Start implements [world.Process].
 func (m *Mission) Start(*world.World) {
 	m.out, m.slot, m.work = Outcome{Ending: Unfinished}, 0, 0
-	m.start()
+	if m.o.Start == 0 {
+		m.start()
+	} else {
+		m.w.Calendar().At(m.o.Start, deadlinePriority, m.launch, 0)
+	}
 }
 
 // Outcome returns what has become of this replication's mission.
@@ -54,11 +61,11 @@ func (m *Mission) Outcome() Outcome {
 	return out
 }
 
-// begin starts the mission at time 0, over a path of some hops.
+// begin starts the mission now, over a path of some hops.
 func (m *Mission) begin(hops int) {
 	m.out.Hops, m.hop, m.delivered, m.over = hops, 0, 0, false
-	m.next = m.w.Calendar().At(0, slotPriority, m.step, 0)
-	m.expiry = m.w.Calendar().At(m.o.Reservation, deadlinePriority, m.abort, int(Deadline))
+	m.next = m.w.Calendar().At(m.o.Start, slotPriority, m.step, 0)
+	m.expiry = m.w.Calendar().At(m.o.Start+m.o.Reservation, deadlinePriority, m.abort, int(Deadline))
 }
 
 // advance begins a slot, or ends the mission if that was the last. The source
@@ -75,7 +82,7 @@ func (m *Mission) advance(int) {
 				m.delivered, m.hop = m.delivered+1, 0
 			}
 		}
-		if at := float64(m.slot) * m.o.HopTime; !m.w.Leap(at) {
+		if at := m.due(); !m.w.Leap(at) {
 			m.next = m.w.Calendar().At(at, slotPriority, m.step, 0)
 			return
 		}
@@ -83,9 +90,12 @@ func (m *Mission) advance(int) {
 	m.end(Success)
 }
 
+// due returns the time of the mission's next event.
+func (m *Mission) due() float64 { return m.o.Start + float64(m.slot)*m.o.HopTime }
+
 // fail ends the mission, unless it finishes at this instant but for rounding.
 func (m *Mission) fail(cause Ending) {
-	if !m.over && (m.delivered < m.o.Packets || m.o.SlotsBy(m.w.Now()) < m.slot) {
+	if !m.over && (m.delivered < m.o.Packets || m.w.Now()*(1+rounding) < m.due()) {
 		m.end(cause)
 	}
 }

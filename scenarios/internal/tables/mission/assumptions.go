@@ -17,6 +17,10 @@ func (s *settings) checkAssumptions(p *study.Point) {
 	if why := unassumed(p); why != "" {
 		s.table.Get("assumptions").Invalid("cannot hold: "+why, `use assumptions = "physical"`)
 	}
+	if s.Start > 0 {
+		p.Note("Under the mission's analytic assumptions every instant is alike, so mission.start changes nothing.")
+		s.Start = 0
+	}
 	if mobility.Of(p).StatesStart {
 		p.Note("Under the mission's analytic assumptions nodes start uniform and meet no wall, whatever mobility.wall and mobility.start say.")
 	}

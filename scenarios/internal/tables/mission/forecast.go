@@ -64,7 +64,8 @@ func newForecast(p *study.Point) *forecast {
 	return f
 }
 
-// startsAlike reports whether every replication has the same positions and links at time 0.
+// startsAlike reports whether every replication has the same positions and links
+// when its mission starts.
 func startsAlike(p *study.Point) bool {
 	places := mobility.Of(p)
 	drawn := func(r *mobile.Role) bool {
@@ -74,20 +75,37 @@ func startsAlike(p *study.Point) bool {
 		return r.Random || r.Moves && r.Stationary
 	}
 	rewires := func(q study.Process) bool { return q.Rewires && q.Does != study.Links }
-	return places.Count(drawn) == 0 && !slices.ContainsFunc(p.Processes, rewires)
+	if places.Count(drawn) > 0 || slices.ContainsFunc(p.Processes, rewires) {
+		return false
+	}
+	start, traits := study.Get[settings](p).Start, p.Traits()
+	if start == 0 || !traits.Clock {
+		return true
+	}
+	if !traits.Deterministic {
+		return false
+	}
+	w := p.NewWorld()
+	w.Begin(sim.Seeds{}, false)
+	return w.Run(start, rehearsalEvents(p))
 }
+
+// rehearsalEvents keeps a rehearsal to a fraction of a second.
+func rehearsalEvents(p *study.Point) int64 { return 1 << 24 / int64(8+len(p.Network.Nodes)) }
 
 // rehearse runs one mission in w, with another chance of transmitting. It leaves
 // a very long one unfinished.
 func rehearse(p *study.Point, w *world.World, transmit float64) outcome {
-	const mostWork = 1 << 24
 	o := study.Get[settings](p).Options
 	o.TransmitProbability, o.OnEnd = transmit, w.Stop
 	m := must(mission.New(w, o))
 	w.Add(m)
 	w.Begin(sim.Seeds{}, false)
+	if o.Start > 0 {
+		w.Run(o.Start, math.MaxInt64) // startsAlike has been that far
+	}
 	if m.Outcome().Hops > 0 {
-		w.Run(math.Inf(1), mostWork/int64(8+len(p.Network.Nodes)))
+		w.Run(math.Inf(1), rehearsalEvents(p))
 	}
 	return m.Outcome()
 }

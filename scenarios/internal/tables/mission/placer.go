@@ -40,7 +40,7 @@ func physicalRunner(p *study.Point) *runner {
 // tooFar reports whether the world of these seeds would put the terminals
 // farther apart than any path can span. It spares starting most such worlds.
 func (m *placer) tooFar(seeds sim.Seeds) bool {
-	if len(m.p.Network.Links) > 0 || m.plan.Nodes == nil {
+	if len(m.p.Network.Links) > 0 || m.plan.Nodes == nil || m.settings.Start > 0 && m.plan.Kind != "" {
 		return false
 	}
 	sourceX, sourceY := m.plan.Origin(seeds, m.Source)
@@ -59,6 +59,10 @@ func (m *placer) redraw(t *study.Trial) (draws int64, ok bool) {
 		if !m.tooFar(seeds) {
 			m.w.Begin(seeds, false)
 			cost += m.startCost + int64(m.w.Links())
+			if m.settings.Start > 0 && !t.Run(m.w, m.settings.Start, nil) {
+				return draws, false
+			}
+			work += m.w.Events()
 			if m.Outcome().Hops > 0 {
 				return draws, t.Spend(cost)
 			}

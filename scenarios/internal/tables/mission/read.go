@@ -28,6 +28,7 @@ type settings struct {
 const (
 	maxPackets   = 1_000_000
 	maxSlots     = 1e12
+	latestStart  = 1e10 // slots
 	maxFractiles = 1000
 	// practicallyNever is the chance of a path below which a mission is refused.
 	practicallyNever = 1e-5
@@ -37,7 +38,7 @@ const (
 func (s *settings) time(slots int64) float64 { return float64(slots) * s.HopTime }
 
 func read(p *study.Point) {
-	t := p.Root.Get("mission").Keys("packets", "hop_time", "reservation", "max_hops", "transmit_probability",
+	t := p.Root.Get("mission").Keys("packets", "hop_time", "reservation", "start", "max_hops", "transmit_probability",
 		"path_loss_exponent", "sir_threshold", "assumptions", "hop_law", "fractiles")
 	if !t.Present() {
 		return
@@ -49,6 +50,7 @@ func read(p *study.Point) {
 			Packets:             t.Need("packets").Int64In(1, maxPackets),
 			HopTime:             t.Need("hop_time").PositiveDuration(),
 			Reservation:         t.Need("reservation").PositiveDuration(),
+			Start:               t.Get("start").Duration(),
 			MaxHops:             t.Need("max_hops").IntIn(1, math.MaxInt32),
 			TransmitProbability: t.Need("transmit_probability").Probability(),
 			PathLossExponent:    t.Need("path_loss_exponent").Between(1, 20),
@@ -95,6 +97,9 @@ func (s *settings) countSlots(*study.Point) {
 	s.slots = s.SlotsBy(s.Reservation)
 	if s.slots == maxSlots {
 		s.table.Get("reservation").Invalid("is 10¹² times mission.hop_time or more", "shorten the reservation")
+	}
+	if s.Start > latestStart*s.HopTime {
+		s.table.Get("start").Invalid("is over 10¹⁰ times mission.hop_time", "start sooner")
 	}
 }
 
