@@ -18,7 +18,7 @@ type Router struct {
 	// to stop a routing. By default it never does.
 	Spend func(events int64) bool
 	// Stopped is set when it has. Until the next Begin, results then mean nothing
-	// and Percent routes no more.
+	// and nothing more is routed.
 	Stopped bool
 
 	traffic *Traffic
@@ -26,8 +26,8 @@ type Router struct {
 	demands []reroute.Demand
 	moved   map[int]int
 	intact  int64
-	// known holds the percentages for the sets of parts already seen.
-	known map[string]uint8
+	// known holds what is carried, for the sets of parts already seen.
+	known map[string]int64
 	key   []byte
 }
 
@@ -38,7 +38,7 @@ const knownSets, knownParts = 1 << 17, 32
 func (t *Traffic) NewRouter() *Router {
 	return &Router{
 		Spend:   func(int64) bool { return true },
-		traffic: t, paths: t.graph().NewRouter(), demands: t.listed, moved: map[int]int{}, known: map[string]uint8{},
+		traffic: t, paths: t.graph().NewRouter(), demands: t.listed, moved: map[int]int{}, known: map[string]int64{},
 	}
 }
 
@@ -81,7 +81,7 @@ func (r *Router) carry(down []world.Part) int64 {
 
 // Carried returns the amount that gets through while the given parts are down.
 // A part may be listed twice.
-func (r *Router) Carried(down []world.Part) float64 { return float64(r.carry(down)) / r.traffic.scale }
+func (r *Router) Carried(down []world.Part) float64 { return float64(r.recall(down)) / r.traffic.scale }
 
 // Percent returns Rak's ψ: what is carried while the given parts are down, as a
 // percentage of what the intact network carries, rounded down and at most 100.
@@ -89,16 +89,24 @@ func (r *Router) Percent(down []world.Part) int {
 	if len(down) == 0 || r.Stopped {
 		return 100
 	}
+	return int(min(100, 100*r.recall(down)/r.intact))
+}
+
+// recall routes a set of parts that it has not seen.
+func (r *Router) recall(down []world.Part) int64 {
+	if len(down) == 0 || r.Stopped {
+		return r.intact
+	}
 	r.key = r.key[:0]
 	for _, part := range down {
 		r.key = binary.AppendUvarint(r.key, uint64(part))
 	}
-	if percent, seen := r.known[string(r.key)]; seen {
-		return int(percent)
+	if carried, seen := r.known[string(r.key)]; seen {
+		return carried
 	}
-	percent := min(100, 100*r.carry(down)/r.intact)
+	carried := r.carry(down)
 	if len(down) <= knownParts && len(r.known) < knownSets {
-		r.known[string(r.key)] = uint8(percent)
+		r.known[string(r.key)] = carried
 	}
-	return int(percent)
+	return carried
 }

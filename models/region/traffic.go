@@ -90,6 +90,9 @@ func NewTraffic(net *network.Network, d Demands) (*Traffic, error) {
 	return t, nil
 }
 
+// Offered returns the total amount of the demands.
+func (t *Traffic) Offered() float64 { return float64(t.offered) / t.scale }
+
 // Ample reports whether every link could carry all the demands at once, so that
 // only connectivity decides how much is delivered.
 func (t *Traffic) Ample() bool { return t.graph().Ample(t.offered) }

@@ -46,7 +46,7 @@ func solveHits(ctx context.Context, p *study.Point, rows []*study.Row) error {
 // distribution of the delivered percentage.
 func (s survey) solver(answer func(r *study.Row, method string, d formula.Distribution)) func(context.Context, *study.Point, []*study.Row) error {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
-		space, err := study.Memo(p, func() (*states, error) { return newStates(p) })
+		space, err := statesOf(p)
 		strata := s.strata(study.Get[hazard](p))
 		for _, r := range rows {
 			var d formula.Distribution
@@ -60,7 +60,7 @@ func (s survey) solver(answer func(r *study.Row, method string, d formula.Distri
 				study.Unsolved([]*study.Row{r}, err.Error())
 			default:
 				answer(r, space.method(), d)
-				r.Note("both sides use one router, so this checks the failures and not the routing")
+				r.Note("both sides use one router, so this checks the failures and not the routing, which carried_share checks")
 			}
 		}
 		return nil
@@ -124,12 +124,16 @@ type states struct {
 
 type chances struct{ up, down float64 }
 
+func statesOf(p *study.Point) (*states, error) {
+	return study.Memo(p, func() (*states, error) { return newStates(p) })
+}
+
 func newStates(p *study.Point) (*states, error) {
 	tr := study.Get[traffic](p)
 	s := &states{hazard: study.Get[hazard](p), absent: p.Absent, known: map[region.Span]formula.Distribution{}, struck: map[region.Span]formula.Distribution{}}
 	switch {
 	case tr.random():
-		return nil, errors.New("the demands are random")
+		return nil, errRandomDemands
 	case s.hazard == nil:
 	case len(p.Network.Nodes) > formula.MaxVictims:
 		return nil, fmt.Errorf("the quadrature is for networks of up to %d nodes", formula.MaxVictims)
@@ -152,7 +156,10 @@ func newStates(p *study.Point) (*states, error) {
 	return s, nil
 }
 
-var errTooManyStates = errors.New("too many parts can fail for every state to be routed")
+var (
+	errRandomDemands = errors.New("the demands are random")
+	errTooManyStates = errors.New("too many parts can fail for every state to be routed")
+)
 
 // addOrdinaryCauses enters each part or shared risk that fails on its own.
 func (s *states) addOrdinaryCauses(p *study.Point) error {
@@ -197,12 +204,9 @@ func (s *states) method() string {
 	return "quadrature"
 }
 
-// percentages returns the distribution of the delivered percentage in the
-// long run, after a further strike if the stratum has one.
-func (s *states) percentages(ctx context.Context, stratum region.Span) (formula.Distribution, error) {
-	if d, ok := s.known[stratum]; ok {
-		return d, nil
-	}
+// chances returns the distribution of the state in the long run, after a further
+// strike if the stratum has one.
+func (s *states) chances(ctx context.Context, stratum region.Span) (formula.Distribution, error) {
 	d, err := s.victims(ctx, stratum)
 	if h := s.hazard; err == nil && h != nil && h.Rate > 0 {
 		var one formula.Distribution
@@ -212,10 +216,22 @@ func (s *states) percentages(ctx context.Context, stratum region.Span) (formula.
 		}
 	}
 	if err != nil {
-		return d, err
+		return formula.Distribution{}, err
 	}
 	for bit, c := range s.ordinary {
 		d = d.With(bit, c.up, c.down)
+	}
+	return d, nil
+}
+
+// percentages returns the distribution of the percentage that those states deliver.
+func (s *states) percentages(ctx context.Context, stratum region.Span) (formula.Distribution, error) {
+	if d, ok := s.known[stratum]; ok {
+		return d, nil
+	}
+	d, err := s.chances(ctx, stratum)
+	if err != nil {
+		return d, err
 	}
 	s.router.Spend = func(events int64) bool {
 		s.events += events

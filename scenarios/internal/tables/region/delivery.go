@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"dessim.example/dessim.git/models/region"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
@@ -25,6 +26,12 @@ func (s *histogram) add(percent int, weight float64) {
 	s.below[percent+1] += weight
 	s.delivered += weight * float64(percent)
 	s.lost += weight * (float64(100-percent) / 100)
+}
+
+// addLoss weighs a share that is lost, and counts no percentage.
+func (s *histogram) addLoss(share, weight float64) {
+	s.below[101] += weight
+	s.lost += weight * share
 }
 
 func (s *histogram) close() {
@@ -47,22 +54,25 @@ type survey struct {
 	strata func(h *hazard) []region.Span
 	// variance is typical of one observation, relative to its mean squared.
 	variance float64
+	// ofOffered takes losses from the offered traffic, and not from what the
+	// intact network carries.
+	ofOffered bool
 }
 
 var (
-	overall = survey{"delivery", func(h *hazard) []region.Span {
+	overall = survey{name: "delivery", strata: func(h *hazard) []region.Span {
 		if h == nil || h.Rate > 0 {
 			return []region.Span{{}}
 		}
 		return []region.Span{h.Radius}
-	}, 1.5}
-	byRadius = survey{"delivery by radius", func(h *hazard) (strata []region.Span) {
+	}, variance: 1.5}
+	byRadius = survey{name: "delivery by radius", strata: func(h *hazard) (strata []region.Span) {
 		for _, r := range h.radii {
 			strata = append(strata, region.Span{Low: r, High: r})
 		}
 		return strata
-	}, 0.25}
-	byBand = survey{"delivery by band", (*hazard).bands, 0.25}
+	}, variance: 0.25}
+	byBand = survey{name: "delivery by band", strata: (*hazard).bands, variance: 0.25}
 )
 
 func (s survey) experiment() *study.Experiment[delivery] {
@@ -84,7 +94,7 @@ const (
 
 func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[delivery]) {
 	tr, h, traits := study.Get[traffic](p), study.Get[hazard](p), p.Traits()
-	shared := sampler{hazard: h, traffic: tr, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1}
+	shared := sampler{hazard: h, traffic: tr, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1, ofOffered: s.ofOffered}
 	striking := shared.strata[0] != region.Span{}
 	shared.continuous = !striking && traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < fewEvents
 	d.Setup = shared.window.Setup()
@@ -98,11 +108,16 @@ func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d 
 		overBudget(rows)
 		return d
 	}
-	if percent, why := fixedPercent(p, pilot, striking); why != "" {
+	if why := s.fixedBy(p, pilot, striking); why != "" {
 		d.Fixed, d.Why = new(make(delivery, len(shared.strata))), why
 		for i := range *d.Fixed {
-			(*d.Fixed)[i].add(percent, 1)
+			shared.judge(&(*d.Fixed)[i], pilot.router.Clone(), p.Absent, 1)
 			(*d.Fixed)[i].close()
+		}
+	}
+	if carried := pilot.router.Carried(nil); !s.ofOffered && !tr.random() && carried < tr.Offered() {
+		for _, r := range rows {
+			r.Note("the percentages are of the %.6g that the intact network carries, of %.6g offered", carried, tr.Offered())
 		}
 	}
 	annotate(p, rows)
@@ -166,22 +181,17 @@ func overBudget(rows []*study.Row) {
 	}
 }
 
-// fixedPercent returns the percentage that structure fixes, and why; else "".
-// Where capacity binds, greedy routing may gain from a failure, so the best
-// and worst cases prove less than they do for connectivity.
-func fixedPercent(p *study.Point, pilot pilot, striking bool) (percent int, why string) {
+// fixedBy says why structure fixes what is delivered, or returns "". Where
+// capacity binds, greedy routing may gain from a failure, so the best and worst
+// cases prove less than they do for connectivity.
+func (s survey) fixedBy(p *study.Point, pilot pilot, striking bool) (why string) {
 	tr, worst := study.Get[traffic](p), slices.Clone(p.Absent)
 	calm := !striking && len(p.Processes) == 0
 	switch {
-	case calm && len(p.Absent) == 0:
-		return 100, "nothing fails"
+	case calm && (!tr.random() || len(p.Absent) == 0 && !s.ofOffered):
+		return "nothing fails"
 	case tr.random():
-		return 0, ""
-	}
-	router := pilot.router.Clone() // with no budget: it is as much work as the pilot
-	percent = router.Percent(p.Absent)
-	if calm {
-		return percent, "nothing fails"
+		return ""
 	}
 	for _, q := range p.Processes {
 		striking = striking || q.Exposed == nil
@@ -192,8 +202,13 @@ func fixedPercent(p *study.Point, pilot pilot, striking bool) (percent int, why 
 	if striking {
 		worst = allNodes(p.Network)
 	}
-	if tr.Ample() && router.Percent(worst) == percent {
-		return percent, "no failure changes what is delivered"
+	router := pilot.router.Clone() // with no budget: it is as much work as the pilot
+	seen := func(down []world.Part) (h histogram) {
+		(&sampler{traffic: tr, ofOffered: s.ofOffered}).judge(&h, router, down, 1)
+		return h
 	}
-	return 0, ""
+	if tr.Ample() && seen(worst) == seen(p.Absent) {
+		return "no failure changes what is delivered"
+	}
+	return ""
 }

@@ -18,6 +18,8 @@ type sampler struct {
 	still, continuous bool
 	// rounds is how many windows a random demand set is kept for.
 	rounds int64
+	// ofOffered is the survey's.
+	ofOffered bool
 
 	// The rest is one worker's.
 	w      *world.World
@@ -135,7 +137,16 @@ func (s *sampler) observe() {
 			s.down = s.hazard.AppendVictims(s.down, s.hazard.Strike(s.point, radius), s.w, &s.random)
 			s.trial.Spend(s.hazard.Events())
 		}
-		s.seen[i].add(s.router.Percent(s.down), 1)
+		s.judge(&s.seen[i], s.router, s.down, 1)
+	}
+}
+
+// judge routes one state, and weighs it into a histogram.
+func (s *sampler) judge(h *histogram, router *region.Router, down []world.Part, weight float64) {
+	if s.ofOffered {
+		h.addLoss(1-router.Carried(down)/s.traffic.Offered(), weight)
+	} else {
+		h.add(router.Percent(down), weight)
 	}
 }
 
@@ -144,7 +155,7 @@ func (s *sampler) observe() {
 func (s *sampler) catchUp(changed world.Part) {
 	if now := s.w.Now(); s.watching && now > s.since {
 		s.listHeld(changed)
-		s.seen[0].add(s.router.Percent(s.down), now-s.since)
+		s.judge(&s.seen[0], s.router, s.down, now-s.since)
 		s.since = now
 		if !s.trial.Spend(0) {
 			s.router.Stopped = true // the world runs on for a while, and must not route
