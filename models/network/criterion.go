@@ -25,7 +25,8 @@ type Criterion struct {
 	Sources []int
 	// FromGateways says that the sources are gateways.
 	FromGateways bool
-	// Terminals may be empty, and then the network is always up.
+	// Terminals may be empty, and then the network is always up. Unless the
+	// criterion is Connectivity, none may be listed twice.
 	Terminals []int
 	// Connectivity says that the fields below ask only that every terminal be
 	// joined to a source, by links that work both ways.

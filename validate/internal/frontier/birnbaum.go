@@ -2,6 +2,7 @@ package frontier
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -22,13 +23,26 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, group
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	left := s.budget
+	importance, err := s.sweepImportance(ctx, values)
+	if s.net != nil && errors.Is(err, ErrBudget) {
+		importance, err = s.decompose(values, true).importance(ctx, s.budget)
+	}
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	span := func(from, to term) []float64 { return importance[from:to:to] }
+	return span(sys.node(0), sys.link(0)), span(sys.link(0), sys.group(0)), span(sys.group(0), sys.gate(0)), nil
+}
+
+// sweepImportance returns the importance of every term.
+func (s *Solver) sweepImportance(ctx context.Context, values []Part) (_ []float64, err error) {
+	sys, left := s.system, s.budget
 	up := make([]float64, len(sys.pieces))
 	within := make([][]float64, len(sys.pieces))
 	for i, p := range sys.pieces {
 		up[i], within[i], err = p.importance(ctx, values, &left)
 		if err != nil {
-			return nil, nil, nil, err
+			return nil, err
 		}
 	}
 	// A piece matters while all the others are up.
@@ -46,8 +60,7 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, group
 		earlier *= up[i]
 	}
 	sys.distribute(values, importance)
-	span := func(from, to term) []float64 { return importance[from:to:to] }
-	return span(sys.node(0), sys.link(0)), span(sys.link(0), sys.group(0)), span(sys.group(0), sys.gate(0)), nil
+	return importance, nil
 }
 
 // importance returns the probability that the piece is up, and the importance
@@ -105,21 +118,26 @@ func (p *piece) perfectAtOnce(values []Part) (most int64) {
 // back finds the values of the states before a move from those after it. It
 // returns their gains: the difference that the move's part makes in each.
 func (m *recorded) back(p Part, later, now []double) (gains []float64) {
-	// Starting from the likelier outcome makes the weights sum to exactly 1.
-	likely, weight := 1, p.Down
-	if p.Up < p.Down {
-		likely, weight = 0, p.Up
-	}
 	gains = make([]float64, len(now))
 	for i := range now {
-		from, to := later[m.arcs[2*i+likely]], later[m.arcs[2*i+1-likely]]
-		step := to.plus(double{-from.high, -from.low})
-		now[i] = from.plus(step.times(weight))
-		if size := math.Abs(step.high); size > 0x1p-100*from.high {
-			gains[i] = size
-		}
+		now[i], gains[i] = weighOutcomes(p, later[m.arcs[2*i]], later[m.arcs[2*i+1]])
 	}
 	return gains
+}
+
+// weighOutcomes returns the mean of the values after a part's two outcomes, and
+// how far they differ.
+func weighOutcomes(p Part, ifDown, ifUp double) (mean double, gain float64) {
+	// Starting from the likelier outcome makes the weights sum to exactly 1.
+	from, to, weight := ifUp, ifDown, p.Down
+	if p.Up < p.Down {
+		from, to, weight = ifDown, ifUp, p.Up
+	}
+	step := to.plus(double{-from.high, -from.low})
+	if size := math.Abs(step.high); size > 0x1p-100*from.high {
+		gain = size
+	}
+	return from.plus(step.times(weight)), gain
 }
 
 // weigh follows the moves again, and returns each step's mean gain.

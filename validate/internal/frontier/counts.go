@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/big"
 	"slices"
+
+	"dessim.example/dessim.git/models/network"
 )
 
 // CutCounts returns, at index i, how many sets of exactly i failed parts leave
@@ -11,6 +13,11 @@ import (
 // stay up. Past the budget it returns [ErrBudget].
 func (s *Solver) CutCounts(ctx context.Context, parts Parts) ([]*big.Int, error) {
 	sys := s.system
+	if s.net != nil {
+		if err := s.net.Within(supported|network.AnyCriterion&^network.FlowRequirement, "the count of cuts"); err != nil {
+			return nil, err
+		}
+	}
 	if _, err := sys.evaluate(parts); err != nil {
 		return nil, err
 	}
@@ -41,12 +48,12 @@ func (s *Solver) CutCounts(ctx context.Context, parts Parts) ([]*big.Int, error)
 	return c.coefficients(total)
 }
 
-// A tally counts the ways to be up and down by the number of failed parts.
+// An enumerator counts the ways to be up and down by the number of failed parts.
 // Each is a polynomial, held as its value at a power of two so large that the
 // coefficients are its digits.
-type tally struct{ up, down *big.Int }
+type enumerator struct{ up, down *big.Int }
 
-// A counter does arithmetic on tallies within a budget. After an error its
+// A counter does arithmetic on enumerators within a budget. After an error its
 // results are meaningless, and cheap.
 type counter struct {
 	ctx   context.Context
@@ -81,25 +88,25 @@ func (c *counter) addProduct(sum, a, b, scratch *big.Int) {
 	sum.Add(sum, scratch.Mul(a, b))
 }
 
-func (c *counter) series(a, b tally) tally {
+func (c *counter) series(a, b enumerator) enumerator {
 	up, down, scratch := new(big.Int), new(big.Int), new(big.Int)
 	c.addProduct(up, a.up, b.up, scratch)
 	c.addProduct(down, a.down, b.up, scratch)
 	c.addProduct(down, new(big.Int).Add(a.up, a.down), b.down, scratch)
-	return tally{up, down}
+	return enumerator{up, down}
 }
 
-func (t tally) dual() tally { return tally{t.down, t.up} }
+func (t enumerator) dual() enumerator { return enumerator{t.down, t.up} }
 
-func (c *counter) failingPart() tally {
-	return tally{big.NewInt(1), new(big.Int).Lsh(big.NewInt(1), c.digit)}
+func (c *counter) failingPart() enumerator {
+	return enumerator{big.NewInt(1), new(big.Int).Lsh(big.NewInt(1), c.digit)}
 }
 
-// terms returns the tally of each term that is not the input of a gate, and
+// terms returns the enumerator of each term that is not the input of a gate, and
 // rewrites the gates' values to match.
-func (c *counter) terms(circuit *circuit, values []Part) []tally {
-	perfect, failing := tally{big.NewInt(1), new(big.Int)}, c.failingPart()
-	terms := make([]tally, len(values))
+func (c *counter) terms(circuit *circuit, values []Part) []enumerator {
+	perfect, failing := enumerator{big.NewInt(1), new(big.Int)}, c.failingPart()
+	terms := make([]enumerator, len(values))
 	for t := range circuit.gate(0) {
 		terms[t] = perfect
 		if values[t].Down > 0 {
@@ -118,15 +125,15 @@ func (c *counter) terms(circuit *circuit, values []Part) []tally {
 		values[t] = Part{Up: float64(terms[t].up.Sign()) / 2, Down: float64(terms[t].down.Sign()) / 2}
 		for _, input := range [2]term{g.a, g.b} {
 			if input >= circuit.gate(0) {
-				terms[input] = tally{} // a gate is used once
+				terms[input] = enumerator{} // a gate is used once
 			}
 		}
 	}
 	return terms
 }
 
-// piece returns the tally of a piece.
-func (c *counter) piece(p *piece, values []Part, terms []tally) tally {
+// piece returns the enumerator of a piece.
+func (c *counter) piece(p *piece, values []Part, terms []enumerator) enumerator {
 	now := make([]big.Int, sinks+1)
 	now[sinks].SetInt64(1)
 	var next []big.Int
@@ -156,12 +163,12 @@ func (c *counter) piece(p *piece, values []Part, terms []tally) tally {
 	if c.err == nil {
 		_, c.err = p.sweep(c.ctx, values, &c.left, &options{exactOnly: true, after: follow})
 	}
-	return tally{&now[sinkUp], &now[sinkDown]}
+	return enumerator{&now[sinkUp], &now[sinkDown]}
 }
 
-// coefficients reads the counts off a tally, after adding the parts that the
-// tally leaves out because they never matter.
-func (c *counter) coefficients(t tally) ([]*big.Int, error) {
+// coefficients reads the counts off an enumerator, after adding the parts that the
+// enumerator leaves out because they never matter.
+func (c *counter) coefficients(t enumerator) ([]*big.Int, error) {
 	counted := (new(big.Int).Add(t.up, t.down).BitLen() - 1) / int(c.digit)
 	down, scratch, x := new(big.Int).Set(t.down), new(big.Int), c.failingPart().down
 	for range int(c.digit) - 1 - counted {

@@ -9,6 +9,10 @@
 // that agree on that are merged into one state. A failing node and a shared
 // risk are both a switch: a bit of the state that blocks some links.
 //
+// Any other criterion is swept as one piece, with the states of its [spec].
+// Where it has none, or the sweep is past its budget, the states of the parts
+// are split into boxes instead; see [decomposition].
+//
 // Probabilities are sums of products and so keep their relative precision
 // however small they are.
 package frontier
@@ -49,6 +53,8 @@ type Answer struct {
 	Up, Down, Frequency float64
 	Gap                 float64
 	Exact               bool
+	// Decomposed says that it comes from boxes, not from a sweep.
+	Decomposed bool
 }
 
 // and returns the answer for two independent things that are both needed.
@@ -90,6 +96,8 @@ type Solver struct {
 	budget Budget
 	graph  *graph
 	system *system
+	// net is kept, in place of graph, for any criterion but connectivity.
+	net *network.Network
 
 	solved atomic.Bool  // whether Solve has been called before
 	taped  atomic.Int64 // bytes held by the pieces' tapes
@@ -99,12 +107,15 @@ type Solver struct {
 }
 
 // Prepare does the work that does not depend on probabilities. It reads no
-// failure law and keeps no reference to net. It returns [ErrBudget] if the
+// failure law, and net must not change while the solver is in use. It returns [ErrBudget] if the
 // network itself would not fit in the budget's memory.
 func Prepare(ctx context.Context, net *network.Network, budget Budget) (*Solver, error) {
 	budget = budget.withDefaults()
 	if !budget.Admits(len(net.Nodes) + len(net.Links)) {
 		return nil, ErrBudget
+	}
+	if !net.Criterion().Connectivity {
+		return prepareCriterion(ctx, net, budget)
 	}
 	g, err := newGraph(net)
 	if err != nil {
@@ -125,6 +136,9 @@ func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
 		return Answer{}, err
 	}
 	repeated := s.solved.Swap(true)
+	if s.net != nil {
+		return s.solveCriterion(ctx, values, repeated)
+	}
 	total := values[s.system.required].answer()
 	left := s.budget
 	for _, p := range s.system.pieces {
@@ -143,13 +157,13 @@ func (s *Solver) solvePiece(ctx context.Context, p *piece, values []Part, left *
 		return Answer{}, err
 	}
 	a := flow.answer()
-	if !a.Exact {
+	if !a.Exact && p.spec == nil {
 		return p.tighten(a, values), nil
 	}
 	// The swept frequency is a difference of two sums, each at most `scale`.
 	// Where that has cost too many digits, sum flow times importance instead.
 	scale := min(a.Up, a.Down) * p.totalFlow(values)
-	if a.Frequency >= 1e-5*scale {
+	if !a.Exact || a.Frequency >= 1e-5*scale {
 		return a, nil
 	}
 	spare := s.budget

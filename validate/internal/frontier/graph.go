@@ -10,9 +10,11 @@ import (
 
 // An edge is usable while its part, its groups and both its ends are up.
 type edge struct {
-	a, b   int32
-	part   term
-	groups []int32 // ascending; never changed in place
+	a, b int32
+	part term
+	// A one-way edge works from a to b or, if backward, from b to a.
+	oneWay, backward bool
+	groups           []int32 // ascending; never changed in place
 }
 
 func (e *edge) other(v int32) int32 { return e.a ^ e.b ^ v }
@@ -43,22 +45,8 @@ func newGraph(net *network.Network) (*graph, error) {
 		return nil, err
 	}
 	criterion := net.Criterion()
-	g := &graph{
-		circuit:   circuit{nodes: len(net.Nodes), links: len(net.Links), groups: len(net.Groups)},
-		vertices:  make([]vertex, len(net.Nodes), len(net.Nodes)+1),
-		edges:     make([]edge, len(net.Links), len(net.Links)+len(criterion.Sources)),
-		terminals: make([]int32, 0, len(criterion.Terminals)+1),
-		hub:       -1,
-	}
-	for v := range net.Nodes {
-		g.vertices[v].part = g.node(v)
-	}
-	for i, l := range net.Links {
-		g.edges[i] = edge{a: l.From, b: l.To, part: g.link(i)}
-	}
-	for i, group := range net.Groups {
-		g.addGroup(i, group)
-	}
+	g := newBareGraph(net)
+	g.terminals = make([]int32, 0, len(criterion.Terminals)+1)
 	if criterion.FromGateways {
 		g.hub = int32(len(g.vertices))
 		g.vertices = append(g.vertices, vertex{part: always})
@@ -71,6 +59,26 @@ func newGraph(net *network.Network) (*graph, error) {
 		g.terminals = append(g.terminals, int32(v))
 	}
 	return g, nil
+}
+
+// newBareGraph returns the nodes, links and groups, with no terminal.
+func newBareGraph(net *network.Network) *graph {
+	g := &graph{
+		circuit:  circuit{nodes: len(net.Nodes), links: len(net.Links), groups: len(net.Groups)},
+		vertices: make([]vertex, len(net.Nodes), len(net.Nodes)+1),
+		edges:    make([]edge, len(net.Links), len(net.Links)+len(net.Gateways)),
+		hub:      -1,
+	}
+	for v := range net.Nodes {
+		g.vertices[v].part = g.node(v)
+	}
+	for i, l := range net.Links {
+		g.edges[i] = edge{a: l.From, b: l.To, part: g.link(i)}
+	}
+	for i, group := range net.Groups {
+		g.addGroup(i, group)
+	}
+	return g
 }
 
 // addGroup notes a group on its members, or folds it into an only member.

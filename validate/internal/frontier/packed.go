@@ -12,6 +12,7 @@ import "math/bits"
 // label needs renaming when a station leaves.
 type move struct {
 	*step
+	index int // of the step
 	slots int
 	bit   []int               // each switch's bit, or −1 if it cannot fail
 	until [maxSlots + 6]int32 // of the station in each slot

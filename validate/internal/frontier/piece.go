@@ -27,6 +27,11 @@ type piece struct {
 	switches int     // how many the steps set
 	cost     float64 // a rough guess at the states in all layers
 
+	// spec makes the states of any criterion but connectivity, at a cost of so
+	// many words each.
+	spec  func() spec
+	words int
+
 	tape atomic.Pointer[tape]
 }
 

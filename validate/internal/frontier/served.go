@@ -13,6 +13,9 @@ import (
 // A node is served if it reaches the top of its block and that top is served.
 // One sweep forwards and one back settle all the nodes of a block.
 func (s *Solver) Served(ctx context.Context, parts Parts) ([]Answer, error) {
+	if s.net != nil {
+		return s.servedUnderCriterion(ctx, parts)
+	}
 	service, err := s.prepareService(ctx)
 	if err != nil {
 		return nil, err

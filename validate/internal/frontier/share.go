@@ -12,6 +12,9 @@ import (
 //
 // A difference below 1e-13 of the weight that is lost anyway reads as 0.
 func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []float64) (nodes, links []float64, err error) {
+	if s.net != nil {
+		return s.servedImportanceUnderCriterion(ctx, parts, weights)
+	}
 	sv, err := s.prepareService(ctx)
 	if err != nil {
 		return nil, nil, err

@@ -58,7 +58,7 @@ func (p *piece) sortEdges(order []int32) {
 	for i := range p.edges {
 		e := &p.edges[i]
 		if place[e.a] > place[e.b] {
-			e.a, e.b = e.b, e.a
+			e.a, e.b, e.backward = e.b, e.a, !e.backward
 		}
 		done[e.a] = max(done[e.a], place[e.b])
 	}
@@ -136,7 +136,9 @@ func (p *piece) withSwitches(edges []step) []step {
 		}
 		e := p.edges[i]
 		need(p.stations[e.a].part)
-		need(p.stations[e.b].part)
+		if e.b != e.a {
+			need(p.stations[e.b].part)
+		}
 		for _, g := range e.groups {
 			need(p.firstGroup + term(g))
 		}

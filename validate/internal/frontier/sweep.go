@@ -90,6 +90,9 @@ type options struct {
 func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *options) (*distribution, error) {
 	bit, bits := p.switchBits(values, o)
 	states, words := newLayer(p.slots, bits, left.Workers)
+	if p.spec != nil {
+		states, words = newSpecLayer(p.spec(), bits), p.words
+	}
 	if p.steps == nil || states == nil {
 		if o.exactOnly {
 			return nil, ErrBudget
@@ -104,7 +107,7 @@ func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *optio
 	m := &move{slots: p.slots, bit: bit}
 	var arcs []int32
 	for i := range p.steps {
-		m.step = &p.steps[i]
+		m.step, m.index = &p.steps[i], i
 		if m.sets >= 0 && bit[m.sets] < 0 {
 			continue
 		}

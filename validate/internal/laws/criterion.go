@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/criterion"
 	"dessim.example/dessim.git/validate/internal/disjoint"
 )
 
 // Evaluated lists the features under which a [Structure] says whether a network
 // is up. Check them with [network.Network.Within] before making one.
-const Evaluated = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | AnyLaw
+const Evaluated = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | AnyLaw | network.AnyCriterion
 
 // AnyLaw lists the features that only say when a part fails and is repaired.
 const AnyLaw = network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages
@@ -17,8 +18,9 @@ const AnyLaw = network.BareAvailability | network.Unrepaired | network.GeneralLa
 // A Set has one bit for each failed part.
 type Set = uint32
 
-// A Structure is a network's structure function: the analytic side's one
-// evaluator of [network.Criterion]. It is not safe for concurrent use.
+// A Structure is a network's structure function: whether it is up while some
+// parts are down. It has a short way with plain connectivity, and leaves any
+// other criterion to package criterion. It is not safe for concurrent use.
 type Structure struct {
 	net       *network.Network
 	criterion network.Criterion
@@ -26,7 +28,8 @@ type Structure struct {
 	needs []Set
 	edges []edge
 	// joined has one more set than there are nodes, for all the sources.
-	joined disjoint.Sets
+	joined  disjoint.Sets
+	general *criterion.Evaluator // nil for plain connectivity
 }
 
 type edge struct {
@@ -37,7 +40,11 @@ type edge struct {
 // NewStructure returns the network's structure function.
 func NewStructure(net *network.Network) *Structure {
 	nodes := len(net.Nodes)
-	return &Structure{net, net.Criterion(), make([]Set, nodes), make([]edge, len(net.Links)), make(disjoint.Sets, nodes+1)}
+	s := &Structure{net, net.Criterion(), make([]Set, nodes), make([]edge, len(net.Links)), make(disjoint.Sets, nodes+1), nil}
+	if !s.criterion.Connectivity {
+		s.general = criterion.New(net)
+	}
+	return s
 }
 
 // Survives reports whether the network is up while just these parts are down.
@@ -66,6 +73,15 @@ func (s *Structure) assign(parts []Part, bit func(i int) Set) {
 }
 
 func (s *Structure) up(failed Set) bool {
+	if s.general != nil {
+		for i, e := range s.edges {
+			s.general.Down[i] = e.needs&failed != 0
+		}
+		for v, needs := range s.needs {
+			s.general.Down[len(s.edges)+v] = needs&failed != 0
+		}
+		return s.general.Up()
+	}
 	joined := s.joined
 	joined.Separate()
 	for _, e := range s.edges {
@@ -88,11 +104,14 @@ func (s *Structure) up(failed Set) bool {
 }
 
 // Contracted returns the structure function of up to 32 parts, where bit i says
-// that parts[i] has failed. Links that cannot fail are contracted, so a call's
-// cost depends on the parts alone and not on the size of the network.
+// that parts[i] has failed. Under plain connectivity, links that cannot fail
+// are contracted, so a call's cost depends on the parts alone and not on the size of the network.
 func Contracted(net *network.Network, parts []Part) (up func(failed Set) bool) {
 	whole, small := NewStructure(net), &Structure{}
 	whole.assign(parts, func(i int) Set { return 1 << i })
+	if whole.general != nil {
+		return whole.up
+	}
 	whole.joined.Separate()
 	for _, e := range whole.edges {
 		if e.needs == 0 {
@@ -133,7 +152,7 @@ func Pair(net *network.Network) (from, to int, ok bool) {
 	if len(c.Sources) == 1 && len(ends) == 1 {
 		ends = []int{ends[0], c.Sources[0]}
 	}
-	if len(c.Sources) != 1 || len(ends) != 2 || ends[0] == ends[1] || !slices.Contains(ends, c.Sources[0]) {
+	if !c.Connectivity || len(c.Sources) != 1 || len(ends) != 2 || ends[0] == ends[1] || !slices.Contains(ends, c.Sources[0]) {
 		return 0, 0, false
 	}
 	return ends[0], ends[1], true

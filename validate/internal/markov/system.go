@@ -2,6 +2,7 @@ package markov
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
@@ -12,7 +13,7 @@ type set = laws.Set
 
 // supported lists what a chain can hold. Of the general laws it takes those
 // that are exponential under another name, for which an age means nothing.
-const supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Crews | laws.AnyLaw
+const supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Crews | laws.AnyLaw | network.AnyCriterion
 
 // A system is a network reduced to its failing parts. Repairable parts take
 // the low bits, so that ascending sets are in the order of a generator's blocks.
@@ -40,6 +41,10 @@ func newSystem(net *network.Network) (*system, error) {
 	}
 	if len(parts) > maxParts {
 		return nil, fmt.Errorf("%w: %d parts can fail, and its limit is %d", ErrTooLarge, len(parts), maxParts)
+	}
+	// Only connectivity lets the links that cannot fail be contracted.
+	if size := float64(len(net.Nodes) + len(net.Links)); math.Ldexp(size, len(parts)) > 1e9 && !net.Criterion().Connectivity {
+		return nil, fmt.Errorf("%w: judging each of its states would take too long", ErrTooLarge)
 	}
 	var repaired, unrepaired []laws.Part
 	for _, p := range parts {

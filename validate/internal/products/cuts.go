@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/criterion"
+	"dessim.example/dessim.git/validate/internal/flow"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
 
@@ -31,13 +33,14 @@ const (
 // Each step is a minimum cut by maximum flow. Lawler's partition then yields
 // the next best: for each part of a cut, the cuts that spare it and take the
 // parts before it. Shared risks do not fit a flow, so their sets are tried in
-// the same order of cost.
+// the same order of cost. Under a hop limit, a least flow or a quorum the
+// search branches on witnesses instead; see [cutSearch.branchOnWitness].
 func Cuts(ctx context.Context, net *network.Network, parts []laws.Part, down func(laws.Part) float64, order Order, count int) (cuts []Cut, complete bool, err error) {
-	if err := net.Within(pairFeatures|network.SharedRisks|network.Holdup, "the search for minimal cuts"); err != nil {
+	if err := net.Within(pairFeatures|network.SharedRisks|network.Holdup|network.AnyCriterion, "the search for minimal cuts"); err != nil {
 		return nil, false, err
 	}
 	s := newCutSearch(ctx, net, parts, down, order)
-	s.open.add(0, problem{})
+	s.start()
 	seen := map[string]bool{}
 	for s.open.Len() > 0 && len(cuts) < count {
 		if s.exhausted() {
@@ -72,6 +75,7 @@ const (
 	unsolved
 	solved
 	finished // taken is a cut
+	untried  // the network may survive what is taken
 )
 
 // A cutSearch numbers its elements as links, then nodes, then groups.
@@ -81,7 +85,8 @@ type cutSearch struct {
 	structure *laws.Structure
 	parts     []laws.Part // by element
 	cost      []int64
-	graph     *flowGraph
+	graph     *flow.Graph
+	evaluator *criterion.Evaluator // only where cuts are not those of a flow
 	open      queue[problem]
 	// sinks are the terminals other than sources. place gives each node's place
 	// among them, and −1 for a source.
@@ -92,7 +97,7 @@ func newCutSearch(ctx context.Context, net *network.Network, parts []laws.Part, 
 	links, nodes := len(net.Links), len(net.Nodes)
 	s := &cutSearch{
 		ctx: ctx, net: net, structure: laws.NewStructure(net), parts: make([]laws.Part, links+nodes+len(net.Groups)),
-		cost: slices.Repeat([]int64{unbreakable}, links+nodes+len(net.Groups)), place: slices.Repeat([]int{math.MaxInt}, nodes),
+		cost: slices.Repeat([]int64{flow.Unlimited}, links+nodes+len(net.Groups)), place: slices.Repeat([]int{math.MaxInt}, nodes),
 	}
 	for _, p := range parts {
 		e := p.Index + [...]int{laws.Link: 0, laws.Node: links, laws.Group: links + nodes}[p.Kind]
@@ -101,26 +106,36 @@ func newCutSearch(ctx context.Context, net *network.Network, parts []laws.Part, 
 			s.cost[e] += 1e12
 		}
 	}
-	criterion := net.Criterion()
-	for _, v := range criterion.Sources {
+	for _, v := range net.Criterion().Sources {
 		s.place[v] = -1
 	}
-	s.graph = newFlowGraph(net, slices.Clone(s.cost))
-	for _, v := range criterion.Terminals {
+	s.graph = flow.New(net, slices.Clone(s.cost))
+	return s
+}
+
+// start queues the first problems.
+func (s *cutSearch) start() {
+	c, links := s.net.Criterion(), len(s.net.Links)
+	if s.net.Features()&network.AnyCriterion&^network.OneWayLinks != 0 {
+		s.evaluator = criterion.New(s.net)
+		s.queue(problem{stage: untried})
+		return
+	}
+	for _, v := range c.Terminals {
 		// A terminal is a cut by itself, and so is in no other.
-		s.graph.cost[links+v] = unbreakable
-		if s.cost[links+v] < unbreakable {
+		s.graph.Capacity[links+v] = flow.Unlimited
+		if s.cost[links+v] < flow.Unlimited {
 			s.queue(problem{stage: finished, taken: []int{links + v}})
 		}
 		if s.place[v] == math.MaxInt {
 			s.place[v], s.sinks = len(s.sinks), append(s.sinks, v)
 		}
 	}
-	return s
+	s.queue(problem{})
 }
 
 func (s *cutSearch) exhausted() bool {
-	return s.graph.work > maxWork || s.open.Len() > 1e6 || s.ctx.Err() != nil
+	return s.graph.Work > maxWork || s.open.Len() > 1e6 || s.ctx.Err() != nil
 }
 
 func (s *cutSearch) total(elements ...[]int) (sum float64) {
@@ -142,6 +157,8 @@ func (s *cutSearch) advance(p problem) (cut []int, found bool) {
 			return p.taken, true
 		}
 		s.branch(p.taken)
+	case untried:
+		return p.taken, !s.branchOnWitness(p)
 	case unsolved:
 		s.solve(p)
 	case solved:
@@ -165,7 +182,7 @@ func (s *cutSearch) branch(groups []int) {
 		next = groups[len(groups)-1] + 1
 	}
 	for g := next; g < len(s.cost); g++ {
-		if s.cost[g] < unbreakable {
+		if s.cost[g] < flow.Unlimited {
 			s.queue(problem{taken: slices.Concat(groups, []int{g})})
 		}
 	}
@@ -173,16 +190,16 @@ func (s *cutSearch) branch(groups []int) {
 
 // solve queues p with its cheapest cut, if it has one.
 func (s *cutSearch) solve(p problem) {
-	costs := s.graph.cost
+	costs := s.graph.Capacity
 	changed := slices.Concat(p.spared, s.members(p.taken))
 	saved := make([]int64, len(changed))
 	for i, e := range changed {
 		saved[i], costs[e] = costs[e], 0
 		if i < len(p.spared) {
-			costs[e] = unbreakable
+			costs[e] = flow.Unlimited
 		}
 	}
-	rest, ok := s.graph.cut(s.sinks[p.terminal], func(v int) bool { return s.place[v] < p.terminal })
+	rest, ok := s.graph.Cut(s.sinks[p.terminal], func(v int) bool { return s.place[v] < p.terminal })
 	for i, e := range slices.Backward(changed) {
 		costs[e] = saved[i]
 	}
@@ -206,7 +223,7 @@ func (s *cutSearch) members(elements []int) (failed []int) {
 
 // up reports whether the network survives the failure of the given elements.
 func (s *cutSearch) up(elements []int) bool {
-	s.graph.work += 4 * len(s.cost)
+	s.graph.Work += 4 * len(s.cost)
 	return s.structure.Survives(s.partsOf(elements))
 }
 

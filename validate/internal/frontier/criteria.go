@@ -1,0 +1,142 @@
+package frontier
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dessim.example/dessim.git/models/network"
+)
+
+// prepareCriterion is [Prepare] for any criterion but connectivity. The system
+// is one piece, which has no steps if no spec can sweep it.
+func prepareCriterion(ctx context.Context, net *network.Network, budget Budget) (*Solver, error) {
+	if err := cmp.Or(net.Within(supported|network.AnyCriterion, "the frontier method"), CheckIndices(net)); err != nil {
+		return nil, err
+	}
+	sys := &system{circuit: circuit{nodes: len(net.Nodes), links: len(net.Links), groups: len(net.Groups)}, required: always}
+	s := &Solver{budget: budget, system: sys, net: net}
+	if net.Requirements.MinFlow > 0 {
+		sys.pieces = []*piece{{}}
+		return s, nil
+	}
+	l, err := newLayout(ctx, net)
+	if err != nil || (tally{}).meets(l.needed) {
+		return s, err
+	}
+	if len(l.edges) == 0 {
+		sys.required = never
+		return s, nil
+	}
+	sys.circuit, sys.pieces = l.circuit, []*piece{l.piece}
+	switch {
+	case l.criterion.AnyComponent:
+		l.spec, l.words = func() spec { return &gathering{layout: l} }, 8
+	case l.limit >= len(net.Nodes):
+		l.spec, l.words = func() spec { return &reach{layout: l} }, 8
+	case l.limit <= mostHops && l.slots <= hopSlots:
+		l.spec, l.words = func() spec { return &hops{layout: l} }, 16
+	default:
+		l.steps = nil
+	}
+	return s, nil
+}
+
+// solveCriterion sweeps if it can. Failing that it decomposes, and keeps the
+// better of each bound.
+func (s *Solver) solveCriterion(ctx context.Context, values []Part, repeated bool) (Answer, error) {
+	if len(s.system.pieces) == 0 {
+		return values[s.system.required].answer(), nil
+	}
+	swept := Answer{Gap: 1}
+	if p := s.system.pieces[0]; p.steps != nil {
+		// A spec's state takes about three times as long as its words suggest.
+		left := s.budget
+		left.Work /= 3
+		a, err := s.solvePiece(ctx, p, values, &left, repeated)
+		if err != nil || a.Exact {
+			return a.rounded(), err
+		}
+		swept = a
+	}
+	a, err := s.decompose(values, false).solve(ctx, s.budget)
+	if !a.Exact {
+		down, up := max(a.Down, swept.Down), max(a.Up, swept.Up)
+		// The gap is measured on the smaller side, which has the digits.
+		gap := min(a.Down+a.Gap, swept.Down+swept.Gap) - down
+		if up < down {
+			gap = min(a.Up+a.Gap, swept.Up+swept.Gap) - up
+		}
+		a = Answer{Up: up, Down: down, Gap: max(0, gap), Frequency: math.NaN(), Decomposed: a.Gap <= swept.Gap}
+	}
+	return a.rounded(), err
+}
+
+// withoutQuorum returns the solver for the same service with every terminal
+// needed, if that is plain connectivity, and otherwise nil.
+func (s *Solver) withoutQuorum(ctx context.Context) (*Solver, error) {
+	net := *s.net
+	net.Requirements.AtLeast, net.Requirements.AtLeastShare = 0, 0
+	if !net.Criterion().Connectivity {
+		return nil, nil
+	}
+	return Prepare(ctx, &net, s.budget)
+}
+
+// eachAlone calls f with a solver for each node as the only terminal. They
+// share three budgets.
+func (s *Solver) eachAlone(ctx context.Context, f func(v int, alone *Solver) error) error {
+	nodes := int64(len(s.net.Nodes))
+	if nodes*(nodes+int64(len(s.net.Links))) > s.budget.Work/20 {
+		return ErrBudget
+	}
+	budget := s.budget
+	budget.Work = 1 + 3*budget.Work/max(3, nodes)
+	for v := range s.net.Nodes {
+		net := *s.net
+		net.Terminals, net.Requirements.AtLeast, net.Requirements.AtLeastShare = []int{v}, 0, 0
+		alone, err := Prepare(ctx, &net, budget)
+		if err == nil {
+			err = f(v, alone)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Solver) servedUnderCriterion(ctx context.Context, parts Parts) ([]Answer, error) {
+	if plain, err := s.withoutQuorum(ctx); err != nil {
+		return nil, err
+	} else if plain != nil {
+		return plain.Served(ctx, parts)
+	}
+	served := make([]Answer, len(s.net.Nodes))
+	return served, s.eachAlone(ctx, func(v int, alone *Solver) (err error) {
+		served[v], err = alone.Solve(ctx, parts)
+		return err
+	})
+}
+
+func (s *Solver) servedImportanceUnderCriterion(ctx context.Context, parts Parts, weights []float64) (nodes, links []float64, err error) {
+	if plain, err := s.withoutQuorum(ctx); err != nil {
+		return nil, nil, err
+	} else if plain != nil {
+		return plain.ServedImportance(ctx, parts, weights)
+	}
+	nodes, links = make([]float64, len(s.net.Nodes)), make([]float64, len(s.net.Links))
+	return nodes, links, s.eachAlone(ctx, func(v int, alone *Solver) error {
+		if weights[v] == 0 {
+			return nil
+		}
+		ofNodes, ofLinks, _, err := alone.Birnbaum(ctx, parts)
+		if err == nil {
+			floats.AddScaled(nodes, weights[v], ofNodes)
+			floats.AddScaled(links, weights[v], ofLinks)
+		}
+		return err
+	})
+}
