@@ -65,6 +65,25 @@ func TestGeometryThatCountsFades(t *testing.T) {
 	})
 }
 
+func TestFadesThatAreLeftOutAreWarnedOf(t *testing.T) {
+	const shadowing = `radio={ model = "shadowing", range = 200, psi = 2 }`
+	for override, warns := range map[string]bool{"seed=1": true, "radio.count_fades=false": false, "radio.psi=0": false, `measures=["mean_link_outage"]`: false} {
+		doc := scenariotest.Run(t, scattered, shadowing, override, "run.method=analytic")
+		if got := len(doc.Warnings) == 1 && doc.Warnings[0].Code == "unfaded"; got != warns {
+			t.Errorf("with %s the warnings are %v", override, doc.Warnings)
+		}
+	}
+}
+
+func TestANodeWithNoFixKeepsItsListedLinksAndGetsNoOthers(t *testing.T) {
+	const source = `
+network.nodes = [{ id = "a", lat = 52.5, lon = 13.4 }, { id = "b", lat = 52.5, lon = 13.401 }, { id = "c", lat = 0, lon = 0 }, { id = "d", lat = 0, lon = 0 }]
+radio = { model = "formula", range = 100, availability = 0.5, count_fades = true }
+`
+	solved(t, source, nil, 2*0.5/4, 1e-15, "mean_degree")
+	solved(t, source, []string{`network.links=[["a", "b"], ["b", "c"], ["c", "d"]]`}, 0.5, 1e-15, "availability")
+}
+
 func TestEachDirectionOfTheWorkedExample(t *testing.T) {
 	const example = `
 measures = ["sensitivity_outage", "interference_outage"]

@@ -2,6 +2,8 @@ package radio
 
 import (
 	"context"
+	"slices"
+	"strings"
 
 	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/radio"
@@ -47,6 +49,24 @@ var geometryMeasures = []*study.Measure{
 
 // countsFades reports whether the measures of geometry see fades.
 func countsFades(p *study.Point) bool { return Of(p).countFades && p.Does(study.Fades) }
+
+// warnUnfaded says so if the scenario has not chosen whether they do.
+func warnUnfaded(p *study.Point) {
+	s := Of(p)
+	if !p.Does(study.Fades) || p.Root.Get("radio").Has("count_fades") || s.Model == radio.Shadowing && s.options.Psi == 0 {
+		return
+	}
+	var asked []string
+	for _, m := range geometryMeasures {
+		if slices.Contains(p.Measures, m) {
+			asked = append(asked, m.Name)
+		}
+	}
+	if asked != nil {
+		p.Warn(study.Unfaded, "The radio's fades are left out of %s: every listed link and every pair within range counts as linked. "+
+			"Set radio.count_fades = true to count the links that work, or false to keep this.", strings.Join(asked, ", "))
+	}
+}
 
 func eachK(p *study.Point) (keys []study.Key) {
 	for k := range max(1, min(mostConnected, len(p.Network.Nodes)-1)) {

@@ -24,7 +24,7 @@ func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 	}
 	var fixed []int
 	for node := range p.Network.Nodes {
-		if !mobility.Of(p).Loose(node) {
+		if !mobility.Of(p).Loose(node) && !topology.Of(p).Unfixed(node) {
 			fixed = append(fixed, node)
 		}
 	}
@@ -43,7 +43,10 @@ func (s *Settings) noteListedLinks(p *study.Point) {
 		p.Note("The links are listed and no node is random or moves, so the disk adds none. Leave them out to link every pair in range.")
 	}
 	long := 0
-	for link := range p.Network.Links {
+	for link, l := range p.Network.Links {
+		if topology.Of(p).Unfixed(int(l.From)) || topology.Of(p).Unfixed(int(l.To)) {
+			continue
+		}
 		if length, fixed := fixedLength(p, link); !fixed || !radio.Within(length, s.Range) {
 			long++
 		}

@@ -20,7 +20,7 @@ import (
 
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
-	Tables: []string{"radio"}, Read: read, Assumptions: assumptions, Defaults: defaults,
+	Tables: []string{"radio"}, Read: read, Review: warnUnfaded, Assumptions: assumptions, Defaults: defaults,
 	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures, directionMeasures),
 }
 
@@ -107,8 +107,9 @@ func read(p *study.Point) {
 	if !t.Present() || t.Err() != nil {
 		return
 	}
-	for link := range s.written {
-		s.options.Exempt = append(s.options.Exempt, failure.HasOwnLaw(p, world.Link(link)))
+	for link, l := range p.Network.Links {
+		lost := topology.Of(p).Unfixed(int(l.From)) || topology.Of(p).Unfixed(int(l.To))
+		s.options.Exempt = append(s.options.Exempt, lost || failure.HasOwnLaw(p, world.Link(link)))
 	}
 	s.checkPositions(p, t)
 	s.readPropagation(p, t)
@@ -138,7 +139,7 @@ func (s *Settings) readModel(t config.Value) {
 func (s *Settings) checkPositions(p *study.Point, t config.Value) {
 	places := mobility.Of(p)
 	need := func(node int) {
-		if !places.Loose(node) {
+		if !places.Loose(node) && !topology.Of(p).Unfixed(node) {
 			mobility.NeedPosition(p, node, t)
 		}
 	}

@@ -91,7 +91,7 @@ func (s *Settings) readShadows(p *study.Point) {
 	for link, l := range p.Network.Links {
 		record := source.Record(world.Link(link))
 		if s.options.Exempt[link] {
-			record.Refuse("on a link with a law of its own, which takes the place of the radio's outage", "shadow_db")
+			record.Refuse("on a link with a law of its own, which takes the place of the radio's outage, or with an end that has no position", "shadow_db")
 		}
 		if !record.Has("shadow_db") {
 			continue
