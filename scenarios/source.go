@@ -67,7 +67,7 @@ func Open(name string, o SourceOptions) (*Source, error) {
 	if o.NodeFile != "" {
 		options.NodeData, err = text.ReadFile(o.NodeFile)
 		if err != nil {
-			return nil, unreadableFile(o.NodeFile, err, "name a CSV list of nodes")
+			return nil, unreadableFile(o.NodeFile, err, "name a list of nodes")
 		}
 	}
 	s := &Source{name: name, options: o}
@@ -80,7 +80,7 @@ func Open(name string, o SourceOptions) (*Source, error) {
 
 // asTrace reads a file that was refused as a network, if it is a movement trace.
 func (s *Source) asTrace(data []byte, refusal error) (*Source, error) {
-	if plain, _ := text.Decode(data); !text.MovementStart.Match(plain) || s.options.NodeFile+s.options.Parallel != "" {
+	if plain, _ := text.Decode(data); text.Trace(plain) != text.Movement || s.options.NodeFile+s.options.Parallel != "" {
 		return nil, refusal
 	}
 	s.noNetwork = refusal

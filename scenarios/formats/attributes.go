@@ -110,6 +110,16 @@ func classify(name string) *column {
 	return &c
 }
 
+// column is classify, remembered.
+func (b *builder) column(name string) *column {
+	c := b.columns[name]
+	if c == nil {
+		c = classify(name)
+		b.columns[name] = c
+	}
+	return c
+}
+
 // lawLike returns the key of a failure law that name resembles. It is
 // never "age", which too many words are like.
 func lawLike(name string) string {
@@ -146,15 +156,10 @@ func (b *builder) interpret(line int, attrs []attr, ofNode bool) (record, error)
 		if a.value == "" {
 			continue
 		}
-		c := b.columns[a.key]
-		if c == nil {
-			if len(a.key) > maxKeyBytes {
-				return rec, b.overLimit(line, maxKeyBytes, "bytes in an attribute's name")
-			}
-			c = classify(a.key)
-			b.columns[a.key] = c
+		if len(a.key) > maxKeyBytes {
+			return rec, b.overLimit(line, maxKeyBytes, "bytes in an attribute's name")
 		}
-		if err := b.take(line, &rec, c, a.value, ofNode); err != nil {
+		if err := b.take(line, &rec, b.column(a.key), a.value, ofNode); err != nil {
 			return rec, err
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 )
@@ -24,6 +26,13 @@ var templates = []template{
 	{"meshviewer", `{"nodes": [`, `{"node_id": "n%d"},` + "\n", `{"node_id": "z"}], "links": [`,
 		`{"source": "n%d", "target": "n%d", "source_tq": %g},` + "\n", `["z", "z"]]}`},
 	{"dot", "graph {\n", "", "", "n%d -- n%d [availability=%g]\n", "}"},
+	{"gexf", "<gexf><graph><nodes>", `<node id="n%d"/>` + "\n", "</nodes><edges>", `<edge source="n%d" target="n%d" weight="%g"/>` + "\n", "</edges></graph></gexf>"},
+	{"json-list", "[", "", "", `{"from": %d, "to": %d, "availability": %g},` + "\n", `["z", "z"]]`},
+	{"geojson", `{"type": "FeatureCollection", "features": [`, `{"geometry": {"type": "Point", "coordinates": [%de-4, 50]}},` + "\n", "",
+		`{"geometry": {"type": "LineString", "coordinates": [[%de-4, 50], [%de-4, 50]]}, "properties": {"availability": %g}},` + "\n", `{"id": "z"}]}`},
+	{"netbox", "side_a_device,side_b_device,length\n", "", "", "n%d,n%d,%g\n", ""},
+	{"dimacs", "p edge NODES LINKS\n", "", "", "e %d %d %g\n", ""},
+	{"matrix-market", "%%MatrixMarket matrix coordinate real symmetric\nNODES NODES LINKS\n", "", "", "%d %d %g\n", ""},
 	{"sndlib", "NODES (\n", "n%d\n", ")\nLINKS (\n", "L%[1]d_%[2]d ( n%[1]d n%[2]d ) %[3]g 0 0 0 ( )\n", ")"},
 	{"sndlib-xml", "<network><nodes>", `<node id="n%d"/>` + "\n", "</nodes><links>",
 		"<link><source>n%d</source><target>n%d</target><routingCost>%g</routingCost></link>\n", "</links></network>"},
@@ -32,13 +41,17 @@ var templates = []template{
 // file has four links for each node, to nodes nearby, as a mesh would.
 func (t template) file(links int) []byte {
 	r, nodes := rand.New(rand.NewPCG(1, 1)), links/4
-	out := bytes.NewBufferString(t.head)
-	for v := 0; v < nodes && t.node != ""; v++ {
+	head := t.head
+	if strings.Contains(head, "LINKS\n") {
+		head = strings.NewReplacer("NODES", strconv.Itoa(nodes), "LINKS", strconv.Itoa(links)).Replace(head)
+	}
+	out := bytes.NewBufferString(head)
+	for v := 1; v <= nodes && t.node != ""; v++ {
 		fmt.Fprintf(out, t.node, v)
 	}
 	out.WriteString(t.middle)
 	for i := range links {
-		fmt.Fprintf(out, t.link, i/4, (i/4+1+i%4*25+r.IntN(25))%nodes, float64(9000+r.IntN(1000))/10000)
+		fmt.Fprintf(out, t.link, 1+i/4, 1+(i/4+1+i%4*25+r.IntN(25))%nodes, float64(9000+r.IntN(1000))/10000)
 	}
 	out.WriteString(t.tail)
 	return out.Bytes()

@@ -29,6 +29,7 @@ type builder struct {
 	values        *quantity.Reader
 
 	index      map[string]int32
+	junctions  map[spot]int32 // the nodes that are only ends of lines on a map
 	nodes      []nodeState
 	directions []direction // of each link
 	columns    map[string]*column
@@ -42,7 +43,8 @@ type builder struct {
 
 // nodeState is what can be judged only once all nodes are known.
 type nodeState struct {
-	declared       bool
+	declared       bool    // in the file that is being read
+	listed         bool    // in the network file, once the node file is being read
 	x, y, lon, lat float64 // NaN if not given
 }
 
@@ -51,15 +53,16 @@ type attr struct{ key, value string }
 
 func newBuilder(file string, o Options) *builder {
 	return &builder{
-		options: o,
-		net:     &network.Network{},
-		report:  &Report{file: file, Merged: []Note{}, Dropped: []Note{}, Notes: []Note{}, LawLike: map[string]string{}},
-		file:    file,
-		index:   map[string]int32{},
-		columns: map[string]*column{},
-		shared:  map[string]map[string]string{},
-		noted:   map[string]int{},
-		budget:  1_000_000,
+		options:   o,
+		net:       &network.Network{},
+		report:    &Report{file: file, Merged: []Note{}, Dropped: []Note{}, Notes: []Note{}, LawLike: map[string]string{}},
+		file:      file,
+		index:     map[string]int32{},
+		junctions: map[spot]int32{},
+		columns:   map[string]*column{},
+		shared:    map[string]map[string]string{},
+		noted:     map[string]int{},
+		budget:    1_000_000,
 	}
 }
 
@@ -218,6 +221,16 @@ func (b *builder) group(line int, id string, attrs []attr) error {
 	return b.node(line, id, attrs)
 }
 
+// settleGroups takes the elements that hold other nodes.
+func (b *builder) settleGroups(groups []*element, attributes func(*element) []attr) error {
+	for _, e := range groups {
+		if err := b.group(e.line, e.attr("id"), attributes(e)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // A linkRecord is a link as a file states it.
 type linkRecord struct {
 	line         int
@@ -292,6 +305,9 @@ func (b *builder) checkEnds() error {
 // finish does what needs the whole network.
 func (b *builder) finish() error {
 	b.file = b.report.file
+	if err := b.checkJunctions(); err != nil {
+		return err
+	}
 	if err := b.mergeRepeats(); err != nil {
 		return err
 	}

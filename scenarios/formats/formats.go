@@ -1,7 +1,8 @@
 // Package formats reads and writes network files.
 //
-// [Read] recognises GraphML, GML, node-link JSON, NetJSON, meshviewer, DOT,
-// CSV and SNDlib by their content. docs/formats.md describes each.
+// [Read] recognises GraphML, GML, node-link JSON, NetJSON, meshviewer, DOT, CSV,
+// SNDlib, GeoJSON, GEXF, DIMACS, Matrix Market, JSON arrays of links and
+// NetBox's cables by their content. docs/formats.md describes each.
 package formats
 
 import (
@@ -29,7 +30,7 @@ type Options struct {
 	// Parallel says what repeated records of one pair are: "keep" makes them
 	// parallel links, "merge" one link, and "" leaves it to the format.
 	Parallel string
-	// NodeData is the content of a CSV list of nodes that add to the
+	// NodeData is the content of a list of nodes, in CSV, JSON or GeoJSON, that add to the
 	// network's or amend them. It is read if NodeFile, its name, is set.
 	NodeFile string
 	NodeData []byte
@@ -70,22 +71,20 @@ func Read(name string, data []byte, o Options) (*network.Network, *Report, error
 
 const dotGap = `(?:\s|(?://|#).*\n|/\*(?s:.*?)\*/)`
 
+var jsonStart = regexp.MustCompile(`^(?:\s|(?://|#|\x60{3}).*\n)*(?:\{|\[\s*[\[\]{"])`)
+
 // signatures recognise how the formats begin. What is left is a table.
 var signatures = []struct {
 	start *regexp.Regexp
 	read  func(*builder, []byte) error
 }{
 	{regexp.MustCompile(`^\s*<[?!a-zA-Z]`), readXML},
-	{regexp.MustCompile(`^(?:\s|(?://|#|\x60{3}).*\n)*(?:\{|\[\s*[\[\]{"])`), readJSON},
+	{jsonStart, readJSON},
 	{regexp.MustCompile(`^\s*\?SNDlib|^(?:\s|#.*\n)*(?:META|NODES)\s*\(\s`), readSNDlib},
 	{regexp.MustCompile(`(?i)^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[\w.+-]+)\s)*graph\s*\[`), readGML},
 	{regexp.MustCompile(`(?i)^` + dotGap + `*(?:strict\s+)?(?:di)?graph\b` + dotGap + `*(?:"(?:[^"\\]|\\.)*"|[^\s{,;]*)` + dotGap + `*\{`), readDOT},
-	{text.MovementStart, refuseTrace},
-}
-
-func refuseTrace(b *builder, _ []byte) error {
-	return b.errorf(0, `name it as mobility.file, with mobility.model = "trace"; if it is a list of links, add a header`,
-		"the file seems to be a movement trace, not a network")
+	{regexp.MustCompile(`^(?:\s*c(?:[ \t].*)?\n)*\s*p[ \t]+(?:edges?|col|graph|sp|max|min|tw|td|ds)[ \t]+\d`), readDIMACS},
+	{regexp.MustCompile(`(?i)^%+MatrixMarket\b`), readMatrixMarket},
 }
 
 func readAny(b *builder, data []byte) error {
@@ -95,6 +94,14 @@ func readAny(b *builder, data []byte) error {
 		if s.start.Match(head) {
 			return s.read(b, data)
 		}
+	}
+	for _, f := range foreignTexts {
+		if f.start.Match(head) {
+			return b.refuseForeign(0, f.foreign)
+		}
+	}
+	if kind := text.Trace(data); kind != text.NoTrace {
+		return b.refuseForeign(0, traces[kind])
 	}
 	return readLinkList(b, data)
 }

@@ -49,9 +49,12 @@ func checkSound(t *testing.T, n *network.Network) {
 	}
 }
 
-func FuzzCSV(f *testing.F)     { fuzz(f, csvQuirks) }
-func FuzzGraphML(f *testing.F) { fuzz(f, graphMLQuirks) }
-func FuzzGML(f *testing.F)     { fuzz(f, gmlQuirks) }
-func FuzzDOT(f *testing.F)     { fuzz(f, dotQuirks) }
-func FuzzSNDlib(f *testing.F)  { fuzz(f, sndlibQuirks) }
-func FuzzJSON(f *testing.F)    { fuzz(f, nodeLinkQuirks, netJSONQuirks, meshviewerQuirks) }
+func FuzzCSV(f *testing.F)      { fuzz(f, csvQuirks, netBoxQuirks, foreignQuirks) }
+func FuzzGraphML(f *testing.F)  { fuzz(f, graphMLQuirks) }
+func FuzzGML(f *testing.F)      { fuzz(f, gmlQuirks) }
+func FuzzDOT(f *testing.F)      { fuzz(f, dotQuirks) }
+func FuzzSNDlib(f *testing.F)   { fuzz(f, sndlibQuirks) }
+func FuzzGEXF(f *testing.F)     { fuzz(f, gexfQuirks) }
+func FuzzNumbered(f *testing.F) { fuzz(f, dimacsQuirks, matrixMarketQuirks) }
+func FuzzGeoJSON(f *testing.F)  { fuzz(f, geoJSONQuirks, jsonListQuirks) }
+func FuzzJSON(f *testing.F)     { fuzz(f, nodeLinkQuirks, netJSONQuirks, meshviewerQuirks) }

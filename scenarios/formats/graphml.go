@@ -22,7 +22,7 @@ func newGraphML(b *builder) *graphML {
 
 func (g *graphML) visit(e *element) (used bool, err error) {
 	if e.parent == nil {
-		return true, g.settleGroups()
+		return true, g.settleGroups(g.groups, g.attributes)
 	}
 	switch e.parent.name + "/" + e.name {
 	case "graphml/key":
@@ -68,7 +68,6 @@ func (g *graphML) declare(key *element) {
 // attributes resolves an element's data through the keys and their defaults.
 func (g *graphML) attributes(e *element) []attr {
 	var attrs, drawn []attr
-	given := map[string]bool{}
 	for _, data := range e.children {
 		if data.name != "data" {
 			continue
@@ -78,14 +77,9 @@ func (g *graphML) attributes(e *element) []attr {
 			continue
 		}
 		name := cmp.Or(g.names[data.attr("key")], data.attr("key"))
-		attrs, given[name] = append(attrs, attr{name, data.value()}), true
+		attrs = append(attrs, attr{name, data.value()})
 	}
-	for _, a := range g.defaults[e.name] {
-		if !given[a.key] {
-			attrs = append(attrs, a)
-		}
-	}
-	return append(drawn, attrs...)
+	return append(drawn, withDefaults(attrs, g.defaults[e.name])...)
 }
 
 // yEd finds the label and the place in a shape that yEd has drawn.
@@ -129,11 +123,19 @@ func (g *graphML) addEdge(e *element) error {
 	return g.link(l)
 }
 
-func (g *graphML) settleGroups() error {
-	for _, e := range g.groups {
-		if err := g.group(e.line, e.attr("id"), g.attributes(e)); err != nil {
-			return err
+// withDefaults adds the defaults of the attributes that are not stated.
+func withDefaults(stated, defaults []attr) []attr {
+	if len(defaults) == 0 {
+		return stated
+	}
+	given := make(map[string]bool, len(stated))
+	for _, a := range stated {
+		given[a.key] = true
+	}
+	for _, a := range defaults {
+		if !given[a.key] {
+			stated = append(stated, a)
 		}
 	}
-	return nil
+	return stated
 }

@@ -35,7 +35,7 @@ var graphMLQuirks = []quirk{
 	{name: "hyperedge", file: graphml("", "undirected", ab+`<hyperedge/>`), err: "f:2: a hyperedge"},
 	{name: "two graphs", file: graphml("", "undirected", ab+`</graph><graph>`), err: "f:2: a second graph"},
 	{name: "cut short", file: "<graphml><graph>\n" + ab, err: "f:2: the XML is malformed"},
-	{name: "other XML", file: "<gexf/>", err: "f:1: XML that begins with"},
+	{name: "other XML", file: "<svg/>", err: "f:1: XML that begins with"},
 }
 
 func TestGraphML(t *testing.T) { checkQuirks(t, "graphml", graphMLQuirks) }
@@ -104,3 +104,45 @@ var sndlibQuirks = []quirk{
 }
 
 func TestSNDlib(t *testing.T) { checkQuirks(t, "", sndlibQuirks) }
+
+func gexfOf(direction, attributes, nodes, edges string) string {
+	return `<gexf xmlns:viz="v"><graph ` + direction + `>` + attributes + "<nodes>" + nodes + "</nodes>\n<edges>" + edges + "</edges></graph></gexf>"
+}
+
+var gexfQuirks = []quirk{
+	{name: "attributes and defaults", file: gexfOf("", `<attributes class="node"><attribute id="0" title="weight"/></attributes>
+		<attributes class="edge"><attribute id="0" title="MTTF"><default>5</default></attribute></attributes>`,
+		`<node id="a" label="Hill"><attvalues><attvalue for="0" value="3"/></attvalues></node><node id="b"/>`,
+		`<edge id="e" source="a" target="b"/><edge source="b" target="a"><attvalues><attvalue for="0" value="7"/></attvalues></edge>`),
+		want: "a*3{label=Hill weight=3} b | e:a-b{mttf=5} b-a{mttf=7}", says: "parallel"},
+	{name: "directed", file: gexfOf(`defaultedgetype="directed"`, "", ab, `<edge source="a" target="b"/><edge source="b" target="a"/>`), want: "a b | a-b", says: "already linked"},
+	{name: "drawing and group", file: gexfOf("", "", `<node id="box"><nodes><node id="a"><viz:position x="1" y="2"/></node></nodes></node>`, ""),
+		want: "a{drawing_x=1 drawing_y=2} |", says: "groups"},
+	{name: "dynamic", file: gexfOf(`mode="dynamic"`, "", ab, `<edge source="a" target="b" start="1"/>`), err: "f:2: this edge of a dynamic GEXF graph"},
+	{name: "unknown end", file: gexfOf("", "", ab, `<edge source="a" target="c"/>`), err: `f:2: a link ends at "c"`},
+}
+
+func TestGEXF(t *testing.T) { checkQuirks(t, "gexf", gexfQuirks) }
+
+var dimacsQuirks = []quirk{
+	{name: "edges from both ends", file: "c a path\nc\np edge 4 4\ne 1 2\ne 2 1\ne 2 3\ne 3 2", want: "1 2 3 4 | 1-2 2-3", says: "already linked"},
+	{name: "flow", file: "p max 2 1\nn 1 s\nn 2 t\na 1 2 7", want: "1{role=s} 2{role=t} | 1-2*7{capacity=7}"},
+	{name: "PACE", file: "p tw 2 1\n1 2", want: "1 2 | 1-2"},
+	{name: "cut short", file: "p edge 3 3\ne 1 2", err: "f:1: the file announces 3 links and has 1"},
+	{name: "unknown node", file: "p edge 2 1\ne 0 2", err: `f:2: "0" is not a node from 1 to 2`},
+	{name: "size out of proportion", file: "p edge 3000000 0", err: "f:1: the file expands beyond"},
+}
+
+func TestDIMACS(t *testing.T) { checkQuirks(t, "dimacs", dimacsQuirks) }
+
+const coordinate = "%%MatrixMarket matrix coordinate "
+
+var matrixMarketQuirks = []quirk{
+	{name: "symmetric", file: coordinate + "pattern symmetric\n% c\n3 3 1\n2 1", want: "1 2 3 | 2-1"},
+	{name: "general", file: coordinate + "real general\n3 3 3\n1 2 .5\n2 1 .5\n1 3 0.0", want: "1 2 3 | 1-2{value=.5}", says: "entries of zero: 1"},
+	{name: "not square", file: coordinate + "real general\n2 3 0", err: "f:2: this Matrix Market matrix is not square"},
+	{name: "dense", file: "%%MatrixMarket matrix array real general\n1 1\n0", err: "f:1: this Matrix Market file is dense"},
+	{name: "cut short", file: coordinate + "pattern symmetric\n3 3 2\n2 1", err: "f:2: the file announces 2 links and has 1"},
+}
+
+func TestMatrixMarket(t *testing.T) { checkQuirks(t, "matrix-market", matrixMarketQuirks) }

@@ -20,23 +20,31 @@ type jsonValue struct {
 type object = map[string]any
 
 func readJSON(b *builder, data []byte) error {
-	data, err := b.screenJSON(data)
+	doc, err := b.validJSON(data)
 	if err != nil {
 		return err
+	}
+	return b.jsonDocument(doc)
+}
+
+func (b *builder) validJSON(data []byte) (jsonValue, error) {
+	data, err := b.screenJSON(data)
+	if err != nil {
+		return jsonValue{}, err
 	}
 	if !json.Valid(data) {
 		syntax, _ := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(skipped)))
 		line := 1 + bytes.Count(data[:max(syntax.Offset-1, 0)], []byte("\n"))
-		return b.errorf(line, "mend it there, or export the file again", "the JSON is malformed: %v", syntax)
+		return jsonValue{}, b.errorf(line, "mend it there, or export the file again", "the JSON is malformed: %v", syntax)
 	}
-	return b.jsonDocument(jsonValue{data, 1})
+	return jsonValue{data, 1}, nil
 }
 
 // jsonDocument tells the JSON formats apart.
 func (b *builder) jsonDocument(doc jsonValue) error {
 	const remedy = `give an object with the lists "nodes" and "links", as node-link JSON, NetJSON and meshviewer.json do`
-	if !doc.is("{") {
-		return b.errorf(doc.line, remedy, "the JSON is not an object")
+	if doc.is("[") {
+		return b.jsonList(doc)
 	}
 	top, err := b.members(doc)
 	if err != nil {
@@ -47,7 +55,12 @@ func (b *builder) jsonDocument(doc jsonValue) error {
 	case kind == "NetworkCollection" && top["collection"].is("["):
 		return b.netJSONCollection(top["collection"])
 	case kind == "FeatureCollection":
-		return b.errorf(doc.line, "use the file that the map was made from", "GeoJSON is written but not read")
+		return b.geoJSON(top)
+	case links.text == nil && edges.text == nil && top["results"].is("["):
+		if top["next"].is(`"`) {
+			return b.errorf(top["next"].line, "ask for all at once, as with ?limit=0 in NetBox", "the JSON is one page of several")
+		}
+		return b.jsonList(top["results"])
 	case links.text == nil && edges.text == nil:
 		return b.errorf(doc.line, remedy, `the JSON has neither "links" nor "edges"`)
 	case links.text != nil && edges.text != nil && !sameJSON(links, edges):
@@ -213,12 +226,18 @@ func bareNode(v any) object {
 	return object{"id": v}
 }
 
-// bareLink reads a link that is written as a pair.
+// bareLink reads a link that is written as a pair, perhaps followed by an object of attributes.
 func bareLink(v any) object {
-	if pair, _ := v.([]any); len(pair) == 2 {
-		return object{"source": pair[0], "target": pair[1]}
+	list, _ := v.([]any)
+	o := object{}
+	if len(list) == 3 {
+		o, _ = list[2].(object)
 	}
-	return nil
+	if len(list) < 2 || len(list) > 3 || o == nil {
+		return nil
+	}
+	o["source"], o["target"] = list[0], list[1]
+	return o
 }
 
 // pull removes the first of the keys that o has, and returns its value.

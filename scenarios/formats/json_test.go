@@ -1,6 +1,9 @@
 package formats
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 const twice = `"nodes": ["a", "b"], "links": [["a", "b"], ["b", "a"]]}`
 
@@ -57,3 +60,76 @@ var meshviewerQuirks = []quirk{
 }
 
 func TestMeshviewer(t *testing.T) { checkQuirks(t, "meshviewer", meshviewerQuirks) }
+
+var jsonListQuirks = []quirk{
+	{name: "objects", file: `[{"from": 1, "to": 2, "status": "active"}, {"Node A": 2, "node_b": {"id": 3}, "id": "L"}]`, want: "1 2 3 | 1-2{status=active} L:2-3"},
+	{name: "pairs", file: `[["a", "b"], ["b", "c", {"mttf": "1h 30min"}]]`, want: "a b c | a-b b-c{mttf=90min}"},
+	{name: "from both ends", file: `[{"src": "a", "dst": "b", "snr": 1}, {"src": "b", "dst": "a", "snr": 2}]`, want: "a b | a-b{snr=1}", says: "already linked"},
+	{name: "nodes in a second file", file: `[{"from": 1, "to": 2}]`, nodes: `[{"id": 1, "coordinates": [-74, 40.5, 27]}, {"name": "2", "lat": 41, "lon": -73}]`,
+		want: "1@-74,40.5 2@-73,41 | 1-2 geographic"},
+	{name: "nodes in a second array", file: `[[{"id": "a"}, {"id": "b"}, {"id": "c"}], [{"from": "a", "to": "b"}]]`, want: "a b c | a-b"},
+	{name: "nodes alone", file: `[{"id": 1}]`, err: "f:1: the file seems to be a list of nodes"},
+	{name: "missing end", file: "[{\"from\": 1, \"to\": 2},\n{\"from\": 1, \"to\": null}]", err: "f:2: this link does not name both its ends"},
+	{name: "outages", file: `[{"node": "a", "start": "2026-01-01T10:00", "end": "2026-01-01T11:00"}]`, err: seems + "a log"},
+}
+
+func TestJSONList(t *testing.T) { checkQuirks(t, "json-list", jsonListQuirks) }
+
+const (
+	cableHeader = "side_a_device,side_a_type,side_b_device,side_b_type\n"
+	onPort      = `[{"object_type": "dcim.interface", "object": {"device": {"name": "sw"}}}]`
+)
+
+var netBoxQuirks = []quirk{
+	{name: "import", file: cableHeader + "a,dcim.interface,b,dcim.interface\na,dcim.powerport,pdu,dcim.poweroutlet",
+		want: "a b | a-b{side_a_type=dcim.interface side_b_type=dcim.interface}", says: "power and console cables: 1"},
+	{name: "export", file: "ID,Termination A,Site A,Site B,Device A,Device B,length,length_unit\n1,e1,s,s,a,b,2,km\n2,e2,s,s,b,a,,",
+		want: "a b | 1:a-b{Site A=s Site B=s Termination A=e1 length=2000 length_unit=m} 2:b-a{Site A=s Site B=s Termination A=e2}", says: "parallel"},
+	{name: "patch panel", file: cableHeader + "a,,p,frontport", want: "a p | a-p{side_b_type=frontport}", says: "patch panels"},
+	{name: "API", file: `{"next": null, "results": [{"id": 7, "status": {"value": "planned", "label": "Planned"}, "a_terminations": ` + onPort +
+		`, "b_terminations": [{"object": {"circuit": {"cid": "C1"}}}]}, {"a_terminations": ` + onPort + `, "b_terminations": []}]}`,
+		want: "sw C1 | 7:sw-C1{status=planned}", says: "loose end: 1"},
+	{name: "one page", file: `{"next": "?offset=50", "results": []}`, err: "f:1: the JSON is one page of several"},
+	{name: "one name at two sites", file: "side_a_device,side_a_site,side_b_device\na,north,b\na,south,c", err: `f:3: there are devices named "a" at both`},
+	{name: "no devices", file: "ID,Termination A,Termination B\n1,e1,e2", err: "f:1: the file seems to be NetBox's list of cables"},
+}
+
+func TestNetBox(t *testing.T) { checkQuirks(t, "netbox", netBoxQuirks) }
+
+func featuresOf(features ...string) string {
+	return `{"type": "FeatureCollection", "features": [` + "\n" + strings.Join(features, ",\n") + "]}"
+}
+
+func shape(kind, coordinates, properties string) string {
+	return `{"type": "Feature", "geometry": {"type": "` + kind + `", "coordinates": ` + coordinates + `}, "properties": {` + properties + `}}`
+}
+
+var (
+	hill, farm = shape("Point", "[8, 50, 120]", `"id": "h", "name": "Hill"`), shape("Point", "[9, 51]", `"name": "Farm"`)
+	unnamed    = shape("LineString", "[[8, 50], [8.5, 50], [9, 51]]", "")
+)
+
+const hillAndFarm = "h@8,50{label=Hill name=Hill} Farm@9,51{label=Farm name=Farm} "
+
+var geoJSONQuirks = []quirk{
+	{name: "ends at points", file: featuresOf(unnamed, hill, farm, shape("Polygon", "[]", "")), want: hillAndFarm + "| h-Farm geographic", says: "neither a point nor a line: 1"},
+	{name: "points in a second file", file: featuresOf(unnamed), nodes: featuresOf(hill, farm), want: hillAndFarm + "| h-Farm geographic"},
+	{name: "points in a table", file: featuresOf(unnamed), nodes: "id,lat,lon\na,50,8\nb,51,9", want: "a@8,50 b@9,51 | a-b geographic"},
+	{name: "ends by label", file: featuresOf(hill, farm, shape("LineString", "[[0, 0], [1, 1]]", `"from": "Farm", "to": "Hill"`)), want: hillAndFarm + "| Farm-h geographic"},
+	{name: "ends as objects", file: featuresOf(shape("LineString", "[[8, 50], [9, 51]]", `"id": "s", "start": {"id": 1, "location": {"coordinates": [7, 49]}}, "end": {"id": 2}`)),
+		want: "1@7,49 2@9,51 | s:1-2 geographic"},
+	{name: "lines that disagree", file: featuresOf(shape("LineString", "[[8, 50], [9, 51]]", `"from": 1, "to": 2`), shape("LineString", "[[7, 49], [9, 51]]", `"from": 2, "to": 3`)),
+		want: "1@8,50 2 3@9,51 | 1-2 2-3 geographic", says: "different places"},
+	{name: "lines alone", file: featuresOf(unnamed, shape("MultiLineString", "[[[9, 51], [180, 0]], [[-180, 0], [-170, 0]]]", "")),
+		want: "8 50@8,50 9 51@9,51 -170 0@-170,0 | 8 50-9 51 9 51--170 0 geographic"},
+	{name: "junction", file: featuresOf(hill, unnamed), want: "h@8,50{label=Hill name=Hill} 9 51@9,51 | h-9 51 geographic", says: "end at no point: 1"},
+	{name: "passing through", file: featuresOf(hill, farm, shape("Point", "[8.5, 50]", `"id": "m"`), unnamed), want: hillAndFarm + "m@8.5,50 | h-Farm geographic", says: "passes through"},
+	{name: "Web Mercator", file: `{"crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}, ` + featuresOf(shape("Point", "[10018754.171394622, 0]", `"id": "a"`))[1:],
+		want: "a@90,0 | geographic", says: "points alone"},
+	{name: "not snapped", file: featuresOf(hill, farm, shape("LineString", "[[8.0001, 50], [9, 51]]", "")), err: `f:4: a line ends at 8.0001 50, beside the point "h"`},
+	{name: "misspelt end", file: featuresOf(hill, farm, shape("LineString", "[[0, 0], [1, 1]]", `"from": "h", "to": "Fram"`)), err: `f:4: a line ends at "Fram"`},
+	{name: "two points in one place", file: featuresOf(hill, shape("Point", "[8, 50]", `"id": "h2"`), unnamed), err: "f:4: a line ends at 8 50, where there are several points"},
+	{name: "malformed", file: featuresOf(shape("LineString", "[8, 50]", "")), err: "f:2: the coordinates of this feature are malformed"},
+}
+
+func TestGeoJSONReading(t *testing.T) { checkQuirks(t, "geojson", geoJSONQuirks) }

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"cmp"
-	"errors"
 	"strconv"
 	"strings"
 )
@@ -117,13 +116,9 @@ func brokenCost(cost string, olsrv2 bool) bool {
 }
 
 // isMeshviewer looks at the first node.
-func isMeshviewer(nodes jsonValue) (found bool) {
-	stop := errors.New("seen enough")
-	_ = new(builder).each(nodes, "node", bareNode, func(_ int, o object) error {
-		found = o["node_id"] != nil && o["id"] == nil
-		return stop
-	})
-	return found
+func isMeshviewer(nodes jsonValue) bool {
+	first := nodes.first()
+	return dig(first, "node_id") != nil && dig(first, "id") == nil
 }
 
 // meshviewer reads the meshviewer.json of Freifunk maps, which has a record

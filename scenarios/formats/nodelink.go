@@ -32,6 +32,7 @@ func (b *builder) nodeLink(top map[string]jsonValue, links jsonValue) error {
 		return err
 	}
 	b.implicitEnds = len(listed) == 0
+	var keys endKeys
 	end := func(value any) string {
 		if o, ok := value.(object); ok { // D3 replaces an end by the node itself
 			value = o["id"]
@@ -44,8 +45,11 @@ func (b *builder) nodeLink(top map[string]jsonValue, links jsonValue) error {
 		return nameOf(value)
 	}
 	err = b.each(links, "link", bareLink, func(line int, o object) error {
-		from, to := end(pull(o, "source", "from", "Source")), end(pull(o, "target", "to", "Target"))
-		return b.link(linkRecord{line, nameOf(pull(o, "id")), from, to, direction, flatten(nil, "", o)})
+		from, to := pull(o, "source", "from", "Source"), pull(o, "target", "to", "Target")
+		if from == nil && to == nil {
+			from, to, _ = keys.pull(o)
+		}
+		return b.link(linkRecord{line, nameOf(pull(o, "id")), end(from), end(to), direction, flatten(nil, "", o)})
 	})
 	if err != nil || !top["demands"].is("[") {
 		return err

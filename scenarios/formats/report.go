@@ -10,7 +10,8 @@ import (
 // A Report says how a file was read.
 type Report struct {
 	// Format is "graphml", "gml", "node-link", "netjson", "meshviewer",
-	// "dot", "csv", "sndlib" or "sndlib-xml".
+	// "dot", "csv", "sndlib", "sndlib-xml", "geojson", "gexf", "dimacs",
+	// "matrix-market", "json-list" or "netbox".
 	Format string `json:"format"`
 	// Merged and Dropped account for the records that are not in the network.
 	Merged  []Note `json:"merged"`

@@ -102,10 +102,11 @@ func written(t testing.TB, n *network.Network, format string) []byte {
 }
 
 func TestRoundTrip(t *testing.T) {
-	for _, format := range []string{"graphml", "node-link", "dot", "csv"} {
+	for _, format := range []string{"graphml", "node-link", "dot", "csv", "geojson"} {
 		t.Run(format, func(t *testing.T) {
 			for seed := range uint64(400) {
 				n := randomNetwork(rand.New(rand.NewPCG(seed, 0)))
+				n.Geographic = n.Geographic || format == "geojson"
 				if format == "dot" {
 					for v := range n.Nodes {
 						n.Nodes[v].ID = dotName(n.Nodes[v].ID + fmt.Sprint(v))

@@ -116,11 +116,15 @@ func (b *builder) dialect(root *element) (xmlDialect, error) {
 		return nil, b.errorf(root.line, "keep one network in a file", "a second XML document begins here")
 	case root.name == "graphml":
 		return newGraphML(b).visit, nil
+	case root.name == "gexf":
+		return newGEXF(b).visit, nil
+	case foreignXML[root.name].name != "":
+		return nil, b.refuseForeign(root.line, foreignXML[root.name])
 	case root.name == "network":
 		b.report.Format, b.fromEitherEnd = "sndlib-xml", true
 		return b.visitSNDlib, nil
 	}
-	return nil, b.errorf(root.line, "export the network as GraphML", "XML that begins with %s is neither GraphML nor SNDlib", quote("<"+root.name+">"))
+	return nil, b.errorf(root.line, "export the network as GraphML", "XML that begins with %s is not GraphML, GEXF or SNDlib", quote("<"+root.name+">"))
 }
 
 func (b *builder) xmlError(d *xml.Decoder, err error) error {

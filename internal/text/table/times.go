@@ -27,7 +27,7 @@ func Times(data []byte, long bool) ([]Time, error) {
 	}
 	column, unitColumn := t.Keys[0], Column(t.Names, "unit", "units", "einheit")
 	t.Numeric = func(i int) (numeric, small bool) { return i == column, false }
-	unit := cmp.Or(t.Unit(column), unitAbove(t))
+	unit := cmp.Or(t.Unit(column), t.UnitAbove())
 	var times []Time
 	err = t.Unchecked(func(row Row) error {
 		if len(t.Names) == 1 {
@@ -165,8 +165,8 @@ func oneColumn(data []byte) (*Table, error) {
 	return t, nil
 }
 
-// unitAbove returns a unit that a title or a comment above the values states.
-func unitAbove(t *Table) (unit string) {
+// UnitAbove returns a unit that a title or a comment above the values states.
+func (t *Table) UnitAbove() (unit string) {
 	for _, row := range Sample(t.Data, '\t') {
 		if row.Line >= t.First && !row.Comment {
 			break
