@@ -48,6 +48,8 @@ type facts struct {
 	Bare, Unrepaired   bool
 	TypeKey            string
 	Types              []linkType
+	// AllTyped says that the rules for the types give every link its law.
+	AllTyped bool
 }
 
 type linkType struct {
@@ -78,6 +80,11 @@ func For(p *study.Point, files Files, settings []Setting) (string, error) {
 		f.LinkLaws += f.seeLaw(l.Tags)
 	}
 	f.findTypes(n)
+	typed := 0
+	for _, t := range f.Types {
+		typed += t.Links
+	}
+	f.AllTyped = typed > 0 && typed == f.Links && f.LinkLaws == 0
 	var out strings.Builder
 	err := scenario.Execute(&out, f)
 	return out.String(), err
@@ -102,7 +109,9 @@ func (f *facts) findTypes(n *network.Network) {
 	names := []string{"type", "linktype", "link_type", "link type", "medium", "technology", "kind"}
 	for _, a := range survey.Attributes(n) {
 		gephi := slices.Contains([]string{"Directed", "Undirected"}, a.Values[0])
-		if a.Of != "links" || gephi || !slices.Contains(names, strings.ToLower(a.Name)) {
+		// Some maps put the medium of a working link into its status.
+		medium := strings.EqualFold(a.Name, "status") && slices.ContainsFunc(a.Values, wired)
+		if a.Of != "links" || gephi || !medium && !slices.Contains(names, strings.ToLower(a.Name)) {
 			continue
 		}
 		f.TypeKey = a.Name
@@ -126,12 +135,16 @@ func (f *facts) findTypes(n *network.Network) {
 
 // guess takes a cable to fail less often than a radio, and to take longer to mend.
 func guess(name string) linkType {
-	for _, wired := range []string{"fib", "cable", "wired", "ether", "copper", "optic"} {
-		if strings.Contains(strings.ToLower(name), wired) {
-			return linkType{Name: name, MTTF: "20000h", MTTR: "12h"}
-		}
+	if wired(name) {
+		return linkType{Name: name, MTTF: "20000h", MTTR: "12h"}
 	}
 	return linkType{Name: name, MTTF: "2000h", MTTR: "4h"}
+}
+
+func wired(name string) bool {
+	return slices.ContainsFunc([]string{"fib", "cable", "wired", "ether", "copper", "optic"}, func(word string) bool {
+		return strings.Contains(strings.ToLower(name), word)
+	})
 }
 
 // list spells ids as a TOML array, on several lines if it is long.

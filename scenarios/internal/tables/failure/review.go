@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
@@ -112,7 +113,13 @@ func (a *assigner) judge(c census, byDefault config.Value) {
 	p, some := a.p, a.source.Some
 	links := c.kind == "links"
 	if byDefault.Has(statingKeys...) && !byDefault.Has("age") && c.parts > 0 && c.byDefault == 0 && !(links && p.Traits().Rewires) {
-		p.Unused(byDefault.Path(), "all the "+c.kind+" take their laws from a file, an entry of their own or a rule")
+		why := "all the " + c.kind + " take their laws from a file, an entry of their own or a rule"
+		swept := slices.ContainsFunc(p.Root.Get("sweep").Names(), func(key string) bool { return strings.HasPrefix(key, byDefault.Path()) })
+		if c.byAttribute > 0 && !swept { // it stands by for the types of a later export
+			p.Note("%s applies to nothing: %s.", byDefault.Path(), why)
+		} else {
+			p.Unused(byDefault.Path(), why)
+		}
 	}
 	if c.replacedInline != nil {
 		p.Unused("The law under network."+c.kind+" for "+some(c.replacedInline), "a rule in [[failure.rules]] replaces it, as rules come last")
