@@ -36,6 +36,7 @@ func reviewTerminals(p *study.Point) {
 	}
 	if p.Asks(overUsers) {
 		p.Cover(overUsers, s.usersCovered())
+		s.noteGatewayUsers()
 	}
 	if s.NamedTerminals() && p.AsksOnly(study.ServiceFamily) && p.Asks(overUsers) {
 		p.Unused("network.terminals", "the share that is served counts every node by its weight, terminal or not")
@@ -57,8 +58,7 @@ func (s *Source) coverage(covered func(node int) bool) (c result.Coverage, leftO
 	candidate := s.candidates()
 	for v, n := range s.net.Nodes {
 		node := world.Node(v)
-		hasUsers := func() bool { return n.Weight > 0 && (s.Record(node).Has("weight") || n.Tags["weight"] != "") }
-		if candidate[node] && !hasUsers() {
+		if candidate[node] && (n.Weight == 0 || !s.statesWeight(v)) {
 			continue
 		}
 		c.AllNodes++
@@ -71,6 +71,24 @@ func (s *Source) coverage(covered func(node int) bool) (c result.Coverage, leftO
 		}
 	}
 	return c, leftOut
+}
+
+func (s *Source) statesWeight(node int) bool {
+	return s.Record(world.Node(node)).Has("weight") || s.net.Nodes[node].Tags["weight"] != ""
+}
+
+// noteGatewayUsers points out the gateways that flatter the share served by their default weight.
+func (s *Source) noteGatewayUsers() {
+	candidate := s.candidates()
+	var counted []world.Part
+	for _, v := range s.net.Gateways {
+		if !s.statesWeight(v) && !candidate[world.Node(v)] {
+			counted = append(counted, world.Node(v))
+		}
+	}
+	if counted != nil {
+		s.p.Note("A gateway counts as one user, who is served while it works. To leave it out, set weight = 0 for %s.", s.Some(counted))
+	}
 }
 
 func (s *Source) usersCovered() *result.Coverage {
