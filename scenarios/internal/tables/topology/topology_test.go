@@ -51,11 +51,11 @@ func TestFilesAndAmendments(t *testing.T) {
 	for _, c := range []struct{ name, source, want, note string }{
 		{"laws from columns replace the default", links + "[failure.links]\nmttf = '5h'\nmttr = '1h'",
 			"a b c a-b=240h/2.5h b-c=5h/1h c-a=5h/1h [0 1 2] []", ""},
-		{"node file", both, "a b=0.99 c a-b=240h/2.5h b-c c-a [1 2] [0]", ""},
+		{"node file", both, "a b=0.99 c a-b=240h/2.5h b-c c-a [1 2] [0]", "gateway counts as one user"},
 		{"no gateways after all", both + "gateways = []\nterminals = ['Town Hall', 'c']", "a b=0.99 c a-b=240h/2.5h b-c c-a [0 2] []", ""},
-		{"node file with listed links", "[network]\nnode_file = 'nodes.csv'\nlinks = [['Town Hall', 'b']]", "a b=0.99 c a-b [1] [0]", ""},
+		{"node file with listed links", "[network]\nnode_file = 'nodes.csv'\nlinks = [['Town Hall', 'b']]", "a b=0.99 c a-b [1] [0]", "gateway counts as one user"},
 		{"amending by id and label", both + "nodes = [{ id = 'Town Hall', availability = 0.5 }]\nlinks = [{ id = 'a-b', availability = 0.8 }, ['c', 'd']]",
-			"a=0.5 b=0.99 c d a-b=0.8 b-c c-a c-d [1 2 3] [0]", ""},
+			"a=0.5 b=0.99 c d a-b=0.8 b-c c-a c-d [1 2 3] [0]", "gateway counts as one user"},
 		{"a listed pair is one more link", links + "links = [{ from = 'c', to = 'b', availability = 0.8 }]",
 			"a b c a-b=240h/2.5h b-c c-a b-c#2=0.8 [0 1 2] []", `write id = "b-c"`},
 		{"rules ignore case", links + "[[failure.rules]]\nlinks = { type = 'wifi' }\navailability = 0.7", "a b c a-b=0.7 b-c c-a=0.7 [0 1 2] []", "replace the file's own law for link a-b"},
@@ -64,7 +64,7 @@ func TestFilesAndAmendments(t *testing.T) {
 		{"repeats merge", "[network]\nfile = 'twice.csv'", "a b a-b [0 1] []", "Merged records"},
 		{"repeats stay", "[network]\nfile = 'twice.csv'\nparallel = 'keep'", "a b a-b a-b#2 [0 1] []", ""},
 		{"grid", "[network]\ngrid = [2, 2]\nterminals = [1, '4']", "1 2 3 4 1-2 1-3 2-4 3-4 [0 3] []", ""},
-		{"complete", "[network]\ncomplete = 3\nnodes = ['far']\ngateways = [2]", "1 2 3 far 1-2 1-3 2-3 [0 2] [1]", ""},
+		{"complete", "[network]\ncomplete = 3\nnodes = ['far']\ngateways = [2]", "1 2 3 far 1-2 1-3 2-3 [0 2] [1]", "gateway counts as one user"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s, err := open(t, c.source)
