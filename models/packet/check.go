@@ -18,6 +18,8 @@ const (
 	minBitrate = 100
 	maxWindow  = 1<<20 - 1
 	maxQueue   = 1_000_000
+	// farthest, in metres, is beyond any radio.
+	farthest = 1e9
 )
 
 // Check returns the first mistake in the model, for this network, or nil.
@@ -29,12 +31,25 @@ func (m *Model) Check(net *network.Network) error {
 		need(slices.Contains([]Routing{"", AODV, ShortestPath, Direct}, m.Routing), "traffic.routing", "is not known", "use AODV, ShortestPath or Direct"),
 		between("traffic.hello", int(m.Hellos), int(HelloActive), int(HelloNever)),
 		m.MAC.check(),
+		m.MAC.SINR.check(net),
+		m.checkVariant(),
 		need(len(m.Flows) > 0, "traffic.flows", "is empty", `add a flow, such as { from = "a", to = "b", bytes = 1000, interval = "0.5s" }`),
 	)
 	for i := 0; err == nil && i < len(m.Flows); i++ {
 		err = m.checkFlow(m.Flows[i], fmt.Sprintf("traffic.flows.%d.", i+1), len(net.Nodes))
 	}
 	return err
+}
+
+func (m *Model) checkVariant() error {
+	if m.Variant != NS3 {
+		return need(m.Variant == "" || m.Variant == Standard, "traffic.variant", "is not known", "use Standard or NS3")
+	}
+	return cmp.Or(
+		need(!m.LocalRepair, "traffic.local_repair", "is something that ns-3 does not do", `remove it, or variant = "ns-3"`),
+		need(m.MAC.SINR == nil || m.MAC.Bitrate == 1e6 || m.MAC.Bitrate == 2e6, "mac.bitrate",
+			"is a rate at which the bit errors of ns-3 are not modelled", `use 1e6 or 2e6, or remove variant = "ns-3"`),
+	)
 }
 
 func (m *Model) checkFlow(f Flow, path string, nodes int) error {
@@ -59,7 +74,31 @@ func (c MAC) check() error {
 		between("mac.cw_max", c.CWMax, 0, maxWindow),
 		need(c.CWMax >= c.CWMin, "mac.cw_max", fmt.Sprintf("is under mac.cw_min, which is %d", c.CWMin), "raise it, or lower cw_min"),
 		between("mac.retry_limit", c.RetryLimit, 1, math.MaxInt32),
+		between("mac.long_retry_limit", c.LongRetryLimit, 1, math.MaxInt32),
 		between("mac.queue", c.Queue, 0, maxQueue),
+	)
+}
+
+// The limits keep every power, and every sum of powers, finite and above 0.
+func (s *SINR) check(net *network.Network) error {
+	if s == nil {
+		return nil
+	}
+	lost := slices.IndexFunc(net.Nodes, func(n network.Node) bool { return !n.Placed && !n.Random })
+	if lost >= 0 && !s.Positioned {
+		return parameter.Invalid("mac.reception", fmt.Sprintf("works from distances, and node %q has no position", net.Nodes[lost].ID),
+			`give every node x and y under network.nodes, or use reception = "graph"`)
+	}
+	return cmp.Or(
+		parameter.Between("radio.range", s.Range, 0, farthest),
+		need(s.SenseRange != 0 || s.Range > 0, "mac.sense_range", "must be a distance, since there is no radio range to stand for it", "state it in metres, or add a radio"),
+		parameter.Between("mac.sense_range", s.SenseRange, 1/farthest, farthest),
+		need(s.SenseRange >= s.Range, "mac.sense_range", fmt.Sprintf("is under the radio's range, which is %g", s.Range),
+			"raise it, since a station senses whatever it can decode"),
+		parameter.Between("mac.path_loss_exponent", s.PathLossExponent, 1, 10),
+		parameter.Between("mac.capture_db", s.CaptureDB, 0, 60),
+		need(s.ShadowingDB >= 0 && s.ShadowingDB <= 100, "radio", fmt.Sprintf("has shadowing of %g dB, outside 0 to 100", s.ShadowingDB), "lower psi or sigma_db"),
+		need(s.ShadowingDB == 0 || s.Range > 0, "radio.range", "is needed for shadowing", "state it"),
 	)
 }
 

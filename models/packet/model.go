@@ -29,12 +29,19 @@ type Model struct {
 	// Routing is AODV if it is empty. Only AODV sends hellos.
 	Routing Routing
 	Hellos  Hellos
+	// LocalRepair lets the node upstream of a break seek a way round it, under AODV.
+	LocalRepair bool
 	// Eligible, if set, picks the links that a shortest path may use. Drifts
 	// says that its answers change with time, and not only with the world's events.
 	Eligible func(w *world.World, link int) bool
 	Drifts   bool
 
 	MAC MAC
+	// Variant is Standard if it is empty.
+	Variant Variant
+
+	// CountLinks asks for [Outcome.Links].
+	CountLinks bool
 }
 
 // A Flow is one source's packets for one destination.
@@ -64,6 +71,18 @@ const (
 	Direct Routing = routing.Direct
 )
 
+// A Variant says whose account of the protocols is followed.
+type Variant string
+
+// The variants.
+const (
+	// Standard follows RFC 3561 and IEEE 802.11.
+	Standard Variant = "standard"
+	// NS3 follows ns-3 3.37 in its AODV, its access to the medium and, under
+	// [SINR], its receiver. Its routes can form loops.
+	NS3 Variant = "ns-3"
+)
+
 // NetDiameter is the most hops that AODV searches.
 const NetDiameter = routing.NetDiameter
 
@@ -87,13 +106,40 @@ type MAC struct {
 	// A back-off is uniform from 0 to the contention window, in slots. The
 	// window starts at CWMin, and each failure makes it 2w + 1, up to CWMax.
 	CWMin, CWMax int
-	// RetryLimit is the number of attempts at a frame, the first included.
-	RetryLimit int
+	// RetryLimit is the number of attempts at a frame, the first included. With
+	// RTS it limits the unanswered RTSs in a row, and LongRetryLimit the
+	// attempts at the data that follow a CTS.
+	RetryLimit, LongRetryLimit int
 	// RTS puts an RTS and a CTS before each unicast frame.
 	RTS bool
 	// Queue is how many packets may wait at a node for the medium, and at a
 	// source for each route.
 	Queue int
+	// SINR, if set, decides reception by power. Otherwise a station senses just
+	// those to which it has a link, and frames that overlap there are all lost.
+	SINR *SINR
+}
+
+// SINR is the physical interference model. Every frame reaches every station,
+// with a power that falls with distance, and survives while it exceeds the sum
+// of all others by CaptureDB. To be decoded it still needs a usable link, and
+// must pass that link's draws. Distances are metres.
+type SINR struct {
+	// Range is the radio's, at which the median power is the receiver's
+	// sensitivity. It is 0 if there is no radio.
+	Range float64
+	// SenseRange is the distance at which one sender just keeps the medium busy.
+	SenseRange       float64
+	PathLossExponent float64
+	CaptureDB        float64
+	// ShadowingDB is the deviation of the radio's log-normal shadowing. A
+	// frame's power is drawn to agree with whether the radio let it through.
+	ShadowingDB float64
+	// Rayleigh gives each frame an independent Rayleigh fade at each station.
+	Rayleigh bool
+	// Positioned says that a process gives a position to the nodes that the
+	// network neither places nor scatters.
+	Positioned bool
 }
 
 // DefaultMAC returns 802.11b at 2 Mb/s.
@@ -101,21 +147,28 @@ func DefaultMAC() MAC {
 	c := mac.Default
 	return MAC{
 		Bitrate: c.Bitrate, Slot: time.Duration(c.Slot) * time.Microsecond, SIFS: time.Duration(c.SIFS) * time.Microsecond,
-		CWMin: c.CWMin, CWMax: c.CWMax, RetryLimit: c.RetryLimit, Queue: c.Queue,
+		CWMin: c.CWMin, CWMax: c.CWMax, RetryLimit: c.RetryLimit, LongRetryLimit: c.LongRetryLimit, Queue: c.Queue,
 	}
 }
 
-func (c MAC) config() mac.Config {
-	return mac.Config{
-		Bitrate: c.Bitrate, Slot: mac.Tick(c.Slot.Microseconds()), SIFS: mac.Tick(c.SIFS.Microseconds()),
-		CWMin: c.CWMin, CWMax: c.CWMax, RetryLimit: c.RetryLimit, RTS: c.RTS, Queue: c.Queue,
+func (c MAC) config(variant Variant) mac.Config {
+	config := mac.Config{
+		Bitrate: c.Bitrate, Slot: mac.Tick(c.Slot.Microseconds()), SIFS: mac.Tick(c.SIFS.Microseconds()), CWMin: c.CWMin, CWMax: c.CWMax,
+		RetryLimit: c.RetryLimit, LongRetryLimit: c.LongRetryLimit, RTS: c.RTS, Queue: c.Queue, Eager: variant == NS3,
 	}
+	if s := c.SINR; s != nil {
+		config.SINR = &mac.SINR{
+			Range: s.Range, SenseRange: s.SenseRange, Exponent: s.PathLossExponent, CaptureDB: s.CaptureDB,
+			ShadowingDB: s.ShadowingDB, Rayleigh: s.Rayleigh, BitErrors: variant == NS3,
+		}
+	}
+	return config
 }
 
 func (m *Model) config() routing.Config {
 	return routing.Config{
-		Protocol: string(cmp.Or(m.Routing, AODV)), Hello: routing.HelloMode(m.Hellos), MAC: m.MAC.config(),
-		Eligible: m.Eligible, Drifts: m.Drifts,
+		Protocol: string(cmp.Or(m.Routing, AODV)), Hello: routing.HelloMode(m.Hellos), MAC: m.MAC.config(m.Variant),
+		LocalRepair: m.LocalRepair, NS3: m.Variant == NS3, Eligible: m.Eligible, Drifts: m.Drifts,
 	}
 }
 
@@ -164,7 +217,7 @@ func (m *Model) Sends(flow int) bool {
 func (m *Model) LeastWork(nodes int) float64 {
 	const perPacket, perHello, perExchange = eventCost, 3 * eventCost, 5 * eventCost
 	_, end := m.span()
-	c := m.MAC.config()
+	c := m.MAC.config(m.Variant)
 	var offered, saturated float64
 	if m.Hellos == HelloAlways {
 		offered = perHello * float64(nodes) * float64(end/mac.Second)

@@ -15,7 +15,14 @@ type Outcome struct {
 	// Attempts counts those at unicast frames, and Collisions those that failed
 	// because a frame of the exchange was overlapped at its addressee.
 	Attempts, Collisions int64
+	// Links has an entry for each of the network's links, if [Model.CountLinks] is set.
+	Links []LinkCounts
 }
+
+// LinkCounts counts the attempts at unicast frames between a link's ends, in
+// both directions, and those that got no answer. Parallel links carry the same
+// frames, and so have the same counts.
+type LinkCounts struct{ Attempts, Failures int64 }
 
 // Counts follows the packets generated after the warm-up. Bits, though, is all
 // the payload that arrived after it, whenever that was generated.

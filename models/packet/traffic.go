@@ -46,6 +46,10 @@ func New(w *world.World, m Model) (*Traffic, error) {
 	}
 	t.seen.Flows = make([]Counts, len(m.Flows))
 	t.layer = routing.New(w, t.clock, m.config(), ledger{t})
+	if m.CountLinks {
+		links := newLinkCounter(w.Network())
+		t.seen.Links, t.layer.Medium.OnAttempt = links.counts, links.count
+	}
 	t.onTurn, t.onWarm = t.turn, t.warm
 	w.OnReset(func() { t.stalled = t.stalled[:0] })
 	w.WatchLinks(func(int, bool) { t.resume() })
@@ -57,8 +61,9 @@ func New(w *world.World, m Model) (*Traffic, error) {
 func (t *Traffic) Start(w *world.World) {
 	clear(t.sent)
 	clear(t.seen.Flows)
+	clear(t.seen.Links)
 	clear(t.dropped[:])
-	t.seen = Outcome{Flows: t.seen.Flows}
+	t.seen = Outcome{Flows: t.seen.Flows, Links: t.seen.Links}
 	t.clock.At(t.warmup, t.onWarm, 0)
 	t.layer.Start(w)
 	for i := range t.timetables {
@@ -68,6 +73,7 @@ func (t *Traffic) Start(w *world.World) {
 
 func (t *Traffic) warm(int) {
 	clear(t.layer.Control[:])
+	clear(t.seen.Links)
 	t.layer.Medium.Counts = mac.Counts{}
 }
 

@@ -34,7 +34,7 @@ const (
 // A radio is what a station is sending and hearing.
 type radio struct {
 	// signals counts what keeps the medium busy here: the station's own
-	// frame, and each path by which another's arrives.
+	// frame, each path by which another's arrives, and the power that it senses.
 	signals int
 	// from is the sender of the frame being received, so far intact, over
 	// so many parallel links and since that time.
@@ -42,6 +42,10 @@ type radio struct {
 	since       Tick
 	// garbled says that a frame was lost after its preamble had been heard.
 	garbled bool
+	// corrupted says that the frame has a bit in error, up to the time checked.
+	// extended is when the EIFS after the last such frame ends.
+	corrupted         bool
+	checked, extended Tick
 
 	sending bool
 	signal  signal
@@ -57,27 +61,33 @@ func (r *radio) spoil(now Tick) {
 	}
 }
 
-// transmit puts a signal on the air. A link that fails this frame's draw
-// carries nothing of it: neither content, carrier nor interference.
+// transmit puts a signal on the air. A link that fails this frame's draw is no
+// path for it.
 func (m *Medium) transmit(node int, sig signal, length Tick) {
 	s, now := &m.stations[node], m.clock.Now()
-	s.sending, s.signal, s.paths = true, sig, s.paths[:0]
+	s.sending, s.signal = true, sig
 	s.from, s.garbled = nobody, false
 	m.occupy(s, now)
 	neighbours := m.w.Neighbours(node)
 	m.Visits += int64(len(neighbours))
+	paths := s.paths[:0]
 	for _, n := range neighbours {
-		if !m.w.Usable(world.Link(int(n.Link))) || !m.w.Delivers(int(n.Link), node) {
-			continue
+		if m.Carries(int(n.Link), node) && m.w.Delivers(int(n.Link), node) {
+			paths = append(paths, n)
 		}
-		s.paths = append(s.paths, n)
+	}
+	s.paths = paths
+	if m.channel != nil {
+		m.interfere(node, now)
+	}
+	for _, n := range s.paths {
 		hearer := &m.stations[n.Node]
 		switch {
-		case hearer.signals == 0:
-			hearer.from, hearer.links, hearer.since = node, 1, now
 		case hearer.from == node:
 			hearer.links++
-		default:
+		case m.locksOn(int(n.Node), node):
+			hearer.from, hearer.links, hearer.since, hearer.corrupted = node, 1, now, false
+		case m.channel == nil:
 			hearer.spoil(now)
 		}
 		m.occupy(hearer, now)
@@ -91,6 +101,21 @@ func (m *Medium) transmit(node int, sig signal, length Tick) {
 	if m.w.Tracing() {
 		m.w.Note("transmit", world.Node(node), fmt.Sprintf("%s to %s for %d us", sig.kind, m.name(sig.to), length))
 	}
+}
+
+// Carries reports whether a link is usable for a frame from one of its ends.
+func (m *Medium) Carries(link, from int) bool {
+	backwards := link < len(m.arcs) && m.arcs[link].OneWay && int(m.arcs[link].From) != from
+	return !backwards && m.w.Usable(world.Link(link))
+}
+
+// locksOn reports whether a station begins to receive a frame that has a path to it.
+func (m *Medium) locksOn(station, sender int) bool {
+	if m.channel == nil {
+		return m.stations[station].signals == 0
+	}
+	s := &m.stations[station]
+	return !s.sending && s.from == nobody && m.channel.captures(sender, station)
 }
 
 // sever stops a link that has broken from carrying the frames now on it.
@@ -120,12 +145,19 @@ func (m *Medium) end(node int) {
 	sig := s.signal
 	s.sending = false
 	m.receivers = m.receivers[:0]
+	if m.channel != nil && m.channel.BitErrors {
+		m.corrupt(now)
+	}
 	var reached, unbroken bool
 	for _, path := range s.paths {
 		v := int(path.Node)
 		hearer := &m.stations[v]
 		if v == sig.to {
 			reached, unbroken = true, unbroken || path.Link != severed
+		}
+		if hearer.corrupted && hearer.from == node {
+			// This receiver counts its EIFS from here, though the medium may stay busy.
+			hearer.from, hearer.extended = nobody, now+m.eifs
 		}
 		if hearer.from == node {
 			hearer.from, hearer.garbled = nobody, false
@@ -138,6 +170,9 @@ func (m *Medium) end(node int) {
 		m.vacate(v, now)
 	}
 	m.vacate(node, now)
+	if m.channel != nil {
+		m.subside(node, now)
+	}
 
 	intact := len(m.receivers) > 0
 	collided := unbroken && !intact

@@ -10,17 +10,24 @@ type Config struct {
 	// A back-off is uniform from 0 to the contention window, in slots. The
 	// window starts at CWMin, and each failure makes it 2w + 1, up to CWMax.
 	CWMin, CWMax int
-	// RetryLimit is the number of attempts at a frame, the first included.
-	RetryLimit int
+	// A frame is given up when either of two counts of failures reaches its
+	// limit. The long one is of data sent after a CTS. The short one is of all
+	// else, and starts again at each CTS.
+	RetryLimit, LongRetryLimit int
 	// RTS puts an RTS and a CTS before each unicast frame.
 	RTS bool
 	// Queue is how many frames may wait behind the one being sent. Urgent
 	// frames have as many places again.
 	Queue int
+	// Eager spares a frame its back-off if the medium is idle as it comes, however
+	// briefly that has been so. A relay then never backs off for its own ACK.
+	Eager bool
+	// SINR, if set, decides reception in place of the graph of who hears whom.
+	SINR *SINR
 }
 
 // Default is 802.11b at 2 Mb/s.
-var Default = Config{Bitrate: 2e6, Slot: 20, SIFS: 10, CWMin: 31, CWMax: 1023, RetryLimit: 7, Queue: 50}
+var Default = Config{Bitrate: 2e6, Slot: 20, SIFS: 10, CWMin: 31, CWMax: 1023, RetryLimit: 7, LongRetryLimit: 4, Queue: 50}
 
 // The fixed sizes of 802.11b with its long preamble.
 const (
@@ -41,7 +48,7 @@ type timing struct {
 	patience Tick
 }
 
-func (c Config) timing() timing {
+func (c *Config) timing() timing {
 	basic := c.basicRate()
 	t := timing{
 		difs: c.SIFS + 2*c.Slot, patience: c.SIFS + c.Slot + Preamble,
@@ -51,14 +58,19 @@ func (c Config) timing() timing {
 	return t
 }
 
-func (c Config) basicRate() float64 { return min(BasicRate, c.Bitrate) }
+func (c *Config) basicRate() float64 { return min(BasicRate, c.Bitrate) }
+
+// rate returns the bit rate of a signal after its preamble.
+func (c *Config) rate(sig signal) float64 {
+	if sig.to == Broadcast || sig.kind == rts || sig.kind == cts {
+		return c.basicRate()
+	}
+	return c.Bitrate
+}
 
 // Airtime returns how long a frame occupies the medium.
-func (c Config) Airtime(f Frame) Tick {
-	if f.To == Broadcast {
-		return airtime(f.Bytes+HeaderBytes, c.basicRate())
-	}
-	return airtime(f.Bytes+HeaderBytes, c.Bitrate)
+func (c *Config) Airtime(f Frame) Tick {
+	return airtime(f.Bytes+HeaderBytes, c.rate(signal{kind: data, to: f.To}))
 }
 
 // airtime rounds up to a whole microsecond, as 802.11b's length field does.

@@ -12,20 +12,20 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// A bench is stations a, b, c… with a log of all that they do.
+// A bench is stations a, b, c…, in a row 100 m apart, with a log of all that they do.
 type bench struct {
 	*Medium
 	log []string
 }
 
 // eager has no random back-off, so that every time is known.
-var eager = Config{Bitrate: 2e6, Slot: 20, SIFS: 10, RetryLimit: 7, Queue: 50}
+var eager = Config{Bitrate: 2e6, Slot: 20, SIFS: 10, RetryLimit: 7, LongRetryLimit: 4, Queue: 50}
 
 // newBench takes links as pairs of letters.
 func newBench(c Config, unitSeconds float64, links ...string) *bench {
 	net := &network.Network{}
-	for _, id := range "abcd" {
-		net.Nodes = append(net.Nodes, network.Node{ID: string(id)})
+	for i, id := range "abcd" {
+		net.Nodes = append(net.Nodes, network.Node{ID: string(id), X: 100 * float64(i)})
 	}
 	for _, l := range links {
 		net.Links = append(net.Links, network.Link{From: int32(l[0] - 'a'), To: int32(l[1] - 'a')})
@@ -198,6 +198,27 @@ func TestWindowDoublesUpToTheRetryLimit(t *testing.T) {
 	}
 }
 
+func TestRTSAndDataHaveRetryCountsOfTheirOwn(t *testing.T) {
+	// Each pattern is repeated: r is an RTS that is lost, and R one that is answered. No data arrive.
+	for pattern, want := range map[string][2]int{"r": {7, 0}, "R": {4, 4}, "rrrrrrR": {28, 4}} {
+		c := eager
+		c.RTS = true
+		b := newBench(c, 1, "ab")
+		asked := 0
+		b.w.OnFrame(func(_, from int) bool {
+			if kind := b.stations[from].signal.kind; kind != rts {
+				return kind == cts
+			}
+			asked++
+			return pattern[(asked-1)%len(pattern)] == 'R'
+		})
+		b.send(1000, "ab")
+		if got := [2]int{len(b.lines("RTS")), len(b.lines("transmit data"))}; got != want || len(b.lines("gave up")) != 1 {
+			t.Errorf("%s: %v RTSs and data, want %v", pattern, got, want)
+		}
+	}
+}
+
 func TestQueueIsBoundedAndUrgentFramesGoFirst(t *testing.T) {
 	c := eager
 	c.Queue = 1
@@ -275,11 +296,18 @@ func TestAFrameNeedsOneLinkFromStartToEnd(t *testing.T) {
 
 // Whatever happens, no station is left waiting: each frame comes back once.
 func TestEveryFrameIsFinishedUnderChurn(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(400) {
 		r := sim.Seeds{Seed: seed}.Stream("test", 0)
 		c := Config{
 			Bitrate: []float64{2e6, 1e9}[r.IntN(2)], Slot: Tick(1 + r.IntN(30)), SIFS: []Tick{1, 10, 900}[r.IntN(3)],
 			CWMin: r.IntN(4), CWMax: 3 + r.IntN(60), RetryLimit: 1 + r.IntN(4), RTS: r.IntN(2) == 0, Queue: 1000,
+		}
+		c.LongRetryLimit, c.Eager = 1+r.IntN(4), r.IntN(2) == 0
+		if seed%2 == 1 {
+			c.SINR = &SINR{
+				Range: 200, SenseRange: 200 + 100*r.Float64(), Exponent: 3, CaptureDB: 6 * r.Float64(),
+				ShadowingDB: float64(r.IntN(2) * 4), Rayleigh: r.IntN(2) == 0, BitErrors: r.IntN(2) == 0,
+			}
 		}
 		b := newBench(c, 1, "ab", "ab", "bc", "cd", "bd")
 		b.w.OnFrame(func(int, int) bool { return r.IntN(8) > 0 })

@@ -1,14 +1,15 @@
 // Package mac is the distributed coordination function of IEEE 802.11, run
 // over a world: a station hears those to which it has a usable link.
 //
-// There is one channel, no propagation delay and no capture. Frames that
-// overlap at a station are all lost there.
+// There is one channel and no propagation delay. Frames that overlap at a
+// station are all lost there, unless reception is by [SINR].
 package mac
 
 import (
 	"iter"
 	"slices"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
@@ -63,6 +64,8 @@ type Medium struct {
 	// Visits counts the neighbours that frames have reached for, which is
 	// work that the calendar's events do not show.
 	Visits int64
+	// OnAttempt, if set, hears how each attempt at a unicast frame ended.
+	OnAttempt func(from, to int, failed bool)
 
 	config Config
 	timing
@@ -70,7 +73,10 @@ type Medium struct {
 	clock    Clock
 	client   Client
 	stations []station
+	channel  *channel // nil without SINR
 	running  bool
+	// arcs is the network's links if any is one-way, and otherwise nil.
+	arcs []network.Link
 	// receivers is scratch space for the end of a frame.
 	receivers []int
 
@@ -83,6 +89,12 @@ func New(w *world.World, clock Clock, config Config, client Client) *Medium {
 	m := &Medium{
 		config: config, timing: config.timing(), w: w, clock: clock, client: client,
 		stations: make([]station, len(w.Network().Nodes)),
+	}
+	if links := w.Network().Links; slices.ContainsFunc(links, func(l network.Link) bool { return l.OneWay }) {
+		m.arcs = links
+	}
+	if config.SINR != nil {
+		m.channel = newChannel(*config.SINR, len(m.stations))
 	}
 	m.onAccess, m.onEnd, m.onAnswer, m.onCleared, m.onTimeout = m.access, m.end, m.answer, m.cleared, m.fail
 	w.OnReset(func() { m.running = false })
@@ -98,6 +110,9 @@ func New(w *world.World, clock Clock, config Config, client Client) *Medium {
 // Start begins a replication with every station idle.
 func (m *Medium) Start(w *world.World) {
 	m.Counts, m.Visits, m.running = Counts{}, 0, true
+	if m.channel != nil {
+		m.channel.start(w)
+	}
 	for v := range m.stations {
 		s := &m.stations[v]
 		*s = station{
@@ -115,10 +130,7 @@ func (m *Medium) Send(node int, f Frame) bool {
 	if s.phase == idle {
 		s.frame = f
 		if s.slots == noBackoff {
-			s.slots = 0
-			if s.signals > 0 || m.clock.Now() < s.resume {
-				s.slots = s.random.IntN(s.window + 1)
-			}
+			m.firstBackOff(s)
 		}
 		m.contend(node)
 		return true
@@ -139,7 +151,7 @@ func (m *Medium) Send(node int, f Frame) bool {
 func (m *Medium) Recall(node, to int) []Frame {
 	s := &m.stations[node]
 	var frames []Frame
-	untried := s.phase == contending && s.failures == 0 && s.frame.To == to
+	untried := s.phase == contending && s.failures == (retries{}) && s.frame.To == to
 	if untried {
 		frames = append(frames, s.frame)
 	}
@@ -200,7 +212,7 @@ func (m *Medium) wipe(node int) {
 	}
 	frames := s.frames()
 	s.urgent, s.ordinary = s.urgent.emptied(), s.ordinary.emptied()
-	s.phase, s.failures, s.window = idle, 0, m.config.CWMin
+	s.phase, s.failures, s.window = idle, retries{}, m.config.CWMin
 	m.clock.Cancel(s.timer)
 	m.clock.Cancel(s.answerTimer)
 	if s.sending {

@@ -27,9 +27,12 @@ type station struct {
 	// one, which holds if the exchange is heard to go on.
 	nav, claimed Tick
 
-	phase            phase
-	collided         bool
-	window, failures int
+	phase    phase
+	collided bool
+	window   int
+	failures retries
+	// long says that the present attempt has had its CTS.
+	long             bool
 	frame            Frame
 	urgent, ordinary queue
 	random           sim.Stream
@@ -38,6 +41,9 @@ type station struct {
 	owed                         signal
 	timer, answerTimer, endTimer sim.Event
 }
+
+// retries are the short and the long retry counts of 802.11.
+type retries struct{ short, long int }
 
 func (m *Medium) due(s *station) Tick { return s.resume + Tick(s.slots)*m.config.Slot }
 
@@ -82,7 +88,7 @@ func (m *Medium) vacate(node int, now Tick) {
 	if s.signals > 0 {
 		return
 	}
-	s.resume = max(now, s.nav) + m.difs
+	s.resume = max(max(now, s.nav)+m.difs, s.extended)
 	if s.garbled {
 		s.resume, s.garbled = max(s.resume, now+m.eifs), false
 	}
@@ -105,7 +111,7 @@ func (m *Medium) overhear(s *station, sig signal, now Tick) {
 // access opens an attempt when the back-off is over.
 func (m *Medium) access(node int) {
 	s := &m.stations[node]
-	s.phase, s.slots = asking, noBackoff
+	s.phase, s.slots, s.long = asking, noBackoff, false
 	if m.config.RTS && s.frame.To != Broadcast {
 		m.transmit(node, signal{rts, s.frame.To, 3*m.config.SIFS + m.cts + m.config.Airtime(s.frame) + m.ack}, m.rts)
 	} else {
@@ -159,9 +165,10 @@ func (m *Medium) answered(node int, answer kind, intact bool) {
 	case !intact:
 		m.fail(node)
 	case answer == cts:
+		s.failures.short, s.long = 0, true
 		s.phase, s.timer = asking, m.clock.at(m.clock.Now()+m.config.SIFS, starts, m.onCleared, node)
 	default:
-		m.Attempts++
+		m.count(node, false)
 		m.finish(node, Sent)
 	}
 }
@@ -178,18 +185,44 @@ func (m *Medium) cleared(node int) {
 // fail ends an attempt that got no answer.
 func (m *Medium) fail(node int) {
 	s := &m.stations[node]
-	m.Attempts++
-	if s.collided {
-		m.Collisions++
+	m.count(node, true)
+	if s.long {
+		s.failures.long++
+	} else {
+		s.failures.short++
 	}
-	s.failures++
-	if s.failures == m.config.RetryLimit {
+	if s.failures.short == m.config.RetryLimit || s.long && s.failures.long == m.config.LongRetryLimit {
 		m.finish(node, Unanswered)
 		return
 	}
 	s.window = min(2*s.window+1, m.config.CWMax)
 	m.backOff(s)
 	m.contend(node)
+}
+
+// count books the end of an attempt.
+func (m *Medium) count(node int, failed bool) {
+	s := &m.stations[node]
+	m.Attempts++
+	if failed && s.collided {
+		m.Collisions++
+	}
+	if m.OnAttempt != nil {
+		m.OnAttempt(node, s.frame.To, failed)
+	}
+}
+
+// firstBackOff draws the back-off of a frame that finds none under way. There
+// is none if the medium has been idle for long enough.
+func (m *Medium) firstBackOff(s *station) {
+	now, idleFrom := m.clock.Now(), s.resume
+	if m.config.Eager {
+		s.resume, idleFrom = max(s.resume, now+m.difs), s.nav
+	}
+	s.slots = 0
+	if s.signals > 0 || now < idleFrom {
+		s.slots = s.random.IntN(s.window + 1)
+	}
 }
 
 // backOff draws a back-off. It starts at the next boundary between slots, so
@@ -206,7 +239,7 @@ func (m *Medium) backOff(s *station) {
 func (m *Medium) finish(node int, outcome Outcome) {
 	s := &m.stations[node]
 	f := s.frame
-	s.failures, s.window = 0, m.config.CWMin
+	s.failures, s.window = retries{}, m.config.CWMin
 	m.backOff(s)
 	m.next(node)
 	m.client.Finish(node, f, outcome)

@@ -6,33 +6,10 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// The defaults of RFC 3561, section 10. Sections cited in this package are its.
-const (
-	activeRouteTimeout = 3 * mac.Second
-	myRouteTimeout     = 2 * activeRouteTimeout
-	deletePeriod       = 5 * activeRouteTimeout
-	helloInterval      = mac.Second
-	allowedSilence     = 2 * helloInterval
-	nodeTraversalTime  = 40 * mac.Millisecond
-	netTraversalTime   = 2 * nodeTraversalTime * NetDiameter
-	blacklistTimeout   = requestRetries * netTraversalTime
-	requestRetries     = 2
-	rateLimit          = 10
-	timeoutBuffer      = 2
-	ttlStart           = 1
-	ttlIncrement       = 2
-	ttlThreshold       = 7
-
-	// NetDiameter is the most hops that a request travels.
-	NetDiameter = 35
-)
-
-// maxJitter bounds the random delay before a broadcast. The RFC has none.
-const maxJitter = 10 * mac.Millisecond
-
 // aodv is Ad hoc On-Demand Distance Vector routing, at all the nodes.
 type aodv struct {
 	*Layer
+	rules
 	routers  []router
 	delayed  shelf[delayed]
 	searches shelf[*search]
@@ -52,6 +29,8 @@ type router struct {
 	// activeUntil is how long the node counts as part of an active route.
 	activeUntil, lastBroadcast mac.Tick
 	greeting                   bool
+	// hello is the last one sent, which serves again until the number changes.
+	hello *message
 	// watched lists the neighbours whose silence would mean a broken link.
 	watched                []*entry
 	helloTimer, watchTimer sim.Event
@@ -60,7 +39,7 @@ type router struct {
 func (r *router) jitter() mac.Tick { return mac.Tick(r.random.IntN(int(maxJitter))) }
 
 func newAODV(l *Layer) *aodv {
-	a := &aodv{Layer: l, routers: make([]router, len(l.w.Network().Nodes))}
+	a := &aodv{Layer: l, rules: rulesOf(l.config), routers: make([]router, len(l.w.Network().Nodes))}
 	a.onJitter, a.onSearch, a.onHello, a.onWatch = a.afterJitter, a.searchOn, a.greet, a.checkNeighbours
 	return a
 }
@@ -74,25 +53,20 @@ func (a *aodv) start() {
 			table: r.emptied(), sequence: 1, random: a.w.Stream("aodv", uint64(v)),
 			lastBroadcast: -helloInterval, watched: r.watched[:0],
 		}
+		r.keepsNumbers = a.keepsNumbers
 		if !a.w.Held(world.Node(v)) {
 			a.Switch(v, true)
 		}
 	}
 }
 
-func (a *aodv) send(p *Packet) {
-	if e := a.routers[p.From].find(p.To, a.clock.Now()); e.valid {
-		a.use(p.From, e, p)
-	} else {
-		a.await(p, e)
-	}
-}
+func (a *aodv) send(p *Packet) { a.route(p.From, p) }
 
 // use forwards a packet along a valid route, which keeps that alive.
 func (a *aodv) use(node int, e *entry, p *Packet) {
 	now := a.clock.Now()
-	e.extend(now + activeRouteTimeout)
-	a.routers[node].find(e.next, now).extend(now + activeRouteTimeout)
+	e.extend(now + a.activeRouteTimeout)
+	a.routers[node].find(e.next, now).extend(now + a.activeRouteTimeout)
 	a.activate(node, now)
 	a.forward(node, e.next, p)
 }
@@ -104,31 +78,33 @@ func (a *aodv) Receive(node, from int, f mac.Frame) {
 	neighbour.heard = now
 	m, ok := f.Payload.(*message)
 	if !ok {
-		neighbour.extend(now + activeRouteTimeout)
+		neighbour.extend(now + a.activeRouteTimeout)
 		a.receiveData(node, from, f.Payload.(*Packet))
 		return
 	}
 	switch m.kind {
 	case Request:
 		if now >= neighbour.blacklisted {
-			neighbour.adjoin(now + activeRouteTimeout)
+			neighbour.adjoin(now + a.activeRouteTimeout)
 			a.receiveRequest(node, from, m)
 		}
 	case Reply:
-		neighbour.adjoin(now + activeRouteTimeout)
+		neighbour.adjoin(now + a.activeRouteTimeout)
 		a.receiveReply(node, from, m)
 	case Error:
 		a.receiveError(node, from, m)
 	default:
 		a.receiveHello(node, neighbour, m)
 	}
-	a.release(node)
+	if len(r.searches) > 0 {
+		a.release(node)
+	}
 }
 
 func (a *aodv) receiveData(node, from int, theirs *Packet) {
 	r, now := &a.routers[node], a.clock.Now()
 	if theirs.From != node {
-		r.find(theirs.From, now).extend(now + activeRouteTimeout)
+		r.find(theirs.From, now).extend(now + a.activeRouteTimeout)
 	}
 	p := a.admit(node, theirs)
 	if p == nil {
@@ -142,13 +118,29 @@ func (a *aodv) receiveData(node, from int, theirs *Packet) {
 		a.use(node, e, p)
 		return
 	}
+	if a.relayLater(node, e, p) {
+		return
+	}
 	a.ledger.Dropped(node, p, NoRoute)
 	var report report
 	report.lose(e, 0, now)
-	a.sendError(node, report)
+	if !a.answersStrays {
+		a.sendError(node, report)
+		return
+	}
+	to := mac.Broadcast
+	if back := r.find(p.From, now); back.valid {
+		to = back.next
+	}
+	a.post(node, to, &message{kind: Error, lost: report.lost})
 }
 
 func (a *aodv) Finish(node int, f mac.Frame, outcome mac.Outcome) {
+	if p, ok := f.Payload.(*Packet); ok && outcome == mac.Unanswered && !f.Arrived && a.salvages(node, p) {
+		p.salvaged = true
+		a.breakLink(node, f.To, p)
+		return
+	}
 	a.settle(node, f, outcome)
 	if f.To == mac.Broadcast || outcome == mac.Wiped {
 		return
@@ -160,7 +152,7 @@ func (a *aodv) Finish(node int, f mac.Frame, outcome mac.Outcome) {
 		return
 	}
 	if m, ok := f.Payload.(*message); ok && m.kind == Reply {
-		neighbour.blacklisted = now + blacklistTimeout // section 6.8
+		neighbour.blacklisted = now + a.blacklistTimeout // section 6.8
 	}
 	a.breakLink(node, f.To)
 }
@@ -180,7 +172,7 @@ func (a *aodv) Switch(node int, up bool) {
 	}
 	for _, e := range r.entries {
 		e.invalidate(now)
-		*e = entry{destination: e.destination, next: none, sequence: e.sequence}
+		*e = entry{destination: e.destination, next: none, sequence: e.sequence, keepsNumber: e.keepsNumber}
 	}
 	a.clock.Cancel(r.helloTimer)
 	a.clock.Cancel(r.watchTimer)

@@ -7,7 +7,7 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// A search is a source's route discovery, with the packets that wait for it.
+// A search is a node's route discovery, with the packets that wait for it.
 type search struct {
 	id, node int
 	route    *entry
@@ -15,26 +15,50 @@ type search struct {
 	// ttl is that of the next request; floods counts those sent at full reach.
 	ttl, floods int
 	timer       sim.Event
+	// repair is nil for the search of a source.
+	repair *repair
 }
 
-// await buffers a packet at its source, and starts a search if none is on.
-func (a *aodv) await(p *Packet, e *entry) {
-	r := &a.routers[p.From]
+func (r *router) searchFor(e *entry) *search {
 	for _, s := range r.searches {
-		if s.route != e {
-			continue
+		if s.route == e {
+			return s
 		}
-		if len(s.packets) < a.config.MAC.Queue || p.Standing {
-			s.packets = append(s.packets, p)
-		} else {
-			a.ledger.Dropped(p.From, p, NoRoute)
-		}
+	}
+	return nil
+}
+
+// await buffers a packet at its source, and starts a search if none is on. The
+// first request for a route that was lost goes a little further than it led,
+// even beyond the threshold (section 6.4).
+func (a *aodv) await(p *Packet, e *entry) {
+	if s := a.routers[p.From].searchFor(e); s != nil {
+		a.buffer(s, p)
 		return
 	}
-	s := &search{node: p.From, route: e, packets: []*Packet{p}, ttl: ttlStart}
-	if e.hops > 0 && a.clock.Now() < e.expires+deletePeriod {
-		s.ttl = e.hops + ttlIncrement
+	s := &search{node: p.From, route: e, packets: []*Packet{p}, ttl: a.ttlStart}
+	if e.hops > 0 && a.clock.Now() < e.expires+a.deletePeriod() {
+		s.ttl = min(e.hops+ttlIncrement, NetDiameter)
 	}
+	a.open(s)
+}
+
+// buffer adds a packet to those that wait. If there is no room the oldest makes
+// way, so that a long search does not end in a burst of stale packets.
+func (a *aodv) buffer(s *search, p *Packet) {
+	s.packets = append(s.packets, p)
+	if len(s.packets) <= max(1, a.config.MAC.Queue) || p.Standing {
+		return
+	}
+	i := slices.IndexFunc(s.packets, func(p *Packet) bool { return !p.Standing })
+	oldest := s.packets[i]
+	copy(s.packets[1:], s.packets[:i])
+	s.packets = s.packets[1:]
+	a.ledger.Dropped(s.node, oldest, NoRoute)
+}
+
+func (a *aodv) open(s *search) {
+	r := &a.routers[s.node]
 	s.id, r.searches = a.searches.put(s), append(r.searches, s)
 	a.searchOn(s.id)
 }
@@ -44,6 +68,10 @@ func (a *aodv) await(p *Packet, e *entry) {
 func (a *aodv) searchOn(id int) {
 	s, now := a.searches.items[id], a.clock.Now()
 	r := &a.routers[s.node]
+	if s.repair != nil && s.repair.asked {
+		a.failRepair(s)
+		return
+	}
 	if s.floods > requestRetries {
 		a.abandon(s, NoRoute)
 		return
@@ -53,9 +81,12 @@ func (a *aodv) searchOn(id int) {
 		return
 	}
 	wait := 2 * nodeTraversalTime * mac.Tick(s.ttl+timeoutBuffer)
-	if s.ttl > ttlThreshold {
-		s.ttl, wait = NetDiameter, netTraversalTime<<s.floods
+	if s.ttl == NetDiameter {
+		wait = netTraversalTime << s.floods
 		s.floods++
+	}
+	if s.repair != nil {
+		s.repair.asked = true
 	}
 	r.sequence++
 	m := &message{
@@ -67,6 +98,9 @@ func (a *aodv) searchOn(id int) {
 	m.seen.add(s.node)
 	a.broadcast(s.node, m)
 	s.ttl += ttlIncrement
+	if s.ttl > ttlThreshold {
+		s.ttl = NetDiameter
+	}
 	s.timer = a.clock.At(now+wait, a.onSearch, id)
 }
 
@@ -94,6 +128,9 @@ func (a *aodv) release(node int) {
 			continue
 		}
 		a.close(s)
+		if s.repair != nil {
+			a.endRepair(s, a.clock.Now())
+		}
 		if a.w.Tracing() {
 			a.note("route", node, "to %s through %s, hop count %d", a.id(s.route.destination), a.id(s.route.next), s.route.hops)
 		}
@@ -126,15 +163,20 @@ func (a *aodv) receiveRequest(node, from int, m *message) {
 	if !back.valid {
 		return // older than a route since lost, so no reply could get back
 	}
-	back.extend(now + 2*netTraversalTime - 2*mac.Tick(hops)*nodeTraversalTime)
+	back.extend(now + pathDiscoveryTime - 2*mac.Tick(hops)*nodeTraversalTime)
+	if a.doubtsAskers {
+		r.find(from, now).confirmed = false
+	}
 	reply := message{kind: Reply, origin: m.origin, target: m.target}
 	if node == m.target {
 		r.sequence = max(r.sequence, m.targetSequence)
-		reply.targetSequence, reply.lifetime = r.sequence, myRouteTimeout
+		reply.targetSequence, reply.lifetime = r.sequence, a.myRouteTimeout()
 		a.post(node, back.next, new(reply))
 		return
 	}
-	switch ahead := r.find(m.target, now); {
+	ahead := r.find(m.target, now)
+	switch {
+	case a.splitHorizon && ahead.next == from && (ahead.valid || now < ahead.expires+a.deletePeriod()):
 	case ahead.confirmed && ahead.sequence >= m.targetSequence:
 		reply.targetSequence, reply.hops, reply.lifetime = ahead.sequence, ahead.hops, ahead.expires-now
 		back.addPrecursor(ahead.next)
@@ -153,17 +195,18 @@ func (a *aodv) receiveReply(node, from int, m *message) {
 	}
 	r, now := &a.routers[node], a.clock.Now()
 	ahead := r.find(m.target, now)
-	if !ahead.offer(m.targetSequence, from, m.hops+1) {
+	if ahead.offer(m.targetSequence, from, m.hops+1) {
+		ahead.expires = now + m.lifetime
+	} else if !a.passesReplies {
 		return
 	}
-	ahead.expires = now + m.lifetime
 	if node == m.origin {
 		return
 	}
 	if back := r.find(m.origin, now); back.valid {
 		onward := *m
 		onward.hops++
-		back.extend(now + activeRouteTimeout)
+		back.extend(now + a.activeRouteTimeout)
 		r.find(from, now).addPrecursor(back.next)
 		a.sendReply(node, ahead, back, &onward)
 	}

@@ -21,7 +21,10 @@ const (
 type Config struct {
 	Protocol string
 	Hello    HelloMode
-	MAC      mac.Config
+	// LocalRepair lets the node upstream of a break seek a way round it.
+	// NS3 makes AODV behave as ns-3's does, where that is not as RFC 3561 says.
+	LocalRepair, NS3 bool
+	MAC              mac.Config
 	// Eligible, if set, picks the links that a shortest path may use. Drifts
 	// says that its answers change with time, and not only with the world's events.
 	Eligible func(w *world.World, link int) bool
@@ -47,6 +50,8 @@ type Packet struct {
 	// Standing marks the one packet that a saturated flow keeps at its
 	// source. There is always room for it.
 	Standing bool
+	// salvaged says that this node has kept the packet after a break.
+	salvaged bool
 }
 
 // A Cause is why a packet was dropped.
@@ -158,7 +163,7 @@ func (l *Layer) forward(node, next int, p *Packet) {
 // if the packet goes no further.
 func (l *Layer) admit(node int, theirs *Packet) *Packet {
 	p := *theirs
-	p.Hops, p.Standing = p.Hops+1, false
+	p.Hops, p.Standing, p.salvaged = p.Hops+1, false, false
 	switch {
 	case node == p.To:
 		l.ledger.Delivered(&p)

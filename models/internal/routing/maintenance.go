@@ -17,7 +17,7 @@ const (
 // activate marks a node as part of an active route, and starts its hellos.
 func (a *aodv) activate(node int, now mac.Tick) {
 	r := &a.routers[node]
-	r.activeUntil = now + activeRouteTimeout
+	r.activeUntil = now + a.activeRouteTimeout
 	if !r.greeting && a.config.Hello == HelloActive {
 		a.startGreeting(node, now)
 	}
@@ -26,7 +26,7 @@ func (a *aodv) activate(node int, now mac.Tick) {
 // startGreeting picks a random phase, so that nodes do not all greet at once.
 func (a *aodv) startGreeting(node int, now mac.Tick) {
 	r := &a.routers[node]
-	r.greeting, r.helloTimer = true, a.clock.At(now+mac.Tick(r.random.IntN(int(helloInterval))), a.onHello, node)
+	r.greeting, r.helloTimer = true, a.clock.At(now+mac.Tick(r.random.IntN(int(a.helloPhases))), a.onHello, node)
 }
 
 // greet sends a hello, unless another broadcast has done its work (section 6.9).
@@ -39,7 +39,10 @@ func (a *aodv) greet(node int) {
 	// Coming early by the jitter keeps one lost hello within the allowed silence.
 	if now >= r.lastBroadcast+helloInterval-maxJitter {
 		r.lastBroadcast = now
-		a.post(node, mac.Broadcast, &message{kind: Hello, targetSequence: r.sequence})
+		if r.hello == nil || r.hello.targetSequence != r.sequence {
+			r.hello = &message{kind: Hello, targetSequence: r.sequence}
+		}
+		a.post(node, mac.Broadcast, r.hello)
 	}
 	r.helloTimer = a.clock.At(r.lastBroadcast+helloInterval-r.jitter(), a.onHello, node)
 }
@@ -48,7 +51,7 @@ func (a *aodv) receiveHello(node int, neighbour *entry, m *message) {
 	r, now := &a.routers[node], a.clock.Now()
 	neighbour.offer(m.targetSequence, neighbour.destination, 1)
 	neighbour.adjoin(now + allowedSilence)
-	neighbour.expected = now + deletePeriod
+	neighbour.expected = now + a.deletePeriod()
 	if neighbour.watched {
 		return
 	}
@@ -86,32 +89,50 @@ func (a *aodv) checkNeighbours(node int) {
 type report struct {
 	lost []loss
 	to   int
+	// repaired says that the routes are not lost after all, but longer.
+	repaired bool
+}
+
+// add reports a route to its precursors, if it has any.
+func (r *report) add(e *entry, precursors []int) {
+	if len(precursors) == 0 {
+		return
+	}
+	if len(r.lost) == 0 {
+		r.to = precursors[0]
+	}
+	if len(precursors) > 1 || precursors[0] != r.to {
+		r.to = mac.Broadcast
+	}
+	r.lost = append(r.lost, loss{e.destination, e.sequence})
 }
 
 // lose invalidates a route, with a sequence number of at least that given.
 func (r *report) lose(e *entry, sequence int64, now mac.Tick) {
-	for i, precursor := range e.precursors {
-		if i == 0 && len(r.lost) == 0 {
-			r.to = precursor
-		} else if precursor != r.to {
-			r.to = mac.Broadcast
-		}
-	}
-	used := len(e.precursors) > 0
+	precursors := e.precursors
 	e.invalidate(now)
 	e.sequence = max(e.sequence, sequence)
-	if used {
-		r.lost = append(r.lost, loss{e.destination, e.sequence})
-	}
+	r.add(e, precursors)
 }
 
-// breakLink gives up every route through a neighbour (section 6.11). Of the
-// packets queued for it, the node's own wait for a new route, and the rest
-// are dropped.
-func (a *aodv) breakLink(node, neighbour int) {
+// breakLink gives up every route through a neighbour (section 6.11), or sets
+// about repairing it. The packets queued for the neighbour join those stranded.
+func (a *aodv) breakLink(node, neighbour int, stranded ...*Packet) {
 	r, now := &a.routers[node], a.clock.Now()
 	if a.w.Tracing() {
 		a.note("break", node, "no word from %s", a.id(neighbour))
+	}
+	if !a.oneQueue {
+		for _, f := range a.Medium.Recall(node, neighbour) {
+			if p, ok := f.Payload.(*Packet); ok {
+				stranded = append(stranded, p)
+			}
+		}
+	}
+	if a.config.LocalRepair {
+		for _, p := range stranded {
+			a.startRepair(node, neighbour, p)
+		}
 	}
 	a.Visits += int64(len(r.entries) / 4)
 	var report report
@@ -121,22 +142,36 @@ func (a *aodv) breakLink(node, neighbour int) {
 			report.lose(e, 0, now)
 		}
 	}
-	stranded := a.Medium.Recall(node, neighbour)
 	a.sendError(node, report)
-	for _, f := range stranded {
-		if p, ok := f.Payload.(*Packet); ok && p.From == node {
-			a.send(p)
-		} else if ok {
-			a.ledger.Dropped(node, p, NoRoute)
-		}
+	for _, p := range stranded {
+		a.route(node, p)
+	}
+}
+
+// route takes a packet that is new, or has lost its next hop. With no valid
+// route its source seeks one, and a relay drops it unless a repair is under way.
+func (a *aodv) route(node int, p *Packet) {
+	e := a.routers[node].find(p.To, a.clock.Now())
+	switch {
+	case e.valid:
+		a.use(node, e, p)
+	case p.From == node:
+		a.await(p, e)
+	case !a.relayLater(node, e, p):
+		a.ledger.Dropped(node, p, NoRoute)
 	}
 }
 
 func (a *aodv) receiveError(node, from int, m *message) {
 	r, now := &a.routers[node], a.clock.Now()
-	var report report
+	report := report{repaired: m.repaired}
 	for _, l := range m.lost {
-		if e := r.find(l.destination, now); e.valid && e.next == from {
+		e := r.find(l.destination, now)
+		switch {
+		case !e.valid || e.next != from:
+		case m.repaired:
+			report.add(e, e.precursors)
+		default:
 			report.lose(e, l.sequence, now)
 		}
 	}
@@ -147,7 +182,8 @@ func (a *aodv) sendError(node int, r report) {
 	if len(r.lost) == 0 || !a.routers[node].errors.allow(a.clock.Now()) {
 		return
 	}
-	if m := (&message{kind: Error, lost: r.lost}); r.to == mac.Broadcast {
+	m := &message{kind: Error, lost: r.lost, repaired: r.repaired}
+	if r.to == mac.Broadcast {
 		a.broadcast(node, m)
 	} else {
 		a.post(node, r.to, m)

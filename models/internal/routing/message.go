@@ -34,6 +34,8 @@ type message struct {
 	seen nodeSet
 	// lost lists an error's unreachable destinations.
 	lost []loss
+	// repaired is the N flag of an error: the routes are longer, and not lost.
+	repaired bool
 }
 
 type loss struct {
@@ -64,7 +66,7 @@ func (s nodeSet) add(node int) bool {
 
 // post hands a message to the MAC. If the queue is full it is lost.
 func (a *aodv) post(node, to int, m *message) {
-	if !a.Medium.Send(node, mac.Frame{To: to, Bytes: m.bytes() + ipAndUDP, Payload: m, Urgent: true}) {
+	if !a.Medium.Send(node, mac.Frame{To: to, Bytes: m.bytes() + ipAndUDP, Payload: m, Urgent: !a.oneQueue}) {
 		return
 	}
 	a.Control[m.kind]++
@@ -102,6 +104,9 @@ func (a *aodv) describe(m *message) string {
 		return fmt.Sprintf("tells %s of %s, hop count %d, number %d", a.id(m.origin), a.id(m.target), m.hops, m.targetSequence)
 	case Error:
 		text := "cannot reach"
+		if m.repaired {
+			text = "has a longer way to"
+		}
 		for _, l := range m.lost {
 			text += " " + a.id(l.destination)
 		}

@@ -76,7 +76,7 @@ func (o *oracle) grow(next []int32, destination int32) {
 		neighbours := o.w.Neighbours(int(o.queue[i]))
 		o.Visits += 1 + int64(len(neighbours)/4)
 		for _, n := range neighbours {
-			if next[n.Node] == none && o.open(int(n.Link)) {
+			if next[n.Node] == none && o.open(int(n.Link), int(n.Node)) {
 				next[n.Node] = o.queue[i]
 				o.queue = append(o.queue, n.Node)
 			}
@@ -84,8 +84,8 @@ func (o *oracle) grow(next []int32, destination int32) {
 	}
 }
 
-func (o *oracle) open(link int) bool {
-	usable := o.w.Usable(world.Link(link))
+func (o *oracle) open(link, from int) bool {
+	usable := o.Medium.Carries(link, from)
 	if !usable || o.config.Eligible == nil {
 		return usable
 	}

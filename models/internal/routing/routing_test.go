@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -28,14 +29,14 @@ type line struct {
 
 var quiet = Config{Protocol: AODV, Hello: HelloNever, MAC: mac.Default}
 
-// newBench takes links as pairs of letters.
+// newBench takes links as pairs of letters, with a ">" after those that are one-way.
 func newBench(c Config, links ...string) *bench {
 	net := &network.Network{}
-	for _, id := range "abcdefghij" {
-		net.Nodes = append(net.Nodes, network.Node{ID: string(id)})
+	for i, id := range "abcdefghij" {
+		net.Nodes = append(net.Nodes, network.Node{ID: string(id), X: float64(i % 4), Y: float64(i / 4)})
 	}
 	for _, l := range links {
-		net.Links = append(net.Links, network.Link{From: int32(l[0] - 'a'), To: int32(l[1] - 'a')})
+		net.Links = append(net.Links, network.Link{From: int32(l[0] - 'a'), To: int32(l[1] - 'a'), OneWay: len(l) > 2})
 	}
 	w, b := world.New(net), &bench{}
 	b.Layer = New(w, mac.NewClock(w, 1), c, b)
@@ -87,19 +88,98 @@ func (b *bench) expect(t *testing.T, word string, want ...string) (lines []line)
 }
 
 func TestRingExpandsThenBacksOffThenGivesUp(t *testing.T) {
-	b := newBench(quiet)
-	b.send(0, "ab")
-	var want []string
-	for _, ttl := range []int{1, 3, 5, 7, 35, 35, 35} {
-		want = append(want, fmt.Sprint("a request a seeks b, TTL ", ttl))
-	}
-	lines := b.run().expect(t, "", append(want, "a dropped: no_route")...)
-	var due mac.Tick
-	for i, wait := range []mac.Tick{0, 240, 400, 560, 720, 2800, 5600, 11200} {
-		due += wait * ms
-		if lines[i].at < due || lines[i].at >= due+maxJitter {
-			t.Errorf("%s at %d us, want %d plus jitter", lines[i].text, lines[i].at, due)
+	for hello, test := range map[HelloMode]struct {
+		ttls  []int
+		waits []mac.Tick
+	}{
+		HelloNever:  {[]int{1, 3, 5, 7, 35, 35, 35}, []mac.Tick{0, 240, 400, 560, 720, 2800, 5600, 11200}},
+		HelloActive: {[]int{2, 4, 6, 35, 35, 35}, []mac.Tick{0, 320, 480, 640, 2800, 5600, 11200}},
+	} {
+		c := quiet
+		c.Hello = hello
+		b := newBench(c)
+		b.send(0, "ab")
+		var want []string
+		for _, ttl := range test.ttls {
+			want = append(want, fmt.Sprint("a request a seeks b, TTL ", ttl))
 		}
+		lines := b.run().expect(t, "", append(want, "a dropped: no_route")...)
+		var due mac.Tick
+		for i, wait := range test.waits {
+			due += wait * ms
+			if lines[i].at < due || lines[i].at >= due+maxJitter {
+				t.Errorf("%s at %d us, want %d plus jitter", lines[i].text, lines[i].at, due)
+			}
+		}
+	}
+}
+
+// A route of six hops is sought again at eight, with that ring's short wait.
+func TestASearchForALongRouteStartsBeyondTheThreshold(t *testing.T) {
+	b := newBench(quiet, "ab", "bc", "cd", "de", "ef", "fg")
+	b.send(0, "ag")
+	b.cut(3*second, 0)
+	b.send(3*second, "ag")
+	b.send(4*second, "ag")
+	b.run()
+	b.log = slices.DeleteFunc(b.log, func(l line) bool { return l.at < 4*second || l.at > 5*second })
+	b.expect(t, "request", "a request a seeks g, TTL 8", "a request a seeks g, TTL 35")
+}
+
+func TestAFullBufferDropsItsOldestPacket(t *testing.T) {
+	c := quiet
+	c.MAC.Queue = 2
+	b := newBench(c, "ab")
+	for hops := range 4 {
+		b.at(0, func() { b.Send(&Packet{To: 1, Bytes: 100, Hops: 10 * hops}) })
+	}
+	b.run().expect(t, "delivered", "b delivered after 21", "b delivered after 31")
+}
+
+// broken sends twice from a to d. In between the link c-d breaks, and a way
+// round it, c-e-d, opens if wanted.
+func broken(c Config, detour bool) *bench {
+	b := newBench(c, "ab", "bc", "cd", "ce", "ed")
+	b.cut(0, 3)
+	b.send(0, "ad")
+	if detour {
+		b.at(second, func() { b.w.Release(world.Link(3)) })
+	}
+	b.cut(second, 2)
+	b.send(2*second, "ad")
+	return b
+}
+
+func TestLocalRepairSavesThePacketAndKeepsTheRoute(t *testing.T) {
+	c := quiet
+	c.LocalRepair = true
+	b := broken(c, true)
+	b.send(3*second, "ad")
+	b.run().expect(t, "delivered", "d delivered after 3", "d delivered after 4", "d delivered after 4")
+	b.expect(t, "c request c", "c request c seeks d, TTL 3")
+	b.expect(t, "a request a", "a request a seeks d, TTL 1", "a request a seeks d, TTL 3")
+	b.expect(t, "error", "c error has a longer way to d", "b error has a longer way to d")
+}
+
+func TestALocalRepairThatFailsIsReportedAfterOneRing(t *testing.T) {
+	c := quiet
+	c.LocalRepair = true
+	b := broken(c, false).run()
+	asked := b.expect(t, "c request c", "c request c seeks d, TTL 3")[0].at
+	told := b.expect(t, "error", "c error cannot reach d", "b error cannot reach d")[0].at
+	b.expect(t, "dropped", "c dropped: no_route")
+	if wait := told - asked; wait > 400*ms || wait < 400*ms-maxJitter {
+		t.Errorf("the error came %d us after the request, want 400 ms less the jitter", wait)
+	}
+}
+
+func TestOnlyTheRFCRaisesASequenceNumberOnABreak(t *testing.T) {
+	for ns3, number := range map[bool]string{false: "2", true: "1"} {
+		c := quiet
+		c.NS3 = ns3
+		b := broken(c, true)
+		b.send(3*second, "ad")
+		b.run().expect(t, "d reply", "d reply tells a of d, hop count 0, number 1", "d reply tells a of d, hop count 0, number "+number)
 	}
 }
 
@@ -131,9 +211,9 @@ func TestErrorReachesTheSourceWhichFindsADetour(t *testing.T) {
 }
 
 func TestRoutesLastOnlyWhileUsed(t *testing.T) {
-	for gap, searches := range map[mac.Tick]int{2999 * ms: 1, 3001 * ms: 2} {
+	for gap, searches := range map[mac.Tick]int{9999 * ms: 1, 10_001 * ms: 2} {
 		b := newBench(quiet, "ab")
-		for _, at := range []mac.Tick{0, 5 * second, 5*second + gap} {
+		for _, at := range []mac.Tick{0, 15 * second, 15*second + gap} {
 			b.send(at, "ab")
 		}
 		b.run()
@@ -167,14 +247,13 @@ func TestOnlyNodesOnAnActiveRouteSendHellos(t *testing.T) {
 		b.send(i*second, "ac")
 	}
 	b.run().expect(t, "d hello")
-	if n := b.Control[Hello]; n < 3*20 || n > 3*23 {
-		t.Errorf("%d hellos, want one a second from three nodes for about 22 s", n)
+	if n := b.Control[Hello]; n < 3*27 || n > 3*30 {
+		t.Errorf("%d hellos, want one a second from three nodes for about 29 s", n)
 	}
 }
 
 func TestOneWayLinkIsBlacklisted(t *testing.T) {
-	b := newBench(quiet, "ad", "ab", "bc", "cd")
-	b.w.OnFrame(func(link, from int) bool { return link != 0 || from == 0 })
+	b := newBench(quiet, "ad>", "ab", "bc", "cd")
 	b.send(0, "ad")
 	b.run().expect(t, "delivered", "d delivered after 3")
 }
@@ -203,6 +282,13 @@ func TestShortestPathReroutesWhatWasQueued(t *testing.T) {
 	b.cut(2*second, 2)
 	b.send(3*second, "ab")
 	b.run().expect(t, "", "b delivered after 2", "b delivered after 2", "a dropped: no_route")
+}
+
+func TestShortestPathFollowsOneWayLinks(t *testing.T) {
+	b := newBench(Config{Protocol: ShortestPath, MAC: mac.Default}, "ba>", "ac>", "ca>", "cb")
+	b.send(second, "ab")
+	b.send(2*second, "ba")
+	b.run().expect(t, "", "b delivered after 2", "a delivered after 1")
 }
 
 // disorder returns a valid route that is no worse than its next hop's, if there
@@ -242,7 +328,7 @@ func (a *aodv) loop() string {
 // churn makes a bench on which links and nodes come and go, frames are lost and
 // flows pause long enough for routes to expire.
 func churn(seed uint64) *bench {
-	const length = 40 * int(second)
+	const length = 100 * int(second)
 	r := sim.Seeds{Seed: seed}.Stream("test", 0)
 	pair := func(among int) string {
 		a := r.IntN(among)
@@ -252,7 +338,11 @@ func churn(seed uint64) *bench {
 	for i := range links {
 		links[i] = pair(10)
 	}
-	b := newBench(Config{Protocol: AODV, Hello: HelloMode(seed % 3), MAC: mac.Default}, links...)
+	c := Config{Protocol: AODV, Hello: HelloMode(seed % 3), LocalRepair: seed/3%2 == 1, MAC: mac.Default}
+	if seed/6%2 == 1 {
+		c.MAC.SINR = &mac.SINR{SenseRange: 1.5, Exponent: 3, CaptureDB: 4, Rayleigh: true}
+	}
+	b := newBench(c, links...)
 	loss := 0.3 * r.Float64()
 	b.w.OnFrame(func(int, int) bool { return r.Float64() > loss })
 	for i := range 150 {
@@ -277,7 +367,7 @@ func churn(seed uint64) *bench {
 
 // firstFault looks at all the tables after every instant.
 func firstFault(b *bench, look func(*aodv) string) string {
-	for !b.w.Run(45, 1) {
+	for !b.w.Run(105, 1) {
 		if fault := look(b.protocol.(*aodv)); fault != "" {
 			return fault
 		}
@@ -285,9 +375,11 @@ func firstFault(b *bench, look func(*aodv) string) string {
 	return ""
 }
 
+var churns = flag.Uint64("churns", 48, "how many random networks are inspected for loops")
+
 func TestAODVNeverFormsALoop(t *testing.T) {
 	var messages [MessageTypes]int64
-	for seed := range uint64(36) {
+	for seed := range *churns {
 		b := churn(seed)
 		if fault := firstFault(b, func(a *aodv) string { return a.loop() + a.disorder() }); fault != "" {
 			t.Fatalf("seed %d, %g s: %s", seed, b.w.Now(), fault)

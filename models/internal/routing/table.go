@@ -23,6 +23,8 @@ type entry struct {
 	sequence int64
 	// confirmed says that the route is valid and was learnt with its number.
 	valid, confirmed bool
+	// keepsNumber waives the second rule, as ns-3 does.
+	keepsNumber bool
 	// expires is when a valid route lapses, or when an invalid one was lost.
 	expires mac.Tick
 	// precursors are the neighbours that may be using this route.
@@ -35,31 +37,48 @@ type entry struct {
 	watched                      bool
 }
 
+const cached = 32
+
 // A table is a node's routing table.
 type table struct {
 	byDestination map[int]*entry
 	// entries has them in an order that does not vary from run to run.
 	entries []*entry
+	// recent is a direct-mapped cache, since each frame heard needs a look-up.
+	recent *[cached]*entry
+	// keepsNumbers is handed to each new entry.
+	keepsNumbers bool
 }
 
 // find returns the entry for a destination as it stands now, and makes an
 // invalid one if there is none.
 func (t *table) find(destination int, now mac.Tick) *entry {
+	if t.recent == nil {
+		t.byDestination, t.recent = map[int]*entry{}, new([cached]*entry)
+	}
+	slot := &t.recent[uint(destination)%cached]
+	if *slot == nil || (*slot).destination != destination {
+		*slot = t.lookUp(destination)
+	}
+	(*slot).age(now)
+	return *slot
+}
+
+func (t *table) lookUp(destination int) *entry {
 	e := t.byDestination[destination]
 	if e == nil {
-		if t.byDestination == nil {
-			t.byDestination = map[int]*entry{}
-		}
-		e = &entry{destination: destination, next: none}
+		e = &entry{destination: destination, next: none, keepsNumber: t.keepsNumbers}
 		t.byDestination[destination], t.entries = e, append(t.entries, e)
 	}
-	e.age(now)
 	return e
 }
 
 func (t *table) emptied() table {
 	clear(t.byDestination)
-	return table{t.byDestination, t.entries[:0]}
+	if t.recent != nil {
+		clear(t.recent[:])
+	}
+	return table{byDestination: t.byDestination, entries: t.entries[:0], recent: t.recent}
 }
 
 // age lets a route lapse. That needs no timer, since it is done before each use.
@@ -70,7 +89,7 @@ func (e *entry) age(now mac.Tick) {
 }
 
 func (e *entry) invalidate(when mac.Tick) {
-	if e.confirmed {
+	if e.confirmed && !e.keepsNumber {
 		e.sequence++
 	}
 	e.valid, e.confirmed, e.expires, e.precursors = false, false, when, e.precursors[:0]

@@ -10,6 +10,11 @@ import (
 type Radio struct {
 	// Range is the distance in metres at which the median signal is just strong enough.
 	Range float64
+	// Psi is the deviation in dB of its log-normal shadowing over the path-loss
+	// exponent. Either is 0 if the scenario does not state it.
+	Psi, PathLossExponent float64
+	// OwnInterference says that its outages already count interference.
+	OwnInterference bool
 	// InRange is set if links fade, and so exist far beyond the range. It reports
 	// whether a link is one that the scenario lists, or is within the range now.
 	InRange func(w *world.World, link int) bool

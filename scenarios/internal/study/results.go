@@ -50,7 +50,9 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 	}
 	estimate, simulated := c.estimate(r, e.p.Run.Confidence)
 	if simulated {
-		if m.Observe == nil && estimate.Stderr == 0 && r.fixed == nil {
+		if r.excused() {
+			notes = append(notes, r.IfEmpty)
+		} else if m.Observe == nil && estimate.Stderr == 0 && r.fixed == nil {
 			notes = append(notes, "the interval holds just this value")
 		} else if r.fixed == nil && !c.once && !r.certain() {
 			notes = append(notes, caveats(estimate, m.Scale)...)

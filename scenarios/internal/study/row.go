@@ -18,6 +18,9 @@ type Row struct {
 	// Tally holds what has been observed: 1 minus the measure, if it is a
 	// Complement.
 	Tally stats.Tally
+	// IfEmpty, if set, is the row's note while it has nothing to take a ratio
+	// over, as with a link that carries no frame. The run does not wait for it then.
+	IfEmpty string
 
 	fixed    *float64
 	claims   []*claim
@@ -64,6 +67,11 @@ func Unsolved(rows []*Row, why string) {
 	for _, r := range rows {
 		r.Note("no analytic value: %s", why)
 	}
+}
+
+// excused reports whether the row may be empty, and is so far.
+func (r *Row) excused() bool {
+	return r.IfEmpty != "" && math.IsNaN(r.Tally.Estimate(stats.Real, 0.5).Value)
 }
 
 func (r *Row) isExact() bool { return r.Answer != nil && r.Answer.Kind == result.Exact }

@@ -126,7 +126,7 @@ func relativePrecision(e evidence) float64 {
 	for _, c := range e.observed {
 		open = open[:0]
 		for _, row := range c.rows {
-			if row.fixed == nil && !row.certain() {
+			if row.fixed == nil && !row.certain() && !row.excused() {
 				open = append(open, &row.Tally)
 			}
 		}

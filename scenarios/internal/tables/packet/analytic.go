@@ -31,47 +31,65 @@ func answerSaturation(p *study.Point, rows []*study.Row, pick func(throughput, c
 	rows[0].Answer = study.Approximation("Bianchi", pick(s.bianchi()))
 }
 
-// bianchi works out the frames' durations for itself, in seconds, from the
-// sizes in bytes of 802.11b's frames and of the IP and UDP headers.
-func (s *settings) bianchi() (throughput, collision float64) {
+// durations are those of 802.11b for the first flow's frames, in seconds.
+type durations struct{ slot, sifs, difs, eifs, data, ack, rts, cts float64 }
+
+// durations works them out afresh, from the sizes in bytes of the frames and of
+// the IP and UDP headers, so that no formula rests on the simulation's.
+func (s *settings) durations() durations {
 	const preamble, basicRate, macHeader, ipAndUDP, ack, cts, rts = 192e-6, 1e6, 36, 28, 14, 14, 20
-	c, bytes, headers := s.MAC, s.Flows[0].Bytes, macHeader
+	c, headers := s.MAC, macHeader
 	if s.Routing != packet.Direct {
 		headers += ipAndUDP
 	}
 	seconds := func(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
 	frame := func(bytes int, rate float64) float64 { return preamble + 8*float64(bytes)/rate }
-	slot, sifs, basic := seconds(c.Slot), seconds(c.SIFS), min(basicRate, c.Bitrate)
-	difs, data := sifs+2*slot, frame(bytes+headers, c.Bitrate)
-	success, clash := data+sifs+frame(ack, c.Bitrate)+difs, data+difs
+	basic := min(basicRate, c.Bitrate)
+	d := durations{
+		slot: seconds(c.Slot), sifs: seconds(c.SIFS), data: frame(s.Flows[0].Bytes+headers, c.Bitrate),
+		ack: frame(ack, c.Bitrate), rts: frame(rts, basic), cts: frame(cts, basic),
+	}
+	d.difs = d.sifs + 2*d.slot
+	d.eifs = d.sifs + frame(ack, basic) + d.difs
+	return d
+}
+
+func (s *settings) bianchi() (throughput, collision float64) {
+	c, d, bytes := s.MAC, s.durations(), s.Flows[0].Bytes
+	success, clash := d.data+d.sifs+d.ack+d.difs, d.data+d.difs
 	if c.RTS {
-		request := frame(rts, basic)
-		success, clash = request+sifs+frame(cts, basic)+sifs+success, request+difs
+		success, clash = d.rts+d.sifs+d.cts+d.sifs+success, d.rts+d.difs
 	}
 	stations := map[int]bool{}
 	for _, f := range s.Flows {
 		stations[f.From] = true
 	}
-	frames, collision := formula.Bianchi(len(stations), c.CWMin+1, c.CWMax+1, c.RetryLimit, slot, success, clash)
+	frames, collision := formula.Bianchi(len(stations), c.CWMin+1, c.CWMax+1, c.RetryLimit, d.slot, success, clash)
 	return frames * 8 * float64(bytes), collision
 }
 
+// rulesOfService say when the network is up, which no packet feels.
+const rulesOfService = network.Gateways | network.HopLimit | network.FlowRequirement | network.Quorum
+
 // bianchiFeatures may be present, since they act only through the laws of parts
 // and the stations must have none.
-const bianchiFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages
+const bianchiFeatures = network.FailingNodes | network.SharedRisks | network.Holdup | network.Crews |
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | rulesOfService
 
 // unlikeBianchi names an assumption of the model that the point does not meet.
 func (s *settings) unlikeBianchi(p *study.Point) string {
-	ends := map[int]bool{}
+	stations := map[int]bool{}
 	for _, f := range s.Flows {
-		ends[f.From], ends[f.To] = true, true
+		stations[f.From], stations[f.To] = true, true
 		switch {
 		case !f.Saturated || f.Start > s.Warmup:
 			return "every flow to be saturated throughout"
 		case f.Bytes != s.Flows[0].Bytes:
 			return "packets of one size"
 		}
+	}
+	if s.MAC.SINR != nil {
+		return "every overlap to be fatal, which capture prevents"
 	}
 	if s.Routing == packet.AODV {
 		return `routing without messages, such as "direct"`
@@ -83,12 +101,12 @@ func (s *settings) unlikeBianchi(p *study.Point) string {
 	if err := d.Network.Within(bianchiFeatures, "it"); err != nil {
 		return "a plainer network: " + err.Error()
 	}
-	if fallible(d.Network, ends) {
+	if fallible(d.Network, stations) {
 		return "stations and links that never fail"
 	}
-	linked, stations := adjacent(d.Network), slices.Collect(maps.Keys(ends))
-	for i, a := range stations {
-		if slices.ContainsFunc(stations[:i], func(b int) bool { return !linked(a, b) }) {
+	linked, all := adjacent(d.Network), slices.Collect(maps.Keys(stations))
+	for i, a := range all {
+		if slices.ContainsFunc(all[:i], func(b int) bool { return !linked(a, b) }) {
 			return "stations that all hear each other"
 		}
 	}

@@ -22,6 +22,7 @@ func BenchmarkPackets(b *testing.B) {
 	for _, load := range []struct{ name, scenario, set string }{
 		{"aodv", path, "traffic.hello=true"},
 		{"aodv-all-hellos", path, "traffic.hello=always"},
+		{"aodv-sinr", path, "mac.reception=sinr"},
 		{"shortest-path", path, "traffic.routing=shortest-path"},
 		{"saturation", "saturation", "mac.cw_min=31"},
 	} {

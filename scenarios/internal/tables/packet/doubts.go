@@ -70,9 +70,9 @@ func (s *settings) joined(p *study.Point) func(a, b int) bool {
 func adjacent(net *network.Network) func(a, b int) bool {
 	pairs := make(map[[2]int]bool, len(net.Links))
 	for _, l := range net.Links {
-		pairs[[2]int{int(min(l.From, l.To)), int(max(l.From, l.To))}] = true
+		pairs[ends(int(l.From), int(l.To))] = true
 	}
-	return func(a, b int) bool { return pairs[[2]int{min(a, b), max(a, b)}] }
+	return func(a, b int) bool { return pairs[ends(a, b)] }
 }
 
 // beyondDiameter returns a test of whether a request from a can never reach b.

@@ -7,6 +7,7 @@ import (
 
 	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/packet"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
 )
@@ -22,24 +23,34 @@ const (
 
 var lossMeasures = []string{"delivery_ratio", "delivery_by_flow", "drops_by_cause"}
 
-// lossless reports whether the run would spend its default budget waiting for
-// losses: nothing fails, fades or moves, and a pilot loses no packet. The pilot
-// has its own seeds, so choosing the effort by it biases nothing.
-func (s *settings) lossless(ctx context.Context, p *study.Point, rows []*study.Row) bool {
-	awaitsLosses := slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(lossMeasures, r.Measure.Name) })
-	if !awaitsLosses || len(p.Processes) > 0 || p.Run.Replications > 0 || p.Root.Get("run").Has("max_events") {
-		return false
+// neverLost names the loss, "packet" or "frame", for which the run would wait
+// until its default budget was spent: nothing fails, fades or moves, and a pilot
+// meets none. The pilot has its own seeds, so choosing the effort by it biases nothing.
+func (s *settings) neverLost(ctx context.Context, p *study.Point, rows []*study.Row) string {
+	fades := s.MAC.SINR != nil && s.MAC.SINR.Rayleigh
+	if fades || len(p.Processes) > 0 || p.Run.Replications > 0 || p.Root.Get("run").Has("max_events") {
+		return ""
 	}
-	run := s.replicator(p)
+	packets, frames := asks(rows, lossMeasures...), asks(rows, frameLossName, underLoadName)
+	run := s.replicator(p, rows)
 	// A pilot that needs more shows that the budget ends the run as soon.
 	trial := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("packet pilot"), p.Run.MaxEvents/losslessRuns*leastRuns)
-	for i := range int64(leastRuns) {
+	for i := int64(0); i < leastRuns && (packets || frames); i++ {
 		trial.Seeds.Replication = i
-		if o := run(trial); o == nil || o.Total.Delivered < o.Total.Generated {
-			return false
+		o := run(trial)
+		if o == nil {
+			return ""
 		}
+		packets = packets && o.Total.Delivered == o.Total.Generated
+		frames = frames && !slices.ContainsFunc(o.Links, func(l packet.LinkCounts) bool { return l.Failures > 0 })
 	}
-	return true
+	switch {
+	case packets:
+		return "packet"
+	case frames:
+		return "frame"
+	}
+	return ""
 }
 
 // seldom returns the chances of the failures that a run may be too short to

@@ -51,30 +51,50 @@ func design(ctx context.Context, p *study.Point, rows []*study.Row) study.Design
 	if hopeless && p.Run.Replications == 0 {
 		d.Replications = leastRuns
 	}
-	lossless := !hopeless && s.lossless(ctx, p, rows)
-	if lossless {
+	neverLost := ""
+	if !hopeless {
+		neverLost = s.neverLost(ctx, p, rows)
+	}
+	if neverLost != "" {
 		d.Replications = losslessRuns
-		notes = append(notes, fmt.Sprintf("a pilot lost no packet, which puts run.precision out of reach, so the default budget is %d replications", losslessRuns))
+		notes = append(notes, fmt.Sprintf("a pilot lost no %s, which puts run.precision out of reach, so the default budget is %d replications", neverLost, losslessRuns))
 	}
 	for _, r := range rows {
 		for _, note := range notes {
 			r.Note("%s", note)
 		}
+		if r.Measure.Name == frameLossName {
+			r.IfEmpty = "no frame was tried on this link"
+		}
 		if why := s.silent(r); why != "" {
 			r.Fix(0, why)
-		} else if lossless {
+		} else if neverLost != "" {
 			r.OverBudget()
 		}
 	}
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
-		run := s.replicator(p)
+		run := s.replicator(p, rows)
+		var still *world.World
+		if asks(rows, underLoadName) {
+			still = p.StillWorld()
+		}
 		return func(t *study.Trial, emit func(*outcome)) {
-			if o := run(t); o != nil {
-				emit(o)
+			o := outcome{Outcome: run(t)}
+			if o.Outcome == nil {
+				return
 			}
+			if still != nil {
+				o.down = shareDown(t, still, o.Links)
+			}
+			emit(&o)
 		}
 	}
 	return d
+}
+
+// asks reports whether a row is of one of these measures.
+func asks(rows []*study.Row, names ...string) bool {
+	return slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(names, r.Measure.Name) })
 }
 
 // traffic returns the flows in a world. They were checked as they were read.
@@ -88,17 +108,20 @@ func (s *settings) traffic(w *world.World) *packet.Traffic {
 
 // replicator returns a function that runs one replication in a world of its
 // own. The outcome is nil if the budget did not let it finish.
-func (s *settings) replicator(p *study.Point) func(*study.Trial) *outcome {
+func (s *settings) replicator(p *study.Point, rows []*study.Row) func(*study.Trial) *packet.Outcome {
 	const slice = 1024 // events between looks at the budget
 	w, end := p.NewWorld(), s.End()
-	traffic := s.traffic(w)
+	counting := *s
+	counting.CountLinks = asks(rows, frameLossName, underLoadName)
+	traffic := counting.traffic(w)
 	w.Add(traffic)
-	return func(trial *study.Trial) *outcome {
+	return func(trial *study.Trial) *packet.Outcome {
 		trial.Begin(w, false)
 		// Starting costs about an event for each node.
 		spent := -int64(len(p.Network.Nodes))
 		for {
 			reached := w.Run(end, slice)
+			trial.Heed(w)
 			work := traffic.Work()
 			more := trial.Spend(work - spent)
 			if reached {

@@ -13,7 +13,16 @@ import (
 var Model = study.Model{Tables: []string{"traffic", "mac"}, OwnQuestion: true, Read: read, Assumptions: assumptions, Measures: measures, Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
-	return []string{study.When(study.Get[settings](p) != nil, "Packets share one channel. A source that is down generates none.")}
+	s := study.Get[settings](p)
+	if s == nil {
+		return nil
+	}
+	return []string{
+		"Packets share one channel. A source that is down generates none.",
+		study.When(s.MAC.SINR == nil, "A node senses only its neighbours, and frames that overlap there are all lost."),
+		study.When(s.MAC.SINR != nil, "Power falls with distance alike in all directions, and the interference of all senders adds up."),
+		study.When(s.Variant == packet.NS3, "The protocols behave as in ns-3, where that differs from their standards."),
+	}
 }
 
 func defaults(p *study.Point) []string {
@@ -31,7 +40,11 @@ func defaults(p *study.Point) []string {
 	return names
 }
 
-type outcome = packet.Outcome
+type outcome struct {
+	*packet.Outcome
+	// down is 1 minus availability_under_load, if that is asked for.
+	down float64
+}
 
 var controlMeasures = []string{"control_packets", "control_by_type", "control_overhead"}
 
@@ -119,6 +132,8 @@ var measures = []*study.Measure{
 		Check:      runnable, Rows: eachFlow,
 		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return rate(o, o.Flows[r.Index]) }),
 	},
+	frameLoss,
+	loadedAvailability,
 }
 
 func ratio(y, x int64) study.Sample { return study.Ratio(float64(y), float64(x)) }

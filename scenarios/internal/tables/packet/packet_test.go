@@ -1,6 +1,7 @@
 package packet_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"strings"
@@ -168,6 +169,22 @@ func TestShortestPathKeepsToLinksInRange(t *testing.T) {
 	near(t, doc, "packet_hops", 2)
 }
 
+func TestAStatedRetryLimitAlsoLimitsDataAfterACTS(t *testing.T) {
+	// A link that loses a tenth of its frames answers 0.81 of the RTSs, so 1,000 in a row never fail.
+	lossy := []string{"failure.links.availability=0.9", "mac.rts=true", "mac.retry_limit=1000"}
+	near(t, scenariotest.Run(t, pair, lossy...), "delivery_ratio", 1)
+	near(t, scenariotest.Run(t, pair, append(lossy, "mac.long_retry_limit=1")...), "delivery_ratio", 0.9)
+}
+
+func TestLocalRepairSavesThePacketThatFindsABreak(t *testing.T) {
+	dies := []string{"traffic.routing=aodv", `network={links=[["a","r"],["r","x"],["x","b"],["r","y"],["y","z"],["z","b"]], nodes=[{id="x", lifetime={dist="fixed", value=50}}]}`}
+	without := value(t, scenariotest.Run(t, pair, dies...), "delivery_ratio")
+	with := value(t, scenariotest.Run(t, pair, append(dies, "traffic.local_repair=true")...), "delivery_ratio")
+	if saved := 200 * (with - without); !(saved > 0.5 && saved < 1.1) {
+		t.Errorf("delivery is %g, and %g with local repair; want about one packet in 200 more", without, with)
+	}
+}
+
 func TestKharbashAndWangsTrends(t *testing.T) {
 	sweep := func(name, rates string) (delivery, control []*result.Simulated) {
 		rows := scenariotest.RunFile(t, name, `sweep={"parameters.rate"=`+rates+"}", `measures=["delivery_ratio","control_packets"]`, "run.replications=10").Results
@@ -198,6 +215,10 @@ func randomScenario(seed uint64) string {
 	if r.IntN(2) == 0 {
 		world, prefix = field+pick("", moving)+pick(`radio = { model = "disk", range = 180 }`, `radio = { model = "shadowing", range = 180, psi = 2 }`)+"\n", "n"
 	}
+	reception := ""
+	if r.IntN(2) == 0 && !strings.Contains(world, "complete") {
+		reception = `, reception = "sinr", sense_range = ` + pick("180", "300") + pick("", `, fading = "rayleigh"`, ", capture_db = 0")
+	}
 	var flows []string
 	for range 1 + r.IntN(4) {
 		from := r.IntN(9)
@@ -209,30 +230,42 @@ time_unit = "s"
 measures = ["delivery_ratio", "drops_by_cause"]
 %s
 traffic = { %s, flows = [%s] }
-mac = { queue = %s, retry_limit = %s, rts = %s }
+mac = { queue = %s, retry_limit = %s, rts = %s%s }
 failure = { links = { %s }, nodes = { %s } }
 run = { horizon = %s, warmup = %s, replications = 2 }`, seed, world,
-		pick(`hello = true`, `hello = false`, `hello = "always"`, `routing = "shortest-path"`, `routing = "direct"`), strings.Join(flows, ", "),
-		pick("0", "3", "50"), pick("1", "7"), pick("true", "false"),
+		pick(`hello = true`, `hello = false`, `hello = "always"`, `routing = "shortest-path"`, `routing = "direct"`, `local_repair = true`, `variant = "ns-3"`), strings.Join(flows, ", "),
+		pick("0", "3", "50"), pick("1", "7"), pick("true", "false"), reception,
 		pick(`mttf = "inf"`, "availability = 0.7", "mttf = 1, mttr = 0.2"), pick(`mttf = "inf"`, "mttf = 2, mttr = 0.1", "mttf = 20"),
 		pick("2", "6"), pick("0", "0.5"))
 }
 
+var randomScenarios = flag.Uint64("scenarios", 400, "how many random scenarios must account for their packets")
+
 func TestEveryPacketIsDeliveredDroppedOrInFlight(t *testing.T) {
-	seen := map[result.Text]bool{}
-	for seed := range uint64(200) {
-		sum := 0.0
-		for _, r := range scenariotest.Run(t, randomScenario(seed)).Results {
+	type sighting struct {
+		sinr bool
+		fate result.Text
+	}
+	seen := map[sighting]bool{}
+	for seed := range *randomScenarios {
+		scenario, sum := randomScenario(seed), 0.0
+		rows := scenariotest.Run(t, scenario).Results
+		if math.IsNaN(float64(rows[0].Simulated.Value)) {
+			continue // no packet was made after the warm-up
+		}
+		for _, r := range rows {
 			sum += float64(r.Simulated.Value)
-			seen[r.Of] = seen[r.Of] || r.Simulated.Value > 0
+			if r.Simulated.Value > 0 {
+				seen[sighting{strings.Contains(scenario, "sinr"), r.Of}] = true
+			}
 		}
 		if !(math.Abs(sum-1) < 1e-12) {
-			t.Fatalf("the shares add up to %v in\n%s", sum, randomScenario(seed))
+			t.Fatalf("the shares add up to %v in\n%s", sum, scenario)
 		}
 	}
 	for _, fate := range []result.Text{"", "queue_full", "retry_limit", "no_route", "node_down", "in_flight"} {
-		if !seen[fate] {
-			t.Errorf("no packet met the fate %q", fate)
+		if !seen[sighting{false, fate}] || !seen[sighting{true, fate}] {
+			t.Errorf("under one kind of reception no packet met the fate %q", fate)
 		}
 	}
 }

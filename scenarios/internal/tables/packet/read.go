@@ -3,7 +3,6 @@ package packet
 import (
 	"fmt"
 	"math"
-	"time"
 
 	"dessim.example/dessim.git/internal/parameter"
 	"dessim.example/dessim.git/models/packet"
@@ -17,7 +16,7 @@ import (
 type settings struct{ packet.Model }
 
 func read(p *study.Point) {
-	t := p.Root.Get("traffic").Keys("routing", "hello", "flows")
+	t := p.Root.Get("traffic").Keys("routing", "hello", "local_repair", "variant", "flows")
 	if !t.Present() {
 		if table := p.Root.Get("mac"); table.Present() {
 			table.Fail("[mac] means nothing without [traffic]", "add flows to [traffic], or remove [mac]")
@@ -30,10 +29,14 @@ func read(p *study.Point) {
 	}
 	s.Routing = packet.Routing(t.Get("routing").Choice(string(packet.AODV), string(packet.ShortestPath), string(packet.Direct)))
 	if s.Routing != packet.AODV {
-		t.Refuse(fmt.Sprintf("with routing = %q", s.Routing), "hello")
+		t.Refuse(fmt.Sprintf("with routing = %q", s.Routing), "hello", "local_repair")
 	}
-	s.Hellos = readHello(t.Get("hello"))
-	s.readMAC(p.Root.Get("mac"))
+	s.Variant = packet.Variant(t.Get("variant").Choice(string(packet.Standard), string(packet.NS3)))
+	s.Hellos, s.LocalRepair = readHello(t.Get("hello")), t.Get("local_repair").Bool()
+	if s.Variant == packet.NS3 && s.Routing == packet.AODV && !t.Has("hello") {
+		s.Hellos = packet.HelloAlways
+	}
+	s.MAC = readMAC(p, p.Root.Get("mac"), s.Variant)
 	s.readFlows(p, t.Need("flows"))
 	parameter.Report(s.Check(p.Network), p.Root.Find)
 	if t.Err() != nil {
@@ -68,32 +71,6 @@ func readHello(v config.Value) packet.Hellos {
 		v.Invalid("is not known", `write true, false or "always"`)
 	}
 	return packet.HelloActive
-}
-
-// whole reads a whole number, whose range the model checks.
-func whole(v config.Value) int { return v.IntIn(math.MinInt, math.MaxInt) }
-
-func (s *settings) readMAC(t config.Value) {
-	t.Keys("bitrate", "slot", "sifs", "cw_min", "cw_max", "retry_limit", "rts", "queue")
-	c := packet.DefaultMAC()
-	c.Bitrate = t.Get("bitrate").In("b/s").Or(c.Bitrate).Positive()
-	c.Slot = readGap(t.Get("slot"), c.Slot)
-	c.SIFS = readGap(t.Get("sifs"), c.SIFS)
-	c.CWMin = whole(t.Get("cw_min").Or(c.CWMin))
-	c.CWMax = whole(t.Get("cw_max").Or(max(c.CWMax, c.CWMin)))
-	c.RetryLimit = whole(t.Get("retry_limit").Or(c.RetryLimit))
-	c.RTS = t.Get("rts").Bool()
-	c.Queue = whole(t.Get("queue").Or(c.Queue))
-	s.MAC = c
-}
-
-// readGap reads a slot or an interframe space.
-func readGap(v config.Value, standard time.Duration) time.Duration {
-	if !v.Present() {
-		return standard
-	}
-	seconds := min(v.PositiveDuration()*v.Seconds(), time.Hour.Seconds())
-	return time.Duration(math.Round(seconds * float64(time.Second)))
 }
 
 func (s *settings) readFlows(p *study.Point, list config.Value) {

@@ -118,7 +118,7 @@ func read(p *study.Point) {
 			step(p, t)
 		}
 	}
-	offered := &study.Radio{Range: s.Range}
+	offered := &study.Radio{Range: s.Range, Psi: s.options.Psi, PathLossExponent: t.Get("path_loss_exponent").Float(), OwnInterference: s.Model == radio.WiMAX}
 	if s.fading() {
 		offered.InRange = s.inRange
 	}
