@@ -6,9 +6,15 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/models/internal/motion"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
+
+// physicalFeatures are those that the world plays out, or that only decide when
+// the network is up. The search for a path takes every link to go both ways.
+const physicalFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks
 
 // physical is the mission among the world's own nodes.
 type physical struct {
@@ -35,7 +41,7 @@ type discovery struct {
 // nothing if those are over MaxHops, and fails at the first outage on that path.
 func New(w *world.World, o Options) (*Mission, error) {
 	net := w.Network()
-	if err := o.check(net); err != nil {
+	if err := cmp.Or(o.check(net), net.Within(physicalFeatures, "a mission")); err != nil {
 		return nil, err
 	}
 	m := &physical{onPath: make([]bool, len(net.Nodes))}

@@ -1,6 +1,7 @@
 package region
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -38,6 +39,11 @@ type Traffic struct {
 	graph         func() *reroute.Graph
 }
 
+// routedFeatures only decide which parts are down, or when the network is up.
+// The router takes every link to go both ways.
+const routedFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks
+
 func (d Demands) check(nodes int) error {
 	stray := func(v int) bool { return v < 0 || v >= nodes }
 	wrong := func(d network.Demand) bool { return stray(d.From) || stray(d.To) || d.From == d.To || !(d.Amount >= 0) }
@@ -59,7 +65,7 @@ func (d Demands) check(nodes int) error {
 // NewTraffic checks the demands, and returns their traffic. Amounts are held to
 // 15 digits of their total, which must be from 1e-100 to 1e100.
 func NewTraffic(net *network.Network, d Demands) (*Traffic, error) {
-	if err := d.check(len(net.Nodes)); err != nil {
+	if err := cmp.Or(d.check(len(net.Nodes)), net.Within(routedFeatures, "the routing of demands")); err != nil {
 		return nil, err
 	}
 	total := float64(d.Random)

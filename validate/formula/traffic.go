@@ -7,6 +7,7 @@ import (
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/disjoint"
+	"dessim.example/dessim.git/validate/internal/flow"
 )
 
 // CarriedBounds bounds the total that a routing carries of some demands, if it
@@ -19,28 +20,17 @@ import (
 // arc on its widest path, so either the total is x or more, or every demand with
 // a path of width x is met.
 // Domain: nodes from 0 to nodes − 1, demands between different ones, finite
-// amounts of 0 or more, and capacities from 0 to +Inf; NaN otherwise.
+// amounts of 0 or more, and two-way links of capacity 0 to +Inf; NaN otherwise.
 func CarriedBounds(nodes int, links []network.Link, demands []network.Demand) (low, high float64) {
 	stray := func(a, b int) bool { return min(a, b) < 0 || max(a, b) >= nodes }
-	badLink := func(l network.Link) bool { return stray(int(l.From), int(l.To)) || !(l.Capacity >= 0) }
+	badLink := func(l network.Link) bool { return stray(int(l.From), int(l.To)) || l.OneWay || !(l.Capacity >= 0) }
 	badDemand := func(d network.Demand) bool {
 		return stray(d.From, d.To) || d.From == d.To || !(d.Amount >= 0) || math.IsInf(d.Amount, 0)
 	}
 	if slices.ContainsFunc(links, badLink) || slices.ContainsFunc(demands, badDemand) {
 		return math.NaN(), math.NaN()
 	}
-	// Capacities are the same both ways, so the flow into a node is the flow out
-	// of it with the demands reversed.
-	from, to := make([][]network.Demand, nodes), make([][]network.Demand, nodes)
-	for _, d := range demands {
-		from[d.From] = append(from[d.From], d)
-		to[d.To] = append(to[d.To], network.Demand{From: d.To, To: d.From, Amount: d.Amount})
-	}
-	var out, in float64
-	for v := range nodes {
-		out, in = out+maxFlow(nodes, links, from[v]), in+maxFlow(nodes, links, to[v])
-	}
-	high = min(out, in)
+	high = mostCarried(nodes, links, demands)
 	return min(high, surelyCarried(nodes, links, demands)), high
 }
 
@@ -64,48 +54,44 @@ func surelyCarried(nodes int, links []network.Link, demands []network.Demand) (l
 	return low
 }
 
-// maxFlow returns the most that can be met of demands from one node, by the
-// Edmonds–Karp algorithm. Arc i is the reverse of arc i^1.
-func maxFlow(nodes int, links []network.Link, demands []network.Demand) (total float64) {
-	if len(demands) == 0 {
-		return 0
-	}
-	source, sink := demands[0].From, nodes
-	var (
-		head  []int
-		spare []float64
-	)
-	leaving := make([][]int, nodes+1)
-	join := func(a, b int, forth, back float64) {
-		leaving[a], leaving[b] = append(leaving[a], len(head)), append(leaving[b], len(head)+1)
-		head, spare = append(head, b, a), append(spare, forth, back)
-	}
-	for _, l := range links {
-		join(int(l.From), int(l.To), l.Capacity, l.Capacity)
-	}
+// mostCarried sums the maximum flows out of each node, and those into each, and
+// returns the less. The links have the same capacity both ways, so both are
+// flows from a further node that is linked to the far end of each demand.
+func mostCarried(nodes int, links []network.Link, demands []network.Demand) float64 {
+	total := 0.0
 	for _, d := range demands {
-		join(d.To, sink, d.Amount, 0)
+		total += d.Amount
 	}
-	for {
-		via := slices.Repeat([]int{-1}, nodes+1)
-		for queue := []int{source}; len(queue) > 0 && via[sink] < 0; queue = queue[1:] {
-			for _, arc := range leaving[queue[0]] {
-				if next := head[arc]; spare[arc] > 0 && next != source && via[next] < 0 {
-					via[next], queue = arc, append(queue, next)
-				}
+	// Amounts are rounded up to whole units, of which the total has about 2⁵⁸.
+	_, exponent := math.Frexp(total)
+	units := func(amount float64) int64 { return int64(math.Ceil(math.Ldexp(min(amount, total), 58-exponent))) }
+	net := &network.Network{Nodes: make([]network.Node, nodes+1)}
+	var capacity []int64
+	for _, l := range links {
+		net.Links, capacity = append(net.Links, network.Link{From: l.From, To: l.To}), append(capacity, units(l.Capacity))
+	}
+	// feeds lists, by a demand's source and by its target, its link at the other end.
+	feeds := [2][][]int{make([][]int, nodes), make([][]int, nodes)}
+	for _, d := range demands {
+		for side, ends := range [2][2]int{{d.From, d.To}, {d.To, d.From}} {
+			feeds[side][ends[0]] = append(feeds[side][ends[0]], len(net.Links))
+			net.Links, capacity = append(net.Links, network.Link{From: int32(nodes), To: int32(ends[1])}), append(capacity, 0)
+		}
+	}
+	g := flow.New(net, append(capacity, slices.Repeat([]int64{flow.Unlimited}, nodes+1)...))
+	var sums [2]int64
+	for side := range feeds {
+		for v, own := range feeds[side] {
+			for _, link := range own {
+				g.Capacity[link] = units(demands[(link-len(links))/2].Amount)
+			}
+			if own != nil {
+				sums[side] += g.Max(v, func(node int) bool { return node == nodes }, flow.Unlimited/2)
+			}
+			for _, link := range own {
+				g.Capacity[link] = 0
 			}
 		}
-		if via[sink] < 0 {
-			return total
-		}
-		sent := math.Inf(1)
-		for v := sink; v != source; v = head[via[v]^1] {
-			sent = min(sent, spare[via[v]])
-		}
-		for v := sink; v != source; v = head[via[v]^1] {
-			spare[via[v]] -= sent
-			spare[via[v]^1] += sent
-		}
-		total += sent
 	}
+	return math.Ldexp(float64(min(sums[0], sums[1])), exponent-58)
 }

@@ -135,6 +135,8 @@ func (s *settings) checkWorld(p *study.Point) {
 		s.table.Fail("[mission] needs a radio range, within which nodes interfere", `add [radio] with model = "disk" and a range`)
 	case r.InRange != nil:
 		radio.RefuseModel(p, "fades, and the signal and interference of [mission] depend on distance alone", `use model = "disk"`)
+	case p.Network.Features()&network.OneWayLinks != 0:
+		s.table.Fail("[mission] needs acknowledgements to come back, and some links are one-way", "make the links two-way")
 	case p.Traits().Drawn:
 		s.table.Fail("[mission] needs a clock to tell when its path breaks, and a bare availability has none", "give mttf and mttr in its place")
 	}

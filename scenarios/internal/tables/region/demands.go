@@ -1,6 +1,7 @@
 package region
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -23,6 +24,8 @@ type traffic struct {
 	at config.Value
 	// sets is how many random sets are drawn; 0 for as many as are needed.
 	sets int64
+	// declined says why there is no Traffic, if the router cannot take the network.
+	declined error
 }
 
 func (tr *traffic) random() bool { return tr.Random > 0 }
@@ -46,7 +49,10 @@ func readTraffic(p *study.Point, t config.Value) *traffic {
 	}
 	var err error
 	tr.Traffic, err = region.NewTraffic(p.Network, tr.Demands)
-	if err != nil && t.Err() == nil { // all else has been checked above
+	switch {
+	case errors.Is(err, errors.ErrUnsupported):
+		tr.declined = err
+	case err != nil: // all else has been checked above
 		t.Fail(err.Error(), "state them, and the capacities, in a more convenient unit")
 	}
 	return tr
@@ -106,6 +112,8 @@ func (tr *traffic) unroutable(p *study.Point) *study.Refusal {
 		why = "links come and go"
 	}
 	switch {
+	case tr.declined != nil:
+		return &study.Refusal{Problem: "cannot be worked out: " + tr.declined.Error(), Remedy: "make the links two-way"}
 	case why != "":
 		return &study.Refusal{
 			Problem: "compares traffic with that of one intact network, and there is none: " + why,

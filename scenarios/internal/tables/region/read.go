@@ -56,7 +56,7 @@ func readFractiles(v config.Value) fractiles {
 func noteScope(p *study.Point) {
 	own, foreign := p.Root.Has("region", "demands"), false
 	for _, m := range append(p.Listed(), p.Objective) {
-		isOwn := slices.Contains(measures, m)
+		isOwn := m != nil && m.Family == family
 		own, foreign = own || isOwn, foreign || m != nil && !isOwn
 	}
 	h, tr := study.Get[hazard](p), study.Get[traffic](p)
