@@ -17,7 +17,7 @@ import (
 func (s *Source) Inspect() *result.Inspection {
 	n := *s.Network
 	var alone *study.Point
-	if s.Scenario == nil && s.trace == nil {
+	if s.Scenario == nil && s.noNetwork == nil {
 		_, alone = topology.Alone(s.Network, s.Report)
 		n = *alone.Network
 	}
@@ -43,8 +43,8 @@ func (s *Source) Inspect() *result.Inspection {
 		return in
 	}
 	in.Network = result.Network{Nodes: len(n.Nodes), Links: len(n.Links), Components: len(in.Components)}
-	if s.trace != nil {
-		in.ReadAs, in.Components = "movement trace", []result.NodeSet{}
+	if s.noNetwork != nil {
+		in.ReadAs, in.Components = s.trace.kind, []result.NodeSet{}
 		return in
 	}
 	in.Network.CutOff, in.Warnings = alone.CutOff, alone.Warnings

@@ -15,6 +15,9 @@ import (
 // scenario lacks what that needs, it writes nothing and returns an [*Error].
 func (s *Scenario) WriteMovement(ctx context.Context, w io.Writer) error {
 	p, places := s.first, mobility.Of(s.first)
+	if places.Contacts != nil {
+		return p.Root.Get("mobility").Mistake("a trace of contacts has no positions, so there is no movement to write", "use --trace with dessim run for its links")
+	}
 	if places.Nodes == nil {
 		return p.Root.Mistake("no node moves or is placed at random, so there is no movement to write", "add [mobility]")
 	}
@@ -40,8 +43,12 @@ func (s *Source) WriteMovement(ctx context.Context, w io.Writer) error {
 	switch {
 	case s.Scenario != nil:
 		return s.Scenario.WriteMovement(ctx, w)
-	case s.trace != nil:
-		return s.trace.Run().WriteNS2(ctx, w)
+	case s.trace.positions != nil:
+		return s.trace.positions.Run().WriteNS2(ctx, w)
 	}
 	return holdsNoMovement(s.name)
+}
+
+func holdsNoMovement(name string) error {
+	return &Error{File: name, Problem: "this is a network, and holds no movement", Remedy: "name a scenario or a trace"}
 }

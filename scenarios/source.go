@@ -2,23 +2,20 @@ package scenarios
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/formats"
-	"dessim.example/dessim.git/scenarios/internal/movement"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // A Source is a network together with where it came from: a network file, a
-// movement trace, or the first point of a scenario. Treat it as read-only.
+// trace of movement or contacts, or the first point of a scenario. Treat it as read-only.
 type Source struct {
 	Network *network.Network
 	// Report is nil for a trace, and for a scenario that names no network file.
@@ -28,10 +25,10 @@ type Source struct {
 
 	name    string
 	options SourceOptions
-	// trace is set for a movement file, whose Network is its nodes at time 0.
-	// noNetwork is then the error for what needs links.
-	trace     *movement.Trace
+	// noNetwork is set for a trace, whose Network has only its nodes. It is
+	// the error for what needs links.
 	noNetwork error
+	trace     traceFile
 }
 
 // SourceOptions adjust [Open].
@@ -78,46 +75,6 @@ func Open(name string, o SourceOptions) (*Source, error) {
 	return s, err
 }
 
-// asTrace reads a file that was refused as a network, if it is a movement trace.
-func (s *Source) asTrace(data []byte, refusal error) (*Source, error) {
-	if plain, _ := text.Decode(data); text.Trace(plain) != text.Movement || s.options.NodeFile+s.options.Parallel != "" {
-		return nil, refusal
-	}
-	s.noNetwork = refusal
-	return s.readTrace(data)
-}
-
-func openTrace(name string, data []byte, o SourceOptions) (*Source, error) {
-	switch {
-	case !movement.IsTrace(data):
-		if _, _, err := formats.Read(name, data, formats.Options{}); err != nil {
-			return Open(name, SourceOptions{})
-		}
-		return nil, holdsNoMovement(name)
-	case len(o.Overrides) > 0:
-		return nil, &Error{File: name, Problem: "--set and --seed mean nothing for a trace", Remedy: "name it in a scenario's mobility.file to use them"}
-	}
-	s := &Source{name: name, options: o, noNetwork: &Error{File: name, Problem: "this is a movement trace, which has no links", Remedy: "name it as mobility.file in a scenario with a [radio]"}}
-	return s.readTrace(data)
-}
-
-func holdsNoMovement(name string) error {
-	return &Error{File: name, Problem: "this is a network, and holds no movement", Remedy: "name a scenario or a trace"}
-}
-
-func (s *Source) readTrace(data []byte) (_ *Source, err error) {
-	s.trace, err = movement.Read(s.name, data, 0)
-	if err != nil {
-		return nil, err
-	}
-	s.Network = new(network.Network)
-	for _, node := range s.trace.Nodes {
-		start := node.Track[0]
-		s.Network.Nodes = append(s.Network.Nodes, network.Node{ID: strconv.Itoa(node.Number), X: start.X, Y: start.Y, Placed: true, Weight: 1})
-	}
-	return s, nil
-}
-
 func unreadableFile(name string, err error, remedy string) error {
 	if path, ok := errors.AsType[*fs.PathError](err); ok {
 		err = path.Err
@@ -153,12 +110,8 @@ func (s *Source) Notes() []string {
 	if s.Scenario != nil {
 		return s.Scenario.first.Notes
 	}
-	if s.trace != nil {
-		if s.options.Movement {
-			return s.trace.Notes
-		}
-		ends := fmt.Sprintf("The trace ends at %.6g s. To give it links, name it as mobility.file in a scenario with a [radio].", s.trace.End)
-		return append(slices.Clone(s.trace.Notes), ends)
+	if s.noNetwork != nil {
+		return s.trace.notes
 	}
 	return topology.Notes(s.Report)
 }

@@ -48,6 +48,9 @@ func (f *Fleet) Start(w *world.World) {
 		}
 		f.model.start(walker, node, w.Stream(purpose, uint64(node)), steady)
 		w.Calendar().At(walker.Until, 0, f.legEnds, node)
+		if !walker.role.Present(0) {
+			w.Hold(world.Node(node))
+		}
 	}
 }
 
@@ -56,8 +59,18 @@ func (f *Fleet) endLeg(node int) {
 	f.ended = walker.Leg
 	walker.turn()
 	f.w.Calendar().At(walker.Until, 0, f.legEnds, node)
+	// A node is not held while its links come and go.
+	was, is := walker.role.Present(f.ended.From), walker.role.Present(walker.From)
+	if is && !was {
+		f.w.Note("enter", world.Node(node), "")
+		f.w.Release(world.Node(node))
+	}
 	for _, watch := range f.watchers {
 		watch(node, &f.ended)
+	}
+	if was && !is {
+		f.w.Note("leave", world.Node(node), "")
+		f.w.Hold(world.Node(node))
 	}
 }
 

@@ -1,6 +1,7 @@
 // Package mobility places nodes and moves them along straight legs: by random
 // waypoint, by random direction, or as a trace says. There is one event for
-// each leg, and positions are worked out only when asked for.
+// each leg, and positions are worked out only when asked for. A [Schedule]
+// stands in for movement where only its contacts are known.
 //
 // Distances are metres. Times are in any one unit, and speeds are metres in
 // that unit.
@@ -63,7 +64,13 @@ type Role struct {
 	// Track holds the legs of a node that moves by a [Trace]. They follow one
 	// another from time 0, each takes some time, and the last never ends.
 	Track []Leg
+	// Such a node is there from Enters until Leaves, or for ever if that is 0.
+	// At other times it is held down, and comes within range of no other.
+	Enters, Leaves float64
 }
+
+// Present reports whether the node has entered by time t, and not left.
+func (r *Role) Present(t float64) bool { return t >= r.Enters && (r.Leaves == 0 || t < r.Leaves) }
 
 // Loose reports whether the node's position can differ from (X, Y).
 func (r *Role) Loose() bool { return r.Random || r.Moves }
@@ -82,6 +89,10 @@ func (m *Model) Check() error {
 		endless := len(r.Track) > 0 && math.IsInf(r.Track[len(r.Track)-1].Until, 1)
 		if r.Moves && !drawsLegs && (m.Kind != Trace || !endless) {
 			return parameter.Invalid("model", fmt.Sprintf("does not say how node %d moves", node), "give a kind, and under a trace a track whose last leg never ends")
+		}
+		ordered := r.Enters >= 0 && (r.Leaves == 0 || r.Leaves >= r.Enters)
+		if (r.Enters != 0 || r.Leaves != 0) && !(r.Moves && m.Kind == Trace && ordered) {
+			return parameter.Invalid("activity", fmt.Sprintf("cannot hold for node %d", node), "have only nodes that follow a trace enter, and leave no sooner")
 		}
 	}
 	if !drawsLegs {

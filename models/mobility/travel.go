@@ -7,7 +7,7 @@ type Travel struct {
 	Paused, NearWall float64
 }
 
-// An Odometer adds up the travel of some of a fleet's nodes.
+// An Odometer adds up the travel of some of a fleet's nodes, while they are there.
 type Odometer struct {
 	fleet   *Fleet
 	counted []bool
@@ -40,7 +40,7 @@ func (o *Odometer) Read() Travel {
 }
 
 func (o *Odometer) add(sum *Travel, node int, leg *Leg) {
-	if !o.counted[node] {
+	if !o.counted[node] || !o.fleet.model.Nodes[node].Present(leg.From) {
 		return
 	}
 	from, now, speed := max(o.since, leg.From), o.fleet.w.Now(), leg.Speed()

@@ -11,7 +11,8 @@ type walker struct {
 	Leg
 	model  *Model
 	random sim.Stream
-	track  []Leg // still to come
+	role   *Role
+	track  []Leg // from the present leg on
 	// A travelling node will arrive at (toX, toY). A paused one is there.
 	toX, toY float64
 	paused   bool
@@ -23,11 +24,12 @@ type walker struct {
 // ever after. Steady starts a moving node in its long-run state whatever its role.
 func (m *Model) start(w *walker, node int, random sim.Stream, steady bool) {
 	role := &m.Nodes[node]
-	*w = walker{model: m, random: random, toX: role.X, toY: role.Y}
+	*w = walker{model: m, role: role, random: random, toX: role.X, toY: role.Y}
 	settled := role.Moves && (steady || role.Stationary)
 	switch {
 	case role.Moves && m.Kind == Trace:
-		w.Leg, w.track = role.Track[0], role.Track[1:]
+		w.track = role.Track
+		w.followTrack()
 	case settled && m.Kind == Waypoint:
 		w.settleWaypoint()
 	case settled:
@@ -59,7 +61,7 @@ func (w *walker) startPlaced(role *Role) {
 func (w *walker) turn() {
 	switch m := w.model; {
 	case m.Kind == Trace:
-		w.Leg, w.track = w.track[0], w.track[1:]
+		w.followTrack()
 	case !w.paused && m.Pause > 0:
 		w.pause(m.Pause)
 	case m.Kind == Waypoint:
@@ -67,6 +69,23 @@ func (w *walker) turn() {
 	default:
 		w.bounce()
 		w.travel(w.toWall(), w.speed())
+	}
+}
+
+// followTrack takes up the track where the present leg ends. Entering and
+// leaving cut a leg in two, so that a node is there for all of one or for none.
+func (w *walker) followTrack() {
+	now := w.Until
+	for w.track[0].Until <= now {
+		w.track = w.track[1:]
+	}
+	w.Leg = w.track[0]
+	w.X, w.Y = w.At(now)
+	w.From = now
+	for _, cut := range [2]float64{w.role.Enters, w.role.Leaves} {
+		if cut > now {
+			w.Until = min(w.Until, cut)
+		}
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 
 // Contacts is the process that keeps a link between every two nodes within
 // range of each other, at least one of which is loose. A pair that the network
-// already lists gets no second link.
+// already lists gets no second link, and a node that is not there gets none.
 //
 // Legs are cut into steps. When a node begins one, it solves for its crossings
 // with each step nearby, up to the end of whichever step ends first. No event
@@ -127,7 +127,9 @@ func (c *Contacts) beginRound() {
 }
 
 func (c *Contacts) nextStep(node int) {
-	c.grid.remove(node)
+	if c.grid.holds(node) {
+		c.grid.remove(node)
+	}
 	c.beginStep(node)
 }
 
@@ -152,6 +154,10 @@ func (c *Contacts) cut(node int) (s step) {
 
 // beginStep settles the node's links for as far ahead as can be known.
 func (c *Contacts) beginStep(node int) {
+	if !c.model.Nodes[node].Present(c.cal.Now()) {
+		c.withdraw(node)
+		return
+	}
 	s := c.cut(node)
 	if s.Until > s.From {
 		c.linked = append(c.linked[:0], c.w.Neighbours(node)...)
@@ -169,4 +175,16 @@ func (c *Contacts) beginStep(node int) {
 		}
 	}
 	c.grid.insert(&s)
+}
+
+// withdraw removes the links of a node that is not there. It stays out of the
+// grid, so the vehicles that wait at the end of a road cost nothing.
+func (c *Contacts) withdraw(node int) {
+	c.linked = append(c.linked[:0], c.w.Neighbours(node)...)
+	for _, n := range c.linked {
+		if n.Link >= c.listed {
+			c.w.RemoveLink(int(n.Link))
+		}
+	}
+	c.grid.homes[node] = nowhere
 }

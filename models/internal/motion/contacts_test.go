@@ -47,7 +47,11 @@ func poll(t *testing.T, w *world.World, radius float64) {
 			links[n.Node]++
 		}
 		for b := range a {
-			if d := distance(w, a, b); d < radius*(1-1e-8) && links[b] != 1 || d > radius*(1+1e-8) && links[b] != 0 {
+			d := distance(w, a, b)
+			if w.Held(world.Node(a)) || w.Held(world.Node(b)) {
+				d = math.Inf(1)
+			}
+			if d < radius*(1-1e-8) && links[b] != 1 || d > radius*(1+1e-8) && links[b] != 0 {
 				t.Fatalf("at time %g nodes %d and %d are %g apart with %d links", w.Now(), a, b, d, links[b])
 			}
 		}
@@ -205,4 +209,31 @@ func heapInUse() float64 {
 	runtime.GC()
 	runtime.ReadMemStats(&m)
 	return float64(m.HeapAlloc)
+}
+
+// Whole times make entries, departures and turns fall together.
+func TestNodesThatEnterAndLeave(t *testing.T) {
+	const radius, end = 150, 20
+	random := sim.Seeds{Seed: 1}.Stream("visits", 0)
+	whole := func(below float64) float64 { return math.Floor(below * random.Float64()) }
+	plan := &mobility.Model{Kind: mobility.Trace, Nodes: []mobility.Role{{X: 500, Y: 500}}}
+	for range 130 {
+		role := through([3]float64{0, whole(1000), whole(1000)}, [3]float64{1 + whole(end-1), whole(1000), whole(1000)}, [3]float64{end, whole(1000), whole(1000)})
+		role.Enters = whole(end / 2)
+		role.Leaves = whole(2) * (role.Enters + whole(end/2))
+		plan.Nodes = append(plan.Nodes, role)
+	}
+	w := linked(plan, radius, false)
+	for range 2 {
+		w.Begin(sim.Seeds{}, false)
+		for at := 0.0; at <= end; at += 0.25 {
+			w.Run(at, math.MaxInt64)
+			for node, role := range plan.Nodes {
+				if away := at < role.Enters || role.Leaves > 0 && at >= role.Leaves; w.Held(world.Node(node)) != away {
+					t.Fatalf("at time %g node %d is away: %v, and held: %v", at, node, away, !away)
+				}
+			}
+			poll(t, w, radius)
+		}
+	}
 }

@@ -24,6 +24,11 @@ type grid struct {
 
 type home struct{ cell, slot int32 }
 
+// nowhere is the home of a node that is not there.
+var nowhere = home{cell: -1}
+
+func (g *grid) holds(node int) bool { return g.homes[node] != nowhere }
+
 // An axis divides one coordinate into equal cells.
 type axis struct {
 	origin, perMetre float64

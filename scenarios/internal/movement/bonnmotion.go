@@ -2,6 +2,7 @@ package movement
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -33,7 +34,7 @@ func readWaypoints(source string, dimensions int) (*Trace, *config.Error) {
 		trace.Notes = []string{heightsNote}
 	}
 	for number, line := range statements(source) {
-		node, in, words := Node{Number: len(trace.Nodes)}, numbers{line: number}, strings.Fields(line)
+		node, in, words := Node{ID: strconv.Itoa(len(trace.Nodes))}, numbers{line: number}, strings.Fields(line)
 		if len(words)%width != 0 {
 			in.fail(fmt.Sprintf("the line has %d numbers, and each waypoint takes %d", len(words), width), "complete the last waypoint")
 		}

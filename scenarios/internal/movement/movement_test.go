@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,7 +46,7 @@ func passes(t *testing.T, n Node, points ...[3]float64) {
 	t.Helper()
 	for _, p := range points {
 		if x, y := n.position(p[0]); !(math.Hypot(x-p[1], y-p[2]) < 1e-6) {
-			t.Errorf("node %d is at (%g, %g) at time %g, want (%g, %g)", n.Number, x, y, p[0], p[1], p[2])
+			t.Errorf("node %s is at (%g, %g) at time %g, want (%g, %g)", n.ID, x, y, p[0], p[1], p[2])
 		}
 	}
 }
@@ -54,7 +55,7 @@ type at = [3]float64
 
 func TestNS2(t *testing.T) {
 	trace := read(t, ns2Sample, 0)
-	if len(trace.Nodes) != 2 || trace.Nodes[0].Number != 1 || trace.End != 40 || trace.Notes != nil {
+	if len(trace.Nodes) != 2 || trace.Nodes[0].ID != "1" || trace.End != 40 || len(trace.Notes) != 1 {
 		t.Fatalf("read %+v", trace)
 	}
 	passes(t, trace.Nodes[0], at{0, 0, 0}, at{5, 50, 0}, at{10, 50, 20}, at{15, 50, 40}, at{99, 50, 40})
@@ -84,7 +85,7 @@ func TestHeightsAreNeverGuessed(t *testing.T) {
 	}
 	passes(t, read(t, either, 3).Nodes[0], at{20, 0, 20})
 	passes(t, read(t, "#3D\n"+either, 0).Nodes[0], at{20, 0, 20})
-	if notes := read(t, ns2Sample+"$node_(1) set Z_ 30", 0).Notes; len(notes) != 1 {
+	if notes := read(t, ns2Sample+"$node_(1) set Z_ 30", 0).Notes; !slices.Contains(notes, heightsNote) {
 		t.Errorf("a height gave the notes %q", notes)
 	}
 }
@@ -175,4 +176,34 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("%d nodes came back as %d", len(trace.Nodes), len(again.Nodes))
 		}
 	})
+}
+
+func TestClimbTakesTime(t *testing.T) {
+	const source = "$node_(bus) set X_ 0\n$node_(bus) set Y_ 0\n$node_(bus) set Z_ 10\n" +
+		"$ns_ at 0 \"$node_(bus) setdest 30 0 50 1\"\n$ns_ at 25 \"$node_(bus) setdest 30 0 10 1\"\n"
+	passes(t, read(t, source, 0).Nodes[0], at{25, 15, 0}, at{40, 24, 0}, at{50, 30, 0})
+}
+
+// ns-3 counts nodes from 0, and starts one with jumps at its last unless the first is to its start.
+func TestWrittenForNS3(t *testing.T) {
+	const want = `# node 1 is "2"
+$node_(1) set X_ 7
+$node_(1) set Y_ 7
+$node_(1) set Z_ 0
+$ns_ at 0 "$node_(1) set X_ 7"
+$ns_ at 0 "$node_(1) set Y_ 7"
+$ns_ at 20 "$node_(1) setdest 7 17 1"
+$ns_ at 30 "$node_(1) set X_ 7"
+$ns_ at 30 "$node_(1) set Y_ 50"
+`
+	var file strings.Builder
+	if err := read(t, ns2Sample, 0).Run().WriteNS2(t.Context(), &file); err != nil {
+		t.Fatal(err)
+	}
+	if !strings.HasSuffix(file.String(), want) {
+		t.Errorf("wrote\n%s", file.String())
+	}
+	if notes := read(t, file.String(), 0).Notes; notes != nil {
+		t.Errorf("the written file has the notes %q", notes)
+	}
 }

@@ -1,5 +1,9 @@
-// Package movement reads ns-2 and BonnMotion movement files, and writes ns-2
-// ones. Positions are metres and times seconds.
+// Package movement reads ns-2 and BonnMotion movement files, SUMO's activity
+// files and traces of contacts, and writes ns-2 movement. Positions are metres
+// and times seconds.
+//
+// A file has at most text.MaxBytes. Memory is linear in it, and so is time,
+// apart from sorting its records once.
 package movement
 
 import (
@@ -15,7 +19,7 @@ import (
 
 // A Trace is what a movement file holds.
 type Trace struct {
-	// Nodes is in order of number.
+	// Nodes is in order of id.
 	Nodes []Node
 	// End is the time of the last command, waypoint or arrival.
 	End float64
@@ -25,10 +29,12 @@ type Trace struct {
 
 // A Node is one node's whole movement.
 type Node struct {
-	Number int
+	ID string
 	// Track is as a [mobility.Role] wants it, and Lines has each leg's line.
 	Track []mobility.Leg
 	Lines []int
+
+	timing timing
 }
 
 // The bounds keep every velocity, time of arrival and squared distance finite.
@@ -41,38 +47,23 @@ const (
 // apart by content. Dimensions is 2 or 3 for a BonnMotion file that does not say,
 // or 0 if that is not known. Any error is a [*config.Error].
 func Read(name string, raw []byte, dimensions int) (*Trace, error) {
-	data, err := text.Decode(raw)
-	if err != nil {
-		return nil, &config.Error{File: name, Problem: "the file " + err.Error(), Remedy: "name an ns-2 or BonnMotion movement file"}
-	}
-	source := string(data)
-	var (
-		trace   *Trace
-		mistake *config.Error
-	)
-	switch {
-	case isNumber(firstWord(source)):
-		trace, mistake = readBonnMotion(source, dimensions)
-	case dimensions != 0:
-		mistake = &config.Error{Problem: "mobility.dimensions means nothing with an ns-2 file", Remedy: "remove it"}
-	default:
-		trace, mistake = readNS2(source)
-	}
-	if mistake == nil && len(trace.Nodes) == 0 {
-		mistake = &config.Error{Problem: "the trace has no nodes", Remedy: "name an ns-2 or BonnMotion movement file"}
-	}
-	if mistake != nil {
-		mistake.File = name
-		return nil, mistake
-	}
-	return trace, nil
-}
-
-// IsTrace reports whether a file starts as a movement file does.
-func IsTrace(raw []byte) bool {
-	data, _ := text.Decode(raw) // what cannot be decoded is no trace
-	first := firstWord(string(data))
-	return isNumber(first) || first == "set" || strings.HasPrefix(first, "$")
+	const remedy = "name an ns-2 or BonnMotion movement file"
+	return parse(name, raw, remedy, func(data []byte) (*Trace, *config.Error) {
+		source := string(data)
+		switch {
+		case firstWord(source) == "":
+			return nil, &config.Error{Problem: "the trace has no nodes", Remedy: remedy}
+		case IsContacts(data):
+			return nil, &config.Error{Problem: "the file holds contacts, not positions", Remedy: `use mobility.model = "contacts", with no [radio]`}
+		case text.Trace(data) == text.ONEMovement:
+			return nil, &config.Error{Problem: "this is a movement file of the ONE, which is not read", Remedy: "have the ONE write MovementNs2Report, or ConnectivityONEReport for its contacts"}
+		case isNumber(firstWord(source)):
+			return readBonnMotion(source, dimensions)
+		case dimensions != 0:
+			return nil, &config.Error{Problem: "mobility.dimensions means nothing with an ns-2 file", Remedy: "remove it"}
+		}
+		return readNS2(source)
+	})
 }
 
 func isNumber(word string) bool {

@@ -6,9 +6,11 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/mobility"
@@ -29,27 +31,30 @@ type Run struct {
 func (t *Trace) Run() Run {
 	r := Run{Model: &mobility.Model{Kind: mobility.Trace}, Until: t.End, Seconds: 1}
 	for _, n := range t.Nodes {
-		r.Model.Nodes, r.IDs = append(r.Model.Nodes, mobility.Role{Moves: true, Track: n.Track}), append(r.IDs, strconv.Itoa(n.Number))
+		r.Model.Nodes, r.IDs = append(r.Model.Nodes, mobility.Role{Moves: true, Track: n.Track}), append(r.IDs, n.ID)
 	}
 	return r
 }
 
 // WriteNS2 writes every leg that starts by the end of the run, node by node.
-// Nodes keep their ids if all are whole numbers. Otherwise they are numbered
-// from 0, and comments give the ids.
+// ns-3 counts nodes from 0, so they are numbered that way: in the order of
+// their ids if all are whole numbers. Comments give any id that differs.
 func (r Run) WriteNS2(ctx context.Context, to io.Writer) error {
-	out := bufio.NewWriter(to)
-	renumber := slices.ContainsFunc(r.IDs, func(id string) bool {
-		n, err := strconv.ParseUint(id, 10, 31)
-		return err != nil || strconv.FormatUint(n, 10) != id
-	})
-	for node, id := range r.IDs {
-		name := "$node_(" + id + ")"
-		if renumber {
-			name = fmt.Sprintf("$node_(%d)", node)
-			fmt.Fprintf(out, "# node %d is %q\n", node, text.Printable(id))
+	out, order := bufio.NewWriter(to), make([]int, len(r.IDs))
+	for i := range order {
+		order[i] = i
+	}
+	if !slices.ContainsFunc(r.IDs, func(id string) bool { return strings.Trim(id, "0123456789") != "" }) {
+		slices.SortFunc(order, func(a, b int) int { return compareIDs(r.IDs[a], r.IDs[b]) })
+	}
+	for number, node := range order {
+		if id := r.IDs[node]; id != strconv.Itoa(number) {
+			fmt.Fprintf(out, "# node %d is %q\n", number, text.Printable(id))
 		}
-		if err := r.writeNode(ctx, out, node, name); err != nil {
+		if role := r.Model.Nodes[node]; role.Enters > 0 || role.Leaves > 0 {
+			fmt.Fprintf(out, "# node %d is there only from %g s until %g s, which this format cannot say\n", number, role.Enters*r.Seconds, cmp.Or(role.Leaves*r.Seconds, math.Inf(1)))
+		}
+		if err := r.writeNode(ctx, out, node, fmt.Sprintf("$node_(%d)", number)); err != nil {
 			return err
 		}
 	}
@@ -59,28 +64,51 @@ func (r Run) WriteNS2(ctx context.Context, to io.Writer) error {
 func (r Run) writeNode(ctx context.Context, out io.Writer, node int, name string) error {
 	x, y := r.inside(r.Model.Origin(r.Seeds, node))
 	_, err := fmt.Fprintf(out, "%[1]s set X_ %s\n%[1]s set Y_ %[3]s\n%[1]s set Z_ 0\n", name, decimal(x), decimal(y))
-	for leg := range r.Model.Legs(r.Seeds, node) {
-		if err != nil || ctx.Err() != nil {
-			return cmp.Or(err, ctx.Err())
+	command := func(at float64, words string) {
+		_, err = fmt.Fprintf(out, "$ns_ at %s \"%s %s\"\n", decimal(at*r.Seconds), name, words)
+	}
+	jump := func(at, x, y float64) {
+		command(at, "set X_ "+decimal(x))
+		command(at, "set Y_ "+decimal(y))
+	}
+	// ns-3 also makes each jump as it reads it, and so would start from the last.
+	for _, jumps := range r.legs(node) {
+		if ctx.Err() != nil {
+			return ctx.Err()
 		}
-		command := func(words string) {
-			_, err = fmt.Fprintf(out, "$ns_ at %s \"%s %s\"\n", decimal(leg.From*r.Seconds), name, words)
-		}
-		const rounding = 1e-6 // metres
-		if math.Hypot(leg.X-x, leg.Y-y) > rounding {
-			x, y = r.inside(leg.X, leg.Y)
-			command("set X_ " + decimal(x))
-			command("set Y_ " + decimal(y))
-		}
-		if speed := leg.Speed(); speed > 0 && leg.Until > leg.From {
-			x, y = r.inside(leg.At(leg.Until))
-			command(fmt.Sprint("setdest ", decimal(x), " ", decimal(y), " ", decimal(speed/r.Seconds)))
-		}
-		if leg.Until > r.Until {
+		if jumps {
+			jump(0, x, y)
 			break
 		}
 	}
+	for leg, jumps := range r.legs(node) {
+		if err != nil || ctx.Err() != nil {
+			return cmp.Or(err, ctx.Err())
+		}
+		if jumps {
+			x, y = r.inside(leg.X, leg.Y)
+			jump(leg.From, x, y)
+		}
+		if speed := leg.Speed(); speed > 0 && leg.Until > leg.From {
+			x, y = r.inside(leg.At(leg.Until))
+			command(leg.From, fmt.Sprint("setdest ", decimal(x), " ", decimal(y), " ", decimal(speed/r.Seconds)))
+		}
+	}
 	return err
+}
+
+// legs yields those of a node that start by the end of the run, and whether each starts with a jump.
+func (r Run) legs(node int) iter.Seq2[mobility.Leg, bool] {
+	return func(yield func(mobility.Leg, bool) bool) {
+		const rounding = 1e-6 // metres
+		x, y := r.Model.Origin(r.Seeds, node)
+		for leg := range r.Model.Legs(r.Seeds, node) {
+			if !yield(leg, math.Hypot(leg.X-x, leg.Y-y) > rounding) || leg.Until > r.Until {
+				return
+			}
+			x, y = leg.At(leg.Until)
+		}
+	}
 }
 
 // inside undoes any rounding that has taken a position out of the area.

@@ -27,6 +27,8 @@ const (
 	Unseen         Code = "unseen"
 	UpRule         Code = "up-rule"
 
+	Activity        Code = "activity"
+	Unpaired        Code = "unpaired"
 	DefaultGateways Code = "default-gateways"
 	IgnoredColumn   Code = "ignored-column"
 	NoLaw           Code = "no-law"
@@ -36,7 +38,7 @@ const (
 var codes = []Code{
 	OneWay, BothDirections, NewNode, Status, Degrees, NoFix, CutOff,
 	Unused, Unfaded, Complement, SharedFormula, Unseen, UpRule,
-	DefaultGateways, IgnoredColumn, NoLaw, Units,
+	Activity, Unpaired, DefaultGateways, IgnoredColumn, NoLaw, Units,
 }
 
 func readAccepted(list config.Value) (accepted []Code) {

@@ -3,6 +3,7 @@ package trace
 import (
 	"context"
 
+	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -25,6 +26,8 @@ type recorder struct {
 	// spans finds an added link's place in the layout by its ends.
 	spans  map[[2]int]int
 	absent map[world.Part]bool
+	// away says that a node is not there now; nil if nodes do not move.
+	away func(node int) bool
 	// listed is how many links the network describes.
 	listed int
 	// now gives the time of a change; nil while changes are not noted.
@@ -91,6 +94,9 @@ func startRecording(r Replication) *recorder {
 	}
 	w.WatchParts(func(p world.Part, _ bool) { rec.note(p) })
 	w.WatchLinks(func(link int, _ bool) { rec.note(world.Link(link)) })
+	if fleet := mobility.FleetOf(w); fleet != nil {
+		rec.watchVisits(fleet)
+	}
 	w.WatchUp(func(bool) { rec.noteNetwork() })
 	r.begin()
 	if w.Links() > result.MaxDrawnLinks {
@@ -98,6 +104,18 @@ func startRecording(r Replication) *recorder {
 	}
 	rec.noteStart()
 	return rec
+}
+
+// watchVisits has a node that has not entered, or has left, shown as absent and not as down.
+func (rec *recorder) watchVisits(fleet *mobility.Fleet) {
+	roles := fleet.Model().Nodes
+	rec.away = func(node int) bool { return !roles[node].Present(rec.w.Now()) }
+	fleet.WatchTurns(func(node int, ended *mobility.Leg) {
+		// If the node has failed, no other change is seen.
+		if p := world.Node(node); rec.away(node) == roles[node].Present(ended.From) && rec.w.Held(p) {
+			rec.note(p)
+		}
+	})
 }
 
 // noteStart records where the nodes are at time 0, and what is not up.
@@ -146,7 +164,8 @@ func (rec *recorder) note(p world.Part) {
 		return
 	}
 	change := result.Change{Time: rec.now(), Index: p.Index()}
-	if rec.absent[p] || p.IsLink() && !rec.w.Present(p.Index()) {
+	away := !p.IsLink() && rec.away != nil && rec.away(p.Index())
+	if away || rec.absent[p] || p.IsLink() && !rec.w.Present(p.Index()) {
 		change.State = result.Absent
 	} else if rec.w.Held(p) {
 		change.State = result.Down

@@ -50,6 +50,9 @@ func defaults(p *study.Point) []string {
 	if p.HasOwnQuestion() {
 		return nil
 	}
+	if Of(p).Contacts != nil {
+		return []string{"link_changes", "mean_degree"}
+	}
 	return []string{"mean_speed"}
 }
 
@@ -58,6 +61,8 @@ func NeedsMovement(p *study.Point) *study.Refusal {
 	switch {
 	case slices.Contains(movers(p), true):
 		return nil
+	case Of(p).Contacts != nil:
+		return &study.Refusal{Problem: "is about movement, and a trace of contacts has no positions", Remedy: `use model = "trace" with a movement file, or ask for link_changes`}
 	case Of(p).Stated:
 		return &study.Refusal{Problem: "is about movement, and no node moves", Remedy: "check mobility.fixed, the trace and the plan's candidates"}
 	}
@@ -122,7 +127,7 @@ func designSpeedTimeline(_ context.Context, p *study.Point, _ []*study.Row) stud
 					return
 				}
 				for node, moves := range counts {
-					if moves {
+					if moves && Of(p).Nodes[node].Present(at) {
 						sums[i].Time++
 						sums[i].Distance += fleet.Leg(node).Speed()
 					}

@@ -1,5 +1,5 @@
 // Package mobility places a scenario's random nodes, reads its [mobility]
-// table, moves the nodes, and measures how they move.
+// table, moves the nodes or replays their contacts, and measures how they move.
 package mobility
 
 import (
@@ -17,13 +17,15 @@ import (
 )
 
 // Model comes after the topology, and before whatever depends on positions.
-var Model = study.Model{Tables: []string{"mobility"}, Read: read, Assumptions: assumptions, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: []string{"mobility"}, Read: read, Review: review, Assumptions: assumptions, Measures: measures, Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
 	moving, traced := Of(p).Moving() > 0, Of(p).Kind == mobility.Trace
 	return []string{
 		study.When(moving && !traced, "Nodes move independently of each other."),
 		study.When(moving && traced, "Nodes move as the trace says."),
+		study.When(Of(p).Transient, "A node that has not entered, or has left, counts as down. Its failure law runs from time 0 all the same."),
+		study.When(Of(p).Contacts != nil, "Links come and go as the trace says, work both ways, and are new at each contact."),
 	}
 }
 
@@ -31,17 +33,34 @@ func assumptions(p *study.Point) []string {
 // metres in the scenario's time unit.
 type Settings struct {
 	mobility.Model
-	// Stated says that there is a [mobility] table, and StatesStart that it
+	// Stated says that a [mobility] table gives positions, and StatesStart that it
 	// chooses how nodes start or meet a wall.
 	Stated, StatesStart bool
-	// End is the time of a trace's last movement.
+	// End is the time of a trace's last change.
 	End float64
+	// Transient says that some of a trace's nodes enter late or leave.
+	Transient bool
+	// Contacts is the process that replays a trace of contacts, or nil. The
+	// model then has no kind, since no position changes.
+	Contacts *study.Process
 	// Process places and moves the nodes. Its New is nil if none is loose.
 	Process study.Process
+
+	// trace is what a movement file holds, and traced the node of each of its ids.
+	trace  *movement.Trace
+	traced map[string]int
 }
 
 // Of returns a point's settings. Every point has them.
 func Of(p *study.Point) *Settings { return study.Get[Settings](p) }
+
+// Traced reports whether positions or contacts follow a trace, which ends.
+func (s *Settings) Traced() bool { return s.Kind == mobility.Trace || s.Contacts != nil && s.End > 0 }
+
+// Deserted reports whether no node is there at time t.
+func (s *Settings) Deserted(t float64) bool {
+	return s.Transient && !slices.ContainsFunc(s.Nodes, func(r mobility.Role) bool { return r.Present(t) })
+}
 
 // Loose reports whether a node is placed at random or moves.
 func (s *Settings) Loose(node int) bool { return s.Nodes != nil && s.Nodes[node].Loose() }
@@ -60,7 +79,7 @@ func (s *Settings) Count(test func(*mobility.Role) bool) (n int) {
 func (s *Settings) Moving() int { return s.Count(func(r *mobility.Role) bool { return r.Moves }) }
 
 func read(p *study.Point) {
-	t := p.Root.Get("mobility").Keys("model", "speed", "pause", "wall", "fixed", "file", "dimensions", "start")
+	t := p.Root.Get("mobility").Keys("model", "speed", "pause", "wall", "fixed", "file", "dimensions", "start", "activity", "origin")
 	s := &Settings{Model: mobility.Model{Width: p.Network.Width, Height: p.Network.Height}, Stated: t.Present(), StatesStart: t.Has("wall", "start")}
 	study.Put(p, s)
 	if !t.Present() && !topology.Of(p).Scattered() {
@@ -68,7 +87,7 @@ func read(p *study.Point) {
 	}
 	s.castNodes(p)
 	if t.Present() {
-		s.readMovement(p, t)
+		s.readTable(p, t)
 	}
 	parameter.Report(s.Check(), t.Get)
 	if s.Moving() == 0 {
@@ -86,8 +105,20 @@ func (s *Settings) castNodes(p *study.Point) {
 	}
 }
 
+func (s *Settings) readTable(p *study.Point, t config.Value) {
+	const contacts = "contacts"
+	model := t.Need("model").Choice(string(mobility.Waypoint), string(mobility.Direction), string(mobility.Trace), contacts)
+	if model == contacts {
+		t.Refuse("with a trace of contacts, which has no positions", "speed", "pause", "wall", "start", "fixed", "dimensions", "activity")
+		s.readContacts(p, t)
+		return
+	}
+	t.Refuse(`without model = "contacts"`, "origin")
+	s.Kind = mobility.Kind(model)
+	s.readMovement(p, t)
+}
+
 func (s *Settings) readMovement(p *study.Point, t config.Value) {
-	s.Kind = mobility.Kind(t.Need("model").Choice(string(mobility.Waypoint), string(mobility.Direction), string(mobility.Trace)))
 	if p.Network.Geographic {
 		t.Fail("[mobility] works in metres, and the nodes are at latitudes and longitudes", "give positions as x and y")
 	}
@@ -101,6 +132,13 @@ func (s *Settings) readMovement(p *study.Point, t config.Value) {
 		if t.Err() == nil {
 			s.Nodes[node].Moves = false
 		}
+	}
+	if s.Kind == mobility.Trace && t.Err() == nil {
+		s.readActivity(p, t)
+		for node := range s.Nodes {
+			s.Nodes[node].Moves = s.Nodes[node].Moves && s.End > 0
+		}
+		p.Note("The trace ends at %.6g %s, and its nodes then stay where they are.", s.End, t.TimeUnit())
 	}
 	for node, role := range s.Nodes {
 		if !role.Random && (!role.Moves || !role.Stationary) {
@@ -123,7 +161,7 @@ func NeedPosition(p *study.Point, node int, table config.Value) {
 }
 
 func (s *Settings) readRules(t config.Value) {
-	t.Refuse("without model = \"trace\"", "file", "dimensions")
+	t.Refuse("without model = \"trace\"", "file", "dimensions", "activity")
 	if s.Width == 0 {
 		t.Get("model").Invalid("needs an area to move in", "add area = [width, height] to [network]")
 	}
@@ -180,6 +218,9 @@ func (s *Settings) addProcess(p *study.Point) {
 	case mobility.Trace:
 		q.Deterministic, q.NoLongRun = !q.Frozen, "the movement is a finite trace"
 		q.EventRate = float64(moving) / s.End
+		if s.Transient {
+			q.Account, q.Why, q.Exposed, q.Rewires = study.Opaque, "nodes enter and leave", nil, true
+		}
 	default:
 		// A mirror or a wrap keeps each node's slope for the whole replication.
 		q.Frozen = q.Frozen || s.Wall == mobility.Reflect || s.Wall == mobility.Wrap
@@ -194,15 +235,19 @@ func (s *Settings) addProcess(p *study.Point) {
 }
 
 // Alone returns a copy of the point in which nothing happens but the placing and
-// moving of nodes, and the given processes. A trace has no long run, so there its
-// long-run window is the whole trace, or as much as run.horizon says.
+// moving of nodes or their contacts, and the given processes.
+// A trace has no long run, so there its long-run window is the whole trace, or
+// as much as run.horizon says.
 func Alone(p *study.Point, others ...study.Process) *study.Point {
 	s, q := Of(p), p.Variant()
 	q.Processes, q.Predicate = others, nil
 	if s.Process.New != nil {
 		q.Processes = append([]study.Process{s.Process}, others...)
 	}
-	if s.Kind == mobility.Trace {
+	if s.Contacts != nil {
+		q.Processes = append([]study.Process{*s.Contacts}, q.Processes...)
+	}
+	if s.Traced() {
 		q.Run.Horizon, q.Run.Warmup = Horizon(p), 0
 	}
 	return q
@@ -217,7 +262,7 @@ func Window(alone *study.Point, rows []*study.Row) (study.Window, study.Setup) {
 	window := study.LongRun(alone, rows)
 	setup := window.Setup()
 	setup.Basis = study.OnPositions
-	if Of(alone).Kind == mobility.Trace {
+	if Of(alone).Traced() {
 		setup.Method, setup.Once = "time average", alone.Traits().Deterministic
 		for _, r := range rows {
 			r.Note("the average over the trace from 0 to %.6g %s", alone.Run.Horizon, alone.Root.TimeUnit())

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -14,7 +13,7 @@ import (
 )
 
 // readTrace adds the trace's nodes to the network. One that is already listed,
-// to give it a law or a link, is the node with that number as its id.
+// to give it a law or a link, is the node with the same id.
 func (s *Settings) readTrace(p *study.Point, t config.Value) {
 	file, dimensions := t.Need("file"), t.Get("dimensions").IntIn(2, 3)
 	trace := config.ParseFile(file, fmt.Sprint("movement ", dimensions), func(f config.File) (*movement.Trace, error) {
@@ -24,17 +23,19 @@ func (s *Settings) readTrace(p *study.Point, t config.Value) {
 	if t.Err() != nil || !source.Room(file, len(trace.Nodes), 0) {
 		return
 	}
+	s.trace, s.traced = trace, map[string]int{}
 	moved := 0
 	for _, n := range trace.Nodes {
 		s.checkInside(file, n)
-		i, start := source.AddNode(strconv.Itoa(n.Number)), n.Track[0]
+		i, start := source.AddNode(n.ID), n.Track[0]
 		node := &p.Network.Nodes[i]
 		if node.Placed && (node.X != start.X || node.Y != start.Y) {
 			moved++
 		}
 		node.X, node.Y, node.Placed = start.X, start.Y, true
 		s.castNodes(p)
-		s.Nodes[i] = mobility.Role{X: start.X, Y: start.Y, Moves: trace.End > 0, Track: inUnit(n.Track, t.Seconds())}
+		s.traced[n.ID] = i
+		s.Nodes[i] = mobility.Role{X: start.X, Y: start.Y, Moves: true, Track: inUnit(n.Track, t.Seconds())}
 	}
 	s.End = trace.End / t.Seconds()
 	for _, note := range trace.Notes {
@@ -43,7 +44,6 @@ func (s *Settings) readTrace(p *study.Point, t config.Value) {
 	if moved > 0 {
 		p.Note("%d of the nodes start where the trace says, not where [network] does.", moved)
 	}
-	p.Note("The trace ends at %.6g %s, and its nodes then stay where they are.", s.End, t.TimeUnit())
 }
 
 // checkInside records a mistake if a trace's node leaves a stated area.
@@ -58,7 +58,7 @@ func (s *Settings) checkInside(file config.Value, n movement.Node) {
 		if s.Width > 0 && (outside(x, s.Width) || outside(y, s.Height)) {
 			file.Report(&config.Error{
 				File: file.Text(), Line: n.Lines[i],
-				Problem: fmt.Sprintf("node %d, at (%.6g, %.6g), is outside the area of %g by %g", n.Number, x, y, s.Width, s.Height),
+				Problem: fmt.Sprintf("node %s, at (%.6g, %.6g), is outside the area of %g by %g", n.ID, x, y, s.Width, s.Height),
 				Remedy:  "enlarge network.area, which starts at (0, 0), or remove it: a trace needs none",
 			})
 			return

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -104,7 +103,7 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 	if countsFades(p) {
 		alone, keep = withFades(p), nil
 	}
-	if Of(p).Model == "" {
+	if Of(p).Model == "" && !alone.Traits().Rewires {
 		alone.Processes = nil // positions make no difference
 	}
 	window, setup := mobility.Window(alone, rows)
@@ -116,11 +115,14 @@ func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.
 		}
 	}
 	design := study.Design[shapes]{Setup: setup}
-	isTrace := mobility.Of(p).Kind == mobile.Trace && alone.Traits().Clock && !countsFades(p)
+	isTrace := mobility.Of(p).Traced() && alone.Traits().Clock && !countsFades(p)
 	design.Worker = func() func(*study.Trial, func(*shapes)) {
 		w, g := alone.NewWorld(), &radio.Graph{}
 		var seen shapes
 		look := func(t *study.Trial, weight float64) {
+			if mobility.Of(p).Deserted(w.Now()) {
+				return
+			}
 			g.Read(w, keep)
 			seen.add(g, wanted, weight)
 			t.Spend(int64((1 + wanted*wanted) * (len(p.Network.Nodes) + 1 + 2*g.Links()) / 16))
