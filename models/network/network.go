@@ -90,7 +90,8 @@ type Demand struct {
 }
 
 // LinkIDs returns each link's identity: its ID, or else "from-to" as the
-// pair was first written, with "#2", "#3" for the pair's later links.
+// pair was first written, with "#2", "#3" for the pair's later links. A one-way
+// link is always named in its own direction.
 func (n *Network) LinkIDs() []string {
 	type pair struct{ first, count int32 }
 	pairs := make(map[[2]int32]pair, len(n.Links))
@@ -101,6 +102,9 @@ func (n *Network) LinkIDs() []string {
 	ids := make([]string, len(n.Links))
 	for i, l := range n.Links {
 		key := [2]int32{min(l.From, l.To), max(l.From, l.To)}
+		if l.OneWay {
+			key = [2]int32{^l.From, l.To}
+		}
 		p, seen := pairs[key]
 		if !seen {
 			p.first = int32(i)

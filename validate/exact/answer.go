@@ -39,6 +39,7 @@ type Answer struct {
 const (
 	byStructure = "structure"
 	byFrontier  = "frontier"
+	byBoxes     = "state-space decomposition"
 	byIntegral  = "integral of frontier"
 	byChain     = "Markov chain"
 	byBlocks    = "Markov chains of blocks"
@@ -73,10 +74,14 @@ type probability struct {
 }
 
 func fromFrontier(a frontier.Answer) probability {
-	if a.Exact {
-		return probability{byFrontier, a.Up, a.Down, 0}
+	method := byFrontier
+	if a.Decomposed {
+		method = byBoxes
 	}
-	return probability{byFrontier, a.Up, a.Down, max(a.Gap, 1e-300)}
+	if a.Exact {
+		return probability{method, a.Up, a.Down, 0}
+	}
+	return probability{method, a.Up, a.Down, max(a.Gap, 1e-300)}
 }
 
 // within is the probability for values that may each be off by as much as err.

@@ -13,7 +13,7 @@ import (
 
 // estimated lists the features under which the network is a coherent system of
 // parts that alternate independently.
-const estimated = alternating | network.AnyCriterion
+const estimated = alternating
 
 // factors is the reliability of a network that is too large for one chain, as a
 // product over parts and blocks that fail independently and are all needed.

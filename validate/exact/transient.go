@@ -158,4 +158,4 @@ func (s *Solver) downtimeLaw(ctx context.Context, calls int) (func(Allowance) (p
 
 // alternating lists the features under which a part with exponential rates
 // alternates between two states and takes its members with it at once.
-const alternating = network.FailingNodes | network.Gateways | network.SharedRisks | network.Crews | laws.AnyLaw
+const alternating = network.FailingNodes | network.Gateways | network.SharedRisks | network.Crews | laws.AnyLaw | network.AnyCriterion

@@ -31,6 +31,7 @@ var Models = []study.Model{
 	topology.Terminals,
 	service.Model,
 	gateway.Model,
+	gateway.Sizes,
 	importance.Model,
 	region.Model,
 	mission.Model,

@@ -68,7 +68,7 @@ func withoutParts(net *network.Network, parts []world.Part) Described {
 		}
 	}
 	isAbsent := func(node int) bool { return absent[world.Node(node)] }
-	if slices.ContainsFunc(net.Terminals, isAbsent) && (len(net.Terminals) == 1 || len(net.Gateways) > 0) {
+	if slices.ContainsFunc(net.Terminals, isAbsent) && (len(net.Terminals) == 1 || len(net.Gateways) > 0 || !net.Criterion().Connectivity) {
 		// With no links an absent terminal is cut off, unless it needs none.
 		for _, v := range net.Terminals {
 			if isAbsent(v) {

@@ -241,8 +241,13 @@ func (p *Point) ask(v config.Value) *Measure {
 }
 
 func (p *Point) refusal(m *Measure) *Refusal {
-	if m.Check == nil {
-		return nil
+	if m.Check != nil {
+		if refusal := m.Check(p); refusal != nil {
+			return refusal
+		}
 	}
-	return m.Check(p)
+	if !m.In(directedFamilies...) && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.OneWay }) {
+		return &Refusal{"takes every link to work both ways, as a radio's frames and their acknowledgements must, and some are one-way", "leave out directed"}
+	}
+	return nil
 }

@@ -19,7 +19,12 @@ const (
 	MovementFamily  = "Movement"
 	RadioFamily     = "Radio"
 	MissionFamily   = "Mission"
+	ProgramFamily   = "The program's own"
 )
+
+// directedFamilies follow one-way links, or have no regard to links at all. A
+// measure of any other is refused where there are some.
+var directedFamilies = []string{LongRunFamily, AllUpFamily, StructureFamily, ServiceFamily, MovementFamily, ProgramFamily}
 
 // In reports whether the measure is of one of the families.
 func (m *Measure) In(families ...string) bool { return slices.Contains(families, m.Family) }

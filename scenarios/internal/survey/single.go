@@ -28,8 +28,8 @@ type finder struct {
 	terminals []int32
 }
 
-// SinglePoints returns the nodes and links whose failure alone cuts other
-// nodes off, the worst first. Only links that are present count.
+// SinglePoints returns the nodes and links whose failure alone leaves other
+// nodes without service, the worst first. Only links that are present count.
 func SinglePoints(n *network.Network, present func(link int) bool) []result.SinglePoint {
 	f := newFinder(n, present)
 	var cuts []cut
@@ -49,6 +49,9 @@ func SinglePoints(n *network.Network, present func(link int) bool) []result.Sing
 				cuts = append(cuts, c)
 			}
 		}
+	}
+	if !n.Criterion().Connectivity {
+		cuts = f.underCriterion(cuts, present)
 	}
 	return f.describe(cuts)
 }

@@ -24,6 +24,7 @@ func reviewTerminals(p *study.Point) {
 	s := Of(p)
 	asksUp := p.Asks(overTerminals) && p.Predicate == nil
 	asksService := p.Asks(func(m *study.Measure) bool { return m.In(study.ServiceFamily) })
+	s.reviewCriterion(asksUp, asksService)
 	cutOff := s.cutOff()
 	terminalCutOff := slices.ContainsFunc(s.net.Terminals, func(v int) bool { return cutOff[v] })
 	if asksService || asksUp && (!s.NamedTerminals() || terminalCutOff) {
@@ -157,7 +158,7 @@ func (s *Source) warnOfCutOff() {
 
 // warnOfPieces explains why a network that needs all its nodes is never up.
 func (s *Source) warnOfPieces() {
-	if len(s.net.Gateways) > 0 || s.NamedTerminals() || s.p.Traits().Rewires {
+	if len(s.net.Gateways) > 0 || s.NamedTerminals() || s.p.Traits().Rewires || s.table.Has(quorumKeys...) {
 		return
 	}
 	component, count := s.net.Components()

@@ -26,6 +26,7 @@ func (s *Source) readFile(t config.Value) {
 		options.Parallel = t.Get("parallel").Choice("keep", "merge")
 	}
 	options.KeepOffline = t.Get("offline").Choice("drop", "keep") == "keep"
+	options.Directed = t.Get("directed").Bool()
 	named := t.Get("file")
 	if !named.Present() {
 		named = t.Get("node_file")

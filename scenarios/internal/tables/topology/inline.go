@@ -15,7 +15,7 @@ var LawKeys = []string{"failure_rate", "repair_rate", "mttf", "mttr", "lifetime"
 // The keys that this package does not read are for the models that do.
 var (
 	nodeKeys = slices.Concat([]string{"id", "label", "x", "y", "lat", "lon", "weight", "new", "tags", "cost", "interferer_distances"}, LawKeys)
-	linkKeys = slices.Concat([]string{"id", "from", "to", "capacity", "tags", "cost", "shadow_db"}, LawKeys)
+	linkKeys = slices.Concat([]string{"id", "from", "to", "directed", "capacity", "tags", "cost", "shadow_db"}, LawKeys)
 )
 
 func (s *Source) readNodes(t config.Value) {

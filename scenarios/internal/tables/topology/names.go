@@ -186,9 +186,12 @@ func (s *Source) between(v config.Value) []int {
 		}
 	}
 	ends := v.Tuple("[from, to]")
-	links := s.pairs[pair(int32(s.Node(ends[0])), int32(s.Node(ends[1])))]
+	from, to := int32(s.Node(ends[0])), int32(s.Node(ends[1]))
+	links := slices.DeleteFunc(slices.Clone(s.pairs[pair(from, to)]), func(i int) bool {
+		return s.net.Links[i].OneWay && s.net.Links[i].From != from
+	})
 	if len(links) == 0 {
-		v.Invalid("is not a link of the network", "name two nodes that a listed link joins")
+		v.Invalid("is not a link of the network", "name two nodes that a listed link joins, in its direction if it is one-way")
 	}
 	return links
 }

@@ -8,18 +8,15 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
-// Terminals reads the terminals and gateways. It comes after the models that
-// add nodes, links or candidates.
-var Terminals = study.Model{Read: readTerminals, Review: reviewTerminals, Assumptions: assumptions}
+// Terminals reads what it means for the network to be up. It comes after the
+// models that add nodes, links or candidates.
+var Terminals = study.Model{Read: readCriterion, Review: reviewTerminals, Assumptions: assumptions}
 
-func assumptions(p *study.Point) []string {
-	if p.Predicate != nil {
-		return []string{"The program's own rule says when the network is up."}
+func readCriterion(p *study.Point) {
+	readTerminals(p)
+	if p.Root.Err() == nil {
+		Of(p).readRequirements()
 	}
-	if len(p.Network.Gateways) > 0 {
-		return []string{"The network is up while every terminal is up and reaches a working gateway."}
-	}
-	return []string{"The network is up while all its terminals are up and connected."}
 }
 
 func readTerminals(p *study.Point) {

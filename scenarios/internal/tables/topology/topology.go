@@ -59,11 +59,11 @@ func Of(p *study.Point) *Source { return study.Get[Source](p) }
 func read(p *study.Point) {
 	t := p.Root.Get("network").Keys("links", "nodes", "file", "node_file", "parallel", "grid", "complete",
 		"area", "torus", "random_nodes", "placement_seed", "terminals", "gateways",
-		"directed", "offline", "implied_uplinks", "exclude", "coordinates")
+		"directed", "offline", "implied_uplinks", "exclude", "coordinates", "max_hops", "min_flow", "at_least", "at_least_share")
 	s := &Source{p: p, net: p.Network, table: t, records: map[world.Part]config.Value{}}
 	study.Put(p, s)
 	steps := []func(config.Value){
-		s.readDirection, s.readBase, s.readCoordinates, s.readNodes, s.readLinks, s.readExclusions, s.findUnfixed, s.readArea, s.readRandomNodes,
+		s.readBase, s.readCoordinates, s.readNodes, s.readLinks, s.readExclusions, s.readDirection, s.findUnfixed, s.readArea, s.readRandomNodes,
 	}
 	for _, step := range steps {
 		if t.Err() == nil {
@@ -71,13 +71,6 @@ func read(p *study.Point) {
 		}
 	}
 	s.listedLinks = len(s.net.Links)
-}
-
-// readDirection accepts only false, which says that a directed file's arcs work both ways.
-func (s *Source) readDirection(t config.Value) {
-	if v := t.Get("directed"); v.Bool() {
-		v.Invalid("asks for one-way links, which this version does not have", "write false to let every link work both ways")
-	}
 }
 
 // readBase reads what inline nodes and links add to: a file or a generator.
