@@ -3,8 +3,8 @@ package failure
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
 
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
@@ -20,6 +20,8 @@ type census struct {
 	parts, byDefault         int
 	fromFile, byAttribute    int
 	withNone, repairedSlowly []world.Part
+	// unitless says that the file gives some time or rate as a bare number.
+	unitless bool
 	// Rules have replaced the own laws of these.
 	replacedInline, replacedInFile []world.Part
 	// ignored gives, for an attribute that looks like a law, the parts that have it and no law of their own.
@@ -70,8 +72,12 @@ func (a *assigner) count(kind string, parts int, part func(int) world.Part, hold
 		case inline:
 		case inFile:
 			c.fromFile++
-			if unitsInDoubt(tags, a.source.Law(part)) {
-				c.repairedSlowly = append(c.repairedSlowly, part)
+			if law := a.source.Law(part); law != nil && law.Life != nil && hasBareTime(tags) {
+				c.unitless = true
+				// So it would be with years beside hours, or with failures in 10⁹ hours.
+				if law.Repair != nil && law.Repair.Mean > law.Life.Mean {
+					c.repairedSlowly = append(c.repairedSlowly, part)
+				}
 			}
 		default:
 			c.byDefault++
@@ -97,15 +103,10 @@ func (a *assigner) lastRule(part world.Part) *statement {
 	return nil
 }
 
-// unitsInDoubt reports whether bare numbers have a part down for most of the
-// time, as years beside hours, or failures in 10⁹ hours, would.
-func unitsInDoubt(tags map[string]string, law *network.Law) bool {
-	if law == nil || law.Life == nil || law.Repair == nil || law.Repair.Mean <= law.Life.Mean {
-		return false
-	}
+func hasBareTime(tags map[string]string) bool {
 	return slices.ContainsFunc([]string{"mttf", "mttr", "failure_rate", "repair_rate"}, func(key string) bool {
-		_, err := strconv.ParseFloat(tags[key], 64)
-		return err == nil
+		word := tags[key]
+		return word != "" && unicode.IsDigit(rune(word[len(word)-1]))
 	})
 }
 
@@ -132,6 +133,9 @@ func (a *assigner) judge(c census, byDefault config.Value) {
 	if c.withNone != nil && blanks && !byDefault.Has(statingKeys...) {
 		p.Warn(study.NoLaw, "Other %s have a failure law, but there is none, and so no failure ever, for %s. "+
 			"Give [failure.%s] a law for the rest, or availability = 1.", c.kind, some(c.withNone), c.kind)
+	}
+	if c.unitless && !p.Root.Has("time_unit") {
+		p.Note("The file's times and rates for %s have no unit, and are taken in %s. time_unit, or a unit in a column's heading, sets another.", c.kind, p.Root.TimeUnit())
 	}
 	if c.repairedSlowly != nil {
 		p.Warn(study.Units, "With the file's bare times and rates all in the unit %s, a repair outlasts the time to failure for %s. "+

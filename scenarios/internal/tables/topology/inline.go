@@ -21,6 +21,7 @@ var (
 func (s *Source) readNodes(t config.Value) {
 	list := t.Get("nodes").List()
 	s.Room(t.Get("nodes"), len(list), 0)
+	s.declared = make(map[string]bool, len(list))
 	for _, v := range list {
 		if t.Err() != nil {
 			return
@@ -48,11 +49,14 @@ func (s *Source) readNodes(t config.Value) {
 
 // listed returns the node that an entry of network.nodes describes. It may
 // name one of the file's by its label.
-func (s *Source) listed(id config.Value) int {
+func (s *Source) listed(id config.Value) (node int) {
 	if s.fileNodes > 0 {
-		return s.end(id)
+		node = s.end(id)
+	} else {
+		node = s.addNode(id.ID())
 	}
-	return s.addNode(id.ID())
+	s.declared[s.net.Nodes[node].ID] = true
+	return node
 }
 
 func (s *Source) remember(part world.Part, v config.Value) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/formats"
@@ -82,90 +81,6 @@ func (s *Source) warnOfDirections() {
 	if taken != nil {
 		s.p.Warn(study.BothDirections, "The file has records both from A to B and from B to A. They are taken as %s. "+
 			`Set network.parallel = "merge" if each pair of nodes has one link, or "keep" if each record is a link.`, strings.Join(taken, ", and as "))
-	}
-}
-
-// mostExplained bounds the search for near names, each of which visits every node.
-const mostExplained = 5
-
-// warnOfStrangers points out the inline ids that a file does not have.
-func (s *Source) warnOfStrangers() {
-	candidate := s.candidates()
-	var strangers []world.Part
-	for _, v := range s.strangers {
-		node := world.Node(v)
-		if !candidate[node] && !s.Record(node).Get("new").Bool() && !s.adopted[v] {
-			strangers = append(strangers, node)
-		}
-	}
-	if strangers == nil {
-		return
-	}
-	known := s.spellings(upTo(s.fileNodes))
-	for _, node := range strangers[:min(len(strangers), mostExplained)] {
-		id := s.net.Nodes[node.Index()].ID
-		s.p.Warn(study.NewNode, "The file has no node %s, so it is added as a new one.%s If it is new, list it under network.nodes with new = true.",
-			config.Quote(id), s.explainStranger(id, known))
-	}
-	if len(strangers) > mostExplained {
-		s.p.Warn(study.NewNode, "Also added as new, for want of new = true: %s.", s.Some(strangers[mostExplained:]))
-	}
-}
-
-func (s *Source) explainStranger(id string, known []string) string {
-	if s.isOffline(id) {
-		return ` The file's node of that name is offline, and was dropped with its links; network.offline = "keep" keeps it.`
-	}
-	if near := text.Nearest(id, known); near != "" {
-		return " Did you mean " + config.Quote(near) + "?"
-	}
-	return ""
-}
-
-func (s *Source) isOffline(name string) bool {
-	if s.Report == nil {
-		return false
-	}
-	_, byID := s.Report.Offline[name]
-	return byID || slices.Contains(slices.Collect(maps.Values(s.Report.Offline)), name)
-}
-
-// warnOfMisspelling finds a node that is described but has no link, beside one
-// of nearly the same name that is only the end of links.
-func (s *Source) warnOfMisspelling() {
-	if s.p.Traits().Rewires || len(s.records) == 0 && s.fileNodes == 0 {
-		return
-	}
-	linked := make([]bool, len(s.net.Nodes))
-	for _, l := range s.net.Links {
-		linked[l.From], linked[l.To] = true, true
-	}
-	var lone, bare []int
-	for v, n := range s.net.Nodes {
-		record := s.Record(world.Node(v))
-		described := record.Present() || n.Placed || len(n.Tags) > 0
-		switch {
-		case s.Report != nil && v >= s.fileNodes, record.Has("new"):
-		case described && !linked[v]:
-			lone = append(lone, v)
-		case !described && linked[v]:
-			bare = append(bare, v)
-		}
-	}
-	// Many lone nodes are a layout, and no slip.
-	if len(lone) == 0 || len(lone) > mostExplained {
-		return
-	}
-	known := s.spellings(bare)
-	digits := regexp.MustCompile(`\d`)
-	for _, v := range lone {
-		id := s.net.Nodes[v].ID
-		near := text.Nearest(id, known)
-		// Names that differ only in a number are those of a series.
-		if near != "" && digits.ReplaceAllString(near, "") != digits.ReplaceAllString(id, "") {
-			s.p.Warn(study.NewNode, "Node %s has no link, and links end at %s, which is not listed and is added as another node. "+
-				"Spell them alike, or list both.", config.Quote(id), config.Quote(near))
-		}
 	}
 }
 

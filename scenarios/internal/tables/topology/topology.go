@@ -46,8 +46,10 @@ type evidence struct {
 	// are those that a generator or another model asked for.
 	strangers []int
 	adopted   map[int]bool
-	unfixed   map[int]bool
-	heeded    map[attributeOf]bool
+	// declared holds the ids of the entries of network.nodes.
+	declared map[string]bool
+	unfixed  map[int]bool
+	heeded   map[attributeOf]bool
 	// measured says that distances are used, and length is the longest stated.
 	measured bool
 	length   float64

@@ -64,6 +64,7 @@ func TestWarningsAndTheirRemedies(t *testing.T) {
 			map[string]float64{"network.offline=keep": 0.855}},
 		{"new-node", up + "network = { nodes = [{ id = 'Mill', availability = 0.5 }], links = [['hall', 'mill']], terminals = ['hall', 'mill'] }", `"Mill" has no link`,
 			map[string]float64{"network.nodes=[{id='mill', availability=0.5}]": 0.45}},
+		{"new-node", up + "network.links = [['a', 'hub'], ['Hub', 'b'], ['a', 'b']]", `"hub" and "Hub"`, map[string]float64{"network.nodes=['hub', 'Hub']": 0.729}},
 		{"status", up + "network = { file = 'planned.csv', node_file = 'states.csv', terminals = ['a', 'c'] }", `links = { Status = ["Planned", "out_of_service"] }`, map[string]float64{
 			"network.exclude={links={status=['planned', 'out_of_service']}}":                   0.81,
 			"network.exclude={links=['a-b'], nodes=['d']}":                                     0.81,
@@ -72,6 +73,7 @@ func TestWarningsAndTheirRemedies(t *testing.T) {
 		{"degrees", shadowing + "network = { node_file = 'sites.csv', links = [['a', 'b']] }", "node a", map[string]float64{
 			"network.coordinates=degrees": 0.0119049, "network.coordinates=metres": 1}},
 		{"no-fix", up + "network = { file = 'line.csv', node_file = 'island.csv' }", "node c", map[string]float64{"network.nodes=[{id='c', lat=50, lon=10.01}]": 0.81}},
+		{"no-fix", shadowing + "network = { file = 'line.csv', node_file = 'island.csv', terminals = ['b', 'c'] }", "do not fade", nil},
 		{"cut-off", served + "network.file = 'map.json'", "7 of the total weight of 8 (87.5%)", map[string]float64{
 			"network.implied_uplinks=true": (6*0.9 + 2*0.81) / 8, "network.exclude={nodes=['shop', 'shed']}": 0.9}},
 		{"cut-off", up + "network.links = [['a', 'b'], ['b', 'c'], ['x', 'y']]", "2 nodes (x, y)", map[string]float64{"network.terminals=['a', 'b']": 0.9}},
@@ -113,6 +115,15 @@ func TestWarningsAndTheirRemedies(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestNoFixNeitherFadesNorLinks(t *testing.T) {
+	for network, want := range map[string]result.Number{"file = 'line.csv'": 1, "links = []": 0} {
+		doc := solve(t, shadowing+"[network]\nnode_file = 'island.csv'\nterminals = ['b', 'c']\n"+network)
+		if got := doc.Results[0].Analytic.Value; got != want {
+			t.Errorf("%s: availability %g, want %g", network, got, want)
+		}
 	}
 }
 
