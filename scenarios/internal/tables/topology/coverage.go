@@ -176,10 +176,18 @@ func (s *Source) warnOfPieces() {
 		"List network.terminals or network.gateways, or leave the nodes out with network.exclude.", s.Some(nodes), share(c))
 }
 
-// warnOfDefaultGateways points out that a pair of terminals is not asked to reach each other.
+// warnOfDefaultGateways points out where the gateways, or the lack of any, make
+// the question about one or two terminals another than it seems.
 func (s *Source) warnOfDefaultGateways() {
 	net := s.net
-	if len(net.Terminals) != 2 || !s.NamedTerminals() || len(net.Gateways) == 0 || s.table.Has("gateways") {
+	if !s.NamedTerminals() || s.table.Has("gateways") {
+		return
+	}
+	if len(net.Terminals) == 1 && len(net.Gateways) == 0 && len(net.Nodes) > 1 {
+		s.p.Warn(study.DefaultGateways, "With one terminal and no gateway, the network is up whenever %s works, whatever its links do. "+
+			"List what it must reach, in network.gateways or network.terminals.", s.Name(world.Node(net.Terminals[0])))
+	}
+	if len(net.Terminals) != 2 || len(net.Gateways) == 0 {
 		return
 	}
 	gateways := make([]world.Part, len(net.Gateways))

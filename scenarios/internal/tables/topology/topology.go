@@ -27,7 +27,8 @@ type Source struct {
 	net   *network.Network
 	table config.Value
 	// records holds the inline table of each part that has one.
-	records map[world.Part]config.Value
+	records  map[world.Part]config.Value
+	noRecord config.Value
 	// The first fileNodes nodes and fileLinks links come from the file.
 	// After an exclusion, the origins are their numbers in the Report.
 	fileNodes, fileLinks     int
@@ -62,7 +63,7 @@ func read(p *study.Point) {
 	t := p.Root.Get("network").Keys("links", "nodes", "file", "node_file", "parallel", "grid", "complete",
 		"area", "torus", "random_nodes", "placement_seed", "terminals", "gateways",
 		"directed", "offline", "implied_uplinks", "exclude", "coordinates", "max_hops", "min_flow", "at_least", "at_least_share")
-	s := &Source{p: p, net: p.Network, table: t, records: map[world.Part]config.Value{}}
+	s := &Source{p: p, net: p.Network, table: t, records: map[world.Part]config.Value{}, noRecord: t.Get("")}
 	study.Put(p, s)
 	steps := []func(config.Value){
 		s.readBase, s.readCoordinates, s.readNodes, s.readLinks, s.readExclusions, s.readDirection, s.findUnfixed, s.readArea, s.readRandomNodes,
@@ -111,7 +112,7 @@ func (s *Source) Record(part world.Part) config.Value {
 	if record, ok := s.records[part]; ok {
 		return record
 	}
-	return s.table.Get("")
+	return s.noRecord
 }
 
 // Tags returns a part's attributes, from its file and its inline tags.

@@ -79,6 +79,7 @@ func TestWarningsAndTheirRemedies(t *testing.T) {
 		{"cut-off", up + "network.links = [['a', 'b'], ['b', 'c'], ['x', 'y']]", "2 nodes (x, y)", map[string]float64{"network.terminals=['a', 'b']": 0.9}},
 		{"default-gateways", up + "network = { file = 'line.csv', node_file = 'users.csv', terminals = ['b', 'c'] }", "node a", map[string]float64{
 			"network.gateways=[]": 0.9, "network.gateways=['a']": 0.81}},
+		{"default-gateways", up + "network = { file = 'line.csv', terminals = ['c'] }", "node c", map[string]float64{"network.gateways=['a']": 0.81}},
 		{"ignored-column", served + "network = { file = 'line.csv', node_file = 'users.csv' }", `"Users"`, map[string]float64{"measures=['availability']": 0.81}},
 		{"ignored-column", up + "network.file = 'mtbf.csv'", "Name it mttf", map[string]float64{"failure.rules=[{links={mtbf=1000}, availability=0.5}]": 0.5}},
 		{"no-law", "measures = ['availability']\nnetwork.file = 'laws.csv'", "link b-c", map[string]float64{"failure.links.availability=1": 0.5}},
