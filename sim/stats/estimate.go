@@ -41,6 +41,8 @@ type Estimate struct {
 func (e Estimate) HalfWidth() float64 { return (e.High - e.Low) / 2 }
 
 // Estimate returns the value with its interval at a confidence such as 0.95.
+// The interval reaches further on the side to which the samples are skewed.
+// Both lie in the scale's range, even if weighted samples do not.
 //
 // Censored observations are never taken for complete ones. A probability's
 // interval widens to cover whatever they might have been. A duration's Value
@@ -63,10 +65,66 @@ func (t *Tally) Estimate(scale Scale, confidence float64) Estimate {
 	default:
 		e.Low, e.High = m.realInterval(e, tail)
 	}
+	if e.Stderr > 0 && e.Sightings > 1 && (scale != Probability || m.Fractional > 0) {
+		t := student(float64(e.Sightings-1), tail)
+		m.allowForSkew(&e, scale, t)
+		m.allowForOverflow(&e, scale, t)
+	}
 	if m.Censored > 0 {
 		m.allowForCensoring(&e, scale, tail)
 	}
+	return scale.Confine(e)
+}
+
+// Confine moves an estimate into the scale's range, and stretches its interval
+// to hold its value.
+func (s Scale) Confine(e Estimate) Estimate {
+	if !math.IsNaN(e.Value) {
+		e.Low, e.High = min(e.Low, e.Value), max(e.High, e.Value)
+	}
+	e.Value, e.Low, e.High = s.nearest(e.Value), s.nearest(e.Low), s.nearest(e.High)
 	return e
+}
+
+// nearest returns the value in the scale's range that is nearest to x.
+func (s Scale) nearest(x float64) float64 {
+	switch s {
+	case Probability:
+		return min(max(x, 0), 1)
+	case Positive:
+		return max(x, 0)
+	}
+	return x
+}
+
+// allowForSkew extends the interval towards the samples' long tail. A run that
+// has had too little of that tail has both a short value and a short standard
+// error, so Student's interval misses on that side, the more so the higher the
+// confidence. A ratio and its reciprocal keep reciprocal intervals.
+func (m *moments) allowForSkew(e *Estimate, scale Scale, t float64) {
+	skewness := m.skewness()
+	reach := hall(t, math.Abs(skewness)) * e.Stderr
+	switch {
+	case skewness > 0:
+		e.High = max(e.High, e.Value+reach)
+	case skewness == 0:
+	case scale == Real || scale == Probability && e.Value > 0.5:
+		e.Low = min(e.Low, e.Value-reach)
+	default:
+		e.Low = min(e.Low, e.Value/(1+reach/e.Value))
+	}
+}
+
+// allowForOverflow extends the interval where weighted samples lie outside the
+// scale's range. The usual intervals shrink towards its end, which is right
+// only if no sample can pass it.
+func (m *moments) allowForOverflow(e *Estimate, scale Scale, t float64) {
+	if m.Negative > 0 {
+		e.Low, e.High = min(e.Low, e.Value-t*e.Stderr), max(e.High, e.Value+t*e.Stderr)
+	}
+	if m.Over > 0 && scale == Probability {
+		e.High = max(e.High, e.Value+t*e.Stderr)
+	}
 }
 
 // point returns an estimate without its interval, which costs far more.
@@ -77,6 +135,7 @@ func (t *Tally) point(scale Scale) Estimate {
 	if m.SomeX == 0 {
 		e.Value = math.NaN()
 	}
+	e.Value = scale.nearest(e.Value)
 	if m.Infinite > 0 {
 		e.Value, e.Stderr = math.Inf(1), 0
 	}
@@ -87,7 +146,7 @@ func (t *Tally) point(scale Scale) Estimate {
 }
 
 func (m *moments) probabilityInterval(e Estimate, tail float64) (low, high float64) {
-	n, p := float64(m.SomeX), min(e.Value, 1)
+	n, p := float64(m.SomeX), e.Value
 	switch {
 	case m.SomeX == 0:
 		return 0, 1
@@ -98,7 +157,7 @@ func (m *moments) probabilityInterval(e Estimate, tail float64) (low, high float
 	case e.Stderr == 0:
 		other := unseenShare(n, tail)
 		return p * (1 - other), p + (1-p)*other
-	case e.Sightings < 2 || p == 1:
+	case e.Sightings < 2 || p == 0 || p == 1:
 		// One sighting says nothing of the spread, but a share is at most the
 		// proportion of samples in which it is not 0.
 		_, high = clopperPearson(float64(m.SomeY), max(0, n-float64(m.SomeY)), tail)
@@ -117,7 +176,7 @@ func (m *moments) positiveInterval(e Estimate, tail float64) (low, high float64)
 		return m.Y * n / -math.Log(tail), inf
 	case m.SomeY == 0 && m.SomeX > 0:
 		return 0, -math.Log(tail) / (m.X * n)
-	case e.Sightings < 2:
+	case e.Sightings < 2 || e.Value == 0:
 		return 0, inf
 	case e.Stderr == 0:
 		return constantInterval(e.Value, float64(e.Sightings), tail)

@@ -21,6 +21,17 @@ func student(df, tail float64) float64 {
 	return z * (1 + (zz+1)/(4*df) + (5*zz*zz+16*zz+3)/(96*df*df))
 }
 
+// hall returns how many standard errors, in place of t, an interval must reach
+// towards the long tail of an estimate with this skewness. It inverts Hall's
+// cubic transformation, g(T) = T + aT² + a²T³/3 + a/2 with a = skewness/3, which
+// removes the skewness term from the Edgeworth expansion of Student's statistic.
+func hall(t, skewness float64) float64 {
+	// This is (1 − root)/a, without the cancellation.
+	shifted := t + skewness/6
+	root := math.Cbrt(1 - skewness*shifted)
+	return 3 * shifted / (1 + root + root*root)
+}
+
 // clopperPearson bounds a proportion that showed the given numbers of hits
 // and misses. They need not be whole.
 func clopperPearson(hits, misses, tail float64) (low, high float64) {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -149,5 +150,81 @@ func TestQuantileShortcuts(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestSkewnessSurvivesMerging(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 4))
+	var whole, merged Tally
+	var ys, xs []float64
+	for range 20 {
+		var part Tally
+		for range r.IntN(8) {
+			x := 1 + r.ExpFloat64()
+			y := x*r.ExpFloat64() + 3
+			whole.AddRatio(y, x)
+			part.AddRatio(y, x)
+			ys, xs = append(ys, y), append(xs, x)
+		}
+		merged.Merge(&part)
+	}
+	var squares, cubes float64
+	for i, y := range ys {
+		d := y - xs[i]*floats.Sum(ys)/floats.Sum(xs)
+		squares, cubes = squares+d*d, cubes+d*d*d
+	}
+	want := cubes / math.Pow(squares, 1.5)
+	if a, b := whole.m.skewness(), merged.m.skewness(); math.Abs(a/want-1) > 1e-9 || math.Abs(b/want-1) > 1e-9 {
+		t.Errorf("added %v, merged %v, want %v", a, b, want)
+	}
+}
+
+// Student's interval on the logarithm misses this mean in about 2% of trials at
+// a confidence of 99.9%, and this one in about 0.6%. The limit lies over four
+// deviations from each.
+func TestSkewedSamplesSeldomGiveAFalseAlarm(t *testing.T) {
+	r, misses := rand.New(rand.NewPCG(1, 5)), 0
+	for range 6000 {
+		var tally Tally
+		for range 100 {
+			tally.Add(math.Exp(1.5*r.NormFloat64() - 1.5*1.5/2))
+		}
+		if e := tally.Estimate(Positive, 0.999); e.Low > 1 || e.High < 1 {
+			misses++
+		}
+	}
+	if misses > 70 {
+		t.Errorf("%d of 6,000 intervals miss the mean", misses)
+	}
+}
+
+// Weighted samples of a share that is all but 1, and of the time that is left.
+func TestWeightedSamplesStayInRange(t *testing.T) {
+	const left = 1e-12
+	r := rand.New(rand.NewPCG(1, 6))
+	for range 200 {
+		var down, up Tally
+		for range 1000 {
+			weight := 2 * r.Float64() * (1 - left)
+			down.Add(weight)
+			up.Add(1 - weight)
+		}
+		share, rest := down.Estimate(Probability, 1-1e-8), up.Estimate(Positive, 1-1e-8)
+		if share.Value > 1 || share.High != 1 || share.Low > share.Value || rest.Value < 0 || rest.Low != 0 || rest.High < left {
+			t.Fatalf("the share is %+v, and the rest %+v", share, rest)
+		}
+	}
+}
+
+func TestTheFirstEncodingIsRead(t *testing.T) {
+	var tally, restored Tally
+	for _, y := range []float64{1, 2, 6} {
+		tally.Add(y)
+	}
+	data, _ := tally.MarshalBinary()
+	const firstSize = 1 + 13*8
+	data[0] = 1
+	if err := restored.UnmarshalBinary(data[:firstSize]); err != nil || restored.m.basics != tally.m.basics {
+		t.Errorf("got %+v and the error %v", restored, err)
 	}
 }

@@ -17,6 +17,13 @@ type Tally struct{ m moments }
 
 // The fields are exported for encoding/binary.
 type moments struct {
+	basics
+	YYY, YYX, YXX, XXX float64 // sums of centred products
+	Negative, Over     int64   // observations with y < 0, with y > x
+}
+
+// basics is all that the first encoding holds.
+type basics struct {
 	N                 int64
 	Y, X, YY, XX, XY  float64 // means, and sums of centred products
 	SomeY, SomeX      int64   // observations with y ≠ 0, with x ≠ 0
@@ -39,6 +46,14 @@ func (t *Tally) AddRatio(y, x float64) {
 	}
 	m.N++
 	dy, dx, share := y-m.Y, x-m.X, 1/float64(m.N)
+	// This is mergeThird for one observation, which has no spread of its own.
+	spread := (1 - share) * (1 - 2*share)
+	m.YYY += dy * (dy*dy*spread - 3*share*m.YY)
+	if dx != 0 || m.XX != 0 {
+		m.YYX += dy*dy*dx*spread - share*(2*dy*m.XY+dx*m.YY)
+		m.YXX += dy*dx*dx*spread - share*(2*dx*m.XY+dy*m.XX)
+		m.XXX += dx * (dx*dx*spread - 3*share*m.XX)
+	}
 	m.Y += dy * share
 	m.X += dx * share
 	m.YY += dy * (y - m.Y)
@@ -47,6 +62,8 @@ func (t *Tally) AddRatio(y, x float64) {
 	m.SomeY += count(y != 0)
 	m.SomeX += count(x != 0)
 	m.Short += count(y < x)
+	m.Over += count(y > x)
+	m.Negative += count(y < 0)
 	m.Fractional += count(x != 1 || y != 0 && y != 1)
 }
 
@@ -75,6 +92,7 @@ func (t *Tally) Sums() (y, x float64) { return t.m.Y * float64(t.m.N), t.m.X * f
 func (t *Tally) Merge(other *Tally) {
 	m, o := &t.m, &other.m
 	if o.N > 0 {
+		m.mergeThird(o)
 		share := float64(o.N) / float64(m.N+o.N)
 		dy, dx, weight := o.Y-m.Y, o.X-m.X, float64(m.N)*share
 		m.Y += dy * share
@@ -87,10 +105,24 @@ func (t *Tally) Merge(other *Tally) {
 	m.SomeY += o.SomeY
 	m.SomeX += o.SomeX
 	m.Short += o.Short
+	m.Over += o.Over
+	m.Negative += o.Negative
 	m.Fractional += o.Fractional
 	m.Censored += o.Censored
 	m.CensoredSum += o.CensoredSum
 	m.Infinite += o.Infinite
+}
+
+// mergeThird adds o's products of three factors, before any lower moment is
+// merged. It is the pairwise update of Chan, Golub and LeVeque, carried one order on.
+func (m *moments) mergeThird(o *moments) {
+	share := float64(o.N) / float64(m.N+o.N)
+	dy, dx, spread := o.Y-m.Y, o.X-m.X, float64(m.N)*share*(1-2*share)
+	yy, xy, xx := (1-share)*o.YY-share*m.YY, (1-share)*o.XY-share*m.XY, (1-share)*o.XX-share*m.XX
+	m.YYY += o.YYY + spread*dy*dy*dy + 3*dy*yy
+	m.YYX += o.YYX + spread*dy*dy*dx + 2*dy*xy + dx*yy
+	m.YXX += o.YXX + spread*dy*dx*dx + 2*dx*xy + dy*xx
+	m.XXX += o.XXX + spread*dx*dx*dx + 3*dx*xx
 }
 
 // ratio returns the estimate from the uncensored observations, and its
@@ -110,7 +142,21 @@ func (m *moments) ratio() (value, stderr float64) {
 	return value, math.Sqrt(residual/(n-1)/n) / math.Abs(m.X)
 }
 
-const encodingVersion = 1
+// skewness returns that of the estimate, which is that of the residuals
+// y − value·x over √n. It is 0 if it cannot be told.
+func (m *moments) skewness() float64 {
+	r, stderr := m.ratio()
+	n := float64(m.N)
+	third := m.YYY - r*(3*m.YYX-r*(3*m.YXX-r*m.XXX))
+	root := stderr * math.Abs(m.X) * math.Sqrt(n*(n-1)) // of the sum of squares
+	// No sample gives more than 1, but rounding and overflow can.
+	if skewness := third / root / root / root; math.Abs(skewness) <= 1 {
+		return skewness
+	}
+	return 0
+}
+
+const encodingVersion = 2
 
 // MarshalBinary encodes the tally exactly, in a form that later versions read.
 func (t *Tally) MarshalBinary() ([]byte, error) {
@@ -119,9 +165,15 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a tally from [Tally.MarshalBinary].
 func (t *Tally) UnmarshalBinary(data []byte) error {
-	if len(data) != 1+binary.Size(&t.m) || data[0] != encodingVersion {
+	var m moments
+	var fields any = &m
+	switch {
+	case len(data) == 1+binary.Size(&m.basics) && data[0] == 1:
+		fields = &m.basics
+	case len(data) != 1+binary.Size(&m) || data[0] != encodingVersion:
 		return errors.New("stats: not an encoded Tally")
 	}
-	_, err := binary.Decode(data[1:], binary.LittleEndian, &t.m)
+	_, err := binary.Decode(data[1:], binary.LittleEndian, fields)
+	t.m = m
 	return err
 }
