@@ -21,7 +21,8 @@ func Draw(d *network.Dist, r *sim.Stream) float64 {
 	case network.Lognormal:
 		return distuv.LogNormal{Mu: logMedian(d), Sigma: d.Sigma, Src: r}.Rand()
 	case network.Gamma:
-		return distuv.Gamma{Alpha: d.Shape, Beta: d.Shape / d.Mean, Src: r}.Rand()
+		// With a small shape some draws underflow, though none is 0.
+		return max(distuv.Gamma{Alpha: d.Shape, Beta: d.Shape / d.Mean, Src: r}.Rand(), math.SmallestNonzeroFloat64)
 	case network.Uniform:
 		return d.Min + (d.Max-d.Min)*r.Float64()
 	case network.Fixed:

@@ -14,12 +14,13 @@ import (
 // clocks gives parts an event each on the calendar. It is the general path:
 // any law, repair crews, and links that come and go.
 type clocks struct {
-	w       *world.World
-	lattice lattice
+	w     *world.World
+	timer *timer
 	// parts holds the listed parts, then a place for each added link.
-	parts  []clock
-	listed int
-	means  [][2]float64 // of life and repair
+	parts   []clock
+	listed  int
+	streams []uint64     // of the listed parts
+	means   [][2]float64 // of life and repair
 
 	addedLaw *network.Law
 	timers   []sim.Event // of the added links
@@ -50,14 +51,14 @@ const (
 	underRepair
 )
 
-func newClocks(w *world.World, added *network.Law, crews int, ticks lattice, mine func(*network.Law) bool) *clocks {
-	c := &clocks{w: w, crews: crews, lattice: ticks}
+func newClocks(w *world.World, added *network.Law, crews int, t *timer, ids func() *identities, mine func(*network.Law) bool) *clocks {
+	c := &clocks{w: w, crews: crews, timer: t}
 	for _, law := range renewal.Laws(w.Network()) {
 		if mine(law) {
 			c.listed++
 		}
 	}
-	c.parts = make([]clock, 0, c.listed)
+	c.parts, c.streams = make([]clock, 0, c.listed), make([]uint64, 0, c.listed)
 	c.means = make([][2]float64, 1)
 	places := map[*network.Law]uint16{}
 	for p, law := range renewal.Laws(w.Network()) {
@@ -68,6 +69,7 @@ func newClocks(w *world.World, added *network.Law, crews int, ticks lattice, min
 			places[law], c.means = uint16(len(c.means)), append(c.means, [2]float64{law.Life.Mean, law.Repair.Mean})
 		}
 		c.parts = append(c.parts, clock{law: law, part: p, plain: places[law]})
+		c.streams = append(c.streams, ids().of(p))
 	}
 	if renewal.Timed(added) {
 		c.addedLaw = added
@@ -85,7 +87,7 @@ func (c *clocks) start() {
 	c.busy, c.births, c.started = 0, 0, true
 	for i := range c.parts {
 		k := &c.parts[i]
-		k.random = w.Stream("failure", uint64(k.part))
+		k.random = w.Stream("failure", c.streams[i])
 		c.begin(i, c.startsSteady(k.law))
 	}
 	for link := len(w.Network().Links); c.addedLaw != nil && link < w.Links(); link++ {
@@ -104,7 +106,7 @@ func (c *clocks) begin(i int, steady bool) {
 	k := &c.parts[i]
 	k.state = working
 	if !steady || k.law.Repair == nil {
-		if rest := duration.Rest(k.law.Life, k.law.Age, &k.random); rest > 0 {
+		if rest := c.timer.restOfLife(k.law, &k.random); rest > 0 {
 			c.schedule(i, rest)
 		} else {
 			c.Handle(i)
@@ -126,7 +128,7 @@ func (c *clocks) begin(i int, steady bool) {
 }
 
 func (c *clocks) schedule(i int, after float64) {
-	e := c.w.Calendar().At(c.lattice.after(c.w.Now(), after), 0, c, i)
+	e := c.timer.start(after, c, i)
 	if i >= c.listed {
 		c.timers[i-c.listed] = e
 	}
@@ -139,7 +141,11 @@ func (c *clocks) Handle(i int) {
 		// Whether a failure or a repair comes next cannot be predicted, so
 		// the next event is scheduled before the processor has to know.
 		k.state ^= underRepair
-		c.w.Calendar().After(c.means[k.plain][k.state>>1&1]*k.random.Exp(), c, i)
+		if d := c.means[k.plain][k.state>>1&1] * k.random.Exp(); d > briefShare*c.w.Now() {
+			c.w.Calendar().After(d, c, i)
+		} else {
+			c.timer.start(d, c, i)
+		}
 		if c.w.Tracing() {
 			c.w.Note([]string{"repair", "fail"}[k.state>>1], k.part, "")
 		}
@@ -203,7 +209,7 @@ func (c *clocks) linkChanged(link int, present bool) {
 		c.begin(i, c.w.Now() > 0 || c.startsSteady(c.addedLaw))
 		return
 	}
-	c.w.Calendar().Cancel(c.timers[added])
+	c.timer.cancel(c.timers[added], c, i)
 	switch c.parts[i].state {
 	case underRepair:
 		c.freeCrew()

@@ -10,27 +10,27 @@ import (
 
 // groups drives the shared risks that have a timed law. They need no crew.
 type groups struct {
-	w       *world.World
-	lattice lattice
-	risks   []risk
+	w     *world.World
+	timer *timer
+	risks []risk
 }
 
 // A risk has one event pending at most: the next of its failure, the end of
 // its battery and its repair.
 type risk struct {
 	*network.Group
-	index    int // among the network's groups
-	random   sim.Stream
-	down     bool
-	holding  bool    // the members are down too
-	repaired float64 // when, if it is down and has a repair
+	stream  uint64
+	random  sim.Stream
+	down    bool
+	holding bool    // the members are down too
+	beyond  float64 // how long the outage will outlast a battery that is running
 }
 
-func newGroups(w *world.World, ticks lattice) *groups {
-	g := &groups{w: w, lattice: ticks}
+func newGroups(w *world.World, t *timer, ids func() *identities) *groups {
+	g := &groups{w: w, timer: t}
 	for i := range w.Network().Groups {
 		if group := &w.Network().Groups[i]; renewal.Timed(group.Law) {
-			g.risks = append(g.risks, risk{Group: group, index: i})
+			g.risks = append(g.risks, risk{Group: group, stream: ids().groups[i]})
 		}
 	}
 	if len(g.risks) == 0 {
@@ -42,14 +42,14 @@ func newGroups(w *world.World, ticks lattice) *groups {
 func (g *groups) start() {
 	for i := range g.risks {
 		r := &g.risks[i]
-		r.random, r.down, r.holding = g.w.Stream("group", uint64(r.index)), false, false
+		r.random, r.down, r.holding = g.w.Stream("group", r.stream), false, false
 		if g.w.Steady() && r.Law.Repair != nil && !duration.Locked(r.Law) {
 			if down, past, rest := duration.Phase(r.Law, &r.random); down {
 				g.goDown(i, r.Holdup-past, rest)
 			} else {
 				g.schedule(i, rest)
 			}
-		} else if rest := duration.Rest(r.Law.Life, r.Law.Age, &r.random); rest > 0 {
+		} else if rest := g.timer.restOfLife(r.Law, &r.random); rest > 0 {
 			g.schedule(i, rest)
 		} else {
 			g.Handle(i)
@@ -57,9 +57,7 @@ func (g *groups) start() {
 	}
 }
 
-func (g *groups) schedule(i int, after float64) {
-	g.w.Calendar().At(g.lattice.after(g.w.Now(), after), 0, g, i)
-}
+func (g *groups) schedule(i int, after float64) { g.timer.start(after, g, i) }
 
 // Handle moves risk i on to its next state.
 func (g *groups) Handle(i int) {
@@ -71,9 +69,9 @@ func (g *groups) Handle(i int) {
 			outage = duration.Draw(r.Law.Repair, &r.random)
 		}
 		g.goDown(i, r.Holdup, outage)
-	case g.w.Now() < r.repaired:
+	case r.beyond > 0:
 		g.w.Note("battery empty", world.None, r.Name)
-		g.holdMembers(i)
+		g.holdMembers(i, r.beyond)
 	default:
 		g.w.Note("group up", world.None, r.Name)
 		g.schedule(i, duration.Draw(r.Law.Life, &r.random))
@@ -87,18 +85,22 @@ func (g *groups) Handle(i int) {
 // goDown begins an outage of risk i, with so much time left in its battery.
 func (g *groups) goDown(i int, battery, outage float64) {
 	r := &g.risks[i]
-	r.down, r.repaired = true, g.lattice.after(g.w.Now(), outage)
+	r.down, r.beyond = true, 0
 	g.w.Note("group down", world.None, r.Name)
-	if battery > 0 {
-		g.schedule(i, min(battery, outage))
-	} else {
-		g.holdMembers(i)
+	switch {
+	case battery <= 0:
+		g.holdMembers(i, outage)
+	case outage > battery*(1+rounding):
+		r.beyond = outage - battery
+		g.schedule(i, battery)
+	default:
+		g.schedule(i, outage)
 	}
 }
 
-func (g *groups) holdMembers(i int) {
+func (g *groups) holdMembers(i int, outage float64) {
 	r := &g.risks[i]
-	r.holding = true
-	g.w.Calendar().At(r.repaired, 0, g, i)
+	r.holding, r.beyond = true, 0
+	g.schedule(i, outage)
 	setMembers(g.w, r.Group, true)
 }

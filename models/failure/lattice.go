@@ -6,6 +6,7 @@ import (
 	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/sim"
 )
 
 // A lattice keeps sums of fixed times exact. In binary 0.1 + 0.2 is not 0.3,
@@ -83,4 +84,14 @@ func (l *lattice) after(now, d float64) float64 {
 		}
 	}
 	return t
+}
+
+// restOfLife draws what is left of a life at its law's age. It is 0 where a
+// fixed life differs from that age only by rounding.
+func (l *lattice) restOfLife(law *network.Law, r *sim.Stream) float64 {
+	rest := duration.Rest(law.Life, law.Age, r)
+	if law.Age > 0 && l.after(0, rest) == 0 && duration.Discrete(law.Life) {
+		return 0
+	}
+	return rest
 }

@@ -172,7 +172,11 @@ func (p *pool) pick(turns []world.Change) (n int) {
 	for i := range turns {
 		repairs := fastest[repairing] * float64(down)
 		total := repairs + fastest[failing]*float64(len(members)-down)
+		before := now
 		now += turns[i].Time / total
+		if now == before { // too soon for the clock, but a change all the same
+			now = math.Nextafter(now, never)
+		}
 		if total == 0 {
 			turns[n], n = world.Change{Time: never}, n+1
 			break

@@ -3,6 +3,8 @@
 package failure
 
 import (
+	"sync"
+
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -10,9 +12,9 @@ import (
 
 // Options adjusts the failure process.
 type Options struct {
-	// PerPart gives every part its own clock and random stream, so that two
-	// networks can be compared on the same failures. Otherwise exponential
-	// parts are superposed into one faster process.
+	// PerPart gives every part its own clock and random stream, which follows
+	// its ID, so that two networks can be compared on the same failures.
+	// Otherwise exponential parts are superposed into one faster process.
 	PerPart bool
 	// AddedLinks is the law of the links that other processes add. If it is
 	// nil they never fail.
@@ -22,6 +24,7 @@ type Options struct {
 // A process drives all the laws of a network. Each of its members is nil if
 // it has nothing to do.
 type process struct {
+	timer     *timer
 	pools     []*pool
 	clocks    *clocks
 	groups    *groups
@@ -43,21 +46,24 @@ const (
 // all parts do, except where that would be wrong.
 // That is so with crews, and for cycles so regular that they keep in step.
 func New(w *world.World, o Options) world.Process {
-	crews, ticks := renewal.Crews(w.Network(), o.AddedLinks), newLattice(w.Network(), o.AddedLinks)
+	crews, t := renewal.Crews(w.Network(), o.AddedLinks), &timer{w: w, lattice: newLattice(w.Network(), o.AddedLinks)}
+	ids := sync.OnceValue(func() *identities { return newIdentities(w.Network()) })
 	pooling := !o.PerPart && w.Network().Within(besidePools, "superposition") == nil
 	superposed := func(law *network.Law) bool {
 		return pooling && renewal.Timed(law) && law.Features()&^inPools == 0 && (law.Repair == nil || crews == 0)
 	}
 	return &process{
+		timer:     t,
 		pools:     newPools(w, superposed),
-		clocks:    newClocks(w, o.AddedLinks, crews, ticks, func(law *network.Law) bool { return renewal.Timed(law) && !superposed(law) }),
-		groups:    newGroups(w, ticks),
-		snapshots: newSnapshots(w, o),
+		clocks:    newClocks(w, o.AddedLinks, crews, t, ids, func(law *network.Law) bool { return renewal.Timed(law) && !superposed(law) }),
+		groups:    newGroups(w, t, ids),
+		snapshots: newSnapshots(w, o, ids),
 	}
 }
 
 // Start implements [world.Process].
 func (p *process) Start(*world.World) {
+	p.timer.reset()
 	for _, pool := range p.pools {
 		pool.start()
 	}

@@ -13,9 +13,11 @@ import (
 // snapshots draws the parts and groups whose law is an availability alone, at each
 // observation and for each frame.
 type snapshots struct {
-	w       *world.World
-	random  sim.Stream
-	own     []sim.Stream // one for each coin, if parts are to be paired
+	w      *world.World
+	random sim.Stream
+	// If parts are to be paired, each coin has a stream of its own.
+	own     []sim.Stream
+	streams []uint64
 	perPart bool
 
 	coins      []coin // the listed parts, then the groups
@@ -40,17 +42,23 @@ func odds(law *network.Law) uint64 { return uint64(math.Ldexp(law.Unavailability
 
 func toss(r *sim.Stream, odds uint64) (down bool) { return r.Uint64()>>1 < odds }
 
-func newSnapshots(w *world.World, o Options) *snapshots {
+func newSnapshots(w *world.World, o Options, ids func() *identities) *snapshots {
 	s := &snapshots{w: w, perPart: o.PerPart, groupsOf: map[world.Part][]int{}}
 	for p, law := range renewal.Laws(w.Network()) {
 		if clockless(law) {
 			s.coins = append(s.coins, coin{odds: odds(law), part: p})
+			if o.PerPart {
+				s.streams = append(s.streams, ids().of(p))
+			}
 		}
 	}
 	s.firstGroup = len(s.coins)
 	for i := range w.Network().Groups {
 		if g := &w.Network().Groups[i]; clockless(g.Law) {
 			s.addGroup(g, i)
+			if o.PerPart {
+				s.streams = append(s.streams, ids().groups[i])
+			}
 		}
 	}
 	if clockless(o.AddedLinks) {
@@ -72,7 +80,7 @@ func (s *snapshots) addGroup(g *network.Group, index int) {
 		s.groupsOf[world.Link(l)] = append(s.groupsOf[world.Link(l)], len(s.groups))
 	}
 	s.groups = append(s.groups, g)
-	// A negative part gives the group a stream that no node or link has.
+	// A negative part tells the group from every node and link.
 	s.coins = append(s.coins, coin{odds: odds(g.Law), part: world.Part(^index)})
 }
 
@@ -82,7 +90,7 @@ func (s *snapshots) start() {
 	for i := range s.coins {
 		s.coins[i].down = false
 		if s.perPart {
-			s.own = append(s.own, s.w.Stream("bare part", uint64(s.coins[i].part)))
+			s.own = append(s.own, s.w.Stream("bare part", s.streams[i]))
 		}
 	}
 }
