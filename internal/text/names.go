@@ -2,6 +2,8 @@ package text
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -86,16 +88,30 @@ func Nearest(word string, known []string) string {
 	if len(w) > longest {
 		return ""
 	}
-	best, within := "", min((len(w)+1)/3, 3)
+	best, within, fewest := "", min((len(w)+1)/3, 3), math.MaxInt
 	for _, k := range known {
 		if gap := utf8.RuneCountInString(k) - len(w); gap > within || -gap > within {
 			continue
 		}
-		if d := distance(w, []rune(strings.ToLower(k))); d <= within {
-			best, within = k, d-1
+		lower := []rune(strings.ToLower(k))
+		d, foreign := distance(w, lower), foreignLetters(w, lower)
+		if d < within || d == within && foreign < fewest {
+			best, within, fewest = k, d, foreign
 		}
 	}
 	return best
+}
+
+// foreignLetters counts those of a name that are nowhere in the word. It breaks
+// ties, since people double and swap letters more often than they bring in
+// others: mttf is mtff, and not mtbf.
+func foreignLetters(word, name []rune) (count int) {
+	for _, letter := range name {
+		if !slices.Contains(word, letter) {
+			count++
+		}
+	}
+	return count
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours
