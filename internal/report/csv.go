@@ -1,9 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"encoding/csv"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"dessim.example/dessim.git/internal/text"
@@ -18,6 +20,18 @@ var csvColumns = []string{
 	"verdict", "status", "seed", "note",
 }
 
+// csvHeader adds two columns for the errors of claims, if there are any.
+func csvHeader(claims bool) []string {
+	if claims {
+		return append(slices.Clip(csvColumns), "relative_error", "complement_error")
+	}
+	return csvColumns
+}
+
+func hasClaims(doc *result.Document) bool {
+	return slices.ContainsFunc(doc.Results, func(r result.Row) bool { return r.Check != "" })
+}
+
 // CSV writes a line for each row of doc, with numbers in full and missing
 // values empty. Text that a spreadsheet would run as a formula is defused.
 func CSV(w io.Writer, doc *result.Document) error {
@@ -26,12 +40,13 @@ func CSV(w io.Writer, doc *result.Document) error {
 	for _, key := range doc.Swept {
 		record = append(record, text.Cell(key))
 	}
-	record = append(record, csvColumns...)
+	claims := hasClaims(doc)
+	record = append(record, csvHeader(claims)...)
 	if err := out.Write(record); err != nil {
 		return err
 	}
 	for i := range doc.Results {
-		record = appendRecord(record[:0], doc, &doc.Results[i])
+		record = appendRecord(record[:0], doc, &doc.Results[i], claims)
 		if err := out.Write(record); err != nil {
 			return err
 		}
@@ -40,7 +55,7 @@ func CSV(w io.Writer, doc *result.Document) error {
 	return out.Error()
 }
 
-func appendRecord(record []string, doc *result.Document, row *result.Row) []string {
+func appendRecord(record []string, doc *result.Document, row *result.Row, claims bool) []string {
 	for _, key := range doc.Swept {
 		record = append(record, settingCell(row.Point[key]))
 	}
@@ -60,7 +75,12 @@ func appendRecord(record []string, doc *result.Document, row *result.Row) []stri
 	} else {
 		record = append(record, "", "", "", "", "", "")
 	}
-	return append(record, string(row.Verdict), row.Status, strconv.FormatInt(doc.Seed, 10), text.Cell(string(row.Note)))
+	record = append(record, string(row.Verdict), row.Status, strconv.FormatInt(doc.Seed, 10), text.Cell(string(row.Note)))
+	if claims {
+		a := cmp.Or(row.Analytic, &result.Analytic{})
+		record = append(record, full(a.RelativeError), full(a.ComplementError))
+	}
+	return record
 }
 
 // full formats n with the digits that read back as n, as JSON does.

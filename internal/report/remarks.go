@@ -53,31 +53,44 @@ func Summary(doc *result.Document) string {
 	return ""
 }
 
-// checkSummary gives a check's verdicts and its worst relative error. A row
-// whose true value is 0 has no such error.
+// checkSummary gives a check's verdicts and its worst relative error, also in
+// 1 minus a probability.
 func checkSummary(doc *result.Document, g Group) string {
 	counts := map[string]int{}
-	var worst *result.Row
-	size := func(r *result.Row) float64 { return math.Abs(float64(*r.Analytic.RelativeError)) }
 	for _, row := range g.Rows {
 		counts[string(row.Verdict)]++
-		if row.Analytic != nil && row.Analytic.RelativeError != nil && (worst == nil || size(row) > size(worst)) {
+	}
+	line := fmt.Sprintf("Check %q of %s: %s", g.Check, g.Measure.Name, cmp.Or(tally(counts), "no verdict"))
+	if off := worstError(doc, g, func(a *result.Analytic) *result.Number { return a.RelativeError }); off != "" {
+		line += "; worst relative error " + off
+	}
+	if off := worstError(doc, g, func(a *result.Analytic) *result.Number { return a.ComplementError }); off != "" {
+		line += "; in 1 − p, " + off
+	}
+	return line + "."
+}
+
+// worstError gives the greatest of the rows' errors, and where it is. A row
+// whose true value is 0 has none.
+func worstError(doc *result.Document, g Group, errorOf func(*result.Analytic) *result.Number) string {
+	var worst *result.Row
+	size := func(r *result.Row) float64 { return math.Abs(float64(*errorOf(r.Analytic))) }
+	for _, row := range g.Rows {
+		if row.Analytic != nil && errorOf(row.Analytic) != nil && (worst == nil || size(row) > size(worst)) {
 			worst = row
 		}
 	}
-	line := fmt.Sprintf("Check %q of %s: %s", g.Check, g.Measure.Name, cmp.Or(tally(counts), "no verdict"))
 	if worst == nil {
-		return line + "."
+		return ""
 	}
-	off := percent(float64(*worst.Analytic.RelativeError))
+	off := percent(float64(*errorOf(worst.Analytic)))
 	if off == "0%" && size(worst) > 0 { // an exact value can refute a claim by less than percent shows
 		off = "under 0.001%"
 	}
-	line += "; worst relative error " + off
 	if where := strings.Trim(g.Place(worst, doc.TimeUnit)+", "+Where(doc, worst.Point, doc.Swept), ", "); where != "" && size(worst) >= 1e-5 {
-		line += " (" + where + ")"
+		off += " (" + where + ")"
 	}
-	return line + "."
+	return off
 }
 
 // tally puts counts of verdicts into words.

@@ -140,6 +140,9 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 	if n := rowNines(m, row); n != "" {
 		marks = append(marks, n)
 	}
+	if off := claimErrors(row); off != "" {
+		marks = append(marks, "off by "+off)
+	}
 	if sim := row.Simulated; sim != nil && sim.Censored > 0 {
 		marks = append(marks, fmt.Sprintf("%d of %d censored", sim.Censored, sim.Samples))
 	}
@@ -150,6 +153,30 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 		marks = append(marks, "partial")
 	}
 	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(rowNotes(row)...))
+}
+
+// claimErrors gives a claim's relative error and, for a probability, that of
+// 1 minus it. It is "" where neither would show.
+func claimErrors(row *result.Row) string {
+	if row.Check == "" || row.Analytic == nil {
+		return ""
+	}
+	value, rest := "", ""
+	if e := row.Analytic.RelativeError; e != nil {
+		value = percent(float64(*e))
+	}
+	if e := row.Analytic.ComplementError; e != nil {
+		rest = percent(float64(*e))
+	}
+	switch {
+	case cmp.Or(value, "0%") == "0%" && cmp.Or(rest, "0%") == "0%":
+		return ""
+	case rest == "":
+		return value
+	case value == "":
+		return rest + " of 1 − p"
+	}
+	return value + " of p and " + rest + " of 1 − p"
 }
 
 // published gives a paper's value, with a footnote for its source and erratum.

@@ -108,11 +108,12 @@ func validationJSON(w io.Writer, runs []Named) error {
 // sweeps other keys.
 func validationCSV(w io.Writer, runs []Named) error {
 	out := csv.NewWriter(w)
-	_ = out.Write(append([]string{"scenario", "point"}, csvColumns...)) // Error reports any
+	claims := slices.ContainsFunc(runs, func(r Named) bool { return hasClaims(r.Document) })
+	_ = out.Write(append([]string{"scenario", "point"}, csvHeader(claims)...)) // Error reports any
 	for _, r := range runs {
 		for i := range r.Document.Results {
 			row := &r.Document.Results[i]
-			cells := appendRecord(nil, r.Document, row)[len(r.Document.Swept):]
+			cells := appendRecord(nil, r.Document, row, claims)[len(r.Document.Swept):]
 			_ = out.Write(append([]string{text.Cell(r.Name), text.Cell(Settings(row.Point, r.Document.Swept))}, cells...))
 		}
 	}

@@ -99,14 +99,17 @@ type Published struct {
 	Note   string `json:"note,omitempty"`
 }
 
-// Simulated is an estimate with its confidence interval. Where the run saw
-// too little for an estimate, Value is NaN and the interval is still a bound.
+// Simulated is an estimate with its confidence interval.
 type Simulated struct {
 	Value   Number `json:"value"`
 	Stderr  Number `json:"stderr"`
 	Low     Number `json:"low"`
 	High    Number `json:"high"`
-	Samples int64  `json:"samples"`
+	// Bound says that the run saw too little for more than a bound, which is
+	// Low or High. Stderr is then NaN, and Value is just what the samples came
+	// to, such as an availability of 1, or else NaN. Version 0.1.0 lacks it.
+	Bound   bool  `json:"bound,omitempty"`
+	Samples int64 `json:"samples"`
 	// Censored counts the samples that were cut off before their outcome.
 	Censored int64 `json:"censored"`
 	// Method names the way of simulating.
@@ -131,6 +134,8 @@ type Analytic struct {
 	Digits string `json:"digits,omitempty"`
 	// RelativeError compares an Approximation or a Claim with the best other value.
 	RelativeError *Number `json:"relative_error,omitempty"`
+	// ComplementError is the same for 1 minus a Claim about a probability.
+	ComplementError *Number `json:"complement_error,omitempty"`
 }
 
 // Kinds of analytic value.

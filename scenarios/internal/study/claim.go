@@ -1,27 +1,74 @@
 package study
 
 import (
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/sim/stats"
 )
 
 // A claim is one entry of [[checks]]: what the user says a measure comes to.
 type claim struct {
 	name, source string
 	measure      *Measure
-	within       float64
 	values       map[Key]float64
+	// within is the relative error allowed, and scale what it is relative to:
+	// "value", "smaller", or "" if the check does not say.
+	within float64
+	scale  string
+	// rounded is the most that rounding to the stated decimals can have changed.
+	rounded float64
+}
+
+// mostDecimals is where a float64 runs out of them.
+const mostDecimals = 300
+
+// nearOne is the most that rounding moves a formula of some sixteen operations
+// on numbers near 1.
+const nearOne = 8 * ulp
+
+// impossible reports whether a claimed probability is none.
+func (c claim) impossible(claimed float64) bool {
+	return c.measure.Scale == stats.Probability && (claimed < -nearOne || claimed > 1+nearOne)
+}
+
+// allowance returns how far the truth may be from a claimed value.
+func (c claim) allowance(claimed float64) float64 {
+	switch {
+	case math.IsInf(claimed, 0):
+		return 0
+	case c.scale == "smaller":
+		return c.rounded + c.within*stats.Probability.Size(claimed)
+	}
+	return c.rounded + c.within*math.Abs(claimed)
+}
+
+// mayFlatter reports whether the claim could agree with a wrong complement,
+// without its author having said that this is meant.
+func (c claim) mayFlatter() bool {
+	return c.measure.Scale == stats.Probability && c.within > 0 && c.scale == ""
+}
+
+func (c claim) onSmaller() claim {
+	c.scale = "smaller"
+	return c
+}
+
+func (c claim) warnOfComplement(r *Row) {
+	r.Warn(Complement, `check %q agrees within %g of %s, but not within that of 1 minus it; set scale = "smaller" in the check to judge by that, or scale = "value" if this is meant`,
+		c.name, c.within, c.measure.Name)
 }
 
 func (p *Point) readClaims() {
 	for _, t := range p.Root.Get("checks").List() {
-		t.Keys("name", "measure", "formula", "file", "within", "of")
+		t.Keys("name", "measure", "formula", "file", "within", "scale", "decimals", "of")
 		c := claim{name: t.Get("name").ID(), within: t.Get("within").NonNegative(), values: map[Key]float64{}}
 		c.measure = p.ask(t.Need("measure"))
 		if t.Err() != nil {
 			return
 		}
+		c.readPrecision(t)
 		if c.name == "" {
 			c.name = t.Path()
 		}
@@ -40,6 +87,18 @@ func (p *Point) readClaims() {
 			c.readFormula(t.Get("formula"), keys)
 		}
 		p.claims = append(p.claims, c)
+	}
+}
+
+func (c *claim) readPrecision(t config.Value) {
+	if t.Has("decimals") {
+		c.rounded = math.Pow10(-t.Get("decimals").IntIn(0, mostDecimals)) / 2
+	}
+	if t.Has("scale") {
+		c.scale = t.Get("scale").Choice("value", "smaller")
+	}
+	if c.scale == "smaller" && c.measure.Scale != stats.Probability {
+		t.Get("scale").Invalid("is only for a probability, which "+c.measure.Name+" is not", "remove it")
 	}
 }
 

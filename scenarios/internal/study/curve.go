@@ -2,6 +2,7 @@ package study
 
 import (
 	"math"
+	"slices"
 
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim/stats"
@@ -22,8 +23,16 @@ type curve struct {
 
 func newCurve(p *Point, m *Measure) *curve {
 	c := &curve{measure: m}
+	var remarks []string
+	if m.Remark != nil {
+		remarks = slices.DeleteFunc([]string{m.Remark(p)}, func(remark string) bool { return remark == "" })
+	}
 	for _, key := range m.keys(p) {
-		c.rows = append(c.rows, &Row{Measure: m, Key: key, status: result.Complete})
+		r := &Row{Measure: m, Key: key, status: result.Complete, notes: remarks}
+		if m.Ceiling != nil {
+			r.ceiling = new(m.Ceiling(p, key))
+		}
+		c.rows = append(c.rows, r)
 	}
 	return c
 }
@@ -31,6 +40,9 @@ func newCurve(p *Point, m *Measure) *curve {
 // estimate returns a row's estimate on the side that is observed. It reports
 // false if nothing was simulated.
 func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
+	if r.fixed != nil && math.IsNaN(*r.fixed) {
+		return stats.Estimate{}, false
+	}
 	if r.fixed != nil {
 		v := *r.fixed
 		if c.measure.Complement {
@@ -45,16 +57,40 @@ func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
 		if _, simulated := c.from.estimate(c.from.rows[0], confidence); !simulated {
 			return stats.Estimate{}, false
 		}
-		return c.measure.Derive(r, c.from.rows, confidence), true
+		return c.measure.Scale.Confine(c.measure.Derive(r, c.from.rows, confidence)), true
 	}
 	e := r.Tally.Estimate(c.measure.Scale, confidence)
+	if nothingSeen(e) && c.measure.Scale == stats.Positive && !(c.measure.Counts && r.watched > 0) {
+		e.Low, e.High = 0, r.boundOnZeros(e, confidence)
+	}
 	if c.once && e.Censored == 0 && !math.IsNaN(e.Value) {
 		e.Stderr, e.Low, e.High = 0, e.Value, e.Value
 	}
 	if c.once && e.Censored > 0 && c.measure.Scale != stats.Probability {
 		e.Low = r.Tally.Reached()
 	}
-	return c.unseen.widen(e, c.measure.Scale), e.Samples > 0
+	e = r.allowForClock(e)
+	return c.measure.Scale.Confine(c.unseen.widen(e, c.measure.Scale)), e.Samples > 0
+}
+
+// nothingSeen reports whether the samples all ended, and none showed the rarer outcome.
+func nothingSeen(e stats.Estimate) bool {
+	return e.Sightings == 0 && e.Censored == 0 && e.Low < e.High
+}
+
+// boundOnZeros returns the most that a mean can be whose samples were all 0: the
+// chance of one that is not, times the most that such a one can be.
+func (r *Row) boundOnZeros(e stats.Estimate, confidence float64) float64 {
+	if r.ceiling == nil || e.Value != 0 {
+		return math.Inf(1)
+	}
+	return *r.ceiling * unseenChance(e.Samples, confidence)
+}
+
+// unseenChance bounds the chance of an outcome that n samples did not show. It
+// is the Clopper–Pearson limit for no hits.
+func unseenChance(n int64, confidence float64) float64 {
+	return -math.Expm1(math.Log((1-confidence)/2) / float64(n))
 }
 
 // stoppingRule names the rule that ended the sampling of a row, if any did.

@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim/stats"
@@ -84,6 +85,15 @@ type Measure struct {
 	// keeps the digits of a probability near 1.
 	Complement    bool
 	LowerIsBetter bool
+	// Where the samples of a Positive measure show nothing, its bound needs a
+	// scale. Counts says that the side which was 0 counts outages over the time
+	// watched, so that Poisson's bound applies. Ceiling is the most that a
+	// sample can be. With neither, there is no upper bound.
+	Counts  bool
+	Ceiling func(p *Point, k Key) float64
+	// Remark returns a note for every row, or "": what a reader needs to know
+	// which question it answers.
+	Remark func(p *Point) string
 
 	// Check says why the point cannot give the measure, or returns nil.
 	Check func(p *Point) *Refusal
@@ -149,6 +159,17 @@ func All(checks ...func(*Point) *Refusal) func(*Point) *Refusal {
 		}
 		return nil
 	}
+}
+
+// InTheLongRun is a remark on which time a row is about. Where parts have ages,
+// the long run and the coming years may be far apart.
+func InTheLongRun(p *Point) string {
+	return When(p.Network.Features()&network.Ages != 0, "about the long run, in which the parts' ages are forgotten")
+}
+
+// FromAllUp is its counterpart.
+func FromAllUp(p *Point) string {
+	return When(p.Network.Features()&network.Ages != 0, "counted from time 0, when the parts are up at their stated ages")
 }
 
 // NeedsTimes is the check for a curve over time.

@@ -26,8 +26,11 @@ func (e *evaluation) results() []result.Row {
 			}
 			rows = append(rows, row)
 			for _, claim := range r.claims {
-				verdict := e.claimVerdict(r, claim, wide[i], row.Simulated != nil, size)
+				verdict := e.claimVerdict(r, *claim, wide[i], row.Simulated != nil, size)
 				claimRows = append(claimRows, claimRow(row, r, claim, verdict))
+				if verdict == result.Agrees && claim.mayFlatter() && e.claimVerdict(r, claim.onSmaller(), wide[i], row.Simulated != nil, size) == result.Disagrees {
+					claim.warnOfComplement(r)
+				}
 			}
 		}
 		rows = append(rows, claimRows...)
@@ -52,10 +55,14 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 	if simulated {
 		if r.excused() {
 			notes = append(notes, r.IfEmpty)
-		} else if m.Observe == nil && estimate.Stderr == 0 && r.fixed == nil {
+		} else if m.Observe == nil && estimate.Low == estimate.High && r.fixed == nil {
 			notes = append(notes, "the interval holds just this value")
 		} else if r.fixed == nil && !c.once && !r.certain() {
 			notes = append(notes, caveats(estimate, m.Scale)...)
+		}
+		bound := nothingSeen(estimate) || estimate.Censored > 0 && math.IsInf(estimate.High, 1) && !math.IsInf(estimate.Low, 1)
+		if bound {
+			estimate.Stderr = math.NaN()
 		}
 		if c.unseen.share > 0 && r.fixed == nil {
 			notes = append(notes, c.unseen.String())
@@ -65,12 +72,12 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 		}
 		row.Simulated = &result.Simulated{
 			Value: result.Number(estimate.Value), Stderr: result.Number(estimate.Stderr),
-			Low: result.Number(estimate.Low), High: result.Number(estimate.High),
+			Low: result.Number(estimate.Low), High: result.Number(estimate.High), Bound: bound,
 			Samples: estimate.Samples, Censored: estimate.Censored, Method: source.method, StoppedBy: c.stoppingRule(r),
 		}
 	}
 	if r.Answer != nil {
-		row.Analytic = r.Answer.result(row.Simulated)
+		row.Analytic = r.Answer.result(m.Scale, row.Simulated)
 	}
 	row.Published = e.p.publishedValue(m, r.Key)
 	setNotes(&row, append(notes, e.absences(r, row)...)...)
@@ -92,6 +99,8 @@ func caveats(e stats.Estimate, scale stats.Scale) []string {
 		return []string{"some runs never end, so the mean is infinite"}
 	case e.Samples == 1:
 		return []string{"one sample gives no interval: raise run.replications or run.horizon"}
+	case e.Sightings == 0 && e.Low <= 0 && math.IsInf(e.High, 1):
+		return []string{"nothing was seen, and nothing limits what a longer run might see"}
 	case e.Sightings == 0:
 		return []string{"the rarer outcome was never seen, so the interval is a one-sided bound"}
 	case e.Stderr == 0:
@@ -127,10 +136,12 @@ func (e *evaluation) absences(r *Row, row result.Row) (notes []string) {
 	return notes
 }
 
-func (a *Answer) result(simulated *result.Simulated) *result.Analytic {
-	out := &result.Analytic{Value: result.Number(a.Value), Kind: a.Kind, Method: a.Method, Digits: a.Digits}
+func (a *Answer) result(scale stats.Scale, simulated *result.Simulated) *result.Analytic {
+	// Rounding, or an approximation, can leave the range.
+	confined := scale.Confine(stats.Estimate{Value: a.Value, Low: a.Low, High: a.High})
+	out := &result.Analytic{Value: result.Number(confined.Value), Kind: a.Kind, Method: a.Method, Digits: a.Digits}
 	if a.Bounded() {
-		out.Low, out.High = new(result.Number(a.Low)), new(result.Number(a.High))
+		out.Low, out.High = new(result.Number(confined.Low)), new(result.Number(confined.High))
 	}
 	switch a.Kind {
 	case result.Sampled:
@@ -152,17 +163,26 @@ func relativeError(value, truth float64) *result.Number {
 	return nil
 }
 
-func claimRow(row result.Row, r *Row, c *claim, verdict string) result.Row {
-	claimed := c.values[r.Key]
-	row.Check, row.Verdict, row.Published = result.Text(c.name), result.Text(verdict), nil
-	row.Analytic = &result.Analytic{Value: result.Number(claimed), Kind: result.Claim, Method: c.source}
+func claimRow(row result.Row, r *Row, claim *claim, verdict string) result.Row {
+	claimed := claim.values[r.Key]
+	row.Check, row.Verdict, row.Published = result.Text(claim.name), result.Text(verdict), nil
+	row.Analytic = &result.Analytic{Value: result.Number(claimed), Kind: result.Claim, Method: claim.source}
+	var value, rest float64
 	switch {
 	case r.isExact():
-		row.Analytic.RelativeError = relativeError(claimed, r.Answer.Value)
+		value, rest = r.Answer.Value, r.Answer.Rest
 		setNotes(&row, "judged by the exact value")
 	case row.Simulated != nil:
-		row.Analytic.RelativeError = relativeError(claimed, float64(row.Simulated.Value))
+		value = float64(row.Simulated.Value)
+		rest = 1 - value
 		setNotes(&row, "judged by the simulation")
+	}
+	if claim.impossible(claimed) {
+		setNotes(&row, "a probability lies from 0 to 1")
+	}
+	row.Analytic.RelativeError = relativeError(claimed, value)
+	if r.Measure.Scale == stats.Probability {
+		row.Analytic.ComplementError = relativeError(1-claimed, rest)
 	}
 	return row
 }

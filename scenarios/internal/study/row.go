@@ -22,12 +22,16 @@ type Row struct {
 	// over, as with a link that carries no frame. The run does not wait for it then.
 	IfEmpty string
 
+	// fixed is NaN if the structure leaves nothing to take the mean of.
 	fixed    *float64
+	ceiling  *float64
 	claims   []*claim
 	method   string
 	status   string
 	notes    []string
 	warnings result.Warnings
+	// watched is as in [Setup], and blur as in [Point.blur].
+	watched, blur float64
 	// formulas names those of the analytic side that the simulation uses.
 	formulas []string
 }
@@ -47,11 +51,13 @@ func (r *Row) Fix(value float64, why string) {
 }
 
 // fixAt fixes the row at an observer's sample. The mean of nothing, such as
-// the outage length of a network that never fails, counts as 0.
+// the outage length of a network that never fails, has no value.
 func (r *Row) fixAt(s Sample, why string) {
-	value := 0.0
-	if s.Y != 0 {
-		value = s.Y / s.X
+	value := s.Y / s.X
+	if math.IsNaN(value) {
+		r.fixed = &value
+		r.Note("there is nothing to take the mean of: %s", why)
+		return
 	}
 	if r.Measure.Complement {
 		value = 1 - value

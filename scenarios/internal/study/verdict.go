@@ -58,22 +58,48 @@ func (j judge) verdict(r *Row, wide stats.Estimate, size float64) string {
 			return result.Disagrees
 		}
 	}
-	verdict := cautious(r, wide, validate.Judge(wide, r.reference(j.wide), j.tolerance*size))
+	verdict := j.cautious(r, wide, func(e stats.Estimate) string { return validate.Judge(e, r.reference(j.wide), j.tolerance*size) })
 	if !r.verdictDue() && verdict != result.Disagrees {
 		return "" // an approximation's bounds are too wide to confirm anything
 	}
 	return verdict
 }
 
-// cautious withholds a disagreement that rests on a few equal samples of an
-// unbounded quantity, whose other outcomes may be of any size.
-func cautious(r *Row, wide stats.Estimate, verdict string) string {
+// cautious withholds a disagreement that outcomes too rare to have been seen
+// could explain. Far out in its tails, an interval from few samples owes more to
+// the normal law than to them.
+//
+// Such outcomes have a chance of up to [unseenChance]. They are taken to lie as
+// far out as the farthest of n normal samples, √(2 ln n) deviations, but within
+// the range. This is the second term of Bernstein's inequality, with that
+// distance for the bound on a sample. It fades beside the first as n grows.
+func (j judge) cautious(r *Row, wide stats.Estimate, verdict func(stats.Estimate) string) string {
+	plain := verdict(wide)
+	if plain != result.Disagrees || wide.Sightings == 0 || wide.Low == wide.High {
+		return plain
+	}
+	// Equal samples of an unbounded quantity say nothing of its other outcomes.
 	const convincing = 10_000
-	equal := wide.Stderr == 0 && wide.Low < wide.High && wide.Sightings > 0
-	if verdict == result.Disagrees && equal && r.Measure.Scale != stats.Probability && r.Measure.Observe != nil && wide.Samples < convincing {
+	if wide.Stderr == 0 && r.Measure.Scale != stats.Probability && r.Measure.Observe != nil && wide.Samples < convincing {
 		return result.Inconclusive
 	}
-	return verdict
+	if !(wide.Stderr > 0) {
+		return plain
+	}
+	n, chance := float64(wide.Sightings), unseenChance(wide.Samples, j.wide)
+	shift := unseenChance(wide.Sightings, j.wide) * wide.Stderr * math.Sqrt(2*n*math.Log(n))
+	down, up := shift, shift
+	if r.Measure.Scale != stats.Real {
+		down = min(down, chance*wide.Low)
+	}
+	if r.Measure.Scale == stats.Probability {
+		up = min(up, chance*(1-wide.High))
+	}
+	wide.Low, wide.High = wide.Low-down, wide.High+up
+	if verdict(wide) != result.Disagrees {
+		return result.Inconclusive
+	}
+	return plain
 }
 
 // awaitsVerdict reports whether one of the curve's intervals is still too wide
@@ -87,7 +113,7 @@ func (j judge) awaitsVerdict(c *curve) bool {
 	tolerance := j.tolerance * size
 	for i, r := range c.rows {
 		wide := estimates[i]
-		if r.fixed != nil || r.certain() || wide.Censored > 0 {
+		if r.fixed != nil || r.certain() || r.blur > 0 || wide.Censored > 0 || wide.Value == 0 && math.IsInf(wide.High, 1) {
 			continue
 		}
 		if len(r.claims) > 0 && !r.isExact() && wide.HalfWidth() > tolerance {
@@ -120,32 +146,50 @@ func (c *curve) hasVerdicts() bool {
 
 // claimVerdict judges a user's claim: by the exact value if there is one,
 // else by the simulation, else by whatever bounds the value.
-func (j judge) claimVerdict(r *Row, c *claim, wide stats.Estimate, simulated bool, size float64) string {
-	claimed, allowed := c.values[r.Key], 0.0
-	if !math.IsInf(claimed, 0) {
-		allowed = c.within * math.Abs(claimed)
-	}
-	if r.isExact() {
-		a := r.Answer
-		return validate.JudgeBand(a.Value-a.Error, a.Value+a.Error, claimed, allowed+2*a.Error)
-	}
-	if !simulated {
-		if !r.refutable() {
-			return result.Inconclusive
-		}
+func (j judge) claimVerdict(r *Row, c claim, wide stats.Estimate, simulated bool, size float64) string {
+	claimed := c.values[r.Key]
+	allowed := c.allowance(claimed)
+	switch {
+	case c.impossible(claimed):
+		return result.Disagrees
+	case r.isExact():
+		return exactVerdict(r, claimed, allowed)
+	case !simulated && !r.refutable():
+		return result.Inconclusive
+	case !simulated:
 		ref := r.reference(j.wide)
 		wide = stats.Estimate{Value: r.observedAnswer(), Low: ref.Low - ref.Error, High: ref.High + ref.Error}
 		size = r.Measure.Scale.Size(wide.Value)
 	}
 	// Near 1, only the complements differ by more than rounding.
-	ref := validate.Reference{Low: claimed, High: claimed}
 	if r.Measure.Complement {
-		ref = validate.Reference{Low: 1 - claimed, High: 1 - claimed, Error: ulp}
+		claimed, allowed = 1-claimed, allowed+ulp
 	}
-	if c.within == 0 {
-		return cautious(r, wide, validate.Judge(wide, ref, j.tolerance*size))
+	return j.cautious(r, wide, func(e stats.Estimate) string {
+		verdict := validate.JudgeBand(e.Low, e.High, claimed, allowed)
+		if verdict != result.Inconclusive || c.within > 0 {
+			return verdict
+		}
+		// The claim is of one value, which the interval has not ruled out.
+		return validate.Judge(e, validate.Reference{Low: e.Value, High: e.Value}, j.tolerance*size)
+	})
+}
+
+// exactVerdict judges a claim by an exact value. A probability is compared on
+// the side where it is smaller, since only that has digits to tell them apart.
+func exactVerdict(r *Row, claimed, allowed float64) string {
+	value := r.Answer.Value
+	if r.Measure.Scale == stats.Probability {
+		// Whatever lies near 1, or was worked out as 1 minus that, is a whole
+		// number of half-ulps, and has been rounded to one.
+		if steps := claimed / (ulp / 2); steps != 0 && steps == math.Round(steps) {
+			allowed += nearOne
+		}
+		if value > 0.5 {
+			value, claimed = r.Answer.Rest, 1-claimed
+		}
 	}
-	return validate.JudgeBand(wide.Low, wide.High, ref.Low, allowed)
+	return validate.JudgeBand(value-r.Answer.Error, value+r.Answer.Error, claimed, allowed+2*r.Answer.Error)
 }
 
 func complement(e stats.Estimate) stats.Estimate {

@@ -17,14 +17,14 @@ var Model = study.Model{
 			Name: "node_availability", Family: "Service", Each: "node", Scale: stats.Probability, Complement: true,
 			Title:      "Availability at each node",
 			Definition: "The share of time that a node is up and reaches a working gateway.",
-			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes,
+			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes, Remark: study.InTheLongRun,
 			Observe: study.By(unserved, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
 		},
 		{
 			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
 			Title:      "Share of users served",
 			Definition: "The mean of node_availability by weight, over the nodes that reach a gateway when everything is up.",
-			Check:      NeedsPopulation, Solve: solveShare,
+			Check:      NeedsPopulation, Solve: solveShare, Remark: study.InTheLongRun,
 			Observe: func(p *study.Point) study.Observer {
 				people := PopulationOf(p)
 				return study.Observe(unserved, func(s *study.Shares, _ *study.Row) study.Sample {

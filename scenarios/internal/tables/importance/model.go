@@ -20,21 +20,21 @@ var Model = study.Model{Measures: []*study.Measure{
 		Title:      "Birnbaum importance",
 		Definition: "The availability with a part up less that with it down: the chance that the part decides whether the network is up.",
 		Check:      study.NeedsLongRun, Solve: solveBirnbaum, Observe: study.By(criticality, share),
-		Rows: linksAndNodes,
+		Rows: linksAndNodes, Remark: study.InTheLongRun,
 	},
 	{
 		Name: "removal_loss", Family: "Structure", Each: "node", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Availability lost by removal",
 		Definition: "The availability that would be lost by removing a node and its links. The terminals stay the same.",
 		Check:      study.NeedsLongRun, Solve: solveRemovalLoss, Observe: study.By(removal, share),
-		Rows: nodes,
+		Rows: nodes, Remark: study.InTheLongRun,
 	},
 	{
 		Name: "served_share_loss", Family: "Service", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Loss in the share of users served",
 		Definition: "The served_share that would be lost by removing a node or link. Those it leaves unserved count 0.",
 		Check:      gateway.NeedsPopulation, Solve: solveShareLoss, Observe: study.By(shareLost, share),
-		Rows: linksAndNodes,
+		Rows: linksAndNodes, Remark: study.InTheLongRun,
 	},
 }}
 

@@ -1,7 +1,9 @@
 package mobility
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/models/mobility"
@@ -18,14 +20,14 @@ var measures = []*study.Measure{
 		Name: "mean_speed", Family: "Movement", Unit: "m/s",
 		Title:      "Mean speed",
 		Definition: "The speed of the nodes that move, averaged over time, pauses included.",
-		Check:      NeedsMovement, Solve: solveMeanSpeed,
+		Check:      NeedsMovement, Solve: solveMeanSpeed, Ceiling: topSpeed,
 		Observe: overTravel(func(t *mobility.Travel) float64 { return t.Distance }),
 	},
 	{
 		Name: "point_speed", Family: "Movement", Unit: "m/s", Curve: "time",
 		Title:      "Mean speed at an instant",
 		Definition: "The mean speed at the instant t of the nodes that move, from mobility.start.",
-		Check:      study.All(NeedsMovement, study.NeedsTimes), Rows: study.AtTimes, Solve: solvePointSpeed,
+		Check:      study.All(NeedsMovement, study.NeedsTimes), Rows: study.AtTimes, Solve: solvePointSpeed, Ceiling: topSpeed,
 		Observe: study.By(speedTimeline, func(sums *[]mobility.Travel, r *study.Row) study.Sample {
 			return study.Ratio((*sums)[r.Index].Distance, (*sums)[r.Index].Time)
 		}),
@@ -44,6 +46,11 @@ var measures = []*study.Measure{
 		Check:      study.All(NeedsMovement, needsArea), Solve: solveWallShare,
 		Observe: overTravel(func(t *mobility.Travel) float64 { return t.NearWall }),
 	},
+}
+
+// topSpeed is in m/s. A trace states none.
+func topSpeed(p *study.Point, _ study.Key) float64 {
+	return cmp.Or(Of(p).MaxSpeed/p.Root.Seconds(), math.Inf(1))
 }
 
 func defaults(p *study.Point) []string {

@@ -41,6 +41,19 @@ func needsLimit(p *study.Point) *study.Refusal {
 	return nil
 }
 
+func aboutWindow(p *study.Point) string {
+	sla := study.Get[slaTerms](p)
+	window := fmt.Sprintf("in the window from time %.6g to %.6g %s", sla.start, sla.start+sla.window, p.Root.TimeUnit())
+	if ages := study.FromAllUp(p); ages != "" {
+		return window + ", " + ages
+	}
+	return window
+}
+
+func aboutLimit(p *study.Point) string {
+	return fmt.Sprintf("over %.4g %s of downtime %s", study.Get[slaTerms](p).maxDowntime, p.Root.TimeUnit(), aboutWindow(p))
+}
+
 // needsLengths is the check for a curve that reads run.times as lengths of
 // time and not as instants, so that the horizon does not limit them.
 func needsLengths(p *study.Point) *study.Refusal {
@@ -67,7 +80,7 @@ var downtimeMeasures = []*study.Measure{
 		Name: "sla_breach", Family: "From all-up", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Chance of breaking the downtime limit",
 		Definition: "The chance that the downtime in the [sla] window exceeds max_downtime.",
-		Check:      study.All(needsWindow, needsLimit),
+		Check:      study.All(needsWindow, needsLimit), Remark: aboutLimit,
 		Solve: solveDowntime(true, func(p *study.Point, _ *study.Row) downtimeLimit {
 			sla := study.Get[slaTerms](p)
 			return downtimeLimit{sla.start, sla.window, sla.maxDowntime}
@@ -81,7 +94,7 @@ var downtimeMeasures = []*study.Measure{
 		Name: "downtime_cdf", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
 		Title: "Chance of no more downtime", Axis: "downtime in the window",
 		Definition: "The chance that the downtime in the [sla] window is at most t.",
-		Check:      study.All(needsWindow, needsLengths), Rows: study.AtTimes,
+		Check:      study.All(needsWindow, needsLengths), Rows: study.AtTimes, Remark: aboutWindow,
 		Solve: solveDowntime(false, func(p *study.Point, r *study.Row) downtimeLimit {
 			sla := study.Get[slaTerms](p)
 			return downtimeLimit{sla.start, sla.window, r.At}

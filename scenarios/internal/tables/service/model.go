@@ -12,7 +12,21 @@ import (
 // Model holds the measures of the network's up and down times.
 var Model = study.Model{
 	Tables: []string{"sla"}, Read: readSLA, Review: review, Defaults: defaults,
-	Measures: slices.Concat(longRunMeasures, outageMeasures, transientMeasures, downtimeMeasures, structureMeasures),
+	Measures: slices.Concat(
+		remarked(study.InTheLongRun, longRunMeasures, outageMeasures),
+		remarked(study.FromAllUp, transientMeasures, downtimeMeasures),
+		structureMeasures),
+}
+
+// remarked gives a remark to the measures that have none of their own.
+func remarked(remark func(*study.Point) string, lists ...[]*study.Measure) []*study.Measure {
+	measures := slices.Concat(lists...)
+	for _, m := range measures {
+		if m.Remark == nil {
+			m.Remark = remark
+		}
+	}
+	return measures
 }
 
 func defaults(p *study.Point) []string {
@@ -40,28 +54,28 @@ var longRunMeasures = []*study.Measure{
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
 	},
 	{
-		Name: "failure_frequency", Family: "Long run", Unit: study.PerTime, LowerIsBetter: true,
+		Name: "failure_frequency", Family: "Long run", Unit: study.PerTime, LowerIsBetter: true, Counts: true,
 		Title:      "Failure frequency",
 		Definition: "How often the network goes down.",
 		Check:      needsCycles, Solve: solveFrequency,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.failures, c.time) }),
 	},
 	{
-		Name: "mtbf", Family: "Long run", Unit: study.Time,
+		Name: "mtbf", Family: "Long run", Unit: study.Time, Counts: true,
 		Title:      "Mean time between failures",
 		Definition: "Mean time between failures: a whole cycle, up and down, and so 1 / failure_frequency.",
 		Check:      needsCycles, Solve: solveMTBF,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time, c.failures) }),
 	},
 	{
-		Name: "mean_up_time", Family: "Long run", Unit: study.Time,
+		Name: "mean_up_time", Family: "Long run", Unit: study.Time, Counts: true,
 		Title:      "Mean up time",
 		Definition: "The mean time from the end of one outage to the start of the next.",
 		Check:      needsCycles, Solve: solveMeanUpTime,
 		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time-c.down, c.failures) }),
 	},
 	{
-		Name: "mean_down_time", Family: "Long run", Unit: study.Time, LowerIsBetter: true,
+		Name: "mean_down_time", Family: "Long run", Unit: study.Time, LowerIsBetter: true, Counts: true,
 		Title:      "Mean down time",
 		Definition: "The mean length of an outage.",
 		Check:      needsCycles, Solve: solveMeanDownTime,

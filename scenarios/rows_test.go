@@ -1,0 +1,71 @@
+package scenarios_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/internal/scenariotest"
+)
+
+const seldomDown = `
+measures = ["availability", "failure_frequency", "mtbf", "mean_down_time"]
+network.links = [["s", "t"], ["s", "t"]]
+failure.links = { mttf = 1e6, mttr = 1 }
+run = { method = "simulate", rare_events = "off", horizon = 100, replications = 50 }`
+
+func TestARowSaysThatItIsOnlyABound(t *testing.T) {
+	doc := scenariotest.Run(t, seldomDown)
+	for _, r := range doc.Results {
+		if s := r.Simulated; !s.Bound || !math.IsNaN(float64(s.Stderr)) || !(s.Low < s.High) {
+			t.Errorf("%s: %+v", r.Measure, s)
+		}
+	}
+	if high, want := float64(scenariotest.Row(t, doc, "failure_frequency").Simulated.High), -math.Log(0.025)/5000; high < want*0.999 || high > want*1.1 {
+		t.Errorf("the frequency is at most %g, want Poisson's bound of %g", high, want)
+	}
+	if s := scenariotest.Run(t, seldomDown, "failure.links.mttf=3").Results[0].Simulated; s.Bound {
+		t.Errorf("an ordinary estimate is called a bound: %+v", s)
+	}
+}
+
+func TestTheMeanOfNothingHasNoValue(t *testing.T) {
+	row := scenariotest.Row(t, scenariotest.Run(t, seldomDown, "failure.links.mttf=inf", "run.method=both"), "mean_down_time")
+	if row.Simulated != nil || row.Analytic != nil || !strings.Contains(string(row.Note), "nothing to take the mean of") {
+		t.Errorf("simulated %+v, analytic %+v (%s)", row.Simulated, row.Analytic, row.Note)
+	}
+}
+
+func TestRowsSayWhichTimeTheyAreAbout(t *testing.T) {
+	doc := scenariotest.Run(t, `
+measures = ["unavailability", "mtff", "sla_breach"]
+network.links = [["a", "b"]]
+failure.links = { lifetime = { dist = "weibull", shape = 3, mean = 100 }, mttr = 8, age = 20 }
+sla = { start = 10, window = 50, max_downtime = 2 }
+run.method = "analytic"`)
+	for i, want := range []string{"the long run", "their stated ages", "over 2 h of downtime in the window from time 10 to 60 h"} {
+		if r := doc.Results[i]; !strings.Contains(string(r.Note), want) {
+			t.Errorf("the note on %s lacks %q: %s", r.Measure, want, r.Note)
+		}
+	}
+}
+
+func TestMTTFSuggestsMTFF(t *testing.T) {
+	scenariotest.Refused(t, `measures = ["mttf"]`+"\n"+`network.links = [["a", "b"]]`, "did you mean mtff?")
+}
+
+// The repairs take 10⁻²⁰ of a life, and so are lost in any reading of the clock.
+func TestAnIntervalAllowsForTheClock(t *testing.T) {
+	doc := scenariotest.Run(t, `
+measures = ["mean_down_time", "unavailability", "mtbf"]
+network.links = [{ from = "a", to = "b", mttf = 1, mttr = 1e-20 }]
+run = { rare_events = "off", replications = 20 }`)
+	for _, r := range doc.Results {
+		if s := r.Simulated; s.Low > r.Analytic.Value || s.High < r.Analytic.Value {
+			t.Errorf("%s: %+v, exactly %g", r.Measure, s, r.Analytic.Value)
+		}
+	}
+	if len(doc.Warnings) == 0 || doc.Warnings[0].Code != "unseen" {
+		t.Errorf("the warnings are %v", doc.Warnings)
+	}
+}
