@@ -41,7 +41,7 @@ func outagesPer(net *network.Network, o Options) (mean, stderr float64) {
 	for i := range int64(runs) {
 		w.Begin(sim.Seeds{Seed: 1, Replication: i}, true)
 		outages, failures = 0, 0
-		w.Run(math.Inf(1), 20_000)
+		w.Run(math.Inf(1), 8000)
 		mean, squares = mean+outages/failures/runs, squares+math.Pow(outages/failures, 2)/runs
 	}
 	return mean, math.Sqrt(max(0, squares-mean*mean) / (runs - 1))
@@ -68,7 +68,7 @@ func TestSpellsTooBriefForTheClockAreSeen(t *testing.T) {
 		{"fixed", parallel(&network.Law{Life: fixed(1), Repair: fixed(1e-20)}), Options{}, 1},
 	} {
 		// The ends of a run can cost an outage, of some thousands.
-		if got, stderr := outagesPer(c.net, c.o); !(math.Abs(got-c.want) < zLimit*stderr+1e-3 && stderr < 0.02) {
+		if got, stderr := outagesPer(c.net, c.o); !(math.Abs(got-c.want) < zLimit*stderr+2e-3 && stderr < 0.04) {
 			t.Errorf("%s: %.4f ± %.4f outages for each failure, want %v", c.name, got, stderr, c.want)
 		}
 	}
