@@ -101,10 +101,10 @@ type Published struct {
 
 // Simulated is an estimate with its confidence interval.
 type Simulated struct {
-	Value   Number `json:"value"`
-	Stderr  Number `json:"stderr"`
-	Low     Number `json:"low"`
-	High    Number `json:"high"`
+	Value  Number `json:"value"`
+	Stderr Number `json:"stderr"`
+	Low    Number `json:"low"`
+	High   Number `json:"high"`
 	// Bound says that the run saw too little for more than a bound, which is
 	// Low or High. Stderr is then NaN, and Value is just what the samples came
 	// to, such as an availability of 1, or else NaN. Version 0.1.0 lacks it.
