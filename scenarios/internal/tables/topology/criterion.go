@@ -32,7 +32,8 @@ func (s *Source) readDirection(t config.Value) {
 		case s.FromFile(part):
 			s.net.Links[i].OneWay = directed && s.Report.IsArc(s.inFile(part))
 		default:
-			s.net.Links[i].OneWay = directed
+			_, uplink := slices.BinarySearch(s.uplinks, i)
+			s.net.Links[i].OneWay = directed && !uplink
 		}
 	}
 }

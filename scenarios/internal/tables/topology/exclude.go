@@ -108,7 +108,7 @@ func (s *Source) followParts(nodes, links renumbering) {
 	s.records, s.names = records, names{}
 	s.nodeOrigins, s.linkOrigins = remaining(nodes, upTo(s.fileNodes)), remaining(links, upTo(s.fileLinks))
 	s.fileNodes, s.fileLinks = len(s.nodeOrigins), len(s.linkOrigins)
-	s.strangers = nodes.apply(s.strangers)
+	s.strangers, s.uplinks = nodes.apply(s.strangers), links.apply(s.uplinks)
 }
 
 // inFile returns the number that one of the file's parts has in the [Source.Report].

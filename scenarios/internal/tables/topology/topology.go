@@ -33,6 +33,8 @@ type Source struct {
 	// After an exclusion, the origins are their numbers in the Report.
 	fileNodes, fileLinks     int
 	nodeOrigins, linkOrigins []int
+	// uplinks are the links that network.implied_uplinks added, in order.
+	uplinks []int
 	// listedLinks is how many links there were before other models added any.
 	listedLinks int
 	// excluded holds the ids of the nodes that were taken out.

@@ -25,13 +25,12 @@ func (s *Source) readUplinks(t config.Value) {
 		s.p.Unused("network.implied_uplinks", "no node of the file names another as its gateway")
 		return
 	}
-	before := len(s.net.Links)
 	// A node that goes through a neighbour names a gateway too. So first come
 	// those that go straight there, and then those whom nothing else explains.
 	s.addUplinks(func(hop, gateway int, _ bool) bool { return hop == gateway })
 	s.addUplinks(func(hop, _ int, served bool) bool { return !served && hop < 0 })
 	s.addUplinks(func(_, _ int, served bool) bool { return !served })
-	s.p.Note("network.implied_uplinks adds %s, of type \"uplink\".", report.Count(len(s.net.Links)-before, "link"))
+	s.p.Note("network.implied_uplinks adds %s, of type \"uplink\".", report.Count(len(s.uplinks), "link"))
 }
 
 // addUplinks links each node that is wanted to its gateway, unless it is already.
@@ -50,6 +49,7 @@ func (s *Source) addUplinks(wanted func(hop, gateway int, served bool) bool) {
 		if !linked[ends] && wanted(s.nextHop(v), gateway, reaches) {
 			link := s.AddLink(v, gateway)
 			s.net.Links[link].Tags, linked[ends] = tags, true
+			s.uplinks = append(s.uplinks, link)
 		}
 	}
 }

@@ -56,7 +56,8 @@ func TestWarningsAndTheirRemedies(t *testing.T) {
 		// remedies gives the first row's value for overrides that are separated by semicolons.
 		remedies map[string]float64
 	}{
-		{"one-way", up + "network.file = 'arcs.dot'", "link b-c", map[string]float64{"network.directed=false": 0.81}},
+		{"one-way", up + "network.file = 'arcs.dot'", "link b-c", map[string]float64{
+			"network.directed=false": 0.81, "network.directed=true;network.terminals=['a', 'c']": 0.81}},
 		{"both-directions", up + "network.file = 'ends.csv'", "link a-b", map[string]float64{"network.parallel=merge": 0.9, "network.parallel=keep": 0.99}},
 		{"new-node", up + "network = { file = 'line.csv', links = [['c', 'B']] }", `Did you mean "b"?`, map[string]float64{
 			"network.nodes=[{id='B', new=true}]": 0.729, "plan={objective='availability', candidates=['B']}": 0.81}},
@@ -75,6 +76,7 @@ func TestWarningsAndTheirRemedies(t *testing.T) {
 		{"no-fix", up + "network = { file = 'line.csv', node_file = 'island.csv' }", "node c", map[string]float64{"network.nodes=[{id='c', lat=50, lon=10.01}]": 0.81}},
 		{"no-fix", shadowing + "network = { file = 'line.csv', node_file = 'island.csv', terminals = ['b', 'c'] }", "do not fade", nil},
 		{"cut-off", served + "network.file = 'map.json'", "7 of the total weight of 8 (87.5%)", map[string]float64{
+			"network.implied_uplinks=true;network.directed=true;network.links=[['hill', 'g']]": (6*0.9 + 2*0.81) / 8,
 			"network.implied_uplinks=true": (6*0.9 + 2*0.81) / 8, "network.exclude={nodes=['shop', 'shed']}": 0.9}},
 		{"cut-off", up + "network.links = [['a', 'b'], ['b', 'c'], ['x', 'y']]", "2 nodes (x, y)", map[string]float64{"network.terminals=['a', 'b']": 0.9}},
 		{"default-gateways", up + "network = { file = 'line.csv', node_file = 'users.csv', terminals = ['b', 'c'] }", "node a", map[string]float64{
