@@ -80,6 +80,10 @@ func (s *Scenario) inspect(in *result.Inspection) {
 }
 
 func findSinglePoints(in *result.Inspection, n network.Network, without []world.Part) {
+	if !survey.Feasible(&n) {
+		in.Notes = append(in.Notes, "Under this criterion the network is too large to search for single points of failure.")
+		return
+	}
 	absent, cutOff := map[world.Part]bool{}, map[string]bool{}
 	for _, part := range without {
 		absent[part] = true

@@ -178,8 +178,15 @@ func chance(cut Cut) float64 {
 
 func enumerateCuts(net *network.Network, parts []laws.Part) (cuts []Cut) {
 	up := make([]bool, 1<<len(parts))
+	var general func(laws.Set) bool // which package frontier tests against enumeration
+	if !net.Criterion().Connectivity {
+		general = laws.Contracted(net, parts)
+	}
 	for failed := range up {
 		up[failed] = survives(net, parts, failed)
+		if general != nil {
+			up[failed] = general(laws.Set(failed))
+		}
 		minimal, cut := !up[failed], Cut{}
 		for rest := uint(failed); rest != 0; rest &= rest - 1 {
 			i := bits.TrailingZeros(rest)
@@ -194,8 +201,14 @@ func enumerateCuts(net *network.Network, parts []laws.Part) (cuts []Cut) {
 
 func TestCutsAgainstEnumeration(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for range 300 {
+	for kind := range 400 {
 		net := randomNetwork(r)
+		for i := range net.Links {
+			net.Links[i].OneWay = kind%4 == 1 && r.IntN(2) == 0
+		}
+		if kind%3 == 1 {
+			net.Requirements = network.Requirements{MaxHops: r.IntN(4), MinFlow: float64(r.IntN(3)), AtLeast: r.IntN(2)}
+		}
 		nodes := r.Perm(len(net.Nodes))
 		net.Terminals = nodes[:1+r.IntN(len(nodes))]
 		if r.IntN(3) == 0 {

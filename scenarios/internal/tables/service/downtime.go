@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/sim/stats"
 )
 
@@ -135,7 +136,7 @@ func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.De
 	const manyTerminals = 20
 	terminals := len(p.Network.Terminals)
 	for _, r := range rows {
-		if terminals >= manyTerminals && !p.Root.Get("network").Has("terminals") {
+		if terminals >= manyTerminals && !topology.Of(p).NamedTerminals() && p.Network.Criterion().MinCount == terminals {
 			r.Note("the network counts as down while any one of its %d default terminals is cut off; network.terminals narrows that", terminals)
 		}
 		if r.Measure.Curve == "" && sla.maxDowntime >= sla.window {
