@@ -57,7 +57,8 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	key := doc.Swept[axis]
 	c.XName, c.XUnit = shortKey(key), doc.SweptUnits[key]
 	c.Categories = categories(g.Rows, key)
-	ok := c.arrange(doc, slices.Delete(slices.Clone(doc.Swept), axis, axis+1), func(r *result.Row) float64 {
+	others := slices.DeleteFunc(slices.Clone(doc.Swept), func(other string) bool { return other == key || variesWith(g.Rows, other, key) })
+	ok := c.arrange(doc, others, func(r *result.Row) float64 {
 		if c.Categories != nil {
 			return float64(slices.Index(c.Categories, Setting(r.Point[key])))
 		}
@@ -65,6 +66,20 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 		return x
 	})
 	return c, ok
+}
+
+// variesWith reports whether a swept key varies, and only as another does, so
+// that it sets no series apart.
+func variesWith(rows []*result.Row, key, other string) bool {
+	beside, varies := map[string]string{}, false
+	for _, row := range rows {
+		value, x := spell(row.Point[key]), spell(row.Point[other])
+		if earlier, seen := beside[x]; seen && earlier != value {
+			return false
+		}
+		beside[x], varies = value, varies || value != spell(rows[0].Point[key])
+	}
+	return varies
 }
 
 func abscissa(r *result.Row) float64 {

@@ -115,7 +115,7 @@ func (c *calculation) allowedError() float64 {
 	run := c.p.Run
 	allowed := run.Precision / mathext.NormalQuantile((1+run.Confidence)/2)
 	if c.assumed && run.Simulate {
-		return min(allowed, run.Tolerance/verdictScore) / 3
+		return min(allowed, run.Tolerance/verdictScore/3)
 	}
 	return allowed
 }
