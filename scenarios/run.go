@@ -123,7 +123,7 @@ func (s *Scenario) evaluatePoint(ctx context.Context, i int, p *study.Point, how
 		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
 	}
 	out, err := study.Evaluate(ctx, p, how)
-	done := campaign.Point{Rows: out.Rows, Maps: out.Maps, Notes: p.Notes, Warnings: out.Warnings, Events: out.Events}
+	done := campaign.Point{Rows: p.Covered(out.Rows), Maps: out.Maps, Notes: p.Notes, Warnings: out.Warnings, Events: out.Events}
 	s.label(i, &done)
 	return done, s.atPoint(i, err)
 }

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"os"
 	"strings"
 	"testing"
+
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // Each file has the ends a, b and c, and gives the warning that it is named after.
@@ -73,4 +76,37 @@ gateways = ["g", "h"]`)
 		t.Errorf("own users: %+v", in.OwnUsers)
 	}
 	f.run(0, "inspect hub.toml", "node hub", "100")
+}
+
+func TestHeadlinesSayWhomTheyCover(t *testing.T) {
+	f := inNetworkFolder(t, "s.toml", `accept = ["cut-off"]
+measures = ["served_share", "availability", "node_availability"]
+[network]
+nodes = [{ id = "g", weight = 0 }, { id = "a", weight = 3 }, { id = "far", weight = 9 }, { id = "spare" }]
+links = [["g", "a"], ["g", "spare"], ["spare", "a"]]
+gateways = ["g"]
+[failure.links]
+availability = 0.9
+[plan]
+objective = "served_share"
+candidates = ["spare"]
+[run]
+method = "analytic"`)
+	const sentence = "only 3 of 12 users"
+	f.run(0, "run s.toml --report r.html", "served_share, availability cover "+sentence, "covers 3 of 12 users", "9 users at 1 node")
+	f.run(0, "run s.toml --format csv", "covers 3 of 12 users")
+	f.run(0, "plan s.toml", sentence)
+	if page, _ := os.ReadFile("r.html"); !strings.Contains(string(page), sentence) {
+		t.Error("the report does not say whom it covers")
+	}
+	want := result.Coverage{Nodes: 2, AllNodes: 3, Weight: 3, AllWeight: 12, LeftOut: "the nodes that reach no gateway even with everything up"}
+	var run, plan, whole result.Document
+	f.decode("run s.toml --format json", &run)
+	f.decode("plan s.toml --format json", &plan)
+	f.decode(`run s.toml --format json --set network.exclude={nodes=["far"]}`, &whole)
+	if rows := run.Results; *rows[0].Covers != want || *rows[1].Covers != want || *plan.Plan.Covers != want || rows[2].Covers != nil || whole.Results[0].Covers != nil {
+		t.Errorf("rows cover %+v, and the plan %+v", rows, plan.Plan.Covers)
+	}
+	f.run(0, `run s.toml --set network.exclude={nodes=["far"]} --set network.nodes.4.weight=5`, "only 3 of 8 users", "candidates")
+	f.run(0, `run s.toml --set network.terminals=["a"]`, "not in network.terminals")
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"dessim.example/dessim.git/scenarios/result"
@@ -34,4 +35,30 @@ func coverageSentence(measures []string, c *result.Coverage) string {
 		verb = "cover"
 	}
 	return fmt.Sprintf("%s %s only %s. Left out are %s: %s.", strings.Join(measures, ", "), verb, whom, c.LeftOut, others)
+}
+
+// Coverage returns a sentence for each set of measures that leave the same nodes
+// out. Where that changes along a sweep it gives the first point's, as each row has its own mark.
+func Coverage(doc *result.Document) (sentences []string) {
+	var (
+		kinds    []result.Coverage
+		measures [][]string
+		seen     = map[string]bool{}
+	)
+	for i := range doc.Results {
+		row := &doc.Results[i]
+		if row.Covers == nil || seen[row.Measure] {
+			continue
+		}
+		seen[row.Measure] = true
+		k := slices.Index(kinds, *row.Covers)
+		if k < 0 {
+			k, kinds, measures = len(kinds), append(kinds, *row.Covers), append(measures, nil)
+		}
+		measures[k] = append(measures[k], row.Measure)
+	}
+	for k := range kinds {
+		sentences = append(sentences, coverageSentence(measures[k], &kinds[k]))
+	}
+	return sentences
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
@@ -75,7 +76,11 @@ func appendRecord(record []string, doc *result.Document, row *result.Row, claims
 	} else {
 		record = append(record, "", "", "", "", "", "")
 	}
-	record = append(record, string(row.Verdict), row.Status, strconv.FormatInt(doc.Seed, 10), text.Cell(string(row.Note)))
+	note := string(row.Note)
+	if row.Covers != nil {
+		note = strings.TrimSuffix("covers "+Covered(row.Covers)+"; "+note, "; ")
+	}
+	record = append(record, string(row.Verdict), row.Status, strconv.FormatInt(doc.Seed, 10), text.Cell(note))
 	if claims {
 		a := cmp.Or(row.Analytic, &result.Analytic{})
 		record = append(record, full(a.RelativeError), full(a.ComplementError))

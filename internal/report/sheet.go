@@ -22,6 +22,8 @@ const (
 type Sheet struct {
 	// Warnings stand above the table.
 	Warnings []string `json:"warnings"`
+	// Coverage says whom the measures leave out, and stands above it too.
+	Coverage []string `json:"coverage"`
 	Header   []string `json:"header"`
 	Lines    []Line   `json:"lines"`
 	// Footnotes are referred to from the lines as [1], [2] and so on.
@@ -52,6 +54,7 @@ type Line struct {
 // are left out.
 func NewSheet(doc *result.Document, groups []Group) *Sheet {
 	s := &Sheet{doc: doc, Warnings: Warnings(doc.Warnings), footnote: map[string]int{}, Summary: Summary(doc), common: commonNotes(doc.Results)}
+	s.Coverage = Coverage(doc)
 	s.Header = []string{"measure"}
 	for _, key := range doc.Swept {
 		s.Header = append(s.Header, sweptHeading(doc, key))
@@ -139,6 +142,9 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 	var marks []string
 	if n := rowNines(m, row); n != "" {
 		marks = append(marks, n)
+	}
+	if row.Covers != nil && row.Of == "" && row.Check == "" {
+		marks = append(marks, "covers "+Covered(row.Covers))
 	}
 	if off := claimErrors(row); off != "" {
 		marks = append(marks, "off by "+off)

@@ -15,10 +15,11 @@ import (
 func Table(w io.Writer, doc *result.Document) error {
 	out := bufio.NewWriter(w) // keeps the first error for Flush
 	writeHeading(out, doc.Title, Subtitle(doc), doc.Warnings)
-	fmt.Fprintln(out)
-
 	groups := Groups(doc)
 	sheet := NewSheet(doc, groups)
+	writeParagraphs(out, sheet.Coverage)
+	fmt.Fprintln(out)
+
 	columns := Columns{Header: sheet.Header}
 	for _, line := range sheet.Lines {
 		if line.Cells == nil {

@@ -87,6 +87,8 @@ type Row struct {
 	// share a list. Version 0.1.0 has only Note.
 	Note  Text     `json:"note"`
 	Notes []string `json:"notes,omitempty"`
+	// Covers is set if the value leaves some nodes out. Rows may share it.
+	Covers *Coverage `json:"covers,omitempty"`
 	// Published is the value that the scenario's paper gives.
 	Published *Published `json:"published,omitempty"`
 }

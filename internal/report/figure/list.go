@@ -126,7 +126,7 @@ func singleValues(doc *result.Document, groups []report.Group) []Figure {
 		return len(g.Rows) != 1 || g.Measure.Each != "" || !finite(report.Best(g.Rows[0]))
 	})
 	label := func(g report.Group) string {
-		return strings.TrimSpace(g.Name() + " " + g.Place(g.Rows[0], doc.TimeUnit))
+		return report.WithUnit(strings.TrimSpace(g.Name()+" "+g.Place(g.Rows[0], doc.TimeUnit)), report.Covered(g.Rows[0].Covers))
 	}
 	var figures []Figure
 	for _, set := range kindred(groups, kinship) {

@@ -64,6 +64,18 @@ func (p *Point) Cover(test func(*Measure) bool, c *result.Coverage) {
 // Covers returns whom a measure covers, or nil if it leaves nobody out.
 func (p *Point) Covers(m *Measure) *result.Coverage { return p.covers[m] }
 
+// Covered gives each of the point's rows the coverage of its measure.
+func (p *Point) Covered(rows []result.Row) []result.Row {
+	for m, c := range p.covers {
+		for i := range rows {
+			if rows[i].Measure == m.Name {
+				rows[i].Covers = c
+			}
+		}
+	}
+	return rows
+}
+
 // review comes last in reading, when it is known what is asked.
 func (p *Point) review() {
 	p.covers = map[*Measure]*result.Coverage{}

@@ -8,7 +8,7 @@ import { showSliders } from "./sliders.js";
  * @typedef {{name: string, title: string, text: string[], question: string, scenario: string}} Lesson
  * @typedef {{name: string, caption: string, svg: string}} Picture
  * @typedef {{cells?: string[], text?: string, verdict?: string}} Line
- * @typedef {{warnings: string[] | null, header: string[], lines: Line[] | null, footnotes: string[] | null, remarks: string[] | null, checks: string[] | null, summary: string}} Sheet
+ * @typedef {{warnings: string[] | null, coverage: string[] | null, header: string[], lines: Line[] | null, footnotes: string[] | null, remarks: string[] | null, checks: string[] | null, summary: string}} Sheet
  * @typedef {{done: number, final: boolean, pictures: Picture[] | null, sheet: Sheet, worst: string, csv: string}} Snapshot
  * @typedef {{message: string, line: number}} Fault
  * @typedef {{snapshot?: Snapshot, trace?: import("./replay.js").Trace, fault?: Fault}} Message
@@ -175,7 +175,7 @@ function showSnapshot(snapshot) {
   // The first row that disagrees comes into view, below the header and the two lines before it.
   const wrong = rows.find((row) => row.className === "disagrees");
   if (final && wrong) part("rows").scrollTop = wrong.offsetTop - 3 * wrong.offsetHeight;
-  const notes = [...(sheet.footnotes ?? []).map((note, i) => `[${i + 1}] ${note}`), ...(sheet.remarks ?? [])];
+  const notes = [...(sheet.coverage ?? []), ...(sheet.footnotes ?? []).map((note, i) => `[${i + 1}] ${note}`), ...(sheet.remarks ?? [])];
   part("notes").replaceChildren(...notes.map((note) => element("li", {}, note)));
 }
 
