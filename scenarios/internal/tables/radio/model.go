@@ -97,6 +97,9 @@ func read(p *study.Point) {
 	t := p.Root.Get("radio")
 	s := &Settings{written: len(p.Network.Links), budget: max(p.Run.MaxEvents, leastBudget)}
 	study.Put(p, s)
+	if t.Present() && mobility.Of(p).Contacts != nil {
+		t.Fail("[radio] links nodes by their positions, and a trace of contacts says itself which are linked", "remove it, and give the links' losses under [failure.links]")
+	}
 	s.readModel(t)
 	if s.Model != radio.WiMAX {
 		topology.Of(p).RefuseKeys(`without radio.model = "802.16"`, "interferer_distances", "shadow_db")
