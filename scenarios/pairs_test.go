@@ -36,6 +36,13 @@ horizon = 20
 times = [5]
 `
 
+// These give s a short cut to t: by contacts, and by a van that enters late and leaves.
+const (
+	meetings = "a,b,start,end\ns,t,2,9\nx,b,0,12\nt,van,4,\n"
+	van      = "0 300 300 20 320 300\n"
+	visit    = "$ns_ at 1 \"$g(0) start\"\n$ns_ at 15 \"$g(0) stop\"\n"
+)
+
 // A feature is one use of a scenario table, as overrides.
 type feature struct {
 	name string
@@ -69,6 +76,8 @@ var features = []feature{
 	{"802.16", "mean_link_outage", true, nil, []string{`radio={ model = "802.16", terrain = "C", season = "summer", frequency_mhz = 3500, antenna_height = 7, ` +
 		`power_dbm = -5, gain_dbi = 8, beamwidth = 360, sensitivity_dbm = -89, protection_db = 3 }`}},
 	{"mobility", "link_changes", true, disk, []string{`mobility={ model = "random-direction", speed = 40, start = "stationary", fixed = ["s", "t"] }`}},
+	{"contacts", "point_availability", true, failing, []string{`mobility={ model = "contacts", file = "met.csv" }`, "run.replications=200"}},
+	{"activity", "link_changes", true, disk, []string{`mobility={ model = "trace", file = "van.movements", activity = "van.tcl" }`}},
 	{"mission", "mission_reliability", false, disk, []string{"mission={ packets = 3, hop_time = 0.1, reservation = 0.7, max_hops = 4, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }", "run.replications=2000"}},
 	{"traffic", "packet_delay", false, nil, traffic},
 	{"MAC", "packet_delay", false, traffic, []string{"mac.rts=true"}},
@@ -87,9 +96,13 @@ var features = []feature{
 // blind lists the measures that are defined without regard to some features.
 var blind = map[string]func(other string) bool{
 	// These are of the in-range graph, whatever has failed.
-	"mean_degree":      func(other string) bool { return !slices.Contains([]string{"mobility", "plan"}, other) },
-	"link_changes":     func(other string) bool { return !slices.Contains([]string{"placement", "plan"}, other) },
-	"mean_link_outage": func(other string) bool { return !slices.Contains([]string{"placement", "mobility", "plan"}, other) },
+	"mean_degree": func(other string) bool {
+		return !slices.Contains([]string{"mobility", "contacts", "activity", "plan"}, other)
+	},
+	"link_changes": func(other string) bool { return !slices.Contains([]string{"placement", "plan"}, other) },
+	"mean_link_outage": func(other string) bool {
+		return !slices.Contains([]string{"placement", "mobility", "activity", "plan"}, other)
+	},
 }
 
 // rivals reports whether two features set the same key, so are not a pair.
@@ -107,7 +120,7 @@ func rivals(a, b feature) bool {
 // feature. It must be refused with a reason, or else be given without a
 // disagreement and with the other feature's effect in it.
 func TestEveryPairOfTables(t *testing.T) {
-	path := scenariotest.Write(t, ring)
+	path := scenariotest.Write(t, ring, "met.csv", meetings, "van.movements", van, "van.tcl", visit)
 	refused := map[string][]string{}
 	for _, a := range features {
 		for _, b := range features {

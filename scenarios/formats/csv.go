@@ -2,7 +2,6 @@ package formats
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -10,37 +9,13 @@ import (
 	"dessim.example/dessim.git/models/network"
 )
 
-// endNames are the headers of a link's two ends, without spaces and underscores.
-var endNames = func() (pairs [][2]string) {
-	for _, pair := range []string{"source target", "from to", "src dst", "src dest", "source destination", "source dest",
-		"origin destination", "start end", "von nach", "quelle ziel", "aend bend", "aend zend"} {
-		from, to, _ := strings.Cut(pair, " ")
-		for _, form := range []string{"%s", "%sid", "%snode", "%snodeid", "node%s", "%ssite", "%sname"} {
-			pairs = append(pairs, [2]string{fmt.Sprintf(form, from), fmt.Sprintf(form, to)})
-		}
-	}
-	for _, noun := range []string{"node", "site", "end", "endpoint", "station", "router", "vertex", "device", "host"} {
-		pairs = append(pairs, [2]string{noun + "1", noun + "2"}, [2]string{noun + "a", noun + "b"})
-	}
-	return pairs
-}()
-
 // endColumns finds a link's ends among the names of columns or fields.
 func endColumns(names []string) []int {
 	plain := table.Plain(names)
 	if columns, isCables := cableColumns(plain); isCables && columns != nil {
 		return columns
 	}
-	return pairIn(plain, endNames)
-}
-
-func pairIn(plain []string, pairs [][2]string) []int {
-	for _, pair := range pairs {
-		if from, to := slices.Index(plain, pair[0]), slices.Index(plain, pair[1]); from >= 0 && to >= 0 {
-			return []int{from, to}
-		}
-	}
-	return nil
+	return table.PairIn(plain, table.EndNames)
 }
 
 func idColumn(names []string) []int {
@@ -85,9 +60,7 @@ func listsContacts(t *table.Table) bool {
 	if !slices.Contains(t.Keys, start) {
 		return true
 	}
-	plain := table.Plain(t.Names)
-	plain[start] = ""
-	return pairIn(plain, append([][2]string{{"a", "b"}, {"u", "v"}, {"i", "j"}, {"id1", "id2"}}, endNames...)) != nil
+	return table.ContactColumns(t.Names) != nil
 }
 
 // readLinkList reads a table with a link in each row.
@@ -133,3 +106,5 @@ func readLinkList(b *builder, data []byte) error {
 	}
 	return b.checkShape()
 }
+
+var pairIn = table.PairIn

@@ -18,7 +18,7 @@ func IsTrace(raw []byte) bool {
 // IsContacts reports whether a file says that it is a trace of contacts.
 func IsContacts(raw []byte) bool {
 	data, _ := text.Decode(raw)
-	return listsEvents(data) || table.Find(data, contactColumns) != nil
+	return listsEvents(data) || table.Find(data, table.ContactColumns) != nil
 }
 
 // listsEvents reports whether a text starts with an event of the ONE, or soon has a connection.

@@ -15,35 +15,6 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
 
-// The headings of a table of contacts, as [table.Column] wants them.
-var (
-	nodeNames = [][2]string{
-		{"a", "b"}, {"source", "target"}, {"source", "destination"}, {"src", "dst"}, {"nodea", "nodeb"}, {"node1", "node2"}, {"id1", "id2"},
-		{"host1", "host2"}, {"device1", "device2"}, {"u", "v"}, {"i", "j"}, {"from", "to"}, {"fromnode", "tonode"},
-	}
-	startNames    = []string{"start", "starttime", "tstart", "begin", "begintime", "onset", "up", "since", "from", "time"}
-	endNames      = []string{"end", "endtime", "tend", "stop", "stoptime", "terminus", "down", "until", "to"}
-	durationNames = []string{"duration"}
-)
-
-// contactColumns returns those of the two nodes, the start, and the end or else the duration.
-func contactColumns(names []string) []int {
-	for _, pair := range nodeNames {
-		a, b := table.Column(names, pair[0]), table.Column(names, pair[1])
-		if a < 0 || b < 0 {
-			continue
-		}
-		rest := slices.Clone(names)
-		rest[a], rest[b] = "", ""
-		start, end := table.Column(rest, startNames...), table.Column(rest, slices.Concat(endNames, durationNames)...)
-		if start < 0 || end < 0 {
-			return nil
-		}
-		return []int{a, b, start, end}
-	}
-	return nil
-}
-
 // withoutHeader lays out a table whose first row is a contact, or returns nil.
 // Columns after the fourth are passed over.
 func withoutHeader(data []byte) *table.Table {
@@ -77,7 +48,7 @@ type contactTable struct {
 }
 
 func (b *contactBuilder) readTable(data []byte) *config.Error {
-	found := table.Find(data, contactColumns)
+	found := table.Find(data, table.ContactColumns)
 	if found == nil {
 		found = withoutHeader(data)
 		b.Notes = append(b.Notes, "The table of contacts has no header, so its columns are taken for a, b, start and end.")
@@ -86,7 +57,7 @@ func (b *contactBuilder) readTable(data []byte) *config.Error {
 		return &config.Error{Problem: "the file is not a trace of contacts", Remedy: "write lines such as 10 CONN a b up, or a table headed a, b, start, end"}
 	}
 	t := &contactTable{Table: found, start: found.Keys[2], end: found.Keys[3], unit: found.UnitAbove()}
-	t.Keys, t.lasts = t.Keys[:3], table.Column(t.Names, durationNames...) == t.end
+	t.Keys, t.lasts = t.Keys[:3], table.Column(t.Names, "duration") == t.end
 	t.Numeric = func(column int) (numeric, small bool) { return column == t.start || column == t.end, false }
 	err := t.Each(func(row table.Row) error {
 		from, until, err := t.span(row)
