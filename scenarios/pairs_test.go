@@ -36,11 +36,20 @@ horizon = 20
 times = [5]
 `
 
-// These give s a short cut to t: by contacts, and by a van that enters late and leaves.
+// These are the traces: contacts with a short cut, and a van that comes by as a and x enter and leave.
 const (
 	meetings = "a,b,start,end\ns,t,2,9\nx,b,0,12\nt,van,4,\n"
-	van      = "0 300 300 20 320 300\n"
-	visit    = "$ns_ at 1 \"$g(0) start\"\n$ns_ at 15 \"$g(0) stop\"\n"
+	van      = `$node_(van) set X_ 300
+$node_(van) set Y_ 300
+$ns_ at 0 "$node_(van) setdest 320 300 1"
+$node_(a) set X_ 300
+$node_(a) set Y_ 200
+$node_(x) set X_ 300
+$node_(x) set Y_ 320`
+	visits = `$ns_ at 1 "$g(van) start"
+$ns_ at 15 "$g(van) stop"
+$ns_ at 3 "$g(a) start"
+$ns_ at 10 "$g(x) stop"`
 )
 
 // A feature is one use of a scenario table, as overrides.
@@ -77,7 +86,7 @@ var features = []feature{
 		`power_dbm = -5, gain_dbi = 8, beamwidth = 360, sensitivity_dbm = -89, protection_db = 3 }`}},
 	{"mobility", "link_changes", true, disk, []string{`mobility={ model = "random-direction", speed = 40, start = "stationary", fixed = ["s", "t"] }`}},
 	{"contacts", "point_availability", true, failing, []string{`mobility={ model = "contacts", file = "met.csv" }`, "run.replications=200"}},
-	{"activity", "link_changes", true, disk, []string{`mobility={ model = "trace", file = "van.movements", activity = "van.tcl" }`}},
+	{"activity", "link_changes", true, disk, []string{`mobility={ model = "trace", file = "van.tcl", activity = "visits.tcl" }`}},
 	{"mission", "mission_reliability", false, disk, []string{"mission={ packets = 3, hop_time = 0.1, reservation = 0.7, max_hops = 4, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }", "run.replications=2000"}},
 	{"traffic", "packet_delay", false, nil, traffic},
 	{"MAC", "packet_delay", false, traffic, []string{"mac.rts=true"}},
@@ -120,7 +129,7 @@ func rivals(a, b feature) bool {
 // feature. It must be refused with a reason, or else be given without a
 // disagreement and with the other feature's effect in it.
 func TestEveryPairOfTables(t *testing.T) {
-	path := scenariotest.Write(t, ring, "met.csv", meetings, "van.movements", van, "van.tcl", visit)
+	path := scenariotest.Write(t, ring, "met.csv", meetings, "van.tcl", van, "visits.tcl", visits)
 	refused := map[string][]string{}
 	for _, a := range features {
 		for _, b := range features {

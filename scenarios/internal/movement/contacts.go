@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/text"
+	"golang.org/x/text/unicode/norm"
+
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
@@ -25,6 +27,8 @@ type Contacts struct {
 	Start, End float64
 	// Unitless is a line whose times were taken for seconds though it does not say so, or 0.
 	Unitless int
+	// Alike has two ids that differ only in case, width or the marks at their ends, or is nil.
+	Alike []string
 	// Notes say what was left out, and Doubt what was assumed that may change the answer.
 	Notes []string
 	Doubt string
@@ -122,7 +126,7 @@ func (b *contactBuilder) finish() (*Contacts, *config.Error) {
 	for i, id := range sorted {
 		place[b.index[id]] = i
 	}
-	b.IDs = sorted
+	b.IDs, b.Alike = sorted, lookalikes(sorted)
 	open := 0
 	for i, c := range b.List {
 		b.List[i].A, b.List[i].B = place[c.A], place[c.B]
@@ -134,6 +138,18 @@ func (b *contactBuilder) finish() (*Contacts, *config.Error) {
 		b.Notes = append(b.Notes, fmt.Sprintf("Contacts with no end last for ever: %d of %d.", open, len(b.List)))
 	}
 	return b.Contacts, nil
+}
+
+func lookalikes(ids []string) []string {
+	seen := make(map[string]string, len(ids))
+	for _, id := range ids {
+		key := strings.Trim(strings.ToLower(norm.NFKC.String(id)), " .,;:'\"*")
+		if other, taken := seen[key]; taken {
+			return []string{other, id}
+		}
+		seen[key] = id
+	}
+	return nil
 }
 
 // compareIDs puts 9 before 10, and n9 before n10.

@@ -32,7 +32,7 @@ func (s *Settings) readActivity(p *study.Point, t config.Value) {
 		}
 	}
 	if lasting > 0 {
-		p.Note("%d of the trace's nodes are there throughout: they are fixed, or mobility.activity does not name them.", lasting)
+		p.Note("The trace's nodes that are fixed, or that mobility.activity does not name, are there throughout: %d of %d.", lasting, len(s.traced))
 	}
 }
 

@@ -104,6 +104,9 @@ func (s *Settings) remarkOnContacts(p *study.Point, trace *movement.Contacts) {
 	if trace.Doubt != "" {
 		p.Warn(study.Unpaired, "%s", trace.Doubt)
 	}
+	if ids := trace.Alike; ids != nil {
+		p.Warn(study.NewNode, `The trace's %s and %s are taken for two nodes. Spell them alike or, if they are two, set accept = ["new-node"].`, config.Quote(ids[0]), config.Quote(ids[1]))
+	}
 	if len(p.Network.Links) > 0 {
 		p.Note("The listed links last throughout, whatever the trace says of their pairs.")
 	}

@@ -3,19 +3,22 @@ package radio
 import (
 	"context"
 
-	mobile "dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
 	"dessim.example/dessim.git/sim/stats"
 )
 
-var needsContacts = study.All(mobility.NeedsMovement, func(p *study.Point) *study.Refusal {
-	if Of(p).Model == "" {
+func needsContacts(p *study.Point) *study.Refusal {
+	if mobility.Of(p).Contacts != nil {
+		return nil
+	}
+	refusal := mobility.NeedsMovement(p)
+	if refusal == nil && Of(p).Model == "" {
 		return &study.Refusal{Problem: "is about nodes that come into range and leave it, and there is no [radio]", Remedy: `add one, such as model = "disk" with a range`}
 	}
-	return nil
-})
+	return refusal
+}
 
 var changeMeasures = []*study.Measure{
 	{
@@ -83,7 +86,7 @@ type cohort struct {
 var firstLinks = &study.Experiment[cohort]{Name: "first links", Design: designFirstLinks}
 
 func designFirstLinks(_ context.Context, p *study.Point, _ []*study.Row) study.Design[cohort] {
-	alone, roles := inRangeOnly(p), mobility.Of(p).Nodes
+	alone, places := inRangeOnly(p), mobility.Of(p)
 	return study.Design[cohort]{Setup: fromStart(alone), Worker: func() func(*study.Trial, func(*cohort)) {
 		w, c := alone.NewWorld(), cohort{broken: make([]float64, len(p.Run.Times))}
 		var (
@@ -98,7 +101,7 @@ func designFirstLinks(_ context.Context, p *study.Point, _ []*study.Row) study.D
 		})
 		return func(t *study.Trial, emit func(*cohort)) {
 			t.Begin(w, false)
-			member, c.size = enrol(w, roles, member[:0])
+			member, c.size = enrol(w, places, member[:0])
 			broken = 0
 			for i, at := range p.Run.Times {
 				if broken < c.size && !t.Run(w, at, nil) {
@@ -111,11 +114,12 @@ func designFirstLinks(_ context.Context, p *study.Point, _ []*study.Row) study.D
 	}}
 }
 
-// enrol marks the radio's links that have an end that moves, and counts them.
-func enrol(w *world.World, roles []mobile.Role, member []bool) (_ []bool, size float64) {
+// enrol marks the added links that have an end that moves, and counts them.
+func enrol(w *world.World, places *mobility.Settings, member []bool) (_ []bool, size float64) {
 	for link := range w.Links() {
 		a, b := w.Ends(link)
-		member = append(member, link >= len(w.Network().Links) && (roles[a].Moves || roles[b].Moves) && there(w, link))
+		moves := places.Contacts != nil || places.Nodes[a].Moves || places.Nodes[b].Moves
+		member = append(member, link >= len(w.Network().Links) && moves && there(w, link))
 		if member[link] {
 			size++
 		}
