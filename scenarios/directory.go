@@ -15,6 +15,7 @@ import (
 	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
+	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/program"
 	"dessim.example/dessim.git/scenarios/result"
@@ -34,7 +35,7 @@ func (s *Scenario) manifest(o Options) (campaign.Manifest, error) {
 	doc, run := s.document(), s.first.Run
 	m := campaign.Manifest{
 		Version: Version, Title: doc.Title, Seed: doc.Seed, Points: s.Points(),
-		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(),
+		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(), InSeconds: catalog.InSeconds(),
 		Effort: campaign.Effort{Replications: run.Replications, Precision: run.Precision, MaxEvents: run.MaxEvents, Memory: cmp.Or(run.Memory, study.DefaultMemory), Raw: o.Raw},
 	}
 	for _, code := range s.doc.Read().Get("accept").List() {

@@ -128,6 +128,7 @@ func load(ctx context.Context, name string, data []byte, files *config.Files, ov
 	if err != nil {
 		return nil, err
 	}
+	doc = doc.InSeconds(catalog.InSeconds()...)
 	s := &Scenario{doc: doc, maxParts: most.parts, added: added}
 	s.sweep, err = doc.Sweep()
 	if err != nil {

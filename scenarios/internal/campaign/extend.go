@@ -30,12 +30,12 @@ type Stage struct {
 
 // pointHashes identifies each of a scenario's points by all that it says, and
 // so whatever its place in the sweep. It returns nil if the scenario is unreadable.
-func pointHashes(scenario string) (hashes []string) {
+func pointHashes(scenario string, inSeconds []string) (hashes []string) {
 	doc, err := config.Parse(outdir.Scenario, []byte(scenario), nil)
 	if err != nil {
 		return nil
 	}
-	sweep, err := Essence(doc).Sweep()
+	sweep, err := Essence(doc.InSeconds(inSeconds...)).Sweep()
 	if err != nil {
 		return nil
 	}
@@ -63,8 +63,9 @@ func (m Manifest) within(other Manifest) bool {
 	if m.Additions != other.Additions || m.Scenario == other.Scenario || slices.ContainsFunc(m.Inputs, changed) {
 		return false
 	}
-	mine, others := pointHashes(m.Scenario), map[string]bool{}
-	for _, hash := range pointHashes(other.Scenario) {
+	inSeconds := slices.Concat(m.InSeconds, other.InSeconds) // an older manifest has none
+	mine, others := pointHashes(m.Scenario, inSeconds), map[string]bool{}
+	for _, hash := range pointHashes(other.Scenario, inSeconds) {
 		others[hash] = true
 	}
 	return mine != nil && !slices.ContainsFunc(mine, func(hash string) bool { return !others[hash] })
@@ -95,7 +96,7 @@ func (m Manifest) slots() (slots []slot) {
 	known, turns := map[string]slot{}, 0
 	for age, stage := range append(slices.Clip(m.Earlier), Stage{m.Study, m.Scenario}) {
 		slots = slots[:0]
-		for i, hash := range pointHashes(stage.Scenario) {
+		for i, hash := range pointHashes(stage.Scenario, m.InSeconds) {
 			s, ok := known[hash]
 			switch {
 			case ok:

@@ -50,3 +50,13 @@ func Measures() []*study.Measure {
 	}
 	return all
 }
+
+// InSeconds lists the tables of the models that count in seconds.
+func InSeconds() (tables []string) {
+	for _, model := range Models {
+		if model.InSeconds {
+			tables = append(tables, model.Tables...)
+		}
+	}
+	return tables
+}

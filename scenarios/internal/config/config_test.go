@@ -154,7 +154,7 @@ func TestExpressions(t *testing.T) {
 
 func TestDurations(t *testing.T) {
 	read := func(source string) (float64, error) {
-		root := parse(t, source).Read()
+		root := parse(t, source).InSeconds("mobility", "traffic").Read()
 		return root.Get("a").LawUnit().Duration() + root.Get("b").Duration(), root.Err()
 	}
 	for source, want := range map[string]float64{

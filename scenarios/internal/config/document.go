@@ -30,6 +30,8 @@ type Document struct {
 	// overrides have put in since.
 	original *node
 	set      []*node
+	// inSeconds is set by [Document.InSeconds].
+	inSeconds []string
 }
 
 // A node is one TOML value with its place. Exactly one of scalar, items and

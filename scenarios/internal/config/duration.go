@@ -18,9 +18,17 @@ type timeScale struct {
 	bare, withUnit *Value
 }
 
+// InSeconds returns the document with the second, not the hour, as its default
+// time unit wherever it has one of these tables.
+func (d *Document) InSeconds(tables ...string) *Document {
+	declared := *d
+	declared.inSeconds = tables
+	return &declared
+}
+
 func readTimeScale(root Value) timeScale {
 	v := root.Get("time_unit")
-	if !v.Present() && root.Has("mobility", "mission", "traffic") {
+	if !v.Present() && root.Has(root.r.doc.inSeconds...) {
 		return timeScale{unit: "s"}
 	}
 	return timeScale{unit: v.Choice(unitNames...), stated: v.Present()}

@@ -21,6 +21,9 @@ import (
 type Model struct {
 	// Tables are the top-level keys that the model reads.
 	Tables []string
+	// InSeconds says that a scenario with one of them counts in seconds, not
+	// hours, unless it states a time unit.
+	InSeconds bool
 	// Read checks the model's tables and adds to the point. It is called
 	// whether or not they are present, in the order of the models, and only
 	// if no earlier model has found a mistake.

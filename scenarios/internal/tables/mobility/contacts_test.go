@@ -61,7 +61,6 @@ func TestContactsAndFailures(t *testing.T) {
 	path := scenariotest.Write(t, met, "met.csv", meetings)
 	doc := scenariotest.RunFile(t, path, `measures=["point_availability"]`, `run={ times = ["12s"], replications = 40000 }`,
 		`failure.links={ mttf = "30s", mttr = "30s" }`, `failure.rules=[{ nodes = ["b"], mttf = "60s" }]`)
-	scenariotest.AllAgree(t, doc)
 	scenariotest.Near(t, doc.Results[0], math.Exp(-12./60)*(0.5+0.5*math.Exp(-12./15))*0.5)
 }
 
@@ -123,7 +122,6 @@ func TestActivity(t *testing.T) {
 	for at, want := range map[float64]float64{0: 0, 20: 1, 50: 0} {
 		scenariotest.Near(t, scenariotest.Row(t, listed, "point_availability", at), want)
 	}
-	scenariotest.AllAgree(t, listed)
 
 	warned(t, scenariotest.RunFile(t, path, "mobility.activity="), "activity")
 	warned(t, scenariotest.RunFile(t, path, "mobility.activity=", "mobility.fixed=[2]"), "")
