@@ -30,6 +30,9 @@ type Process struct {
 	// Describe, for an Equivalent account, puts the process's effect into a
 	// copy of the network, or says why it cannot after all.
 	Describe func(*network.Network) (why string)
+	// DescribeGraph does the same for one graph of a [Drawing]. Without it, no
+	// drawn graph is solved.
+	DescribeGraph func(Graph) (why string)
 	// Formula names the formula, if any, that Describe uses, and Calibrated says
 	// that the process takes its own rates from it too. See [Basis].
 	Formula    string

@@ -238,9 +238,10 @@ func (a *assigner) addProcess(options failure.Options) {
 	scale := renewal.Scales(net, options.AddedLinks)
 	process := study.Process{
 		Name: "a failure law", Does: study.Fails, Account: study.InLaws,
-		New:     func(w *world.World) world.Process { return failure.New(w, options) },
-		Exposed: func(by float64) []world.Part { return renewal.MayBeDown(net, by) },
-		Traits:  study.Traits{Deterministic: true, EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup},
+		New:           func(w *world.World) world.Process { return failure.New(w, options) },
+		DescribeGraph: func(g study.Graph) string { return describeGraph(g, options.AddedLinks, a.p.Moves()) },
+		Exposed:       func(by float64) []world.Part { return renewal.MayBeDown(net, by) },
+		Traits:        study.Traits{Deterministic: true, EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup},
 	}
 	consider := func(law *network.Law, name func() string) {
 		switch {
@@ -272,4 +273,15 @@ func (a *assigner) addProcess(options failure.Options) {
 	if process.Clock || process.Drawn {
 		a.p.Processes = append(a.p.Processes, process)
 	}
+}
+
+// describeGraph gives the links that a drawing has added their law.
+func describeGraph(g study.Graph, added *network.Law, moving bool) (unsolved string) {
+	if moving && !g.LongRun && added != nil && added.Life != nil {
+		return "a moving pair's link has a clock, so its state depends on when the pair met"
+	}
+	for i := g.Listed; i < len(g.Links); i++ {
+		g.Links[i].Law = added
+	}
+	return ""
 }

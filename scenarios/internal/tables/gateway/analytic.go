@@ -8,7 +8,15 @@ import (
 	"dessim.example/dessim.git/validate/exact"
 )
 
-var solveNodes = service.SolvedForService(func(ctx context.Context, _ *study.Point, s *exact.Solver, rows []*study.Row) error {
+var solveNodes = service.OrDrawnService(fixedNodes, func(_ *study.Point, r *study.Row, nodes []exact.Answer) float64 {
+	return nodes[r.Index].Complement
+})
+
+var solveShare = service.OrDrawnService(fixedShare, func(p *study.Point, _ *study.Row, nodes []exact.Answer) float64 {
+	return PopulationOf(p).mean(func(v int) float64 { return nodes[v].Complement })
+})
+
+var fixedNodes = service.SolvedForService(func(ctx context.Context, _ *study.Point, s *exact.Solver, rows []*study.Row) error {
 	nodes, err := s.Served(ctx)
 	for i := 0; err == nil && i < len(rows); i++ {
 		service.Answer(rows[i:], nodes[rows[i].Index])
@@ -16,7 +24,7 @@ var solveNodes = service.SolvedForService(func(ctx context.Context, _ *study.Poi
 	return err
 })
 
-var solveShare = service.SolvedForService(func(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
+var fixedShare = service.SolvedForService(func(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
 	share, err := s.ServedShare(ctx, Weights(p))
 	if err == nil {
 		service.Answer(rows, share)

@@ -87,14 +87,7 @@ func describeOutages(p *study.Point, net *network.Network) (unsolved string) {
 		if c.fails == 0 {
 			continue
 		}
-		law := &network.Law{Availability: c.works, Unavailability: c.fails}
-		if meanUp := min(s.options.OutageTime*c.works/c.fails, 1e300); meanUp > 0 {
-			law = &network.Law{
-				Life:   &network.Dist{Family: network.Exponential, Mean: meanUp},
-				Repair: &network.Dist{Family: network.Exponential, Mean: s.options.OutageTime},
-			}
-		}
-		net.Groups = append(net.Groups, network.Group{Name: "outage of " + topology.Of(p).Name(world.Link(link)), Law: law, Links: []int{link}})
+		net.Groups = append(net.Groups, network.Group{Name: "outage of " + topology.Of(p).Name(world.Link(link)), Law: s.outageLaw(c), Links: []int{link}})
 	}
 	return ""
 }

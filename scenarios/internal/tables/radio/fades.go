@@ -41,10 +41,11 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 	}
 	q := study.Process{
 		Name: "[radio]", Does: study.Fades, Account: study.Equivalent,
-		Traits:   study.Traits{Drawn: true, Frozen: s.randomTerms(), EventCost: s.fadeCost(places.Process.New != nil)},
-		Formula:  "the radio's outage, which link_outage checks",
-		New:      s.radio.NewFades,
-		Describe: func(net *network.Network) string { return describeOutages(p, net) },
+		Traits:        study.Traits{Drawn: true, Frozen: s.randomTerms(), EventCost: s.fadeCost(places.Process.New != nil)},
+		Formula:       "the radio's outage, which link_outage checks",
+		New:           s.radio.NewFades,
+		Describe:      func(net *network.Network) string { return describeOutages(p, net) },
+		DescribeGraph: s.describeGraph,
 		Exposed: func(float64) (parts []world.Part) {
 			for _, link := range links {
 				parts = append(parts, world.Link(link))

@@ -13,17 +13,21 @@ import (
 )
 
 var (
-	solveAvailability         = single((*exact.Solver).Availability)
-	solveUnavailability       = single((*exact.Solver).Unavailability)
-	solveFrequency            = single((*exact.Solver).Frequency)
-	solveMTBF                 = single((*exact.Solver).MTBF)
-	solveMeanUpTime           = single((*exact.Solver).MeanUpTime)
-	solveMeanDownTime         = single((*exact.Solver).MeanDownTime)
-	solveMTFF                 = single((*exact.Solver).MTFF)
-	solveReliability          = curve((*exact.Solver).Reliability)
-	solvePointAvailability    = curve((*exact.Solver).PointAvailability)
-	solveIntervalAvailability = curve((*exact.Solver).IntervalAvailability)
+	solveAvailability         = orDrawn(single((*exact.Solver).Availability), drawnShare)
+	solveUnavailability       = orDrawn(single((*exact.Solver).Unavailability), drawnShare)
+	solveFrequency            = ofCycles((*exact.Solver).Frequency, func(c exact.Result) ratio { return ratio{c.Frequency, 1} })
+	solveMTBF                 = ofCycles((*exact.Solver).MTBF, func(c exact.Result) ratio { return ratio{1, c.Frequency} })
+	solveMeanUpTime           = ofCycles((*exact.Solver).MeanUpTime, func(c exact.Result) ratio { return ratio{c.Availability, c.Frequency} })
+	solveMeanDownTime         = ofCycles((*exact.Solver).MeanDownTime, func(c exact.Result) ratio { return ratio{c.Unavailability, c.Frequency} })
+	solveMTFF                 = orDrawn(single((*exact.Solver).MTFF), drawnHistory)
+	solveReliability          = orDrawn(curve((*exact.Solver).Reliability), drawnReliability)
+	solvePointAvailability    = orDrawn(curve((*exact.Solver).PointAvailability), drawnPointAvailability)
+	solveIntervalAvailability = orDrawn(curve((*exact.Solver).IntervalAvailability), drawnHistory)
 )
+
+func ofCycles(fixed func(*exact.Solver, context.Context) (exact.Answer, error), drawn func(exact.Result) ratio) solveFunc {
+	return orDrawn(single(fixed), drawnCycles(drawn))
+}
 
 type solveFunc = func(context.Context, *study.Point, []*study.Row) error
 

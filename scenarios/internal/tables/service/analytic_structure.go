@@ -11,6 +11,7 @@ import (
 )
 
 var structureMeasures = []*study.Measure{
+	foldedMeasure,
 	{
 		Name: "mtbf_lumped", Family: "Long run", Unit: study.Time,
 		Title:      "Lumped mean time between failures",
