@@ -70,7 +70,7 @@ var (
 
 // plainName makes "Failure Rate" and "failure-rate" alike.
 func plainName(name string) string {
-	return separators.ReplaceAllString(strings.ToLower(strings.TrimSpace(name)), "_")
+	return separators.ReplaceAllString(strings.ToLower(quantity.Narrow(name)), "_")
 }
 
 func classify(name string) *column {

@@ -263,7 +263,7 @@ func (b *builder) link(l linkRecord) error {
 		return err
 	}
 	b.net.Links = append(b.net.Links, network.Link{ID: strings.Clone(l.id), From: from, To: to, Capacity: rec.capacity, Tags: rec.tags})
-	b.directions = append(b.directions, ownDirection(l))
+	b.directions = append(b.directions, ownDirection(l.attrs, l.direction))
 	b.report.linkLines = append(b.report.linkLines, int32(l.line))
 	return nil
 }

@@ -23,18 +23,18 @@ func directionOf(flag string, otherwise direction) direction {
 }
 
 // ownDirection lets a link's attribute "directed", or Gephi's "Type", override its file.
-func ownDirection(l linkRecord) direction {
-	for _, a := range l.attrs {
+func ownDirection(attrs []attr, d direction) direction {
+	for _, a := range attrs {
 		switch {
-		case strings.EqualFold(a.key, "directed"):
-			return directionOf(a.value, l.direction)
+		case strings.EqualFold(a.key, "directed") && directionOf(a.value, unstated) != unstated:
+			return directionOf(a.value, d)
 		case a.key == "Type" && a.value == "Directed":
-			return arc
+			d = arc
 		case a.key == "Type" && a.value == "Undirected":
-			return twoWay
+			d = twoWay
 		}
 	}
-	return l.direction
+	return d
 }
 
 // ways is a set of the two orders in which a record can name a pair of nodes.

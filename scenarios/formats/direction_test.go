@@ -32,7 +32,7 @@ func TestDirections(t *testing.T) {
 		}
 		var arcs []int
 		for i := range n.Links {
-			if r.IsArc(i) {
+			if n.Links[i].OneWay {
 				arcs = append(arcs, i)
 			}
 		}
@@ -69,5 +69,29 @@ func TestLawLikeNames(t *testing.T) {
 	_, r, err := quirk{file: "from,to,MTBF,Uptime (%),uptime,band\na,b,100,99.5,86400,5"}.read()
 	if want := "map[MTBF:mttf Uptime (%):availability]"; err != nil || fmt.Sprint(r.LawLike) != want {
 		t.Errorf("got %v, %v; want %s", r, err, want)
+	}
+}
+
+func TestDirectionsAreWritten(t *testing.T) {
+	n, _, err := quirk{file: "from,to\na,b\nb,a\nb,c", nodes: "id,lon,lat\na,1,1", parallel: "keep"}.read()
+	if err != nil {
+		t.Fatal(err)
+	}
+	n.Links[2].Tags = map[string]string{"Type": "Directed"}
+	for _, want := range [][3]bool{{true, true, true}, {true, true, false}, {false, true, false}} {
+		for i := range n.Links {
+			n.Links[i].OneWay = want[i]
+		}
+		for _, format := range []string{"graphml", "node-link", "dot", "csv", "geojson"} {
+			back, _, err := Read("f", written(t, n, format), Options{Directed: true})
+			if err != nil || len(back.Links) != len(want) {
+				t.Fatalf("%s of %v: %v, %v", format, want, back, err)
+			}
+			for i, l := range back.Links {
+				if l.OneWay != want[i] || back.Nodes[l.From].ID != n.Nodes[n.Links[i].From].ID {
+					t.Errorf("%s of %v: link %d is %+v", format, want, i, l)
+				}
+			}
+		}
 	}
 }

@@ -77,7 +77,7 @@ func (b *builder) guessLayout(data []byte) (*table.Table, error) {
 // looksLikeCode recognises a line of a damaged file of another format, or of a scenario.
 func looksLikeCode(row table.Row) bool {
 	return strings.IndexAny(row.Cells[0], "{}[]<") == 0 || len(row.Cells) > 1 && slices.Contains([]string{"=", "--", "->", "[", "{"}, row.Cells[1]) ||
-		len(row.Cells) == 3 && row.Cells[0] == "-" && strings.HasSuffix(row.Cells[1], ":")
+		len(row.Cells) == 2 && row.Cells[1] == "{}" || len(row.Cells) == 3 && row.Cells[0] == "-" && strings.HasSuffix(row.Cells[1], ":")
 }
 
 // layoutOf takes the first two columns for the ends, once it has passed the
@@ -116,13 +116,23 @@ func (b *builder) layoutOf(data []byte, rows []table.Row, separator byte) (*tabl
 	}
 	t.Header, t.First, t.Names = top.Line, top.Line+1, top.Cells
 	plain := table.Plain(top.Cells)
-	if known := slices.IndexFunc(top.Cells, isMeaningful); known >= 0 && known != 2 || idColumn(plain[:2]) != nil || plain[0] == "link" || plain[0] == "" {
+	if known := slices.IndexFunc(top.Cells, isMeaningful); known >= 0 && known != 2 || idColumn(plain[:2]) != nil || plain[0] == "link" || plain[0] == "" || lacksAnEnd(plain) {
 		return nil, b.errorf(top.Line, "name them source and target; give a list of nodes as node_file",
 			"the header %s does not say which columns are a link's ends", quote(strings.Join(top.Cells, string(separator))))
 	}
 	b.note(top.Line, "headers with unknown names, whose first two columns are read as a link's ends")
 	return t, nil
 }
+
+// lacksAnEnd recognises a header that names one end of a link, where the other of its first two columns is none.
+func lacksAnEnd(plain []string) bool {
+	end := slices.IndexFunc(plain, func(name string) bool {
+		return slices.Contains([]string{"from", "to", "source", "target", "src", "dst"}, name)
+	})
+	return end == 0 && slices.Contains(describing, plain[1]) || end == 1 && slices.Contains(describing, plain[0])
+}
+
+var describing = []string{"type", "kind", "status", "state", "band", "length", "distance", "description", "note"}
 
 // isHeader reports whether the first row holds a known name, or words above
 // nothing but numbers.
@@ -131,7 +141,7 @@ func isHeader(rows []table.Row) bool {
 	if slices.ContainsFunc(top, quantity.IsNumber) {
 		return false
 	}
-	if slices.ContainsFunc(top, isMeaningful) {
+	if slices.ContainsFunc(top, isMeaningful) || lacksAnEnd(table.Plain(top)) && !slices.ContainsFunc(rows[1:], func(row table.Row) bool { return slices.Contains(row.Cells, top[0]) }) {
 		return true
 	}
 	numbersBelow := func(column int) bool {

@@ -28,6 +28,7 @@ var foreignQuirks = []quirk{
 	{name: "numbered nodes with positions", file: "1 10 20\n2 30 40\n3 1 5", err: seems + "a list of nodes"},
 	{name: "positions", file: "52.1,13.4\n52.2,13.5", err: seems + "a table of measurements or positions"},
 	{name: "adjacency list", file: "a,b,c\nb,c\nc", err: "f:1: the file seems to be an adjacency list"},
+	{name: "adjacency list of several lines", file: "0 2\n1 {}\n2 {}\n1 0\n2 0", err: "f: the format is not recognised"},
 	{name: "size above the links", file: "3 4\n1 2\n2 3\n3 1\n1 2", err: "f:1: the first line seems to give the numbers"},
 
 	{name: "star from node 0", file: "0 1 5\n0 2 7", want: "0 1 2 | 0-1{column3=5} 0-2{column3=7}", says: "only attributes"},

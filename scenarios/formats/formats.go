@@ -34,7 +34,7 @@ type Options struct {
 	// network's or amend them. It is read if NodeFile, its name, is set.
 	NodeFile string
 	NodeData []byte
-	// Directed keeps each arc as a link of its own. Records of which the file
+	// Directed keeps each arc as a one-way link of its own. Records of which the file
 	// does not say whether they work both ways are then arcs too.
 	Directed bool
 	// KeepOffline keeps the nodes that a map marks as offline, and their links.

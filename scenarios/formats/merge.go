@@ -145,9 +145,7 @@ func (m *merger) compact() {
 			m.note(int(r.linkLines[i]), `repeated pairs kept as parallel links (parallel = "merge" makes each pair one link)`)
 		}
 		linked[pair] |= side
-		if m.options.Directed {
-			r.arcs = append(r.arcs, side != bothWays)
-		}
+		links[i].OneWay = side != bothWays
 		links[n], r.linkLines[n] = links[i], r.linkLines[i]
 		n++
 	}

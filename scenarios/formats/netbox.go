@@ -11,7 +11,9 @@ import (
 // cableColumns returns the devices' columns in NetBox's list of cables, as it
 // is imported or exported. They win over its columns of sites.
 func cableColumns(plain []string) (columns []int, isCables bool) {
-	if !slices.ContainsFunc(plain, func(name string) bool { return name == "sideadevice" || strings.HasPrefix(name, "terminationa") }) {
+	if !slices.ContainsFunc(plain, func(name string) bool {
+		return name == "sideadevice" || name == "sidebdevice" || strings.HasPrefix(name, "terminationa")
+	}) {
 		return nil, false
 	}
 	return pairIn(plain, [][2]string{{"sideadevice", "sidebdevice"}, {"devicea", "deviceb"}, {"sidea", "sideb"}}), true

@@ -33,15 +33,10 @@ type Report struct {
 	// resemble a key of a failure law, each with that key.
 	LawLike map[string]string `json:"-"`
 
-	arcs           []bool
 	file, nodeFile string
 	nodeLines      []int32 // negative in the node file
 	linkLines      []int32
 }
-
-// IsArc reports whether a link that was read with [Options.Directed] works
-// only from From to To.
-func (r *Report) IsArc(link int) bool { return link < len(r.arcs) && r.arcs[link] }
 
 // NodeAt returns where a node was last described; line is 0 if unknown.
 func (r *Report) NodeAt(node int) (file string, line int) {

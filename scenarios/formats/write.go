@@ -51,6 +51,9 @@ func Write(w io.Writer, n *network.Network, format string) (losses []string, err
 	if s.respelled {
 		s.losses = append(s.losses, `control characters are spelled out, as in \x1b; node-link JSON would keep them`)
 	}
+	if s.arcs > 0 && format != "node-csv" {
+		s.losses = append(s.losses, "one-way links have the attribute directed; read them with network.directed = true")
+	}
 	if len(n.Demands) > 0 && format != "node-link" && format != "node-csv" {
 		s.losses = append(s.losses, fmt.Sprintf("the %d demands are left out; node-link JSON would keep them", len(n.Demands)))
 	}
@@ -61,10 +64,14 @@ func Write(w io.Writer, n *network.Network, format string) (losses []string, err
 type sheets struct {
 	net          *network.Network
 	nodes, links *sheet
+	arcs         int // how many links are one-way
 	anyText      bool
 	respelled    bool
 	losses       []string
 }
+
+// allArcs reports whether the graph is directed in a format that has no mixed ones.
+func (s *sheets) allArcs() bool { return s.arcs > 0 && s.arcs == len(s.net.Links) }
 
 // A sheet has a row for each node or link. A row starts with the node's id,
 // or with the link's source, target and, if it has one, id.
@@ -95,10 +102,22 @@ func (s *sheets) fill(format string) error {
 		ids[id] = true
 		s.add(s.nodes, s.nodeFields(node, gateway[v]), node.Tags, "id", "x", "y", "lon", "lat", "weight", "is_gateway")
 	}
+	// An attribute that says "directed" of a two-way link must be overruled too.
+	statesDirection := slices.ContainsFunc(n.Links, func(l network.Link) bool {
+		return l.OneWay || len(l.Tags) > 0 && ownDirection(sortedAttrs(l.Tags, ""), unstated) == arc
+	})
 	for _, l := range n.Links {
 		row := []attr{{"source", n.Nodes[l.From].ID}, {"target", n.Nodes[l.To].ID}, {"id", l.ID}}
 		if l.Capacity > 0 {
 			row = append(row, attr{"capacity", quantity.Format(l.Capacity)})
+		}
+		if l.OneWay {
+			s.arcs++
+		}
+		if statesDirection {
+			row = append(row, attr{"directed", strconv.FormatBool(l.OneWay)})
+			l.Tags = maps.Clone(l.Tags)
+			maps.DeleteFunc(l.Tags, func(key, _ string) bool { return strings.EqualFold(key, "directed") })
 		}
 		s.add(s.links, row, l.Tags, "source", "target", "id", "capacity")
 	}

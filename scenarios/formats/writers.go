@@ -53,7 +53,11 @@ func writeGraphML(w *bufio.Writer, s *sheets) {
 			}
 		}
 	}
-	fmt.Fprint(w, `  <graph edgedefault="undirected">`+"\n")
+	edges := "undirected"
+	if s.allArcs() {
+		edges = "directed"
+	}
+	fmt.Fprintf(w, "  <graph edgedefault=%q>\n", edges)
 	for _, p := range parts {
 		for _, row := range p.rows {
 			names, rest := naming(row)
@@ -108,7 +112,7 @@ func writeJSONList(w *bufio.Writer, name string, count int, item func(i int) str
 func writeNodeLink(w *bufio.Writer, s *sheets) {
 	s.freeKeys()
 	n := s.net
-	fmt.Fprintf(w, "{\n  \"directed\": false,\n  \"multigraph\": %t,\n  \"graph\": {}", slices.Contains(parallels(n), true))
+	fmt.Fprintf(w, "{\n  \"directed\": %t,\n  \"multigraph\": %t,\n  \"graph\": {}", s.allArcs(), slices.Contains(parallels(n), true))
 	writeJSONList(w, "nodes", len(n.Nodes), func(v int) string { return s.nodes.jsonObject(s.nodes.rows[v]) })
 	for _, name := range []string{"links", "edges"} {
 		writeJSONList(w, name, len(n.Links), func(i int) string { return s.links.jsonObject(s.links.rows[i]) })
@@ -240,15 +244,22 @@ func writeDOT(w *bufio.Writer, s *sheets) {
 		}
 		fmt.Fprint(w, "  "+subject+";\n")
 	}
-	fmt.Fprint(w, "graph {\n")
+	kind, operator := "graph", " -- "
+	if s.arcs > 0 {
+		kind, operator = "digraph", " -> "
+	}
+	fmt.Fprint(w, kind+" {\n")
 	for _, row := range s.nodes.rows {
 		statement(name(row[0]), row[1:])
 		if dotName(row[0].value) != row[0].value {
 			s.losses = append(s.losses, "the backslashes of the node "+quote(row[0].value)+" are doubled, since DOT cannot spell them")
 		}
 	}
-	for _, row := range s.links.rows {
-		statement(name(row[0])+" -- "+name(row[1]), row[2:])
+	for i, row := range s.links.rows {
+		if s.arcs > 0 && !s.net.Links[i].OneWay {
+			row = append(row, attr{"dir", "both"})
+		}
+		statement(name(row[0])+operator+name(row[1]), row[2:])
 	}
 	fmt.Fprint(w, "}\n")
 }
@@ -257,7 +268,9 @@ func writeDOT(w *bufio.Writer, s *sheets) {
 // would be read as one link that is listed from both ends.
 func (s *sheets) alignParallels() {
 	for i, first := range firstOfPair(s.net.Links, len(s.net.Nodes)) {
-		copy(s.links.rows[i][:2], s.links.rows[first])
+		if !s.net.Links[i].OneWay {
+			copy(s.links.rows[i][:2], s.links.rows[first])
+		}
 	}
 }
 

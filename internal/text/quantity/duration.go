@@ -59,7 +59,7 @@ var (
 // ISO 8601's "PT1H30M" and "inf". Several terms add up in the last one's unit.
 // The result may be negative.
 func (r *Reader) Duration(s string, c Context) (Duration, *Fault) {
-	s = strings.TrimSpace(s)
+	s = Narrow(s)
 	switch strings.ToLower(s) {
 	case "inf", "infinity", "∞":
 		return Duration{Amount: math.Inf(1)}, nil
@@ -67,7 +67,7 @@ func (r *Reader) Duration(s string, c Context) (Duration, *Fault) {
 	if IsError(s) {
 		return Duration{}, errorCell
 	}
-	rest, negative := strings.CutPrefix(strings.Replace(s, "−", "-", 1), "-")
+	rest, negative := strings.CutPrefix(s, "-")
 	if strings.HasPrefix(rest, "P") {
 		rest = fromISO(rest)
 	}
@@ -118,7 +118,7 @@ func cutTerm(s string) (number, word, rest string) {
 func (r *Reader) term(number, word, before string, last bool, c Context) (Duration, *Fault) {
 	unit, known := timeUnits[strings.ToLower(word)]
 	switch {
-	case word != "" && !known, strings.HasPrefix(number, "-"), strings.HasPrefix(number, "−"):
+	case word != "" && !known, strings.HasPrefix(number, "-"):
 		return Duration{}, notDuration
 	case strings.Contains(number, ":"):
 		return clock(number, unit, before, c)

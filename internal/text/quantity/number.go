@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // A Fault says why a value cannot be read. Problem completes a sentence that
@@ -43,6 +45,17 @@ var (
 	errorCell = &Fault{"is a spreadsheet's error", "mend the formula and export the sheet again, or remove the value"}
 )
 
+// Narrow trims s, and spells a minus and East Asian keyboards' wide digits and brackets as ASCII.
+func Narrow(s string) string {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
+			s = strings.ReplaceAll(width.Fold.String(s), "−", "-")
+			break
+		}
+	}
+	return strings.TrimSpace(s)
+}
+
 // InDoubt reports whether a number's only mark may stand before thousands or before decimals.
 func InDoubt(s string) bool {
 	n := len(s)
@@ -63,7 +76,7 @@ func DecimalMark(s string, small bool) string {
 // without marks between thousands. If small is set, the number is known to be
 // below a thousand.
 func (r *Reader) Number(s string, small bool) (float64, *Fault) {
-	s = strings.Replace(strings.TrimSpace(s), "−", "-", 1)
+	s = Narrow(s)
 	if !small && InDoubt(s) {
 		var fault *Fault
 		s, fault = r.decide(s)

@@ -13,7 +13,7 @@ var durations = []struct {
 }{
 	{text: "90", want: "90"}, {text: "1,5 h", want: "1.5h"}, {text: "1.251,5 Std.", want: "1251.5h"}, {text: "1e3s", want: "1000s"},
 	{text: "3 days", want: "3d"}, {text: "2 weeks", want: "14d"}, {text: "1\u00a0200\u00a0h", want: "1200h"}, {text: "+.5µs", want: "0.5us"},
-	{text: "1h 30m", want: "90min"}, {text: "1H30M", want: "90min"}, {text: "1h30", want: "90min"}, {text: "45m", want: "45min"},
+	{text: "９０．５ｈ", want: "90.5h"}, {text: "1h 30m", want: "90min"}, {text: "1H30M", want: "90min"}, {text: "1h30", want: "90min"}, {text: "45m", want: "45min"},
 	{text: "1 day, 2 hours and 3 minutes", want: "1563min"}, {text: "1w 2d", want: "9d"}, {text: "-1h 30m", want: "-90min"},
 	{text: "01:30:00", want: "5400s"}, {text: "36:00:00,5", want: "129600.5s"}, {text: "1 day, 0:00:01", want: "86401s"},
 	{text: "1-00:00:01", want: "86401s"}, {text: "2 days 1:30", want: "2970min"}, {text: "1:30 h", want: "90min"}, {text: "1:30.5", want: "90.5s"},
@@ -58,7 +58,7 @@ func TestSplitUnit(t *testing.T) {
 	for heading, want := range map[string]string{
 		"Duration (min)": "duration|min", "Dauer [Std.]": "dauer|h", "downtime_hours": "downtime|h", "durationMs": "duration|ms", "t/s": "t|s",
 		"Duration, min": "duration|min", "Days to repair": "to repair|d", "Repair time in minutes": "repair time|min", "Minutes": "|min",
-		"Duration (hh:mm)": "duration|h:mm", "MTTR(m)": "mttr|m", "min duration (s)": "min duration|s",
+		"Duration (hh:mm)": "duration|h:mm", "MTTR（d）": "mttr|d", "MTTR(m)": "mttr|m", "min duration (s)": "min duration|s",
 		"Repairs in the last 30 days": "repairs the last 30 days|", "Repairs last year": "repairs last year|", "min duration": "min duration|", "y": "y|",
 	} {
 		if name, unit, _ := SplitUnit(heading); name+"|"+unit != want {

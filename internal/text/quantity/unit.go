@@ -62,7 +62,7 @@ var (
 // brackets or after "in", where it can be trusted even in a sentence.
 func SplitUnit(heading string) (name, unit string, stated bool) {
 	const longest = 1000
-	words := inWords.FindAllString(strings.ToLower(camelCase.ReplaceAllString(heading[:min(len(heading), longest)], "$1 $2")), -1)
+	words := inWords.FindAllString(strings.ToLower(camelCase.ReplaceAllString(Narrow(heading[:min(len(heading), longest)]), "$1 $2")), -1)
 	for i := range words {
 		words[i] = strings.Trim(words[i], ":")
 	}

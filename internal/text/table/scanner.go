@@ -150,6 +150,8 @@ func (s *scanner) recover(err error) (Row, error) {
 func (s *scanner) isComment(row Row) bool {
 	first := row.Cells[0]
 	switch {
+	case !row.Quoted && len(row.Cells) == 1 && strings.HasPrefix(first, "```"): // pasted from Markdown
+		return true
 	case row.Quoted || first == "" || first[0] != '#' && first[0] != '%' || startsWithError(first):
 		return false
 	case first[0] == '%':

@@ -101,11 +101,37 @@ func findWith(data []byte, separator byte, keys func(names []string) []int) *Tab
 		}
 		t := &Table{Data: data, Separator: separator, Header: row.Line, First: row.Line + 1, Names: names, Keys: columns}
 		if !row.Comment {
+			t.takeUnits(rows[i+1:])
 			return t
 		}
 		commented = t
 	}
 	return commented
+}
+
+var otherUnits = []string{"%", "km", "ft", "mi", "deg", "°", "1/h", "1/d", "1/y", "fit", "db", "dbm", "mhz", "ghz", "mbps", "mbit/s"}
+
+// takeUnits adds a row of units below the header to its names, in brackets.
+// In a key's column a unit must have brackets itself, or it might be a node named h.
+func (t *Table) takeUnits(below []Row) {
+	if len(below) == 0 || len(below[0].Cells) > len(t.Names) {
+		return
+	}
+	names := slices.Clone(t.Names)
+	for i, cell := range below[0].Cells {
+		unit := strings.Trim(cell, "()[]")
+		_, isTime := quantity.TimeUnit(unit)
+		switch {
+		case unit == "" || unit == "-":
+		case !isTime && !slices.Contains(otherUnits, strings.ToLower(unit)), unit == cell && slices.Contains(t.Keys, i):
+			return
+		case !strings.ContainsAny(names[i], "(["):
+			names[i] += " (" + unit + ")"
+		case !strings.Contains(names[i], unit):
+			return
+		}
+	}
+	t.Names, t.First = names, below[0].Line+1
 }
 
 var betweenWords = regexp.MustCompile(`[\s\pZ_-]+`)

@@ -22,6 +22,9 @@ var lists = map[string]string{
 	"id,duration\n1,90\n2,45\n":                                "90 45",
 	"Site;Start;Downtime [min]\nhill;1.2.;1,5\n":               "1.5min",
 	"duration,unit\n90,min\n2,h\n":                             "90min 2h",
+	"```\n1\n```\n":                                            "1",
+	"site,duration\na,soon\nb,1\n":                             `line 2: duration "soon" is not a duration`,
+	"Downtime, north\nMinutes\n1,5\n":                          "1.5min",
 	"Duration\n":                                               "",
 
 	"Duration\n1\n#DIV/0!\n2\n":       `line 3: Duration "#DIV/0!" is a spreadsheet's error`,

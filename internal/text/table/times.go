@@ -92,13 +92,23 @@ func timeColumns(names []string) []int {
 
 // timesTable lays out a list of times. It returns nil if there are none.
 func timesTable(data []byte) (*Table, error) {
+	for _, reach := range []int{1, 10} { // the second time, the first rows may be faulty
+		if t, err := severalColumns(data, reach); t != nil || err != nil {
+			return t, err
+		}
+	}
+	return oneColumn(data)
+}
+
+// severalColumns looks for a heading of times with a value within reach rows below it.
+func severalColumns(data []byte, reach int) (*Table, error) {
 	for _, separator := range []byte("\t;|,") {
 		rows := slices.DeleteFunc(Sample(data, separator), func(row Row) bool { return row.Comment })
 		for i := 0; i+1 < len(rows); i++ {
 			head, below := rows[i], rows[i+1:]
 			columns := timeColumns(head.Cells)
-			split := len(head.Cells) > 1 && slices.ContainsFunc(below, func(row Row) bool { return len(row.Cells) > 1 })
-			if !split || columns == nil || len(below[0].Cells) <= columns[0] || !isValue(below[0].Cell(columns[0])) {
+			split := len(head.Cells) > 1 && (reach == 1 || len(below[0].Cells) > 1) && slices.ContainsFunc(below, func(row Row) bool { return len(row.Cells) > 1 })
+			if !split || columns == nil || !hasValue(below[:min(reach, len(below))], columns[0]) {
 				continue
 			}
 			if separator == ',' && mayBeDecimals(data, head, below) {
@@ -110,7 +120,11 @@ func timesTable(data []byte) (*Table, error) {
 			return &Table{Data: data, Separator: separator, Header: head.Line, First: head.Line + 1, Names: head.Cells, Keys: columns}, nil
 		}
 	}
-	return oneColumn(data)
+	return nil, nil
+}
+
+func hasValue(rows []Row, column int) bool {
+	return slices.ContainsFunc(rows, func(row Row) bool { return row.Cell(column) != "" && isValue(row.Cell(column)) })
 }
 
 var twoWholeNumbers = regexp.MustCompile(`^\d+,\d+$`)
@@ -133,7 +147,7 @@ func hasUnit(heading string) bool {
 // oneColumn takes the last line that reads as a heading of times, before the
 // first duration, for the heading. Without one it is the last before any value.
 func oneColumn(data []byte) (*Table, error) {
-	rows := slices.DeleteFunc(Sample(data, '\t'), func(row Row) bool { return alone(row) == "" })
+	rows := slices.DeleteFunc(Sample(data, '\t'), func(row Row) bool { return row.Comment || alone(row) == "" })
 	t := &Table{Data: data, Separator: '\t', Names: []string{"time"}, Keys: []int{0}}
 	first := slices.IndexFunc(rows, func(row Row) bool { return isValue(alone(row)) })
 	for i, row := range rows {

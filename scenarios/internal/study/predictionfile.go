@@ -25,13 +25,16 @@ type predictionFile struct {
 	keyColumns []int
 }
 
-var predictionRoles = map[string]string{"measure": "measure", "at": "at", "t": "at", "of": "of", "note": "note", "": "note"}
+var predictionRoles = map[string]string{
+	"measure": "measure", "at": "at", "t": "at", "of": "of",
+	"": "note", "note": "note", "notes": "note", "remark": "note", "remarks": "note", "comment": "note", "comments": "note",
+}
 
 var bracketed = regexp.MustCompile(`^(.+?)\s*[(\[]\s*(?:in )?(.+?)\s*[)\]]$`)
 
 // cutUnit splits "t (min)" into its name and its unit.
 func cutUnit(heading string) (name, unit string) {
-	if m := bracketed.FindStringSubmatch(heading); m != nil {
+	if m := bracketed.FindStringSubmatch(quantity.Narrow(heading)); m != nil {
 		return m[1], m[2]
 	}
 	return heading, ""
@@ -145,6 +148,9 @@ func (f *predictionFile) time(row table.Row, column int, in string) (float64, er
 	_, unit := cutUnit(f.Names[column])
 	unit, _ = quantity.TimeUnit(unit)
 	d, fault := f.Values().Duration(row.Cell(column), quantity.Context{Unit: unit, Long: true})
+	if fault != nil && !strings.ContainsAny(row.Cell(column), "0123456789") {
+		_, fault = f.Values().Number(row.Cell(column), false)
+	}
 	return d.In(in), f.Refuse(row, column, fault)
 }
 

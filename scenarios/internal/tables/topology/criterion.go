@@ -29,9 +29,7 @@ func (s *Source) readDirection(t config.Value) {
 		switch own := s.Record(part).Get("directed"); {
 		case own.Present():
 			s.net.Links[i].OneWay = own.Bool()
-		case s.FromFile(part):
-			s.net.Links[i].OneWay = directed && s.Report.IsArc(s.inFile(part))
-		default:
+		case !s.FromFile(part): // a file's links have theirs from its reader
 			_, uplink := slices.BinarySearch(s.uplinks, i)
 			s.net.Links[i].OneWay = directed && !uplink
 		}
