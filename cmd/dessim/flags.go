@@ -124,6 +124,6 @@ func completeScenario(_ *cobra.Command, _ []string, prefix string) ([]cobra.Comp
 type networkFlags struct{ scenarios.SourceOptions }
 
 func (f *networkFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.NodeFile, "node-file", "", "a CSV `FILE` of nodes that goes with the network file")
+	cmd.Flags().StringVar(&f.NodeFile, "node-file", "", "a CSV, JSON or GeoJSON `FILE` of nodes that goes with the network file")
 	cmd.Flags().StringVar(&f.Parallel, "parallel", "", "`keep` repeated pairs as parallel links, or merge them (default: as the format has it)")
 }
