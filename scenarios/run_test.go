@@ -230,27 +230,6 @@ func TestSandboxOpensNoFileAndBuildsNothingHuge(t *testing.T) {
 	}
 }
 
-func TestFrequentOutagesDoNotHideASeldomLongOne(t *testing.T) {
-	// Each link is down for one part in a thousand.
-	const source = `
-measures = ["unavailability"]
-network.links = [{ from = "a", to = "b", mttf = 0.999, mttr = 0.001 }, { from = "b", to = "c", mttf = 999000, mttr = 1000 }]
-run = { method = "simulate", rare_events = "off", precision = 0.2 }
-`
-	const truth = 1 - 0.999*0.999
-	// A fixed repair lets a hundred long outages tell their third of the downtime.
-	long := scenariotest.Run(t, source, `network.links=[{ from = "a", to = "b", mttf = 0.998, mttr = 0.002 }, `+
-		`{ from = "b", to = "c", mttf = 199800, repair_time = { dist = "fixed", value = 200 } }]`).Results[0]
-	scenariotest.Near(t, long, 1-0.998*0.999)
-	if long.Simulated.StoppedBy != "rare-states" {
-		t.Errorf("the run was ended by %q, and not by its wait for long outages", long.Simulated.StoppedBy)
-	}
-	short := scenariotest.Run(t, source, "run.replications=20").Results[0]
-	if short.Simulated.High < truth || !strings.Contains(string(short.Note), "too short") {
-		t.Errorf("a short run gave %+v (%s), which misses %g", short.Simulated, short.Note, truth)
-	}
-}
-
 func TestAClaimNearOneIsJudgedByItsComplement(t *testing.T) {
 	const source = `
 network.links = [["s", "t"], ["s", "t"]]

@@ -39,3 +39,9 @@ func Excess(d *network.Dist, x float64) float64 {
 	}
 	return d.Mean - x
 }
+
+// HeavyTailed reports whether d may have more of its mean in rare, long
+// durations than an exponential law has.
+func HeavyTailed(d *network.Dist) bool {
+	return d.Family != network.Exponential && Variance(d) > d.Mean*d.Mean
+}

@@ -205,16 +205,19 @@ func (f *forcing) wait(window float64, left int, served bool) {
 	f.cal.RunUntil(f.cal.Now() + share*window)
 }
 
-// longRepair draws the repair of a served part. The chance that the others
-// fail during it grows as a power of its length, so it is drawn with that bias.
+// longRepair draws the repair of a served part. With n parts forced, the number
+// of outages grows as the power n − 1 of the served ones' lengths, and the
+// downtime as the power n. The draw mixes those biases with none, and with the
+// one for a single repair that outlasts the others. No heavy tail then has a
+// weight without bound.
 func (f *forcing) longRepair(d *network.Dist) float64 {
-	n := float64(len(f.order)) - 0.5
-	powers := [...]float64{0, n / float64(f.served), min(n, 2*n/float64(f.served))}
-	chances := [...]float64{0.125, 0.75, 0.125}
-	x := duration.Biased(d, powers[(f.random.IntN(8)+5)/6], &f.random)
-	density := chances[0]
-	for k := 1; k < len(powers); k++ {
-		density += chances[k] * math.Exp(powers[k]*math.Log(x)-f.moments.log(d, powers[k]))
+	n, served := float64(len(f.order)), float64(f.served)
+	powers := [...]float64{0, (n - 1) / served, n / served, min(n, 2*n/served)}
+	chances := [...]float64{0.125, 0.375, 0.375, 0.125}
+	x := duration.Biased(d, powers[(f.random.IntN(8)+2)/3], &f.random)
+	density := 0.0
+	for k, power := range powers {
+		density += chances[k] * math.Exp(power*math.Log(max(x, math.SmallestNonzeroFloat64))-f.moments.log(d, power))
 	}
 	f.weight -= math.Log(density)
 	return x

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -80,7 +81,15 @@ const (
 	negligible = -21
 	// The search ends when doubling its effort adds less than this share.
 	settledShare = 1e-4
+	firstTrials  = 256
 )
+
+// LeastEvents returns about what the shortest search of a network takes: two
+// rounds of trials, each of which visits every part a few times.
+func LeastEvents(net *network.Network) int64 {
+	const stepsPerPart = 4
+	return 3 * firstTrials * stepsPerPart / stepsPerEvent * int64(len(net.Nodes)+len(net.Links))
+}
 
 // findCuts searches until it finds little more, has done so many steps or ctx
 // ends. It returns the share of the mass that the last doubling of its effort added.
@@ -98,7 +107,7 @@ func findCuts(ctx context.Context, s *state, random sim.Stream, steps int64) (c 
 		return c, 1
 	}
 	added = 1
-	for round, trials := 0, 256+len(s.firsts)/4; round < 2 || added > settledShare; round, trials = round+1, 2*trials {
+	for round, trials := 0, firstTrials+len(s.firsts)/4; round < 2 || added > settledShare; round, trials = round+1, 2*trials {
 		known, before, picks := len(c.cuts), s.work, c.picks()
 		for trial := 0; trial < trials && !spent(); trial++ {
 			q.try(trial, picks)

@@ -93,11 +93,12 @@ func (s *Sampler) pickEnder() (ender int32, rate float64) {
 	if !s.blames(s.cut, &s.repaired) {
 		return 0, 0
 	}
-	for _, m := range s.alone {
-		if s.recovers(m.part) {
-			rate += 1 / m.outage
-			if s.random.Float64()*rate < 1/m.outage {
-				ender = m.part
+	for _, i := range s.alone {
+		if s.recovers(i) {
+			own := 1 / s.parts[i].outage
+			rate += own
+			if s.random.Float64()*rate < own {
+				ender = i
 			}
 		}
 	}

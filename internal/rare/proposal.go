@@ -15,7 +15,7 @@ package rare
 import (
 	"context"
 	"errors"
-	"fmt"
+	"math"
 
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
@@ -70,35 +70,23 @@ const supported = network.FailingNodes | network.Gateways | network.SharedRisks 
 // and tries the method out. An error says why its answers could not be trusted,
 // or is that of ctx.
 func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
-	if len(net.Nodes)+len(net.Links) > MaxParts {
-		return nil, fmt.Errorf("the network has over %d nodes and links", MaxParts)
-	}
-	if err := net.Within(supported, "importance sampling"); err != nil {
-		return nil, err
-	}
 	sys, err := newSystem(net)
 	if err != nil {
 		return nil, err
 	}
-	s := sys.newState()
-	if !s.uncertain() {
-		return nil, errors.New("no failure changes whether the network is up")
+	if err := sys.forcible(); err != nil {
+		return nil, err
 	}
 	scale := renewal.Scales(net, nil)
 	if scale.Unsettled {
 		return nil, errors.New("the parts take too long to reach their long run")
 	}
 	p := &Proposal{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
-	var added float64
-	p.catalogue, added = findCuts(ctx, s, seeds.Stream("search", 0), budget*stepsPerEvent)
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case added == 1:
-		return nil, errors.New("the budget does not cover a search for the likely cuts")
-	case added > doubtfulShare:
-		return nil, errors.New("too many different cuts matter")
-	case p.catalogue.best[0] < leastLogMass:
+	p.catalogue, err = sys.search(ctx, seeds, budget)
+	if err != nil {
+		return nil, err
+	}
+	if p.catalogue.best[0] < leastLogMass {
 		return nil, errors.New("the chance of an outage is below 1e-278")
 	}
 	p.picks = p.catalogue.picks()
@@ -111,15 +99,53 @@ func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim
 	return p, nil
 }
 
-// uncertain reports whether the network is up with every part up, and down with none.
-func (s *state) uncertain() bool {
+// These say that no failure changes whether a network is up.
+var (
+	ErrNeverUp  = errors.New("the network is down even with everything up")
+	ErrAlwaysUp = errors.New("the network stays up whatever fails")
+)
+
+var errTooManyCuts = errors.New("too many different cuts matter")
+
+// search lists the likely cuts within a budget of events, or says why it cannot.
+func (s *system) search(ctx context.Context, seeds sim.Seeds, budget int64) (*catalogue, error) {
+	state := s.newState()
+	if err := state.uncertain(); err != nil {
+		return nil, err
+	}
+	found, added := findCuts(ctx, state, seeds.Stream("search", 0), budget*stepsPerEvent)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case added == 1:
+		return nil, errors.New("the budget does not cover a search for the likely cuts")
+	case added > doubtfulShare:
+		return nil, errTooManyCuts
+	}
+	return found, nil
+}
+
+// uncertain returns nil if the network is up with every part up, and down with none.
+func (s *state) uncertain() error {
 	s.reset()
 	if !s.w.Up() {
-		return false
+		return ErrNeverUp
 	}
 	s.reset()
 	for i := range int32(len(s.parts)) {
 		s.set(i, true)
 	}
-	return !s.w.Up()
+	if s.w.Up() {
+		return ErrAlwaysUp
+	}
+	return nil
+}
+
+// Scale returns a factor for both sides of the ratios of a proposal with so
+// much downtime. It keeps their squares within the range of a float64.
+func Scale(down float64) float64 {
+	if down > 1e-100 || down == 0 {
+		return 1
+	}
+	return 1 / math.Sqrt(down)
 }

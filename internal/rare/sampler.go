@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -17,14 +16,8 @@ type Sampler struct {
 	cut []int32
 	// alone holds the cut's members that need no crew. They are independent
 	// of everything else, so they are simply taken to be down.
-	alone    []member
+	alone    []int32
 	repaired []int32
-}
-
-type member struct {
-	part int32
-	// outage is its mean outage or, with a battery, the one outage drawn for it.
-	outage float64
 }
 
 // NewSampler returns a sampler for one goroutine.
@@ -78,9 +71,9 @@ func (s *Sampler) outage() (down, frequency float64) {
 	s.drawRest(false)
 	if s.blames(s.cut, &s.repaired) {
 		down = weight
-		for _, m := range s.alone {
-			if !math.IsInf(m.outage, 1) && s.recovers(m.part) {
-				frequency += weight / m.outage
+		for _, i := range s.alone {
+			if outage := s.parts[i].outage; !math.IsInf(outage, 1) && s.recovers(i) {
+				frequency += weight / outage
 			}
 		}
 	}
@@ -102,14 +95,10 @@ func (s *Sampler) begin() (o overlap, ok bool) {
 	s.warmUp(s.proposal.warmup)
 	s.members, s.alone = s.members[:0], s.alone[:0]
 	for _, i := range s.cut {
-		switch p := &s.parts[i]; {
-		case p.crewed:
+		if p := &s.parts[i]; p.crewed {
 			s.members = append(s.members, i)
-		case p.holdup > 0:
-			outage := duration.Rest(p.law.Repair, p.holdup, &s.random)
-			s.alone, s.weight = append(s.alone, member{i, outage}), s.weight+math.Log(p.frequency*outage)
-		default:
-			s.alone, s.weight = append(s.alone, member{i, p.outage}), s.weight+math.Log(p.chance)
+		} else {
+			s.alone, s.weight = append(s.alone, i), s.weight+math.Log(p.chance)
 		}
 	}
 	if len(s.members) == 0 {
@@ -175,22 +164,15 @@ func (s *Sampler) drawRest(running bool) {
 	for i := range int32(len(s.parts)) {
 		switch p := &s.parts[i]; {
 		case p.crewed:
-		case len(alone) > 0 && alone[0].part == i:
-			outage := alone[0].outage
+		case len(alone) > 0 && alone[0] == i:
 			alone = alone[1:]
-			if !running {
+			if running {
+				s.fail(i, p.restOfOutage(&s.random), 0)
+			} else {
 				s.set(i, true)
-				continue
 			}
-			if p.holdup == 0 {
-				outage = duration.Biased(p.law.Repair, 1, &s.random)
-			}
-			s.fail(i, outage*s.random.Float64(), 0)
 		case running:
 			s.settle(i)
-		case p.holdup > 0:
-			down, past, _ := duration.Phase(p.law, &s.random)
-			s.set(i, down && past >= p.holdup)
 		case s.random.Float64() < p.chance:
 			s.set(i, true)
 		}

@@ -3,10 +3,12 @@ package rare
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -22,13 +24,10 @@ type part struct {
 
 	series *series // nil unless it is the first of one
 
-	// chance is its long-run chance of being down. With a battery or a crew
-	// it is only a guide.
+	// chance is its long-run chance of being down. With a crew it is only a guide.
 	chance float64
 	// outage is the mean time for which it stays down; +Inf with no clock.
 	outage float64
-	// frequency is that of the outages that outlast a battery.
-	frequency float64
 }
 
 // A system is a network as a list of parts, the least likely to be down first.
@@ -45,6 +44,12 @@ type system struct {
 }
 
 func newSystem(net *network.Network) (*system, error) {
+	if len(net.Nodes)+len(net.Links) > MaxParts {
+		return nil, fmt.Errorf("the network has over %d nodes and links", MaxParts)
+	}
+	if err := net.Within(supported, "importance sampling"); err != nil {
+		return nil, err
+	}
 	s := &system{net: net, criterion: net.Criterion()}
 	for i, n := range net.Nodes {
 		s.add(part{law: n.Law, members: []world.Part{world.Node(i)}})
@@ -53,22 +58,11 @@ func newSystem(net *network.Network) (*system, error) {
 		s.add(part{law: l.Law, members: []world.Part{world.Link(i)}})
 	}
 	for _, g := range net.Groups {
-		p := part{law: g.Law, holdup: g.Holdup, group: true}
-		for _, v := range g.Nodes {
-			p.members = append(p.members, world.Node(v))
-		}
-		for _, l := range g.Links {
-			p.members = append(p.members, world.Link(l))
-		}
-		s.add(p)
+		s.add(part{law: g.Law, members: renewal.Members(g), holdup: g.Holdup, group: true})
 	}
-	if err := s.assignCrews(); err != nil {
-		return nil, err
-	}
+	s.assignCrews()
 	for i := range s.parts {
-		if err := s.parts[i].gauge(); err != nil {
-			return nil, err
-		}
+		s.parts[i].gauge()
 	}
 	s.parts = slices.DeleteFunc(s.parts, func(p part) bool { return p.chance == 0 })
 	slices.SortStableFunc(s.parts, func(a, b part) int { return cmp.Compare(a.chance, b.chance) })
@@ -86,7 +80,7 @@ func (s *system) add(p part) {
 	}
 }
 
-func (s *system) assignCrews() error {
+func (s *system) assignCrews() {
 	var customers []*part
 	for i := range s.parts {
 		if p := &s.parts[i]; !p.group && p.law.Repair != nil {
@@ -94,35 +88,57 @@ func (s *system) assignCrews() error {
 		}
 	}
 	if s.net.Crews == 0 || s.net.Crews >= len(customers) {
-		return nil
+		return
 	}
 	s.crews = s.net.Crews
 	for _, p := range customers {
 		p.crewed = true
-		if !duration.HasHazard(p.law.Life) {
-			return errors.New("with crews, lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
-		}
 	}
-	return nil
 }
 
-// gauge fills in the part's chance, outage and frequency.
-func (p *part) gauge() error {
+// gauge fills in the part's chance and outage.
+func (p *part) gauge() {
 	switch law := p.law; {
 	case law.Life == nil:
 		p.chance, p.outage = law.Unavailability, math.Inf(1)
-	case duration.Locked(law):
-		return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
 	case p.holdup > 0:
-		const outages = 64
-		random := sim.Seeds{}.Stream("battery", 0)
-		for range outages {
-			p.outage += duration.Rest(law.Repair, p.holdup, &random) / outages
-		}
-		p.frequency = duration.Survival(law.Repair, p.holdup) / (law.Life.Mean + law.Repair.Mean)
-		p.chance = p.frequency * p.outage
+		excess := duration.Excess(law.Repair, p.holdup)
+		p.chance, p.outage = excess/(law.Life.Mean+law.Repair.Mean), excess/duration.Survival(law.Repair, p.holdup)
 	default:
 		p.chance, p.outage = duration.DownShare(law), law.Repair.Mean
+	}
+}
+
+// restOfOutage draws how long the part stays down from a random instant at
+// which it is. Behind a battery that is by inversion.
+func (p *part) restOfOutage(r *sim.Stream) float64 {
+	if p.holdup == 0 {
+		return duration.Biased(p.law.Repair, 1, r) * r.Float64()
+	}
+	excess := duration.Excess(p.law.Repair, p.holdup) * (1 - r.Float64())
+	low, high := 0.0, p.outage
+	for duration.Excess(p.law.Repair, p.holdup+high) > excess {
+		low, high = high, 2*high
+	}
+	for range 24 {
+		if middle := (low + high) / 2; duration.Excess(p.law.Repair, p.holdup+middle) > excess {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}
+
+// forcible returns why the parts' failures cannot be forced, or nil.
+func (s *system) forcible() error {
+	for _, p := range s.parts {
+		if p.crewed && !duration.HasHazard(p.law.Life) {
+			return errors.New("with crews, lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
+		}
+		if duration.Locked(p.law) {
+			return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
+		}
 	}
 	return nil
 }

@@ -34,14 +34,8 @@ func partsWhere(net *network.Network, chosen func(law *network.Law, holdup float
 		}
 	}
 	for _, g := range net.Groups {
-		if g.Law == nil || !chosen(g.Law, g.Holdup) {
-			continue
-		}
-		for _, i := range g.Nodes {
-			parts = append(parts, world.Node(i))
-		}
-		for _, i := range g.Links {
-			parts = append(parts, world.Link(i))
+		if g.Law != nil && chosen(g.Law, g.Holdup) {
+			parts = append(parts, Members(g)...)
 		}
 	}
 	return parts

@@ -25,6 +25,17 @@ func Laws(net *network.Network) iter.Seq2[world.Part, *network.Law] {
 	}
 }
 
+// Members returns the parts that a shared risk holds down.
+func Members(g network.Group) (parts []world.Part) {
+	for _, v := range g.Nodes {
+		parts = append(parts, world.Node(v))
+	}
+	for _, l := range g.Links {
+		parts = append(parts, world.Link(l))
+	}
+	return parts
+}
+
 // Crews returns the number of crews, or 0 if no repair can ever wait. Added is
 // the law of the links that come and go, if any.
 func Crews(net *network.Network, added *network.Law) int {

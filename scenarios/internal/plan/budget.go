@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/scenarios/result"
@@ -38,7 +39,7 @@ func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error)
 		return nil, err
 	}
 	p.noteTies(plan, scores)
-	tied := p.leaders(scores)
+	tied := p.asGood(sets, scores)
 	slices.SortStableFunc(tied, func(i, j int) int {
 		return cmp.Or(p.compareCost(sets[i], sets[j]), len(sets[i])-len(sets[j]))
 	})
@@ -53,6 +54,28 @@ func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error)
 		}
 	}
 	return best, nil
+}
+
+// asGood returns the places of the best set and of those shown to be as good.
+//
+// A blind tie shows nothing, unless the two sets had just the same failures.
+// So a set that was never seen to fail does not lose to a cheaper one that was.
+// Of several that were never seen to fail, the largest is the best, since a
+// further part does no harm.
+func (p *Placement) asGood(sets []Set, scores []Score) []int {
+	best := p.best(scores)
+	flawless := func(s Score) bool { return p.unseen(s) && s.Stderr == 0 }
+	for i, s := range scores {
+		// The bounds of such sets differ only with the lengths of their runs.
+		level := p.Probability && p.lead(s, scores[best]) == 0 || !p.Probability && math.IsInf(s.Slack, 1)
+		if flawless(s) && level && len(sets[i]) > len(sets[best]) {
+			best = i
+		}
+	}
+	return slices.DeleteFunc(p.leaders(scores), func(i int) bool {
+		same := p.lead(scores[i], scores[best]) == 0 && scores[i].Stderr > 0
+		return i != best && !same && p.blind(scores[i], scores[best])
+	})
 }
 
 // affordable allows for rounding, so that costs of 0.1 and 0.2 fit into 0.3.

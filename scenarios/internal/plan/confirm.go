@@ -64,8 +64,8 @@ const (
 	// flatShare is how much of its range a key may move, at no cost that
 	// matters, before the optimum is called flat.
 	flatShare = 0.1
-	// blind is the hidden difference beyond which a range would say nothing.
-	blind = 0.5
+	// useless is the hidden difference beyond which a range would say nothing.
+	useless = 0.5
 )
 
 // addFlatness finds how far each key can move from the winner. Rough scores
@@ -82,12 +82,11 @@ func (r *searcher) addFlatness(ctx context.Context, winner genome, plan *result.
 				return err
 			}
 			if span.at(ends[end]) != span.at(winner[axis]) {
-				hidden = max(hidden, r.hidden(r.score(winner), r.score(winner.moved(axis, ends[end])), 2))
+				hidden = max(hidden, r.noteTie(plan, r.score(winner), r.score(winner.moved(axis, ends[end])), 2))
 			}
 		}
-		noteVague(plan, hidden)
 		low, high := span.at(ends[0]), span.at(ends[1])
-		if hidden <= blind {
+		if hidden <= useless {
 			asGood[span.Key] = [2]result.Number{result.Number(low), result.Number(high)}
 		}
 		plan.Best.Flat = plan.Best.Flat || hidden <= vague && low < high && ends[1]-ends[0] >= flatShare

@@ -34,6 +34,9 @@ type Score struct {
 // An Objective says how scores compare.
 type Objective struct {
 	LowerIsBetter, Probability bool
+	// BlindTie, if set, is called when the best design ties with another only
+	// because a simulation saw too little.
+	BlindTie func()
 }
 
 const (
@@ -113,6 +116,16 @@ func (o Objective) hidden(a, b Score, designs int) float64 {
 	return 0 // also for designs with no value, or with none to speak of
 }
 
+// unseen reports whether a simulated score is vague for what its run did not
+// see, as when the design never failed.
+func (o Objective) unseen(s Score) bool {
+	return s.Kind == result.BySimulation && (s.Slack > vague*o.size(s) || math.IsInf(s.Slack, 1))
+}
+
+// blind reports whether two scores tie only for lack of sight. Such a tie is no
+// evidence that the designs are as good as each other.
+func (o Objective) blind(a, b Score) bool { return o.unseen(a) || o.unseen(b) }
+
 // noteVague warns, once, of a tie that could hide a difference that matters.
 func noteVague(plan *result.Plan, hidden float64) {
 	const note = "Some designs tie only because their values are rough, and may differ by more than a tenth; " +
@@ -149,9 +162,19 @@ func (o Objective) noteTies(plan *result.Plan, scores []Score) {
 	best := o.best(scores)
 	for _, i := range o.leaders(scores) {
 		if i != best {
-			noteVague(plan, o.hidden(scores[best], scores[i], len(scores)))
+			o.noteTie(plan, scores[best], scores[i], len(scores))
 		}
 	}
+}
+
+// noteTie notes a rough tie between two of so many designs, and returns what it could hide.
+func (o Objective) noteTie(plan *result.Plan, a, b Score, designs int) float64 {
+	hidden := o.hidden(a, b, designs)
+	noteVague(plan, hidden)
+	if o.BlindTie != nil && o.blind(a, b) {
+		o.BlindTie()
+	}
+	return hidden
 }
 
 func (o Objective) quality(s Score) result.Quality {

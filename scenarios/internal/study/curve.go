@@ -16,7 +16,7 @@ type curve struct {
 	from *curve
 	// once says that a single sample told all.
 	once   bool
-	unseen unseen
+	unseen *unseen
 	// stoppedBy names the rule that ended its run.
 	stoppedBy string
 }
@@ -70,7 +70,7 @@ func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
 		e.Low = r.Tally.Reached()
 	}
 	e = r.allowForClock(e)
-	return c.measure.Scale.Confine(c.unseen.widen(e, c.measure.Scale)), e.Samples > 0
+	return c.measure.Scale.Confine(c.unseen.widen(r, e, confidence)), e.Samples > 0
 }
 
 // nothingSeen reports whether the samples all ended, and none showed the rarer outcome.

@@ -181,5 +181,6 @@ func (e *evaluation) simulate(ctx context.Context) error {
 			return err
 		}
 	}
+	warnOfNoMethod(e.p, runs)
 	return nil
 }

@@ -40,10 +40,12 @@ type Setup struct {
 	// Once says that nothing is random, so one replication tells all.
 	Once bool
 	// Watched is the time over which each replication averages, if it does.
-	// The run then goes on until the slowest failures that matter have come.
 	Watched float64
+	// Risks, if set, says what the replications may be too few to meet. The
+	// intervals allow for it, and the run goes on until they are precise.
+	Risks Risks
 	// Seldom lists, for replications that start with everything up, the chance
-	// that one meets each kind of failure. They are waited for likewise.
+	// that one meets each kind of failure. They are allowed for likewise.
 	Seldom []float64
 	// Shape must spell out whatever a replication's outcomes depend on that
 	// follows from run.replications, run.precision or a budget. Stored work
@@ -89,6 +91,14 @@ func Observe[O any](e *Experiment[O], read func(o *O, r *Row) Sample) Observer {
 // By is [Observe] for a measure that has the same observer at every point.
 func By[O any](e *Experiment[O], read func(o *O, r *Row) Sample) func(*Point) Observer {
 	return func(*Point) Observer { return Observe(e, read) }
+}
+
+// Fixed reports whether the network's structure has fixed the row's value.
+func (r *Row) Fixed() bool { return r.fixed != nil }
+
+// SampleOf returns what a row would read from an outcome of its experiment.
+func SampleOf[O any](p *Point, r *Row, outcome *O) Sample {
+	return r.Measure.Observe(p).read.(func(*O, *Row) Sample)(outcome, r)
 }
 
 // experiment hides an Experiment's type of outcome.

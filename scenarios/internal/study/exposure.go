@@ -1,134 +1,186 @@
 package study
 
 import (
+	"context"
 	"math"
 	"slices"
+	"sync"
 
+	"gonum.org/v1/gonum/mathext"
+
+	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/sim/stats"
+	"dessim.example/dessim.git/sim"
 )
 
-// A rareState is a kind of state that comes seldom, such as one part being down.
-//
-// Frequent short outages give a run its sightings and a narrow interval long
-// before a seldom, long one has come at all, although that may make up most of
-// the downtime. The samples cannot show this, but the laws do.
-type rareState struct {
-	// share is that of time, and gap the mean time from one visit to the next.
-	share, gap float64
-	// parts counts those that have such a state.
-	parts int
+// An Exposure says in what visits a point's downtime comes, for the [Risks] of
+// an experiment. It goes by the laws and by the rare-event search for likely
+// cuts, and never by the analytic side. It belongs to one goroutine.
+type Exposure struct {
+	p    *Point
+	span renewal.Span
+
+	suspects func() *suspects
+	// findCuts returns nil if the cuts of a node, or of the network, are not known.
+	findCuts func(node int) *rare.Cuts
+	censuses map[*Users]*rare.Census
+	reaches  map[*Users]*renewal.Spectrum
+}
+
+// Users are nodes whose times without service are averaged, with weights that
+// sum to 1. Nil stands for the network as a whole.
+type Users struct {
+	Nodes   []int
+	Weights []float64
 }
 
 const (
-	// Visits are about Poisson. A run that expects fewVisits has had none with
-	// a chance of e⁻⁵, under 1%, and manyVisits give their number to a tenth.
-	fewVisits, manyVisits = 5, 100
-	// A state is taken to hide only behind something this much more frequent.
-	// The number is a judgement, with no derivation.
-	masking = 30
-	// Of many like parts, only so many are taken to bring the network down
-	// alone. That too is a judgement.
-	criticalParts = 10
+	wholeNetwork = -1
+	// searchEvents bounds an exposure's searches to about a second. Beyond it
+	// the intervals allow for every part, and are only wider.
+	searchEvents = 20_000_000
 )
 
-// An exposure is what an experiment's replications may be too few to meet.
-type exposure struct {
-	states []rareState
-	// watched is as in [Setup].
-	watched float64
-}
-
-func exposureOf(p *Point, s Setup) exposure {
-	x := exposure{watched: s.Watched}
-	if s.Watched > 0 {
-		x.states = maskedStates(p)
-	}
-	for _, chance := range s.Seldom {
-		x.states = append(x.states, rareState{share: chance, gap: math.Inf(1), parts: 1})
+// NewExposure returns the exposure of replications that average over a span.
+// It does its work when asked, while ctx lasts.
+func NewExposure(ctx context.Context, p *Point, span renewal.Span) *Exposure {
+	x := &Exposure{p: p, span: span, censuses: map[*Users]*rare.Census{}, reaches: map[*Users]*renewal.Spectrum{}}
+	x.suspects = sync.OnceValue(func() *suspects { return suspectsOf(p, span) })
+	describable, known := sync.OnceValue(p.describable), map[int]*rare.Cuts{}
+	x.findCuts = func(node int) *rare.Cuts {
+		net, budget := describable(), int64(searchEvents)
+		if _, tried := known[node]; tried || net == nil {
+			return known[node]
+		}
+		if node != wholeNetwork {
+			net, budget = Serving(net, node), budget/int64(len(net.Nodes))
+		}
+		known[node], _ = rare.FindCuts(ctx, net, sim.Seeds{Seed: uint64(p.Seed)}.Derive("exposure"), budget)
+		return known[node]
 	}
 	return x
 }
 
-// unmet returns the share of time in states to which so many replications
-// expect fewer than so many visits. Each starts in a state with the chance of
-// its share, and then enters it once in every gap.
-func (x exposure) unmet(replications int64, visits float64) (share float64) {
-	for _, s := range x.states {
-		if float64(replications)*(s.share+x.watched/s.gap) < visits {
-			share += s.share * float64(min(s.parts, criticalParts))
-		}
-	}
-	return min(share, 1)
+// Length returns that of a replication.
+func (x *Exposure) Length() float64 { return x.span.Length }
+
+// Serving returns a network that is up while one of net's nodes is served.
+func Serving(net *network.Network, node int) *network.Network {
+	one := *net
+	one.Terminals = []int{node}
+	return &one
 }
 
-// negligible returns the share of time that is too small to move a curve: a
-// quarter of the half-width that is asked for. A bias of that size, half a
-// standard error, lowers a coverage of 95% to 92%.
-func (x exposure) negligible(c *curve, precision float64) float64 {
-	// A mean time may hang on an unavailability that it does not show. This is a guess at it.
-	const typicalDownShare = 1e-6
-	size := typicalDownShare
-	if x.watched == 0 {
-		size = 1 // a replication that meets a failure changes by about its value
+// describable returns the network of all the processes that one can describe,
+// or nil if its cuts would not be the point's.
+func (p *Point) describable() *network.Network {
+	if p.Traits().Rewires {
+		return nil
 	}
-	if c.measure.Scale == stats.Probability {
-		size = 0
-		for _, row := range c.rows {
-			if value := row.Tally.Estimate(stats.Real, 0.5).Value; !math.IsNaN(value) {
-				size = max(size, stats.Probability.Size(value))
-			}
-		}
-	}
-	return size * precision / 4
+	q := p.Again()
+	q.Processes = slices.DeleteFunc(slices.Clone(p.Processes), func(q Process) bool { return q.Account == Opaque })
+	return q.Described().Network
 }
 
-// maskedStates returns the states that something faster could hide.
-func maskedStates(p *Point) []rareState {
-	states, fastest := lawStates(p.Network), math.Inf(1)
-	for _, q := range p.Processes {
-		if q.Drawn {
-			fastest = 0
-		}
-		// A process that the laws do not cover counts as one part.
-		if q.Clock && q.EventRate > 0 && q.BeyondLaws() {
-			states = append(states, rareState{min(1, q.Relaxation*q.EventRate/2), 2 / q.EventRate, 1})
-		}
-	}
-	for _, s := range states {
-		fastest = min(fastest, s.gap)
-	}
-	return slices.DeleteFunc(states, func(s rareState) bool { return s.gap <= masking*fastest })
+// SearchesNodes reports whether the cuts of every node may be within reach.
+func (x *Exposure) SearchesNodes() bool {
+	net := x.p.Network
+	return rare.LeastEvents(net)*int64(len(net.Nodes)) <= searchEvents
 }
 
-func lawStates(net *network.Network) (states []rareState) {
-	index := map[*network.Law]int{}
-	var last *network.Law
-	i := 0
-	add := func(law *network.Law) {
-		if law == nil || law.Life == nil || law.Repair == nil {
-			return
+// Census returns that of the users' likely cuts, or nil if they are not known.
+func (x *Exposure) Census(users *Users) *rare.Census {
+	if census, tried := x.censuses[users]; tried || users != nil && !x.SearchesNodes() {
+		return census
+	}
+	x.censuses[users] = nil
+	nodes, weights := []int{wholeNetwork}, []float64{1}
+	if users != nil {
+		nodes, weights = users.Nodes, users.Weights
+	}
+	lists := make([]*rare.Cuts, len(nodes))
+	for i, node := range nodes {
+		lists[i] = x.findCuts(node)
+		if lists[i] == nil {
+			return nil
 		}
-		if law != last {
-			var known bool
-			i, known = index[law]
-			if !known {
-				cycle := law.Life.Mean + law.Repair.Mean
-				i, index[law] = len(states), len(states)
-				states = append(states, rareState{share: min(law.Life.Mean, law.Repair.Mean) / cycle, gap: cycle})
-			}
+	}
+	x.censuses[users] = rare.TakeCensus(x.span, lists, weights)
+	return x.censuses[users]
+}
+
+// Downtime returns the causes of the users' downtime, in shares of a replication.
+// Without the cuts, any part or process may be one.
+func (x *Exposure) Downtime(users *Users, sharp bool) []Cause {
+	s := x.suspects()
+	causes := []Cause{{&s.seldomUp, -1, true}}
+	if sharp && x.Census(users) != nil {
+		return append(causes, Cause{&x.Census(users).Downtime, 1, false}, Cause{&s.opaque, 1, true}, Cause{&s.parts, s.opaqueShare, true})
+	}
+	return append(causes, Cause{x.reach(users), 1, true}, Cause{&s.processes, 1, true})
+}
+
+// Failures returns the causes of bursts of outages, in their numbers. Without
+// the cuts, every failure during a spell may be one.
+func (x *Exposure) Failures(sharp bool) []Cause {
+	s := x.suspects()
+	causes := []Cause{{&s.seldomUp, s.failures, true}}
+	if sharp && x.Census(nil) != nil {
+		return append(causes, Cause{&x.Census(nil).Failures, 1, false}, Cause{&s.opaque, s.failures, true}, Cause{&s.parts, s.opaqueFailures, true})
+	}
+	return append(causes, Cause{&s.parts, s.failures, true}, Cause{&s.processes, s.failures, true})
+}
+
+// Lulls returns the risks that a part's lifetime is now and then so long that
+// its failures, and what comes of them, are missing from a replication.
+func (x *Exposure) Lulls() []Risk {
+	return Effect{Scales: 1}.EitherWay(Cause{&x.suspects().lulls, 1, false})
+}
+
+// AnyRisks returns those of rows that may depend on any part in any way.
+func AnyRisks(p *Point, span renewal.Span) Risks {
+	x := NewExposure(context.Background(), p, span) // it never searches
+	return func(r *Row, _ bool) []Risk { return append(anyEffect(r, x.Downtime(nil, false)...), x.Lulls()...) }
+}
+
+// reach returns the parts' spells, each with the most of the users that it can harm.
+func (x *Exposure) reach(users *Users) *renewal.Spectrum {
+	if users == nil || len(users.Nodes) == 1 {
+		return &x.suspects().parts
+	}
+	if x.reaches[users] == nil {
+		x.reaches[users] = &spellsOf(x.p, x.span, users.harms(x.p)).parts
+	}
+	return x.reaches[users]
+}
+
+// WorstErrors bound the relative half-widths that so many replications would
+// give a downtime and a number of outages, if one has about so much of each. At
+// worst all of it comes in the slowest spells, and the variance of a compound
+// Poisson sum is its mean times the size of the visit that a unit of it falls in.
+func (x *Exposure) WorstErrors(replications, down, outages float64) (ofDown, ofOutages float64) {
+	s, z := x.suspects(), mathext.NormalQuantile((1+x.p.Run.Confidence)/2)
+	return z * math.Sqrt(s.slowest/(replications*down)), z * math.Sqrt((1+s.slowest*s.failures)/(replications*outages))
+}
+
+// HalfWidth returns about what so many replications would give the mean of some visits.
+func (x *Exposure) HalfWidth(visits *renewal.Spectrum, replications float64) float64 {
+	return renewal.Shortfall(visits.Jumps(replications), 0, (1-x.p.Run.Confidence)/2) / replications
+}
+
+// ExposuresUntil returns a function that gives the exposure of the time from a start
+// with everything up to at least t, and at most twice that and the horizon.
+func ExposuresUntil(ctx context.Context, p *Point, horizon float64) func(t float64) *Exposure {
+	known := map[float64]*Exposure{}
+	return func(t float64) *Exposure {
+		length := horizon
+		for t > 0 && length/2 >= t {
+			length /= 2
 		}
-		last = law
-		states[i].parts++
+		if known[length] == nil {
+			known[length] = NewExposure(ctx, p, renewal.Span{Length: length, FromAllUp: true})
+		}
+		return known[length]
 	}
-	for _, n := range net.Nodes {
-		add(n.Law)
-	}
-	for _, l := range net.Links {
-		add(l.Law)
-	}
-	for _, g := range net.Groups {
-		add(g.Law)
-	}
-	return states
 }

@@ -64,9 +64,6 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 		if bound {
 			estimate.Stderr = math.NaN()
 		}
-		if c.unseen.share > 0 && r.fixed == nil {
-			notes = append(notes, c.unseen.String())
-		}
 		if m.Complement {
 			estimate = complement(estimate)
 		}

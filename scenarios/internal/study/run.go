@@ -20,6 +20,7 @@ type run struct {
 	report     func(done float64)
 
 	evidence evidence
+	unseen   *unseen
 	total    work
 	decision decision
 }
@@ -49,15 +50,20 @@ func (r *run) run(ctx context.Context) error {
 	}
 	if setup.Once {
 		r.evidence.end = 1
-	} else {
-		r.evidence.exposure = exposureOf(r.p, setup)
+	} else if setup.Risks != nil || setup.Seldom != nil {
+		r.unseen = &unseen{risks: setup.Risks, seldom: setup.Seldom}
+	}
+	for _, c := range r.observed {
+		c.unseen = r.unseen
 	}
 	err = r.replicate(ctx, newCheckpoints(r.Options, r.experiment.name(), setup, len(r.rows), r.evidence.end, r.budget), makeWorker)
 	for _, c := range r.observed {
-		c.unseen = r.evidence.exposure.allowance(c, r.total.Replications, r.p.Run.Precision)
 		if r.decision.stop {
 			c.stoppedBy = r.decision.rule
 		}
+	}
+	if r.Share == nil {
+		r.reportUnseen()
 	}
 	if r.decision.rule == byBudget {
 		r.mark(result.Budget)
@@ -169,6 +175,9 @@ func (r *run) absorb(w work) {
 func (r *run) decide() {
 	for i, row := range r.rows {
 		row.Tally = r.total.Tallies[i]
+	}
+	if r.unseen != nil {
+		r.unseen.replications = float64(r.total.Replications)
 	}
 	r.evidence.replications, r.evidence.events, r.evidence.cut = r.total.Replications, r.total.Events, r.total.Cut
 	r.decision = decide(r.evidence, r.decision)

@@ -1,6 +1,10 @@
 package study
 
-import "dessim.example/dessim.git/models/world"
+import (
+	"context"
+
+	"dessim.example/dessim.git/models/world"
+)
 
 // Shares says for how much of a stretch of the long run each of some numbered
 // conditions held, in time or in observations.
@@ -15,16 +19,31 @@ func (s *Shares) Of(condition int) Sample { return Ratio(s.Held[condition], s.To
 // A Look appends the conditions that hold in its world now.
 type Look func(held []int) []int
 
+// A SharesDesign is a design, with what is needed to weigh it against another.
+type SharesDesign struct {
+	Design[Shares]
+	Exposure *Exposure
+	// Events is about how many a replication takes.
+	Events float64
+}
+
 // DesignShares designs a long-run experiment on conditions that take a walk
 // over the whole network to check, which costs about `cost` events.
 //
 // Where changes are far apart compared with the outages, it looks after each
 // change, since most outages would fall between two random observations.
 // Otherwise the state moves slowly enough for such observations to do.
-func DesignShares(p *Point, rows []*Row, conditions int, cost int64, newLook func(*world.World) Look) Design[Shares] {
+func DesignShares(ctx context.Context, p *Point, rows []*Row, conditions int, cost int64, newLook func(*world.World) Look) SharesDesign {
 	window, traits := LongRun(p, rows), p.Traits()
 	follow := traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < 2
-	return Design[Shares]{Setup: window.Setup(), Worker: func() func(*Trial, func(*Shares)) {
+	d, looks := SharesDesign{Exposure: NewExposure(ctx, p, window.Span(!follow))}, 1.0
+	if follow {
+		looks = window.Events()
+	} else if traits.Clock {
+		looks = window.Length / window.gap
+	}
+	d.Events = window.Events() + looks*float64(1+cost)
+	d.Design = Design[Shares]{Setup: window.Setup(), Worker: func() func(*Trial, func(*Shares)) {
 		s := &sharer{Shares: Shares{Held: make([]float64, conditions)}, world: p.NewWorld(), cost: cost}
 		s.look = newLook(s.world)
 		if follow {
@@ -50,6 +69,7 @@ func DesignShares(p *Point, rows []*Row, conditions int, cost int64, newLook fun
 			})
 		}
 	}}
+	return d
 }
 
 // A sharer gathers one worker's Shares.

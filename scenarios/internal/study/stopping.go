@@ -20,7 +20,6 @@ type evidence struct {
 	// The run observes some curves, and the verdicts of the judged rest on it.
 	observed, judged []*curve
 	judge            judge
-	exposure         exposure
 }
 
 // The names of the rules, as results give them. docs/results.md lists them.
@@ -135,12 +134,13 @@ func relativePrecision(e evidence) float64 {
 	return progress
 }
 
-// rareStatesMet waits until the run expects many visits to every rare state
-// that could move a curve. See [rareState].
+// rareStatesMet waits until the intervals are within the precision also when
+// they allow for what the run may not have met. See [Risks].
 func rareStatesMet(e evidence) float64 {
-	share := e.exposure.unmet(e.replications, manyVisits)
-	if share > 0 && slices.ContainsFunc(e.observed, func(c *curve) bool { return share > e.exposure.negligible(c, e.effort.Precision) }) {
-		return nearly
+	for _, c := range e.observed {
+		if slices.ContainsFunc(c.widenings(e.effort), func(w widening) bool { return w.imprecise }) {
+			return nearly
+		}
 	}
 	return 1
 }

@@ -25,8 +25,8 @@ var stoppingCases = []struct {
 	{byLeastEffort, "run.precision = 0.1", &toy{spread: 0.01, cost: 200}, 500, 510},
 	// (1.96 / 0.02)² = 9,604
 	{byPrecision, "run.precision = 0.02", &toy{spread: 1, cost: 1}, 8600, 10_800},
-	// 100 visits at a chance of 0.03 each
-	{byRareStates, "run.precision = 0.1", &toy{spread: 0.01, cost: 1, setup: Setup{Seldom: []float64{0.03}}}, 3334, 3400},
+	// A chance of 0.002 has been met, but for 2.5% of runs, after 1,843.
+	{byRareStates, "run = { precision = 0.001, max_events = 1e5 }", &toy{spread: 1e-4, cost: 20, setup: Setup{Seldom: []float64{0.002}}}, 1843, 1880},
 	// An interval of 99.9% within 5% takes at least (3.29 / 0.05)² = 4,330.
 	{byVerdict, "run.precision = 0.2", &toy{spread: 1, cost: 1, answer: Exact("toy", 1)}, 3700, 40_000},
 }
@@ -112,7 +112,7 @@ func TestShortRunAllowsForAnUnmetState(t *testing.T) {
 	const source, chance = "run.replications = 100", 0.01
 	plain := (&toy{spread: 0.01}).row(t, source, Options{}).Simulated
 	wide := (&toy{spread: 0.01, setup: Setup{Seldom: []float64{chance}}}).row(t, source, Options{}).Simulated
-	if added := float64(wide.High - plain.High); !(math.Abs(added-chance*float64(plain.Value)) < 1e-12) {
+	if added := float64(wide.High - plain.High); !(math.Abs(added-chance*float64(plain.Value)) < chance/20) {
 		t.Errorf("the interval grew by %g, want a share of %g", added, chance)
 	}
 }

@@ -1,45 +1,237 @@
 package study
 
 import (
-	"fmt"
 	"math"
+	"slices"
+	"strings"
 
+	"gonum.org/v1/gonum/mathext"
+
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/sim/stats"
 )
 
-// allowance returns what a curve's intervals must allow for, if the run ends
-// after so many replications.
-func (x exposure) allowance(c *curve, replications int64, precision float64) unseen {
-	share := x.unmet(replications, fewVisits)
-	// A share too small to wait for can still exceed a very narrow interval.
-	if share > 0 && (share > x.negligible(c, precision) || x.watched == 0) {
-		return unseen{share, c.measure.Scale == stats.Probability || x.watched == 0}
+// Risks lists what could move a row's value without showing in its samples.
+//
+// Frequent short outages give a run its sightings and a narrow interval long
+// before a seldom, long one has come at all, although that may make up most of
+// the downtime. The samples cannot show this, but the laws do.
+//
+// Unless sharp is set the list must be cheap, and may overstate. The sharp one
+// is asked for only if that would widen the interval.
+type Risks func(r *Row, sharp bool) []Risk
+
+// A Risk is a kind of visit, with what it does to a row.
+type Risk struct {
+	Cause
+	Effect
+}
+
+// A Cause is a kind of visit that replications make now and then.
+type Cause struct {
+	Visits *renewal.Spectrum
+	// Weight multiplies their sizes. It is negative if they do the opposite of the effect.
+	Weight float64
+	// Unknown says that only some of them, or none, may have the effect.
+	Unknown bool
+}
+
+// An Effect is what a visit of size 1 does to a row, on the side that is observed.
+type Effect struct {
+	// Adds is added to the sums of its samples. Shifts is added to the value of
+	// one replication, and so is Scales times the value's size.
+	Adds           Sample
+	Shifts, Scales float64
+}
+
+// Of returns the risks that the causes have this effect.
+func (e Effect) Of(causes ...Cause) (risks []Risk) {
+	for _, c := range causes {
+		risks = append(risks, Risk{c, e})
 	}
-	return unseen{}
+	return risks
 }
 
-// unseen is the share of a run that would have gone to rare states it did not meet.
+// EitherWay returns the risks that the causes have this effect or its opposite.
+func (e Effect) EitherWay(causes ...Cause) []Risk {
+	return append(e.Of(causes...), Effect{Shifts: -e.Shifts, Scales: -e.Scales}.Of(causes...)...)
+}
+
+// anyEffect returns the risks to a row of which only the scale is known. While
+// a cause lasts, a probability may be anything, and another value may be off by itself.
+func anyEffect(r *Row, causes ...Cause) []Risk {
+	if r.Measure.Scale == stats.Probability {
+		return Effect{Shifts: 1}.EitherWay(causes...)
+	}
+	return Effect{Scales: 1}.EitherWay(causes...)
+}
+
+// unseen widens a run's intervals by what it may not have met.
 type unseen struct {
-	share float64
-	// bounded says that they change a value by no more than their share.
-	bounded bool
+	risks Risks
+	// seldom is as in [Setup].
+	seldom       []float64
+	replications float64
 }
 
-func (u unseen) widen(e stats.Estimate, scale stats.Scale) stats.Estimate {
+// slight is the widening that is left out. An interval that is short by a tenth
+// on one side covers 94% of the time for a stated 95%.
+const slight = 1.1
+
+// widen returns a row's estimate with each end as far out as [renewal.Shortfall]
+// puts it. The standard error grows to match, since it too comes from the samples.
+func (u *unseen) widen(r *Row, e stats.Estimate, confidence float64) stats.Estimate {
+	if u == nil || u.replications == 0 || math.IsInf(e.Value, 0) {
+		return e
+	}
+	if u.allow(r, e, confidence, false).HalfWidth() == e.HalfWidth() && !math.IsInf(e.High, 1) {
+		return e
+	}
+	return u.allow(r, e, confidence, true)
+}
+
+func (u *unseen) allow(r *Row, e stats.Estimate, confidence float64, sharp bool) stats.Estimate {
+	scale, tail := r.Measure.Scale, (1-confidence)/2
+	risks := u.seldomRisks(r, tail)
+	if u.risks != nil {
+		risks = append(risks, u.risks(r, sharp)...)
+	}
+	y, x := r.Tally.Sums()
+	if x == 0 {
+		// Nothing was counted, so the value is at least y over what may have been.
+		missed := renewal.Shortfall(u.jumps(risks, tail, func(f Effect) float64 { return f.Adds.X }), 0, tail)
+		if y > 0 && missed > 0 && slight*y/missed < e.Low {
+			e.Low = y / missed
+		}
+		return e
+	}
+	z, own := -mathext.NormalQuantile(tail), 0.0
+	if e.Stderr > 0 {
+		own = z * e.Stderr
+	}
+	reach := func(sign float64) float64 {
+		return renewal.Shortfall(u.jumps(risks, tail, func(f Effect) float64 {
+			return sign * ((f.Adds.Y-e.Value*f.Adds.X)/x + (f.Shifts+f.Scales*scale.Size(e.Value))/u.replications)
+		}), own, tail)
+	}
+	up, down := reach(1), reach(-1)
 	switch {
-	case !u.bounded:
 	case scale == stats.Probability:
-		e.Low, e.High = e.Low*(1-u.share), e.High*(1-u.share)+u.share
-	case !math.IsNaN(e.Value) && !math.IsInf(e.Value, 0):
-		e.Low, e.High = e.Low-u.share*math.Abs(e.Low), e.High+u.share*math.Abs(e.Value)
+		up, down = min(up, 1-e.Value), min(down, e.Value)
+	case scale == stats.Positive && e.Value > 0:
+		down = e.Value - e.Value/(1+down/e.Value) // as for a larger divisor
+	case scale == stats.Positive:
+		down = 0
+	}
+	widest := own
+	if up > slight*max(own, e.High-e.Value) {
+		e.High, widest = e.Value+up, up
+	}
+	if down > slight*max(own, e.Value-e.Low) {
+		e.Low, widest = e.Value-down, max(widest, down)
+	}
+	if widest > own && own > 0 {
+		e.Stderr = widest / z
 	}
 	return e
 }
 
-func (u unseen) String() string {
-	allowance := "the interval does not allow for them"
-	if u.bounded {
-		allowance = "the interval is widened by that"
+// jumps returns the risks' visits that the samples may not show, and that make
+// a positive change.
+func (u *unseen) jumps(risks []Risk, tail float64, change func(Effect) float64) (all []renewal.Jump) {
+	for _, risk := range risks {
+		unit := risk.Weight * change(risk.Effect)
+		if !(unit > 0) {
+			continue
+		}
+		var jumps []renewal.Jump
+		if risk.Unknown {
+			jumps = risk.Visits.Unmet(u.replications, tail)
+		} else {
+			jumps, _ = risk.Visits.Seldom(u.replications)
+		}
+		for _, j := range jumps {
+			all = append(all, renewal.Jump{Size: unit * j.Size, Count: j.Count})
+		}
 	}
-	return fmt.Sprintf("the run was too short to meet the slowest failures, whose share is up to %.1g; %s", u.share, allowance)
+	return all
+}
+
+// seldomRisks returns those of the failures that no replication may have met.
+func (u *unseen) seldomRisks(r *Row, tail float64) []Risk {
+	unmet := 0.0
+	for _, chance := range u.seldom {
+		if u.replications*math.Log1p(-chance) > math.Log(tail) {
+			unmet += (1 - unmet) * chance
+		}
+	}
+	if unmet == 0 {
+		return nil
+	}
+	visits := &renewal.Spectrum{}
+	visits.Add(1, unmet)
+	return anyEffect(r, Cause{visits, 1, true})
+}
+
+// A widening is a row's interval before and after it allows for the unseen.
+type widening struct {
+	row       *Row
+	own, wide stats.Estimate
+	// imprecise says that it misses the run's precision.
+	imprecise bool
+}
+
+// widenings returns those of the curve's intervals that the unseen changes.
+func (c *curve) widenings(effort Run) (changed []widening) {
+	if c.unseen == nil {
+		return nil
+	}
+	size := 0.0
+	for _, r := range c.rows {
+		if r.fixed != nil || r.certain() {
+			continue
+		}
+		own := r.Observed(effort.Confidence)
+		if s := c.measure.Scale.Size(own.Value); s > size {
+			size = s
+		}
+		if wide := c.unseen.widen(r, own, effort.Confidence); wide.Low < own.Low || wide.High > own.High {
+			changed = append(changed, widening{row: r, own: own, wide: wide})
+		}
+	}
+	for i, w := range changed {
+		changed[i].imprecise = w.own.Censored == 0 && !(w.wide.HalfWidth() <= effort.Precision*size)
+	}
+	return changed
+}
+
+// decisive reports whether the unseen more than doubles a side of the
+// interval, which then rests on the laws more than on the samples.
+func (w widening) decisive() bool {
+	if math.IsNaN(w.own.Value) {
+		return w.wide.Low < w.own.Low/2
+	}
+	return w.wide.High-w.own.High > w.own.High-w.own.Value || w.own.Low-w.wide.Low > w.own.Value-w.own.Low
+}
+
+// reportUnseen notes the decisive widenings of a run that has ended, and warns
+// if one of them also misses the precision.
+func (r *run) reportUnseen() {
+	var names []string
+	var first *Row
+	for _, c := range r.observed {
+		for _, w := range c.widenings(r.p.Run) {
+			if !w.decisive() {
+				continue
+			}
+			w.row.Note("the run was too short to meet enough of the rare or long spells that its laws allow, and the interval is widened for them")
+			if w.imprecise && !slices.Contains(names, c.measure.Name) {
+				names, first = append(names, c.measure.Name), w.row
+			}
+		}
+	}
+	if first != nil {
+		first.Warn(Unseen, "The run was too short to meet enough of the rare or long spells that could change %s. "+
+			"The values may be far off, and the intervals are widened by an estimate of that; raise run.max_events or run.replications.", strings.Join(names, ", "))
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
@@ -18,6 +19,7 @@ type Window struct {
 	Warmup, Length float64
 	Batches        int
 
+	p      *Point
 	traits Traits
 	// gap is the mean time between observations, for [Window.Sample].
 	gap float64
@@ -37,7 +39,7 @@ const (
 // on the rows anything that makes it doubtful.
 func LongRun(p *Point, rows []*Row) Window {
 	traits := p.Traits()
-	win := Window{Batches: 1, traits: traits}
+	win := Window{Batches: 1, p: p, traits: traits}
 	if !traits.Clock {
 		return win
 	}
@@ -75,14 +77,29 @@ func LongRun(p *Point, rows []*Row) Window {
 	return win
 }
 
-// Setup returns the setup of an experiment that watches this window.
+// Span returns the window's, if it is watched throughout or else sampled.
+func (win Window) Span(sampled bool) renewal.Span {
+	if sampled {
+		return renewal.Span{Length: win.Length, Step: win.gap}
+	}
+	return renewal.Span{Length: win.Length}
+}
+
+// Events returns about how many a replication takes, apart from observing it.
+func (win Window) Events() float64 { return (win.Warmup + win.Length) * win.traits.EventRate }
+
+// Setup returns the setup of an experiment that watches this window. Its risks
+// are those of a measure that may depend on any part.
 func (win Window) Setup() Setup {
 	s := Setup{Method: "long run", Watched: win.Length, Shape: fmt.Sprint(win.Warmup, win.Length, win.Batches)}
 	if !win.traits.Clock {
 		s.Method, s.Once = "snapshots", win.traits.Deterministic
-	} else if win.Batches > 1 {
+		return s
+	}
+	if win.Batches > 1 {
 		s.Method = "batch means"
 	}
+	s.Risks = AnyRisks(win.p, win.Span(win.traits.Drawn))
 	return s
 }
 

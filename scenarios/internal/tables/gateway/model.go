@@ -97,10 +97,10 @@ func (people Population) mean(of func(node int) float64) float64 {
 // unserved observes, for each node, the condition that it is not served.
 var unserved = &study.Experiment[study.Shares]{Name: "service", Design: designService}
 
-func designService(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+func designService(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	fixRows(p, rows)
 	nodes := len(p.Network.Nodes)
-	return study.DesignShares(p, rows, nodes, int64(1+nodes/4), func(w *world.World) study.Look {
+	plain := study.DesignShares(ctx, p, rows, nodes, int64(1+nodes/4), func(w *world.World) study.Look {
 		return func(held []int) []int {
 			for v := range nodes {
 				if !w.Served(v) {
@@ -110,6 +110,13 @@ func designService(_ context.Context, p *study.Point, rows []*study.Row) study.D
 			return held
 		}
 	})
+	open := slices.DeleteFunc(slices.Clone(rows), (*study.Row).Fixed)
+	c := choice{p, open, audienceOf(p, open), plain}
+	if design, chosen := c.design(ctx); chosen {
+		return design
+	}
+	plain.Risks = c.audience.risks(plain.Exposure)
+	return plain.Design
 }
 
 // fixRows fixes the rows that no failure can change.

@@ -38,17 +38,17 @@ func sizeRows(p *study.Point) []study.Key {
 // outageSizes observes, as condition i, that over i terminals are unserved.
 var outageSizes = &study.Experiment[study.Shares]{Name: "outage sizes", Design: designSizes}
 
-func designSizes(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+func designSizes(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	noteSource(p, rows)
 	fixSizes(p, rows)
-	return study.DesignShares(p, rows, len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16), func(w *world.World) study.Look {
+	return study.DesignShares(ctx, p, rows, len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16), func(w *world.World) study.Look {
 		return func(held []int) []int {
 			for i := range w.Unserved() {
 				held = append(held, i)
 			}
 			return held
 		}
-	})
+	}).Design
 }
 
 // fixSizes fixes the sizes that are always reached, and those that never are.

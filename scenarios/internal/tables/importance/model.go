@@ -63,18 +63,18 @@ func share(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }
 // A part's importance is the share of time that it is critical, whatever its
 // own state. A node's removal loss is the share that it is critical and up.
 var (
-	criticality = &study.Experiment[study.Shares]{Name: "criticality", Design: func(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+	criticality = &study.Experiment[study.Shares]{Name: "criticality", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 		noteTerminals(p, rows)
-		d := design(p, rows, true)
+		d := design(ctx, p, rows, true)
 		if d.Fixed == nil && hasSharedRisk(p) {
 			d.Skip = "while a shared risk holds a part down, the part's own state cannot be seen"
 		}
 		return d
 	}}
-	removal = &study.Experiment[study.Shares]{Name: "removal", Design: func(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+	removal = &study.Experiment[study.Shares]{Name: "removal", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 		noteCrews(p, rows)
 		noteTerminals(p, rows)
-		return design(p, rows, false)
+		return design(ctx, p, rows, false)
 	}}
 )
 
@@ -102,9 +102,9 @@ func noteTerminals(p *study.Point, rows []*study.Row) {
 	}
 }
 
-func design(p *study.Point, rows []*study.Row, whileDown bool) study.Design[study.Shares] {
+func design(ctx context.Context, p *study.Point, rows []*study.Row, whileDown bool) study.Design[study.Shares] {
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
-	d := designSurveys(p, rows, func(w *world.World) study.Look {
+	d := designSurveys(ctx, p, rows, func(w *world.World) study.Look {
 		return newSurvey(w, whileDown).critical
 	})
 	if p.Predicate != nil {

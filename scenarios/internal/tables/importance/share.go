@@ -12,7 +12,7 @@ import (
 
 // shareLost draws one node of the population by weight at each look. A part's
 // loss is the share of the time that it is up and that node's service hangs on it.
-var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func(_ context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
+var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	noteCrews(p, rows)
 	people := gateway.PopulationOf(p)
 	totals, sum := make([]float64, len(people)), 0.0
@@ -20,7 +20,7 @@ var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func
 		sum += m.Weight
 		totals[i] = sum
 	}
-	return designSurveys(p, rows, func(w *world.World) study.Look {
+	return designSurveys(ctx, p, rows, func(w *world.World) study.Look {
 		s := newSurvey(w, false)
 		var stream *sim.Stream
 		w.OnReset(func() { stream = nil })
@@ -36,12 +36,12 @@ var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func
 }}
 
 // designSurveys designs an experiment that looks at each part by a survey.
-func designSurveys(p *study.Point, rows []*study.Row, newLook func(*world.World) study.Look) study.Design[study.Shares] {
+func designSurveys(ctx context.Context, p *study.Point, rows []*study.Row, newLook func(*world.World) study.Look) study.Design[study.Shares] {
 	if err := p.Network.Within(surveyed, "the search for critical parts"); err != nil {
 		return study.Design[study.Shares]{Setup: study.Setup{Skip: err.Error()}}
 	}
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
-	return study.DesignShares(p, rows, parts, int64(1+parts/2), newLook)
+	return study.DesignShares(ctx, p, rows, parts, int64(1+parts/2), newLook).Design
 }
 
 // only makes one node the survey's sole terminal. The network must have gateways.

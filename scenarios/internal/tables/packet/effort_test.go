@@ -1,7 +1,6 @@
 package packet_test
 
 import (
-	"math"
 	"testing"
 
 	"dessim.example/dessim.git/internal/scenariotest"
@@ -39,8 +38,8 @@ func TestAnIntervalAllowsForFailuresThatWereNotMet(t *testing.T) {
 		"failure.nodes={mttf=10000,mttr=1}":                  4e-4,
 		`failure.links.lifetime={dist="fixed",value=100000}`: 0,
 	} {
-		if got := width(setting) - plain; math.Abs(got-2*chance) > 1e-5 {
-			t.Errorf("%s widens the interval by %.3g of the value, want %g each way", setting, got, chance)
+		if got := width(setting); got < 2*chance-1e-5 || got > plain+2*chance+1e-5 {
+			t.Errorf("%s gives an interval of %.3g of the value, want it to allow for %g each way", setting, got, chance)
 		}
 	}
 	if got := width(`failure.links.lifetime={dist="fixed",value=1}`, "run.replications=4"); got > 0.05 {

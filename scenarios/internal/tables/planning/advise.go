@@ -32,8 +32,10 @@ type Advice struct {
 	// Plan is nil if the point is refused.
 	Plan *result.Plan
 	// Notes are those of the point's remarks that hold for a plan.
-	Notes  []string
-	Events int64
+	Notes []string
+	// Warnings are the point's, and those of the designs that were compared.
+	Warnings result.Warnings
+	Events   int64
 }
 
 // An adviser is the state of one call of [Advise].
@@ -87,7 +89,7 @@ func Advise(ctx context.Context, p *study.Point, o Options) (Advice, error) {
 		a.plan.Status, err = result.Interrupted, ctx.Err()
 	}
 	notes := slices.DeleteFunc(slices.Clone(p.Notes), func(note string) bool { return note == a.absence })
-	return Advice{a.plan, notes, a.events}, err
+	return Advice{a.plan, notes, a.p.Warnings, a.events}, err
 }
 
 // share returns one design's budget of events. A run's default would do for
@@ -119,6 +121,9 @@ func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, worke
 		return nil, cmp.Or(errs...)
 	}
 	for _, r := range readings {
+		for _, w := range r.warnings {
+			a.p.Warn(study.Code(w.Code), "%s", w.Text)
+		}
 		if r.cutShort {
 			a.plan.Status = result.Budget
 			a.note("A budget cut some designs short, so they are told apart less finely; raise run.max_events or run.memory.")
@@ -144,6 +149,12 @@ func (a *adviser) note(note string) {
 	if !slices.Contains(a.plan.Notes, note) {
 		a.plan.Notes = append(a.plan.Notes, note)
 	}
+}
+
+// warnOfBlindTie is told that designs tie only for what their runs did not see.
+func (a *adviser) warnOfBlindTie() {
+	a.p.Warn(study.Unseen, "Some designs were seen to fail too seldom to be told apart by %s, so the advice may not be the best; "+
+		"raise run.max_events or run.replications.", a.measure.Name)
 }
 
 // noValue is the mistake of an objective that a design cannot give.

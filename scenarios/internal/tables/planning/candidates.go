@@ -25,7 +25,7 @@ func (a *adviser) place(ctx context.Context) error {
 	a.noteUnconnected()
 	scores := a.scorer(a.objective)
 	problem := plan.Placement{
-		Objective: a.order(), Names: a.names, Costs: a.costs, Budget: a.budget,
+		Objective: a.ranking(), Names: a.names, Costs: a.costs, Budget: a.budget,
 		Attaches: a.attaches(), Downtime: a.downtime(scores),
 		Evaluate: func(ctx context.Context, sets []plan.Set) ([]plan.Score, error) {
 			readings, err := scores(ctx, sets)

@@ -72,8 +72,8 @@ func sameKey(a, b study.Key) bool {
 	return a.Of == b.Of && math.Abs(a.At-b.At) <= 1e-9*math.Abs(a.At)
 }
 
-func (o objective) order() plan.Objective {
-	return plan.Objective{LowerIsBetter: o.measure.LowerIsBetter, Probability: o.measure.Scale == stats.Probability}
+func (a *adviser) ranking() plan.Objective {
+	return plan.Objective{LowerIsBetter: a.measure.LowerIsBetter, Probability: a.measure.Scale == stats.Probability, BlindTie: a.warnOfBlindTie}
 }
 
 // heading returns a plan that names the objective and has no advice yet.

@@ -21,7 +21,8 @@ type reading struct {
 	// cutShort says that a budget ended the work early.
 	cutShort bool
 	// lacking says why there is no value.
-	lacking string
+	lacking  string
+	warnings result.Warnings
 }
 
 // score solves the design if that settles its value, and otherwise simulates it.
@@ -71,9 +72,11 @@ func fromAnswer(a *study.Answer) reading {
 
 func (o objective) simulate(ctx context.Context, p *study.Point, place, workers int) (reading, error) {
 	var groups sampleGroups
+	var sampled *study.Row
 	out, err := study.Evaluate(ctx, p, study.Options{Workers: workers, Raw: func(_ int64, r *study.Row, s study.Sample) {
 		if r.Measure == o.measure && sameKey(r.Key, o.key) {
 			groups.add(s)
+			sampled = r
 		}
 	}})
 	if err != nil {
@@ -83,13 +86,17 @@ func (o objective) simulate(ctx context.Context, p *study.Point, place, workers 
 	if row.Simulated == nil {
 		return lacking(string(row.Note)), nil
 	}
-	r := reading{Score: fromEstimate(row.Simulated, p.Run.Confidence), events: out.Events, cutShort: row.Status == result.Budget}
+	if sampled != nil && o.measure.Derive == nil {
+		// What a run has not met is no noise that pairing could cancel, but slack.
+		row.Simulated.Stderr = result.Number(sampled.Observed(p.Run.Confidence).Stderr)
+	}
+	r := reading{Score: fromEstimate(row.Simulated, p.Run.Confidence), events: out.Events, cutShort: row.Status == result.Budget, warnings: out.Warnings}
 	if math.IsNaN(r.Value) {
 		r.lacking = string(row.Note)
 	}
 	if r.Stderr > 0 && groups.count >= len(groups.y) {
 		r.Noise = groups.noise(r.Stderr)
-		if o.measure.Complement && o.measure.Scale == stats.Probability && r.Slack == 0 {
+		if o.measure.Complement && o.measure.Scale == stats.Probability && row.Simulated.Censored == 0 {
 			r.Rest = groups.ratio()
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 // tune searches the ranges of plan.vary.
 func (a *adviser) tune(ctx context.Context) error {
-	search := plan.Search{Objective: a.order(), Seed: uint64(a.p.Seed), Precision: a.p.Run.Precision}
+	search := plan.Search{Objective: a.ranking(), Seed: uint64(a.p.Seed), Precision: a.p.Run.Precision}
 	for _, v := range a.varied {
 		span, err := a.probe(v)
 		if err != nil {
@@ -98,7 +98,9 @@ func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, work
 		return lacking(mistake.Problem), nil
 	}
 	// A search meets many settings too poor to be worth their precision.
-	r.cutShort = r.cutShort && draw > 0
+	if draw == 0 {
+		r.cutShort, r.warnings = false, nil
+	}
 	return r, err
 }
 

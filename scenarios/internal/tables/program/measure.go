@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
@@ -143,6 +144,7 @@ func (m Measure) designRate(_ context.Context, p *study.Point, rows []*study.Row
 
 func (m Measure) designFromAllUp(_ context.Context, p *study.Point, _ []*study.Row) design {
 	setup := study.Setup{Method: "replications", Watched: slices.Max(p.Run.Times)}
+	setup.Risks = study.AnyRisks(p, renewal.Span{Length: setup.Watched, FromAllUp: true})
 	return design{Setup: setup, Worker: func() func(*study.Trial, emit) {
 		w := p.NewWorld()
 		read := m.FromAllUp(w)

@@ -11,22 +11,19 @@ import (
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/scenarios/internal/study"
-	"dessim.example/dessim.git/sim"
 )
-
-// Outages are rare if plain simulation would need more events than this,
-// which take some seconds. It chooses a method, and moves no interval.
-const patience = 1e8
 
 // A choice decides between plain simulation and importance sampling. It goes
 // by pilot runs of both, and never by the analytic side.
 type choice struct {
 	p     *study.Point
+	rows  []*study.Row
 	goal  rare.Goal
 	pilot pilot
+	// exposure is that of a plain long run; nil for a first failure, which
+	// does not depend on how long outages last.
+	exposure *study.Exposure
 }
-
-func (c choice) seeds() sim.Seeds { return sim.Seeds{Seed: uint64(c.p.Seed)}.Derive("rare events") }
 
 // outagesNeeded is roughly how many a plain run must see to reach its precision.
 func (c choice) outagesNeeded() float64 {
@@ -34,35 +31,43 @@ func (c choice) outagesNeeded() float64 {
 }
 
 // choose returns the proposal for importance sampling, or nil for plain
-// simulation, and what the rows should say of that.
-func (c choice) choose(ctx context.Context) (_ *rare.Proposal, notes []string) {
-	p, net := c.p, c.p.Network
+// simulation. It notes on the rows why, if that is not for want of need.
+func (c choice) choose(ctx context.Context) *rare.Proposal {
+	p, net, traits := c.p, c.p.Network, c.p.Traits()
 	forced := p.Run.RareEvents == "on"
-	if p.Run.RareEvents == "off" || p.Traits().Deterministic || fateOf(p) != uncertain {
-		return nil, nil
+	if p.Run.RareEvents == "off" || traits.Deterministic || fateOf(p) != uncertain {
+		return nil
 	}
-	// A horizon asks for runs to first failure that are censored there.
-	if !forced && (len(net.Nodes)+len(net.Links) > rare.MaxParts || c.goal == rare.FirstFailure && p.Run.Horizon > 0) {
-		return nil, nil
+	// A horizon asks for runs to first failure that are censored there, and
+	// where nothing is repaired every run is short.
+	censored, short := c.goal == rare.FirstFailure && p.Run.Horizon > 0, traits.Clock && traits.EventRate == 0
+	if !forced && (len(net.Nodes)+len(net.Links) > rare.MaxParts || censored || short) {
+		return nil
 	}
 	tooBrief := c.belowResolution()
-	forced = forced || tooBrief
 	// The limits keep the pilot between 10⁴ and 4·10⁵ events.
-	perOutage := min(max(patience/c.outagesNeeded(), 500), 20_000)
-	if !forced && !c.seldomFails(ctx, perOutage) {
-		return nil, nil
+	perOutage := min(max(study.PatientEvents/c.outagesNeeded(), 500), 20_000)
+	forced, hidden := forced || tooBrief, false
+	if !forced {
+		seen := c.runPilot(ctx, perOutage)
+		hidden = seen.failures >= pilotOutages
+		if hidden && !c.hides(seen) {
+			return nil
+		}
 	}
 	proposal, err := c.newProposal(ctx)
-	if err != nil {
-		if tooBrief {
-			notes = append(notes, "repairs are so brief beside lifetimes that the clock may lose outages")
+	switch {
+	case err != nil && hidden:
+		study.Unforced(p, c.rows, err, "")
+	case err != nil:
+		for i := 0; tooBrief && i < len(c.rows); i++ {
+			c.rows[i].Note("repairs are so brief beside lifetimes that the clock may lose outages")
 		}
-		return nil, append(notes, fmt.Sprintf("no rare-event method applies (%v), so this is plain simulation%s", err, c.effort(ctx, forced, perOutage)))
+		study.Unforced(p, c.rows, err, c.effort(ctx, forced, perOutage))
+	case forced || hidden || c.plainEvents(proposal) >= perOutage/2 && c.pays(proposal):
+		return proposal
 	}
-	if !forced && (c.plainEvents(proposal) < perOutage/2 || !c.pays(proposal)) {
-		return nil, nil
-	}
-	return proposal, caveats(p)
+	return nil
 }
 
 // belowResolution reports whether a plain run lasts so long that its clock
@@ -73,14 +78,12 @@ func (c choice) belowResolution() bool {
 	return scale.EventRate > 0 && events/scale.EventRate*resolution > scale.Briefest/1000
 }
 
-func (c choice) budget() int64 { return min(rare.MaxEvents, c.p.Run.MaxEvents/4) }
-
 func (c choice) newProposal(ctx context.Context) (*rare.Proposal, error) {
 	described := c.p.Described()
 	if described.Unsolved != "" {
 		return nil, errors.New(described.Unsolved)
 	}
-	return rare.NewProposal(ctx, described.Network, c.goal, c.seeds(), c.budget())
+	return rare.NewProposal(ctx, described.Network, c.goal, study.RareSeeds(c.p), study.RareBudget(c.p))
 }
 
 // plainEvents returns the events that plain simulation spends on one outage.
@@ -96,7 +99,7 @@ func (c choice) plainEvents(proposal *rare.Proposal) float64 {
 func (c choice) pays(proposal *rare.Proposal) bool {
 	stated, each := float64(c.p.Run.Replications), proposal.Down
 	if stated > 0 && c.goal == rare.FirstFailure {
-		return c.plainEvents(proposal)*stated > patience
+		return c.plainEvents(proposal)*stated > study.PatientEvents
 	}
 	if stated > 0 && !sampled(c.p) {
 		each = proposal.Frequency * study.LongRun(c.p, nil).Length
@@ -109,7 +112,7 @@ func (c choice) pays(proposal *rare.Proposal) bool {
 func (c choice) effort(ctx context.Context, forced bool, perOutage float64) string {
 	const need = ", which needs %s %.0e events to reach the precision"
 	if net := c.p.Described().Network; net != nil && c.p.Traits().NoLongRun == "" {
-		if proposal, err := rare.NewProposal(ctx, rare.Simplified(net), rare.LongRun, c.seeds(), c.budget()/4); err == nil {
+		if proposal, err := rare.NewProposal(ctx, rare.Simplified(net), rare.LongRun, study.RareSeeds(c.p), study.RareBudget(c.p)/4); err == nil {
 			return fmt.Sprintf(need, "very roughly", c.outagesNeeded()*c.plainEvents(proposal))
 		}
 	}

@@ -14,10 +14,14 @@ type shares struct{ down []float64 }
 
 var sharesDown = &study.Experiment[shares]{Name: "interval", Design: designShares}
 
-func designShares(_ context.Context, p *study.Point, rows []*study.Row) study.Design[shares] {
+func designShares(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[shares] {
 	fixEnds(p, rows, false)
 	design := study.Design[shares]{Setup: fromAllUp(p)}
 	design.Watched = slices.Max(p.Run.Times)
+	until := study.ExposuresUntil(ctx, p, design.Watched)
+	design.Risks = func(r *study.Row, sharp bool) []study.Risk {
+		return study.Effect{Shifts: 1}.Of(until(r.At).Downtime(nil, sharp)...)
+	}
 	switch fate := fateOf(p); fate {
 	case neverUp:
 		design.Fixed, design.Why = &shares{slices.Repeat([]float64{1}, len(p.Run.Times))}, fate.String()

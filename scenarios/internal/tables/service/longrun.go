@@ -20,20 +20,26 @@ func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observ
 var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
 
 func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[cycles] {
-	c := choice{p, rare.LongRun, pilotOf(
+	window := study.LongRun(p, nil)
+	exposure := study.NewExposure(ctx, p, window.Span(sampled(p)))
+	c := choice{p: p, rows: rows, goal: rare.LongRun, exposure: exposure, pilot: pilotOf(
 		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
-		func(c *cycles) float64 {
+		func(c *cycles) cycles {
 			if sampled(p) {
-				return c.down
+				return cycles{c.time, c.down, c.down}
 			}
-			return c.failures
+			return *c
 		})}
-	design, chosen := rareDesign(ctx, c, rows, func(s *rare.Sampler, seeds sim.Seeds, scale float64) cycles {
+	design, chosen := rareDesign(ctx, c, func(s *rare.Sampler, seeds sim.Seeds, scale float64) cycles {
 		down, frequency := s.LongRun(seeds)
 		return cycles{scale, down * scale, frequency * scale}
 	})
-	if !chosen {
-		return plainLongRun(p, rows)
+	if chosen {
+		return design
+	}
+	design = plainLongRun(p, rows)
+	if p.Traits().Clock {
+		design.Risks = cycleRisks(p, exposure)
 	}
 	return design
 }

@@ -29,9 +29,10 @@ type outages struct {
 
 var outageLengths = &study.Experiment[outages]{Name: "outage lengths", Design: designOutages}
 
-func designOutages(_ context.Context, p *study.Point, rows []*study.Row) study.Design[outages] {
+func designOutages(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[outages] {
 	window := study.LongRun(p, rows)
 	design := study.Design[outages]{Setup: window.Setup()}
+	design.Risks = burstRisks(study.NewExposure(ctx, p, window.Span(false)))
 	if fate := fateOf(p); fate != uncertain {
 		design.Skip = "no outage begins, because " + fate.String()
 	} else if !p.Traits().Clock {

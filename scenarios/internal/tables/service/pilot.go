@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -12,30 +13,59 @@ import (
 const pilotOutages = 20
 
 // A pilot runs plain replications until the trial is spent or they have seen
-// pilotOutages outages, and returns how many they saw.
-type pilot func(*study.Point, *study.Trial) float64
+// pilotOutages outages, and returns what they showed together.
+type pilot func(*study.Point, *study.Trial) cycles
 
 // pilotOf makes a pilot from a plain design.
-func pilotOf[O any](plain func(*study.Point) study.Design[O], outages func(*O) float64) pilot {
-	return func(p *study.Point, t *study.Trial) (seen float64) {
+func pilotOf[O any](plain func(*study.Point) study.Design[O], read func(*O) cycles) pilot {
+	return func(p *study.Point, t *study.Trial) (seen cycles) {
 		replicate := plain(p).Worker()
-		for ; seen < pilotOutages && t.Spend(1); t.Seeds.Replication++ {
-			replicate(t, func(o *O) { seen += outages(o) })
+		for ; seen.failures < pilotOutages && t.Spend(1); t.Seeds.Replication++ {
+			replicate(t, func(o *O) {
+				c := read(o)
+				seen = cycles{seen.time + c.time, seen.down + c.down, seen.failures + c.failures}
+			})
 		}
 		return seen
 	}
 }
 
-// seldomFails reports whether an outage takes more than so many events.
-func (c choice) seldomFails(ctx context.Context, perOutage float64) bool {
+// runPilot runs the pilot for as long as its outages would take at so many events each.
+func (c choice) runPilot(ctx context.Context, perOutage float64) cycles {
 	q := c.p.Variant()
-	q.Run.Replications, q.Run.Horizon, q.Run.Warmup, q.Run.MaxEvents = 0, 0, 0, patience
+	q.Run.Replications, q.Run.Horizon, q.Run.Warmup, q.Run.MaxEvents = 0, 0, 0, study.PatientEvents
 	q.Processes = slices.Clone(q.Processes)
 	for i := range q.Processes {
 		q.Processes[i].Warmup = 0
 	}
-	if traits := q.Traits(); traits.Clock && traits.EventRate == 0 {
-		return false // nothing is repaired, so every run is short
+	return c.pilot(q, study.NewTrial(ctx, study.RareSeeds(q), int64(pilotOutages*perOutage)))
+}
+
+// hides reports whether outages, though the pilot saw many, have much of their
+// time or number in visits too seldom for a plain run. The cuts must then
+// promise it an error that misses the precision, and that is over twice what so
+// many like outages would give.
+func (c choice) hides(seen cycles) bool {
+	x, run := c.exposure, c.p.Run
+	if x == nil || x.Length() == 0 || c.p.Described().Network == nil {
+		return false
 	}
-	return c.pilot(q, study.NewTrial(ctx, c.seeds(), int64(pilotOutages*perOutage))) < pilotOutages
+	replications := study.Patience(c.p) / study.LongRun(c.p, nil).Events()
+	if run.Replications > 0 {
+		replications = float64(run.Replications)
+	}
+	ofDown, ofOutages := x.WorstErrors(replications, seen.down/seen.time, seen.failures/seen.time*x.Length())
+	if ofDown <= run.Precision && (sampled(c.p) || ofOutages <= run.Precision) {
+		return false
+	}
+	census := x.Census(nil)
+	if census == nil {
+		return false
+	}
+	worst := x.HalfWidth(&census.Downtime, replications) / census.Down
+	if !sampled(c.p) {
+		worst = max(worst, x.HalfWidth(&census.Failures, replications)/census.Frequency)
+	}
+	alike := run.Precision * math.Sqrt(c.outagesNeeded()/(census.Frequency*replications))
+	return worst > max(run.Precision, 2*alike)
 }

@@ -31,13 +31,16 @@ var (
 
 func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Sample] {
 	noteStartsDown(ctx, p, rows)
-	c := choice{p, rare.FirstFailure, pilotOf(plainFirstFailure, func(s *study.Sample) float64 { return study.Indicator(!s.Censored).Y })}
-	design, chosen := rareDesign(ctx, c, rows, func(s *rare.Sampler, seeds sim.Seeds, scale float64) study.Sample {
+	c := choice{p: p, rows: rows, goal: rare.FirstFailure, pilot: pilotOf(plainFirstFailure, func(s *study.Sample) cycles {
+		return cycles{failures: study.Indicator(!s.Censored).Y}
+	})}
+	design, chosen := rareDesign(ctx, c, func(s *rare.Sampler, seeds sim.Seeds, scale float64) study.Sample {
 		y, x := s.FirstFailure(seeds)
 		return study.Ratio(y*scale, x*scale)
 	})
 	if !chosen {
-		return plainFirstFailure(p)
+		design = plainFirstFailure(p)
+		design.Risks = longLifeRisks(p)
 	}
 	return design
 }

@@ -1,0 +1,70 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim"
+)
+
+const rareMethod = "importance sampling"
+
+// PatientEvents is the most that plain simulation may need, which take some
+// seconds, before outages count as rare. It chooses a method, and moves no interval.
+const PatientEvents = 1e8
+
+// Patience returns [PatientEvents], or what the point's budget leaves of them.
+func Patience(p *Point) float64 { return min(PatientEvents, float64(p.Run.MaxEvents)) }
+
+// RareSeeds returns the seeds of a point's pilots and searches.
+func RareSeeds(p *Point) sim.Seeds { return sim.Seeds{Seed: uint64(p.Seed)}.Derive("rare events") }
+
+// RareBudget returns the events that a search for a proposal may take.
+func RareBudget(p *Point) int64 { return min(rare.MaxEvents, p.Run.MaxEvents/4) }
+
+// Forced returns the setup of an experiment that uses importance sampling, and
+// notes on its rows what that leaves aside.
+func Forced(p *Point, rows []*Row) Setup {
+	for _, r := range rows {
+		if p.Run.Horizon > 0 || !math.IsNaN(p.Run.Warmup) {
+			r.Note("%s has no use for run.horizon or run.warmup", rareMethod)
+		}
+	}
+	return Setup{Method: rareMethod, Basis: OnDescription, Shape: fmt.Sprint(RareBudget(p))}
+}
+
+// Unforced says on the rows why importance sampling, which was wanted, cannot
+// be used. The sequel continues the note.
+func Unforced(p *Point, rows []*Row, why error, sequel string) {
+	for _, r := range rows {
+		r.Note("no rare-event method applies (%v), so this is plain simulation%s", why, sequel)
+		if p.Run.RareEvents == "on" {
+			r.Warn(Unused, `run.rare_events is "on", but no rare-event method applies (%v), so the simulation is plain; remove the key.`, why)
+		}
+	}
+}
+
+// warnOfNoMethod warns if importance sampling was asked for, and none of the
+// runs that sampled anything had such a method to try.
+func warnOfNoMethod(p *Point, runs []*run) {
+	var sampled *Row
+	for _, r := range runs {
+		for _, row := range r.rows {
+			declined := slices.ContainsFunc(row.warnings, isUnused)
+			if row.method == rareMethod || declined {
+				return
+			}
+			if row.fixed == nil && r.total.Replications > 0 {
+				sampled = row
+			}
+		}
+	}
+	if sampled != nil && p.Run.RareEvents == "on" {
+		sampled.Warn(Unused, `run.rare_events is "on", but no rare-event method serves %s here, so the simulation is plain; remove the key.`, sampled.Measure.Name)
+	}
+}
+
+func isUnused(w result.Warning) bool { return w.Code == string(Unused) }

@@ -1,0 +1,206 @@
+package study
+
+import (
+	"math"
+	"slices"
+
+	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+)
+
+// The suspects are all the states that could do harm, as far as the laws and
+// the processes' traits say. Sizes are shares of a replication.
+type suspects struct {
+	// parts has the spells of parts being down, and seldomUp those of being up
+	// for parts that are mostly down. lulls has irregular parts' lifetimes.
+	parts, seldomUp, lulls renewal.Spectrum
+	// processes has those of what the laws do not say, and opaque those of
+	// what no network describes.
+	processes, opaque renewal.Spectrum
+	// slowest is the greatest [renewal.Lasting.Slowness] of a part being down.
+	slowest float64
+	// failures bounds the outages in a replication. opaqueFailures does so for
+	// those that the opaque processes begin, which hold parts down for at most
+	// opaqueShare of the time.
+	failures, opaqueFailures, opaqueShare float64
+}
+
+func suspectsOf(p *Point, span renewal.Span) *suspects {
+	s := spellsOf(p, span, nil)
+	for _, q := range p.Processes {
+		failures := span.Length * q.EventRate / 2 // each is at least two events
+		if q.Does == Places || q.Does == Links {
+			// Movement has no seldom spells, and a part that is down exposes the links of about one node.
+			s.failures += failures / float64(len(p.Network.Nodes))
+			continue
+		}
+		s.failures += failures
+		if !q.BeyondLaws() {
+			continue
+		}
+		state := span.Instant(1)
+		if q.Clock && q.Relaxation > 0 {
+			state = span.Lasting(renewal.Spells{Rate: q.EventRate / 2, Length: &network.Dist{Family: network.Exponential, Mean: q.Relaxation}})
+		}
+		s.processes.AddSpells(state, 1)
+		s.slowest = max(s.slowest, state.Slowness())
+		if q.Account == Opaque {
+			s.opaque.AddSpells(state, 1)
+			s.opaqueFailures += failures
+			s.opaqueShare = min(1, s.opaqueShare+state.Share())
+		}
+	}
+	return s
+}
+
+// A class is the parts whose spells and harms are alike to within a fifth, so
+// that a million laws take no longer to weigh than a few.
+type class struct {
+	of                 *renewal.Spectrum
+	family             network.Family
+	shape, sigma       float64
+	mean, holdup, harm float64
+	samples            *float64
+}
+
+// spellsOf returns the suspects among the laws. Harms, if not nil, bounds that of each part.
+func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspects {
+	s := &suspects{}
+	if !p.Does(Fails) {
+		return s
+	}
+	type sum struct {
+		renewal.Spells
+		of   *renewal.Spectrum
+		harm float64
+	}
+	var sums []*sum
+	classes := map[class]*sum{}
+	rough := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
+	add := func(of *renewal.Spectrum, spells renewal.Spells, harm float64) {
+		c := class{of: of, holdup: spells.Holdup, harm: rough(harm)}
+		if d := spells.Length; d != nil {
+			c.family, c.shape, c.sigma, c.mean = d.Family, d.Shape, d.Sigma, rough(d.Mean)
+			if len(d.Samples) > 0 {
+				c.samples = &d.Samples[0]
+			}
+		}
+		if known := classes[c]; known != nil {
+			known.Rate += spells.Rate
+			return
+		}
+		classes[c] = &sum{spells, of, harm}
+		sums = append(sums, classes[c])
+	}
+	suspect := func(law *network.Law, holdup float64, members ...world.Part) {
+		harm := 1.0
+		if harms != nil {
+			harm = 0
+			for _, part := range members {
+				harm = min(1, harm+harms[part])
+			}
+		}
+		if law.Life == nil {
+			state := span.Instant(law.Unavailability)
+			s.parts.AddSpells(state, harm)
+			s.slowest = max(s.slowest, state.Slowness())
+			return
+		}
+		outages := span.Outages(law, holdup)
+		add(&s.parts, outages, harm)
+		if law.Repair == nil || span.FromAllUp {
+			return
+		}
+		lives := renewal.Spells{Rate: outages.Rate, Length: law.Life}
+		if law.Life.Mean < law.Repair.Mean {
+			add(&s.seldomUp, lives, 1)
+		} else if law.Life.Mean < span.Length && duration.HeavyTailed(law.Life) {
+			add(&s.lulls, lives, 1)
+		}
+	}
+	net := p.Simulated()
+	for part, law := range renewal.Laws(net) {
+		suspect(law, 0, part)
+	}
+	for _, g := range net.Groups {
+		if g.Law != nil {
+			suspect(g.Law, g.Holdup, renewal.Members(g)...)
+		}
+	}
+	for _, c := range sums {
+		state := span.Lasting(c.Spells)
+		c.of.AddSpells(state, c.harm)
+		if c.of == &s.parts {
+			s.slowest = max(s.slowest, state.Slowness())
+		}
+	}
+	return s
+}
+
+// harms bounds the share of the users that each part's spells can leave without
+// service. It is nil where parts affect each other, or the links change.
+//
+// Each user is given one path to a gateway, and is served while that is up. So
+// a part harms those whose path it is on, and those who are off theirs.
+func (u *Users) harms(p *Point) map[world.Part]float64 {
+	w, net := p.Best(), p.Simulated()
+	if w == nil || !net.Criterion().Connectivity || renewal.Crews(net, nil) > 0 || slices.ContainsFunc(p.Processes, Process.BeyondLaws) {
+		return nil
+	}
+	harms, toward := map[world.Part]float64{}, map[int]world.Neighbour{}
+	order := slices.DeleteFunc(slices.Clone(net.Gateways), func(v int) bool { return w.Held(world.Node(v)) })
+	for _, v := range order {
+		toward[v] = world.Neighbour{}
+	}
+	roots := len(order)
+	for i := 0; i < len(order); i++ {
+		for _, n := range w.Neighbours(order[i]) {
+			if _, reached := toward[int(n.Node)]; !reached && w.Usable(world.Link(int(n.Link))) {
+				toward[int(n.Node)] = world.Neighbour{Node: int32(order[i]), Link: n.Link}
+				order = append(order, int(n.Node))
+			}
+		}
+	}
+	for i, v := range u.Nodes {
+		harms[world.Node(v)] = u.Weights[i]
+	}
+	for _, v := range slices.Backward(order[roots:]) {
+		next, behind := toward[v], harms[world.Node(v)]
+		harms[world.Link(int(next.Link))] = behind
+		harms[world.Node(int(next.Node))] += behind
+	}
+	if len(net.Links) > len(order)-roots { // else nobody has another path
+		addDetours(net, harms)
+	}
+	return harms
+}
+
+// addDetours adds to every part's harm the mean share of users whose path is down.
+func addDetours(net *network.Network, harms map[world.Part]float64) {
+	astray := 0.0
+	count := func(law *network.Law, part world.Part) {
+		if law.Repair != nil {
+			astray += duration.DownShare(law) * harms[part]
+		} else {
+			astray += law.Unavailability * harms[part]
+		}
+	}
+	for part, law := range renewal.Laws(net) {
+		count(law, part)
+	}
+	for _, g := range net.Groups {
+		for _, part := range renewal.Members(g) {
+			if g.Law != nil {
+				count(g.Law, part)
+			}
+		}
+	}
+	for v := range net.Nodes {
+		harms[world.Node(v)] += astray
+	}
+	for l := range net.Links {
+		harms[world.Link(l)] += astray
+	}
+}

@@ -1,0 +1,175 @@
+package gateway
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// An audience is the users of each of an experiment's rows.
+type audience map[*study.Row]*study.Users
+
+func audienceOf(p *study.Point, rows []*study.Row) audience {
+	a := audience{}
+	for _, r := range rows {
+		if r.Measure.Each != "" {
+			a[r] = &study.Users{Nodes: []int{r.Index}, Weights: []float64{1}}
+			continue
+		}
+		users, total := &study.Users{}, 0.0
+		for _, m := range PopulationOf(p) {
+			total += m.Weight
+		}
+		for _, m := range PopulationOf(p) {
+			users.Nodes, users.Weights = append(users.Nodes, m.Node), append(users.Weights, m.Weight/total)
+		}
+		a[r] = users
+	}
+	return a
+}
+
+// risks returns those of a plain run.
+func (a audience) risks(x *study.Exposure) study.Risks {
+	return func(r *study.Row, sharp bool) []study.Risk {
+		return append(study.Effect{Shifts: 1}.Of(x.Downtime(a[r], sharp)...), x.Lulls()...)
+	}
+}
+
+// A choice decides between plain simulation and importance sampling of each
+// node's cuts. It goes by a pilot and by those cuts, and never by the analytic side.
+type choice struct {
+	p        *study.Point
+	rows     []*study.Row
+	audience audience
+	plain    study.SharesDesign
+}
+
+// design returns the design that forces outages, if the choice falls on it.
+func (c choice) design(ctx context.Context) (_ study.Design[study.Shares], chosen bool) {
+	p := c.p
+	asked := p.Run.RareEvents == "on"
+	automatic := p.Run.RareEvents == "auto" && p.Run.Replications == 0 && p.Described().Network != nil && c.plain.Exposure.SearchesNodes()
+	if len(c.rows) == 0 || p.Traits().Deterministic || !asked && (!automatic || c.plainWillDo(ctx)) {
+		return study.Design[study.Shares]{}, false
+	}
+	f, err := c.newForcing(ctx)
+	if err != nil {
+		study.Unforced(p, c.rows, err, "")
+		return study.Design[study.Shares]{}, false
+	}
+	return study.Design[study.Shares]{Setup: study.Forced(p, c.rows), Worker: f.worker}, true
+}
+
+// plainWillDo reports whether plain simulation can reach the precision.
+func (c choice) plainWillDo(ctx context.Context) bool {
+	x, replications := c.plain.Exposure, study.Patience(c.p)/c.plain.Events
+	seen := c.pilot(ctx)
+	for _, each := range []string{"", "node"} {
+		rows := slices.DeleteFunc(slices.Clone(c.rows), func(r *study.Row) bool { return r.Measure.Each != each })
+		// Precision is relative to the largest row of a measure.
+		var down, halfWidth float64
+		for _, r := range rows {
+			s := study.SampleOf(c.p, r, seen)
+			down = max(down, s.Y/s.X)
+		}
+		if worst, _ := x.WorstErrors(replications, down, 1); len(rows) == 0 || worst <= c.p.Run.Precision {
+			continue
+		}
+		down = 0
+		for _, r := range rows {
+			census := x.Census(c.audience[r])
+			if census == nil {
+				return true // nor would its cuts be found for forcing them
+			}
+			down, halfWidth = max(down, census.Down), max(halfWidth, x.HalfWidth(&census.Downtime, replications))
+		}
+		if halfWidth > c.p.Run.Precision*down {
+			return false
+		}
+	}
+	return true
+}
+
+// pilot returns what a few plain replications show together.
+func (c choice) pilot(ctx context.Context) *study.Shares {
+	const events = 50_000
+	sum, replicate := &study.Shares{Held: make([]float64, len(c.p.Network.Nodes))}, c.plain.Worker()
+	for t := study.NewTrial(ctx, study.RareSeeds(c.p), events); t.Spend(1); t.Seeds.Replication++ {
+		replicate(t, func(s *study.Shares) {
+			sum.Total += s.Total
+			for v, held := range s.Held {
+				sum.Held[v] += held
+			}
+		})
+	}
+	return sum
+}
+
+// A forcing samples each node's time without service from a proposal of its own.
+type forcing struct {
+	// proposals has nil for a node that is not asked about, or that is always
+	// or never served; never marks the last.
+	proposals []*rare.Proposal
+	never     []bool
+	// scale multiplies both sides of the shares, which keeps their squares in range.
+	scale float64
+}
+
+func (c choice) newForcing(ctx context.Context) (*forcing, error) {
+	described, best := c.p.Described(), c.p.Best()
+	switch {
+	case described.Unsolved != "":
+		return nil, errors.New(described.Unsolved)
+	case best == nil || !c.plain.Exposure.SearchesNodes():
+		return nil, errors.New("the network is too large to search for the cuts of every node")
+	}
+	net, most := described.Network, 0.0
+	f := &forcing{proposals: make([]*rare.Proposal, len(net.Nodes)), never: make([]bool, len(net.Nodes))}
+	for v := range net.Nodes {
+		if !slices.ContainsFunc(c.rows, func(r *study.Row) bool { return slices.Contains(c.audience[r].Nodes, v) }) {
+			continue
+		}
+		one := study.Serving(net, v)
+		// A few nodes may each have much of the budget, since most need little.
+		proposal, err := rare.NewProposal(ctx, one, rare.LongRun, study.RareSeeds(c.p), study.RareBudget(c.p)/int64(1+len(net.Nodes)/8))
+		switch {
+		case errors.Is(err, rare.ErrNeverUp):
+			f.never[v] = true
+		case errors.Is(err, rare.ErrAlwaysUp):
+		case err != nil:
+			return nil, fmt.Errorf("for node %s, %w", net.Nodes[v].ID, err)
+		default:
+			f.proposals[v], most = proposal, max(most, proposal.Down)
+		}
+	}
+	f.scale = rare.Scale(most)
+	return f, nil
+}
+
+func (f *forcing) worker() func(*study.Trial, func(*study.Shares)) {
+	samplers := make([]*rare.Sampler, len(f.proposals))
+	shares := study.Shares{Held: make([]float64, len(f.proposals)), Total: f.scale}
+	for v, proposal := range f.proposals {
+		if proposal != nil {
+			samplers[v] = proposal.NewSampler()
+		} else if f.never[v] {
+			shares.Held[v] = f.scale
+		}
+	}
+	return func(t *study.Trial, emit func(*study.Shares)) {
+		seeds := t.Seeds
+		for v, s := range samplers {
+			seeds = seeds.Derive("next node")
+			if s != nil {
+				down, _ := s.LongRun(seeds)
+				shares.Held[v] = down * f.scale
+				t.Spend(s.Spent())
+			}
+		}
+		emit(&shares)
+	}
+}
