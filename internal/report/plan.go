@@ -49,6 +49,9 @@ func PlanTable(w io.Writer, doc *result.Document) error {
 			}
 		}
 	}
+	for _, m := range doc.Maps {
+		notes = append(notes, DescribeMap(m, doc.Swept))
+	}
 	writeParagraphs(out, notes)
 	return out.Flush()
 }

@@ -20,6 +20,8 @@ type Map struct {
 	// Worst is the place with the greatest value that a search found, on the
 	// grid or off it. Its value is estimated afresh, and so is unbiased.
 	Worst Spot `json:"worst"`
+	// Spot says what that place is, if it is not the worst epicentre of a strike.
+	Spot string `json:"spot,omitempty"`
 }
 
 // A Spot is a value at a position.

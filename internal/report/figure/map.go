@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"math"
@@ -75,7 +76,7 @@ func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
 			c.StrokeLine2(style, at.X-4, at.Y+4, at.X+4, at.Y-4)
 		}
 	}
-	keys := legend{heading: report.Settings(m.Point, swept), keys: []key{{"worst epicentre", worst}}}
+	keys := legend{heading: report.Settings(m.Point, swept), keys: []key{{cmp.Or(m.Spot, "worst epicentre"), worst}}}
 	if m.Radius > 0 {
 		keys.keys[0].label += " for a radius of " + report.Number(float64(m.Radius)) + " m"
 	}

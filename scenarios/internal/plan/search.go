@@ -24,7 +24,7 @@ type Range struct {
 // answer can be typed back in.
 func (r Range) at(u float64) float64 {
 	x, width := r.Low+u*(r.High-r.Low), r.High-r.Low
-	if r.Low > 0 && r.High >= 100*r.Low {
+	if r.logarithmic() {
 		x = r.Low * math.Pow(r.High/r.Low, u)
 		width = x
 	}
@@ -43,11 +43,23 @@ func (r Range) at(u float64) float64 {
 	return min(r.High, max(r.Low, x))
 }
 
+func (r Range) logarithmic() bool { return r.Low > 0 && r.High >= 100*r.Low }
+
+// share is the inverse of at.
+func (r Range) share(x float64) float64 {
+	if r.logarithmic() {
+		return math.Log(x/r.Low) / math.Log(r.High/r.Low)
+	}
+	return (x - r.Low) / (r.High - r.Low)
+}
+
 // A Search is the question of how to set some numbers.
 type Search struct {
 	Objective
 	Ranges []Range
 	Seed   uint64
+	// Start, if set, is a setting that is known to be good.
+	Start []float64
 	// Precision is the relative difference in the objective that is too small
 	// to matter.
 	Precision float64
@@ -151,6 +163,13 @@ func (r *searcher) evolve(ctx context.Context) error {
 		for i, cell := range r.rand.Perm(len(population)) {
 			population[i] = append(population[i], float64(cell)/float64(len(population)-1))
 		}
+	}
+	if r.Start != nil {
+		start := make(genome, len(r.Start))
+		for i, x := range r.Start {
+			start[i] = r.Ranges[i].share(x)
+		}
+		population = append(population, start)
 	}
 	if err := r.try(ctx, population...); err != nil {
 		return err
