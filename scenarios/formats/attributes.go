@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -64,8 +65,9 @@ var (
 	private    = regexp.MustCompile(`owner|contact|kontakt|e_?mail|phone|(^|[_.])(mail|tel)($|[_.])`)
 	separators = regexp.MustCompile(`[\s\pZ_-]+`)
 	// A unit stands in brackets, or is a last word that can be nothing else.
-	withUnit   = regexp.MustCompile(`^(.+?)(?:_?[(\[]_?(?:in_)?(.+?)_?[)\]]|_?(%)|_(?:in_)?(pct|percent|fit|km|per_\pL+)|_?(/\pL+))$`)
-	lengthName = regexp.MustCompile(`^(?:length|länge|laenge)(?:_?[(\[]?_?(?:in_)?(\pL+)_?[)\]]?)?$`)
+	withUnit     = regexp.MustCompile(`^(.+?)(?:_?[(\[]_?(?:in_)?(.+?)_?[)\]]|_?(%)|_(?:in_)?(pct|percent|s|min|h|hrs|hours|d|days|y|years))$`)
+	rateWithUnit = regexp.MustCompile(`^((?:failure|repair)_?rate)_?(fit|per_\pL+|1?/\pL+)$`)
+	lengthName   = regexp.MustCompile(`^(?:length|länge|laenge)(?:_?[(\[]?_?(?:in_)?(\pL+)_?[)\]]?)?$`)
 )
 
 // plainName makes "Failure Rate" and "failure-rate" alike.
@@ -73,20 +75,32 @@ func plainName(name string) string {
 	return separators.ReplaceAllString(strings.ToLower(quantity.Narrow(name)), "_")
 }
 
+var joinedNames = map[string]string{"failurerate": "failure_rate", "repairrate": "repair_rate", "isgateway": "is_gateway"}
+
+// cutUnit splits a plain name into one that has a meaning and its unit, if it can.
+func cutUnit(plain string) (name, unit string) {
+	known := func(name string) string { return cmp.Or(joinedNames[name], name) }
+	if m := withUnit.FindStringSubmatch(plain); m != nil && meanings[known(m[1])].kind != kindText {
+		return known(m[1]), m[2] + m[3] + m[4]
+	}
+	if m := rateWithUnit.FindStringSubmatch(plain); m != nil {
+		return known(m[1]), m[2]
+	}
+	if rest, timeUnit, _ := quantity.SplitUnit(plain); timeUnit != "" && meanings[rest].kind == kindDuration {
+		return rest, timeUnit
+	}
+	if rest, inKilometres := strings.CutSuffix(plain, "_km"); inKilometres && meanings[rest].kind == kindMetres {
+		return rest, "km"
+	}
+	return known(plain), ""
+}
+
 func classify(name string) *column {
-	plain, unit := plainName(name), ""
+	plain := plainName(name)
 	if private.MatchString(plain) {
 		return &column{kind: kindPrivate}
 	}
-	if m := withUnit.FindStringSubmatch(plain); m != nil && meanings[m[1]].kind != kindText {
-		plain, unit = m[1], m[2]+m[3]+m[4]+m[5]
-	} else if rest, timeUnit, _ := quantity.SplitUnit(plain); timeUnit != "" && meanings[plainName(rest)].kind != kindText {
-		plain, unit = plainName(rest), timeUnit
-	}
-	switch plain {
-	case "failurerate", "repairrate", "isgateway":
-		plain = strings.NewReplacer("rate", "_rate", "isg", "is_g").Replace(plain)
-	}
+	plain, unit := cutUnit(plain)
 	c, known := meanings[plain]
 	if !known {
 		c.key = strings.Clone(strings.TrimSpace(name))

@@ -101,10 +101,10 @@ func readLinkList(b *builder, data []byte) error {
 	if t.Header == 0 {
 		b.doubtFirstRow()
 	}
-	if err := b.refuseLog(); err != nil || sure || len(b.net.Links) == 0 {
+	if err := b.refuseLog(t.Names[t.Keys[0]]); err != nil || sure || len(b.net.Links) == 0 {
 		return err
 	}
-	return b.checkShape()
+	return b.checkShape(len(t.Names))
 }
 
 var pairIn = table.PairIn

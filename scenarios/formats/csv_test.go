@@ -49,6 +49,7 @@ var csvQuirks = []quirk{
 	{name: "wide characters", file: "from,to,mttf（d）\na,b,２．５", want: "a b | a-b{mttf=2.5d}"},
 	{name: "pasted from Markdown", file: "a,b", nodes: "```csv\nid\na\n```", want: "a b | a-b", says: "titles and comments: 2"},
 	{name: "one end's column is lost", file: "from,type\na,wifi\nb,wifi", err: `f:1: the header "from,type" does not say`},
+	{name: "cost of something else", file: "from,to,cost_per_km,capacity/link\na,b,5,7", want: "a b | a-b{capacity/link=7 cost_per_km=5}"},
 	{name: "rates and cost", file: "from;to;Failure Rate;repair-rate;Cost\na;b;1,5e-3;2;1 200,50", want: "a b | a-b{cost=1200.5 failure_rate=0.0015 repair_rate=2}"},
 	{name: "thousands with a comma", file: "from,to,mttf,mttr\na,b,\"8,760\",1.5", want: "a b | a-b{mttf=8760 mttr=1.5}", says: "thousands"},
 	{name: "thousands with a point", file: "from;to;mttf;mttr\na;b;8.760;1,5", want: "a b | a-b{mttf=8760 mttr=1.5}", says: "thousands"},

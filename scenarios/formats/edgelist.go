@@ -239,9 +239,9 @@ func (b *builder) mostEnds(is func(name string) bool) (from, to bool) {
 	return 2*count[0] > len(links), 2*count[1] > len(links)
 }
 
-// refuseLog refuses links between dates.
-func (b *builder) refuseLog() error {
-	if from, to := b.mostEnds(isMoment); from || to {
+// refuseLog refuses links between dates, unless the first end is called their source.
+func (b *builder) refuseLog(firstEnd string) error {
+	if from, to := b.mostEnds(isMoment); (from || to) && !strings.EqualFold(firstEnd, "source") {
 		return b.refuseForeign(0, foreign{"a log, not a network: its links would end at dates or times",
 			"name the columns of a link's ends source and target; for a trace of contacts, " + asContacts})
 	}
@@ -250,7 +250,7 @@ func (b *builder) refuseLog() error {
 
 // checkShape refuses what was read from columns that no header names as ends,
 // if it is unlike a network: there, names come back, and in both columns.
-func (b *builder) checkShape() error {
+func (b *builder) checkShape(columns int) error {
 	links := b.net.Links
 	starts := make([]int, len(b.nodes))
 	for _, l := range links {
@@ -261,7 +261,9 @@ func (b *builder) checkShape() error {
 		onward += min(starts[l.To], 1)
 	}
 	_, components := b.net.Components()
-	scattered := components > 1 && 2*onward < len(links)
+	// In rows of id x y, a whole x may be an id by chance.
+	_, numbered := b.mostEnds(quantity.IsNumber)
+	scattered := components > 1 && (onward == 0 || numbered && columns > 2 && 2*onward < len(links))
 	from, to := b.mostEnds(isFraction)
 	switch {
 	case from && (scattered || !to), to && !from && onward == 0 && slices.Max(starts) > 1:

@@ -36,6 +36,8 @@ var foreignQuirks = []quirk{
 	{name: "triangle like a size", file: "3 2\n1 2\n1 3", want: "3 2 1 | 3-2 1-2 1-3"},
 	{name: "names with points", file: "1.1 1.2\n1.2 2.1", want: "1.1 1.2 2.1 | 1.1-1.2 1.2-2.1"},
 	{name: "two pieces", file: "a b\nb c\nc a\nd e", want: "a b c d e | a-b b-c c-a d-e"},
+	{name: "names like times", file: "source,target\n10:01,10:02", want: "10:01 10:02 | 10:01-10:02"},
+	{name: "a path and a pair", file: "a,b\nb,c\nx,y", want: "a b c x y | a-b b-c x-y"},
 	{name: "start and end", file: "start,end\na,b\nb,c", want: "a b c | a-b b-c"},
 	{name: "pairs under a header", file: "from,to\na,b\nc,d\ne,f", want: "a b c d e f | a-b c-d e-f"},
 }

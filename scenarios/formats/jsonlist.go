@@ -85,7 +85,7 @@ func (b *builder) linkList(list jsonValue) error {
 	if err != nil {
 		return err
 	}
-	return b.refuseLog()
+	return b.refuseLog(keys[0])
 }
 
 // idKey returns the field that names a node, or "".

@@ -146,6 +146,9 @@ func (m *merger) compact() {
 		}
 		linked[pair] |= side
 		links[i].OneWay = side != bothWays
+		if m.options.Directed && side == bothWays {
+			m.note(int(r.linkLines[i]), "links that stay two-way in spite of directed = true, since the file says that they are")
+		}
 		links[n], r.linkLines[n] = links[i], r.linkLines[i]
 		n++
 	}

@@ -133,9 +133,10 @@ func toMetres(v float64, unit string) float64 {
 // unit: after the number, in the attribute's name, or as NetBox's length_unit.
 // What is no length stays text.
 func (b *builder) settleLength(line int, attrs []attr) {
+	exact := lookup(attrs, "length") != ""
 	for _, a := range attrs {
 		c := b.columns[a.key]
-		if c == nil || !c.isLength || a.value == "" {
+		if c == nil || !c.isLength || a.value == "" || exact && a.key != "length" {
 			continue
 		}
 		digits := strings.TrimRightFunc(a.value, unicode.IsLetter)

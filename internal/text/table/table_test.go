@@ -25,6 +25,10 @@ var lists = map[string]string{
 	"```\n1\n```\n":                                            "1",
 	"site,duration\na,soon\nb,1\n":                             `line 2: duration "soon" is not a duration`,
 	"Downtime, north\nMinutes\n1,5\n":                          "1.5min",
+	"# of the link(s)\n1\n":                                    "1",
+	"Duration\nseveral hours\n1\n":                             `line 2: Duration "several hours" is not a duration`,
+	"Repairs\nabout 90\n1\n":                                   `line 2: Repairs "about 90" is not a duration`,
+	"<5\n1\n":                                                  `line 1: time "<5" is not a duration`,
 	"Duration\n":                                               "",
 
 	"Duration\n1\n#DIV/0!\n2\n":       `line 3: Duration "#DIV/0!" is a spreadsheet's error`,

@@ -65,7 +65,7 @@ func alone(row Row) string {
 // isValue tells a value, even a faulty one, from a title.
 func isValue(cell string) bool {
 	_, fault := new(quantity.Reader).Duration(cell, quantity.Context{})
-	return fault == nil || quantity.IsError(cell) || quantity.IsMissing(cell) || strings.ContainsAny(cell[:1], "0123456789+-.")
+	return fault == nil || quantity.IsError(cell) || quantity.IsMissing(cell) || strings.IndexAny(cell, "0123456789+-.<>~≈") == 0
 }
 
 var timeNames = []string{
@@ -73,12 +73,16 @@ var timeNames = []string{
 	"lifetime", "lifetimes", "life", "uptime", "timetofailure", "ttf", "tbf", "mttf", "dauer", "ausfallzeit", "durée",
 }
 
+func isTimeName(name string) bool {
+	return slices.Contains(timeNames, strings.ReplaceAll(name, " ", ""))
+}
+
 // timeColumns returns the columns that are named as durations, or else those with a unit.
 func timeColumns(names []string) []int {
 	var named, withUnit []int
 	for i, heading := range names[:min(len(names), MaxColumns)] {
 		name, unit, _ := quantity.SplitUnit(heading)
-		if slices.Contains(timeNames, strings.ReplaceAll(name, " ", "")) {
+		if isTimeName(name) {
 			named = append(named, i)
 		} else if unit != "" {
 			withUnit = append(withUnit, i)
@@ -144,21 +148,36 @@ func hasUnit(heading string) bool {
 	return unit != ""
 }
 
-// oneColumn takes the last line that reads as a heading of times, before the
-// first duration, for the heading. Without one it is the last before any value.
-func oneColumn(data []byte) (*Table, error) {
-	rows := slices.DeleteFunc(Sample(data, '\t'), func(row Row) bool { return row.Comment || alone(row) == "" })
-	t := &Table{Data: data, Separator: '\t', Names: []string{"time"}, Keys: []int{0}}
-	first := slices.IndexFunc(rows, func(row Row) bool { return isValue(alone(row)) })
+// firstValue returns the row after the last that reads as a heading of times,
+// before any duration. Without one it is the first that may be a value, or -1.
+// So a remark in place of the first value is not taken for a heading.
+func firstValue(rows []Row) int {
+	headed := -1
 	for i, row := range rows {
 		cell := alone(row)
 		if _, fault := new(quantity.Reader).Duration(cell, quantity.Context{}); fault == nil || quantity.IsError(cell) {
 			break
 		}
-		if !isValue(cell) && timeColumns([]string{cell}) != nil {
-			first = i + 1
+		name, unit, stated := quantity.SplitUnit(cell)
+		if !isValue(cell) && (isTimeName(name) || stated || unit != "" && i == 0) {
+			headed = i + 1
 		}
 	}
+	if headed >= 0 {
+		return headed
+	}
+	first := slices.IndexFunc(rows, func(row Row) bool { return isValue(alone(row)) })
+	if first > 1 && strings.ContainsAny(alone(rows[first-1]), "0123456789") {
+		return first - 1
+	}
+	return first
+}
+
+// oneColumn lays out a list with a value on each line.
+func oneColumn(data []byte) (*Table, error) {
+	rows := slices.DeleteFunc(Sample(data, '\t'), func(row Row) bool { return row.Comment || alone(row) == "" })
+	t := &Table{Data: data, Separator: '\t', Names: []string{"time"}, Keys: []int{0}}
+	first := firstValue(rows)
 	if first < 0 && len(rows) > 1 {
 		return nil, &Error{rows[1].Line, Quote(alone(rows[1])) + " is not a duration", "put one on each line, or head their column duration"}
 	}
@@ -179,13 +198,16 @@ func oneColumn(data []byte) (*Table, error) {
 	return t, nil
 }
 
+// In a sentence, "link(s)" names no seconds.
+var plural = regexp.MustCompile(`(\pL)\(s\)`)
+
 // UnitAbove returns a unit that a title or a comment above the values states.
 func (t *Table) UnitAbove() (unit string) {
 	for _, row := range Sample(t.Data, '\t') {
 		if row.Line >= t.First && !row.Comment {
 			break
 		}
-		_, found, stated := quantity.SplitUnit(strings.Join(row.Cells, " "))
+		_, found, stated := quantity.SplitUnit(plural.ReplaceAllString(strings.Join(row.Cells, " "), "$1"))
 		if stated && row.Line != t.Header {
 			unit = found
 		}
