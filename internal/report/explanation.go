@@ -33,6 +33,7 @@ func Explanation(w io.Writer, e *result.Explanation, format string) error {
 	}
 	writeAllCuts(out, e)
 	writeTerms(out, e)
+	writeEvents(out, e)
 	writeBounds(out, e)
 	writeParagraphs(out, e.Notes)
 	return out.Flush()
@@ -119,6 +120,29 @@ func writeTerms(out *bufio.Writer, e *result.Explanation) {
 	_ = columns.Write(out)
 }
 
+func writeEvents(out *bufio.Writer, e *result.Explanation) {
+	if len(e.Events) == 0 || len(e.Events) > termsShown {
+		return
+	}
+	tree := Columns{Header: []string{"event", "from", "up", "down", "probability", "succeeds with"}, Indent: "  "}
+	sum, successes := Columns{Indent: "  "}, 0
+	for i, event := range e.Events {
+		outcome, parent := "no path is left", ""
+		if event.Success {
+			outcome, successes = strings.Join(event.Path, " "), successes+1
+			sum.Add(ifKnown(event.Probability), event.Text)
+		}
+		if event.Parent > 0 {
+			parent = strconv.Itoa(event.Parent)
+		}
+		tree.Add(strconv.Itoa(i+1), parent, strings.Join(event.Up, " "), strings.Join(event.Down, " "), ifKnown(event.Probability), outcome)
+	}
+	fmt.Fprint(out, "\nThe event tree, in which each event tries a shortest path and splits at its first failed link:\n")
+	_ = tree.Write(out)
+	fmt.Fprintf(out, "\nIts successes give the same sum in %s:\n", Count(successes, "term"))
+	_ = sum.Write(out)
+}
+
 func writeBounds(out *bufio.Writer, e *result.Explanation) {
 	if len(e.Bounds) == 0 {
 		return
@@ -148,6 +172,13 @@ func explanationRecords(e *result.Explanation) [][]string {
 	}
 	for i, t := range e.Terms {
 		add("term", i+1, t.Up, t.Down, &t.Probability, nil, nil)
+	}
+	for i, event := range e.Events {
+		kind := "failure_event"
+		if event.Success {
+			kind = "success_event"
+		}
+		add(kind, i+1, slices.Concat(event.Up, event.Path), event.Down, &event.Probability, nil, nil)
 	}
 	for _, b := range e.Bounds {
 		add("bounds", b.Events, nil, nil, nil, &b.Low, &b.High)

@@ -31,6 +31,10 @@ type Explanation struct {
 	// Expression and LaTeX write out the sum.
 	Expression string `json:"expression,omitempty"`
 	LaTeX      string `json:"latex,omitempty"`
+	// Events is the event tree of Dominiak et al., where it is small, and
+	// EventExpression the sum of its successes.
+	Events          []Event `json:"events,omitempty"`
+	EventExpression string  `json:"event_expression,omitempty"`
 	// Bounds stand in for terms that are too many. The last is the tightest.
 	Bounds []RunningBound `json:"bounds,omitempty"`
 
@@ -57,6 +61,22 @@ type Term struct {
 	// Text writes out the term's Probability, which is NaN if unknown.
 	Text        string `json:"text"`
 	Probability Number `json:"probability"`
+}
+
+// An Event is one node of an event tree. Events are numbered from 1.
+type Event struct {
+	// Parent is the event that it splits from, or 0 for the first.
+	Parent int `json:"parent"`
+	// Up and Down are the links that it fixes, as in a [Term].
+	Up   []string `json:"up"`
+	Down []string `json:"down"`
+	// Success says that a path is left, and Path lists its other links.
+	Success bool     `json:"success"`
+	Path    []string `json:"path"`
+	// Probability is that of the event with its Path working, or else of the
+	// failure; NaN if unknown. Text writes out that of a success.
+	Probability Number `json:"probability"`
+	Text        string `json:"text,omitempty"`
 }
 
 // A RunningBound brackets the availability once so many events are decided.

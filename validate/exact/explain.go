@@ -131,8 +131,11 @@ func (s *Solver) DisjointProducts(ctx context.Context, search Search) (Expressio
 	if err != nil {
 		return Expression{}, err
 	}
+	return s.expression(terms, search, all), nil
+}
+
+func (s *Solver) expression(terms []products.Term, search Search, all frontier.Parts) (e Expression) {
 	plain, latex := products.Text(s.net), products.LaTeX(s.net)
-	var e Expression
 	var texts, formulas []string
 	for _, t := range terms {
 		term := Term{t.Up, t.Down, plain.Term(t), search.known(t.Probability(s.net, all))}
@@ -142,7 +145,42 @@ func (s *Solver) DisjointProducts(ctx context.Context, search Search) (Expressio
 	e.Probability = search.known(min(1, e.Probability))
 	e.Text = cmp.Or(strings.Join(texts, " + "), "0")
 	e.LaTeX = "\\begin{align*}\nR &= " + cmp.Or(strings.Join(formulas, " \\\\\n  &+ "), "0") + "\n\\end{align*}"
-	return e, nil
+	return e
+}
+
+// An Event is one node of an event tree.
+type Event struct {
+	// Parent is the place of the event that it splits from, or −1 for the first.
+	Parent int
+	// Up and Down are the links that it fixes, and Path the further ones that
+	// make it a success. It is a failure if Path is nil.
+	Up, Down, Path []int
+	// Probability is that of the success, or else of the failure.
+	Probability float64
+}
+
+// Events returns the whole event tree of the [Solver.Pair], in the order of
+// Dominiak et al., and the sum of its successes. It declines shared risks, and
+// may return [ErrTooManyTerms].
+func (s *Solver) Events(ctx context.Context, search Search) ([]Event, Expression, error) {
+	source, target, ok := s.Pair()
+	if !ok {
+		return nil, Expression{}, errNoPair
+	}
+	all, err := s.begin(search)
+	if err != nil {
+		return nil, Expression{}, err
+	}
+	tree, err := products.Events(ctx, s.net, source, target, all, search.Limit)
+	events := make([]Event, len(tree))
+	var successes []products.Term
+	for i, e := range tree {
+		events[i] = Event{Parent: e.Parent, Up: e.Given.Up, Down: e.Given.Down, Probability: search.known(e.Probability)}
+		if e.Success != nil {
+			events[i].Path, successes = append([]int{}, e.Success.Up[len(e.Given.Up):]...), append(successes, *e.Success)
+		}
+	}
+	return events, s.expression(successes, search, all), err
 }
 
 // A Stage holds an event tree's bounds once so many events have been decided.

@@ -11,16 +11,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dessim.example/dessim.git/validate/internal/frontier"
+	"dessim.example/dessim.git/validate/internal/laws"
 )
 
 // Served returns, for each node, the share of the long run in which it is up
-// and reaches a working gateway. The parts must be independent.
+// and reaches a working gateway. The parts must be independent, or else queue
+// for crews with exponential laws.
 func (s *Solver) Served(ctx context.Context) ([]Answer, error) {
 	nodes, err := s.service(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return each(nodes, func(a frontier.Answer) (Answer, error) { return fromFrontier(a).ofUp(), nil })
+	return each(nodes, func(p probability) (Answer, error) { return p.ofUp(), nil })
 }
 
 // ServedShare returns the mean of [Solver.Served], with a weight for each node.
@@ -34,24 +36,47 @@ func (s *Solver) ServedShare(ctx context.Context, weights []float64) (Answer, er
 	}
 	var up, down, gap, total float64
 	for v, w := range weights {
-		up, down, gap, total = up+w*nodes[v].Up, down+w*nodes[v].Down, gap+w*nodes[v].Gap, total+w
+		up, down, gap, total = up+w*nodes[v].up, down+w*nodes[v].down, gap+w*nodes[v].gap, total+w
 	}
-	return probability{byFrontier, up / total, down / total, gap / total}.ofUp(), nil
+	return probability{nodes[0].method, up / total, down / total, gap / total}.ofUp(), nil
 }
 
 var errNoGateways = errors.New("service comes from gateways, and the network has none")
 
-func (s *Solver) service(ctx context.Context) ([]frontier.Answer, error) {
+func (s *Solver) service(ctx context.Context) ([]probability, error) {
 	if !s.net.Criterion().FromGateways {
 		return nil, errNoGateways
 	}
-	return s.served.get(ctx, func() ([]frontier.Answer, error) {
+	return s.served.get(ctx, func() ([]probability, error) {
+		if laws.Queues(s.net) {
+			return s.queuedService(ctx)
+		}
 		engine, parts, err := s.productForm(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return engine.Served(ctx, parts)
+		return servedBy(ctx, engine, parts)
 	})
+}
+
+func servedBy(ctx context.Context, engine *frontier.Solver, parts frontier.Parts) (nodes []probability, err error) {
+	answers, err := engine.Served(ctx, parts)
+	for _, a := range answers {
+		nodes = append(nodes, fromFrontier(a))
+	}
+	return nodes, err
+}
+
+func (s *Solver) queuedService(ctx context.Context) (nodes []probability, err error) {
+	chain, err := s.queueChain(ctx)
+	if err != nil {
+		return nil, queueing(err)
+	}
+	shares, err := chain.Served(ctx, s.net)
+	for _, p := range shares {
+		nodes = append(nodes, probability{byChain, p.Up, p.Down, 0})
+	}
+	return nodes, queueing(err)
 }
 
 func (s *Solver) checkWeights(weights []float64) error {
@@ -145,9 +170,9 @@ func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed
 // boundShareLoss solves the network without each part in turn, keeping only the
 // few likeliest states.
 func (s *Solver) boundShareLoss(ctx context.Context, parts frontier.Parts, weights []float64, removed []Part) ([]Answer, error) {
-	unserved := func(nodes []frontier.Answer) (low, high float64) {
+	unserved := func(nodes []probability) (low, high float64) {
 		for v, a := range nodes {
-			low, high = low+weights[v]*a.Down, high+weights[v]*(a.Down+a.Gap)
+			low, high = low+weights[v]*a.down, high+weights[v]*(a.down+a.gap)
 		}
 		const rounding = 1e-12
 		return low * (1 - rounding), high * (1 + rounding)
@@ -167,7 +192,7 @@ func (s *Solver) boundShareLoss(ctx context.Context, parts frontier.Parts, weigh
 		part := p.inner().In(parts)
 		own := *part
 		*part = frontier.Part{Down: 1}
-		nodes, err := rough.Served(ctx, parts)
+		nodes, err := servedBy(ctx, rough, parts)
 		*part = own
 		low, high := unserved(nodes)
 		low, high = max(0, low-highWith), min(1, high-lowWith)

@@ -40,7 +40,7 @@ type Solver struct {
 	firstFailure memo[*markov.FirstFailure]
 	steady       memo[steadyState]
 	factors      [2]memo[*factors] // with chains, and without
-	served       memo[[]frontier.Answer]
+	served       memo[[]probability]
 	counts       memo[[]*big.Int]
 }
 

@@ -105,3 +105,24 @@ func TestCancelledQuestionsCanBeAskedAgain(t *testing.T) {
 		}
 	}
 }
+
+// Two links in a row share a crew. As in the machine repair problem, none, one
+// and both are down in the ratio 1 : 2ρ : 2ρ².
+func TestServiceWithACrew(t *testing.T) {
+	const rho = 0.25
+	law := repaired(1/rho, 1)
+	net := &network.Network{
+		Nodes: make([]network.Node, 3), Links: []network.Link{{From: 0, To: 1, Law: law}, {From: 1, To: 2, Law: law}},
+		Gateways: []int{0}, Terminals: []int{1, 2}, Crews: 1,
+	}
+	s, total := must(New(net, Options{})), 1+2*rho+2*rho*rho
+	nodes := must(s.Served(t.Context()))
+	for v, want := range []float64{1, (1 + rho) / total, 1 / total} {
+		if nodes[v].Kind != Exact || !(math.Abs(nodes[v].Value-want) < 1e-10) {
+			t.Errorf("node %d: %+v, want %g", v, nodes[v], want)
+		}
+	}
+	if got := must(s.ServedShare(t.Context(), []float64{0, 1, 1})); !(math.Abs(got.Value-(2+rho)/total/2) < 1e-10) || got.Method != byChain {
+		t.Errorf("served share: %+v", got)
+	}
+}

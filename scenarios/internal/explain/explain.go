@@ -6,17 +6,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim"
 	"dessim.example/dessim.git/validate/exact"
 )
 
 const (
 	// maxEvents is how far an event tree is followed.
 	maxEvents = 100_000
+	// listedEvents is the most events of a tree that is given whole.
+	listedEvents = 1000
 	// The searches take about bytesPerPart for each node and link. Up to
 	// alwaysExplained of them, that is too little to count against a budget.
 	bytesPerPart, alwaysExplained = 600, 10_000
@@ -34,26 +38,54 @@ type explainer struct {
 // Point explains the point's network, with so many cuts in each order and at
 // most so many terms. It leaves the explanation's heading unset.
 func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explanation, error) {
-	described := p.Described()
-	if described.Unsolved != "" {
-		return nil, p.Root.Mistake("there is no one graph to explain: "+described.Unsolved, "explain a scenario whose nodes and links are fixed")
+	net, instant, err := graphOf(ctx, p)
+	if err != nil {
+		return nil, err
 	}
-	if parts := len(p.Network.Nodes) + len(p.Network.Links); parts > alwaysExplained && int64(parts)*bytesPerPart > cmp.Or(p.Run.Memory, study.DefaultMemory) {
+	if parts := len(net.Nodes) + len(net.Links); parts > alwaysExplained && int64(parts)*bytesPerPart > cmp.Or(p.Run.Memory, study.DefaultMemory) {
 		return nil, p.Root.Get("network").Mistake(
 			fmt.Sprintf("the network has %d nodes and links, too many to explain within run.memory", parts),
 			fmt.Sprintf("set it to %dMiB, or list the single points of failure with dessim inspect", int64(parts)*bytesPerPart>>20+1))
 	}
-	e := &explainer{Explanation: &result.Explanation{Notes: slices.Clone(p.Notes), Warnings: p.Warnings, Ends: map[string][2]string{}}, net: withIdentities(p, described)}
-	var err error
+	e := &explainer{Explanation: &result.Explanation{Notes: slices.Clone(p.Notes), Warnings: p.Warnings, Ends: map[string][2]string{}}, net: net}
 	e.solver, err = exact.New(e.net, exact.Options{Memory: p.Run.Memory})
 	if err != nil {
 		return nil, p.Root.Mistake("the network cannot be explained: "+err.Error(), "measure it with dessim run")
 	}
-	e.findChances(p.Run.Times)
+	if instant != nil {
+		e.findChancesAt(*instant, p.Root.TimeUnit())
+	} else {
+		e.findChances(p.Run.Times)
+	}
 	if err := e.addCuts(ctx, cuts); err != nil {
 		return nil, err
 	}
 	return e.Explanation, e.addTerms(ctx, terms)
+}
+
+// graphOf returns the point's one graph, with every link's identity as its ID.
+// On a trace that is the graph at the last of run.times, and instant is that time.
+func graphOf(ctx context.Context, p *study.Point) (net *network.Network, instant *float64, err error) {
+	described := p.Described()
+	why := described.Unsolved
+	if why == "" {
+		return withIdentities(p, described), nil, nil
+	}
+	if p.Undrawable() == "" && p.NewDrawing().Deterministic {
+		drawing, trial := p.NewDrawing(), study.NewTrial(ctx, sim.Seeds{}, math.MaxInt64)
+		at := slices.Max(append([]float64{0}, p.Run.Times...))
+		drawing.Begin(trial)
+		var g study.Graph
+		g, why = drawing.At(trial, at)
+		if why == "" {
+			for i, id := range g.LinkIDs() {
+				g.Links[i].ID = id
+			}
+			return g.Network, &at, nil
+		}
+	}
+	return nil, nil, cmp.Or(ctx.Err(), error(p.Root.Mistake("there is no one graph to explain: "+why,
+		"explain fixed nodes, one layout (network.placement_seed), or a trace whose links have a bare availability")))
 }
 
 // withIdentities returns the described network with each link under the name
@@ -71,6 +103,17 @@ func withIdentities(p *study.Point, described study.Described) *network.Network 
 
 func (e *explainer) note(format string, arguments ...any) {
 	e.Notes = append(e.Notes, fmt.Sprintf(format, arguments...))
+}
+
+// findChancesAt takes the instant of a trace's graph.
+func (e *explainer) findChancesAt(instant float64, unit string) {
+	e.note("This is the trace's graph at %g %s, with %d links; --set 'run.times=[t]' chooses another instant.", instant, unit, len(e.net.Links))
+	chances, err := exact.PartsAt(e.net, instant)
+	if err != nil {
+		e.note("There are no probabilities: %v.", err)
+		return
+	}
+	e.At, e.chances = new(result.Number(instant)), chances
 }
 
 // findChances takes the long run or, if there is none, the last of the times.
@@ -160,6 +203,28 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 	}
 	if e.chances != nil {
 		e.Availability = new(result.Number(sum.Probability))
+	}
+	if err != nil || len(sum.Terms) == 0 {
+		return err
+	}
+	return e.addEvents(ctx)
+}
+
+func (e *explainer) addEvents(ctx context.Context) error {
+	events, sum, err := e.solver.Events(ctx, exact.Search{Limit: listedEvents, Chances: e.chances})
+	if errors.Is(err, exact.ErrTooManyTerms) {
+		return nil
+	}
+	e.EventExpression = sum.Text
+	for _, event := range events {
+		listed := result.Event{
+			Parent: event.Parent + 1, Up: e.names(event.Up), Down: e.names(event.Down),
+			Success: event.Path != nil, Path: e.names(event.Path), Probability: result.Number(event.Probability),
+		}
+		if listed.Success {
+			listed.Text, sum.Terms = sum.Terms[0].Text, sum.Terms[1:]
+		}
+		e.Events = append(e.Events, listed)
 	}
 	return err
 }

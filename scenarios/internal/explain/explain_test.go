@@ -3,9 +3,12 @@ package explain_test
 import (
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"dessim.example/dessim.git/internal/scenariotest"
 	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -84,5 +87,44 @@ func TestANetworkBeyondTheMemoryIsRefused(t *testing.T) {
 	}
 	if err == nil || !strings.Contains(err.Error(), "set it to 18MiB") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestEventTreeGivesThePapersSixTerms(t *testing.T) {
+	const want = "p(1-4) p(4-5) + p(1-2) p(2-3) p(3-5) q(1-4) + p(1-4) p(1-2) p(2-3) p(3-5) q(4-5) + " +
+		"p(1-2) p(2-3) p(3-4) p(4-5) q(1-4) q(3-5) + p(1-4) p(3-4) p(3-5) q(4-5) q(1-2) + p(1-4) p(1-2) p(3-4) p(3-5) q(4-5) q(2-3)"
+	if e := explain(t, "five-node-stations", scenarios.ExplainOptions{}, "failure.nodes="); e.EventExpression != want {
+		t.Errorf("got %s", e.EventExpression)
+	}
+	sums := map[bool]float64{}
+	for _, event := range explain(t, "five-node-stations", scenarios.ExplainOptions{}).Events {
+		sums[event.Success] += float64(event.Probability)
+	}
+	if source := 720.0 / 728; !(math.Abs(sums[true]-fiveStations)+math.Abs(sums[true]+sums[false]-source) < 1e-14) {
+		t.Errorf("successes sum to %g and failures to %g", sums[true], sums[false])
+	}
+}
+
+// The relay leaves the range of both ends, which are linked throughout.
+func TestATraceIsExplainedAndSolvedAtEachInstant(t *testing.T) {
+	path := scenariotest.Write(t, `
+time_unit = "s"
+measures = ["point_availability"]
+network.terminals = [0, 1]
+radio = { model = "disk", range = 250 }
+mobility = { model = "trace", file = "walk.movements" }
+failure = { links.availability = 0.9, rules = [{ nodes = [2], mttf = 100 }] }
+run = { times = [10, 100], method = "analytic" }
+`)
+	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "walk.movements"), []byte("0 0 0\n0 200 0\n0 100 0 100 100 900\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	rows := scenariotest.RunFile(t, path).Results
+	for i, want := range []float64{0.9 + 0.1*0.81*math.Exp(-0.1), 0.9} {
+		e := explain(t, path, scenarios.ExplainOptions{}, fmt.Sprintf("run.times=[%v]", float64(*rows[i].At)))
+		solved := rows[i].Analytic
+		if len(e.Terms) != 2-i || solved.Kind != result.Exact || !(math.Abs(float64(*e.Availability)-want)+math.Abs(float64(solved.Value)-want) < 1e-14) {
+			t.Errorf("at %v: %s = %v, solved as %+v; want %g", *e.At, e.Expression, *e.Availability, solved, want)
+		}
 	}
 }

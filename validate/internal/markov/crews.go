@@ -20,7 +20,10 @@ type Full struct {
 	g *generator
 	// down is 1 in the down states. fall is an up state's rate of going down.
 	down, fall []float64
+	failed     []set
 }
+
+var errNoLongRun = errors.New("a part is never repaired, so there is no long run")
 
 // NewFull builds the chain. Its error is as for [NewFirstFailure].
 func NewFull(ctx context.Context, net *network.Network, budget Budget) (*Full, error) {
@@ -34,6 +37,7 @@ func NewFull(ctx context.Context, net *network.Network, budget Budget) (*Full, e
 	}
 	f := &Full{g: g, down: make([]float64, len(states)), fall: make([]float64, len(states))}
 	for i, state := range states {
+		f.failed = append(f.failed, state.failed)
 		if !s.up(state.failed) {
 			f.down[i] = 1
 		}
@@ -49,7 +53,7 @@ func NewFull(ctx context.Context, net *network.Network, budget Budget) (*Full, e
 func (f *Full) LongRun(ctx context.Context) (p Probability, frequency float64, err error) {
 	g := f.g
 	if len(g.blocks) > 2 {
-		return p, 0, errors.New("a part is never repaired, so there is no long run")
+		return p, 0, errNoLongRun
 	}
 	inner := newInnerSolver(g, 0, g.newWorkCounter(ctx))
 	var perCycle [3]float64

@@ -30,12 +30,9 @@ const maxOpenEvents = 600_000
 // to fail. The paper takes events in order of arrival; taking the likeliest
 // first closes the bounds sooner.
 func EventTree(ctx context.Context, net *network.Network, source, target int, parts frontier.Parts, limit int) ([]Bounds, error) {
-	if err := net.Within(pairFeatures, "the event tree"); err != nil {
+	t, err := newTree(net, source, target, parts)
+	if err != nil {
 		return nil, err
-	}
-	t := &tree{
-		arcs: arcsOf(net), parts: parts, source: source, target: target,
-		marks: make([]mark, 2*len(net.Links)), entries: make([]entries, len(net.Nodes)), via: make([]arc, len(net.Nodes)),
 	}
 	t.now.Down = parts.Nodes[source].Down
 	t.push(&event{probability: parts.Nodes[source].Up})
@@ -87,6 +84,13 @@ type tree struct {
 	marks   []mark
 	entries []entries
 	via     []arc
+}
+
+func newTree(net *network.Network, source, target int, parts frontier.Parts) (*tree, error) {
+	return &tree{
+		arcs: arcsOf(net), parts: parts, source: source, target: target,
+		marks: make([]mark, 2*len(net.Links)), entries: make([]entries, len(net.Nodes)), via: make([]arc, len(net.Nodes)),
+	}, net.Within(pairFeatures, "the event tree")
 }
 
 func (a arc) index() int {
