@@ -124,7 +124,8 @@ func (s *Source) reviewCriterion(asksUp, asksService bool) {
 		p.Unused("network.directed", "no listed link is one-way; a radio's links, and those that a file calls undirected, work both ways")
 	}
 	for _, key := range slices.Concat(pathKeys, quorumKeys) {
-		if s.table.Has(key) && !asksUp && !(asksService && slices.Contains(pathKeys, key)) && len(p.Measures) > 0 && p.Predicate == nil {
+		bears := asksUp || asksService && slices.Contains(pathKeys, key)
+		if s.table.Has(key) && !bears && len(p.Measures) > 0 && p.Predicate == nil {
 			p.Unused("network."+key, "none of them asks whether the network is up")
 		}
 	}

@@ -114,7 +114,7 @@ func (s *Source) idleTest(name string) *regexp.Regexp {
 	switch {
 	case statusName.MatchString(name):
 		return idleStatus
-	case flagName.MatchString(name) && !(name == "is_online" && s.table.Has("offline")):
+	case flagName.MatchString(name) && (name != "is_online" || !s.table.Has("offline")):
 		return idleFlag
 	}
 	return nil
