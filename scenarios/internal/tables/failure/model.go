@@ -62,7 +62,7 @@ func readTable(p *study.Point) {
 	t := p.Root.Get("failure").Keys("links", "nodes", "rules", "groups", "crews")
 	a := &assigner{p: p, source: topology.Of(p), rules: map[world.Part][]*statement{}, laws: map[string]*network.Law{}, byTags: map[string]*network.Law{}}
 	study.Put(p, a)
-	links := readStatement(t.Get("links").Keys(topology.LawKeys...))
+	links := readLinkStatement(t.Get("links").Keys(topology.LawKeys...))
 	nodes := readStatement(t.Get("nodes").Keys(topology.LawKeys...))
 	for _, rule := range t.Get("rules").List() {
 		a.readRule(rule)
@@ -74,6 +74,10 @@ func readTable(p *study.Point) {
 	net.Crews = t.Get("crews").IntIn(1, math.MaxInt32)
 	if t.Err() != nil {
 		return
+	}
+	if links.byLength && p.Traits().Rewires {
+		links.at.Fail("failure.links uses length, and the links of nodes that are random or move have no one length",
+			`give a chance by distance with radio.model = "formula", or fix the positions with network.placement_seed`)
 	}
 	linkLaw, nodeLaw := a.resolve("a link", &links), a.resolve("a node", &nodes)
 	for i := range net.Nodes {
@@ -117,7 +121,7 @@ func (a *assigner) members(t config.Value) (nodes, links []int) {
 
 func (a *assigner) readRule(t config.Value) {
 	t.Keys(slices.Concat([]string{"name", "nodes", "links"}, topology.LawKeys)...)
-	rule := readStatement(t)
+	rule := readLinkStatement(t)
 	if !rule.hasLaw && !rule.age.Present() {
 		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
 	}
@@ -159,6 +163,9 @@ func (a *assigner) readGroup(t config.Value) network.Group {
 // lawOf returns a part's law, which is usually just the default's.
 func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
 	record, rules := a.source.Record(part), a.rules[part]
+	if record.Err() == nil && a.mayUseLength(part, byDefault) {
+		return a.layeredLaw(part, byDefault, defaultLaw)
+	}
 	if !record.Present() && len(rules) == 0 && len(a.source.Tags(part)) == 0 || record.Err() != nil {
 		return defaultLaw
 	}
@@ -183,20 +190,20 @@ func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw 
 	layers := []*statement{byDefault}
 	for _, own := range []config.Value{a.source.Attributes(part, topology.LawKeys...), record} {
 		if own.Has(topology.LawKeys...) {
-			layers = append(layers, new(readStatement(own)))
+			layers = append(layers, new(readLinkStatement(own)))
 		}
 	}
 	layers = append(layers, rules...)
-	if len(layers) == 1 || record.Err() != nil {
+	if len(layers) == 1 && !byDefault.byLength || record.Err() != nil {
 		return defaultLaw
 	}
-	return a.resolve(a.source.Name(part), layers...)
+	return a.resolve(a.source.Name(part), a.measured(part, layers)...)
 }
 
 // resolve returns the last law of the layers, at the last age.
 func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 	var law *network.Law
-	age := layers[0].age
+	age := a.p.Root.Get("")
 	for _, s := range layers {
 		if s.age.Present() {
 			age = s.age

@@ -22,6 +22,8 @@ type statement struct {
 	saysRepair bool
 	// age is absent if the table gives none.
 	age config.Value
+	// byLength says that it uses a link's length, and so is yet to be read.
+	byLength bool
 }
 
 // oneOf returns which of some alternative keys a table has, or "".
