@@ -60,7 +60,10 @@ func (s *Scenario) planPoint(ctx context.Context, i int, how planning.Options, d
 		return err
 	}
 	advice, err := planning.Advise(ctx, p, how)
-	campaign.Point{Notes: advice.Notes, Warnings: advice.Warnings, Events: advice.Events}.AddTo(doc)
+	for k := range advice.Maps {
+		advice.Maps[k].Point = s.sweep.Values(i)
+	}
+	campaign.Point{Maps: advice.Maps, Notes: advice.Notes, Warnings: advice.Warnings, Events: advice.Events}.AddTo(doc)
 	if advice.Plan != nil {
 		doc.Measures = described(doc.Measures, study.FindMeasure(p.Models, p.Root.Get("plan").Get("objective")))
 	}

@@ -31,6 +31,7 @@ type Setting struct {
 type Advice struct {
 	// Plan is nil if the point is refused.
 	Plan *result.Plan
+	Maps []result.Map
 	// Notes are those of the point's remarks that hold for a plan.
 	Notes []string
 	// Warnings are the point's, and those of the designs that were compared.
@@ -45,6 +46,9 @@ type adviser struct {
 	objective
 	p    *study.Point
 	plan *result.Plan
+	// maps holds the answer to plan.map, and baseline what its gains are over.
+	maps     []result.Map
+	baseline reading
 
 	// expected is about how many designs will be scored.
 	expected int
@@ -89,7 +93,7 @@ func Advise(ctx context.Context, p *study.Point, o Options) (Advice, error) {
 		a.plan.Status, err = result.Interrupted, ctx.Err()
 	}
 	notes := slices.DeleteFunc(slices.Clone(p.Notes), func(note string) bool { return note == a.absence })
-	return Advice{a.plan, notes, a.p.Warnings, a.events}, err
+	return Advice{a.plan, a.maps, notes, a.p.Warnings, a.events}, err
 }
 
 // share returns one design's budget of events. A run's default would do for

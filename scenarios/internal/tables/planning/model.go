@@ -29,6 +29,7 @@ type settings struct {
 	// absence is the note that the point has for a plain run.
 	absence string
 	varied  []varied
+	gains   *gainMap
 }
 
 // A varied is one entry of plan.vary.
@@ -42,7 +43,7 @@ type varied struct {
 const maxVaried = 20
 
 func read(p *study.Point) {
-	t := p.Root.Get("plan").Keys("objective", "at", "of", "candidates", "candidate_links", "built", "budget", "vary")
+	t := p.Root.Get("plan").Keys("objective", "at", "of", "candidates", "candidate_links", "built", "budget", "vary", "map")
 	if !t.Present() || t.Err() != nil {
 		return
 	}
@@ -55,8 +56,10 @@ func read(p *study.Point) {
 		if len(s.varied) == 0 || len(s.varied) > maxVaried {
 			t.Get("vary").Fail(fmt.Sprintf("plan.vary has %d keys", len(s.varied)), fmt.Sprintf(`give from 1 to %d, as in { "radio.range" = [20, 300] }`, maxVaried))
 		}
+		s.readMap(p, t.Get("map"))
 		return
 	}
+	t.Refuse("without plan.vary", "map")
 	s.readCandidates(p)
 	if t.Err() == nil {
 		s.readCosts(p)

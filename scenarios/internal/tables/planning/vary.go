@@ -23,6 +23,13 @@ func (a *adviser) tune(ctx context.Context) error {
 		search.Ranges = append(search.Ranges, span)
 	}
 	a.expected = 100 + 80*len(a.varied)
+	if a.gains != nil {
+		var err error
+		search.Start, err = a.mapGains(ctx)
+		if err != nil {
+			return err
+		}
+	}
 	var lacking []string
 	search.Evaluate = func(ctx context.Context, settings [][]float64, draw int) ([]plan.Score, error) {
 		readings, err := a.scoreAll(ctx, len(settings), func(i, workers int) (reading, error) {
@@ -36,6 +43,7 @@ func (a *adviser) tune(ctx context.Context) error {
 		return scoresOf(readings), err
 	}
 	err := search.Solve(ctx, a.plan)
+	a.markBest()
 	if errors.Is(err, plan.ErrNoValue) {
 		return a.noValue("at any setting that was tried", lacking[0])
 	}
@@ -59,7 +67,7 @@ func (v varied) setting(x float64) Setting {
 // the key is an integer: it is if it takes those and refuses a half more than
 // the first. How the scenario writes it does not tell, as in range = 300.
 func (a *adviser) probe(v varied) (plan.Range, error) {
-	if a.p.Root.Get("sweep").Has(v.Key) {
+	if a.p.Root.Sweeps(v.Key) {
 		return v.Range, v.at.Mistake(v.Key+" is both swept and varied", "take it out of [sweep] or plan.vary")
 	}
 	try := func(x float64) error {
