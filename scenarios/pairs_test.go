@@ -82,23 +82,29 @@ var features = []feature{
 	{"placement", "mean_degree", true, slices.Concat(disk, failing), []string{"network.random_nodes=8"}},
 	{"shadowing", "mean_link_outage", true, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1 }`}},
 	{"timed outages", "mtbf", true, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1, outage_time = 2 }`}},
+	{"formula radio", "availability", true, nil, []string{`radio={ model = "formula", range = 250, availability = "=exp(-(d / 300)^2)" }`}},
+	{"counted fades", "isolated_nodes", false, nil, []string{`radio={ model = "shadowing", range = 250, psi = 1, count_fades = true }`}},
+	{"law by length", "availability", true, nil, []string{`failure.rules=[{ links = ["s-a", "s-x", "c-s"], mttf = "=400 / length", mttr = 2 }]`}},
 	{"802.16", "mean_link_outage", true, nil, []string{`radio={ model = "802.16", terrain = "C", season = "summer", frequency_mhz = 3500, antenna_height = 7, ` +
 		`power_dbm = -5, gain_dbi = 8, beamwidth = 360, sensitivity_dbm = -89, protection_db = 3 }`}},
 	{"mobility", "link_changes", true, disk, []string{`mobility={ model = "random-direction", speed = 40, start = "stationary", fixed = ["s", "t"] }`}},
 	{"contacts", "point_availability", true, failing, []string{`mobility={ model = "contacts", file = "met.csv" }`, "run.replications=200"}},
 	{"activity", "link_changes", true, disk, []string{`mobility={ model = "trace", file = "van.tcl", activity = "visits.tcl" }`}},
 	{"mission", "mission_reliability", false, disk, []string{"mission={ packets = 3, hop_time = 0.1, reservation = 0.7, max_hops = 4, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }", "run.replications=2000"}},
+	{"late mission", "path_probability", false, disk, []string{"mission={ start = 3, packets = 3, hop_time = 0.1, reservation = 0.7, max_hops = 2, transmit_probability = 0.1, path_loss_exponent = 3, sir_threshold = 1 }", "run.replications=200"}},
 	{"traffic", "packet_delay", false, nil, traffic},
 	{"MAC", "packet_delay", false, traffic, []string{"mac.rts=true"}},
 	{"SINR", "frame_loss", false, traffic, []string{`mac.reception="sinr"`, "mac.sense_range=400", `mac.fading="rayleigh"`, "mac.capture_db=4"}},
 	{"local repair", "packet_delay", false, traffic, []string{"traffic.local_repair=true"}},
 	{"ns-3's behaviour", "packet_delay", false, traffic, []string{`traffic.variant="ns-3"`}},
 	{"demands", "flow_delivered", false, failing, demands},
+	{"carried share", "carried_share", false, failing, demands},
 	{"region", "flow_delivered", false, demands, []string{"region.radius=300"}},
 	{"regions in time", "availability", true, nil, []string{"region={ radius = 400, rate = 1, mttr = 2 }"}},
 	{"SLA", "sla_breach", false, failing, []string{"sla={ window = 10, max_downtime = 2 }", "run.replications=200"}},
 	{"plan", "availability", true, failing, []string{`plan={ objective = "point_availability", candidates = ["x"] }`}},
 	{"sweep", "availability", false, failing, []string{"parameters.k=1", "sweep.parameters.k=[1, 2]", "seed==k"}},
+	{"cases", "availability", false, failing, []string{`sweep.cases=[{ "parameters.j" = 1, "run.warmup" = "=sum(i, 1, j, i)" }, { "run.warmup" = 2 }]`}},
 	{"checks", "point_availability", false, failing, []string{`checks=[{ measure = "point_availability", formula = "0.5", within = 1 }]`}},
 }
 
@@ -108,7 +114,8 @@ var blind = map[string]func(other string) bool{
 	"mean_degree": func(other string) bool {
 		return !slices.Contains([]string{"mobility", "contacts", "activity", "plan"}, other)
 	},
-	"link_changes": func(other string) bool { return !slices.Contains([]string{"placement", "plan"}, other) },
+	"isolated_nodes": func(other string) bool { return !slices.Contains([]string{"placement", "mobility", "plan"}, other) },
+	"link_changes":   func(other string) bool { return !slices.Contains([]string{"placement", "plan"}, other) },
 	"mean_link_outage": func(other string) bool {
 		return !slices.Contains([]string{"placement", "mobility", "activity", "plan"}, other)
 	},
