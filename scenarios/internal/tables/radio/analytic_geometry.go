@@ -29,10 +29,10 @@ func uniformPairs(p *study.Point) (pairs loosePairs, unsolved string) {
 	switch {
 	case len(p.Absent) > 0:
 		return pairs, "some parts are absent"
+	case places.Traced():
+		return pairs, "the movement is a trace"
 	case Of(p).Model == "":
 		return pairs, "the links are listed"
-	case places.Kind == mobile.Trace:
-		return pairs, "the movement is a trace"
 	case places.Kind == mobile.Waypoint:
 		return pairs, "random waypoint crowds the centre"
 	case places.Kind == mobile.Direction && (places.Wall == mobile.Uniform || places.Pause > 0):
