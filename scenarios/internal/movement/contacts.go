@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"dessim.example/dessim.git/internal/text"
 	"golang.org/x/text/unicode/norm"
+
+	"dessim.example/dessim.git/internal/text"
 
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -27,7 +28,7 @@ type Contacts struct {
 	Start, End float64
 	// Unitless is a line whose times were taken for seconds though it does not say so, or 0.
 	Unitless int
-	// Alike has two ids that differ only in case, width or the marks at their ends, or is nil.
+	// Alike has two ids that differ only in case, width, a final .0 or the marks at their ends, or is nil.
 	Alike []string
 	// Notes say what was left out, and Doubt what was assumed that may change the answer.
 	Notes []string
@@ -143,7 +144,7 @@ func (b *contactBuilder) finish() (*Contacts, *config.Error) {
 func lookalikes(ids []string) []string {
 	seen := make(map[string]string, len(ids))
 	for _, id := range ids {
-		key := strings.Trim(strings.ToLower(norm.NFKC.String(id)), " .,;:'\"*")
+		key := strings.Trim(strings.TrimSuffix(strings.ToLower(norm.NFKC.String(id)), ".0"), " .,;:'\"*")
 		if other, taken := seen[key]; taken {
 			return []string{other, id}
 		}

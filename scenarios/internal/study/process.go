@@ -112,9 +112,14 @@ func (p *Point) Does(a Action) bool {
 	return slices.ContainsFunc(p.Processes, func(q Process) bool { return q.Does == a })
 }
 
-// Moves reports whether nodes move.
-func (p *Point) Moves() bool {
-	return slices.ContainsFunc(p.Processes, func(q Process) bool { return q.Does == Places && q.Clock })
+// Moves reports whether nodes move, even if only their contacts are known.
+func (p *Point) Moves() bool { return p.ChangesPositions() || p.clocked(Links) }
+
+// ChangesPositions reports whether nodes move through known positions.
+func (p *Point) ChangesPositions() bool { return p.clocked(Places) }
+
+func (p *Point) clocked(a Action) bool {
+	return slices.ContainsFunc(p.Processes, func(q Process) bool { return q.Does == a && q.Clock })
 }
 
 // HoldsNothing is the Exposed of a process that holds no part down.

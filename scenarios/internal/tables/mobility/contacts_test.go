@@ -62,6 +62,34 @@ func TestContactsAndFailures(t *testing.T) {
 	doc := scenariotest.RunFile(t, path, `measures=["point_availability"]`, `run={ times = ["12s"], replications = 40000 }`,
 		`failure.links={ mttf = "30s", mttr = "30s" }`, `failure.rules=[{ nodes = ["b"], mttf = "60s" }]`)
 	scenariotest.Near(t, doc.Results[0], math.Exp(-12./60)*(0.5+0.5*math.Exp(-12./15))*0.5)
+	if a := doc.Results[0].Analytic; a != nil {
+		t.Errorf("the links' clocks start with their contacts, which no solver knows, and yet the answer is %+v", a)
+	}
+}
+
+// An outage between two instants still ends reliability.
+func TestReliabilityUnderContactsIsNotThatOfAnInstant(t *testing.T) {
+	path := scenariotest.Write(t, met, "met.csv", "a,b,start,end\na,c,0,5\na,c,6,\n")
+	r := scenariotest.RunFile(t, path, `measures=["reliability"]`, `failure.nodes.mttf="1min"`, "run.replications=20").Results[0]
+	if r.Simulated.Value != 0 || r.Analytic != nil {
+		t.Errorf("simulated %+v and solved %+v, want 0 and nothing", r.Simulated, r.Analytic)
+	}
+}
+
+func TestEachInstantOfATraceIsSolved(t *testing.T) {
+	asks := []string{`measures=["point_availability"]`, `failure.links={ availability = 0.9 }`, "time_unit=s", "run.times=[5, 20, 50]", "run.precision=0.05"}
+	for _, path := range []string{
+		scenariotest.Write(t, met, "met.csv", meetings),
+		scenariotest.Write(t, visited, "road.tcl", road, "activity.tcl", activity),
+	} {
+		doc := scenariotest.RunFile(t, path, asks...)
+		scenariotest.AllAgree(t, doc)
+		for i, want := range []float64{0, 0.81, 0} {
+			if a := doc.Results[i].Analytic; a == nil || a.Kind != result.Exact || math.Abs(float64(a.Value)-want) > 1e-12 {
+				t.Errorf("row %d has %+v, want exactly %g", i, a, want)
+			}
+		}
+	}
 }
 
 func TestContactsRefuse(t *testing.T) {

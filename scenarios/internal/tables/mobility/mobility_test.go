@@ -111,6 +111,7 @@ func TestMistakes(t *testing.T) {
 		field + `mobility = { model = "random-direction", speed = 1, wall = "wrap", pause = 1 }`:               "pause means nothing",
 		field + `mobility = { model = "random-waypoint", speed = 1, fixed = ["n9"] }`:                          "not a node",
 		"network.area = [1, 999]\n" + `mobility = { model = "random-direction", speed = 1, wall = "uniform" }`: "as long as it is wide",
+		"network = { area = [1e300, 1], random_nodes = 3 }":                                                    "too large",
 		field + `mobility = { model = "trace" }`:                                                               "file is missing",
 		field + `measures = ["mean_speed"]`:                                                                    "no [mobility]",
 		"network = { grid = [2, 2] }\n" + `mobility = { model = "random-waypoint", speed = 1 }`:                "needs an area",

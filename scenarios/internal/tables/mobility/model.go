@@ -25,7 +25,7 @@ func assumptions(p *study.Point) []string {
 		study.When(moving && !traced, "Nodes move independently of each other."),
 		study.When(moving && traced, "Nodes move as the trace says."),
 		study.When(Of(p).Transient, "A node that has not entered, or has left, counts as down. Its failure law runs from time 0 all the same."),
-		study.When(Of(p).Contacts != nil, "Links come and go as the trace says, work both ways, and are new at each contact."),
+		study.When(Of(p).Contacts != nil, "Links come and go as the trace says, and work both ways."),
 	}
 }
 

@@ -48,7 +48,7 @@ var usualCaptureDB = map[packet.Variant]float64{packet.Standard: 10, packet.NS3:
 func readSINR(p *study.Point, t config.Value, variant packet.Variant) *packet.SINR {
 	radio := cmp.Or(study.Get[study.Radio](p), &study.Radio{})
 	s := &packet.SINR{
-		Range: radio.Range, Positioned: p.Moves(),
+		Range: radio.Range, Positioned: p.ChangesPositions(),
 		SenseRange:       t.Get("sense_range").In("m").Or(radio.Range).Float(),
 		PathLossExponent: t.Get("path_loss_exponent").Or(cmp.Or(radio.PathLossExponent, usualExponent)).Float(),
 		CaptureDB:        t.Get("capture_db").In("dB").Or(usualCaptureDB[variant]).Float(),

@@ -97,7 +97,7 @@ func (a *Additions) addProcesses(p *study.Point) {
 			Traits: study.Traits{Clock: true}, Account: study.Inert, Exposed: study.HoldsNothing,
 		})
 		p.Note("The program's up-rule is asked after each event and every %g %s. A change between events is seen up to that much late, and a shorter period up or down may be missed.", a.UpEvery, p.Root.TimeUnit())
-	case a.Up != nil && p.Moves():
+	case a.Up != nil && p.ChangesPositions():
 		p.Warn(study.UpRule, "nodes move, and the program's up-rule is asked only after events; if it reads positions, outages are missed and times are wrong: set Options.UpEvery")
 	}
 }

@@ -104,7 +104,7 @@ func read(p *study.Point) {
 	if s.Model != radio.WiMAX {
 		topology.Of(p).RefuseKeys(`without radio.model = "802.16"`, "interferer_distances", "shadow_db")
 	}
-	if !t.Present() && p.Moves() && s.written > 0 {
+	if !t.Present() && p.ChangesPositions() && s.written > 0 {
 		p.Note("There is no [radio], so the listed links stay as they are wherever the nodes move.")
 	}
 	if !t.Present() || t.Err() != nil {
