@@ -112,10 +112,12 @@ func isBonnMotion(rows [][]float64, saysHeights bool) bool {
 	slices.Sort(seconds)
 	seconds = slices.Compact(seconds)
 	star := seconds[0] == 1 && seconds[len(seconds)-1] == float64(len(seconds)) && !fractions
+	heights := moves || saysHeights
+	fits := waypoints(3) || heights && waypoints(4)
 	switch {
 	case !late && moves && fractions: // even with a faulty row, which the trace's reader will point out
 		return true
-	case !waypoints(3) && !(waypoints(4) && (moves || saysHeights)):
+	case !fits:
 		return false
 	}
 	return unequal || !late && !star || moves && fractions

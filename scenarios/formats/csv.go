@@ -106,5 +106,3 @@ func readLinkList(b *builder, data []byte) error {
 	}
 	return b.checkShape(len(t.Names))
 }
-
-var pairIn = table.PairIn

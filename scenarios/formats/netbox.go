@@ -16,7 +16,7 @@ func cableColumns(plain []string) (columns []int, isCables bool) {
 	}) {
 		return nil, false
 	}
-	return pairIn(plain, [][2]string{{"sideadevice", "sidebdevice"}, {"devicea", "deviceb"}, {"sidea", "sideb"}}), true
+	return table.PairIn(plain, [][2]string{{"sideadevice", "sidebdevice"}, {"devicea", "deviceb"}, {"sidea", "sideb"}}), true
 }
 
 // cables adds NetBox's cables. Each is a thing of its own, whichever end is A.
