@@ -108,7 +108,9 @@ func aodv(b *bench) error {
 	// ns-3 sends hellos from every node, and not only along active routes.
 	return cmp.Or(
 		b.compare("AODV, 27 nodes", perSimulatedTime, b.simulated(scenario, 500, 10, 0.85, 1), b.ns3Over(500, "aodv")),
-		b.compare("AODV, 27 nodes, all send hellos", perSimulatedTime, b.simulated(scenario+"\ntraffic.hello = 'always'", 500, 10, 0.85, 1), b.ns3Over(500, "aodv")))
+		b.compare("AODV, 27 nodes, all send hellos", perSimulatedTime, b.simulated(scenario+"\ntraffic.hello = 'always'", 500, 10, 0.85, 1), b.ns3Over(500, "aodv")),
+		b.compare("the same with SINR reception", perSimulatedTime,
+			b.simulated(scenario+"\ntraffic.hello = 'always'\nmac.reception = 'sinr'", 500, 10, 0.85, 1), b.ns3Over(500, "aodv")))
 }
 
 // diagonalLinks lists a grid's links in the order that suits TdZdd best.
@@ -149,9 +151,9 @@ func (b *bench) exactGrid(name string, side int, terminals []string) error {
 		"failure.links.availability = 0.9\nrun.method = 'analytic'", side, strings.Join(terminals, ", "))
 	var ours, theirs usage
 	err = b.compare(name, "CPU seconds", func() (_ float64, err error) {
-		var row result.Row
-		ours, row, err = b.dessim(scenario, 1)
-		if err == nil && row.Analytic.Kind != result.Exact {
+		var rows []result.Row
+		ours, rows, err = b.dessim(scenario, 1)
+		if err == nil && rows[0].Analytic.Kind != result.Exact {
 			err = errors.New("the answer is not exact")
 		}
 		return ours.cpu, err

@@ -1,11 +1,12 @@
 //go:build linux
 
 // Command bench times dessim beside its peers on the same work, and prints the
-// ratios in docs/performance.md. From the root of the repository:
+// ratios in docs/performance.md and the table in docs/models/packets.md. From
+// the root of the repository:
 //
-//	go run ./internal/bench [-tdzdd PROGRAM] [hold flap mobility aodv exact workers memory]
+//	go run ./internal/bench [-tdzdd PROGRAM] [hold flap mobility aodv fidelity exact workers memory]
 //
-// The first four need g++ and Debian's libns3-dev. For exact, PROGRAM is a
+// The first five need g++ and Debian's libns3-dev. For exact, PROGRAM is a
 // TdZdd reliability solver that takes a file of "u v availability" lines and
 // a file of terminals.
 package main
@@ -22,13 +23,15 @@ import (
 type comparison func(*bench) error
 
 var comparisons = map[string]comparison{
-	"hold": hold, "flap": flap, "mobility": mobility, "aodv": aodv, "exact": exact, "workers": workers, "memory": memory,
+	"hold": hold, "flap": flap, "mobility": mobility, "aodv": aodv, "fidelity": fidelity,
+	"exact": exact, "workers": workers, "memory": memory,
 }
 
 func main() {
 	b := &bench{}
 	flag.StringVar(&b.tdzdd, "tdzdd", "", "the `PROGRAM` that exact is compared with")
 	flag.IntVar(&b.rounds, "rounds", 3, "runs of each side, of which the fastest counts")
+	flag.IntVar(&b.seeds, "seeds", 60, "runs of ns-3 for each case of fidelity")
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {

@@ -19,7 +19,7 @@ import (
 
 type bench struct {
 	scratch, tdzdd string
-	rounds         int
+	rounds, seeds  int
 }
 
 func (b *bench) path(name string) string { return filepath.Join(b.scratch, name) }
@@ -62,10 +62,10 @@ func (b *bench) compare(name, unit string, ours, theirs side) error {
 	return nil
 }
 
-// dessim runs a scenario as a whole process, and returns its first row.
-func (b *bench) dessim(scenario string, workers int) (usage, result.Row, error) {
+// dessim runs a scenario as a whole process, and returns its rows.
+func (b *bench) dessim(scenario string, workers int) (usage, []result.Row, error) {
 	if err := os.WriteFile(b.path("case.toml"), []byte(scenario), 0o600); err != nil {
-		return usage{}, result.Row{}, err
+		return usage{}, nil, err
 	}
 	var doc result.Document
 	u, err := measure(b.path("dessim"), "run", b.path("case.toml"), "--format", "json", "--quiet", "--workers", fmt.Sprint(workers))
@@ -73,9 +73,9 @@ func (b *bench) dessim(scenario string, workers int) (usage, result.Row, error) 
 		err = json.Unmarshal(u.out, &doc)
 	}
 	if err != nil {
-		return u, result.Row{}, err
+		return u, nil, err
 	}
-	return u, doc.Results[0], nil
+	return u, doc.Results, nil
 }
 
 // simulated is dessim's CPU microseconds for each unit of simulated time. A
@@ -83,9 +83,12 @@ func (b *bench) dessim(scenario string, workers int) (usage, result.Row, error) 
 func (b *bench) simulated(scenario string, horizon float64, replications int, low, high float64) side {
 	scenario += fmt.Sprintf("\nrun.method = 'simulate'\nrun.horizon = %g\nrun.replications = %d\n", horizon, replications)
 	return func() (float64, error) {
-		u, row, err := b.dessim(scenario, 1)
-		if err == nil && !(low <= float64(row.Simulated.Value) && float64(row.Simulated.Value) <= high) {
-			err = fmt.Errorf("%s is %g, outside [%g, %g]", row.Measure, row.Simulated.Value, low, high)
+		u, rows, err := b.dessim(scenario, 1)
+		if err != nil {
+			return 0, err
+		}
+		if value := float64(rows[0].Simulated.Value); !(low <= value && value <= high) {
+			err = fmt.Errorf("%s is %g, outside [%g, %g]", rows[0].Measure, value, low, high)
 		}
 		return 1e6 * u.cpu / horizon / float64(replications), err
 	}
@@ -96,6 +99,9 @@ type ns3Report struct {
 	CPU           float64 `json:"cpu_s"`
 	PerEvent      float64 `json:"ns_per_event"`
 	SimulatedTime float64 `json:"sim_time"`
+	// Delay is the sum over the packets delivered.
+	Generated, Delivered float64
+	Delay                float64 `json:"delay_s"`
 }
 
 // ns3 runs one of the baselines in the ns3 folder, whose first line names the

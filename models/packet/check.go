@@ -18,6 +18,8 @@ const (
 	minBitrate = 100
 	maxWindow  = 1<<20 - 1
 	maxQueue   = 1_000_000
+	// maxPowered keeps the powers of SINR within 800 MB, even if all nodes send at once.
+	maxPowered = 10_000
 	// farthest, in metres, is beyond any radio.
 	farthest = 1e9
 )
@@ -90,6 +92,7 @@ func (s *SINR) check(net *network.Network) error {
 			`give every node x and y under network.nodes, or use reception = "graph"`)
 	}
 	return cmp.Or(
+		need(len(net.Nodes) <= maxPowered, "mac.reception", fmt.Sprintf("keeps every frame's power at every node, which allows up to %d nodes", maxPowered), `use fewer, or reception = "graph"`),
 		parameter.Between("radio.range", s.Range, 0, farthest),
 		need(s.SenseRange != 0 || s.Range > 0, "mac.sense_range", "must be a distance, since there is no radio range to stand for it", "state it in metres, or add a radio"),
 		parameter.Between("mac.sense_range", s.SenseRange, 1/farthest, farthest),

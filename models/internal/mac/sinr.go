@@ -34,18 +34,14 @@ type SINR struct {
 	BitErrors bool
 }
 
-const (
-	// rounding is far above the error in a sum of powers. It decides ties as
-	// exact numbers would: a power at a threshold is sensed, and is not captured.
-	rounding = 1e-9
-	// nearest is the least distance, as a share of the sensing range. It keeps
-	// the power finite between stations at one place.
-	nearest = 1e-9
-)
+// rounding is far above the error in a sum of powers. It decides ties as exact
+// numbers would: a power at a threshold is sensed, and is not captured.
+const rounding = 1e-9
 
 // A channel holds the powers on the air, in units of the sensing threshold.
 type channel struct {
 	SINR
+	pathLoss
 	capture, sensitivity float64
 	// spread is the deviation of the natural logarithm of a shadowed power.
 	spread float64
@@ -67,7 +63,8 @@ type channel struct {
 
 func newChannel(s SINR, nodes int) *channel {
 	c := &channel{
-		SINR: s, capture: math.Pow(10, s.CaptureDB/10) * (1 + rounding), spread: s.ShadowingDB * math.Ln10 / 10,
+		SINR: s, pathLoss: newPathLoss(s.SenseRange, s.Exponent, nodes),
+		capture: math.Pow(10, s.CaptureDB/10) * (1 + rounding), spread: s.ShadowingDB * math.Ln10 / 10,
 		power: make([][]float64, nodes), total: make([]float64, nodes), sensed: make([]bool, nodes),
 	}
 	if s.Range > 0 {
@@ -84,20 +81,6 @@ func (c *channel) start(w *world.World) {
 	c.changed, c.random = 0, w.Stream("received powers", 0)
 }
 
-// median returns the power at a distance, before any fading.
-func (c *channel) median(distance float64) float64 {
-	x := c.SenseRange / max(distance, nearest*c.SenseRange)
-	switch c.Exponent {
-	case 2:
-		return x * x
-	case 3:
-		return x * x * x
-	case 4:
-		return x * x * x * x
-	}
-	return math.Exp(c.Exponent * math.Log(x))
-}
-
 // add puts a sender's frame on the air, with the powers at the stations'
 // present distances. It takes the paths that the world allows, and returns
 // those that no Rayleigh fade has taken under the sensitivity.
@@ -108,12 +91,7 @@ func (c *channel) add(w *world.World, sender int, paths []world.Neighbour) []wor
 	} else {
 		power = make([]float64, len(c.total))
 	}
-	net := w.Network()
-	x, y := w.Position(sender)
-	for v := range power {
-		vx, vy := w.Position(v)
-		power[v] = c.median(net.Distance(x, y, vx, vy))
-	}
+	c.medians(power, w, sender)
 	if c.spread > 0 {
 		c.shadow(power, w.Neighbours(sender), paths)
 	}

@@ -327,7 +327,7 @@ func (a *aodv) loop() string {
 
 // churn makes a bench on which links and nodes come and go, frames are lost and
 // flows pause long enough for routes to expire.
-func churn(seed uint64) *bench {
+func churn(seed uint64, ns3 bool) *bench {
 	const length = 100 * int(second)
 	r := sim.Seeds{Seed: seed}.Stream("test", 0)
 	pair := func(among int) string {
@@ -338,7 +338,7 @@ func churn(seed uint64) *bench {
 	for i := range links {
 		links[i] = pair(10)
 	}
-	c := Config{Protocol: AODV, Hello: HelloMode(seed % 3), LocalRepair: seed/3%2 == 1, MAC: mac.Default}
+	c := Config{Protocol: AODV, Hello: HelloMode(seed % 3), LocalRepair: seed/3%2 == 1 && !ns3, NS3: ns3, MAC: mac.Default}
 	if seed/6%2 == 1 {
 		c.MAC.SINR = &mac.SINR{SenseRange: 1.5, Exponent: 3, CaptureDB: 4, Rayleigh: true}
 	}
@@ -380,7 +380,7 @@ var churns = flag.Uint64("churns", 48, "how many random networks are inspected f
 func TestAODVNeverFormsALoop(t *testing.T) {
 	var messages [MessageTypes]int64
 	for seed := range *churns {
-		b := churn(seed)
+		b := churn(seed, false)
 		if fault := firstFault(b, func(a *aodv) string { return a.loop() + a.disorder() }); fault != "" {
 			t.Fatalf("seed %d, %g s: %s", seed, b.w.Now(), fault)
 		}
@@ -393,10 +393,19 @@ func TestAODVNeverFormsALoop(t *testing.T) {
 	}
 }
 
+func TestLoopsFormUnderTheRulesOfNS3(t *testing.T) {
+	for seed := range uint64(100) {
+		if firstFault(churn(seed, true), (*aodv).loop) != "" {
+			return
+		}
+	}
+	t.Error("no loop was found, though the manual warns of them")
+}
+
 // The same churn does make loops once a node can forget its sequence numbers.
 func TestLoopsFormIfRestartsForgetSequenceNumbers(t *testing.T) {
 	for seed := range uint64(36) {
-		b := churn(seed)
+		b := churn(seed, false)
 		b.w.WatchParts(func(p world.Part, held bool) {
 			if r := &b.protocol.(*aodv).routers[p.Index()%10]; held && !p.IsLink() {
 				r.table = table{}

@@ -46,3 +46,14 @@ func TestAnIntervalAllowsForFailuresThatWereNotMet(t *testing.T) {
 		t.Errorf("a failure that every replication meets leaves an interval of %.3g of the value", got)
 	}
 }
+
+// Five packets of 8,000 bits in 5 s each arrive once in a million times.
+func TestThroughputWithNothingDeliveredIsBoundedByTheLoad(t *testing.T) {
+	doc := scenariotest.Run(t, pair, `measures=["throughput", "throughput_by_flow"]`, "failure.links.availability=1e-6",
+		"mac.retry_limit=1", "traffic.flows.1.interval=1", "run.horizon=5")
+	for _, r := range doc.Results {
+		if s := r.Simulated; s.Value != 0 || !(s.High > 8000e-6 && s.High < 8000) {
+			t.Errorf("%s is %+v, want 0 with an upper end between the truth and the load", r.Measure, s)
+		}
+	}
+}

@@ -2,6 +2,7 @@
 package packet
 
 import (
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/models/packet"
@@ -74,7 +75,7 @@ var measures = []*study.Measure{
 		Name: "throughput", Family: "Packets", Unit: "b/s",
 		Title:      "Throughput",
 		Definition: "Payload bits delivered per second, over all flows.",
-		Check:      runnable, Solve: solveThroughput,
+		Check:      runnable, Solve: solveThroughput, Ceiling: totalCeiling,
 		Observe: study.By(experiment, func(o *outcome, _ *study.Row) study.Sample { return rate(o, o.Total) }),
 	},
 	{
@@ -129,7 +130,7 @@ var measures = []*study.Measure{
 		Name: "throughput_by_flow", Family: "Packets", Each: "flow", Unit: "b/s",
 		Title:      "Throughput of a flow",
 		Definition: "The throughput of each flow.",
-		Check:      runnable, Rows: eachFlow,
+		Check:      runnable, Rows: eachFlow, Ceiling: flowCeiling,
 		Observe: study.By(experiment, func(o *outcome, r *study.Row) study.Sample { return rate(o, o.Flows[r.Index]) }),
 	},
 	frameLoss,
@@ -145,6 +146,30 @@ func perDelivery(o *outcome, sum float64) study.Sample {
 }
 
 func rate(o *outcome, c packet.Counts) study.Sample { return study.Value(float64(c.Bits) / o.Seconds) }
+
+// flowCeiling is the most that a flow can deliver in a second counted: all that
+// it ever offers, and no more than the bit rate and a packet already on the air.
+func flowCeiling(p *study.Point, k study.Key) float64 {
+	s := study.Get[settings](p)
+	f := s.Flows[k.Index]
+	bits, seconds := 8*float64(f.Bytes), (s.End()-s.Warmup)*s.UnitSeconds
+	most := s.MAC.Bitrate + bits/seconds
+	if f.Saturated {
+		return most
+	}
+	turns := math.Ceil(max(0, s.End()-f.Start) / f.Interval)
+	if f.Packets > 0 {
+		turns = min(turns, float64(f.Packets))
+	}
+	return min(most, turns*bits/seconds)
+}
+
+func totalCeiling(p *study.Point, _ study.Key) (sum float64) {
+	for _, k := range eachFlow(p) {
+		sum += flowCeiling(p, k)
+	}
+	return sum
+}
 
 func messages(o *outcome) float64 {
 	c := o.Control
