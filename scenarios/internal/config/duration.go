@@ -86,6 +86,7 @@ func (v Value) DurationOrInf() float64 {
 	} else {
 		d = v.number()
 	}
+	d = v.amount(d)
 	if d < 0 {
 		v.outOfRange(d, "is negative", "use a duration of 0 or more")
 	}

@@ -35,8 +35,13 @@ func (v Value) number() float64 {
 	return 0
 }
 
-// Float returns a finite number.
-func (v Value) Float() float64 {
+// Every quantity lies within these sizes, whatever narrower range its key has.
+// A product or quotient of any three then fits a float64, so that no area,
+// rate or variance overflows to a wrong answer.
+const smallest, largest = 1e-100, 1e100
+
+// Finite returns any finite number. It is for one that no model works with.
+func (v Value) Finite() float64 {
 	x := v.number()
 	if math.IsInf(x, 0) {
 		v.Invalid("is not finite", "give an ordinary number")
@@ -45,18 +50,42 @@ func (v Value) Float() float64 {
 	return x
 }
 
-// Positive returns a finite number above 0.
+// Float returns a number that is not too large to work with. It may be as near
+// to 0 as it likes, as a coordinate or a probability can be.
+func (v Value) Float() float64 {
+	x := v.Finite()
+	if math.Abs(x) > largest {
+		return v.amount(x)
+	}
+	return x
+}
+
+// amount checks the size of a number that may be divided by, and passes 0 and infinity.
+func (v Value) amount(x float64) float64 {
+	size := math.Abs(x)
+	if size == 0 || math.IsInf(size, 1) || size >= smallest && size <= largest {
+		return x
+	}
+	problem := "is too large to work with"
+	if size < smallest {
+		problem = "is too small to work with"
+	}
+	v.outOfRange(x, problem, fmt.Sprintf("keep its size from %g to %g", smallest, largest))
+	return math.Copysign(1, x)
+}
+
+// Positive returns an amount above 0.
 func (v Value) Positive() float64 {
-	x := v.Float()
+	x := v.amount(v.Finite())
 	if v.n != nil && x <= 0 {
 		v.outOfRange(x, "is not positive", "use a number above 0")
 	}
 	return x
 }
 
-// NonNegative returns a finite number that is 0 or more.
+// NonNegative returns an amount that is 0 or more.
 func (v Value) NonNegative() float64 {
-	x := v.Float()
+	x := v.amount(v.Finite())
 	if x < 0 {
 		v.outOfRange(x, "is negative", "use 0 or more")
 	}
@@ -65,7 +94,7 @@ func (v Value) NonNegative() float64 {
 
 // Between returns a number from low to high, both included.
 func (v Value) Between(low, high float64) float64 {
-	x := v.Float()
+	x := v.Finite()
 	if v.n != nil && (x < low || x > high) {
 		v.outOfRange(x, "is out of range", fmt.Sprintf("use a number from %g to %g", low, high))
 	}
@@ -74,7 +103,7 @@ func (v Value) Between(low, high float64) float64 {
 
 // Probability returns a number from 0 to 1.
 func (v Value) Probability() float64 {
-	p := v.Float()
+	p := v.Finite()
 	if p < 0 || p > 1 {
 		remedy := "use a number from 0 to 1"
 		if p > 1 && p <= 100 {
@@ -101,7 +130,7 @@ func (v Value) Int64In(low, high int64) int64 {
 	}
 	i, ok := v.n.scalar.(int64)
 	if !ok {
-		x := v.Float()
+		x := v.Finite()
 		if math.Abs(x-math.Round(x)) > 1e-9 {
 			v.outOfRange(x, "is not a whole number", "round it")
 		}

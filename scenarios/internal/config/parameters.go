@@ -21,7 +21,7 @@ func (v Value) parameter(name string) float64 {
 	if x, done := r.parameters[name]; done {
 		return x
 	}
-	read := Value.Float
+	read := Value.Finite
 	if field.isDurationText() {
 		read = Value.Duration
 	}

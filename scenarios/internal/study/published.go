@@ -20,7 +20,7 @@ func (p *Point) readPublished() {
 		t.Keys("measure", "at", "of", "point", "value", "source", "note")
 		m := FindMeasure(p.Models, t.Need("measure"))
 		entry := published{measure: m, Published: result.Published{
-			Value: result.Number(t.Need("value").Float()), Source: t.Get("source").Text(), Note: t.Get("note").Text(),
+			Value: result.Number(t.Need("value").Finite()), Source: t.Get("source").Text(), Note: t.Get("note").Text(),
 		}}
 		entry.key.Of = t.Get("of").ID()
 		if m != nil && m.Curve == "time" {

@@ -54,8 +54,18 @@ func readTraffic(p *study.Point, t config.Value) *traffic {
 		tr.declined = err
 	case err != nil: // all else has been checked above
 		t.Fail(err.Error(), "state them, and the capacities, in a more convenient unit")
+	default:
+		tr.checkCapacities(p.Network)
 	}
 	return tr
+}
+
+// checkCapacities refuses one that is lost in the 15 digits to which traffic is held.
+func (tr *traffic) checkCapacities(net *network.Network) {
+	i := slices.IndexFunc(net.Links, func(l network.Link) bool { return l.Capacity > 0 && l.Capacity < 1e-15*tr.Offered() })
+	if i >= 0 {
+		tr.at.Fail(fmt.Sprintf("link %s has a capacity of %g, too small to count beside demands of %g", net.LinkIDs()[i], net.Links[i].Capacity, tr.Offered()), "raise it, or remove the link")
+	}
 }
 
 func readList(p *study.Point, v config.Value) (demands []network.Demand) {
