@@ -69,3 +69,35 @@ run = { rare_events = "off", replications = 20 }`)
 		t.Errorf("the warnings are %v", doc.Warnings)
 	}
 }
+
+func TestBriefOutagesOfEveryProcessAreSeen(t *testing.T) {
+	const pair = `
+measures = ["mtbf"]
+network = { nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 900, y = 0 }], links = [["a", "b"]] }
+run = { rare_events = "off", precision = 0.05 }
+`
+	// The link is up for a moment after each outage.
+	fading := scenariotest.Run(t, pair+`radio = { model = "shadowing", range = 100, psi = 1, outage_time = 2 }`)
+	scenariotest.Near(t, fading.Results[0], 2)
+	// Each strike covers both nodes.
+	struck := scenariotest.Run(t, pair+`region = { radius = 1e12, rate = 0.5, mttr = 1e-20 }`)
+	scenariotest.Near(t, struck.Results[0], 2)
+}
+
+func TestABoundFromNothingSeenHasItsMeasuresScale(t *testing.T) {
+	// The two nodes are in range with a chance of about 3 in 10⁶.
+	doc := scenariotest.Run(t, `
+measures = ["mean_degree", "mtff"]
+time_unit = "s"
+network = { area = [1000, 1000], random_nodes = 2 }
+radio = { model = "disk", range = 1 }
+failure.nodes.mttf = 1e9
+run = { method = "simulate", replications = 50 }`)
+	if s := doc.Results[0].Simulated; !s.Bound || s.High < 0.07 || s.High > 0.15 {
+		t.Errorf("mean_degree: %+v", s)
+	}
+	// It is about 1,500 s, and nothing in the samples could say so.
+	if s := doc.Results[1].Simulated; !s.Bound || s.High < 1500 {
+		t.Errorf("mtff: %+v", s)
+	}
+}

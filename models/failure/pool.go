@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -172,11 +173,7 @@ func (p *pool) pick(turns []world.Change) (n int) {
 	for i := range turns {
 		repairs := fastest[repairing] * float64(down)
 		total := repairs + fastest[failing]*float64(len(members)-down)
-		before := now
-		now += turns[i].Time / total
-		if now == before { // too soon for the clock, but a change all the same
-			now = math.Nextafter(now, never)
-		}
+		now = duration.End(now, turns[i].Time/total)
 		if total == 0 {
 			turns[n], n = world.Change{Time: never}, n+1
 			break

@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -64,7 +65,7 @@ func (o *outages) Handle(link int) {
 		mean = o.r.o.OutageTime
 	}
 	if k.meanUp > 0 {
-		o.w.Calendar().After(mean*k.random.Exp(), o, link)
+		o.w.Calendar().At(duration.End(o.w.Now(), mean*k.random.Exp()), 0, o, link)
 	}
 	setOut(o.w, link, k.out)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
@@ -95,7 +96,7 @@ func (s *strikes) judge(slot, nodes int) {
 	case end < len(s.net.Nodes):
 		s.w.Calendar().After(0, s, slot)
 	case len(strike.victims) > 0 && s.repaired():
-		s.w.Calendar().After(s.o.MTTR*s.random.Exp(), s, slot)
+		s.w.Calendar().At(duration.End(s.w.Now(), s.o.MTTR*s.random.Exp()), 0, s, slot)
 	default:
 		s.free = append(s.free, slot)
 	}

@@ -1,43 +1,60 @@
 package study
 
 import (
+	"slices"
+
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/sim/stats"
 )
 
-// blur returns the share by which the clock can misread a time average, or 0 if
-// that is too little to matter. Each spell is misread by up to one step of the
-// clock, and the briefest that add up to anything have the least mean of any law.
-func (p *Point) blur(s Setup) float64 {
+// A blur is how far the clock can misread a time average. Each event is read to
+// within one step of the clock, so a mean spell is off by up to two steps, and a
+// share of time by the steps of all the events in it.
+type blur struct{ spell, share float64 }
+
+// blur is 0 where all spells are known to take many steps on average. The errors
+// then cancel, and are lost in the samples' own spread.
+func (p *Point) blur(s Setup) blur {
 	if s.Watched == 0 || s.Once {
-		return 0
+		return blur{}
 	}
-	briefest := renewal.Scales(p.Network, nil).Briefest
-	step := ulp * (s.Watched + p.Traits().Warmup)
-	// A tenth of the precision is a fifth of a standard error.
-	if briefest == 0 || step < briefest*p.Run.Precision/10 {
-		return 0
+	const manySteps = 1000
+	traits := p.Traits()
+	step, briefest := ulp*(s.Watched+traits.Warmup), renewal.Scales(p.Network, nil).Briefest
+	unknown := slices.ContainsFunc(p.Processes, func(q Process) bool { return q.Clock && q.BeyondLaws() })
+	if !unknown && (briefest == 0 || briefest > manySteps*step) {
+		return blur{}
 	}
-	return step / briefest
+	return blur{2 * step, step * traits.EventRate}
 }
 
 // watch says over how long the row's samples average, and with what blur.
-func (r *Row) watch(time, blur float64) {
-	r.watched, r.blur = time, blur
-	if blur > 0 && r.fixed == nil {
-		r.Warn(Unseen, "the clock cannot resolve the briefest spells over a run this long, so the interval of %s is widened by a factor of %.3g; "+
-			"shorten run.horizon or run.times, or lengthen the briefest life or repair", r.Measure.Name, 1+blur)
+func (r *Row) watch(time float64, b blur) {
+	r.watched = time
+	if r.Measure.Scale == stats.Probability {
+		r.blur = b.share
+	} else if r.Measure.Unit == Time {
+		r.blur = b.spell
 	}
+}
+
+// blurred reports whether the clock's error counts beside an estimate's own. One
+// of a fifth of a standard error lowers a coverage of 95% by under half a point.
+func (r *Row) blurred(e stats.Estimate) bool {
+	return r.blur > 0 && e.Sightings > 1 && r.blur > e.Stderr/5
 }
 
 // allowForClock widens an interval by the row's blur.
 func (r *Row) allowForClock(e stats.Estimate) stats.Estimate {
-	switch factor := 1 + r.blur; {
-	case r.blur == 0 || r.Measure.Scale == stats.Real:
-	case r.Measure.Scale == stats.Probability && e.Value > 0.5:
-		e.Low, e.High = 1-(1-e.Low)*factor, 1-(1-e.High)/factor
-	default:
-		e.Low, e.High = e.Low/factor, e.High*factor
+	if r.blurred(e) {
+		e.Low, e.High = e.Low-r.blur, e.High+r.blur
 	}
 	return e
+}
+
+func (r *Row) warnOfClock() {
+	if r.blur > 0 && r.blurred(r.Tally.Estimate(r.Measure.Scale, 0.5)) {
+		r.Warn(Unseen, "the clock cannot resolve the briefest spells over a run this long, so the interval of %s is widened by %.2g; "+
+			"shorten run.horizon or run.times, or lengthen those spells", r.Measure.Name, r.blur)
+	}
 }

@@ -20,6 +20,7 @@ func (e *evaluation) results() []result.Row {
 			wide, size = c.estimates(e.wide)
 		}
 		for i, r := range c.rows {
+			r.warnOfClock()
 			row := e.resultRow(c, r)
 			if row.Simulated != nil && r.refutable() {
 				row.Verdict = result.Text(e.verdict(r, wide[i], size))

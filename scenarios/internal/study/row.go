@@ -30,7 +30,7 @@ type Row struct {
 	status   string
 	notes    []string
 	warnings result.Warnings
-	// watched is as in [Setup], and blur as in [Point.blur].
+	// watched is as in [Setup], and blur is how far the clock can misread the value.
 	watched, blur float64
 	// formulas names those of the analytic side that the simulation uses.
 	formulas []string

@@ -113,7 +113,7 @@ func (j judge) awaitsVerdict(c *curve) bool {
 	tolerance := j.tolerance * size
 	for i, r := range c.rows {
 		wide := estimates[i]
-		if r.fixed != nil || r.certain() || r.blur > 0 || wide.Censored > 0 || wide.Value == 0 && math.IsInf(wide.High, 1) {
+		if r.fixed != nil || r.certain() || r.blurred(wide) || wide.Censored > 0 || wide.Value == 0 && math.IsInf(wide.High, 1) {
 			continue
 		}
 		if len(r.claims) > 0 && !r.isExact() && wide.HalfWidth() > tolerance {

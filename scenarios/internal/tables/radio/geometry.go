@@ -34,15 +34,15 @@ var geometryMeasures = []*study.Measure{
 		Name: "isolated_nodes", Family: "Geometry", LowerIsBetter: true,
 		Title:      "Mean number of isolated nodes",
 		Definition: "The mean number of nodes with no neighbour in the in-range graph.",
-		Solve:      solveIsolated,
-		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.isolated }),
+		Solve:      solveIsolated, Ceiling: allNodes,
+		Observe: overShapes(func(s *shapes, _ *study.Row) float64 { return s.isolated }),
 	},
 	{
 		Name: "mean_degree", Family: "Geometry",
 		Title:      "Mean degree",
 		Definition: "A node's mean number of neighbours in the in-range graph.",
-		Solve:      solveMeanDegree,
-		Observe:    overShapes(func(s *shapes, _ *study.Row) float64 { return s.degree }),
+		Solve:      solveMeanDegree, Ceiling: allNodes,
+		Observe: overShapes(func(s *shapes, _ *study.Row) float64 { return s.degree }),
 	},
 }
 
@@ -66,6 +66,8 @@ func warnUnfaded(p *study.Point) {
 			"Set radio.count_fades = true to count the links that work, or false to keep this.", strings.Join(asked, ", "))
 	}
 }
+
+func allNodes(p *study.Point, _ study.Key) float64 { return float64(len(p.Network.Nodes)) }
 
 func eachK(p *study.Point) (keys []study.Key) {
 	for k := range max(1, min(mostConnected, len(p.Network.Nodes)-1)) {
