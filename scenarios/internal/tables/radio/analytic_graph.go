@@ -19,7 +19,13 @@ func (s *Settings) describeGraph(g study.Graph) (unsolved string) {
 			continue
 		}
 		path, l := s.radio.Path(g.Network, link), &g.Links[link]
-		switch c := s.pathOutage(&path); {
+		if s.Model == radio.Formula {
+			if _, err := s.options.Availability(min(path.Length, s.Range)); err != nil {
+				return err.Error()
+			}
+		}
+		c := s.pathOutage(&path)
+		switch {
 		case c.fails == 0:
 		case l.Law == nil:
 			l.Law = s.outageLaw(c)
