@@ -68,6 +68,9 @@ func (r *Row) fixAt(s Sample, why string) {
 // OverBudget marks a row whose analytic side a budget cut short.
 func (r *Row) OverBudget() { r.status = result.Budget }
 
+// IsOverBudget reports whether the row is so marked.
+func (r *Row) IsOverBudget() bool { return r.status == result.Budget }
+
 // Unsolved notes on each row why it has no analytic value.
 func Unsolved(rows []*Row, why string) {
 	for _, r := range rows {

@@ -45,7 +45,7 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int, budge
 			return reading{}, err
 		}
 		if a := rows[place].Answer; a != nil {
-			calculated := fromAnswer(a)
+			calculated := fromAnswer(a, rows[place].IsOverBudget())
 			if !canSimulate || a.Kind != result.Approximation && calculated.Slack <= p.Run.Precision*o.measure.Scale.Size(a.Value) {
 				return calculated, nil
 			}
@@ -63,10 +63,10 @@ func lacking(why string) reading {
 	return reading{Score: plan.Score{Value: math.NaN(), Rest: math.NaN()}, lacking: why}
 }
 
-func fromAnswer(a *study.Answer) reading {
+func fromAnswer(a *study.Answer, cutShort bool) reading {
 	return reading{
 		Score:    plan.Score{Value: a.Value, Rest: a.Rest, Kind: a.Kind, Stderr: a.Stderr, Slack: a.Error + (a.High-a.Low)/2},
-		cutShort: a.Kind == result.Bounds,
+		cutShort: cutShort,
 	}
 }
 
