@@ -64,7 +64,7 @@ const (
 
 // supported lists what the method is known to be unbiased for.
 const supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup |
-	network.Crews | network.BareAvailability | network.GeneralLaws | network.Ages
+	network.Crews | network.BareAvailability | network.GeneralLaws | network.Ages | network.AnyCriterion
 
 // NewProposal searches a network for its likely cuts, within a budget of events,
 // and tries the method out. An error says why its answers could not be trusted,

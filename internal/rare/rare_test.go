@@ -167,3 +167,14 @@ func BenchmarkEffort(b *testing.B) {
 		}
 	}
 }
+
+func TestOtherCriteriaAreForcedToo(t *testing.T) {
+	ring := timed + network("1-2 2-3 3-4 4-5 5-6 6-1 1-4 2-7 7-5", unequal)
+	for _, criterion := range []string{"terminals = [1, 5]\nmax_hops = 3", "terminals = [1, 4]\nmin_flow = 2", "at_least = 6", "gateways = [1]\nat_least = 4"} {
+		doc := scenariotest.Run(t, ring+criterion, "run.rare_events=on", "run.precision=0.05")
+		scenariotest.AllAgree(t, doc)
+		if r := doc.Results[0]; r.Simulated.Method != "importance sampling" {
+			t.Errorf("%s: by %s (%s)", criterion, r.Simulated.Method, r.Note)
+		}
+	}
+}

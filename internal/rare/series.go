@@ -68,7 +68,11 @@ func (c *series) gauge(parts []part) {
 const deadEnd = -1
 
 // chains numbers the chains of relays from 1, and returns each part's number.
+// It finds none where direction, length, capacity or a quorum may tell a chain's parts apart.
 func (s *system) chains() map[world.Part]int {
+	if !s.criterion.Connectivity {
+		return nil
+	}
 	w, chains := world.New(s.net), map[world.Part]int{}
 	matters := make([]bool, len(s.net.Nodes))
 	for _, v := range slices.Concat(s.criterion.Terminals, s.criterion.Sources) {

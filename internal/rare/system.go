@@ -187,6 +187,9 @@ func (s *state) set(i int32, down bool) {
 // would not, the part is left repaired.
 func (s *state) critical(i int32) bool {
 	s.set(i, false)
+	if !s.criterion.Connectivity { // each verdict may take a walk over the network
+		s.work += int64(len(s.net.Nodes)+len(s.net.Links)) / 4
+	}
 	if !s.w.Up() {
 		return false
 	}

@@ -68,7 +68,7 @@ func (x *Exposure) Length() float64 { return x.span.Length }
 // Serving returns a network that is up while one of net's nodes is served.
 func Serving(net *network.Network, node int) *network.Network {
 	one := *net
-	one.Terminals = []int{node}
+	one.Terminals, one.Requirements.AtLeast, one.Requirements.AtLeastShare = []int{node}, 0, 0
 	return &one
 }
 
@@ -156,12 +156,17 @@ func (x *Exposure) reach(users *Users) *renewal.Spectrum {
 }
 
 // WorstErrors bound the relative half-widths that so many replications would
-// give a downtime and a number of outages, if one has about so much of each. At
-// worst all of it comes in the slowest spells, and the variance of a compound
+// give a downtime and a number of outages, from the means of a pilot of so many.
+// At worst all of it comes in the slowest spells, and the variance of a compound
 // Poisson sum is its mean times the size of the visit that a unit of it falls in.
-func (x *Exposure) WorstErrors(replications, down, outages float64) (ofDown, ofOutages float64) {
+func (x *Exposure) WorstErrors(replications, piloted, down, outages float64) (ofDown, ofOutages float64) {
 	s, z := x.suspects(), mathext.NormalQuantile((1+x.p.Run.Confidence)/2)
-	return z * math.Sqrt(s.slowest/(replications*down)), z * math.Sqrt((1+s.slowest*s.failures)/(replications*outages))
+	relative := func(mean, size float64) float64 {
+		// The pilot may owe such a visit to luck, and one that is a few times the mean.
+		luck := -math.Log((1-x.p.Run.Confidence)/2) * size / piloted
+		return z * math.Sqrt(size/(replications*max(0, mean-luck)))
+	}
+	return relative(down, s.slowest), relative(outages, 1+s.slowest*s.failures)
 }
 
 // HalfWidth returns about what so many replications would give the mean of some visits.

@@ -76,7 +76,7 @@ func (c choice) plainWillDo(ctx context.Context) bool {
 			s := study.SampleOf(c.p, r, seen)
 			down = max(down, s.Y/s.X)
 		}
-		if worst, _ := x.WorstErrors(replications, down, 1); len(rows) == 0 || worst <= c.p.Run.Precision {
+		if worst, _ := x.WorstErrors(replications, pilotEvents/c.plain.Events, down, 1); len(rows) == 0 || worst <= c.p.Run.Precision {
 			continue
 		}
 		down = 0
@@ -94,11 +94,13 @@ func (c choice) plainWillDo(ctx context.Context) bool {
 	return true
 }
 
+// pilotEvents take a few milliseconds. They choose a method, and move no interval.
+const pilotEvents = 50_000
+
 // pilot returns what a few plain replications show together.
 func (c choice) pilot(ctx context.Context) *study.Shares {
-	const events = 50_000
 	sum, replicate := &study.Shares{Held: make([]float64, len(c.p.Network.Nodes))}, c.plain.Worker()
-	for t := study.NewTrial(ctx, study.RareSeeds(c.p), events); t.Spend(1); t.Seeds.Replication++ {
+	for t := study.NewTrial(ctx, study.RareSeeds(c.p), pilotEvents); t.Spend(1); t.Seeds.Replication++ {
 		replicate(t, func(s *study.Shares) {
 			sum.Total += s.Total
 			for v, held := range s.Held {

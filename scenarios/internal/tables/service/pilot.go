@@ -54,7 +54,11 @@ func (c choice) hides(seen cycles) bool {
 	if run.Replications > 0 {
 		replications = float64(run.Replications)
 	}
-	ofDown, ofOutages := x.WorstErrors(replications, seen.down/seen.time, seen.failures/seen.time*x.Length())
+	piloted := seen.time / x.Length()
+	if sampled(c.p) {
+		piloted = 1 // its time counts observations, and it makes at least about one
+	}
+	ofDown, ofOutages := x.WorstErrors(replications, piloted, seen.down/seen.time, seen.failures/piloted)
 	if ofDown <= run.Precision && (sampled(c.p) || ofOutages <= run.Precision) {
 		return false
 	}
