@@ -100,8 +100,8 @@ func (u *unseen) allow(r *Row, e stats.Estimate, confidence float64, sharp bool)
 	if x == 0 {
 		// Nothing was counted, so the value is at least y over what may have been.
 		missed := renewal.Shortfall(u.jumps(risks, tail, func(f Effect) float64 { return f.Adds.X }), 0, tail)
-		if y > 0 && missed > 0 && slight*y/missed < e.Low {
-			e.Low = y / missed
+		if low := 1 / (1/e.Low + missed/y); y > 0 && slight*low < e.Low {
+			e.Low = low
 		}
 		return e
 	}
@@ -109,12 +109,16 @@ func (u *unseen) allow(r *Row, e stats.Estimate, confidence float64, sharp bool)
 	if e.Stderr > 0 {
 		own = z * e.Stderr
 	}
-	reach := func(sign float64) float64 {
+	reach := func(sign, side float64) float64 {
+		if own > 0 || math.IsInf(side, 0) {
+			side = own
+		}
 		return renewal.Shortfall(u.jumps(risks, tail, func(f Effect) float64 {
 			return sign * ((f.Adds.Y-e.Value*f.Adds.X)/x + (f.Shifts+f.Scales*scale.Size(e.Value))/u.replications)
-		}), own, tail)
+		}), side, tail)
 	}
-	up, down := reach(1), reach(-1)
+	// Samples with no spread have only the bound that their number gives.
+	up, down := reach(1, e.High-e.Value), reach(-1, e.Value-e.Low)
 	switch {
 	case scale == stats.Probability:
 		up, down = min(up, 1-e.Value), min(down, e.Value)
@@ -136,6 +140,10 @@ func (u *unseen) allow(r *Row, e stats.Estimate, confidence float64, sharp bool)
 	return e
 }
 
+// roughness is the margin on the expected visits. Parts are weighed in classes
+// whose lengths, and whose harms, differ by up to the fourth root of 2.
+const roughness = math.Sqrt2
+
 // jumps returns the risks' visits that the samples may not show, and that make
 // a positive change.
 func (u *unseen) jumps(risks []Risk, tail float64, change func(Effect) float64) (all []renewal.Jump) {
@@ -151,7 +159,7 @@ func (u *unseen) jumps(risks []Risk, tail float64, change func(Effect) float64) 
 			jumps, _ = risk.Visits.Seldom(u.replications)
 		}
 		for _, j := range jumps {
-			all = append(all, renewal.Jump{Size: unit * j.Size, Count: j.Count})
+			all = append(all, renewal.Jump{Size: unit * j.Size, Count: roughness * j.Count})
 		}
 	}
 	return all
@@ -205,13 +213,16 @@ func (c *curve) widenings(effort Run) (changed []widening) {
 	return changed
 }
 
-// decisive reports whether the unseen more than doubles a side of the
-// interval, which then rests on the laws more than on the samples.
+// decisive reports whether the unseen at least doubles the error that the
+// samples show. The interval then rests on the laws more than on the samples.
 func (w widening) decisive() bool {
+	if w.own.Stderr > 0 {
+		return w.wide.Stderr > 2*w.own.Stderr
+	}
 	if math.IsNaN(w.own.Value) {
 		return w.wide.Low < w.own.Low/2
 	}
-	return w.wide.High-w.own.High > w.own.High-w.own.Value || w.own.Low-w.wide.Low > w.own.Value-w.own.Low
+	return w.wide.HalfWidth() > 2*w.own.HalfWidth()
 }
 
 // reportUnseen notes the decisive widenings of a run that has ended, and warns

@@ -38,7 +38,7 @@ func TestAnIntervalAllowsForFailuresThatWereNotMet(t *testing.T) {
 		"failure.nodes={mttf=10000,mttr=1}":                  4e-4,
 		`failure.links.lifetime={dist="fixed",value=100000}`: 0,
 	} {
-		if got := width(setting); got < 2*chance-1e-5 || got > plain+2*chance+1e-5 {
+		if got := width(setting); got < 2*chance-1e-5 || got > plain+3*chance+1e-5 {
 			t.Errorf("%s gives an interval of %.3g of the value, want it to allow for %g each way", setting, got, chance)
 		}
 	}
