@@ -7,7 +7,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
+	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -49,19 +49,24 @@ type comparison struct {
 }
 
 func TestSimulatedAgainstSolved(t *testing.T) {
-	trials := make([]trial, *count)
-	var group sync.WaitGroup
-	workers := runtime.GOMAXPROCS(0)
-	for worker := range workers {
-		group.Go(func() {
-			for i := worker; i < len(trials); i += workers {
-				trials[i] = try(t, newDraft(*first+uint64(i)))
-				trials[i].inspect(t)
+	var taken atomic.Uint64
+	done := make(chan trial)
+	for range runtime.GOMAXPROCS(0) {
+		go func() {
+			for n := taken.Add(1); n <= uint64(*count); n = taken.Add(1) {
+				done <- try(t, newDraft(*first+n-1))
 			}
-		})
+		}()
 	}
-	group.Wait()
-	s := scoreOf(trials, func(c comparison) float64 { return c.exact })
+	var trials []trial
+	for len(trials) < *count {
+		if len(trials) > 0 && len(trials)%100 == 0 {
+			t.Log("so far,", scoreOf(trials, exactValue))
+		}
+		trials = append(trials, <-done)
+		trials[len(trials)-1].inspect(t)
+	}
+	s := scoreOf(trials, exactValue)
 	t.Log(s)
 	for _, broken := range s.brokenPromises() {
 		t.Error(broken)
@@ -71,6 +76,8 @@ func TestSimulatedAgainstSolved(t *testing.T) {
 		t.Error("exact values that are 10% off went unnoticed")
 	}
 }
+
+func exactValue(c comparison) float64 { return c.exact }
 
 func run(t *testing.T, source string, overrides ...string) (*result.Document, error) {
 	s, err := scenarios.Sandbox("random.toml", []byte(source), overrides...)
