@@ -64,15 +64,7 @@ func (k *innerSolver) excursion(home, end int, reward, earned []float64) (float6
 
 // refine leaves the solution for the given reward in x.
 func (k *innerSolver) refine(reward []float64) error {
-	// One sweep over the rewards' magnitudes gives every state's scale.
-	for s := k.lo; s < k.hi; s++ {
-		k.image[s] = math.Abs(reward[s]) * k.stay[s]
-	}
-	k.followFailures()
-	k.followRepairs()
-	for s := k.lo; s < k.hi; s++ {
-		k.weight[s] = reciprocal(k.image[s])
-	}
+	k.weigh(reward)
 	reduction, amplification := 1e-11, 1.0
 	for round := range maxRounds {
 		k.residual(reward)
@@ -98,6 +90,30 @@ func (k *innerSolver) refine(reward []float64) error {
 		reduction = max(1e-11, 1e-3/amplification)
 	}
 	return fmt.Errorf("%w: its rates are too far apart for it to converge", ErrTooLarge)
+}
+
+// weigh sets each state's weight from the scale of its value. No norm sees a
+// state of weight 0, so that is only for those that can reach no reward.
+func (k *innerSolver) weigh(reward []float64) {
+	g := k.g
+	for s := k.lo; s < k.hi; s++ {
+		k.image[s] = math.Abs(reward[s]) * k.stay[s]
+	}
+	k.followFailures()
+	k.followRepairs()
+	// Those sweeps miss a way on which a repair follows a failure, as in a queue.
+	for reached := true; reached; {
+		reached = false
+		for s := k.lo; s < k.hi; s++ {
+			if k.image[s] == 0 {
+				k.image[s] = g.flow(g.first[s], g.first[s+1], k.image) * k.stay[s]
+				reached = reached || k.image[s] > 0
+			}
+		}
+	}
+	for s := k.lo; s < k.hi; s++ {
+		k.weight[s] = reciprocal(k.image[s])
+	}
 }
 
 func reciprocal(x float64) float64 {

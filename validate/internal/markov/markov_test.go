@@ -337,3 +337,26 @@ func BenchmarkReliability(b *testing.B) {
 
 // exact reports whether both values hold to nine digits.
 func (p Probability) exact() bool { return p.Error <= 1e-9*min(p.Up, p.Down) }
+
+// Link 1 matters only by keeping the one crew from link 0. From link 0's repair
+// the next outage is reached by way of link 1's failure, and then a repair.
+func TestAPartThatOnlyOccupiesTheCrew(t *testing.T) {
+	const l0, m0, l1, m1 = 1 / 0.4047, 1 / 0.3083, 1 / 1.018, 1 / 0.8479
+	law := func(failure, repair float64) *network.Law {
+		return &network.Law{Life: &network.Dist{Family: network.Exponential, Mean: 1 / failure}, Repair: &network.Dist{Family: network.Exponential, Mean: 1 / repair}}
+	}
+	chain, err := NewFull(t.Context(), &network.Network{
+		Nodes: make([]network.Node, 3), Terminals: []int{0, 1}, Crews: 1,
+		Links: []network.Link{{From: 0, To: 1, Law: law(l0, m0)}, {From: 1, To: 2, Law: law(l1, m1)}},
+	}, Budget{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The balance equations, with all-up as 1, give the states with one link down.
+	a := l0 * (m1 + l0 + l1) / ((m0+l1)*(m1+l0) - l0*l1)
+	b := l1 * (1 + a) / (m1 + l0)
+	want := l0 * (1 + b) / (1 + a + b + a*l1/m0 + b*l0/m1)
+	if _, got, err := chain.LongRun(t.Context()); err != nil || math.Abs(got/want-1) > 1e-9 {
+		t.Errorf("the frequency is %v, want %v (error %v)", got, want, err)
+	}
+}
