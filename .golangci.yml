@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [browser, slurm]
+  build-tags: [browser, slurm, mutation]
   allow-serial-runners: true
 linters:
   enable: [depguard, errorlint, misspell, nilerr, revive, unconvert, unparam, wastedassign]

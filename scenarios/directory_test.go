@@ -149,15 +149,14 @@ func TestInterruptedWorkIsNotDoneAgain(t *testing.T) {
 	if !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
-	var first int64
+	// The store holds the total before the last block, and then the last.
+	var samples []int64
 	doc := run(t, s, scenarios.Options{Out: dir, Progress: func(_ float64, partial func() *result.Document) {
-		if first == 0 {
-			first = partial().Results[0].Simulated.Samples
-		}
+		samples = append(samples, partial().Results[0].Simulated.Samples)
 	}})
 	sameResults(t, doc, run(t, s, scenarios.Options{}))
-	if first <= 5000 {
-		t.Errorf("resumed from %d samples, want over 5,000", first)
+	if samples[1] <= 5000 {
+		t.Errorf("resumed from %d samples, want over 5,000", samples[1])
 	}
 }
 

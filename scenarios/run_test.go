@@ -193,7 +193,7 @@ within = 0.001
 	const spreadsheet = "\ufeffMy predictions\r\nLIFE;t (min);Value\r\n0,5;60;0,1353\r\n\r\n2,0;1 h;60,65%\r\n2;02:00:00;0,4\r\n1.251,5;60;0,5\r\n"
 	var got []result.Text
 	doc := scenariotest.RunFile(t, scenariotest.Write(t, source, "mine.csv", spreadsheet))
-	if notes := strings.Join(doc.Notes, " "); !strings.Contains(notes, "1 of the predictions in mine.csv, first at line 7") {
+	if notes := fmt.Sprint(doc.Warnings); !strings.Contains(notes, "1 of the predictions in mine.csv, first at line 7") {
 		t.Errorf("the unused prediction goes unmentioned: %q", notes)
 	}
 	for _, r := range doc.Results {

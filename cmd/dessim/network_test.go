@@ -147,7 +147,7 @@ func TestConvertKeepsTheNetwork(t *testing.T) {
 	f.run(2, "convert walk m.dot", "movement trace")
 	f.run(2, "convert mesh.json m.gml", "no format that is written")
 	f.run(2, "convert backhaul m.geojson", "latitudes")
-	f.run(3, "convert mesh.json absent/m.dot")
+	f.run(3, "convert mesh.json mesh.json/m.dot")
 }
 
 func TestConvertMapsResults(t *testing.T) {

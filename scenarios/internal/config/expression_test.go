@@ -18,7 +18,7 @@ func TestFormulasAsPapersWriteThem(t *testing.T) {
 		"sum(k, 1, 100, k)": 5050, "prod(k, 1, 5, k)": 120, "sum(k, 1, 0, 1/0) + prod(k, 3, 2, 0)": 1,
 		"sum(i, 1, 3, sum(j, 1, i, i * j)) + sum(i, 1, 2, sum(i, 1, i, i))": 29, "sum(k, 1, 3, if(k == 2, 1, (2 - k) * 1e20))": 1,
 		"if(1 < 2 < 3 and not (2 != 2), 7, 1/0)": 7, "if(1 > 2 or 2 >= 3, sqrt(-1), 8)": 8,
-		"binom(52, 5) + binom(3, 4) + binom(3, -1)": 2598960, "binom(1000, 500)": 2.7028824094543655e299, "factorial(20)": 2432902008176640000,
+		"binom(52, 5) + binom(3, 4) + binom(3, -1)": 2598960, "binom(1000, 500) / 1e290": 2.7028824094543655e9, "factorial(20)": 2432902008176640000,
 		"gamma(0.5)^2": math.Pi, "normcdf(-10)": 7.619853024160526e-24, "norminv(normcdf(1.5))": 1.5, "erfinv(erf(0.3)) + erfc(0)": 1.3,
 		"floor(log10(1000))": 3, "asin(sin(1)) + acos(cos(1)) + atan(tan(1))": 3, "mod(-1, 5)": 4, "seed": 1,
 

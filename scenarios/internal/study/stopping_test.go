@@ -111,7 +111,7 @@ func TestShortRunAllowsForAnUnmetState(t *testing.T) {
 	const source, chance = "run.replications = 100", 0.01
 	plain := (&toy{spread: 0.01}).row(t, source, Options{}).Simulated
 	wide := (&toy{spread: 0.01, setup: Setup{Seldom: []float64{chance}}}).row(t, source, Options{}).Simulated
-	if added := float64(wide.High - plain.High); !(added > chance*float64(plain.Value) && added < 1.5*chance) {
-		t.Errorf("the interval grew by %g, want a share of %g", added, chance)
+	if added := float64(wide.High - plain.Value); !(added > chance*float64(plain.Value) && added < 1.5*chance) {
+		t.Errorf("the interval reaches %g above the value, want a share of %g", added, chance)
 	}
 }

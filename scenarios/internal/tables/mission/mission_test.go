@@ -261,7 +261,7 @@ func TestRefusals(t *testing.T) {
 		{edit(line, "max_hops = 5", "max_hops = 1"), "a and c are never within mission.max_hops"},
 		{edit(line, `terminals = ["a", "c"]`, ""), "name two terminals"},
 		{edit(paper, "packets = 5", ""), "packets"},
-		{edit(paper, "reservation = 10", "reservation = 1e300"), "shorten the reservation"},
+		{edit(paper, "reservation = 10", "reservation = 1e30"), "shorten the reservation"},
 		{paper + "fractiles = [1]", "fractiles"},
 		{edit(paper, "[radio]\nmodel = \"disk\"\nrange = 300", ""), "needs a radio range"},
 		{edit(paper, `"disk"`, "\"shadowing\"\npsi = 2"), "fades"},

@@ -21,7 +21,7 @@ func orDrawn(fixed, drawn solveFunc) solveFunc {
 			return fixed(ctx, p, rows)
 		}
 		why := p.Undrawable()
-		if why == "" && p.Run.Simulate && p.Root.Has("plan") {
+		if why == "" && p.Run.Simulate && p.Objective != nil {
 			why = "a plan simulates the designs whose graphs are not fixed"
 		}
 		if why == "" {
