@@ -20,7 +20,10 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-var extremes = flag.String("extremes", "1e300,-1e300,1e-300,nan,inf,1e100,1e-100", "the numbers to try for each key")
+var (
+	extremes   = flag.String("extremes", "1e300,-1e300,1e-300,nan,inf,1e100,1e-100", "the numbers to try for each key")
+	everywhere = flag.Bool("everywhere", false, "try each key in every scenario that has it")
+)
 
 // A numericKey is a number in a decoded scenario, which may have a unit of time.
 type numericKey struct {
@@ -77,15 +80,18 @@ func firstPoint(sweep any) any {
 	return sweep
 }
 
-// TestExtremeNumbers tries each key of the bundled scenarios, in the first one
+// TestExtremeNumbers tries each key of the bundled scenarios, in one scenario
 // that has it. The number must be refused with a remedy, or else the run must
 // end with values in range and with no disagreement.
 func TestExtremeNumbers(t *testing.T) {
 	tried := map[string]bool{}
-	for _, example := range scenarios.Examples() {
+	for _, example := range slices.Backward(scenarios.Examples()) { // the dearest to solve come early in the alphabet
 		var doc map[string]any
 		if _, err := toml.Decode(example.Text, &doc); err != nil {
 			t.Fatal(err)
+		}
+		if *everywhere {
+			clear(tried)
 		}
 		if doc["sweep"] != nil {
 			doc["sweep"] = firstPoint(doc["sweep"])
@@ -107,7 +113,7 @@ func TestExtremeNumbers(t *testing.T) {
 			key.set(key.value)
 		}
 	}
-	if len(tried) < 80 {
+	if len(tried) < 80 && !*everywhere {
 		t.Errorf("only %d keys were found", len(tried))
 	}
 }

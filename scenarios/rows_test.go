@@ -101,3 +101,15 @@ run = { method = "simulate", replications = 50 }`)
 		t.Errorf("mtff: %+v", s)
 	}
 }
+
+func TestTheBriefestOutageIsMoreThanNone(t *testing.T) {
+	doc := scenariotest.Run(t, `
+measures = ["sla_breach", "outage_cdf"]
+network.links = [{ from = "a", to = "b", mttf = 1, repair_time = { dist = "gamma", shape = 0.01, mean = 0.1 } }]
+sla = { window = 1, max_downtime = 0 }
+run = { times = [0], replications = 10_000, horizon = 1 }`)
+	scenariotest.Near(t, doc.Results[0], 1-math.Exp(-1))
+	if s := doc.Results[1].Simulated; s.Value != 0 {
+		t.Errorf("some outages have no length: %+v", s)
+	}
+}

@@ -31,6 +31,11 @@ func (f Field) PairWithin(r float64) float64 {
 		return f.PointWithin(w/2, h/2, r)
 	case r >= math.Hypot(w, h):
 		return 1
+	case min(w, h) < 1e-3*r:
+		// The terms below would cancel. Across so thin a strip the squared gap may
+		// be taken at its mean, with an error of the order of (width/r)⁴.
+		along := min(1, math.Sqrt(r*r-min(w, h)*min(w, h)/6)/max(w, h))
+		return along * (2 - along)
 	}
 	// Up to x = full the disc covers every gap in y. Beyond, it covers those
 	// up to y = √(r²−x²), and curved integrates (W−x)(2Hy − y²).

@@ -101,6 +101,12 @@ func (v Value) Between(low, high float64) float64 {
 	return x
 }
 
+// Farthest, in metres, is where a float64 stops resolving an eighth of one.
+const Farthest = 1e15
+
+// Coordinate returns a position along one axis.
+func (v Value) Coordinate() float64 { return v.Between(-Farthest, Farthest) }
+
 // Probability returns a number from 0 to 1.
 func (v Value) Probability() float64 {
 	p := v.Finite()

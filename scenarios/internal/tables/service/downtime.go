@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
@@ -155,6 +156,10 @@ func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.De
 			m.restart()
 			d.cut = !reached || !t.Run(w, sla.start+sla.window, nil)
 			d.total = m.downtime() - (1+m.failures)*rounding(w.Now())
+			// A whole outage is more than none, even if it is briefer than that rounding.
+			if m.failures > study.Indicator(m.down).Y {
+				d.total = max(d.total, math.SmallestNonzeroFloat64)
+			}
 			emit(&d)
 		}
 	}

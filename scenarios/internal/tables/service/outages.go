@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/models/world"
@@ -71,7 +72,8 @@ func (l *outageLog) changed(up bool) {
 }
 
 func (l *outageLog) measure() {
-	shorter, _ := slices.BinarySearch(l.times, l.w.Now()-l.since-rounding(l.w.Now()))
+	length := max(l.w.Now()-l.since-rounding(l.w.Now()), math.SmallestNonzeroFloat64)
+	shorter, _ := slices.BinarySearch(l.times, length)
 	for i := range shorter {
 		l.owner.longer[i]++
 	}

@@ -63,8 +63,7 @@ func (s *Source) readArea(t config.Value) {
 	size := t.Get("area").Tuple("[width, height]")
 	net := s.net
 	net.Width, net.Height, net.Torus = size[0].Positive(), size[1].Positive(), t.Get("torus").Bool()
-	const widest = 1e100 // leaves room for squared distances, and their products
-	if max(net.Width, net.Height) > widest {
+	if max(net.Width, net.Height) > config.Farthest {
 		t.Get("area").Invalid("is too large to measure distances in", "give its width and height in metres")
 	}
 	if net.Geographic {

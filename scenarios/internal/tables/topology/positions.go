@@ -64,7 +64,7 @@ func (s *Source) readPosition(v config.Value, n *network.Node) {
 	if geographic {
 		n.X, n.Y = v.Need(east).Between(-180, 180), v.Need(north).Between(-90, 90)
 	} else {
-		n.X, n.Y = v.Need(east).Float(), v.Need(north).Float()
+		n.X, n.Y = v.Need(east).Coordinate(), v.Need(north).Coordinate()
 	}
 }
 
