@@ -83,6 +83,53 @@ func TestBoundsHoldTheFullChain(t *testing.T) {
 	}
 }
 
+// withCriterion changes what up means, by the four lowest bits of keys.
+func withCriterion(r *rand.Rand, net *network.Network, keys int) *network.Network {
+	for i := range net.Links {
+		net.Links[i].OneWay = keys&1 != 0 && r.IntN(3) == 0
+	}
+	for v := range net.Nodes {
+		net.Nodes[v].Weight = float64(1 + r.IntN(4))
+	}
+	if keys&2 != 0 {
+		net.Requirements.MaxHops = 2
+	}
+	if keys&4 != 0 {
+		net.Requirements.MinFlow = 2
+	}
+	if keys&8 != 0 {
+		net.Requirements.AtLeast, net.Requirements.AtLeastShare = r.IntN(3), 0.5
+	}
+	return net
+}
+
+func TestBoundsHoldTheFullChainUnderEveryCriterion(t *testing.T) {
+	ctx, r := t.Context(), rand.New(rand.NewPCG(4, 4))
+	bounded := 0
+	for i := range 2 * *networks {
+		s := must(New(withCriterion(r, randomRepairable(r, float64(i%2)), 1+i%15), Options{}))
+		if s.constant != nil {
+			continue
+		}
+		bounded++
+		chain, f := must(s.absorbingChain(ctx)), must(s.factor(ctx, blockMemory))
+		mean := must(chain.Mean(ctx))
+		if got := must(f.mean(ctx)); !holds(got, mean) {
+			t.Errorf("network %d: %+v, want %g", i, got, mean)
+		}
+		times := []float64{0.01, 10, mean}
+		curve := must(chain.Reliability(ctx, times))
+		for k, got := range must(f.reliability(ctx, times)) {
+			if !holds(got, curve[k].Up) {
+				t.Errorf("network %d at %g: %+v, want %.12g", i, times[k], got, curve[k].Up)
+			}
+		}
+	}
+	if bounded < *networks {
+		t.Errorf("only %d networks are ever both up and down", bounded)
+	}
+}
+
 // A small network lists all its cuts, so these bounds are seldom the ones chosen.
 func TestBoundsWithoutEveryCutHoldTheFullChain(t *testing.T) {
 	ctx, r := t.Context(), rand.New(rand.NewPCG(2, 2))
