@@ -42,6 +42,8 @@ type Span struct {
 	ID   string `json:"id"`
 	From int    `json:"from"`
 	To   int    `json:"to"`
+	// OneWay says that the link works only from From to To.
+	OneWay bool `json:"one_way,omitempty"`
 	// Bend is how far the link's middle is drawn to the left of the straight
 	// line, as a share of its length. It is for whoever draws it to choose.
 	Bend float64 `json:"bend,omitempty"`

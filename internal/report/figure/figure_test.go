@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
 	"dessim.example/dessim.git/internal/report"
@@ -206,3 +207,17 @@ func TestNamesAreSafeAndDistinct(t *testing.T) {
 
 // The property tests are seeded; -rapid.seed tries others.
 func init() { _ = flag.Set("rapid.seed", "1") }
+
+func TestOneWayLinksShowTheirDirection(t *testing.T) {
+	paths := func(oneWay bool) int {
+		l := &result.Layout{Nodes: []result.Site{{ID: "a"}, {ID: "b", X: 1}}, Links: []result.Span{{To: 1, OneWay: oneWay}}}
+		return bytes.Count(plainNetwork(l).SVG(), []byte("<path"))
+	}
+	if added := paths(true) - paths(false); added != 1 {
+		t.Errorf("a direction adds %d paths", added)
+	}
+	want := []vg.Point{{X: 9, Y: 11}, {X: 15, Y: 8}, {X: 9, Y: 5}}
+	if got := arrowhead(vg.Point{}, vg.Point{X: 24}, 1.0/3); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

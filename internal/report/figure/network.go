@@ -177,11 +177,27 @@ func (d drawing) drawLink(f frame, link result.Span, style draw.LineStyle) {
 		wrap := func(gap, side vg.Length) vg.Length { return side * vg.Length(math.Round(float64(gap/side))) }
 		if shift := (vg.Point{X: wrap(b.X-a.X, area.Size().X), Y: wrap(b.Y-a.Y, area.Size().Y)}); shift != (vg.Point{}) {
 			f.StrokeLines(style, area.ClipLinesXY([]vg.Point{a, b.Sub(shift)}, []vg.Point{a.Add(shift), b})...)
+			if link.OneWay {
+				f.StrokeLines(style, area.ClipLinesXY(arrowhead(a, b.Sub(shift), 0), arrowhead(a.Add(shift), b, 0))...)
+			}
 			return
 		}
 	}
 	f.SetLineStyle(style)
 	f.Stroke(arc(a, b, link.Bend))
+	if link.OneWay {
+		f.StrokeLines(style, arrowhead(a, b, link.Bend))
+	}
+}
+
+// arrowhead returns a chevron that points to b, at the middle of an [arc].
+func arrowhead(a, b vg.Point, bend float64) []vg.Point {
+	chord := b.Sub(a)
+	left := vg.Point{X: -chord.Y, Y: chord.X}
+	middle := a.Add(chord.Scale(0.5)).Add(left.Scale(vg.Length(bend)))
+	size := vg.Length(min(0.15, 3/math.Hypot(float64(chord.X), float64(chord.Y))))
+	tail := middle.Sub(chord.Scale(size))
+	return []vg.Point{tail.Add(left.Scale(size)), middle.Add(chord.Scale(size)), tail.Sub(left.Scale(size))}
 }
 
 // rising returns indices in order of value, NaN first, so that what matters

@@ -67,7 +67,7 @@ func Layout(net *network.Network) *result.Layout {
 		l.Nodes[v].Gateway = true
 	}
 	for i, id := range net.LinkIDs() {
-		l.Links = append(l.Links, result.Span{ID: id, From: int(net.Links[i].From), To: int(net.Links[i].To)})
+		l.Links = append(l.Links, result.Span{ID: id, From: int(net.Links[i].From), To: int(net.Links[i].To), OneWay: net.Links[i].OneWay})
 	}
 	return l
 }
