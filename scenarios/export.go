@@ -96,7 +96,7 @@ func (s *Scenario) exportLaws(n *network.Network) (losses []string) {
 		{unwritten > 0, fmt.Sprintf("the laws of %d parts are left out, since they are not exponential", unwritten)},
 		{len(n.Groups) > 0 || n.Crews > 0, "shared risks and crews are left out"},
 		{topology.Of(p).NamedTerminals(), "the terminals are not marked"},
-		{n.Features()&network.OneWayLinks != 0, "one-way links are written as if they worked both ways"},
+		{n.Requirements != network.Requirements{}, "max_hops, min_flow, at_least and at_least_share are left out"},
 		{len(p.Absent) > 0, "candidates are written like any other part"},
 		{p.Does(study.Fades), "the radio's outages are left out"},
 		{p.Traits().Rewires, "links that are made while the scenario runs are left out; network.placement_seed fixes one layout"},

@@ -11,6 +11,7 @@ import (
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 	"dessim.example/dessim.git/validate/exact"
@@ -59,6 +60,11 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 	}
 	if err := e.addCuts(ctx, cuts); err != nil {
 		return nil, err
+	}
+	if !net.Criterion().Connectivity {
+		e.note("%s", topology.WhenUp(p))
+		e.note("There are no disjoint products: they are for the plain connection of two terminals.")
+		return e.Explanation, nil
 	}
 	return e.Explanation, e.addTerms(ctx, terms)
 }

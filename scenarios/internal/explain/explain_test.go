@@ -128,3 +128,12 @@ run = { times = [10, 100], method = "analytic" }
 		}
 	}
 }
+
+func TestCutsComeWithTheirCriterion(t *testing.T) {
+	for name, word := range map[string]string{"one-way-links": "in their direction", "least-flow": "flow of 100", "enough-users": "75%"} {
+		notes := strings.Join(explain(t, name, scenarios.ExplainOptions{}).Notes, " ")
+		if !strings.Contains(notes, word) || strings.Contains(notes, "name a pair") {
+			t.Errorf("%s: %s", name, notes)
+		}
+	}
+}

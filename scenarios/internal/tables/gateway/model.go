@@ -23,7 +23,7 @@ var Model = study.Model{
 		{
 			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
 			Title:      "Share of users served",
-			Definition: "The mean of node_availability by weight, over the nodes that reach a gateway when everything is up.",
+			Definition: "The mean of node_availability by weight, over the nodes that links join to a gateway when everything is up. One that the criterion never serves counts 0.",
 			Check:      NeedsPopulation, Solve: solveShare, Remark: study.InTheLongRun,
 			Observe: func(p *study.Point) study.Observer {
 				people := PopulationOf(p)
@@ -126,6 +126,7 @@ func fixRows(p *study.Point, rows []*study.Row) {
 		return
 	}
 	safe := func(v int) bool { return worst != nil && worst.Served(v) }
+	connectivity := p.Network.Criterion().Connectivity
 	varies := func(m Member) bool { return best.Served(m.Node) && !safe(m.Node) }
 	for _, r := range rows {
 		switch {
@@ -133,6 +134,8 @@ func fixRows(p *study.Point, rows []*study.Row) {
 			if people := PopulationOf(p); !slices.ContainsFunc(people, varies) {
 				r.Fix(people.mean(func(v int) float64 { return study.Indicator(safe(v)).Y }), "no failure changes who is served")
 			}
+		case !best.Served(r.Index) && !connectivity:
+			r.Fix(0, "the node is not served even with everything up")
 		case !best.Served(r.Index):
 			r.Fix(0, "the node reaches no gateway even with everything up")
 		case safe(r.Index):

@@ -178,3 +178,21 @@ run.method = "analytic"`
 		}
 	}
 }
+
+func TestAQuorumCanSpareATerminal(t *testing.T) {
+	const star = `
+measures = ["removal_loss"]
+failure.links.availability = 0.9
+run.method = "analytic"
+[network]
+links = [["g", "a"], ["g", "b"]]
+gateways = ["g"]
+`
+	for key, want := range map[string]float64{"at_least = 1": 0.09, "at_least_share = 0.5": 0.09, "at_least = 2": 0.81} {
+		row := scenariotest.Row(t, scenariotest.Run(t, star+key), "removal_loss", "a")
+		exact(t, row, want)
+		if strings.Contains(string(row.Note), "any one terminal") != (key == "at_least = 2") {
+			t.Errorf("%s: the note is %q", key, row.Note)
+		}
+	}
+}

@@ -84,15 +84,19 @@ func noteCrews(p *study.Point, rows []*study.Row) {
 	}
 }
 
-// noteTerminals explains the rows of terminals, which are all alike.
-// With the default terminals that is nearly every row.
+// noteTerminals explains the rows of terminals, which are all alike if every
+// one is needed. With the default terminals that is nearly every row.
 func noteTerminals(p *study.Point, rows []*study.Row) {
+	criterion := p.Network.Criterion()
+	if criterion.MinCount < len(criterion.Terminals) {
+		return
+	}
 	note := "the network is down without any one terminal, so terminals all come first; to rank relays, leave them out of network.terminals"
 	if len(p.Network.Gateways) > 0 {
 		note += ", or measure served_share_loss"
 	}
 	terminal := make([]bool, len(p.Network.Nodes))
-	for _, v := range p.Network.Criterion().Terminals {
+	for _, v := range criterion.Terminals {
 		terminal[v] = true
 	}
 	for _, r := range rows {

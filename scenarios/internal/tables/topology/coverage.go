@@ -38,6 +38,7 @@ func reviewTerminals(p *study.Point) {
 	if p.Asks(overUsers) {
 		p.Cover(overUsers, s.usersCovered())
 		s.noteGatewayUsers()
+		s.warnOfUnserved()
 	}
 	if s.NamedTerminals() && p.AsksOnly(study.ServiceFamily) && p.Asks(overUsers) {
 		p.Unused("network.terminals", "the share that is served counts every node by its weight, terminal or not")

@@ -72,16 +72,19 @@ func (s *Source) needsSource() string {
 	return ""
 }
 
-func assumptions(p *study.Point) []string {
+func assumptions(p *study.Point) []string { return []string{WhenUp(p)} }
+
+// WhenUp puts the point's criterion into words.
+func WhenUp(p *study.Point) string {
 	net := p.Network
 	c, need := net.Criterion(), net.Requirements
 	switch {
 	case p.Predicate != nil:
-		return []string{"The program's own rule says when the network is up."}
+		return "The program's own rule says when the network is up."
 	case c.Connectivity && c.FromGateways:
-		return []string{"The network is up while every terminal is up and reaches a working gateway."}
+		return "The network is up while every terminal is up and reaches a working gateway."
 	case c.Connectivity:
-		return []string{"The network is up while all its terminals are up and connected."}
+		return "The network is up while all its terminals are up and connected."
 	}
 	var quorum []string
 	if need.AtLeast > 0 {
@@ -95,9 +98,9 @@ func assumptions(p *study.Point) []string {
 		who = "at least " + strings.Join(quorum, " and ")
 	}
 	if c.AnyComponent {
-		return []string{"The network is up while one connected part of it holds " + who + ", counting only those that work."}
+		return "The network is up while one connected part of it holds " + who + ", counting only those that work."
 	}
-	return []string{"The network is up while it serves " + who + ". A terminal is served while it is up and " + howServed(net, c) + "."}
+	return "The network is up while it serves " + who + ". A terminal is served while it is up and " + howServed(net, c) + "."
 }
 
 func howServed(net *network.Network, c network.Criterion) string {
@@ -146,5 +149,25 @@ func (s *Source) reviewCriterion(asksUp, asksService bool) {
 		}
 		why = "there is no service for " + s.Some(unserved)
 	}
-	p.Warn(study.CutOff, "The network is never up: even with everything working, %s. %s Ask less of it, add links, or change network.terminals.", why, assumptions(p)[0])
+	p.Warn(study.CutOff, "The network is never up: even with everything working, %s. %s Ask less of it, add links, or change network.terminals.", why, WhenUp(p))
+}
+
+// warnOfUnserved names the users whom links join to a gateway, but never as the
+// criterion asks. Unlike those that are cut off, they count in a mean over users,
+// so that asking more of a path never raises it.
+func (s *Source) warnOfUnserved() {
+	criterion := s.net.Criterion()
+	if criterion.Connectivity || len(s.p.Candidates) > 0 {
+		return
+	}
+	best, cutOff := s.p.Best(), s.cutOff()
+	if best == nil {
+		return
+	}
+	c, nodes := s.coverage(func(v int) bool { return best.Served(v) || cutOff[v] || s.net.Nodes[v].Weight == 0 })
+	if nodes != nil {
+		s.p.Warn(study.CutOff, "Even with everything working there is no service for %s, with %s, which served_share counts as always unserved. "+
+			"A node is served while it is up and %s. Ask less of the network, add links, or leave the nodes out with network.exclude.",
+			s.Some(nodes), share(c), howServed(s.net, criterion))
+	}
 }

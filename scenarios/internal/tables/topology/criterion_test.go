@@ -131,3 +131,38 @@ links = [
 		}
 	}
 }
+
+func TestUsersThatTheCriterionNeverServesAreNamed(t *testing.T) {
+	const chain = `
+measures = ["served_share"]
+failure.links.availability = 0.9
+run.method = "analytic"
+[network]
+gateways = ["g"]
+links = [{ from = "g", to = "a", capacity = 2 }, ["b", "a"]]
+`
+	for _, key := range []string{"directed = true", "max_hops = 1", "min_flow = 2"} {
+		doc := scenariotest.Run(t, chain+key)
+		got := float64(doc.Results[0].Analytic.Value)
+		if len(doc.Warnings) != 1 || !strings.Contains(doc.Warnings[0].Text, "no service for node b") || math.Abs(got-1.9/3) > 1e-12 {
+			t.Errorf("%s: got %v with %v", key, got, doc.Warnings)
+		}
+	}
+	if doc := scenariotest.Run(t, chain+"max_hops = 2"); len(doc.Warnings) > 0 {
+		t.Errorf("everyone is served, and yet %v", doc.Warnings)
+	}
+}
+
+func TestAnExportSaysWhatItLosesOfTheCriterion(t *testing.T) {
+	for name, word := range map[string]string{"one-way-links": "", "least-flow": "min_flow"} {
+		source, err := scenarios.Open(name, scenarios.SourceOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, losses, err := source.Export(nil)
+		losses = slices.DeleteFunc(losses, func(loss string) bool { return loss == "the terminals are not marked" })
+		if err != nil || len(losses) != min(1, len(word)) || !strings.Contains(strings.Join(losses, ""), word) {
+			t.Errorf("%s: got %q, %v", name, losses, err)
+		}
+	}
+}
