@@ -78,7 +78,7 @@ func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim
 		return nil, err
 	}
 	scale := renewal.Scales(net, nil)
-	if scale.Unsettled {
+	if scale.Unsettled || scale.Warmup*sys.crewedRate() > float64(budget) {
 		return nil, errors.New("the parts take too long to reach their long run")
 	}
 	p := &Proposal{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
@@ -97,6 +97,17 @@ func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim
 		return nil, err
 	}
 	return p, nil
+}
+
+// crewedRate returns the events in a unit of time of the parts that need a crew.
+// Each draw warms them up, and nothing cuts that short.
+func (s *system) crewedRate() (rate float64) {
+	for _, p := range s.parts {
+		if p.crewed {
+			rate += 2 / (p.law.Life.Mean + p.law.Repair.Mean)
+		}
+	}
+	return rate
 }
 
 // These say that no failure changes whether a network is up.

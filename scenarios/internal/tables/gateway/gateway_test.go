@@ -94,3 +94,26 @@ run = { precision = 0.03, tolerance = 0.1 }`)
 	exact(t, scenariotest.Row(t, doc, "served_share"), (1+0.9+0)/3)
 	exact(t, scenariotest.Row(t, doc, "node_availability", "h"), 0)
 }
+
+// A weighted sample of the unserved share may exceed 1, and must not be cut to it.
+func TestForcedServedShareOfAPoorNetwork(t *testing.T) {
+	doc := scenariotest.Run(t, `
+measures = ["served_share"]
+network = { links = [["g", "a"], ["a", "b"], ["b", "c"]], gateways = ["g"], nodes = [{ id = "g", weight = 0 }] }
+failure.links = { mttf = 1, mttr = 3 }
+run = { rare_events = "on", replications = 5000 }`)
+	exact(t, doc.Results[0], (1.0/4+1.0/16+1.0/64)/3)
+}
+
+// One warm-up of these crews would take 10¹¹ events, which no budget could cut short.
+func TestForcingDeclinesAWarmUpBeyondItsBudget(t *testing.T) {
+	doc := scenariotest.Run(t, `
+measures = ["served_share"]
+network.links = [{ from = "g", to = "a", mttf = 1e-4, mttr = 1e-8 }, { from = "g", to = "a", mttf = 1e9, mttr = 1e5 }]
+network.gateways = ["g"]
+failure.crews = 1
+run = { rare_events = "on", max_events = 1e5 }`)
+	if r := doc.Results[0]; r.Status != result.Budget {
+		t.Errorf("the run ended %s (%s)", r.Status, r.Note)
+	}
+}
