@@ -28,7 +28,7 @@ var Model = study.Model{
 			Observe: func(p *study.Point) study.Observer {
 				people := PopulationOf(p)
 				return study.Observe(unserved, func(s *study.Shares, _ *study.Row) study.Sample {
-					return study.Ratio(min(s.Total, people.mean(func(v int) float64 { return s.Held[v] })), s.Total)
+					return study.Ratio(people.mean(func(v int) float64 { return s.Held[v] }), s.Total)
 				})
 			},
 		},
