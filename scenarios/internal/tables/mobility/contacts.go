@@ -3,6 +3,7 @@ package mobility
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"dessim.example/dessim.git/internal/parameter"
 	"dessim.example/dessim.git/models/mobility"
@@ -51,6 +52,19 @@ func (s *Settings) readContacts(p *study.Point, t config.Value) {
 	}
 	p.Processes = append(p.Processes, *s.Contacts)
 	s.remarkOnContacts(p, trace)
+	topology.Of(p).WarnOfOneWayPairs("The trace", meetIn(contacts))
+}
+
+// meetIn returns a test of whether two nodes have any of the contacts.
+func meetIn(contacts []mobility.Contact) func(a, b int) bool {
+	pairs := sync.OnceValue(func() map[[2]int]bool {
+		met := map[[2]int]bool{}
+		for _, c := range contacts {
+			met[[2]int{c.A, c.B}] = true
+		}
+		return met
+	})
+	return func(a, b int) bool { return pairs()[[2]int{a, b}] || pairs()[[2]int{b, a}] }
 }
 
 // readOrigin returns the time in the file, in seconds, that is the scenario's time 0.

@@ -79,6 +79,7 @@ func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
 		t.Fail(fmt.Sprintf("[radio] makes about %.0f links, over the limit of %d", links, p.MaxLinks), "use fewer nodes, a larger area or a shorter range")
 	}
 	p.Processes = append(p.Processes, contacts(places, s.radio.Reach()))
+	topology.Of(p).WarnOfOneWayPairs("[radio]", func(a, b int) bool { return places.Loose(a) || places.Loose(b) })
 }
 
 // contacts describes the process that links loose pairs within a radius.

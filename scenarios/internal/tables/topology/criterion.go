@@ -171,3 +171,28 @@ func (s *Source) warnOfUnserved() {
 			s.Some(nodes), share(c), howServed(s.net, criterion))
 	}
 }
+
+// WarnOfOneWayPairs is for a table whose process links pairs, but never one that
+// is listed. It names the one-way links that so deny their ends a way back.
+func (s *Source) WarnOfOneWayPairs(table string, mayMeet func(a, b int) bool) {
+	if s.net.Features()&network.OneWayLinks == 0 {
+		return
+	}
+	leads := map[[2]int32]bool{}
+	for _, l := range s.net.Links {
+		leads[[2]int32{l.From, l.To}] = true
+		if !l.OneWay {
+			leads[[2]int32{l.To, l.From}] = true
+		}
+	}
+	var blocking []world.Part
+	for i, l := range s.net.Links {
+		if !leads[[2]int32{l.To, l.From}] && mayMeet(int(l.From), int(l.To)) {
+			blocking = append(blocking, world.Link(i))
+		}
+	}
+	if blocking != nil {
+		s.p.Warn(study.OneWay, "%s adds no link to a pair that is listed, so even when the ends meet nothing goes back along %s. "+
+			`Remove such a link or list its reverse or, if that is meant, set accept = ["one-way"].`, table, s.Some(blocking))
+	}
+}

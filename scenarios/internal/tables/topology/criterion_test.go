@@ -166,3 +166,26 @@ func TestAnExportSaysWhatItLosesOfTheCriterion(t *testing.T) {
 		}
 	}
 }
+
+func TestAOneWayLinkThatDisplacesATwoWayOneIsNamed(t *testing.T) {
+	const common = `
+measures = ["point_availability"]
+failure.links.availability = 0.9
+run = { times = [1], method = "analytic", max_events = 10000 }
+network.directed = true
+network.terminals = ["s", "t"]
+network.nodes = [{ id = "s", x = 0, y = 0 }, { id = "t", x = 9, y = 9 }]
+`
+	for name, tables := range map[string]string{
+		"radio": "network.random_nodes = 1\nnetwork.area = [9, 9]\n" + `radio = { model = "disk", range = 8 }`,
+		"trace": `mobility = { model = "contacts", file = "c.csv" }`,
+	} {
+		path := scenariotest.Write(t, common+tables, "c.csv", "a,b,start (h),end (h)\ns,n1,0,2\nn1,t,0,2\n")
+		for links, want := range map[string]bool{`[["n1", "s"]]`: true, `[["n1", "s"], ["s", "n1"]]`: false, `[["t", "s"]]`: false} {
+			warnings := scenariotest.RunFile(t, path, "network.links="+links).Warnings
+			if slices.ContainsFunc(warnings, func(w result.Warning) bool { return w.Code == "one-way" }) != want {
+				t.Errorf("%s with %s: %v", name, links, warnings)
+			}
+		}
+	}
+}
