@@ -29,9 +29,12 @@ var unjudged = map[string]string{
 
 	"exact.PartsAt":                 explanation,
 	"exact.Solver.DisjointProducts": explanation,
+	"exact.Solver.Events":           explanation,
 	"exact.Solver.EventTree":        explanation,
 	"exact.Solver.LikeliestCuts":    explanation,
 	"exact.Solver.SmallestCuts":     explanation,
+
+	"exact.At": "no scenario calls it; it is a short way to what Solver.PointAvailability does",
 }
 
 const (

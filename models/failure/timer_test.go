@@ -12,8 +12,8 @@ import (
 )
 
 // spiky has most of its draws under 10⁻¹⁶ of its mean.
-func spiky(mean float64) *network.Dist {
-	return &network.Dist{Family: network.Gamma, Shape: 0.01, Mean: mean}
+func spiky() *network.Dist {
+	return &network.Dist{Family: network.Gamma, Shape: 0.01, Mean: 1}
 }
 
 func series(laws ...*network.Law) *network.Network {
@@ -42,15 +42,15 @@ func outagesPer(net *network.Network, o Options) (mean, stderr float64) {
 		w.Begin(sim.Seeds{Seed: 1, Replication: i}, true)
 		outages, failures = 0, 0
 		w.Run(math.Inf(1), 8000)
-		mean, squares = mean+outages/failures/runs, squares+math.Pow(outages/failures, 2)/runs
+		mean, squares = mean+outages/failures/runs, squares+outages*outages/(failures*failures)/runs
 	}
 	return mean, math.Sqrt(max(0, squares-mean*mean) / (runs - 1))
 }
 
 func TestSpellsTooBriefForTheClockAreSeen(t *testing.T) {
-	briefRepair, briefLife := &network.Law{Life: exponential(1), Repair: spiky(1)}, &network.Law{Life: spiky(1), Repair: exponential(1)}
+	briefRepair, briefLife := &network.Law{Life: exponential(1), Repair: spiky()}, &network.Law{Life: spiky(), Repair: exponential(1)}
 	group := parallel(nil)
-	group.Groups = []network.Group{{Law: &network.Law{Life: spiky(1), Repair: spiky(1)}, Links: []int{0}}}
+	group.Groups = []network.Group{{Law: &network.Law{Life: spiky(), Repair: spiky()}, Links: []int{0}}}
 	for _, c := range []struct {
 		name string
 		net  *network.Network
@@ -77,7 +77,7 @@ func TestSpellsTooBriefForTheClockAreSeen(t *testing.T) {
 // When a crew leaves one part for the next, a life races a repair. With one law
 // for both, each wins half of the time, however brief they are.
 func TestBriefSpellsEndInTheirTrueOrder(t *testing.T) {
-	law := &network.Law{Life: spiky(1), Repair: spiky(1)}
+	law := &network.Law{Life: spiky(), Repair: spiky()}
 	net := series(law, law)
 	net.Crews = 1
 	w := failingWorld(net, Options{})

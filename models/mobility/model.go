@@ -91,7 +91,7 @@ func (m *Model) Check() error {
 			return parameter.Invalid("model", fmt.Sprintf("does not say how node %d moves", node), "give a kind, and under a trace a track whose last leg never ends")
 		}
 		ordered := r.Enters >= 0 && (r.Leaves == 0 || r.Leaves >= r.Enters)
-		if (r.Enters != 0 || r.Leaves != 0) && !(r.Moves && m.Kind == Trace && ordered) {
+		if (r.Enters != 0 || r.Leaves != 0) && (!r.Moves || m.Kind != Trace || !ordered) {
 			return parameter.Invalid("activity", fmt.Sprintf("cannot hold for node %d", node), "have only nodes that follow a trace enter, and leave no sooner")
 		}
 	}

@@ -96,7 +96,7 @@ func (t *Trace) Transients() (late, early []string) {
 	for _, n := range t.Nodes {
 		end, earliest = max(end, n.timing.last), min(earliest, n.timing.first)
 	}
-	bySUMO := !slices.ContainsFunc(t.Nodes, func(n Node) bool { return n.timing.count > 0 && !(n.timing.regular && n.timing.inPlace) })
+	bySUMO := !slices.ContainsFunc(t.Nodes, func(n Node) bool { return n.timing.count > 0 && (!n.timing.regular || !n.timing.inPlace) })
 	// Any two commands are regular, so a departure needs more to go by.
 	stepped := bySUMO && slices.ContainsFunc(t.Nodes, func(n Node) bool { return n.timing.count > 3 })
 	tooLate := max(0.75*t.End, 2*t.longestRest(), 2*earliest)

@@ -232,7 +232,7 @@ func (l *layout) cross() {
 		e, c := l.edges[next], &l.crossings[i]
 		*c = after
 		c.a, c.b, c.opens = st.ends[0].slot, st.ends[1].slot, e.a == e.b
-		c.forward, c.back = !c.opens && !(e.oneWay && e.backward), !c.opens && !(e.oneWay && !e.backward)
+		c.forward, c.back = !c.opens && (!e.oneWay || !e.backward), !c.opens && (!e.oneWay || e.backward)
 		from, to := l.stations[e.a].vertex, l.stations[e.b].vertex
 		if c.opens {
 			after.leadsInto(c.a, 0)

@@ -55,7 +55,7 @@ func TestGeometryThatCountsFades(t *testing.T) {
 		all       = `measures=["mean_degree", "isolated_nodes", "mean_link_outage"]`
 	)
 	// On a wide torus shadowing multiplies the area in range by exp(2(ψ·ln 10/10)²).
-	area := math.Pi * 60 * 60 * math.Exp(2*math.Pow(0.2*math.Ln10, 2))
+	area := math.Pi * 60 * 60 * math.Exp(2*0.04*math.Ln10*math.Ln10)
 	solved(t, scattered, []string{shadowing, "network.torus=true", "network.area=[1e4, 1e4]"}, 11*area/1e8, 1e-12, "mean_degree")
 	solved(t, scattered, []string{step, "network.torus=true"}, 11*math.Pi*(123*123+200*200)/2/5e5, 1e-9, "mean_degree")
 	agree(t, scattered, map[string][]string{

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
@@ -110,10 +111,15 @@ func (s *Source) usersCovered() *result.Coverage {
 	return &c
 }
 
-// terminalsCovered is nil for a pair of terminals, which stands for nobody else.
+// terminalsCovered is nil where the terminals stand for nobody else: a pair, or
+// a list among relays that have no users and no gateway.
 func (s *Source) terminalsCovered() *result.Coverage {
 	net, named := s.net, s.NamedTerminals()
 	if !named && len(s.p.CutOff) == 0 || len(net.Gateways) == 0 && len(net.Terminals) <= 2 {
+		return nil
+	}
+	weighted := slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.Weight != 1 })
+	if named && len(net.Gateways) == 0 && !weighted {
 		return nil
 	}
 	counted := make([]bool, len(net.Nodes))
