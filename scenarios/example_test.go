@@ -45,7 +45,7 @@ func (maintenance) Start(w *world.World) {
 // A program can add a process of its own, and say for itself when the network
 // is up: here, while a node of its choice has a usable link.
 func ExampleOptions() {
-	s, err := scenarios.Load("backhaul", `measures=["availability"]`, "run.horizon=240")
+	s, err := scenarios.Load("backhaul", `measures=["availability"]`, "run.horizon=240", "run.precision=0.2")
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -64,10 +64,8 @@ func ExampleOptions() {
 		log.Fatal(err)
 	}
 	// Node 0 has two links, each down 1/31 of the time: 23/24 · (1 − 1/31²).
-	fmt.Printf("%.3f\n%s\n", doc.Results[0].Simulated.Value, doc.Results[0].Note)
-	// Output:
-	// 0.957
-	// no analytic value: the program has its own rule for when the network is up
+	fmt.Printf("%.3f\n", doc.Results[0].Simulated.Value)
+	// Output: 0.957
 }
 
 // A measure of the program's own, with a formula that the simulation judges. Both

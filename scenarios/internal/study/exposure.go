@@ -133,9 +133,12 @@ func (x *Exposure) Failures(sharp bool) []Cause {
 }
 
 // Lulls returns the risks that a part's lifetime is now and then so long that
-// its failures, and what comes of them, are missing from a replication.
+// its failures, and what comes of them, are missing from a replication, and
+// that a rare placement or the like spares a replication altogether.
 func (x *Exposure) Lulls() []Risk {
-	return Effect{Scales: 1}.EitherWay(Cause{&x.suspects().lulls, 1, false})
+	s := x.suspects()
+	spared := Risk{Cause{&s.throughout, 1, true}, Effect{Clears: 1}}
+	return append(Effect{Scales: 1}.EitherWay(Cause{&s.lulls, 1, false}), spared)
 }
 
 // AnyRisks returns those of rows that may depend on any part in any way.

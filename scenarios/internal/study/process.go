@@ -22,6 +22,8 @@ type Process struct {
 	// Exposed lists the parts that it may have held down by a time, which may
 	// be +Inf, from a start with everything up. Nil means any.
 	Exposed func(by float64) []world.Part
+	// AddedLinks is the law by which it fails the links that other processes add.
+	AddedLinks *network.Law
 
 	// Account says how solvers and rare-event methods take account of it.
 	Account Account
@@ -110,6 +112,16 @@ func (p *Point) Traits() Traits {
 // Does reports whether one of the point's processes has this action.
 func (p *Point) Does(a Action) bool {
 	return slices.ContainsFunc(p.Processes, func(q Process) bool { return q.Does == a })
+}
+
+// AddedLinks returns the law of the links that come and go, or nil if they never fail.
+func (p *Point) AddedLinks() *network.Law {
+	for _, q := range p.Processes {
+		if q.AddedLinks != nil && p.Traits().Rewires {
+			return q.AddedLinks
+		}
+	}
+	return nil
 }
 
 // Moves reports whether nodes move, even if only their contacts are known.

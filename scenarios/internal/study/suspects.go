@@ -19,6 +19,9 @@ type suspects struct {
 	// processes has those of what the laws do not say, and opaque those of
 	// what no network describes.
 	processes, opaque renewal.Spectrum
+	// throughout has the states that may hold for a whole replication, however
+	// seldom. They are among those of the processes too.
+	throughout renewal.Spectrum
 	// slowest is the greatest [renewal.Lasting.Slowness] of a part being down.
 	slowest float64
 	// failures bounds the outages in a replication. opaqueFailures does so for
@@ -29,6 +32,12 @@ type suspects struct {
 
 func suspectsOf(p *Point, span renewal.Span) *suspects {
 	s := spellsOf(p, span, nil)
+	if slices.ContainsFunc(p.Processes, func(q Process) bool { return q.mayDecide(span) }) {
+		// Every replication is a visit, and any share of them may be the harmful ones.
+		s.throughout.Add(1, 1)
+		s.processes.Add(1, 1)
+		s.opaque.Add(1, 1)
+	}
 	for _, q := range p.Processes {
 		failures := span.Length * q.EventRate / 2 // each is at least two events
 		if q.Does == Places || q.Does == Links {
@@ -55,10 +64,22 @@ func suspectsOf(p *Point, span renewal.Span) *suspects {
 	return s
 }
 
+// mayDecide reports whether the process may now and then settle the outcome of a
+// whole replication, with a chance that no law gives. A placement or another
+// frozen draw may, and so may a process of which no rate is known.
+func (q Process) mayDecide(span renewal.Span) bool {
+	if q.Frozen {
+		// In a snapshot, a frozen fade is like any other.
+		return span.Length > 0 || q.Does == Places
+	}
+	return q.Does == Anything && q.BeyondLaws() && q.Clock && q.EventRate == 0
+}
+
 // A class is the parts whose spells and harms are alike to within a fifth, so
 // that a million laws take no longer to weigh than a few.
 type class struct {
 	of                 *renewal.Spectrum
+	span               renewal.Span
 	family             network.Family
 	shape, sigma       float64
 	mean, holdup, harm float64
@@ -73,14 +94,15 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 	}
 	type sum struct {
 		renewal.Spells
+		span renewal.Span
 		of   *renewal.Spectrum
 		harm float64
 	}
 	var sums []*sum
 	classes := map[class]*sum{}
 	rough := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
-	add := func(of *renewal.Spectrum, spells renewal.Spells, harm float64) {
-		c := class{of: of, holdup: spells.Holdup, harm: rough(harm)}
+	add := func(of *renewal.Spectrum, span renewal.Span, spells renewal.Spells, harm float64) {
+		c := class{of: of, span: span, holdup: spells.Holdup, harm: rough(harm)}
 		if d := spells.Length; d != nil {
 			c.family, c.shape, c.sigma, c.mean = d.Family, d.Shape, d.Sigma, rough(d.Mean)
 			if len(d.Samples) > 0 {
@@ -91,10 +113,10 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 			known.Rate += spells.Rate
 			return
 		}
-		classes[c] = &sum{spells, of, harm}
+		classes[c] = &sum{spells, span, of, harm}
 		sums = append(sums, classes[c])
 	}
-	suspect := func(law *network.Law, holdup float64, members ...world.Part) {
+	suspect := func(span renewal.Span, law *network.Law, count, holdup float64, members ...world.Part) {
 		harm := 1.0
 		if harms != nil {
 			harm = 0
@@ -109,28 +131,36 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 			return
 		}
 		outages := span.Outages(law, holdup)
-		add(&s.parts, outages, harm)
+		outages.Rate *= count
+		add(&s.parts, span, outages, harm)
 		if law.Repair == nil || span.FromAllUp {
 			return
 		}
 		lives := renewal.Spells{Rate: outages.Rate, Length: law.Life}
 		if law.Life.Mean < law.Repair.Mean {
-			add(&s.seldomUp, lives, 1)
+			add(&s.seldomUp, span, lives, 1)
 		} else if law.Life.Mean < span.Length && duration.HeavyTailed(law.Life) {
-			add(&s.lulls, lives, 1)
+			add(&s.lulls, span, lives, 1)
 		}
 	}
 	net := p.Simulated()
 	for part, law := range renewal.Laws(net) {
-		suspect(law, 0, part)
+		suspect(span, law, 1, 0, part)
 	}
 	for _, g := range net.Groups {
 		if g.Law != nil {
-			suspect(g.Law, g.Holdup, renewal.Members(g)...)
+			suspect(span, g.Law, 1, g.Holdup, renewal.Members(g)...)
 		}
 	}
+	if law := p.AddedLinks(); law != nil {
+		// Each starts in its law's long run. The links that a network cannot
+		// do without lie in a spanning tree, so they are fewer than its nodes.
+		steady := span
+		steady.FromAllUp = span.FromAllUp && law.Repair == nil
+		suspect(steady, law, float64(len(net.Nodes)), 0)
+	}
 	for _, c := range sums {
-		state := span.Lasting(c.Spells)
+		state := c.span.Lasting(c.Spells)
 		c.of.AddSpells(state, c.harm)
 		if c.of == &s.parts {
 			s.slowest = max(s.slowest, state.Slowness())

@@ -39,9 +39,10 @@ type Cause struct {
 // An Effect is what a visit of size 1 does to a row, on the side that is observed.
 type Effect struct {
 	// Adds is added to the sums of its samples. Shifts is added to the value of
-	// one replication, and so is Scales times the value's size.
-	Adds           Sample
-	Shifts, Scales float64
+	// one replication, and so is Scales times the value's size. Clears times
+	// the value itself is taken from it.
+	Adds                   Sample
+	Shifts, Scales, Clears float64
 }
 
 // Of returns the risks that the causes have this effect.
@@ -114,7 +115,7 @@ func (u *unseen) allow(r *Row, e stats.Estimate, confidence float64, sharp bool)
 			side = own
 		}
 		return renewal.Shortfall(u.jumps(risks, tail, func(f Effect) float64 {
-			return sign * ((f.Adds.Y-e.Value*f.Adds.X)/x + (f.Shifts+f.Scales*scale.Size(e.Value))/u.replications)
+			return sign * ((f.Adds.Y-e.Value*f.Adds.X)/x + (f.Shifts+f.Scales*scale.Size(e.Value)-f.Clears*e.Value)/u.replications)
 		}), side, tail)
 	}
 	// Samples with no spread have only the bound that their number gives.
@@ -235,14 +236,14 @@ func (r *run) reportUnseen() {
 			if !w.decisive() {
 				continue
 			}
-			w.row.Note("the run was too short to meet enough of the rare or long spells that its laws allow, and the interval is widened for them")
+			w.row.Note("the run was too short to meet enough of the rare states or long spells that the scenario allows, and the interval is widened for them")
 			if w.imprecise && !slices.Contains(names, c.measure.Name) {
 				names, first = append(names, c.measure.Name), w.row
 			}
 		}
 	}
 	if first != nil {
-		first.Warn(Unseen, "The run was too short to meet enough of the rare or long spells that could change %s. "+
+		first.Warn(Unseen, "The run was too short to meet enough of the rare states or long spells that could change %s. "+
 			"The values may be far off, and the intervals are widened by an estimate of that; raise run.max_events or run.replications.", strings.Join(names, ", "))
 	}
 }

@@ -244,7 +244,7 @@ func (a *assigner) addProcess(options failure.Options) {
 	net := a.p.Network
 	scale := renewal.Scales(net, options.AddedLinks)
 	process := study.Process{
-		Name: "a failure law", Does: study.Fails, Account: study.InLaws,
+		Name: "a failure law", Does: study.Fails, Account: study.InLaws, AddedLinks: options.AddedLinks,
 		New:           func(w *world.World) world.Process { return failure.New(w, options) },
 		DescribeGraph: func(g study.Graph) string { return describeGraph(g, options.AddedLinks, a.p.Moves()) },
 		Exposed:       func(by float64) []world.Part { return renewal.MayBeDown(net, by) },

@@ -86,6 +86,8 @@ func (a *Additions) addProcesses(p *study.Point) {
 			Traits: study.Traits{Clock: true, Rewires: true, Relaxation: p.Run.Horizon, Warmup: p.Run.Horizon / 4},
 			Why:    "the program has a process of its own",
 		})
+		p.Note("Nothing is known of how seldom the program's process acts. Intervals of shares of time allow for replications that it spends wholly down, too rare to have been met. " +
+			"No interval can allow for a burst of outages or a long wait that the run has not met, or for what the process does only after a replication has ended.")
 		if p.Run.Horizon == 0 && math.IsNaN(p.Run.Warmup) {
 			p.Note("The program's process gets no warm-up, so any long-run measure may show how it starts: set run.horizon to several times its slowest cycle.")
 		}

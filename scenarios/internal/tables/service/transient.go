@@ -40,7 +40,8 @@ func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) 
 	})
 	if !chosen {
 		design = plainFirstFailure(p)
-		design.Risks = longLifeRisks(p)
+		design.Risks = longLifeRisks(ctx, p)
+		noteLastingDraws(p, rows)
 	}
 	return design
 }
