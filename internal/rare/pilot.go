@@ -71,6 +71,11 @@ func (p *Proposal) try(ctx context.Context, goal Goal, random sim.Stream, budget
 		return errors.New("in a trial its weights were too uneven to trust")
 	}
 	p.Down, p.Frequency = t.down.unit*t.down.sum/t.draws, t.frequency.unit*t.frequency.sum/t.draws
+	// A draw finds the frequency in the states that one repair would end. Where
+	// being up is the rare event so are they, and nothing forces them.
+	if p.Down > 0.5 && p.system.net.Features()&network.BareAvailability == 0 {
+		return errors.New("the network is down most of the time, so its outages are not what is rare")
+	}
 	variance, events := t.draws/t.effective()-1, t.events/t.draws
 	if goal == FirstFailure {
 		// Few up periods last for the memory unless outages are rare on its scale.

@@ -161,9 +161,28 @@ func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed
 	if err != nil {
 		return nil, err
 	}
+	// An importance is a difference of unserved shares, each good to this much.
+	// If hardly anyone is ever served, that leaves it under nine digits.
+	const rounding, nineDigits = 1e-12, 1e-3
+	served := 0.0
+	for v, importance := range nodes {
+		served = max(served, parts.Nodes[v].Up*importance)
+	}
+	if served < nineDigits {
+		share, err := s.ServedShare(ctx, weights)
+		if err != nil {
+			return nil, err
+		}
+		served = share.Value
+	}
 	return each(removed, func(p Part) (Answer, error) {
-		importance := [...][]float64{Link: links, Node: nodes}[p.Kind][p.Index]
-		return exactly(byFrontier, min(1, p.inner().In(parts).Up*importance)), nil
+		loss := min(1, p.inner().In(parts).Up*[...][]float64{Link: links, Node: nodes}[p.Kind][p.Index])
+		if served >= nineDigits || served == 0 {
+			return exactly(byFrontier, loss), nil
+		}
+		a := between(byFrontier, max(0, loss-rounding), loss+rounding)
+		a.OverBudget, a.Note = false, "so few are ever served that rounding hides the loss, so these are bounds"
+		return a, nil
 	})
 }
 
