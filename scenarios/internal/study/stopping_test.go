@@ -111,7 +111,9 @@ func TestShortRunAllowsForAnUnmetState(t *testing.T) {
 	const source, chance = "run.replications = 100", 0.01
 	plain := (&toy{spread: 0.01}).row(t, source, Options{}).Simulated
 	wide := (&toy{spread: 0.01, setup: Setup{Seldom: []float64{chance}}}).row(t, source, Options{}).Simulated
-	if added := float64(wide.High - plain.Value); !(added > chance*float64(plain.Value) && added < 1.5*chance) {
+	// The unmet adds at most its mean, with the margin, to the samples' own error.
+	unmet, own := chance*float64(plain.Value), float64(plain.High-plain.Value)
+	if added := float64(wide.High - plain.Value); !(added > unmet && added < roughness*unmet+own) {
 		t.Errorf("the interval reaches %g above the value, want a share of %g", added, chance)
 	}
 }
