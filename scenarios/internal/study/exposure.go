@@ -40,6 +40,8 @@ const (
 	// searchEvents bounds an exposure's searches to about a second. Beyond it
 	// the intervals allow for every part, and are only wider.
 	searchEvents = 20_000_000
+	// briefSearchEvents is for a run that turns rare-event methods off.
+	briefSearchEvents = searchEvents / 20
 )
 
 // NewExposure returns the exposure of replications that average over a span.
@@ -49,8 +51,8 @@ func NewExposure(ctx context.Context, p *Point, span renewal.Span) *Exposure {
 	x.suspects = sync.OnceValue(func() *suspects { return suspectsOf(p, span) })
 	describable, known := sync.OnceValue(p.describable), map[int]*rare.Cuts{}
 	x.findCuts = func(node int) *rare.Cuts {
-		net, budget := describable(), int64(searchEvents)
-		if _, tried := known[node]; tried || net == nil {
+		net, budget := describable(), x.searchBudget()
+		if _, tried := known[node]; tried || net == nil || rare.LeastEvents(net) > budget {
 			return known[node]
 		}
 		if node != wholeNetwork {
@@ -86,7 +88,14 @@ func (p *Point) describable() *network.Network {
 // SearchesNodes reports whether the cuts of every node may be within reach.
 func (x *Exposure) SearchesNodes() bool {
 	net := x.p.Network
-	return rare.LeastEvents(net)*int64(len(net.Nodes)) <= searchEvents
+	return rare.LeastEvents(net)*int64(len(net.Nodes)) <= x.searchBudget()
+}
+
+func (x *Exposure) searchBudget() int64 {
+	if x.p.Run.RareEvents == "off" {
+		return briefSearchEvents
+	}
+	return searchEvents
 }
 
 // Census returns that of the users' likely cuts, or nil if they are not known.

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -24,14 +25,14 @@ func (s *Source) readDirection(t config.Value) {
 	if directed && t.Has("complete") {
 		t.Get("directed").Invalid("does not say which way the links of network.complete go", "list the links")
 	}
-	for i := range s.net.Links {
-		part := world.Link(i)
-		switch own := s.Record(part).Get("directed"); {
-		case own.Present():
-			s.net.Links[i].OneWay = own.Bool()
-		case !s.FromFile(part): // a file's links have theirs from its reader
-			_, uplink := slices.BinarySearch(s.uplinks, i)
-			s.net.Links[i].OneWay = directed && !uplink
+	// A file's links have theirs from its reader.
+	for i := s.fileLinks; directed && i < len(s.net.Links); i++ {
+		_, uplink := slices.BinarySearch(s.uplinks, i)
+		s.net.Links[i].OneWay = !uplink
+	}
+	for _, part := range slices.Sorted(maps.Keys(s.records)) {
+		if record := s.records[part]; part.IsLink() && record.Has("directed") {
+			s.net.Links[part.Index()].OneWay = record.Get("directed").Bool()
 		}
 	}
 }
