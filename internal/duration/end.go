@@ -5,8 +5,9 @@ import "math"
 // End returns when a spell ends that begins now and lasts for d. However brief
 // it is, that is at a later reading of the clock, so that the spell is seen.
 func End(now, d float64) float64 {
-	if end := now + d; end != now {
+	if end := now + d; end != now || end > math.MaxFloat64 {
 		return end
 	}
-	return math.Nextafter(now, math.Inf(1))
+	// This is math.Nextafter for a time from 0 up, in a form that is inlined.
+	return math.Float64frombits(math.Float64bits(now) + 1)
 }
