@@ -101,7 +101,7 @@ func (v Value) Between(low, high float64) float64 {
 	return x
 }
 
-// Farthest, in metres, is where a float64 stops resolving an eighth of one.
+// Farthest is the distance in metres at which a float64 stops resolving an eighth of one.
 const Farthest = 1e15
 
 // Coordinate returns a position along one axis.
