@@ -30,7 +30,7 @@ type Scenario struct {
 	// first is the first point, which is often the only one, and may have
 	// taken long to read.
 	first    *study.Point
-	about    about
+	about    *about // a pointer, which keeps the type comparable
 	maxParts int
 	folder   string
 	// added holds a program's additions, or is nil.
@@ -155,7 +155,7 @@ func (s *Scenario) check(ctx context.Context) error {
 			return err
 		}
 		if i == 0 {
-			s.first, s.about = p, newAbout(p)
+			s.first, s.about = p, new(newAbout(p))
 		}
 		s.about.add(p, s.sweep.Keys())
 	}
