@@ -95,6 +95,8 @@ func (s *Scenario) exportLaws(n *network.Network) (losses []string) {
 		{s.Points() > 1, "the network is that of the sweep's first point"},
 		{unwritten > 0, fmt.Sprintf("the laws of %d parts are left out, since they are not exponential", unwritten)},
 		{len(n.Groups) > 0 || n.Crews > 0, "shared risks and crews are left out"},
+		{n.Features()&(network.Spares|network.Travel|network.PlannedOutages) != 0, "standby, travel time and maintenance are left out"},
+		{n.Features()&(network.ImperfectCoverage|network.Priorities|network.MinimalRepair) != 0, "coverage, priorities and minimal repair are left out"},
 		{topology.Of(p).NamedTerminals(), "the terminals are not marked"},
 		{n.Requirements != network.Requirements{}, "max_hops, min_flow, at_least and at_least_share are left out"},
 		{len(p.Absent) > 0, "candidates are written like any other part"},

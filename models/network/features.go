@@ -14,19 +14,26 @@ type Features uint64
 
 // The features.
 const (
-	FailingNodes     Features = 1 << iota // a node has a law
-	Gateways                              // service comes from gateways
-	SharedRisks                           // a group has a law
-	Holdup                                // a group has a battery
-	Crews                                 // the number of crews is limited
-	BareAvailability                      // a law has no clock
-	Unrepaired                            // a timed law has no repair
-	GeneralLaws                           // a life or a repair is not exponential
-	Ages                                  // a part does not start new
-	OneWayLinks                           // a link works in one direction only
-	HopLimit                              // service needs a short path
-	FlowRequirement                       // service needs capacity
-	Quorum                                // only so many terminals need be served
+	FailingNodes      Features = 1 << iota // a node has a law
+	Gateways                               // service comes from gateways
+	SharedRisks                            // a group has a law
+	Holdup                                 // a group has a battery
+	Crews                                  // the number of crews is limited
+	BareAvailability                       // a law has no clock
+	Unrepaired                             // a timed law has no repair
+	GeneralLaws                            // a life or a repair is not exponential
+	Ages                                   // a part does not start new
+	OneWayLinks                            // a link works in one direction only
+	HopLimit                               // service needs a short path
+	FlowRequirement                        // service needs capacity
+	Quorum                                 // only so many terminals need be served
+	ImperfectCoverage                      // a failure may not be handled
+	Priorities                             // a law has a priority
+	Travel                                 // a repair begins with a journey
+	Spares                                 // some parts are in standby
+	MinimalRepair                          // a repair leaves a part as old as it was
+	PlannedOutages                         // there is maintenance
+	PlannedRenewal                         // maintenance makes parts new
 )
 
 // AnyCriterion lists the features that change only the [Criterion].
@@ -36,11 +43,16 @@ var featureNames = [...]string{
 	"failing nodes", "gateways", "shared risks", "batteries", "repair crews",
 	"availabilities with no clock", "parts that are never repaired", "times that are not exponential", "parts with an age",
 	"one-way links", "a limit on hops", "a least flow", "a least number or share of terminals",
+	"imperfect coverage", "priorities of repair", "travel time", "standby", "minimal repair", "maintenance", "maintenance that renews parts",
 }
 
 // Features returns what the network has. It visits every part.
 func (n *Network) Features() Features {
 	has := when(len(n.Gateways) > 0, Gateways) | when(n.Crews > 0, Crews)
+	has |= when(n.TravelTime != nil, Travel) | when(len(n.Standby) > 0, Spares)
+	for _, m := range n.Maintenance {
+		has |= PlannedOutages | when(m.Renew, PlannedRenewal)
+	}
 	r := n.Requirements
 	has |= when(r.MaxHops > 0, HopLimit) | when(r.MinFlow > 0, FlowRequirement) | when(r.AtLeast > 0 || r.AtLeastShare > 0, Quorum)
 	for i := range n.Nodes {
@@ -61,10 +73,11 @@ func (l *Law) Features() Features {
 	case l == nil:
 		return 0
 	case l.Life == nil:
-		return BareAvailability
+		return BareAvailability | when(l.Uncovered > 0, ImperfectCoverage)
 	}
 	general := l.Life.Family != Exponential || l.Repair != nil && l.Repair.Family != Exponential
-	return when(l.Repair == nil, Unrepaired) | when(general, GeneralLaws) | when(l.Age > 0, Ages)
+	return when(l.Repair == nil, Unrepaired) | when(general, GeneralLaws) | when(l.Age > 0, Ages) |
+		when(l.Uncovered > 0, ImperfectCoverage) | when(l.Priority != 0, Priorities) | when(l.MinimalRepair, MinimalRepair)
 }
 
 func when(holds bool, f Features) Features {

@@ -28,6 +28,13 @@ var features = map[string]struct {
 	"Law.Life":                  {func(n *Network) { n.Links[0].Law.Life.Family = Fixed }, GeneralLaws},
 	"Law.Repair":                {func(n *Network) { n.Links[0].Law.Repair = nil }, Unrepaired},
 	"Law.Age":                   {func(n *Network) { n.Links[0].Law.Age = 1 }, Ages},
+	"Law.Uncovered":             {func(n *Network) { n.Links[0].Law.Uncovered = 0.1 }, ImperfectCoverage},
+	"Law.Priority":              {func(n *Network) { n.Links[0].Law.Priority = -1 }, Priorities},
+	"Law.MinimalRepair":         {func(n *Network) { n.Links[0].Law.MinimalRepair = true }, MinimalRepair},
+	"Network.TravelTime":        {func(n *Network) { n.TravelTime = n.Links[0].Law.Repair }, Travel},
+	"Network.Standby":           {func(n *Network) { n.Standby = []Standby{{Nodes: []int{0, 1}, Active: 1}} }, Spares},
+	"Network.Maintenance":       {func(n *Network) { n.Maintenance = []Maintenance{{Links: []int{0}}} }, PlannedOutages},
+	"Maintenance.Renew":         {func(n *Network) { n.Maintenance = []Maintenance{{Renew: true}} }, PlannedOutages | PlannedRenewal},
 	"Link.OneWay":               {func(n *Network) { n.Links[0].OneWay = true }, OneWayLinks},
 	"Requirements.MaxHops":      {func(n *Network) { n.Requirements.MaxHops = 1 }, HopLimit},
 	"Requirements.MinFlow":      {func(n *Network) { n.Requirements.MinFlow = 1 }, FlowRequirement},
@@ -41,11 +48,13 @@ var harmless = strings.Fields(`
 	Network.Nodes Network.Links Network.Terminals Network.Geographic Network.Width Network.Height Network.Torus Network.Demands Network.Requirements
 	Node.ID Node.X Node.Y Node.Placed Node.Random Node.Weight Node.Tags
 	Link.ID Link.From Link.To Link.Capacity Link.Law Link.Tags
-	Group.Name Group.Law Group.Nodes Group.Links`)
+	Group.Name Group.Law Group.Nodes Group.Links
+	Standby.Name Standby.Nodes Standby.Links Standby.Active Standby.Dormant
+	Maintenance.Name Maintenance.Nodes Maintenance.Links Maintenance.Every Maintenance.Duration Maintenance.First Maintenance.Stagger`)
 
 // A field that no feature stands for would be ignored by every engine.
 func TestEveryFieldIsAFeatureOrHarmless(t *testing.T) {
-	for _, value := range []any{Network{}, Node{}, Link{}, Group{}, Law{}, Requirements{}} {
+	for _, value := range []any{Network{}, Node{}, Link{}, Group{}, Law{}, Requirements{}, Standby{}, Maintenance{}} {
 		kind := reflect.TypeOf(value)
 		for field := range kind.Fields() {
 			name := kind.Name() + "." + field.Name

@@ -12,6 +12,14 @@ type Law struct {
 	Repair *Dist
 	// Age is how long the part has already worked at time 0.
 	Age float64
+	// Uncovered is the chance that a failure is not handled, which is 1 less
+	// the coverage. No node is then served until the part is repaired.
+	Uncovered float64
+	// Priority orders the parts that wait for a crew: the highest goes first,
+	// and among equals the one that has waited longest.
+	Priority int
+	// MinimalRepair says that a repair leaves the part as old as it was.
+	MinimalRepair bool
 
 	// Availability and Unavailability make up a bare law and sum to 1. Both
 	// are kept, because 1 − p loses a small complement.

@@ -26,6 +26,13 @@ type Network struct {
 	// Crews is how many links and nodes can be under repair at once.
 	// Zero means that no repair ever waits.
 	Crews int
+	// TravelTime is spent before each repair of a link or a node, by its crew
+	// if crews are limited. It is nil if there is none.
+	TravelTime *Dist
+	// Standby lists the sets that hold spares.
+	Standby []Standby
+	// Maintenance lists the schedules of planned outages.
+	Maintenance []Maintenance
 
 	// Geographic says that X is longitude and Y latitude, in degrees.
 	// Otherwise both are metres.

@@ -86,15 +86,11 @@ func withoutParts(net *network.Network, parts []world.Part) Described {
 		}
 	}
 	net.Links = kept
+	node, link := unless(isAbsent), renumbering(d.Link)
 	for i := range net.Groups {
 		g := &net.Groups[i]
-		members := g.Links
-		g.Nodes, g.Links = slices.DeleteFunc(slices.Clone(g.Nodes), isAbsent), nil
-		for _, l := range members {
-			if d.links[l] >= 0 {
-				g.Links = append(g.Links, d.links[l])
-			}
-		}
+		g.Nodes, g.Links = node.all(g.Nodes), link.all(g.Links)
 	}
+	net.Standby, net.Maintenance = standbyOf(net.Standby, node, link), maintenanceOf(net.Maintenance, node, link)
 	return d
 }

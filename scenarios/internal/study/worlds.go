@@ -11,9 +11,10 @@ import (
 
 // Simulated returns the network that worlds are made from. An absent part goes
 // on failing unseen, which keeps the random numbers of a plan's designs in
-// step. It must not occupy a crew, though, so with crews it has no law.
+// step. It must not occupy a crew, stand in for a spare or bring the network
+// down, though, so where it could it has no law.
 func (p *Point) Simulated() *network.Network {
-	if p.Network.Crews == 0 || len(p.Absent) == 0 {
+	if len(p.Absent) == 0 || p.Network.Features()&(network.Crews|network.Spares|network.ImperfectCoverage) == 0 {
 		return p.Network
 	}
 	net := *p.Network
@@ -25,11 +26,16 @@ func (p *Point) Simulated() *network.Network {
 			net.Nodes[part.Index()].Law = nil
 		}
 	}
-	for i, l := range net.Links {
-		if absent[world.Link(i)] || absent[world.Node(int(l.From))] || absent[world.Node(int(l.To))] {
+	noNode := func(v int) bool { return absent[world.Node(v)] }
+	noLink := func(i int) bool {
+		return absent[world.Link(i)] || noNode(int(net.Links[i].From)) || noNode(int(net.Links[i].To))
+	}
+	for i := range net.Links {
+		if noLink(i) {
 			net.Links[i].Law = nil
 		}
 	}
+	net.Standby = standbyOf(net.Standby, unless(noNode), unless(noLink))
 	return &net
 }
 

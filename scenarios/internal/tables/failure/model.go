@@ -226,7 +226,7 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 			age.Invalid("is an age that "+name+" cannot reach", "lower it, or lengthen the lifetime")
 		}
 	}
-	key := fmt.Sprint(distKey(aged.Life), distKey(aged.Repair), aged.Age, aged.Availability, aged.Unavailability)
+	key := fmt.Sprint(distKey(aged.Life), distKey(aged.Repair), aged.Age, aged.Availability, aged.Unavailability, aged.Uncovered, aged.Priority, aged.MinimalRepair)
 	if a.laws[key] == nil {
 		a.laws[key] = &aged
 	}
