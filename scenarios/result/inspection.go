@@ -38,6 +38,24 @@ type Inspection struct {
 	// OwnUsers are the other nodes whose failure loses users: their own. It
 	// lists the heaviest first, and none if every node has the default weight.
 	OwnUsers []SinglePoint `json:"own_users,omitempty"`
+	// WhatIf is set if some parts were taken to be down.
+	WhatIf *WhatIf `json:"what_if,omitempty"`
+}
+
+// A WhatIf says what follows while some parts are down.
+type WhatIf struct {
+	// Down names them, as in "node a", "link a-b" or "group mains".
+	Down []string `json:"down"`
+	// Lost lists the nodes that had service and no longer do, those that are
+	// down included. LostWeight is their weight, of the Weight that had service.
+	Lost       []string `json:"lost"`
+	LostWeight Number   `json:"lost_weight"`
+	Weight     Number   `json:"weight"`
+	// Up says whether the network is still up, by the scenario's criterion.
+	Up bool `json:"up"`
+	// SinglePoints are the single points of failure that were none before, or
+	// that now have other nodes behind them too. It is nil if they were not sought.
+	SinglePoints []SinglePoint `json:"single_points"`
 }
 
 // Records counts those of a file's records that were treated alike.

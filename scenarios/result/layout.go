@@ -35,6 +35,8 @@ type Site struct {
 	Placed   bool    `json:"placed,omitempty"`
 	Terminal bool    `json:"terminal,omitempty"`
 	Gateway  bool    `json:"gateway,omitempty"`
+	// Candidate says that the node is not built: a plan may add it.
+	Candidate bool `json:"candidate,omitempty"`
 }
 
 // A Span is a link of a Layout, between the nodes with these indices.
@@ -44,6 +46,8 @@ type Span struct {
 	To   int    `json:"to"`
 	// OneWay says that the link works only from From to To.
 	OneWay bool `json:"one_way,omitempty"`
+	// Candidate says that the link, or one of its ends, is not built.
+	Candidate bool `json:"candidate,omitempty"`
 	// Bend is how far the link's middle is drawn to the left of the straight
 	// line, as a share of its length. It is for whoever draws it to choose.
 	Bend float64 `json:"bend,omitempty"`

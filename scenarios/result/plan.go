@@ -13,11 +13,17 @@ type Plan struct {
 	Covers *Coverage `json:"covers,omitempty"`
 	// Point holds the swept values.
 	Point map[string]any `json:"point,omitempty"`
+	// Advice says in one sentence what to do.
+	Advice string `json:"advice,omitempty"`
+	// Budget is the most that may be spent, if there is a limit.
+	Budget *Number `json:"budget,omitempty"`
 	// Baseline is the objective with no candidate added.
 	Baseline        *Number  `json:"baseline,omitempty"`
 	BaselineQuality *Quality `json:"baseline_quality,omitempty"`
-	Steps           []Step   `json:"steps,omitempty"`
-	Best            *Best    `json:"best,omitempty"`
+	// Alone has every candidate and option by itself, the best first.
+	Alone []Choice `json:"alone,omitempty"`
+	Steps []Step   `json:"steps,omitempty"`
+	Best  *Best    `json:"best,omitempty"`
 	// Evaluations counts the designs that were solved or simulated.
 	Evaluations int `json:"evaluations"`
 	// Status is Complete, Budget or Interrupted.
@@ -40,6 +46,39 @@ type Quality struct {
 	Slack  Number `json:"slack,omitempty"`
 }
 
+// A Choice is one candidate or option, taken alone.
+type Choice struct {
+	Name string `json:"name"`
+	// Type is "node", "link" or "option". Label is a part's second name, if it has one.
+	Type  string `json:"type"`
+	Label string `json:"label,omitempty"`
+	// Rank counts from 1. Those that were not told from the first of a rank share it.
+	Rank int `json:"rank"`
+	// Value is the objective with it, and Gain how much better that is than the baseline.
+	Value Number `json:"value"`
+	Quality
+	Gain Number `json:"gain"`
+	// GainLow and GainHigh are the interval of a gain that is not exact.
+	GainLow  *Number `json:"gain_low,omitempty"`
+	GainHigh *Number `json:"gain_high,omitempty"`
+	// Helps says that it was told from the baseline, and is better.
+	Helps bool    `json:"helps"`
+	Cost  *Number `json:"cost,omitempty"`
+	// DowntimeSaved is in hours a year, with an interval if it is not exact.
+	DowntimeSaved *Number `json:"downtime_saved_hours,omitempty"`
+	DowntimeLow   *Number `json:"downtime_saved_low,omitempty"`
+	DowntimeHigh  *Number `json:"downtime_saved_high,omitempty"`
+	// UserHoursSaved, for served_share, is that times the weight of all users.
+	UserHoursSaved *Number `json:"user_hours_saved,omitempty"`
+	// PerCost is, for each unit of cost, the first that there is of
+	// UserHoursSaved, DowntimeSaved and Gain.
+	PerCost *Number `json:"per_cost,omitempty"`
+	// Wins is the share of the draws of uncertain inputs in which it is best,
+	// with a tie split evenly. Spread is that of its gain.
+	Wins   *Number `json:"wins,omitempty"`
+	Spread *Spread `json:"spread,omitempty"`
+}
+
 // A Step adds the best remaining candidate, or all that tie for best.
 type Step struct {
 	Add []string `json:"add"`
@@ -52,9 +91,10 @@ type Step struct {
 	// if there is no runner-up.
 	Margin   Number `json:"margin"`
 	RunnerUp string `json:"runner_up,omitempty"`
-	// DowntimeSaved is in hours a year, and Cost that of Add.
-	DowntimeSaved *Number `json:"downtime_saved_hours,omitempty"`
-	Cost          *Number `json:"cost,omitempty"`
+	// DowntimeSaved is in hours a year, UserHoursSaved as in [Choice], and Cost that of Add.
+	DowntimeSaved  *Number `json:"downtime_saved_hours,omitempty"`
+	UserHoursSaved *Number `json:"user_hours_saved,omitempty"`
+	Cost           *Number `json:"cost,omitempty"`
 }
 
 // Methods of finding the [Best].
@@ -76,8 +116,9 @@ type Best struct {
 	Add  []string   `json:"add,omitzero"`
 	Ties [][]string `json:"ties,omitempty"`
 	Cost *Number    `json:"cost,omitempty"`
-	// DowntimeSaved is in hours a year, against the baseline.
-	DowntimeSaved *Number `json:"downtime_saved_hours,omitempty"`
+	// DowntimeSaved is in hours a year, against the baseline, and UserHoursSaved as in [Choice].
+	DowntimeSaved  *Number `json:"downtime_saved_hours,omitempty"`
+	UserHoursSaved *Number `json:"user_hours_saved,omitempty"`
 
 	// Point is the setting. AsGood gives, for each key with the others held,
 	// the lowest and highest value that cannot be told from the best.

@@ -91,6 +91,10 @@ type Row struct {
 	Covers *Coverage `json:"covers,omitempty"`
 	// Published is the value that the scenario's paper gives.
 	Published *Published `json:"published,omitempty"`
+	// Spread is how far the value moves with the scenario's uncertain inputs.
+	Spread *Spread `json:"spread,omitempty"`
+	// OutagesPerYear is how often a node loses service, beside its exact availability.
+	OutagesPerYear *Number `json:"outages_per_year,omitempty"`
 }
 
 // Published is a value from a paper. It gets no verdict.
