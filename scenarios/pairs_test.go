@@ -14,6 +14,7 @@ import (
 	"dessim.example/dessim.git/internal/scenariotest"
 	"dessim.example/dessim.git/scenarios"
 	"dessim.example/dessim.git/scenarios/internal/catalog"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -226,7 +227,7 @@ func compareRefusals(t *testing.T, rows string) {
 
 func TestEveryTableHasAFeature(t *testing.T) {
 	for _, model := range catalog.Models {
-		for _, table := range model.Tables {
+		for _, table := range schema.Names(model.Tables) {
 			uses := func(override string) bool {
 				return strings.HasPrefix(override, table+".") || strings.HasPrefix(override, table+"=")
 			}

@@ -5,6 +5,7 @@ package catalog
 import (
 	"slices"
 
+	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
@@ -55,7 +56,7 @@ func Measures() []*study.Measure {
 func InSeconds() (tables []string) {
 	for _, model := range Models {
 		if model.InSeconds {
-			tables = append(tables, model.Tables...)
+			tables = append(tables, schema.Names(model.Tables)...)
 		}
 	}
 	return tables

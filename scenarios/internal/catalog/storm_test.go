@@ -11,6 +11,7 @@ import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
@@ -21,10 +22,15 @@ import (
 
 type settings struct{ gap, length float64 }
 
-var Model = study.Model{Tables: []string{"storm"}, Read: read, Measures: []*study.Measure{firstStorm}}
+var tables = []schema.Field{schema.Key("storm", schema.Table(
+	schema.Key("gap", schema.Duration, "The mean time between storms"),
+	schema.Key("length", schema.Duration, "How long one lasts, on average"),
+), "Storms that take all links down")}
+
+var Model = study.Model{Tables: tables, Read: read, Measures: []*study.Measure{firstStorm}}
 
 func read(p *study.Point) {
-	t := p.Root.Get("storm").Keys("gap", "length")
+	t := p.Root.Get("storm").Keys()
 	if !t.Present() {
 		return
 	}

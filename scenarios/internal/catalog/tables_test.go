@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"dessim.example/dessim.git/scenarios/internal/catalog"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 )
 
 // A model learns of another through the frame's typed questions, or from that
@@ -31,7 +32,7 @@ func TestEachTableIsReadByOnePackage(t *testing.T) {
 		}
 	}
 	for _, model := range catalog.Models {
-		for _, table := range model.Tables {
+		for _, table := range schema.Names(model.Tables) {
 			if len(readers[table]) != 1 {
 				t.Errorf("[%s] is read by %q", table, readers[table])
 			}

@@ -7,9 +7,11 @@ import (
 	"unicode"
 
 	"dessim.example/dessim.git/internal/text/quantity"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 )
 
-var unitNames = []string{"h", "ns", "us", "ms", "s", "min", "d", "y"}
+// TimeUnits is the shape of time_unit.
+var TimeUnits = schema.Words("h", "ns", "us", "ms", "s", "min", "d", "y")
 
 // A timeScale is the scenario's time unit, and how durations have been written.
 type timeScale struct {
@@ -31,7 +33,7 @@ func readTimeScale(root Value) timeScale {
 	if !v.Present() && root.Has(root.r.doc.inSeconds...) {
 		return timeScale{unit: "s"}
 	}
-	return timeScale{unit: v.Choice(unitNames...), stated: v.Present()}
+	return timeScale{unit: v.As(TimeUnits).Choice(), stated: v.Present()}
 }
 
 // parseDuration reads text that has a unit. A number alone belongs outside quotes.

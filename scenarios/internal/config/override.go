@@ -201,7 +201,7 @@ func (v Value) Find(key string) Value {
 			if i < 0 {
 				return next
 			}
-			next = v.child(strconv.Itoa(i+1), v.n.items[i])
+			next = v.child(strconv.Itoa(i+1), v.n.items[i], v.shape.Item())
 		}
 		v, path = next, path[used:]
 	}

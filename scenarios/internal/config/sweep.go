@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dessim.example/dessim.git/scenarios/internal/schema"
 )
 
 // MaxPoints bounds the points of a sweep, and the steps of any range.
@@ -152,7 +154,7 @@ func (v Value) axisValues() []*node {
 
 // Range reads { from, to, steps, log } as that many values, ends included.
 func (v Value) Range(end func(Value) float64) []float64 {
-	v.Keys("from", "to", "steps", "log")
+	v.As(schema.Range).Keys()
 	from, to := end(v.Need("from")), end(v.Need("to"))
 	steps, log := v.Need("steps").IntIn(2, MaxPoints), v.Get("log").Bool()
 	if log && !(from > 0 && to > 0) {

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
+
+	"dessim.example/dessim.git/scenarios/internal/schema"
 )
 
 // A reading is one pass over a document. It keeps the first error, so that
@@ -38,6 +40,8 @@ type Value struct {
 	around place
 	// given, if set, is a further name for the expressions within the value.
 	given *binding
+	// shape is what has been declared to stand here, if anything.
+	shape *schema.Shape
 }
 
 // Read starts a reading of the document and returns its top level.
@@ -111,19 +115,25 @@ func (v Value) IsList() bool { return v.n != nil && v.n.items != nil }
 // Is reports whether the value is the given word.
 func (v Value) Is(word string) bool { return v.n != nil && v.n.scalar == word }
 
-func (v Value) child(key string, n *node) Value {
+// As returns the value with its shape declared, and so that of all within it.
+func (v Value) As(shape *schema.Shape) Value {
+	v.shape = shape
+	return v
+}
+
+func (v Value) child(key string, n *node, shape *schema.Shape) Value {
 	if v.path != "" {
 		key = v.path + "." + key
 	}
-	return Value{v.r, n, key, v.place(), v.given}
+	return Value{v.r, n, key, v.place(), v.given, shape}
 }
 
 // Get returns a table's field, which may be absent, as may the table.
 func (v Value) Get(key string) Value {
 	if !v.IsTable() {
-		return v.child(key, nil)
+		return v.child(key, nil, v.shape.Field(key))
 	}
-	return v.child(key, v.n.fields[key])
+	return v.child(key, v.n.fields[key], v.shape.Field(key))
 }
 
 // Has reports whether a table has any of the keys.
@@ -166,8 +176,16 @@ func (v Value) Table() Value {
 }
 
 // Keys checks that the value, if present, is a table with no other keys than
-// these. Call it first, so that a misspelt key is reported as such.
-func (v Value) Keys(known ...string) Value {
+// its shape declares. Call it first, so that a misspelt key is reported as such.
+func (v Value) Keys() Value {
+	if slices.ContainsFunc(v.Names(), func(key string) bool { return v.shape.Field(key) == nil }) {
+		v.Only(schema.Names(v.shape.Fields())...)
+	}
+	return v
+}
+
+// Only is Keys where just some of the declared keys may stand.
+func (v Value) Only(known ...string) Value {
 	for _, key := range v.Names() {
 		if !slices.Contains(known, key) {
 			field := v.Get(key)
@@ -208,7 +226,7 @@ func (v Value) List() []Value {
 	}
 	list := make([]Value, len(v.n.items))
 	for i, item := range v.n.items {
-		list[i] = v.child(strconv.Itoa(i+1), item)
+		list[i] = v.child(strconv.Itoa(i+1), item, v.shape.Item())
 	}
 	return list
 }
@@ -245,8 +263,10 @@ func (v Value) Bool() bool {
 	return scalar[bool](v, "is not true or false", "write one of the two, without quotes")
 }
 
-// Choice returns one of the given words; the first if the value is absent.
-func (v Value) Choice(words ...string) string {
+// Choice returns one of the words that the value's shape declares; the first if
+// the value is absent.
+func (v Value) Choice() string {
+	words := v.shape.Words()
 	if v.n == nil {
 		return words[0]
 	}

@@ -62,7 +62,7 @@ func (c claim) warnOfComplement(r *Row) {
 
 func (p *Point) readClaims() {
 	for _, t := range p.Root.Get("checks").List() {
-		t.Keys("name", "measure", "formula", "file", "within", "scale", "decimals", "of")
+		t.Keys()
 		c := claim{name: t.Get("name").ID(), within: t.Get("within").NonNegative(), values: map[Key]float64{}}
 		c.measure = p.ask(t.Need("measure"))
 		if t.Err() != nil {
@@ -95,7 +95,7 @@ func (c *claim) readPrecision(t config.Value) {
 		c.rounded = math.Pow10(-t.Get("decimals").IntIn(0, mostDecimals)) / 2
 	}
 	if t.Has("scale") {
-		c.scale = t.Get("scale").Choice("value", "smaller")
+		c.scale = t.Get("scale").Choice()
 	}
 	if c.scale == "smaller" && c.measure.Scale != stats.Probability {
 		t.Get("scale").Invalid("is only for a probability, which "+c.measure.Name+" is not", "remove it")

@@ -12,6 +12,7 @@ import (
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim/stats"
 )
@@ -19,8 +20,8 @@ import (
 // A Model is one kind of process or question, with its scenario tables and
 // its measures.
 type Model struct {
-	// Tables are the top-level keys that the model reads.
-	Tables []string
+	// Tables declares the top-level keys that the model reads, and all within them.
+	Tables []schema.Field
 	// InSeconds says that a scenario with one of them counts in seconds, not
 	// hours, unless it states a time unit.
 	InSeconds bool
@@ -63,7 +64,7 @@ func (p *Point) Assumptions() (all []string) {
 
 // HasOwnQuestion reports whether the scenario has a table of such a model.
 func (p *Point) HasOwnQuestion() bool {
-	return slices.ContainsFunc(p.Models, func(m Model) bool { return m.OwnQuestion && p.Root.Has(m.Tables...) })
+	return slices.ContainsFunc(p.Models, func(m Model) bool { return m.OwnQuestion && p.Root.Has(schema.Names(m.Tables)...) })
 }
 
 // Units that follow the scenario's time unit.

@@ -17,7 +17,7 @@ type published struct {
 
 func (p *Point) readPublished() {
 	for _, t := range p.Root.Get("published").List() {
-		t.Keys("measure", "at", "of", "point", "value", "source", "note")
+		t.Keys()
 		m := FindMeasure(p.Models, t.Need("measure"))
 		entry := published{measure: m, Published: result.Published{
 			Value: result.Number(t.Need("value").Finite()), Source: t.Get("source").Text(), Note: t.Get("note").Text(),

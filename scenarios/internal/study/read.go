@@ -54,7 +54,7 @@ type Custom struct {
 
 // Read checks one point of a scenario. Any error is a [*config.Error].
 func Read(doc *config.Document, models []Model, custom Custom) (*Point, error) {
-	root := doc.Read()
+	root := doc.Read().As(Shape(models))
 	p := &Point{Root: root, Models: models, Network: &network.Network{}, settings: map[reflect.Type]any{}, memo: &sync.Map{}}
 	p.readTop()
 	p.MaxNodes, p.MaxLinks = cmp.Or(custom.MaxParts, maxNodes), cmp.Or(custom.MaxParts, maxLinks)
@@ -134,15 +134,11 @@ func (p *Point) eventCost() int64 {
 }
 
 func (p *Point) readTop() {
-	keys := []string{"format", "title", "seed", "time_unit", "measures", "paper", "published", "run", "parameters", "sweep", "checks", "accept"}
-	for _, model := range p.Models {
-		keys = append(keys, model.Tables...)
-	}
 	root := p.Root
 	if format := root.Get("format"); format.Or(1).Float() != 1 {
 		format.Invalid("is not a format that this version reads", "use format = 1, or a newer dessim")
 	}
-	root.Keys(keys...)
+	root.Keys()
 	root.Get("title").Text()
 	root.Get("paper").Text()
 	root.Parameters()
@@ -152,8 +148,8 @@ func (p *Point) readTop() {
 }
 
 func readRun(t config.Value) Run {
-	t.Keys("method", "precision", "replications", "horizon", "warmup", "confidence", "times", "max_events", "memory", "rare_events", "clocks", "tolerance")
-	method := t.Get("method").Choice("both", "simulate", "analytic")
+	t.Keys()
+	method := t.Get("method").Choice()
 	r := Run{
 		Simulate: method != "analytic", Solve: method != "simulate",
 		Precision:    t.Get("precision").Or(0.01).Fraction(),
@@ -165,8 +161,8 @@ func readRun(t config.Value) Run {
 		Times:        readTimes(t.Get("times")),
 		MaxEvents:    t.Get("max_events").Int64In(1, unlimited),
 		Memory:       t.Get("memory").Bytes(),
-		RareEvents:   t.Get("rare_events").Choice("auto", "on", "off"),
-		PerPart:      t.Get("clocks").Choice("auto", "per-part") == "per-part",
+		RareEvents:   t.Get("rare_events").Choice(),
+		PerPart:      t.Get("clocks").Choice() == "per-part",
 	}
 	if t.Has("warmup") {
 		r.Warmup = t.Get("warmup").Duration()

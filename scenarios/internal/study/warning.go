@@ -42,12 +42,8 @@ var codes = []Code{
 }
 
 func readAccepted(list config.Value) (accepted []Code) {
-	names := make([]string, len(codes))
-	for i, code := range codes {
-		names[i] = string(code)
-	}
 	for _, v := range list.List() {
-		accepted = append(accepted, Code(v.Choice(names...)))
+		accepted = append(accepted, Code(v.Choice()))
 	}
 	return accepted
 }

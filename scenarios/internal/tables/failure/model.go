@@ -19,7 +19,7 @@ import (
 
 // Model reads the [failure] table and each part's own law. It comes after
 // the models that add nodes and links.
-var Model = study.Model{Tables: []string{"failure"}, Read: readTable, Review: review, Assumptions: assumptions}
+var Model = study.Model{Tables: tables, Read: readTable, Review: review, Assumptions: assumptions}
 
 func assumptions(p *study.Point) []string {
 	i := slices.IndexFunc(p.Processes, func(q study.Process) bool { return q.Does == study.Fails })
@@ -59,11 +59,11 @@ type assigner struct {
 }
 
 func readTable(p *study.Point) {
-	t := p.Root.Get("failure").Keys("links", "nodes", "rules", "groups", "crews")
+	t := p.Root.Get("failure").Keys()
 	a := &assigner{p: p, source: topology.Of(p), rules: map[world.Part][]*statement{}, laws: map[string]*network.Law{}, byTags: map[string]*network.Law{}}
 	study.Put(p, a)
-	links := readLinkStatement(t.Get("links").Keys(topology.LawKeys...))
-	nodes := readStatement(t.Get("nodes").Keys(topology.LawKeys...))
+	links := readLinkStatement(t.Get("links").Keys())
+	nodes := readStatement(t.Get("nodes").Keys())
 	for _, rule := range t.Get("rules").List() {
 		a.readRule(rule)
 	}
@@ -120,7 +120,7 @@ func (a *assigner) members(t config.Value) (nodes, links []int) {
 }
 
 func (a *assigner) readRule(t config.Value) {
-	t.Keys(slices.Concat([]string{"name", "nodes", "links"}, topology.LawKeys)...)
+	t.Keys()
 	rule := readLinkStatement(t)
 	if !rule.hasLaw && !rule.age.Present() {
 		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
@@ -140,7 +140,7 @@ func (a *assigner) readRule(t config.Value) {
 }
 
 func (a *assigner) readGroup(t config.Value) network.Group {
-	t.Keys(slices.Concat([]string{"name", "nodes", "links", "holdup"}, topology.LawKeys)...)
+	t.Keys()
 	g := network.Group{Name: cmp.Or(t.Get("name").ID(), t.Path()), Holdup: t.Get("holdup").LawUnit().Duration()}
 	if slices.ContainsFunc(a.p.Network.Groups, func(other network.Group) bool { return other.Name == g.Name }) {
 		t.Get("name").Invalid("is the name of an earlier group", "give each group its own")

@@ -9,6 +9,7 @@ import (
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // A statement is what one table says about how a part fails.
@@ -113,8 +114,8 @@ func readDist(t config.Value) *network.Dist {
 		t.Invalid("is not a distribution", `write one such as { dist = "weibull", shape = 2, mean = 1000 }, or use mttf and mttr`)
 		return nil
 	}
-	d := &network.Dist{Family: network.Family(t.Need("dist").Choice("exponential", "weibull", "lognormal", "gamma", "uniform", "fixed", "empirical"))}
-	t.Keys(append([]string{"dist"}, distKeys[d.Family]...)...)
+	d := &network.Dist{Family: network.Family(t.As(topology.Dist).Need("dist").Choice())}
+	t.Only(append([]string{"dist"}, distKeys[d.Family]...)...)
 	time := func(key string) float64 { return t.Need(key).LawUnit().PositiveDuration() }
 	switch d.Family {
 	case network.Exponential:

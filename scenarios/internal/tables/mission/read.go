@@ -38,8 +38,7 @@ const (
 func (s *settings) time(slots int64) float64 { return float64(slots) * s.HopTime }
 
 func read(p *study.Point) {
-	t := p.Root.Get("mission").Keys("packets", "hop_time", "reservation", "start", "max_hops", "transmit_probability",
-		"path_loss_exponent", "sir_threshold", "assumptions", "hop_law", "fractiles")
+	t := p.Root.Get("mission").Keys()
 	if !t.Present() {
 		return
 	}
@@ -56,8 +55,8 @@ func read(p *study.Point) {
 			PathLossExponent:    t.Need("path_loss_exponent").Between(1, 20),
 			SIRThreshold:        t.Need("sir_threshold").Positive(),
 		},
-		assumed:   t.Get("assumptions").Choice("physical", "analytic") == "analytic",
-		walks:     t.Get("hop_law").Choice("shortest", "walks") == "walks",
+		assumed:   t.Get("assumptions").Choice() == "analytic",
+		walks:     t.Get("hop_law").Choice() == "walks",
 		fractiles: readFractiles(t.Get("fractiles")),
 	}
 	for _, step := range []func(*study.Point){s.countSlots, s.findEnds, s.checkWorld, s.checkAssumptions, s.checkReach} {

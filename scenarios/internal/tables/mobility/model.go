@@ -17,7 +17,7 @@ import (
 )
 
 // Model comes after the topology, and before whatever depends on positions.
-var Model = study.Model{Tables: []string{"mobility"}, InSeconds: true, Read: read, Review: review, Assumptions: assumptions, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: tables, InSeconds: true, Read: read, Review: review, Assumptions: assumptions, Measures: measures, Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
 	moving, traced := Of(p).Moving() > 0, Of(p).Kind == mobility.Trace
@@ -79,7 +79,7 @@ func (s *Settings) Count(test func(*mobility.Role) bool) (n int) {
 func (s *Settings) Moving() int { return s.Count(func(r *mobility.Role) bool { return r.Moves }) }
 
 func read(p *study.Point) {
-	t := p.Root.Get("mobility").Keys("model", "speed", "pause", "wall", "fixed", "file", "dimensions", "start", "activity", "origin")
+	t := p.Root.Get("mobility").Keys()
 	s := &Settings{Model: mobility.Model{Width: p.Network.Width, Height: p.Network.Height}, Stated: t.Present(), StatesStart: t.Has("wall", "start")}
 	study.Put(p, s)
 	if !t.Present() && !topology.Of(p).Scattered() {
@@ -106,8 +106,7 @@ func (s *Settings) castNodes(p *study.Point) {
 }
 
 func (s *Settings) readTable(p *study.Point, t config.Value) {
-	const contacts = "contacts"
-	model := t.Need("model").Choice(string(mobility.Waypoint), string(mobility.Direction), string(mobility.Trace), contacts)
+	model := t.Need("model").Choice()
 	if model == contacts {
 		t.Refuse("with a trace of contacts, which has no positions", "speed", "pause", "wall", "start", "fixed", "dimensions", "activity")
 		s.readContacts(p, t)
@@ -170,12 +169,12 @@ func (s *Settings) readRules(t config.Value) {
 	if s.Kind == mobility.Waypoint {
 		t.Refuse("with random waypoint, whose legs never meet a wall", "wall")
 	} else {
-		s.Wall = mobility.Wall(t.Get("wall").Choice(string(mobility.Reflect), string(mobility.Cosine), string(mobility.Uniform), string(mobility.Wrap)))
+		s.Wall = mobility.Wall(t.Get("wall").Choice())
 	}
 	if s.Wall == mobility.Wrap && s.Pause > 0 {
 		t.Refuse("with wall = \"wrap\", which leaves no wall to pause at", "pause")
 	}
-	start := t.Get("start").Choice("stationary", "placed")
+	start := t.Get("start").Choice()
 	for i := range s.Nodes {
 		role := &s.Nodes[i]
 		role.Moves, role.Stationary = true, start == "stationary" && (role.Random || t.Has("start"))

@@ -16,7 +16,7 @@ import (
 type settings struct{ packet.Model }
 
 func read(p *study.Point) {
-	t := p.Root.Get("traffic").Keys("routing", "hello", "local_repair", "variant", "flows")
+	t := p.Root.Get("traffic").Keys()
 	if !t.Present() {
 		if table := p.Root.Get("mac"); table.Present() {
 			table.Fail("[mac] means nothing without [traffic]", "add flows to [traffic], or remove [mac]")
@@ -27,11 +27,11 @@ func read(p *study.Point) {
 	if !math.IsNaN(p.Run.Warmup) {
 		s.Warmup = p.Run.Warmup
 	}
-	s.Routing = packet.Routing(t.Get("routing").Choice(string(packet.AODV), string(packet.ShortestPath), string(packet.Direct)))
+	s.Routing = packet.Routing(t.Get("routing").Choice())
 	if s.Routing != packet.AODV {
 		t.Refuse(fmt.Sprintf("with routing = %q", s.Routing), "hello", "local_repair")
 	}
-	s.Variant = packet.Variant(t.Get("variant").Choice(string(packet.Standard), string(packet.NS3)))
+	s.Variant = packet.Variant(t.Get("variant").Choice())
 	s.Hellos, s.LocalRepair = readHello(t.Get("hello")), t.Get("local_repair").Bool()
 	if s.Variant == packet.NS3 && s.Routing == packet.AODV && !t.Has("hello") {
 		s.Hellos = packet.HelloAlways
@@ -92,7 +92,7 @@ func (s *settings) readFlows(p *study.Point, list config.Value) {
 }
 
 func readFlow(p *study.Point, t config.Value) packet.Flow {
-	t.Keys("name", "from", "to", "bytes", "interval", "start", "packets", "saturated")
+	t.Keys()
 	nodes := topology.Of(p)
 	f := packet.Flow{
 		Name: t.Get("name").ID(), From: nodes.Node(t.Need("from")), To: nodes.Node(t.Need("to")),

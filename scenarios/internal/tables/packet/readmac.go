@@ -8,16 +8,15 @@ import (
 
 	"dessim.example/dessim.git/models/packet"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
 // whole reads a whole number, whose range the model checks.
 func whole(v config.Value) int { return v.IntIn(math.MinInt, math.MaxInt) }
 
-var sinrKeys = []string{"path_loss_exponent", "capture_db", "sense_range", "fading"}
-
 func readMAC(p *study.Point, t config.Value, variant packet.Variant) packet.MAC {
-	t.Keys(append([]string{"bitrate", "slot", "sifs", "cw_min", "cw_max", "retry_limit", "long_retry_limit", "rts", "queue", "reception"}, sinrKeys...)...)
+	t.Keys()
 	c := packet.DefaultMAC()
 	c.Bitrate = t.Get("bitrate").In("b/s").Or(c.Bitrate).Positive()
 	c.Slot = readGap(t.Get("slot"), c.Slot)
@@ -31,10 +30,10 @@ func readMAC(p *study.Point, t config.Value, variant packet.Variant) packet.MAC 
 	c.LongRetryLimit = whole(t.Get("long_retry_limit").Or(c.LongRetryLimit))
 	c.RTS = t.Get("rts").Bool()
 	c.Queue = whole(t.Get("queue").Or(c.Queue))
-	if t.Get("reception").Choice("graph", "sinr") == "sinr" {
+	if t.Get("reception").Choice() == "sinr" {
 		c.SINR = readSINR(p, t, variant)
 	} else {
-		t.Refuse(`without reception = "sinr"`, sinrKeys...)
+		t.Refuse(`without reception = "sinr"`, schema.Names(sinrKeys)...)
 	}
 	return c
 }
@@ -52,7 +51,7 @@ func readSINR(p *study.Point, t config.Value, variant packet.Variant) *packet.SI
 		SenseRange:       t.Get("sense_range").In("m").Or(radio.Range).Float(),
 		PathLossExponent: t.Get("path_loss_exponent").Or(cmp.Or(radio.PathLossExponent, usualExponent)).Float(),
 		CaptureDB:        t.Get("capture_db").In("dB").Or(usualCaptureDB[variant]).Float(),
-		Rayleigh:         t.Get("fading").Choice("none", "rayleigh") == "rayleigh",
+		Rayleigh:         t.Get("fading").Choice() == "rayleigh",
 	}
 	s.ShadowingDB = radio.Psi * s.PathLossExponent
 	if radio.OwnInterference {

@@ -32,7 +32,7 @@ func (s *settings) readMap(p *study.Point, v config.Value) {
 	}
 	m := &gainMap{at: v, node: -1, cells: 24}
 	if v.IsTable() {
-		m.cells = v.Keys("cells").Get("cells").Or(m.cells).IntIn(2, 200)
+		m.cells = v.Keys().Get("cells").Or(m.cells).IntIn(2, 200)
 	}
 	east, north := ".x", ".y"
 	if p.Network.Geographic && !strings.HasSuffix(s.varied[0].Key, ".x") && !strings.HasSuffix(s.varied[0].Key, ".y") {

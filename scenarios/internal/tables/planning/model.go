@@ -17,7 +17,7 @@ import (
 
 // Model reads the [plan] table. It comes before the terminals are read,
 // because a candidate is never one by default.
-var Model = study.Model{Tables: []string{"plan"}, Read: read}
+var Model = study.Model{Tables: tables, Read: read}
 
 // settings is the [plan] table.
 type settings struct {
@@ -43,7 +43,7 @@ type varied struct {
 const maxVaried = 20
 
 func read(p *study.Point) {
-	t := p.Root.Get("plan").Keys("objective", "at", "of", "candidates", "candidate_links", "built", "budget", "vary", "map")
+	t := p.Root.Get("plan").Keys()
 	if !t.Present() || t.Err() != nil {
 		return
 	}

@@ -4,7 +4,6 @@
 package radio
 
 import (
-	"maps"
 	"slices"
 	"sync"
 
@@ -12,6 +11,7 @@ import (
 	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -20,7 +20,7 @@ import (
 
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
-	Tables: []string{"radio"}, Read: read, Review: warnUnfaded, Assumptions: assumptions, Defaults: defaults,
+	Tables: tables, Read: read, Review: warnUnfaded, Assumptions: assumptions, Defaults: defaults,
 	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures, directionMeasures),
 }
 
@@ -130,12 +130,11 @@ func read(p *study.Point) {
 
 // readModel reads which model it is, and refuses the others' keys.
 func (s *Settings) readModel(t config.Value) {
-	all := slices.Compact(slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(keysOf))...))))
-	if !t.Keys(all...).Present() {
+	if !t.Keys().Present() {
 		return
 	}
-	s.Model = radio.Kind(t.Need("model").Choice(string(radio.Disk), string(radio.Shadowing), string(radio.WiMAX), string(radio.Formula)))
-	t.Refuse("with the "+string(s.Model)+" model", slices.DeleteFunc(all, func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
+	s.Model = radio.Kind(t.Need("model").Choice())
+	t.Refuse("with the "+string(s.Model)+" model", slices.DeleteFunc(schema.Names(table.Fields()), func(key string) bool { return slices.Contains(keysOf[s.Model], key) })...)
 }
 
 // checkPositions requires a position of each node whose links depend on it.

@@ -17,9 +17,9 @@ const fittedDistance = 8000
 
 func (s *Settings) readStation(p *study.Point, t config.Value) {
 	s.options.Station = radio.Station{
-		Terrain: t.Need("terrain").Choice("A", "B", "C"), Winter: t.Get("season").Choice("summer", "winter") == "winter",
+		Terrain: t.Need("terrain").Choice(), Winter: t.Get("season").Choice() == "winter",
 		AntennaHeight: t.Need("antenna_height").In("m").Float(), FrequencyMHz: t.Need("frequency_mhz").Float(),
-		HeightCorrection: t.Get("height_correction").Choice("terrain", "-10.8lg(h/2)", "-20lg(h/2)", "none"),
+		HeightCorrection: t.Get("height_correction").Choice(),
 		PowerDBm:         t.Need("power_dbm").Float(), GainDBi: t.Get("gain_dbi").Float(), Beamwidth: t.Get("beamwidth").Or(360).Float(),
 		SensitivityDBm: t.Need("sensitivity_dbm").Float(), ProtectionDB: t.Get("protection_db").Float(),
 		RandomShadowing: t.Get("random_shadowing").Bool(), RiceSpreadDB: t.Get("rice_spread_db").Float(),
@@ -72,11 +72,11 @@ func readPosition(v config.Value, net *network.Network) (x, y float64) {
 		if !v.IsTable() {
 			v.Invalid("does not say which is the latitude", "write { lat = …, lon = … }, as the nodes are placed")
 		}
-		return v.Keys("lat", "lon").Need("lon").Between(-180, 180), v.Need("lat").Between(-90, 90)
+		return v.Only("lat", "lon").Need("lon").Between(-180, 180), v.Need("lat").Between(-90, 90)
 	}
 	var at []config.Value
 	if v.IsTable() {
-		at = []config.Value{v.Keys("x", "y").Need("x"), v.Need("y")}
+		at = []config.Value{v.Only("x", "y").Need("x"), v.Need("y")}
 	} else {
 		at = v.Tuple("[x, y]")
 	}

@@ -47,7 +47,7 @@ func readMap(p *study.Point, v config.Value) {
 	}
 	m := lossMap{radius: study.Get[hazard](p).Radius, cells: 24, strikes: 200}
 	if v.IsTable() {
-		v.Keys("radius", "cells", "strikes")
+		v.Keys()
 		m.cells, m.strikes = v.Get("cells").Or(m.cells).IntIn(1, 500), v.Get("strikes").Or(int(m.strikes)).Int64In(2, math.MaxInt32)
 		if v.Has("radius") {
 			m.radius = readRadius(v, 0)

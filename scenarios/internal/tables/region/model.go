@@ -12,7 +12,7 @@ import (
 
 // Model reads [region] and [demands]. It comes after the models that add
 // nodes, links, processes or candidates.
-var Model = study.Model{Tables: []string{"region", "demands"}, OwnQuestion: true, Read: read, Assumptions: assumptions, Measures: slices.Concat(measures, amountMeasures), Defaults: defaults}
+var Model = study.Model{Tables: tables, OwnQuestion: true, Read: read, Assumptions: assumptions, Measures: slices.Concat(measures, amountMeasures), Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
 	return []string{study.When(study.Get[hazard](p) != nil, "A strike fails nodes independently, by their distance from its epicentre.")}

@@ -15,8 +15,8 @@ import (
 type fractiles []float64
 
 func read(p *study.Point) {
-	t := p.Root.Get("region").Keys("law", "rings", "radius", "radii", "fractiles", "rate", "mttr", "map")
-	demands := p.Root.Get("demands").Keys("capacity", "list", "share", "sets")
+	t := p.Root.Get("region").Keys()
+	demands := p.Root.Get("demands").Keys()
 	study.Put(p, new(readFractiles(t.Get("fractiles"))))
 	if t.Present() {
 		h := readHazard(p, t)
@@ -87,7 +87,7 @@ func readHazard(p *study.Point, t config.Value) *hazard {
 		stated = h.Radius.High
 	}
 	topology.Of(p).UsesDistance(stated)
-	law := t.Get("law").Choice("linear", "disc", "rings")
+	law := t.Get("law").Choice()
 	if law == "rings" {
 		h.Rings = readRings(t.Get("rings").Or(5))
 	} else {

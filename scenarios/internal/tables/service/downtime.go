@@ -14,7 +14,7 @@ import (
 type slaTerms struct{ start, window, maxDowntime float64 }
 
 func readSLA(p *study.Point) {
-	t := p.Root.Get("sla").Keys("window", "max_downtime", "start")
+	t := p.Root.Get("sla").Keys()
 	if !t.Present() {
 		return
 	}

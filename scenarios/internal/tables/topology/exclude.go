@@ -50,7 +50,7 @@ func remaining[T any](r renumbering, list []T) (kept []T) {
 // readExclusions takes out the parts that network.exclude selects. A node goes
 // with its links and demands.
 func (s *Source) readExclusions(t config.Value) {
-	v := t.Get("exclude").Keys("links", "nodes")
+	v := t.Get("exclude").Keys()
 	goneNodes, goneLinks := s.Nodes(v.Get("nodes")), s.Links(v.Get("links"))
 	if len(goneNodes)+len(goneLinks) == 0 || t.Err() != nil {
 		return

@@ -23,9 +23,9 @@ func (s *Source) readFile(t config.Value) {
 	nodeFile := t.Get("node_file").File()
 	options := formats.Options{NodeFile: nodeFile.Name, NodeData: nodeFile.Data}
 	if t.Has("parallel") {
-		options.Parallel = t.Get("parallel").Choice("keep", "merge")
+		options.Parallel = t.Get("parallel").Choice()
 	}
-	options.KeepOffline = t.Get("offline").Choice("drop", "keep") == "keep"
+	options.KeepOffline = t.Get("offline").Choice() == "keep"
 	options.Directed = t.Get("directed").Bool()
 	named := t.Get("file")
 	if !named.Present() {

@@ -9,15 +9,6 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
 
-// LawKeys are the keys of a failure law, which any node or link may carry.
-var LawKeys = []string{"failure_rate", "repair_rate", "mttf", "mttr", "lifetime", "repair_time", "availability", "unavailability", "age"}
-
-// The keys that this package does not read are for the models that do.
-var (
-	nodeKeys = slices.Concat([]string{"id", "label", "x", "y", "lat", "lon", "weight", "new", "tags", "cost", "interferer_distances"}, LawKeys)
-	linkKeys = slices.Concat([]string{"id", "from", "to", "directed", "capacity", "tags", "cost", "shadow_db"}, LawKeys)
-)
-
 func (s *Source) readNodes(t config.Value) {
 	list := t.Get("nodes").List()
 	s.Room(t.Get("nodes"), len(list), 0)
@@ -30,7 +21,7 @@ func (s *Source) readNodes(t config.Value) {
 			s.listed(v)
 			continue
 		}
-		v.Keys(nodeKeys...)
+		v.Keys()
 		i := s.listed(v.Need("id"))
 		s.remember(world.Node(i), v)
 		n := &s.net.Nodes[i]
@@ -114,7 +105,7 @@ func (s *Source) readLinks(t config.Value) {
 			return
 		}
 		if v.IsTable() {
-			s.readLink(v.Keys(linkKeys...), known)
+			s.readLink(v.Keys(), known)
 		} else {
 			ends := v.Tuple("[from, to]")
 			s.join(v, ends[0], ends[1])

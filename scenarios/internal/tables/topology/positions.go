@@ -20,7 +20,7 @@ func (s *Source) coordinates() string {
 	case v.Is("meters"):
 		return "metres"
 	}
-	return v.Choice("metres", "degrees")
+	return v.Choice()
 }
 
 // readCoordinates settles what the positions in a file are.

@@ -13,7 +13,7 @@ import (
 )
 
 // Model reads the nodes and links. It comes before every other model.
-var Model = study.Model{Tables: []string{"network"}, Read: read, Review: review}
+var Model = study.Model{Tables: tables, Read: read, Review: review}
 
 // A Source is a point's network with where each part was written. Other
 // models find parts by name through it, and read their own keys from a part's
@@ -62,9 +62,7 @@ type evidence struct {
 func Of(p *study.Point) *Source { return study.Get[Source](p) }
 
 func read(p *study.Point) {
-	t := p.Root.Get("network").Keys("links", "nodes", "file", "node_file", "parallel", "grid", "complete",
-		"area", "torus", "random_nodes", "placement_seed", "terminals", "gateways",
-		"directed", "offline", "implied_uplinks", "exclude", "coordinates", "max_hops", "min_flow", "at_least", "at_least_share")
+	t := p.Root.Get("network").Keys()
 	s := &Source{p: p, net: p.Network, table: t, records: map[world.Part]config.Value{}, noRecord: t.Get("")}
 	study.Put(p, s)
 	steps := []func(config.Value){

@@ -1,0 +1,24 @@
+package failure
+
+import (
+	"dessim.example/dessim.git/scenarios/internal/schema"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+var ruleTable = schema.Table(
+	schema.Key("name", schema.Name, "What --set calls it"),
+	schema.Key("nodes", topology.SomeNodes, "Its nodes: a list, or attributes to match"),
+	schema.Key("links", topology.SomeLinks, "Its links: a list, or attributes to match"),
+).With(topology.Law.Fields()...)
+
+var groupTable = ruleTable.With(
+	schema.Key("holdup", schema.Duration, "A battery: the members go down once the group has been down this long"),
+)
+
+var tables = []schema.Field{schema.Key("failure", schema.Table(
+	schema.Key("links", topology.Law, "The default law of links"),
+	schema.Key("nodes", topology.Law, "The default law of nodes"),
+	schema.Key("rules", schema.List(ruleTable), "Laws for some parts"),
+	schema.Key("groups", schema.List(groupTable), "Shared risks, whose members are unusable while they are down"),
+	schema.Key("crews", schema.Number, "How many parts can be under repair at once"),
+), "How parts fail and are repaired")}

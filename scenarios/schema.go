@@ -1,0 +1,17 @@
+package scenarios
+
+import (
+	"dessim.example/dessim.git/scenarios/internal/catalog"
+	"dessim.example/dessim.git/scenarios/internal/schema"
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// Schema returns a JSON Schema of a scenario file, for editors. It has every
+// key, with its type and meaning. [Load] checks more, such as ranges and names.
+func Schema() []byte {
+	var measures []string
+	for _, m := range catalog.Measures() {
+		measures = append(measures, m.Name)
+	}
+	return schema.JSON(study.Shape(catalog.Models), measures)
+}
