@@ -89,12 +89,5 @@ func chancesOf(net *network.Network, all frontier.Parts) (chances []Chance) {
 // probabilities has each part that is not among the chances always up.
 func (s *Solver) probabilities(chances []Chance) (frontier.Parts, error) {
 	all := laws.Perfect(s.net)
-	for _, c := range chances {
-		own := frontier.Part{Up: c.Up, Down: c.Down}
-		if err := cmp.Or(c.check(s.net), own.Check()); err != nil {
-			return all, err
-		}
-		*c.inner().In(all) = own
-	}
-	return all, nil
+	return all, s.change(all, chances)
 }

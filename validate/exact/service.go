@@ -34,11 +34,15 @@ func (s *Solver) ServedShare(ctx context.Context, weights []float64) (Answer, er
 	if err != nil {
 		return Answer{}, err
 	}
+	return meanOf(nodes, weights).ofUp(), nil
+}
+
+func meanOf(nodes []probability, weights []float64) probability {
 	var up, down, gap, total float64
 	for v, w := range weights {
 		up, down, gap, total = up+w*nodes[v].up, down+w*nodes[v].down, gap+w*nodes[v].gap, total+w
 	}
-	return probability{nodes[0].method, up / total, down / total, gap / total}.ofUp(), nil
+	return probability{nodes[0].method, up / total, down / total, gap / total}
 }
 
 var errNoGateways = errors.New("service comes from gateways, and the network has none")
@@ -148,14 +152,14 @@ func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed
 	if i := slices.IndexFunc(removed, func(p Part) bool { return p.Kind == Group || p.check(s.net) != nil }); i >= 0 {
 		return nil, fmt.Errorf("%+v is no node or link of the network", removed[i])
 	}
-	engine, parts, err := s.productForm(ctx)
+	_, parts, err := s.productForm(ctx)
 	if err != nil {
 		return nil, err
 	}
-	weights = slices.Clone(weights)
-	floats.Scale(1/floats.Sum(weights), weights)
-	nodes, links, err := engine.ServedImportance(ctx, parts, weights)
+	share, err := s.Gradient(ctx, weights, nil)
 	if errors.Is(err, ErrBudget) && len(removed) <= mostBounded {
+		weights = slices.Clone(weights)
+		floats.Scale(1/floats.Sum(weights), weights)
 		return s.boundShareLoss(ctx, parts, weights, removed)
 	}
 	if err != nil {
@@ -164,20 +168,9 @@ func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed
 	// An importance is a difference of unserved shares, each good to this much.
 	// If hardly anyone is ever served, that leaves it under nine digits.
 	const rounding, nineDigits = 1e-12, 1e-3
-	served := 0.0
-	for v, importance := range nodes {
-		served = max(served, parts.Nodes[v].Up*importance)
-	}
-	if served < nineDigits {
-		share, err := s.ServedShare(ctx, weights)
-		if err != nil {
-			return nil, err
-		}
-		served = share.Value
-	}
 	return each(removed, func(p Part) (Answer, error) {
-		loss := min(1, p.inner().In(parts).Up*[...][]float64{Link: links, Node: nodes}[p.Kind][p.Index])
-		if served >= nineDigits || served == 0 {
+		loss := min(1, p.inner().In(parts).Up*[...][]float64{Link: share.Links, Node: share.Nodes}[p.Kind][p.Index])
+		if share.Value >= nineDigits || share.Value == 0 {
 			return exactly(byFrontier, loss), nil
 		}
 		a := between(byFrontier, max(0, loss-rounding), loss+rounding)

@@ -121,21 +121,22 @@ func (s *Solver) servedUnderCriterion(ctx context.Context, parts Parts) ([]Answe
 	})
 }
 
-func (s *Solver) servedImportanceUnderCriterion(ctx context.Context, parts Parts, weights []float64) (nodes, links []float64, err error) {
+func (s *Solver) servedImportanceUnderCriterion(ctx context.Context, parts Parts, weights []float64) (nodes, links, groups []float64, err error) {
 	if plain, err := s.withoutQuorum(ctx); err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	} else if plain != nil {
 		return plain.ServedImportance(ctx, parts, weights)
 	}
-	nodes, links = make([]float64, len(s.net.Nodes)), make([]float64, len(s.net.Links))
-	return nodes, links, s.eachAlone(ctx, func(v int, alone *Solver) error {
+	nodes, links, groups = make([]float64, len(s.net.Nodes)), make([]float64, len(s.net.Links)), make([]float64, len(s.net.Groups))
+	return nodes, links, groups, s.eachAlone(ctx, func(v int, alone *Solver) error {
 		if weights[v] == 0 {
 			return nil
 		}
-		ofNodes, ofLinks, _, err := alone.Birnbaum(ctx, parts)
+		ofNodes, ofLinks, ofGroups, err := alone.Birnbaum(ctx, parts)
 		if err == nil {
 			floats.AddScaled(nodes, weights[v], ofNodes)
 			floats.AddScaled(links, weights[v], ofLinks)
+			floats.AddScaled(groups, weights[v], ofGroups)
 		}
 		return err
 	})

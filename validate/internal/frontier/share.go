@@ -11,25 +11,25 @@ import (
 // error is [ErrBudget].
 //
 // A difference below 1e-13 of the weight that is lost anyway reads as 0.
-func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []float64) (nodes, links []float64, err error) {
+func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []float64) (nodes, links, groups []float64, err error) {
 	if s.net != nil {
 		return s.servedImportanceUnderCriterion(ctx, parts, weights)
 	}
 	sv, err := s.prepareService(ctx)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	values, err := sv.evaluate(parts)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	left := s.budget
 	served, reaches, err := s.serve(ctx, sv, values, &left)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	if slices.ContainsFunc(served, func(a Answer) bool { return !a.Exact }) {
-		return nil, nil, ErrBudget
+		return nil, nil, nil, ErrBudget
 	}
 	// A node carries its own weight, and that which reaches it from below.
 	carried := append(slices.Clone(weights), 0)
@@ -37,7 +37,7 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 	for i, d := range slices.Backward(sv.districts) {
 		within, err := d.importance(ctx, values, carried, &left)
 		if err != nil {
-			return nil, nil, err
+			return nil, nil, nil, err
 		}
 		for j, b := range within {
 			importance[d.steps[j].part] += served[d.top].Up * b
@@ -49,7 +49,7 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 		}
 	}
 	sv.distribute(values, importance)
-	return importance[sv.node(0):sv.link(0)], importance[sv.link(0):sv.group(0)], nil
+	return importance[sv.node(0):sv.link(0)], importance[sv.link(0):sv.group(0)], importance[sv.group(0):sv.gate(0)], nil
 }
 
 // importance returns, for each step, how much more of the stations' weight is

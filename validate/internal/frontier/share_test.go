@@ -29,13 +29,15 @@ func TestServedImportanceAgainstTryingEachPart(t *testing.T) {
 			}
 			return lost
 		}
-		nodes, links, err := s.ServedImportance(t.Context(), parts, weights)
+		nodes, links, groups, err := s.ServedImportance(t.Context(), parts, weights)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for i, got := range slices.Concat(nodes, links) {
+		for i, got := range slices.Concat(nodes, links, groups) {
 			kind, index := parts.Nodes, i
-			if i >= len(nodes) {
+			if i >= len(nodes)+len(links) {
+				kind, index = parts.Groups, i-len(nodes)-len(links)
+			} else if i >= len(nodes) {
 				kind, index = parts.Links, i-len(nodes)
 			}
 			down, up := lostWith(&kind[index], Part{Down: 1}), lostWith(&kind[index], Part{Up: 1})

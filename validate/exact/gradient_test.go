@@ -1,0 +1,54 @@
+package exact_test
+
+import (
+	"math"
+	"testing"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/exact"
+)
+
+// The slope of a link that is not built gives what building it would gain.
+func TestGradientPredictsEachGain(t *testing.T) {
+	law := &network.Law{Availability: 0.9, Unavailability: 0.1}
+	net := &network.Network{Nodes: make([]network.Node, 5), Gateways: []int{0}, Terminals: []int{2, 4}}
+	net.Nodes[1].Law = law
+	for _, l := range [][2]int32{{0, 1}, {1, 2}, {2, 3}, {1, 4}, {0, 3}, {3, 4}, {0, 2}} {
+		net.Links = append(net.Links, network.Link{From: l[0], To: l[1], Law: law})
+	}
+	net.Groups = []network.Group{{Law: law, Links: []int{1, 5}}}
+	solver, err := exact.New(net, exact.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var unbuilt []exact.Chance
+	for l := 4; l < len(net.Links); l++ {
+		unbuilt = append(unbuilt, exact.Chance{Part: exact.Part{Kind: exact.Link, Index: l}, Down: 1})
+	}
+	for _, weights := range [][]float64{nil, {0, 1, 2, 3, 4}} {
+		before, err := solver.Gradient(t.Context(), weights, unbuilt)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, candidate := range unbuilt {
+			built := *net
+			built.Links = append(net.Links[:4:4], net.Links[candidate.Index])
+			built.Groups = []network.Group{{Law: law, Links: []int{1}}}
+			if candidate.Index == 5 {
+				built.Groups[0].Links = []int{1, 4}
+			}
+			other, _ := exact.New(&built, exact.Options{})
+			after, err := other.Availability(t.Context())
+			if weights != nil {
+				after, err = other.ServedShare(t.Context(), weights)
+			}
+			got, want := law.Availability*before.Links[candidate.Index], after.Value-before.Value
+			if err != nil || !(math.Abs(got-want) < 1e-14) {
+				t.Errorf("weights %v: link %d gains %g, want %g (%v)", weights, candidate.Index, got, want, err)
+			}
+		}
+	}
+	if _, err := solver.Gradient(t.Context(), nil, []exact.Chance{{Up: 0.5}}); err == nil {
+		t.Error("chances that do not sum to 1 were accepted")
+	}
+}
