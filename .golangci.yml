@@ -28,7 +28,7 @@ linters:
           files: ["${base-path}/models/network/**", "${base-path}/scenarios/result/**", "!$test"]
           deny: [{ pkg: dessim.example/dessim.git/, desc: plain data imports nothing }]
         simulated:
-          files: ["${base-path}/models/**", "${base-path}/internal/duration/**", "${base-path}/internal/renewal/**", "${base-path}/internal/rare/**", "${base-path}/internal/maxflow/**", "!$test"]
+          files: ["${base-path}/models/**", "${base-path}/internal/duration/**", "${base-path}/internal/renewal/**", "${base-path}/internal/rare/**", "${base-path}/internal/maxflow/**", "${base-path}/internal/sliced/**", "${base-path}/internal/witness/**", "!$test"]
           deny:
             - { pkg: dessim.example/dessim.git/validate, desc: a simulation shares no logic with the formula that checks it }
             - { pkg: dessim.example/dessim.git/scenarios, desc: a model knows no scenario }
@@ -36,7 +36,7 @@ linters:
         analytic:
           files: ["${base-path}/validate/*/**", "!$test"]
           list-mode: lax
-          allow: [dessim.example/dessim.git/models/network, dessim.example/dessim.git/validate/internal/]
+          allow: [dessim.example/dessim.git/models/network, dessim.example/dessim.git/validate/internal/, dessim.example/dessim.git/internal/progress]
           deny: [{ pkg: dessim.example/dessim.git/, desc: a formula shares no logic with the simulation }]
         wiring:
           files: ["${base-path}/scenarios/internal/**", "!**/tables/*/analytic*.go", "!**/internal/explain/**", "!$test"]

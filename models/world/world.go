@@ -185,6 +185,10 @@ func (w *World) Err() error { return w.err }
 // Events returns the number of events since Begin.
 func (w *World) Events() int64 { return w.cal.Fired() + w.leaps }
 
+// Charge counts so many more events. It is for a handler whose work takes far
+// longer than a failure does, so that a budget of events still bounds the run.
+func (w *World) Charge(events int64) { w.leaps += events }
+
 // OnObserve registers f to redraw, at each observation, something that has no clock.
 func (w *World) OnObserve(f func()) { w.onObserve = append(w.onObserve, f) }
 

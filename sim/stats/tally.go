@@ -67,6 +67,26 @@ func (t *Tally) AddRatio(y, x float64) {
 	m.Fractional += count(x != 1 || y != 0 && y != 1)
 }
 
+// AddRepeated is [Tally.AddRatio] for so many independent observations that
+// came out the same. It takes no longer for many than for one.
+func (t *Tally) AddRepeated(y, x float64, times int64) {
+	switch {
+	case times <= 0:
+	case times == 1:
+		t.AddRatio(y, x)
+	case y > math.MaxFloat64:
+		t.m.Infinite += times
+	default:
+		t.Merge(&Tally{moments{
+			basics: basics{
+				N: times, Y: y, X: x, SomeY: times * count(y != 0), SomeX: times * count(x != 0),
+				Short: times * count(y < x), Fractional: times * count(x != 1 || y != 0 && y != 1),
+			},
+			Over: times * count(y > x), Negative: times * count(y < 0),
+		}})
+	}
+}
+
 func count(b bool) int64 {
 	if b {
 		return 1

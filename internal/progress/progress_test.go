@@ -1,0 +1,21 @@
+package progress
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func TestStepsScaleIntoTheirJob(t *testing.T) {
+	var heard []float64
+	ctx := With(t.Context(), func(done float64) { heard = append(heard, done) })
+	step := Nth(Step(ctx, 0.5, 1), 1, 4)
+	for _, done := range []float64{0, 0.5, math.NaN(), 7} {
+		Report(step, done)
+	}
+	Report(Nth(With(ctx, nil), 0, 2), 1)
+	Report(Nth(t.Context(), 0, 2), 1)
+	if want := []float64{0.625, 0.6875, 0.75}; !slices.Equal(heard, want) {
+		t.Errorf("heard %v, want %v", heard, want)
+	}
+}
