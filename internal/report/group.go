@@ -151,11 +151,17 @@ func Setting(value any) string {
 	return spell(value)
 }
 
+// A Case is a swept value that names a point in words, and needs no key beside it.
+type Case string
+
 // Settings formats the given keys of a point, as in "mu = 30, n = 4".
 func Settings(point map[string]any, keys []string) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
-		parts[i] = shortKey(key) + " = " + Setting(point[key])
+		parts[i] = Setting(point[key])
+		if _, named := point[key].(Case); !named {
+			parts[i] = shortKey(key) + " = " + parts[i]
+		}
 	}
 	return strings.Join(parts, ", ")
 }
@@ -188,6 +194,8 @@ func spell(value any) string {
 		return ""
 	case string:
 		return v
+	case Case:
+		return string(v)
 	}
 	data, err := json.Marshal(encodable(value))
 	if err != nil {

@@ -10,13 +10,10 @@ import (
 	"io"
 	"os"
 	"regexp"
-	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -162,10 +159,7 @@ func fromLegacy(data []byte) ([]byte, error) {
 		return fromWindows1252(data), nil
 	}
 	name := string(m[1])
-	declared, _ := htmlindex.Get(strings.ReplaceAll(strings.Replace(strings.ToLower(name), "latin-", "latin", 1), "iso8859_", "iso8859-"))
-	if declared == nil {
-		declared, _ = ianaindex.IANA.Encoding(name)
-	}
+	declared := encodingNamed(name)
 	switch declared {
 	case nil:
 		return nil, fmt.Errorf("declares the unknown encoding %q; save it as UTF-8", name)

@@ -134,11 +134,19 @@ func (g graph) values() []float64 {
 // complement turns a graph of probabilities p into one of 1 − p.
 func (g *graph) complement(label string) {
 	g.yLabel = label
-	for _, l := range g.withReference() {
-		for i := range l.x {
-			l.simulated[i], l.analytic[i] = l.simulated[i].complement(), l.analytic[i].complement()
-		}
+	lines := g.withReference()
+	for n, l := range lines {
+		lines[n].simulated, lines[n].analytic = complements(l.simulated), complements(l.analytic)
 	}
+	g.lines, g.reference = lines[:len(g.lines)], lines[len(g.lines)]
+}
+
+func complements(values []estimate) []estimate {
+	others := make([]estimate, len(values))
+	for i, e := range values {
+		others[i] = e.complement()
+	}
+	return others
 }
 
 // nearOne reports whether probabilities can be told apart only by their
@@ -152,7 +160,13 @@ func nearOne(values []float64) bool {
 }
 
 func (g graph) figure(name, caption string) Figure {
-	if g.probability && nearOne(g.values()) {
+	f := g.viewed(name, caption, View{})
+	f.view = func(v View) Figure { return g.viewed(name, caption, v) }
+	return f
+}
+
+func (g graph) viewed(name, caption string, v View) Figure {
+	if g.probability && !v.fixed() && nearOne(g.values()) {
 		g.complement("1 − " + g.yLabel)
 	}
 	var extent []float64
@@ -165,7 +179,13 @@ func (g graph) figure(name, caption string) Figure {
 	if !y.log && y.low > 0 && y.low < y.high/4 {
 		y.low = 0
 	}
+	if v.fixed() {
+		y = v.scale(g.yLabel, extent)
+	}
 	keys := legend{keys: g.keys()}
+	if v.Misses {
+		keys.keys = append(keys.keys, glyphKey("the interval misses", missMark))
+	}
 	return Figure{Name: name, Caption: caption, height: plotHeight + keys.height(), draw: func(c draw.Canvas) {
 		f := newFrame(keys.draw(c), g.x, y.padded(0.04))
 		g.drawReference(f)
@@ -174,6 +194,9 @@ func (g graph) figure(name, caption string) Figure {
 		}
 		for i, l := range g.lines {
 			g.drawAnalytic(f, l, i)
+		}
+		if v.Misses {
+			g.drawMisses(f)
 		}
 	}}
 }

@@ -7,22 +7,16 @@ package figure
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/result"
 )
-
-// Formats lists the file formats, by their usual extensions.
-var Formats = []string{"svg", "png", "pdf"}
 
 // A Figure is a picture that is ready to be written.
 type Figure struct {
@@ -33,6 +27,8 @@ type Figure struct {
 
 	height vg.Length
 	draw   func(draw.Canvas)
+	// view makes the figure again in a [View], and is nil if it has no other.
+	view func(View) Figure
 }
 
 // All returns every figure that doc can give, the most telling first. The
@@ -79,30 +75,6 @@ func named(figures []Figure) []Figure {
 		figures[i].Name, taken[name] = name, true
 	}
 	return figures
-}
-
-// Write writes the figure in one of [Formats].
-func (f Figure) Write(w io.Writer, format string) error {
-	var file io.WriterTo
-	var canvas vg.CanvasSizer
-	switch format {
-	case "svg":
-		_, err := w.Write(f.SVG())
-		return err
-	case "png":
-		const dpi = 300
-		c := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, f.height), vgimg.UseDPI(dpi))}
-		file, canvas = c, c
-	case "pdf":
-		c := vgpdf.New(width, f.height)
-		c.EmbedFonts(true)
-		file, canvas = c, pdfCanvas{c}
-	default:
-		return fmt.Errorf("unknown figure format %q; use %s", format, strings.Join(Formats, ", "))
-	}
-	f.paint(canvas)
-	_, err := file.WriteTo(w)
-	return err
 }
 
 // SVG returns the figure as an SVG file, which refers to no other.

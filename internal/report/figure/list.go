@@ -57,8 +57,14 @@ func (l list) values() []float64 {
 }
 
 func (l list) figure(name, caption string) Figure {
-	if l.probability && nearOne(l.values()) {
-		l.axis = "1 − " + l.axis
+	f := l.viewed(name, caption, View{})
+	f.view = func(v View) Figure { return l.viewed(name, caption, v) }
+	return f
+}
+
+func (l list) viewed(name, caption string, v View) Figure {
+	if l.probability && !v.fixed() && nearOne(l.values()) {
+		l.axis, l.entries = "1 − "+l.axis, slices.Clone(l.entries)
 		for i, e := range l.entries {
 			l.entries[i].simulated, l.entries[i].analytic = e.simulated.complement(), e.analytic.complement()
 		}
@@ -74,6 +80,9 @@ func (l list) figure(name, caption string) Figure {
 	}
 	log := !l.bars && !slices.Contains(l.values(), 0) && report.LogY(l.values(), l.probability)
 	x := newScale(l.axis, log, extent).padded(0.04)
+	if v.fixed() {
+		x = v.scale(l.axis, extent).padded(0.04)
+	}
 	keys := legend{l.heading, l.keys()}
 	height := 55 + 15*vg.Length(max(len(l.entries), 3)) + keys.height()
 	return Figure{Name: name, Caption: caption, height: height, draw: func(c draw.Canvas) {

@@ -42,16 +42,15 @@ func (b *colourBar) draw(c draw.Canvas) draw.Canvas {
 		return c
 	}
 	foot := draw.Crop(c, 50, -44, 0, b.height()-6-c.Size().Y)
-	p := newPlot(foot, b.scale, scale{high: 1, names: []string{}})
-	p.HideY()
-	p.Draw(foot)
+	f := frameIn(foot, b.scale, scale{high: 1, names: []string{}})
+	f.drawX(foot)
 	strip := image.NewNRGBA(image.Rect(0, 0, 256, 8))
 	for x := range 256 {
 		for y := range 8 {
 			strip.SetNRGBA(x, y, shade(b.place(b.at(float64(x)/255))))
 		}
 	}
-	c.DrawImage(p.DataCanvas(foot).Rectangle, strip)
+	c.DrawImage(f.Rectangle, strip)
 	return draw.Crop(c, 0, 0, b.height(), 0)
 }
 
@@ -87,7 +86,7 @@ func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
 	}
 	return Figure{Name: "map " + keys.heading, Caption: caption, height: height, draw: func(c draw.Canvas) {
 		c = bar.draw(keys.draw(c))
-		wideX, wideY := undistorted(x, y, geographic, newPlot(c, x, y).DataCanvas(c).Size())
+		wideX, wideY := undistorted(x, y, geographic, frameIn(c, x, y).Size())
 		f := newFrame(c, wideX, wideY)
 		f.DrawImage(vg.Rectangle{Min: f.point(x.low, y.low), Max: f.point(x.high, y.high)}, heat(m, bar))
 		if drawable(layout) {

@@ -3,9 +3,12 @@ package figure
 import (
 	"image/color"
 	"math"
+	"sync"
 
-	"gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
+	plottext "gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -80,12 +83,16 @@ func shade(share float64) color.NRGBA {
 	return mix(ramp[i], ramp[i+1], at-float64(i))
 }
 
+var sans = font.Font{Typeface: "Liberation", Variant: "Sans"}
+
+// typesetter measures and draws text, in the one font that figures use.
+var typesetter = sync.OnceValue(func() plottext.Handler {
+	face, _ := opentype.Parse(liberationsansregular.TTF) // it is part of the program
+	return plottext.Plain{Fonts: font.NewCache(font.Collection{{Font: sans, Face: face}})}
+})
+
 func lettering(size vg.Length) draw.TextStyle {
-	return draw.TextStyle{
-		Color:   ink,
-		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: plot.DefaultTextHandler,
-	}
+	return draw.TextStyle{Color: ink, Font: font.From(sans, size), Handler: typesetter()}
 }
 
 // fit makes s printable, and cuts it short if it is wider than room.
