@@ -17,6 +17,9 @@ type Trace struct {
 	Nodes   []Change `json:"nodes"`
 	Links   []Change `json:"links"`
 	Network []Change `json:"network"`
+	// CutOff holds the changes in whether each terminal is cut off: it is Down
+	// while it works but is not served. Version 0.1.0 lacks it.
+	CutOff []Change `json:"cut_off,omitempty"`
 	// Frames holds x and y of each node in turn, at evenly spaced times from
 	// 0 to Until. It is empty if no node moves.
 	Frames [][]float32 `json:"frames"`

@@ -59,7 +59,7 @@ func stride(frames [][]float32) float64 {
 // cut ends a trace at an earlier time.
 func cut(t *result.Trace, until float64) {
 	t.Until = until
-	for _, changes := range []*[]result.Change{&t.Nodes, &t.Links, &t.Network} {
+	for _, changes := range []*[]result.Change{&t.Nodes, &t.Links, &t.Network, &t.CutOff} {
 		for len(*changes) > 0 && (*changes)[len(*changes)-1].Time > until {
 			*changes = (*changes)[:len(*changes)-1]
 		}

@@ -3,6 +3,7 @@ package trace
 import (
 	"context"
 
+	"dessim.example/dessim.git/internal/cutoff"
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/result"
@@ -12,6 +13,7 @@ import (
 const (
 	minChanges, maxChanges = 160, 3000
 	changesPerPart         = 8
+	maxCutOffChanges       = 20_000
 	maxRecordedEvents      = 300_000
 	maxFrames              = 900
 	maxPositions           = 24_000
@@ -34,6 +36,11 @@ type recorder struct {
 	now func() float64
 	// room is how many more changes fit.
 	room int
+	// cutOff says which nodes are so now. They were last judged after this many
+	// changes of parts, the last of which was at changedAt.
+	cutOff    []bool
+	judged    int
+	changedAt float64
 }
 
 // Record returns the start of a replication. It returns nil if the network is
@@ -43,11 +50,16 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	if rec == nil {
 		return nil, nil
 	}
+	rec.noteCutOff()
 	if r.Clockless && !r.PerFrame && endless(w.Calendar().Next()) {
 		rec.observe()
 		return rec.trace, ctx.Err()
 	}
-	whole := r.run(ctx, r.Until, maxRecordedEvents, func() bool { return rec.room <= 0 })
+	whole := false
+	for !whole && rec.room > 0 && w.Events() < maxRecordedEvents && ctx.Err() == nil {
+		whole = w.Run(r.Until, 1) // one instant
+		rec.noteCutOff()
+	}
 	rec.now = nil
 	t := rec.trace
 	t.Until = w.Now()
@@ -155,6 +167,7 @@ func (rec *recorder) observe() {
 	for t.Until = 1; t.Until < draws && rec.room > 0; t.Until++ {
 		rec.w.Observe()
 		rec.noteNetwork()
+		rec.noteCutOff()
 	}
 }
 
@@ -176,6 +189,7 @@ func (rec *recorder) note(p world.Part) {
 	} else {
 		t.Nodes = append(t.Nodes, change)
 	}
+	rec.changedAt = change.Time
 	rec.room--
 	if rec.room == 0 {
 		rec.w.Stop()
@@ -192,6 +206,27 @@ func (rec *recorder) noteNetwork() {
 	}
 	if n := len(t.Network); n == 0 || t.Network[n-1].State != state {
 		t.Network = append(t.Network, result.Change{Time: rec.now(), State: state})
+	}
+}
+
+// noteCutOff records, at the end of an instant, whom its changes cut off or rejoined.
+func (rec *recorder) noteCutOff() {
+	t := rec.trace
+	changes := len(t.Nodes) + len(t.Links)
+	if rec.cutOff != nil && changes == rec.judged {
+		return
+	}
+	now := cutoff.Terminals(rec.w)
+	for v, cut := range now {
+		if was := rec.cutOff != nil && rec.cutOff[v]; cut && !was {
+			t.CutOff = append(t.CutOff, result.Change{Time: rec.changedAt, Index: v, State: result.Down})
+		} else if was && !cut {
+			t.CutOff = append(t.CutOff, result.Change{Time: rec.changedAt, Index: v, State: result.Up})
+		}
+	}
+	rec.cutOff, rec.judged = now, changes
+	if len(t.CutOff) > maxCutOffChanges {
+		rec.room = 0
 	}
 }
 

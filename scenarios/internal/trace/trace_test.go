@@ -111,6 +111,7 @@ func TestRecord(t *testing.T) {
 			{Index: 1, State: result.Absent}, {Time: 1, State: result.Down}, {Time: 2}, {Time: 3, Index: 1}, {Time: 4, Index: 1, State: result.Absent},
 		},
 		Network: []result.Change{{}, {Time: 1, State: result.Down}, {Time: 2}},
+		CutOff:  []result.Change{{Time: 1, Index: 1, State: result.Down}, {Time: 2, Index: 1}},
 	}
 	if !reflect.DeepEqual(got, want) || got.Layout.Links[1] != (result.Span{ID: "a-=c", To: 2}) {
 		t.Errorf("got %+v with %+v, want %+v", got, got.Layout, want)
