@@ -87,8 +87,7 @@ func loadFile(name string, data []byte, overrides []string, added *Options) (*Sc
 
 // loadFrom reads a scenario whose paths start from folder.
 func loadFrom(ctx context.Context, name string, data []byte, folder string, overrides []string, added *Options) (*Scenario, error) {
-	files := withBundled(func(file string) ([]byte, error) { return text.ReadFile(pathIn(folder, file)) })
-	s, err := load(ctx, name, data, files, overrides, limits{points: config.MaxPoints}, added)
+	s, err := load(ctx, name, data, filesIn(folder), overrides, limits{points: config.MaxPoints}, added)
 	if err == nil {
 		s.folder = folder
 	}

@@ -114,12 +114,20 @@ func build(value any, lines *outline, at place) *node {
 		n.items = buildItems(v, lines, at)
 	case int:
 		n.scalar = int64(v)
-	case time.Time: // no key takes a date, but a tag may be one
-		n.scalar = strings.TrimSuffix(v.Format("2006-01-02T15:04:05"), "T00:00:00")
+	case time.Time:
+		n.scalar = dateText(v)
 	default:
 		n.scalar = v
 	}
 	return n
+}
+
+// dateText spells a date as it was written, with an offset only if it had one.
+func dateText(t time.Time) string {
+	if strings.HasSuffix(t.Location().String(), "-local") { // the TOML library's mark
+		return strings.TrimSuffix(t.Format("2006-01-02T15:04:05.999999999"), "T00:00:00")
+	}
+	return t.Format(time.RFC3339Nano)
 }
 
 func buildItems[T any](values []T, lines *outline, at place) []*node {

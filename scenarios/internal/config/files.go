@@ -14,6 +14,9 @@ import (
 // points of a sweep see the same bytes, which are those that are hashed.
 type Files struct {
 	open func(name string) ([]byte, error)
+	// Match, if set, lists the files that a pattern or a folder's name stands
+	// for, and returns a file's own name as it is. See [Value.Files].
+	Match func(pattern string) ([]string, error)
 
 	mu     sync.Mutex
 	data   map[string][]byte
@@ -65,8 +68,9 @@ func (f *Files) read(name string) ([]byte, error) {
 
 // File reads the file that the value names. Its bytes are as on disk, and
 // must not be changed.
-func (v Value) File() File {
-	name := v.Text()
+func (v Value) File() File { return v.file(v.Text()) }
+
+func (v Value) file(name string) File {
 	if v.n == nil || v.Err() != nil {
 		return File{}
 	}
@@ -80,22 +84,44 @@ func (v Value) File() File {
 	return File{name, data}
 }
 
-// ParseFile returns what parse makes of the file that v names, which later
-// readings share: do not change it. Variant stands for whatever else parse
-// depends on. An error that is not an [*Error] is placed at v's line.
+// Files reads those that the value names: a file, a folder, or a pattern such
+// as "maps/*.json". They come in the order of their names.
+func (v Value) Files() (files []File) {
+	names := []string{v.Text()}
+	if match := v.r.doc.files.Match; match != nil && v.n != nil {
+		names = Once(v, [2]string{names[0], "matches"}, func() ([]string, error) { return match(names[0]) })
+	}
+	for _, name := range names {
+		files = append(files, v.file(name))
+	}
+	return files
+}
+
+// ParseFile returns what parse makes of the file that v names, as [Once] does.
+// Variant stands for whatever else parse depends on.
 func ParseFile[T any](v Value, variant string, parse func(File) (T, error)) (parsed T) {
 	file := v.File()
-	if v.n == nil || v.Err() != nil {
+	if v.n == nil {
 		return parsed
 	}
-	files, key := v.r.doc.files, [2]string{file.Name, variant}
+	return Once(v, [2]string{file.Name, variant}, func() (T, error) { return parse(file) })
+}
+
+// Once returns what compute gave when any reading first asked with this key.
+// Later readings share it: do not change it. An error that is not an [*Error]
+// is placed at v's line.
+func Once[T any](v Value, key [2]string, compute func() (T, error)) (computed T) {
+	if v.Err() != nil {
+		return computed
+	}
+	files := v.r.doc.files
 	files.mu.Lock()
 	cached, done := files.parsed[key].(T)
 	files.mu.Unlock()
 	if done {
 		return cached
 	}
-	parsed, err := parse(file)
+	computed, err := compute()
 	var placed *Error
 	switch {
 	case errors.As(err, &placed):
@@ -104,8 +130,8 @@ func ParseFile[T any](v Value, variant string, parse func(File) (T, error)) (par
 		v.Fail(err.Error(), "")
 	default:
 		files.mu.Lock()
-		files.parsed[key] = parsed
+		files.parsed[key] = computed
 		files.mu.Unlock()
 	}
-	return parsed
+	return computed
 }

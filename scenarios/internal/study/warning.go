@@ -33,12 +33,13 @@ const (
 	IgnoredColumn   Code = "ignored-column"
 	NoLaw           Code = "no-law"
 	Units           Code = "units"
+	History         Code = "history"
 )
 
 var codes = []Code{
 	OneWay, BothDirections, NewNode, Status, Degrees, NoFix, CutOff,
 	Unused, Unfaded, Complement, SharedFormula, Unseen, UpRule,
-	Activity, Unpaired, DefaultGateways, IgnoredColumn, NoLaw, Units,
+	Activity, Unpaired, DefaultGateways, IgnoredColumn, NoLaw, Units, History,
 }
 
 func readAccepted(list config.Value) (accepted []Code) {
