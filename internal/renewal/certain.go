@@ -2,6 +2,7 @@ package renewal
 
 import (
 	"math"
+	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -9,19 +10,31 @@ import (
 
 // MayBeDown lists the parts that can have been down by time t, from all up.
 func MayBeDown(net *network.Network, t float64) []world.Part {
-	return partsWhere(net, func(law *network.Law, holdup float64) bool {
-		return law.Life == nil || t > 0 && t*(1+margin) >= (shortestLife(law.Life)+holdup)*(1-margin)-law.Age
+	blackout := false
+	parts := partsWhere(net, func(law *network.Law, holdup float64) bool {
+		may := law.Life == nil || t > 0 && t*(1+margin) >= (shortestLife(law.Life)+holdup)*(1-margin)-law.Age
+		blackout = blackout || may && law.Uncovered > 0
+		return may
 	})
+	for v := 0; blackout && v < len(net.Nodes); v++ {
+		parts = append(parts, world.Node(v))
+	}
+	return append(parts, mayBeIdle(net, t)...)
 }
 
 // MustBeDown lists the parts that are surely down from time t onwards.
 func MustBeDown(net *network.Network, t float64) []world.Part {
-	return partsWhere(net, func(law *network.Law, holdup float64) bool {
+	parts := partsWhere(net, func(law *network.Law, holdup float64) bool {
 		if law.Life == nil {
 			return law.Availability == 0
 		}
 		return law.Repair == nil && t > (LongestLife(law.Life)+holdup)*(1+margin)-law.Age
 	})
+	for _, set := range net.Standby { // whose members age more slowly
+		members := InStandby(set)
+		parts = slices.DeleteFunc(parts, func(p world.Part) bool { return slices.Contains(members, p) })
+	}
+	return parts
 }
 
 // margin leaves a time that is on the edge, but for rounding, to the simulation.

@@ -16,7 +16,7 @@ type Scale struct {
 	// Relaxation is the time over which the state forgets itself.
 	Relaxation float64
 	// Warmup is the time to discard after a steady start. It is 0 where that
-	// start is exact. The start is not exact with crews, which couple the parts,
+	// start is exact. The start is not exact with crews or standby, which couple the parts,
 	// nor for parts whose lives and repairs both take only a few values, which
 	// keep in step and so start new.
 	Warmup float64
@@ -34,6 +34,7 @@ const maxWarmupCycles = 1000
 // added link for each node.
 func Scales(net *network.Network, added *network.Law) Scale {
 	var s Scale
+	net, added = Lengthened(net), LengthenedLaw(added, net.TravelTime)
 	crews := Crews(net, added)
 	var load, parts, longestCycle, longestRepair float64
 	var last *network.Law
@@ -66,6 +67,9 @@ func Scales(net *network.Network, added *network.Law) Scale {
 	add(added, float64(len(net.Nodes)), crews > 0)
 	for _, g := range net.Groups {
 		add(g.Law, 1, false)
+	}
+	for _, set := range net.Standby {
+		s.addStandby(net, set)
 	}
 	if parts > 0 {
 		// A queue relaxes slowly near saturation, but a finite one no more

@@ -12,10 +12,11 @@ import (
 )
 
 // clocks gives parts an event each on the calendar. It is the general path:
-// any law, repair crews, and links that come and go.
+// any law, repair crews, coverage, standby, and links that come and go.
 type clocks struct {
-	w     *world.World
-	timer *timer
+	w        *world.World
+	timer    *timer
+	blackout *blackout
 	// parts holds the listed parts, then a place for each added link.
 	parts   []clock
 	listed  int
@@ -23,19 +24,28 @@ type clocks struct {
 	means   [][2]float64 // of life and repair
 
 	addedLaw *network.Law
-	timers   []sim.Event // of the added links
-	births   uint64      // links added in this replication
+	births   uint64 // links added in this replication
 	started  bool
 
+	// timers holds the events of the parts from tracked on, which can be cancelled.
+	timers  []sim.Event
+	tracked int
+	// members has each listed part's place in a standby set; nil if there are no sets.
+	members []*standbyMember
+
 	crews, busy int     // crews is 0 if no repair waits
-	waiting     []int32 // for a crew, longest first
+	waiting     []int32 // for a crew, the next first
+	travel      *network.Dist
+	// ties says that parts of different priorities may fail at the same instant.
+	ties bool
 }
 
 type clock struct {
-	law    *network.Law
-	random sim.Stream
-	part   world.Part
-	state  condition
+	law       *network.Law
+	random    sim.Stream
+	part      world.Part
+	state     condition
+	unhandled bool
 	// plain, unless 0, is the place in clocks.means of the commonest kind of
 	// part: a listed one, with exponential life and repair, that needs no crew.
 	plain uint16
@@ -51,21 +61,34 @@ const (
 	underRepair
 )
 
-func newClocks(w *world.World, added *network.Law, crews int, t *timer, ids func() *identities, mine func(*network.Law) bool) *clocks {
-	c := &clocks{w: w, crews: crews, timer: t}
-	for _, law := range renewal.Laws(w.Network()) {
-		if mine(law) {
+func (pr *process) newClocks(added *network.Law, crews int, ids func() *identities, mine func(world.Part, *network.Law) bool) *clocks {
+	w := pr.timer.w
+	c := &clocks{w: w, crews: crews, timer: pr.timer, blackout: pr.blackout, travel: w.Network().TravelTime}
+	c.ties = crews > 0 && c.timer.ticks > 0 && (w.Network().Features()|added.Features())&network.Priorities != 0
+	for p, law := range renewal.Laws(w.Network()) {
+		if mine(p, law) {
 			c.listed++
 		}
 	}
+	if pr.standby == nil {
+		c.tracked = c.listed
+	}
+	c.timers = make([]sim.Event, c.listed-c.tracked)
 	c.parts, c.streams = make([]clock, 0, c.listed), make([]uint64, 0, c.listed)
 	c.means = make([][2]float64, 1)
 	places := map[*network.Law]uint16{}
 	for p, law := range renewal.Laws(w.Network()) {
-		if !mine(law) {
+		if !mine(p, law) {
 			continue
 		}
-		if places[law] == 0 && crews == 0 && law.Repair != nil && renewal.Memoryless(law) && len(c.means) <= math.MaxUint16 {
+		if pr.standby != nil {
+			m := pr.standby.member(p)
+			if m != nil {
+				m.clocks, m.clock = c, len(c.parts)
+			}
+			c.members = append(c.members, m)
+		}
+		if places[law] == 0 && c.isPlain(law) && len(c.means) <= math.MaxUint16 {
 			places[law], c.means = uint16(len(c.means)), append(c.means, [2]float64{law.Life.Mean, law.Repair.Mean})
 		}
 		c.parts = append(c.parts, clock{law: law, part: p, plain: places[law]})
@@ -81,9 +104,14 @@ func newClocks(w *world.World, added *network.Law, crews int, t *timer, ids func
 	return c
 }
 
+// isPlain reports whether a law's parts just alternate between two exponential times.
+func (c *clocks) isPlain(law *network.Law) bool {
+	return c.crews == 0 && c.travel == nil && c.tracked == c.listed && law.Uncovered == 0 && law.Repair != nil && renewal.Memoryless(law)
+}
+
 func (c *clocks) start() {
 	w := c.w
-	c.parts, c.timers, c.waiting = c.parts[:c.listed], c.timers[:0], c.waiting[:0]
+	c.parts, c.timers, c.waiting = c.parts[:c.listed], c.timers[:c.listed-c.tracked], c.waiting[:0]
 	c.busy, c.births, c.started = 0, 0, true
 	for i := range c.parts {
 		k := &c.parts[i]
@@ -98,39 +126,96 @@ func (c *clocks) start() {
 }
 
 func (c *clocks) startsSteady(law *network.Law) bool {
-	return c.w.Steady() && !duration.Locked(law)
+	return c.w.Steady() && (!duration.Locked(law) || c.travel != nil && !duration.Discrete(c.travel))
 }
 
 // begin starts part i's clock, at its age or in its long run.
 func (c *clocks) begin(i int, steady bool) {
 	k := &c.parts[i]
-	k.state = working
+	k.state, k.unhandled = working, false
+	if m := c.member(i); steady && m != nil && m.speed == 0 && k.law.Repair != nil {
+		c.live(i, k.draw(k.law.Life)) // a cold spare has been new since its repair
+		return
+	}
 	if !steady || k.law.Repair == nil {
 		if rest := c.timer.restOfLife(k.law, &k.random); rest > 0 {
-			c.schedule(i, rest)
+			c.live(i, rest)
 		} else {
 			c.Handle(i)
 		}
 		return
 	}
-	down, _, rest := duration.Phase(k.law, &k.random)
+	down, _, rest := duration.PhaseWithTravel(k.law, c.travel, &k.random)
 	switch {
 	case !down:
-		c.schedule(i, rest)
+		c.live(i, rest)
 	case c.crews > 0 && c.busy == c.crews:
 		c.Handle(i)
 	default:
 		k.state = underRepair
 		c.busy++
 		c.schedule(i, rest)
-		fail(c.w, k.part)
+		c.takeDown(i)
+	}
+}
+
+// member returns part i's place in a standby set, or nil.
+func (c *clocks) member(i int) *standbyMember {
+	if i >= len(c.members) {
+		return nil
+	}
+	return c.members[i]
+}
+
+// live has part i work until it has aged by rest.
+func (c *clocks) live(i int, rest float64) {
+	c.parts[i].state = working
+	if m := c.member(i); m != nil {
+		m.live(rest)
+	} else {
+		c.schedule(i, rest)
+	}
+}
+
+// takeDown tells the world of part i's failure, and bringUp of its repair.
+func (c *clocks) takeDown(i int) {
+	k := &c.parts[i]
+	fail(c.w, k.part)
+	k.unhandled = k.law.Uncovered > 0 && c.blackout.strikes(k.law, &k.random, k.part)
+	if m := c.member(i); m != nil {
+		m.set.changed()
+	}
+}
+
+func (c *clocks) bringUp(i int) {
+	k := &c.parts[i]
+	repair(c.w, k.part)
+	if k.unhandled {
+		c.blackout.clear(&k.unhandled)
+	}
+	if m := c.member(i); m != nil {
+		m.set.changed()
 	}
 }
 
 func (c *clocks) schedule(i int, after float64) {
 	e := c.timer.start(after, c, i)
-	if i >= c.listed {
-		c.timers[i-c.listed] = e
+	if i >= c.tracked {
+		c.timers[i-c.tracked] = e
+	}
+}
+
+// cancel withdraws the event of a tracked part.
+func (c *clocks) cancel(i int) { c.timer.cancel(c.timers[i-c.tracked], c, i) }
+
+// withdraw ends a tracked part's life, repair or wait, and leaves its holds.
+func (c *clocks) withdraw(i int) {
+	c.cancel(i)
+	switch c.parts[i].state {
+	case underRepair:
+		c.freeCrew()
+	case broken:
+		c.waiting = slices.DeleteFunc(c.waiting, func(j int32) bool { return int(j) == i })
 	}
 }
 
@@ -157,39 +242,16 @@ func (c *clocks) Handle(i int) {
 		return
 	}
 	if k.state == underRepair {
-		k.state = working
-		c.schedule(i, k.draw(k.law.Life))
-		repair(c.w, k.part)
+		c.live(i, k.draw(k.law.Life))
+		c.bringUp(i)
 		c.freeCrew()
 		return
 	}
 	k.state = broken
-	switch {
-	case k.law.Repair == nil:
-	case c.crews > 0 && c.busy == c.crews:
-		c.waiting = append(c.waiting, int32(i))
-	default:
-		c.beginRepair(i)
+	if k.law.Repair != nil {
+		c.callCrew(i)
 	}
-	fail(c.w, k.part)
-}
-
-func (c *clocks) beginRepair(i int) {
-	k := &c.parts[i]
-	k.state = underRepair
-	c.busy++
-	c.schedule(i, k.draw(k.law.Repair))
-}
-
-// freeCrew sends a crew that has finished to the part that has waited longest.
-func (c *clocks) freeCrew() {
-	c.busy--
-	if len(c.waiting) > 0 {
-		next := int(c.waiting[0])
-		c.waiting = c.waiting[1:]
-		c.w.Note("crew arrives", c.parts[next].part, "")
-		c.beginRepair(next)
-	}
+	c.takeDown(i)
 }
 
 // linkChanged gives an added link a clock, and takes it back at its removal.
@@ -209,11 +271,6 @@ func (c *clocks) linkChanged(link int, present bool) {
 		c.begin(i, c.w.Now() > 0 || c.startsSteady(c.addedLaw))
 		return
 	}
-	c.timer.cancel(c.timers[added], c, i)
-	switch c.parts[i].state {
-	case underRepair:
-		c.freeCrew()
-	case broken:
-		c.waiting = slices.DeleteFunc(c.waiting, func(j int32) bool { return int(j) == i })
-	}
+	c.withdraw(i)
+	c.blackout.clear(&c.parts[i].unhandled)
 }

@@ -10,24 +10,26 @@ import (
 
 // groups drives the shared risks that have a timed law. They need no crew.
 type groups struct {
-	w     *world.World
-	timer *timer
-	risks []risk
+	w        *world.World
+	timer    *timer
+	blackout *blackout
+	risks    []risk
 }
 
 // A risk has one event pending at most: the next of its failure, the end of
 // its battery and its repair.
 type risk struct {
 	*network.Group
-	stream  uint64
-	random  sim.Stream
-	down    bool
-	holding bool    // the members are down too
-	beyond  float64 // how long the outage will outlast a battery that is running
+	stream    uint64
+	random    sim.Stream
+	down      bool
+	holding   bool    // the members are down too
+	unhandled bool    // and so is the whole network
+	beyond    float64 // how long the outage will outlast a battery that is running
 }
 
-func newGroups(w *world.World, t *timer, ids func() *identities) *groups {
-	g := &groups{w: w, timer: t}
+func newGroups(w *world.World, t *timer, b *blackout, ids func() *identities) *groups {
+	g := &groups{w: w, timer: t, blackout: b}
 	for i := range w.Network().Groups {
 		if group := &w.Network().Groups[i]; renewal.Timed(group.Law) {
 			g.risks = append(g.risks, risk{Group: group, stream: ids().groups[i]})
@@ -42,7 +44,7 @@ func newGroups(w *world.World, t *timer, ids func() *identities) *groups {
 func (g *groups) start() {
 	for i := range g.risks {
 		r := &g.risks[i]
-		r.random, r.down, r.holding = g.w.Stream("group", r.stream), false, false
+		r.random, r.down, r.holding, r.unhandled = g.w.Stream("group", r.stream), false, false, false
 		if g.w.Steady() && r.Law.Repair != nil && !duration.Locked(r.Law) {
 			if down, past, rest := duration.Phase(r.Law, &r.random); down {
 				g.goDown(i, r.Holdup-past, rest)
@@ -78,6 +80,7 @@ func (g *groups) Handle(i int) {
 		if r.holding {
 			setMembers(g.w, r.Group, false)
 		}
+		g.blackout.clear(&r.unhandled)
 		r.down, r.holding = false, false
 	}
 }
@@ -103,4 +106,5 @@ func (g *groups) holdMembers(i int, outage float64) {
 	r.holding, r.beyond = true, 0
 	g.schedule(i, outage)
 	setMembers(g.w, r.Group, true)
+	r.unhandled = g.blackout.strikes(r.Law, &r.random, world.None)
 }

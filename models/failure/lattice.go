@@ -25,23 +25,25 @@ func newLattice(net *network.Network, added *network.Law) lattice {
 	var l lattice
 	seen := map[*network.Dist]bool{}
 	var last *network.Law
+	addDist := func(d *network.Dist) {
+		if d == nil || !duration.Discrete(d) || seen[d] {
+			return
+		}
+		seen[d] = true
+		if d.Family != network.Empirical {
+			l.add(d.Mean)
+		}
+		for _, x := range d.Samples {
+			l.add(x)
+		}
+	}
 	addLaw := func(law *network.Law) {
 		if law == last || !renewal.Timed(law) {
 			return
 		}
 		last = law
-		for _, d := range [...]*network.Dist{law.Life, law.Repair} {
-			if d == nil || !duration.Discrete(d) || seen[d] {
-				continue
-			}
-			seen[d] = true
-			if d.Family != network.Empirical {
-				l.add(d.Mean)
-			}
-			for _, x := range d.Samples {
-				l.add(x)
-			}
-		}
+		addDist(law.Life)
+		addDist(law.Repair)
 		if duration.Discrete(law.Life) {
 			l.add(law.Age)
 		}
@@ -54,6 +56,7 @@ func newLattice(net *network.Network, added *network.Law) lattice {
 		l.add(g.Holdup)
 	}
 	addLaw(added)
+	addDist(net.TravelTime)
 	return l
 }
 

@@ -26,6 +26,8 @@ func Check(law *network.Law) error {
 	switch {
 	case law == nil:
 		return nil
+	case !(law.Uncovered >= 0 && law.Uncovered <= 1):
+		return errors.New("failure: Uncovered must be a probability")
 	case law.Life != nil:
 	case law.Repair != nil:
 		return errors.New("failure: a Repair needs a Life")

@@ -69,12 +69,12 @@ const stride = 2 // from one link or node to the next
 // few, since it may be short.
 const maxPlanned = 256
 
-func newPools(w *world.World, mine func(*network.Law) bool) []*pool {
+func newPools(w *world.World, mine func(world.Part, *network.Law) bool) []*pool {
 	var pools []*pool
 	var p *pool
 	byOctave := map[[2]int]*pool{}
 	for part, law := range renewal.Laws(w.Network()) {
-		if !mine(law) {
+		if !mine(part, law) {
 			continue
 		}
 		r := ratesOf(law)

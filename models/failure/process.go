@@ -1,5 +1,6 @@
 // Package failure makes the parts of a network fail and be repaired as their
-// laws say: with any distribution of times, shared risks, batteries and crews.
+// laws say: with any distribution of times, shared risks, batteries, crews,
+// imperfect coverage and standby.
 package failure
 
 import (
@@ -25,6 +26,8 @@ type Options struct {
 // it has nothing to do.
 type process struct {
 	timer     *timer
+	blackout  *blackout
+	standby   *standby
 	pools     []*pool
 	clocks    *clocks
 	groups    *groups
@@ -34,9 +37,10 @@ type process struct {
 // Superposition takes the laws with no features but inPools, and only in a
 // network with none but besidePools.
 const (
-	inPools     = network.Unrepaired | network.Ages
+	inPools     = network.Unrepaired | network.Ages | network.Priorities
 	besidePools = inPools | network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup |
-		network.Crews | network.BareAvailability | network.GeneralLaws | network.AnyCriterion
+		network.Crews | network.BareAvailability | network.GeneralLaws | network.AnyCriterion |
+		network.ImperfectCoverage | network.Travel | network.Spares
 )
 
 // New returns the process that drives every law in w's network, each of which
@@ -44,26 +48,30 @@ const (
 //
 // A link added after time 0 starts in its law's long run. In a steady start
 // all parts do, except where that would be wrong.
-// That is so with crews, and for cycles so regular that they keep in step.
+// That is so with crews and standby, and for cycles so regular that they keep in step.
 func New(w *world.World, o Options) world.Process {
 	crews, t := renewal.Crews(w.Network(), o.AddedLinks), &timer{w: w, lattice: newLattice(w.Network(), o.AddedLinks)}
 	ids := sync.OnceValue(func() *identities { return newIdentities(w.Network()) })
 	pooling := !o.PerPart && w.Network().Within(besidePools, "superposition") == nil
-	superposed := func(law *network.Law) bool {
-		return pooling && renewal.Timed(law) && law.Features()&^inPools == 0 && (law.Repair == nil || crews == 0)
+	p := &process{timer: t, blackout: &blackout{w: w}, standby: newStandby(w)}
+	straightToRepair := crews == 0 && w.Network().TravelTime == nil
+	superposed := func(part world.Part, law *network.Law) bool {
+		return pooling && renewal.Timed(law) && law.Features()&^inPools == 0 && (law.Repair == nil || straightToRepair) && p.standby.member(part) == nil
 	}
-	return &process{
-		timer:     t,
-		pools:     newPools(w, superposed),
-		clocks:    newClocks(w, o.AddedLinks, crews, t, ids, func(law *network.Law) bool { return renewal.Timed(law) && !superposed(law) }),
-		groups:    newGroups(w, t, ids),
-		snapshots: newSnapshots(w, o, ids),
+	p.pools = newPools(w, superposed)
+	p.clocks = p.newClocks(o.AddedLinks, crews, ids, func(part world.Part, law *network.Law) bool { return renewal.Timed(law) && !superposed(part, law) })
+	p.groups = newGroups(w, t, p.blackout, ids)
+	p.snapshots = newSnapshots(w, o, p.blackout, ids)
+	if p.snapshots != nil && p.standby != nil {
+		w.OnObserve(p.standby.rearrange)
 	}
+	return p
 }
 
 // Start implements [world.Process].
 func (p *process) Start(*world.World) {
 	p.timer.reset()
+	p.blackout.unhandled = 0
 	for _, pool := range p.pools {
 		pool.start()
 	}
@@ -75,6 +83,9 @@ func (p *process) Start(*world.World) {
 	}
 	if p.snapshots != nil {
 		p.snapshots.start()
+	}
+	if p.standby != nil {
+		p.standby.rearrange()
 	}
 }
 

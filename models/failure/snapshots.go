@@ -27,6 +27,11 @@ type snapshots struct {
 	addedLaw  *network.Law
 	addedDown []bool
 
+	// The coins with imperfect coverage, and whether an added link's failure is unhandled.
+	blackout       *blackout
+	risky          []riskyCoin
+	addedUnhandled bool
+
 	// The groups that a frame depends on through each node and listed link.
 	groupsOf map[world.Part][]int
 	frame    frame
@@ -38,15 +43,22 @@ type coin struct {
 	down bool
 }
 
+// A riskyCoin is one whose failure may not be handled.
+type riskyCoin struct {
+	coin      int
+	law       *network.Law
+	unhandled bool
+}
+
 func odds(law *network.Law) uint64 { return uint64(math.Ldexp(law.Unavailability, 63)) }
 
 func toss(r *sim.Stream, odds uint64) (down bool) { return r.Uint64()>>1 < odds }
 
-func newSnapshots(w *world.World, o Options, ids func() *identities) *snapshots {
-	s := &snapshots{w: w, perPart: o.PerPart, groupsOf: map[world.Part][]int{}}
+func newSnapshots(w *world.World, o Options, b *blackout, ids func() *identities) *snapshots {
+	s := &snapshots{w: w, blackout: b, perPart: o.PerPart, groupsOf: map[world.Part][]int{}}
 	for p, law := range renewal.Laws(w.Network()) {
 		if clockless(law) {
-			s.coins = append(s.coins, coin{odds: odds(law), part: p})
+			s.addCoin(law, p)
 			if o.PerPart {
 				s.streams = append(s.streams, ids().of(p))
 			}
@@ -81,12 +93,22 @@ func (s *snapshots) addGroup(g *network.Group, index int) {
 	}
 	s.groups = append(s.groups, g)
 	// A negative part tells the group from every node and link.
-	s.coins = append(s.coins, coin{odds: odds(g.Law), part: world.Part(^index)})
+	s.addCoin(g.Law, world.Part(^index))
+}
+
+func (s *snapshots) addCoin(law *network.Law, p world.Part) {
+	if law.Uncovered > 0 {
+		s.risky = append(s.risky, riskyCoin{coin: len(s.coins), law: law})
+	}
+	s.coins = append(s.coins, coin{odds: odds(law), part: p})
 }
 
 func (s *snapshots) start() {
 	s.random, s.own, s.addedDown = s.w.Stream("bare", 0), s.own[:0], s.addedDown[:0]
-	s.frame.from = -1
+	s.frame.from, s.addedUnhandled = -1, false
+	for i := range s.risky {
+		s.risky[i].unhandled = false
+	}
 	for i := range s.coins {
 		s.coins[i].down = false
 		if s.perPart {
@@ -112,6 +134,23 @@ func (s *snapshots) observe() {
 	}
 	if s.addedLaw != nil {
 		s.observeAdded()
+	}
+	s.observeCoverage()
+}
+
+// observeCoverage draws afresh which of the failures are unhandled.
+func (s *snapshots) observeCoverage() {
+	for i := range s.risky {
+		k, r := &s.risky[i], &s.random
+		if s.perPart {
+			r = &s.own[k.coin]
+		}
+		s.blackout.clear(&k.unhandled)
+		k.unhandled = s.coins[k.coin].down && s.blackout.strikes(k.law, r, world.None)
+	}
+	s.blackout.clear(&s.addedUnhandled)
+	for i := 0; i < len(s.addedDown) && s.addedLaw.Uncovered > 0 && !s.addedUnhandled; i++ {
+		s.addedUnhandled = s.addedDown[i] && s.blackout.strikes(s.addedLaw, &s.random, world.None)
 	}
 }
 

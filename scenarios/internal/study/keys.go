@@ -35,6 +35,7 @@ var runTable = schema.Table(
 	schema.Key("replications", schema.Number, "A fixed effort, in place of precision"),
 	schema.Key("horizon", schema.Duration, "A replication's length"),
 	schema.Key("warmup", schema.Duration, "Time discarded before a long-run measure is watched"),
+	schema.Key("start", schema.Words("all-up", "stationary"), `"stationary" starts the measures from all-up in the long run instead`),
 	schema.Key("confidence", schema.Number, "The level of the intervals (0.95)"),
 	schema.Key("times", schema.Either(schema.List(schema.Duration), schema.Range), "Where curves over time are read"),
 	schema.Key("max_events", schema.Number, "The simulation's budget for each point"),

@@ -28,6 +28,9 @@ type Run struct {
 	// RareEvents is "auto", "on" or "off".
 	RareEvents string
 	PerPart    bool
+	// Stationary says that the measures "from all-up" start from the long run
+	// instead. Their experiments must begin with [Start.Begin], or decline.
+	Stationary bool
 }
 
 // DefaultMemory is the analytic engines' budget where run.memory is not stated.
@@ -163,6 +166,7 @@ func readRun(t config.Value) Run {
 		Memory:       t.Get("memory").Bytes(),
 		RareEvents:   t.Get("rare_events").Choice(),
 		PerPart:      t.Get("clocks").Choice() == "per-part",
+		Stationary:   t.Get("start").Choice() == "stationary",
 	}
 	if t.Has("warmup") {
 		r.Warmup = t.Get("warmup").Duration()
@@ -241,6 +245,9 @@ func (p *Point) refusal(m *Measure) *Refusal {
 		if refusal := m.Check(p); refusal != nil {
 			return refusal
 		}
+	}
+	if refusal := p.startRefusal(m); refusal != nil {
+		return refusal
 	}
 	if !m.In(directedFamilies...) && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.OneWay }) {
 		return &Refusal{"takes every link to work both ways, as a radio's frames and their acknowledgements must, and some are one-way", "leave out directed"}

@@ -84,9 +84,10 @@ func (p *Point) review() {
 			model.Review(p)
 		}
 	}
-	if !math.IsNaN(p.Run.Warmup) && p.Run.Warmup > 0 && p.AsksOnly(AllUpFamily, MissionFamily) {
+	if !math.IsNaN(p.Run.Warmup) && p.Run.Warmup > 0 && !p.Run.Stationary && p.AsksOnly(AllUpFamily, MissionFamily) {
 		p.Unused("run.warmup", "they start at time 0, and only the long run is warmed up")
 	}
+	p.reviewStart()
 	p.reviewParameters()
 	p.reviewPublished()
 }

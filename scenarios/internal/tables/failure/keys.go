@@ -15,10 +15,20 @@ var groupTable = ruleTable.With(
 	schema.Key("holdup", schema.Duration, "A battery: the members go down once the group has been down this long"),
 )
 
+var standbyTable = schema.Table(
+	schema.Key("name", schema.Name, "What --set calls it"),
+	schema.Key("nodes", topology.SomeNodes, "Its nodes, in the order in which they are used"),
+	schema.Key("links", topology.SomeLinks, "Its links, in the order in which they are used"),
+	schema.Key("active", schema.Number, "How many members are in use (1)"),
+	schema.Key("dormant", schema.Number, "How fast a spare ages: 0 (the default) is cold standby and 1 is hot"),
+)
+
 var tables = []schema.Field{schema.Key("failure", schema.Table(
 	schema.Key("links", topology.Law, "The default law of links"),
 	schema.Key("nodes", topology.Law, "The default law of nodes"),
 	schema.Key("rules", schema.List(ruleTable), "Laws for some parts"),
 	schema.Key("groups", schema.List(groupTable), "Shared risks, whose members are unusable while they are down"),
 	schema.Key("crews", schema.Number, "How many parts can be under repair at once"),
+	schema.Key("travel_time", schema.Either(schema.Duration, topology.Dist), "A duration or a distribution, spent before each repair"),
+	schema.Key("standby", schema.List(standbyTable), "Sets of links or nodes of which some are spares"),
 ), "How parts fail and are repaired")}

@@ -28,14 +28,14 @@ func assumptions(p *study.Point) []string {
 	}
 	q, net := p.Processes[i], p.Network
 	repaired := needsRepair(net, failure.Options{})
-	return []string{
-		study.When(q.Clock, "Parts with a lifetime start up, and go on failing while the network is down. Maintenance is not modelled."),
+	return append([]string{
+		study.When(q.Clock, "Parts with a lifetime start "+cmp.Or(study.When(p.Run.Stationary, "in their long run"), "up")+", and go on failing while the network is down. Maintenance is not modelled."),
 		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh at each observation."),
-		"Each failure law acts independently of the others.",
+		study.When(len(net.Standby) == 0, "Each failure law acts independently of the others."),
 		study.When(len(net.Groups) > 0, "The members of a shared-risk group go down together."),
 		study.When(repaired, "A repaired part is as good as new."),
-		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, in order of failure."),
-	}
+		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, "+byPriority(net)+"in order of failure."),
+	}, standbyAssumptions(net)...)
 }
 
 // HasOwnLaw reports whether a part has a law inline or in the network's file.
@@ -56,11 +56,15 @@ type assigner struct {
 	laws map[string]*network.Law
 	// byTags has the laws of parts that only a file says anything of.
 	byTags map[string]*network.Law
+	// Of the handlingKeys, written has those that the scenario gives, and stated
+	// those that hold for some part. replaced has the paths of those that went with a law.
+	written, stated, replaced map[string]bool
 }
 
 func readTable(p *study.Point) {
 	t := p.Root.Get("failure").Keys()
 	a := &assigner{p: p, source: topology.Of(p), rules: map[world.Part][]*statement{}, laws: map[string]*network.Law{}, byTags: map[string]*network.Law{}}
+	a.written, a.stated, a.replaced = map[string]bool{}, map[string]bool{}, map[string]bool{}
 	study.Put(p, a)
 	links := readLinkStatement(t.Get("links").Keys())
 	nodes := readStatement(t.Get("nodes").Keys())
@@ -71,7 +75,7 @@ func readTable(p *study.Point) {
 	for _, group := range t.Get("groups").List() {
 		net.Groups = append(net.Groups, a.readGroup(group))
 	}
-	net.Crews = t.Get("crews").IntIn(1, math.MaxInt32)
+	net.Crews, net.TravelTime = t.Get("crews").IntIn(1, math.MaxInt32), readTravel(t.Get("travel_time"))
 	if t.Err() != nil {
 		return
 	}
@@ -86,6 +90,7 @@ func readTable(p *study.Point) {
 	for i := range net.Links {
 		net.Links[i].Law = a.lawOf(world.Link(i), &links, linkLaw)
 	}
+	net.Standby = a.readStandby(t.Get("standby"))
 	options := failure.Options{PerPart: p.Run.PerPart}
 	if p.Traits().Rewires && linkLaw != nil {
 		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
@@ -96,6 +101,10 @@ func readTable(p *study.Point) {
 	}
 	if net.Crews > 0 && !needsRepair(net, options) {
 		p.Unused("failure.crews", "no node or link is ever repaired")
+	}
+	if net.TravelTime != nil && !needsRepair(net, options) {
+		net.TravelTime = nil
+		p.Unused("failure.travel_time", "no node or link is ever repaired")
 	}
 	if t.Err() == nil {
 		a.addProcess(options)
@@ -122,7 +131,7 @@ func (a *assigner) members(t config.Value) (nodes, links []int) {
 func (a *assigner) readRule(t config.Value) {
 	t.Keys()
 	rule := readLinkStatement(t)
-	if !rule.hasLaw && !rule.age.Present() {
+	if !rule.hasLaw && !rule.age.Present() && !t.Has(handlingKeys...) {
 		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
 	}
 	nodes, links := a.members(t)
@@ -145,6 +154,7 @@ func (a *assigner) readGroup(t config.Value) network.Group {
 	if slices.ContainsFunc(a.p.Network.Groups, func(other network.Group) bool { return other.Name == g.Name }) {
 		t.Get("name").Invalid("is the name of an earlier group", "give each group its own")
 	}
+	t.Refuse("in a group, which needs no crew", "priority")
 	stated := readStatement(t)
 	if !stated.hasLaw {
 		t.Fail(t.Path()+" has no law", "add one, such as mttf and mttr")
@@ -189,7 +199,7 @@ func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw 
 	record, rules := a.source.Record(part), a.rules[part]
 	layers := []*statement{byDefault}
 	for _, own := range []config.Value{a.source.Attributes(part, topology.LawKeys...), record} {
-		if own.Has(topology.LawKeys...) {
+		if own.Has(topology.LawKeys...) || own.Has(handlingKeys...) {
 			layers = append(layers, new(readLinkStatement(own)))
 		}
 	}
@@ -208,6 +218,9 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 		if s.age.Present() {
 			age = s.age
 		}
+		for _, key := range handlingKeys {
+			a.written[key] = a.written[key] || s.at.Has(key)
+		}
 		if !s.hasLaw {
 			continue
 		}
@@ -220,6 +233,7 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 		return nil
 	}
 	aged := *law
+	a.setHandling(&aged, name, layers)
 	if law.Life != nil {
 		aged.Age = age.Duration()
 		if aged.Age >= renewal.LongestLife(law.Life) {
@@ -248,9 +262,12 @@ func (a *assigner) addProcess(options failure.Options) {
 		New:           func(w *world.World) world.Process { return failure.New(w, options) },
 		DescribeGraph: func(g study.Graph) string { return describeGraph(g, options.AddedLinks, a.p.Moves()) },
 		Exposed:       func(by float64) []world.Part { return renewal.MayBeDown(net, by) },
-		Traits:        study.Traits{Deterministic: true, EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup},
+		Traits:        study.Traits{Deterministic: true, EventCost: blackoutCost(net, options.AddedLinks), EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup},
 	}
 	consider := func(law *network.Law, name func() string) {
+		if law != nil && law.Uncovered > 0 && law.Uncovered < 1 {
+			process.Deterministic = false
+		}
 		switch {
 		case law == nil:
 			return
@@ -273,11 +290,17 @@ func (a *assigner) addProcess(options failure.Options) {
 		consider(g.Law, func() string { return "group " + g.Name })
 	}
 	consider(options.AddedLinks, func() string { return "a link" })
+	if net.TravelTime != nil && net.TravelTime.Family != network.Fixed {
+		process.Deterministic = false
+	}
+	if added := options.AddedLinks; added != nil && added.Uncovered > 0 {
+		process.Exposed = nil // every node, at a time that no listed law gives
+	}
 	if scale.Unsettled && process.NoLongRun == "" {
 		a.p.Note("Some parts' cycles are so regular, or so skewed, that they take about %.2g %s to forget how they began, which is longer than the warm-up. "+
 			"Long-run values may keep a start-up bias; run.warmup sets a longer one.", scale.Settling, a.p.Root.TimeUnit())
 	}
-	if process.Clock || process.Drawn {
+	if process.Clock || process.Drawn || len(net.Standby) > 0 {
 		a.p.Processes = append(a.p.Processes, process)
 	}
 }

@@ -15,7 +15,7 @@ import (
 // A statement is what one table says about how a part fails.
 type statement struct {
 	at config.Value
-	// hasLaw is false for a table with at most an age. A nil law that is
+	// hasLaw is false for a table with at most an age, a coverage and a priority. A nil law that is
 	// stated never fails.
 	hasLaw bool
 	law    *network.Law
@@ -41,6 +41,7 @@ func oneOf(t config.Value, keys ...string) string {
 func readStatement(t config.Value) statement {
 	s := statement{at: t, age: t.Get("age")}
 	s.age.LawUnit().Duration()
+	checkHandling(t)
 	life := oneOf(t, "failure_rate", "mttf", "lifetime", "availability", "unavailability")
 	repair := oneOf(t, "repair_rate", "mttr", "repair_time")
 	s.hasLaw, s.saysRepair = life != "", repair != ""

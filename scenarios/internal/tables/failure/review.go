@@ -45,6 +45,7 @@ func review(p *study.Point) {
 		}
 	}
 	reviewAges(p)
+	a.reviewHandling(p.AddedLinks())
 }
 
 // statingKeys are those of which any gives a part a law.

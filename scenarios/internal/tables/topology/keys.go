@@ -26,7 +26,14 @@ var Dist = schema.Table(
 )
 
 // Law is the shape of a failure law, which any node or link may carry.
-var Law = schema.Table(
+var Law = fileLaw.With(
+	schema.Key("coverage", schema.Number, "The chance that a failure is handled (1); otherwise the network is down until its repair"),
+	schema.Key("priority", schema.Number, "A free crew takes the waiting job with the highest (0)"),
+)
+
+// fileLaw is what a file's attributes may say of a law. Words as common as
+// "priority" stay plain attributes there, for rules to match.
+var fileLaw = schema.Table(
 	schema.Key("failure_rate", schema.Number, "Failures per time unit, at exponential intervals"),
 	schema.Key("repair_rate", schema.Number, "Repairs per time unit, at exponential intervals"),
 	schema.Key("mttf", schema.Duration, "The mean of an exponential life"),
@@ -38,8 +45,8 @@ var Law = schema.Table(
 	schema.Key("age", schema.Duration, "How long the part has worked at time 0"),
 )
 
-// LawKeys are the keys of [Law].
-var LawKeys = schema.Names(Law.Fields())
+// LawKeys are the keys of [Law] that a file's attributes may give.
+var LawKeys = schema.Names(fileLaw.Fields())
 
 var nodeTable = schema.Table(
 	schema.Key("id", schema.Name, "What the node is called"),

@@ -1,0 +1,108 @@
+package failure
+
+import (
+	"math"
+
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+)
+
+// handlingKeys say how a failure is dealt with. Beside a law they go with it.
+// Alone, like an age, they combine with whichever law applies.
+var handlingKeys = []string{"coverage", "priority"}
+
+func checkHandling(t config.Value) {
+	t.Get("coverage").Probability()
+	t.Get("priority").IntIn(math.MinInt32, math.MaxInt32)
+	if t.Has("availability", "unavailability") {
+		t.Refuse("beside a bare availability, which needs no crew", "priority")
+	}
+}
+
+// setHandling gives a law the coverage and priority that its layers leave it with.
+func (a *assigner) setHandling(law *network.Law, name string, layers []*statement) {
+	if coverage := a.inForce("coverage", name, layers); coverage.Present() {
+		law.Uncovered = complement(coverage.Probability())
+	}
+	priority := a.inForce("priority", name, layers).IntIn(math.MinInt32, math.MaxInt32)
+	if law.Repair != nil && a.p.Network.Crews > 0 {
+		law.Priority = priority
+	}
+}
+
+// inForce returns the last value of a key that has not gone with a replaced law.
+func (a *assigner) inForce(key, name string, layers []*statement) config.Value {
+	alone := a.p.Root.Get("")
+	value, lost := alone, alone
+	for _, s := range layers {
+		switch {
+		case s.at.Has(key):
+			value, lost = s.at.Get(key), a.p.Root.Get("")
+			if !s.hasLaw {
+				alone = value
+			}
+		case s.hasLaw && value.Path() != alone.Path():
+			value, lost = alone, value
+		}
+	}
+	if lost.Present() && !a.replaced[lost.Path()] {
+		a.replaced[lost.Path()] = true
+		a.p.Note("%s does not apply to %s or any other part whose law replaces that one; state %s there too if it should.", lost.Path(), name, key)
+	}
+	if value.Present() {
+		a.stated[key] = true
+	}
+	return value
+}
+
+// readTravel returns nil if there is no journey.
+func readTravel(v config.Value) *network.Dist {
+	if v.IsTable() {
+		return readDist(v)
+	}
+	if length := v.LawUnit().Duration(); length > 0 {
+		return checkMean(v, &network.Dist{Family: network.Fixed, Mean: length})
+	}
+	return nil
+}
+
+// reviewHandling warns of coverage and priorities that change nothing.
+func (a *assigner) reviewHandling(added *network.Law) {
+	p := a.p
+	if a.stated["priority"] && renewal.Crews(p.Network, added) == 0 {
+		p.Unused("priority", "no repair waits, unless failure.crews is below the number of repaired parts")
+	}
+	for _, key := range handlingKeys {
+		if a.written[key] && !a.stated[key] {
+			p.Unused(key, "no part that it is stated for has a law that it holds for")
+		}
+	}
+}
+
+// blackoutCost returns the events that a failure costs on average, where an
+// unhandled one visits every node and link twice, at a fifth of an event each.
+func blackoutCost(net *network.Network, added *network.Law) int64 {
+	var failures, unhandled float64
+	count := func(law *network.Law) {
+		if renewal.Timed(law) {
+			failures, unhandled = failures+1/law.Life.Mean, unhandled+law.Uncovered/law.Life.Mean
+		}
+	}
+	for _, law := range renewal.Laws(net) {
+		count(law)
+	}
+	for _, g := range net.Groups {
+		count(g.Law)
+	}
+	count(added)
+	if unhandled == 0 {
+		return 0
+	}
+	return 1 + int64(unhandled/failures*float64(len(net.Nodes)+len(net.Links))/5)
+}
+
+func byPriority(net *network.Network) string {
+	return study.When(net.Features()&network.Priorities != 0, "by priority and then ")
+}
