@@ -38,11 +38,12 @@ func (w *work) merge(next work) {
 // A blockWorker runs blocks of replications on one goroutine.
 type blockWorker = func(context.Context, sim.Block) (work, error)
 
-func (r *run) newBlockWorker(makeWorker newWorker) blockWorker {
+func (r *run) newBlockWorker(makeWorker newWorker, batched *Batching) blockWorker {
 	var (
 		w         work
 		t         Trial
 		replicate func(*Trial)
+		batches   *batchWorker
 	)
 	record := func(row int, s Sample) {
 		if s.Censored {
@@ -56,11 +57,18 @@ func (r *run) newBlockWorker(makeWorker newWorker) blockWorker {
 	}
 	seeds := sim.Seeds{Seed: uint64(r.p.Seed)}.Derive(r.experiment.name())
 	return func(ctx context.Context, b sim.Block) (work, error) {
-		if replicate == nil { // not before a block has to be run: it may be stored
+		switch { // not before a block has to be run: it may be stored
+		case replicate != nil || batches != nil:
+		case batched != nil:
+			batches = batched.newWorker(r)
+		default:
 			replicate = makeWorker(record)
 		}
 		w = work{Tallies: make([]stats.Tally, len(r.rows))}
 		t = Trial{Seeds: seeds, ctx: ctx, limit: r.budget}
+		if batches != nil {
+			batches.fill(&w, &t, b)
+		}
 		for ; w.Replications < b.Count && !t.cut; w.Replications++ {
 			t.Seeds.Replication = b.First + w.Replications
 			before := t.spent

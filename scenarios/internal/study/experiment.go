@@ -47,6 +47,9 @@ type Setup struct {
 	// Seldom lists, for replications that start with everything up, the chance
 	// that one meets each kind of failure. They are allowed for likewise.
 	Seldom []float64
+	// Batched, if set, runs the replications in place of the Worker, which
+	// then serves only pilots.
+	Batched *Batching
 	// Shape must spell out whatever a replication's outcomes depend on that
 	// follows from run.replications, run.precision or a budget. Stored work
 	// is extended only while its Shape and Method stay the same.

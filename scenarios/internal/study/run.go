@@ -56,7 +56,7 @@ func (r *run) run(ctx context.Context) error {
 	for _, c := range r.observed {
 		c.unseen = r.unseen
 	}
-	err = r.replicate(ctx, newCheckpoints(r.Options, r.experiment.name(), setup, len(r.rows), r.evidence.end, r.budget), makeWorker)
+	err = r.replicate(ctx, newCheckpoints(r.Options, r.experiment.name(), setup, len(r.rows), r.evidence.end, r.budget), makeWorker, setup.Batched)
 	for _, c := range r.observed {
 		if r.decision.stop {
 			c.stoppedBy = r.decision.rule
@@ -110,14 +110,14 @@ func (r *run) judged() []*curve {
 }
 
 // replicate merges blocks, after any that are stored, until a rule stops it.
-func (r *run) replicate(ctx context.Context, store *checkpoints, makeWorker newWorker) error {
+func (r *run) replicate(ctx context.Context, store *checkpoints, makeWorker newWorker, batched *Batching) error {
 	r.resume(store.loadTotal())
 	if r.decision.stop {
 		return nil
 	}
 	var storeErr error
 	err := sim.Replicate(ctx, r.total.Replications, cmp.Or(r.evidence.end, unlimited), r.workers(),
-		func() blockWorker { return store.wrap(r.newBlockWorker(makeWorker)) },
+		func() blockWorker { return store.wrap(r.newBlockWorker(makeWorker, batched)) },
 		func(b sim.Block, w work) bool {
 			if w.Cut && ctx.Err() != nil {
 				// Short replications finish first, so only those of the first

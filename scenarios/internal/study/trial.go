@@ -52,7 +52,7 @@ func (t *Trial) Heed(w *world.World) {
 func (t *Trial) Begin(w *world.World, steady bool) {
 	w.Begin(t.Seeds, steady)
 	t.Heed(w)
-	t.Spend(drawCost(w))
+	t.Spend(drawCost(w) + w.Events())
 }
 
 // Observe has the world draw whatever has no clock.

@@ -116,6 +116,7 @@ func designService(ctx context.Context, p *study.Point, rows []*study.Row) study
 		return design
 	}
 	plain.Risks = c.audience.risks(plain.Exposure)
+	plain.Batched = serviceInBatches(p, open)
 	return plain.Design
 }
 

@@ -41,7 +41,7 @@ var outageSizes = &study.Experiment[study.Shares]{Name: "outage sizes", Design: 
 func designSizes(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	noteSource(p, rows)
 	fixSizes(p, rows)
-	return study.DesignShares(ctx, p, rows, len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16), func(w *world.World) study.Look {
+	design := study.DesignShares(ctx, p, rows, len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16), func(w *world.World) study.Look {
 		return func(held []int) []int {
 			for i := range w.Unserved() {
 				held = append(held, i)
@@ -49,6 +49,8 @@ func designSizes(ctx context.Context, p *study.Point, rows []*study.Row) study.D
 			return held
 		}
 	}).Design
+	design.Batched = sizesInBatches(p)
+	return design
 }
 
 // fixSizes fixes the sizes that are always reached, and those that never are.

@@ -147,7 +147,7 @@ func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.De
 		}
 	}
 	design.Worker = func() func(*study.Trial, func(*downtime)) {
-		w := p.NewWorld()
+		w := p.UpWorld()
 		m := newOutageCounter(w)
 		var d downtime
 		return func(t *study.Trial, emit func(*downtime)) {

@@ -31,7 +31,7 @@ func designShares(ctx context.Context, p *study.Point, rows []*study.Row) study.
 	drawn := p.Traits().Drawn
 	design.Once = design.Once && !drawn
 	design.Worker = func() func(*study.Trial, func(*shares)) {
-		w := p.NewWorld()
+		w := p.UpWorld()
 		downUntil := sampledDowntime
 		if !drawn {
 			downUntil = countedDowntime(newOutageCounter(w))

@@ -40,6 +40,8 @@ func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study
 	design = plainLongRun(p, rows)
 	if p.Traits().Clock {
 		design.Risks = cycleRisks(p, exposure)
+	} else if design.Fixed == nil {
+		design.Batched = inBatches(p, rows)
 	}
 	return design
 }
@@ -54,7 +56,7 @@ func plainLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
 		}
 	}
 	design.Worker = func() func(*study.Trial, func(*cycles)) {
-		w := p.NewWorld()
+		w := p.UpWorld()
 		if sampled(p) {
 			return sampleCycles(w, window)
 		}

@@ -40,7 +40,7 @@ func designOutages(ctx context.Context, p *study.Point, rows []*study.Row) study
 		design.Skip = "no outage begins, because nothing changes with time"
 	}
 	design.Worker = func() func(*study.Trial, func(*outages)) {
-		l := &outageLog{w: p.NewWorld(), times: p.Run.Times}
+		l := &outageLog{w: p.UpWorld(), times: p.Run.Times}
 		l.w.WatchUp(l.changed)
 		return func(t *study.Trial, emit func(*outages)) { l.watch(t, window, emit) }
 	}

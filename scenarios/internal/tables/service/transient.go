@@ -84,7 +84,7 @@ func designFailureTime(p *study.Point, until float64) study.Design[failureTime] 
 		design.Fixed, design.Why = &failureTime{math.Inf(1), false}, fate.String()
 	}
 	design.Worker = func() func(*study.Trial, func(*failureTime)) {
-		w := p.NewWorld()
+		w := p.UpWorld()
 		var f failureTime
 		w.WatchUp(func(bool) {
 			f.failed = true
@@ -117,7 +117,7 @@ func designTimeline(_ context.Context, p *study.Point, rows []*study.Row) study.
 		design.Fixed, design.Why = &history{slices.Repeat([]bool{fate == neverUp}, len(p.Run.Times))}, fate.String()
 	}
 	design.Worker = func() func(*study.Trial, func(*history)) {
-		w := p.NewWorld()
+		w := p.UpWorld()
 		var h history
 		return func(t *study.Trial, emit func(*history)) {
 			t.Begin(w, false)
