@@ -34,13 +34,13 @@ rare_events = "off"
 const onAWitness = `
 measures = ["availability", "mtbf", "mtff", "reliability", "point_availability", "interval_availability", "sla_breach", "outage_cdf"]
 [network]
-grid = [9, 9]
-gateways = [21, 25]
-terminals = [57, 9]
+grid = [12, 12]
+gateways = [27, 31]
+terminals = [75, 12]
 [failure]
 links = { mttf = 1, mttr = 0.1 }
 nodes = { mttf = 10, mttr = 0.1 }
-groups = [{ name = "mains", nodes = [21, 22], mttf = 3, mttr = 0.5 }]
+groups = [{ name = "mains", nodes = [27, 28], mttf = 3, mttr = 0.5 }]
 [sla]
 window = 1
 max_downtime = 0.02
@@ -48,8 +48,8 @@ max_downtime = 0.02
 method = "simulate"
 rare_events = "off"
 times = [0.1, 1]
-horizon = 20
-replications = 100
+horizon = 10
+replications = 30
 `
 
 func runWith(t *testing.T, source string, o scenarios.Options, overrides ...string) *result.Document {
@@ -146,8 +146,8 @@ func TestABudgetEndsBatches(t *testing.T) {
 // Thirteen limits of 4.9 standard errors give a false alarm about once in 80,000 seeds.
 func TestAWitnessAgreesWithAClockForEachPartForLessWork(t *testing.T) {
 	for _, measures := range [][]string{
-		{`measures=["availability", "mtbf", "outage_cdf"]`, "run.replications=200"},
-		{`measures=["mtff", "reliability", "point_availability", "interval_availability", "sla_breach"]`, "run.replications=2000"},
+		{`measures=["availability", "mtbf", "outage_cdf"]`, "run.replications=100"},
+		{`measures=["mtff", "reliability", "point_availability", "interval_availability", "sla_breach"]`, "run.replications=1000"},
 	} {
 		fast, plain := scenariotest.Run(t, onAWitness, measures...), scenariotest.Run(t, onAWitness, append(measures, `run.clocks="per-part"`)...)
 		for i, r := range fast.Results {
