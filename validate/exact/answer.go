@@ -39,6 +39,7 @@ type Answer struct {
 const (
 	byStructure = "structure"
 	byFrontier  = "frontier"
+	byTree      = "tree decomposition"
 	byBoxes     = "state-space decomposition"
 	byIntegral  = "integral of frontier"
 	byChain     = "Markov chain"
@@ -77,6 +78,8 @@ func fromFrontier(a frontier.Answer) probability {
 	method := byFrontier
 	if a.Decomposed {
 		method = byBoxes
+	} else if a.ByTree && a.Exact {
+		method = byTree
 	}
 	if a.Exact {
 		return probability{method, a.Up, a.Down, 0}

@@ -39,10 +39,14 @@ func (s *Solver) ServedShare(ctx context.Context, weights []float64) (Answer, er
 
 func meanOf(nodes []probability, weights []float64) probability {
 	var up, down, gap, total float64
+	method := nodes[0].method
 	for v, w := range weights {
+		if nodes[v].method == byTree {
+			method = byTree
+		}
 		up, down, gap, total = up+w*nodes[v].up, down+w*nodes[v].down, gap+w*nodes[v].gap, total+w
 	}
-	return probability{nodes[0].method, up / total, down / total, gap / total}
+	return probability{method, up / total, down / total, gap / total}
 }
 
 var errNoGateways = errors.New("service comes from gateways, and the network has none")
@@ -171,9 +175,9 @@ func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed
 	return each(removed, func(p Part) (Answer, error) {
 		loss := min(1, p.inner().In(parts).Up*[...][]float64{Link: share.Links, Node: share.Nodes}[p.Kind][p.Index])
 		if share.Value >= nineDigits || share.Value == 0 {
-			return exactly(byFrontier, loss), nil
+			return exactly(share.Method, loss), nil
 		}
-		a := between(byFrontier, max(0, loss-rounding), loss+rounding)
+		a := between(share.Method, max(0, loss-rounding), loss+rounding)
 		a.OverBudget, a.Note = false, "so few are ever served that rounding hides the loss, so these are bounds"
 		return a, nil
 	})

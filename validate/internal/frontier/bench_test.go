@@ -89,3 +89,23 @@ func BenchmarkWorkers(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkTreeAgainstSweep reports how many times longer each node's service takes
+// by the sweep than by the chosen tree, on a backbone of 754 nodes that fail.
+func BenchmarkTreeAgainstSweep(b *testing.B) {
+	net := backbone(754, 899)
+	net.Gateways = net.Terminals[:1]
+	parts := uniform(net, 0.001, 0.01)
+	var times [2]time.Duration
+	for b.Loop() {
+		for i, s := range [2]*Solver{prepare(b, net, Budget{Workers: 1}), onlySweeps(b, net, Budget{Workers: 1})} {
+			piecesOf(b, s)
+			start := time.Now()
+			if _, err := s.Served(b.Context(), parts); err != nil {
+				b.Fatal(err)
+			}
+			times[i] += time.Since(start)
+		}
+	}
+	b.ReportMetric(float64(times[1])/float64(times[0]), "times")
+}

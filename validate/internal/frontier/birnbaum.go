@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dessim.example/dessim.git/validate/internal/double"
 )
 
 // Birnbaum returns each part's importance: the probability that the network
@@ -23,7 +25,7 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, group
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	importance, err := s.sweepImportance(ctx, values)
+	importance, err := s.importance(ctx, values)
 	if s.net != nil && errors.Is(err, ErrBudget) {
 		importance, err = s.decompose(values, true).importance(ctx, s.budget)
 	}
@@ -34,38 +36,61 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, group
 	return span(sys.node(0), sys.link(0)), span(sys.link(0), sys.group(0)), span(sys.group(0), sys.gate(0)), nil
 }
 
-// sweepImportance returns the importance of every term.
-func (s *Solver) sweepImportance(ctx context.Context, values []Part) (_ []float64, err error) {
+// importance returns the importance of every term.
+func (s *Solver) importance(ctx context.Context, values []Part) (_ []float64, err error) {
 	sys, left := s.system, s.budget
-	up := make([]float64, len(sys.pieces))
-	within := make([][]float64, len(sys.pieces))
+	within := make([]slopes, len(sys.pieces))
 	for i, p := range sys.pieces {
-		up[i], within[i], err = p.importance(ctx, values, &left)
+		within[i], err = either(ctx, p, values, &left, (*treePlan).importance, func(ctx context.Context) (slopes, bool, error) {
+			swept, err := p.sweepImportance(ctx, values, &left)
+			return swept, true, err
+		})
 		if err != nil {
 			return nil, err
 		}
 	}
 	// A piece matters while all the others are up.
-	later := slices.Repeat([]float64{1}, len(up)+1)
-	for i := range slices.Backward(up) {
-		later[i] = up[i] * later[i+1]
+	later := slices.Repeat([]float64{1}, len(within)+1)
+	for i := range slices.Backward(within) {
+		later[i] = within[i].up * later[i+1]
 	}
 	importance := make([]float64, len(values))
 	importance[sys.required] = later[0]
 	earlier := values[sys.required].Up
-	for i, p := range sys.pieces {
-		for j, b := range within[i] {
-			importance[p.steps[j].part] += earlier * later[i+1] * b
-		}
-		earlier *= up[i]
+	for i := range sys.pieces {
+		within[i].addTo(importance, earlier*later[i+1])
+		earlier *= within[i].up
 	}
 	sys.distribute(values, importance)
 	return importance, nil
 }
 
-// importance returns the probability that the piece is up, and the importance
-// to it of each step's part.
-func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (float64, []float64, error) {
+// slopes holds the importance of some terms to a piece.
+type slopes struct {
+	terms      []term
+	importance []float64
+	// up is the probability that the piece is up. A district has none.
+	up float64
+}
+
+// bySteps names the importance of each step's part.
+func (p *piece) bySteps(importance []float64, up float64) slopes {
+	terms := make([]term, len(p.steps))
+	for i := range p.steps {
+		terms[i] = p.steps[i].part
+	}
+	return slopes{terms, importance, up}
+}
+
+// addTo adds a multiple of them to the importance of every term.
+func (s slopes) addTo(importance []float64, factor float64) {
+	for i, t := range s.terms {
+		importance[t] += factor * s.importance[i]
+	}
+}
+
+// sweepImportance returns the importance to the piece of each step's part.
+func (p *piece) sweepImportance(ctx context.Context, values []Part, left *Budget) (slopes, error) {
 	moves := make([]recorded, len(p.steps)) // with no arcs where the sweep skips a step
 	c, err := p.sweep(ctx, values, left, &options{
 		exactOnly: true, probe: true, keptBytes: 16, layerBytes: 16 * (1 + p.perfectAtOnce(values)),
@@ -75,7 +100,7 @@ func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (fl
 		},
 	})
 	if err != nil {
-		return 0, nil, err
+		return slopes{}, err
 	}
 	// Going back, each state gets its probability of ending in the rarer sink.
 	a := c.answer()
@@ -83,9 +108,9 @@ func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (fl
 	if a.Up < a.Down {
 		rare = sinkUp
 	}
-	var later, now []double
-	later = make([]double, sinks)
-	later[rare].high = 1
+	var later, now []double.Number
+	later = make([]double.Number, sinks)
+	later[rare].High = 1
 	gains := make([][]float64, len(moves))
 	for i, m := range slices.Backward(moves) {
 		if m.arcs != nil {
@@ -95,7 +120,7 @@ func (p *piece) importance(ctx context.Context, values []Part, left *Budget) (fl
 			now, later = later, now
 		}
 	}
-	return a.Up, p.weigh(values, moves, gains), ctx.Err()
+	return p.bySteps(p.weigh(values, moves, gains), a.Up), ctx.Err()
 }
 
 // perfectAtOnce returns the most perfect switches that are in use together.
@@ -117,7 +142,7 @@ func (p *piece) perfectAtOnce(values []Part) (most int64) {
 
 // back finds the values of the states before a move from those after it. It
 // returns their gains: the difference that the move's part makes in each.
-func (m *recorded) back(p Part, later, now []double) (gains []float64) {
+func (m *recorded) back(p Part, later, now []double.Number) (gains []float64) {
 	gains = make([]float64, len(now))
 	for i := range now {
 		now[i], gains[i] = weighOutcomes(p, later[m.arcs[2*i]], later[m.arcs[2*i+1]])
@@ -127,17 +152,17 @@ func (m *recorded) back(p Part, later, now []double) (gains []float64) {
 
 // weighOutcomes returns the mean of the values after a part's two outcomes, and
 // how far they differ.
-func weighOutcomes(p Part, ifDown, ifUp double) (mean double, gain float64) {
+func weighOutcomes(p Part, ifDown, ifUp double.Number) (mean double.Number, gain float64) {
 	// Starting from the likelier outcome makes the weights sum to exactly 1.
 	from, to, weight := ifUp, ifDown, p.Down
 	if p.Up < p.Down {
 		from, to, weight = ifDown, ifUp, p.Up
 	}
-	step := to.plus(double{-from.high, -from.low})
-	if size := math.Abs(step.high); size > 0x1p-100*from.high {
+	step := to.Minus(from)
+	if size := math.Abs(step.High); size > 0x1p-100*from.High {
 		gain = size
 	}
-	return from.plus(step.times(weight)), gain
+	return from.Plus(step.Times(double.Number{High: weight})), gain
 }
 
 // weigh follows the moves again, and returns each step's mean gain.
@@ -183,20 +208,4 @@ func (p *piece) weigh(values []Part, moves []recorded, gains [][]float64) []floa
 		whole.follow(m.arcs, part, m.next)
 	}
 	return importance
-}
-
-// A double is a number of about 106 bits, as the sum of two float64s.
-type double struct{ high, low float64 }
-
-func (a double) plus(b double) double {
-	sum := a.high + b.high
-	part := sum - a.high
-	rest := (a.high - (sum - part)) + (b.high - part) + (a.low + b.low)
-	high := sum + rest
-	return double{high, rest - (high - sum)}
-}
-
-func (a double) times(x float64) double {
-	high := float64(a.high * x) // the conversion forbids fusing it into a later sum
-	return double{high, math.FMA(a.high, x, -high) + a.low*x}
 }

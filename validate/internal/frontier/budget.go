@@ -3,6 +3,7 @@ package frontier
 import (
 	"math"
 	"runtime"
+	"sync/atomic"
 )
 
 // A Budget limits one call. A zero field means the default. It counts work
@@ -12,6 +13,12 @@ type Budget struct {
 	Memory  int64 // bytes; 1 GiB by default
 	Work    int64 // state expansions; by default some ten seconds' worth
 	Workers int   // all processors by default
+
+	// taped counts the bytes that a solver's pieces keep between calls.
+	taped *atomic.Int64
+	// pairs is the work that is left for tree decompositions, of mostPairs. They have
+	// their own, so that a sweep which fails does not starve them.
+	pairs, mostPairs int64
 }
 
 const (
@@ -35,6 +42,9 @@ func (b Budget) withDefaults() Budget {
 	if b.Workers <= 0 {
 		b.Workers = runtime.GOMAXPROCS(0)
 	}
+	// A pair of states takes as long as two expansions, and five bytes.
+	b.mostPairs = min(b.Work/2, b.Memory/5)
+	b.pairs = b.Work / 2
 	return b
 }
 

@@ -43,6 +43,9 @@ func (s *Solver) CutCounts(ctx context.Context, parts Parts) ([]*big.Int, error)
 	terms := c.terms(&sys.circuit, values)
 	total := terms[sys.required]
 	for _, p := range sys.pieces {
+		if err := p.readySweep(ctx); err != nil {
+			return nil, err
+		}
 		total = c.series(total, c.piece(p, values, terms))
 	}
 	return c.coefficients(total)

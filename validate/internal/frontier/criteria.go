@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -55,11 +56,11 @@ func (s *Solver) solveCriterion(ctx context.Context, values []Part, repeated boo
 		// A spec's state takes about three times as long as its words suggest.
 		left := s.budget
 		left.Work /= 3
-		a, err := s.solvePiece(ctx, p, values, &left, repeated)
+		a, err := s.solvePiece(progress.Nth(ctx, 0, 2), p, values, &left, repeated)
 		if err != nil || a.Exact {
 			return a.rounded(), err
 		}
-		swept = a
+		swept, ctx = a, progress.Nth(ctx, 1, 2)
 	}
 	a, err := s.decompose(values, false).solve(ctx, s.budget)
 	if !a.Exact {
@@ -87,7 +88,7 @@ func (s *Solver) withoutQuorum(ctx context.Context) (*Solver, error) {
 
 // eachAlone calls f with a solver for each node as the only terminal. They
 // share three budgets.
-func (s *Solver) eachAlone(ctx context.Context, f func(v int, alone *Solver) error) error {
+func (s *Solver) eachAlone(ctx context.Context, f func(ctx context.Context, v int, alone *Solver) error) error {
 	nodes := int64(len(s.net.Nodes))
 	if nodes*(nodes+int64(len(s.net.Links))) > s.budget.Work/20 {
 		return ErrBudget
@@ -99,7 +100,7 @@ func (s *Solver) eachAlone(ctx context.Context, f func(v int, alone *Solver) err
 		net.Terminals, net.Requirements.AtLeast, net.Requirements.AtLeastShare = []int{v}, 0, 0
 		alone, err := Prepare(ctx, &net, budget)
 		if err == nil {
-			err = f(v, alone)
+			err = f(progress.Nth(ctx, v, int(nodes)), v, alone)
 		}
 		if err != nil {
 			return err
@@ -115,7 +116,7 @@ func (s *Solver) servedUnderCriterion(ctx context.Context, parts Parts) ([]Answe
 		return plain.Served(ctx, parts)
 	}
 	served := make([]Answer, len(s.net.Nodes))
-	return served, s.eachAlone(ctx, func(v int, alone *Solver) (err error) {
+	return served, s.eachAlone(ctx, func(ctx context.Context, v int, alone *Solver) (err error) {
 		served[v], err = alone.Solve(ctx, parts)
 		return err
 	})
@@ -128,7 +129,7 @@ func (s *Solver) servedImportanceUnderCriterion(ctx context.Context, parts Parts
 		return plain.ServedImportance(ctx, parts, weights)
 	}
 	nodes, links, groups = make([]float64, len(s.net.Nodes)), make([]float64, len(s.net.Links)), make([]float64, len(s.net.Groups))
-	return nodes, links, groups, s.eachAlone(ctx, func(v int, alone *Solver) error {
+	return nodes, links, groups, s.eachAlone(ctx, func(ctx context.Context, v int, alone *Solver) error {
 		if weights[v] == 0 {
 			return nil
 		}

@@ -168,7 +168,7 @@ func (l *layout) narrowOrder(ctx context.Context, edges []edge) ([]int32, error)
 		shown.stations[v].terminal = l.source[shown.stations[v].vertex]
 	}
 	shown.connect()
-	order, _, err := newSearch().order(ctx, shown, false)
+	order, _, err := newSearch().order(ctx, shown, false, nil)
 	return order, err
 }
 

@@ -5,7 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/criterion"
+	"dessim.example/dessim.git/validate/internal/double"
 )
 
 // A decomposition solves any monotone criterion by the state-space
@@ -74,12 +76,15 @@ func (d *decomposition) run(ctx context.Context, budget Budget) error {
 	// slowly, so they get a third of the time.
 	const arcsPerWork, bytesPerBox = 4.0 / 3, 200
 	for judged := 0; len(d.open) > 0; judged++ {
-		spent := float64(d.evaluator.Work()+len(d.state)*judged) > arcsPerWork*float64(budget.Work)
-		if judged >= minStates && (spent || int64(len(d.boxes)) > budget.Memory/bytesPerBox) {
+		spent := float64(d.evaluator.Work()+len(d.state)*judged) / (arcsPerWork * float64(budget.Work))
+		if judged >= minStates && (spent > 1 || int64(len(d.boxes)) > budget.Memory/bytesPerBox) {
 			break
 		}
-		if judged%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if judged%256 == 0 {
+			progress.Report(ctx, max(spent, float64(len(d.boxes))*bytesPerBox/float64(budget.Memory)))
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 		}
 		d.judge(heap.Pop(d).(int32))
 	}
@@ -196,11 +201,11 @@ func (d *decomposition) importance(ctx context.Context, budget Budget) ([]float6
 // box is split on it, weighted by the chance of coming there.
 func (d *decomposition) gains() []float64 {
 	// Each box gets its probability of the rarer verdict.
-	ifUp, ifDown := double{}, double{high: 1}
+	ifUp, ifDown := double.Number{}, double.Number{High: 1}
 	if d.up < d.down {
 		ifUp, ifDown = ifDown, ifUp
 	}
-	value, importance := make([]double, len(d.boxes)), make([]float64, len(d.values))
+	value, importance := make([]double.Number, len(d.boxes)), make([]float64, len(d.values))
 	var gains []float64
 	for i, b := range slices.Backward(d.boxes) {
 		value[i] = ifDown

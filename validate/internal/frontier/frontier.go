@@ -9,6 +9,9 @@
 // that agree on that are merged into one state. A failing node and a shared
 // risk are both a switch: a bit of the state that blocks some links.
 //
+// Where a piece has hubs, a tree decomposition may be far narrower than any
+// frontier. Package tree then solves it, and the sweep is kept for bounds.
+//
 // Any other criterion is swept as one piece, with the states of its [spec].
 // Where it has none, or the sweep is past its budget, the states of the parts
 // are split into boxes instead; see [decomposition].
@@ -25,6 +28,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -55,6 +59,8 @@ type Answer struct {
 	Exact               bool
 	// Decomposed says that it comes from boxes, not from a sweep.
 	Decomposed bool
+	// ByTree says that some of it comes from a tree decomposition.
+	ByTree bool
 }
 
 // and returns the answer for two independent things that are both needed.
@@ -65,6 +71,7 @@ func (a Answer) and(b Answer) Answer {
 		Frequency: a.Frequency*b.Up + a.Up*b.Frequency,
 		Gap:       a.Gap*(b.Up+b.Gap) + a.Up*b.Gap,
 		Exact:     a.Exact && b.Exact,
+		ByTree:    a.ByTree || b.ByTree,
 	}
 }
 
@@ -99,8 +106,7 @@ type Solver struct {
 	// net is kept, in place of graph, for any criterion but connectivity.
 	net *network.Network
 
-	solved atomic.Bool  // whether Solve has been called before
-	taped  atomic.Int64 // bytes held by the pieces' tapes
+	solved atomic.Bool // whether Solve has been called before
 
 	mu      sync.Mutex
 	service *service // made by the first call of Served
@@ -111,6 +117,7 @@ type Solver struct {
 // network itself would not fit in the budget's memory.
 func Prepare(ctx context.Context, net *network.Network, budget Budget) (*Solver, error) {
 	budget = budget.withDefaults()
+	budget.taped = new(atomic.Int64)
 	if !budget.Admits(len(net.Nodes) + len(net.Links)) {
 		return nil, ErrBudget
 	}
@@ -152,6 +159,13 @@ func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
 }
 
 func (s *Solver) solvePiece(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (Answer, error) {
+	return either(ctx, p, values, left, (*treePlan).solve, func(ctx context.Context) (Answer, bool, error) {
+		a, err := s.sweepPiece(ctx, p, values, left, repeated)
+		return a, a.Exact, err
+	})
+}
+
+func (s *Solver) sweepPiece(ctx context.Context, p *piece, values []Part, left *Budget, repeated bool) (Answer, error) {
 	flow, err := s.flowThrough(ctx, p, values, left, repeated)
 	if err != nil {
 		return Answer{}, err
@@ -167,15 +181,15 @@ func (s *Solver) solvePiece(ctx context.Context, p *piece, values []Part, left *
 		return a, nil
 	}
 	spare := s.budget
-	_, importance, err := p.importance(ctx, values, &spare)
+	within, err := p.sweepImportance(progress.With(ctx, nil), values, &spare)
 	if errors.Is(err, ErrBudget) {
 		return a, nil
 	} else if err != nil {
 		return Answer{}, err
 	}
 	a.Frequency = 0
-	for i, b := range importance {
-		a.Frequency += b * values[p.steps[i].part].Flow
+	for i, t := range within.terms {
+		a.Frequency += within.importance[i] * values[t].Flow
 	}
 	return a, nil
 }

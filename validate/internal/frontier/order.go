@@ -22,6 +22,8 @@ var growth = func() (g [maxSlots + 2]float64) {
 type search struct {
 	// effort is what may still be spent on widening, in neighbours looked at.
 	effort int
+	// treeEffort is the same for tree decompositions, in pairs of states.
+	treeEffort float64
 
 	neighbours [][]int32
 	marks      []bool // the terminals, unless all stations are
@@ -32,14 +34,14 @@ type search struct {
 	spare      []*partial
 }
 
-func newSearch() *search { return &search{effort: 100_000_000} }
+func newSearch() *search { return &search{effort: 100_000_000, treeEffort: 4e7} }
 
 // A placing is one station of an order, and the index of the one before.
 type placing struct{ station, previous int32 }
 
 // A partial is the beginning of an order.
 type partial struct {
-	progress
+	summary
 	// open counts each station's unplaced neighbours; for a placed station
 	// it is complemented.
 	open     []int32
@@ -48,8 +50,8 @@ type partial struct {
 	heirs    int   // chosen extensions that are yet to be made
 }
 
-// progress sums up a partial order.
-type progress struct {
+// A summary sums up a partial order.
+type summary struct {
 	set   uint64 // a hash of the placed stations
 	cut   int32  // neighbours across the frontier
 	marks int32  // terminals placed
@@ -58,7 +60,7 @@ type progress struct {
 
 // An option is a partial order with one more station.
 type option struct {
-	progress
+	summary
 	parent  *partial
 	station int32
 	rank    float64
@@ -66,9 +68,13 @@ type option struct {
 
 // order returns the piece's stations in a good order and a guess at the cost
 // of sweeping them, or nil if no order that it finds is narrow enough.
-func (s *search) order(ctx context.Context, p *piece, pinned bool) (best []int32, cost float64, err error) {
+//
+// rival, if not nil, is told the cost once narrow beams have been tried. It returns
+// that of another method, beyond which a better order would save nothing.
+func (s *search) order(ctx context.Context, p *piece, pinned bool, rival func(cost float64) (float64, error)) (best []int32, cost float64, err error) {
 	starts := s.load(p, pinned)
 	cost = math.Inf(1)
+	other := cost
 	// A sweep costs several times the guess, and far more if stations fail.
 	worth := 4.0
 	if slices.Contains(s.marks, true) {
@@ -89,7 +95,16 @@ func (s *search) order(ctx context.Context, p *piece, pinned bool) (best []int32
 		}
 		next := 4 * (before - s.effort)
 		hopeless := cost > growth[40] && beam >= 4
-		if hopeless || next > s.effort || float64(next) > worth*cost/float64(1+stale*stale*stale) || beam >= 1024 {
+		enough := func() bool {
+			return hopeless || next > s.effort || float64(next) > worth*min(cost, other)/float64(1+stale*stale*stale) || beam >= 1024
+		}
+		if rival != nil && (beam >= 4 || enough()) {
+			if other, err = rival(cost); err != nil {
+				return nil, 0, err
+			}
+			rival = nil
+		}
+		if enough() {
 			return best, cost, nil
 		}
 	}
@@ -199,7 +214,7 @@ func (s *search) extend(p *partial) {
 
 // offer adds the option of placing v, which lets `closed` stations leave.
 func (s *search) offer(p *partial, v, closed int32) {
-	o := option{progress: p.progress, parent: p, station: v}
+	o := option{summary: p.summary, parent: p, station: v}
 	ahead := p.open[v]
 	behind := int32(len(s.neighbours[v])) - ahead
 	width := int32(len(p.frontier)) + min(ahead, 1) - closed
@@ -260,7 +275,7 @@ func (s *search) place(o option) *partial {
 		s.effort -= len(p.open) / 16
 	}
 	s.trail = append(s.trail, placing{o.station, o.parent.last})
-	p.progress, p.last = o.progress, int32(len(s.trail)-1)
+	p.summary, p.last = o.summary, int32(len(s.trail)-1)
 	p.open[o.station] = ^p.open[o.station]
 	for _, w := range s.neighbours[o.station] {
 		if p.open[w] < 0 {

@@ -27,6 +27,11 @@ type piece struct {
 	switches int     // how many the steps set
 	cost     float64 // a rough guess at the states in all layers
 
+	// choice is nil for any criterion but connectivity.
+	choice *choice
+	// span is the piece's share of a call's progress.
+	span [2]float64
+
 	// spec makes the states of any criterion but connectivity, at a cost of so
 	// many words each.
 	spec  func() spec

@@ -148,8 +148,8 @@ func TestWorkersChangeNoBit(t *testing.T) {
 	net := grid(11, 11, 0, 120) // its widest layers are shared
 	parts := uniform(net, 0, 0.1)
 	for _, memory := range []int64{0, 24 << 20} {
-		one := solve(t, prepare(t, net, Budget{Memory: memory, Workers: 1}), parts)
-		many := solve(t, prepare(t, net, Budget{Memory: memory, Workers: 5}), parts)
+		one := solve(t, onlySweeps(t, net, Budget{Memory: memory, Workers: 1}), parts)
+		many := solve(t, onlySweeps(t, net, Budget{Memory: memory, Workers: 5}), parts)
 		if one.Up != many.Up || one.Down != many.Down || one.Gap != many.Gap || one.Exact != (memory == 0) {
 			t.Errorf("memory %d: one worker gives %+v, five give %+v", memory, one, many)
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // Served returns for each node the probabilities that it is, and is not, up
@@ -80,14 +82,16 @@ func (s *Solver) prepareService(ctx context.Context) (*service, error) {
 	sv := &service{circuit: g.fork()}
 	local, search := newNumbering(len(g.vertices)), newSearch()
 	tops, lists := districtEdges(g)
+	pieces := make([]*piece, len(tops))
 	for i, top := range tops {
 		p := local.piece(g, lists[i], func(v int32) bool { return v == top })
 		p.reduce(&sv.circuit, false)
 		if err := p.plan(ctx, search, true); err != nil {
 			return nil, err
 		}
-		sv.districts = append(sv.districts, district{p, top})
+		sv.districts, pieces[i] = append(sv.districts, district{p, top}), p
 	}
+	apportion(pieces)
 	s.service = sv
 	return sv, nil
 }
@@ -171,6 +175,8 @@ type trail struct {
 	moves []recorded
 	fates [][]fate // for each move at which a station leaves, each state's
 	last  int      // states at the end, with the sinks
+	// states counts those before all moves.
+	states int
 }
 
 // trail sweeps with the given options, and adds its own needs to them.
@@ -190,9 +196,10 @@ func (d district) trail(ctx context.Context, values []Part, left *Budget, o opti
 	}
 	o.after = func(step int, arcs []int32, mass []float64, next int) error {
 		t.moves = append(t.moves, recorded{step, slices.Clone(arcs), slices.Clone(mass), next})
+		t.states += len(mass)
 		return nil
 	}
-	c, err := d.sweep(ctx, values, left, &o)
+	c, err := d.sweep(progress.Nth(ctx, 0, 2), values, left, &o)
 	if err != nil {
 		return nil, err
 	}
@@ -213,7 +220,12 @@ func (d district) retrace(ctx context.Context, t *trail, values []Part, visit fu
 	for i := range t.last {
 		later[i*w] = prospect{up: 1}
 	}
+	done := 0
 	for i, m := range slices.Backward(t.moves) {
+		done += len(m.mass)
+		if len(m.mass) >= reportedStates {
+			progress.Report(ctx, 0.5+0.5*float64(done)/float64(t.states))
+		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -229,11 +241,19 @@ func (d district) retrace(ctx context.Context, t *trail, values []Part, visit fu
 
 // reach returns for each station the answer to its being up and joined to the top.
 func (d district) reach(ctx context.Context, values []Part, left *Budget) ([]Answer, error) {
+	return either(ctx, d.piece, values, left, (*treePlan).reach, func(ctx context.Context) ([]Answer, bool, error) {
+		reach, err := d.sweepReach(ctx, values, left)
+		return reach, !slices.ContainsFunc(reach, func(a Answer) bool { return !a.Exact }), err
+	})
+}
+
+func (d district) sweepReach(ctx context.Context, values []Part, left *Budget) ([]Answer, error) {
 	t, err := d.trail(ctx, values, left, options{})
 	if err != nil {
 		return nil, err
 	}
 	reach := slices.Repeat([]Answer{{Gap: 1}}, len(d.stations))
+	reach[slices.IndexFunc(d.stations, func(s station) bool { return s.terminal })] = Answer{Up: 1, Exact: true}
 	return reach, d.retrace(ctx, t, values, func(i int, _, now []prospect) {
 		for _, x := range d.steps[t.moves[i].step].ends {
 			if x.leaves {

@@ -3,6 +3,9 @@ package frontier
 import (
 	"context"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
+	"dessim.example/dessim.git/validate/internal/tree"
 )
 
 // ServedImportance returns each part's importance to the weight that is served:
@@ -23,8 +26,9 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 	if err != nil {
 		return nil, nil, nil, err
 	}
+	const serving = 1.0 / 3 // of the time
 	left := s.budget
-	served, reaches, err := s.serve(ctx, sv, values, &left)
+	served, reaches, err := s.serve(progress.Step(ctx, 0, serving), sv, values, &left)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -35,13 +39,13 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 	carried := append(slices.Clone(weights), 0)
 	importance := make([]float64, len(values))
 	for i, d := range slices.Backward(sv.districts) {
-		within, err := d.importance(ctx, values, carried, &left)
+		// The districts come in reverse, and so must their spans.
+		shift := (1 - serving) * (1 - d.span[0] - d.span[1])
+		within, err := d.importance(progress.Step(ctx, serving+shift, 1+shift), values, carried, &left)
 		if err != nil {
 			return nil, nil, nil, err
 		}
-		for j, b := range within {
-			importance[d.steps[j].part] += served[d.top].Up * b
-		}
+		within.addTo(importance, served[d.top].Up)
 		for j, station := range d.stations {
 			if !station.terminal {
 				carried[d.top] += reaches[i][j].Up * carried[station.vertex]
@@ -52,16 +56,31 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 	return importance[sv.node(0):sv.link(0)], importance[sv.link(0):sv.group(0)], importance[sv.group(0):sv.gate(0)], nil
 }
 
-// importance returns, for each step, how much more of the stations' weight is
-// joined to the top with its part up than down.
-func (d district) importance(ctx context.Context, values []Part, carried []float64, left *Budget) ([]float64, error) {
+// importance returns, for each part, how much more of the stations' weight is
+// joined to the top with the part up than down.
+func (d district) importance(ctx context.Context, values []Part, carried []float64, left *Budget) (slopes, error) {
+	byTree := func(t *treePlan, ctx context.Context, parts []tree.Part, b *tree.Budget) (slopes, error) {
+		weights := make([]float64, len(d.stations))
+		for i, s := range d.stations {
+			weights[i] = carried[s.vertex]
+		}
+		importance, err := t.ReachImportance(ctx, parts, weights, b)
+		return slopes{terms: t.terms, importance: importance}, err
+	}
+	return either(ctx, d.piece, values, left, byTree, func(ctx context.Context) (slopes, bool, error) {
+		within, err := d.sweepImportance(ctx, values, carried, left)
+		return within, true, err
+	})
+}
+
+func (d district) sweepImportance(ctx context.Context, values []Part, carried []float64, left *Budget) (slopes, error) {
 	w := d.slots
 	t, err := d.trail(ctx, values, left, options{
 		exactOnly: true, probe: true, everySwitch: true,
 		keptBytes: int64(8 * w / stride), layerBytes: int64(8*w*stride + 16),
 	})
 	if err != nil {
-		return nil, err
+		return slopes{}, err
 	}
 	waitingAt := d.waiting(t, values, carried)
 	importance := make([]float64, len(d.steps))
@@ -96,7 +115,7 @@ func (d district) importance(ctx context.Context, values []Part, carried []float
 		}
 		doom = earlier
 	})
-	return importance, err
+	return d.bySteps(importance, 0), err
 }
 
 func (st *step) vacates(slot int) bool {

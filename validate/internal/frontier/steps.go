@@ -32,20 +32,48 @@ type end struct {
 	leaves  bool
 }
 
-// plan orders the edges and turns them into steps. If pinned is set, the
-// piece's one terminal keeps slot 0 throughout and is not marked.
+// plan chooses between a tree and a sweep, and prepares the cheaper. If pinned is
+// set, the piece's one terminal keeps slot 0 throughout and is not marked.
 func (p *piece) plan(ctx context.Context, s *search, pinned bool) error {
-	order, cost, err := s.order(ctx, p, pinned)
-	p.cost = cost
+	p.choice = &choice{pinned: pinned}
+	order, cost, err := s.order(ctx, p, pinned, func(cost float64) (float64, error) { return p.planTree(ctx, s, cost) })
+	p.cost = p.choice.cheaper(cost)
+	if p.choice.first == nil {
+		p.follow(order)
+	}
+	return err
+}
+
+// readySweep must come before any use of the steps or the edges. Where a tree is the
+// cheaper, the search for an order is put off until then.
+func (p *piece) readySweep(ctx context.Context) error {
+	c := p.choice
+	if c == nil || c.first == nil {
+		return nil
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.ordered {
+		return nil
+	}
+	s := newSearch()
+	s.effort = int(float64(s.effort) * (p.span[1] - p.span[0]))
+	order, _, err := s.order(ctx, p, c.pinned, nil)
+	c.ordered = err == nil
+	p.follow(order)
+	return err
+}
+
+// follow orders the edges and turns them into steps, unless there is no order.
+func (p *piece) follow(order []int32) {
 	if order == nil {
-		return err
+		return
 	}
 	p.sortEdges(order)
-	steps := p.edgeSteps(pinned)
+	steps := p.edgeSteps(p.choice.pinned)
 	if p.slots <= maxSlots {
 		p.steps = p.withSwitches(steps)
 	}
-	return nil
 }
 
 // sortEdges takes each edge when its later station comes in the order, and

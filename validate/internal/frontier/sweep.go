@@ -106,6 +106,8 @@ func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *optio
 	c := newDistribution(o.withRate)
 	m := &move{slots: p.slots, bit: bit}
 	var arcs []int32
+	var pace pace
+	allowed := r.trial + r.reserve
 	for i := range p.steps {
 		m.step, m.index = &p.steps[i], i
 		if m.sets >= 0 && bit[m.sets] < 0 {
@@ -126,6 +128,9 @@ func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *optio
 			c.pruned = true
 		}
 		left.Work -= int64(granted) * workPerState(words)
+		if granted >= reportedStates {
+			pace.report(ctx, p, i, c.pruned, 1-float64(r.trial+r.reserve)/float64(allowed))
+		}
 		if m.sets < 0 {
 			m.until[m.ends[0].slot], m.until[m.ends[1].slot] = m.ends[0].until, m.ends[1].until
 		}

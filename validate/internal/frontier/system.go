@@ -54,6 +54,7 @@ func newSystem(ctx context.Context, g *graph) (*system, error) {
 		sys.pieces = append(sys.pieces, p)
 	}
 	slices.SortStableFunc(sys.pieces, func(a, b *piece) int { return cmp.Compare(a.cost, b.cost) })
+	apportion(sys.pieces)
 	return sys, ctx.Err()
 }
 

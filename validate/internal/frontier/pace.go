@@ -1,0 +1,67 @@
+package frontier
+
+import (
+	"context"
+
+	"dessim.example/dessim.git/internal/progress"
+)
+
+// apportion gives each piece its span of a call's progress, by its cost.
+func apportion(pieces []*piece) {
+	// No piece takes longer than the budget allows.
+	cost := func(p *piece) float64 { return min(p.cost, defaultWork/10) + 1 }
+	total, done := 0.0, 0.0
+	for _, p := range pieces {
+		total += cost(p)
+	}
+	for _, p := range pieces {
+		p.span = [2]float64{done / total, (done + cost(p)) / total}
+		done += cost(p)
+	}
+}
+
+// A pace reports the progress of one sweep.
+type pace struct {
+	// before has, for each step and the end, a guess at the states of all earlier layers.
+	before []float64
+	// share was reported at that step.
+	share float64
+	step  int
+}
+
+// reportedStates is the narrowest layer that is worth a report.
+const reportedStates = 2000
+
+// report is told the share of the budget that is spent. Once states are pruned, all
+// the layers that remain take equally long.
+func (r *pace) report(ctx context.Context, p *piece, step int, pruned bool, spent float64) {
+	if r.before == nil {
+		r.before = p.statesBefore()
+	}
+	if pruned {
+		r.share += (1 - r.share) * float64(step-r.step) / float64(len(p.steps)-r.step)
+	} else {
+		r.share = max(spent, r.before[step]/r.before[len(p.steps)])
+	}
+	r.step = step
+	progress.Report(ctx, r.share)
+}
+
+func (p *piece) statesBefore() []float64 {
+	before, taken, width := make([]float64, len(p.steps)+1), [256]bool{}, 0
+	for i, st := range p.steps {
+		before[i+1] = before[i] + growth[min(width, hopelessSlots)]
+		for _, x := range st.ends {
+			if st.sets >= 0 || taken[x.slot] != x.leaves {
+				continue
+			}
+			taken[x.slot] = !x.leaves
+			if x.leaves {
+				width--
+			} else {
+				width++
+			}
+		}
+	}
+	return before
+}

@@ -1,0 +1,245 @@
+package frontier
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"dessim.example/dessim.git/internal/progress"
+	"dessim.example/dessim.git/models/network"
+)
+
+// piecesOf returns the pieces and the districts.
+func piecesOf(t testing.TB, s *Solver) []*piece {
+	service, err := s.prepareService(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	pieces := slices.Clone(s.system.pieces)
+	for _, d := range service.districts {
+		pieces = append(pieces, d.piece)
+	}
+	return pieces
+}
+
+// onlyTrees returns a solver that has trees for all its pieces, whatever they cost.
+func onlyTrees(t testing.TB, net *network.Network, b Budget) *Solver {
+	s := prepare(t, net, b)
+	for _, p := range piecesOf(t, s) {
+		err := p.readySweep(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		p.choice.ordered = true
+		if p.choice.first, err = p.decompose(t.Context(), math.Inf(1), new(1e4)); p.choice.first == nil {
+			t.Fatalf("no tree: %v", err)
+		}
+	}
+	return s
+}
+
+// onlySweeps returns a solver that has no trees.
+func onlySweeps(t testing.TB, net *network.Network, b Budget) *Solver {
+	s := prepare(t, net, b)
+	for _, p := range piecesOf(t, s) {
+		if err := p.readySweep(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		p.choice = nil
+	}
+	return s
+}
+
+func TestTreesAgainstEnumeration(t *testing.T) {
+	for seed := range uint64(1000) {
+		net, parts := randomCase(rand.New(rand.NewPCG(seed, 4)), 9)
+		compare(t, onlyTrees(t, net, Budget{}), parts, enumerate(net, parts))
+		if t.Failed() {
+			t.Fatalf("seed %d: %+v\n%+v", seed, net, parts)
+		}
+	}
+}
+
+// hubs returns a random network of the given treewidth or less, with hubs as a
+// community mesh has: each node joins most of a clique of earlier ones.
+func hubs(r *rand.Rand, nodes, width int) *network.Network {
+	net := complete(width)
+	cliques := [][]int{slices.Clone(net.Terminals)}
+	for v := width; v < nodes; v++ {
+		net.Nodes = append(net.Nodes, network.Node{})
+		clique := slices.Clone(cliques[r.IntN(len(cliques))])
+		for _, i := range r.Perm(width)[:1+r.IntN(width)] {
+			link(net, v, clique[i])
+		}
+		clique[r.IntN(width)] = v
+		cliques = append(cliques, clique)
+	}
+	net.Gateways, net.Terminals = []int{0, nodes - 1}, r.Perm(nodes)[:nodes/2]
+	return net
+}
+
+// answers holds all that a tree can find.
+type answers struct {
+	whole            Answer
+	served           []Answer
+	birnbaum, shares []float64
+}
+
+func askAll(ctx context.Context, s *Solver, parts Parts) (a answers, err error) {
+	var errs [4]error
+	a.whole, errs[0] = s.Solve(ctx, parts)
+	a.served, errs[1] = s.Served(ctx, parts)
+	var nodes, links, groups []float64
+	nodes, links, groups, errs[2] = s.Birnbaum(ctx, parts)
+	a.birnbaum = slices.Concat(nodes, links, groups)
+	weights := make([]float64, len(parts.Nodes))
+	for v := range weights {
+		weights[v] = float64(v % 4)
+	}
+	nodes, links, groups, errs[3] = s.ServedImportance(ctx, parts, weights)
+	a.shares = slices.Concat(nodes, links, groups)
+	return a, errors.Join(errs[:]...)
+}
+
+// These networks are beyond enumeration, and have parts of every kind, from surely
+// down to surely up.
+func TestTreesAgainstSweeps(t *testing.T) {
+	for seed := range uint64(150) {
+		r := rand.New(rand.NewPCG(seed, 5))
+		net := hubs(r, 12+r.IntN(14), 2+r.IntN(3))
+		n := len(net.Nodes)
+		net.Gateways, net.Terminals = r.Perm(n)[:r.IntN(4)], r.Perm(n)[:[]int{2, 5, n}[r.IntN(3)]]
+		for range r.IntN(4) {
+			net.Groups = append(net.Groups, network.Group{Nodes: r.Perm(n)[:r.IntN(3)], Links: r.Perm(len(net.Links))[:r.IntN(6)]})
+		}
+		scale, perfectNodes := []float64{0.6, 0.01, 1e-9}[r.IntN(3)], r.IntN(2) == 0
+		parts := uniform(net, 0, 0)
+		for kind, list := range [][]Part{parts.Nodes, parts.Links, parts.Groups} {
+			for i := range list {
+				switch down, roll := scale*(0.5+r.Float64()), r.IntN(20); {
+				case roll < 2 || kind == 0 && perfectNodes:
+				case roll == 2 && kind == 1:
+					list[i] = Part{Down: 1}
+				default:
+					list[i] = Part{Up: 1 - down, Down: down, Flow: down * r.Float64()}
+				}
+			}
+		}
+		got, err1 := askAll(t.Context(), onlyTrees(t, net, Budget{}), parts)
+		want, err2 := askAll(t.Context(), onlySweeps(t, net, Budget{}), parts)
+		if err := errors.Join(err1, err2); err != nil {
+			t.Fatal(err)
+		}
+		same := func(a, b Answer) bool {
+			return a.Exact && b.Exact && near(a.Up, b.Up, 1e-12) && near(a.Down, b.Down, 1e-12)
+		}
+		if !same(got.whole, want.whole) || !near(got.whole.Frequency, want.whole.Frequency, 1e-9) || !slices.EqualFunc(got.served, want.served, same) {
+			t.Fatalf("seed %d: trees give %+v, and sweeps %+v", seed, got, want)
+		}
+		lost := 0.0
+		for v, a := range want.served {
+			lost += float64(v%4) * a.Down
+		}
+		for i, b := range want.birnbaum {
+			if !(math.Abs(got.birnbaum[i]-b) <= 1e-10*b+1e-28*min(want.whole.Up, want.whole.Down)) {
+				t.Errorf("seed %d: Birnbaum of part %d = %g, want %g", seed, i, got.birnbaum[i], b)
+			}
+			if b := want.shares[i]; !(math.Abs(got.shares[i]-b) <= 1e-12*(b+lost)) {
+				t.Errorf("seed %d: importance of part %d to service = %g, want %g", seed, i, got.shares[i], b)
+			}
+		}
+	}
+}
+
+func TestTheCheaperEngineIsChosen(t *testing.T) {
+	mesh, square := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5), grid(10, 10, 0, 99)
+	budget := Budget{Memory: 16 << 20, Work: 2_000_000}
+	if a := solve(t, prepare(t, mesh, budget), uniform(mesh, 0.01, 0.01)); !a.Exact || !a.ByTree {
+		t.Errorf("a mesh with hubs: %+v", a)
+	}
+	if a := solve(t, onlySweeps(t, mesh, budget), uniform(mesh, 0.01, 0.01)); a.Exact {
+		t.Error("the mesh is too easy to show anything")
+	}
+	if a := solve(t, prepare(t, square, Budget{}), uniform(square, 0, 0.1)); !a.Exact || a.ByTree {
+		t.Errorf("a grid: %+v", a)
+	}
+	square.Gateways = []int{0}
+	served, err := prepare(t, square, Budget{}).Served(t.Context(), uniform(square, 0, 0.1))
+	if err != nil || !served[99].Exact || served[99].ByTree {
+		t.Errorf("a grid's service: %+v, %v", served, err)
+	}
+}
+
+func TestEachEngineStandsInForTheOther(t *testing.T) {
+	net := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5)
+	parts := uniform(net, 0.01, 0.01)
+	want := solve(t, prepare(t, net, Budget{}), parts)
+
+	s := prepare(t, net, Budget{Memory: 1 << 18})
+	if got := solve(t, s, parts); got.Exact || !holds(got, want) || got.Gap > 0.5 {
+		t.Errorf("with no room for the tree, %+v does not bound %+v", got, want)
+	}
+	if _, _, _, err := s.Birnbaum(t.Context(), parts); !errors.Is(err, ErrBudget) {
+		t.Errorf("with no room for the tree, Birnbaum gives %v", err)
+	}
+
+	s = onlySweeps(t, net, Budget{Work: 4_000_000})
+	for _, p := range s.system.pieces {
+		p.choice = new(choice)
+	}
+	if got := solve(t, s, parts); !got.Exact || !got.ByTree || !near(got.Down, want.Down, 1e-12) {
+		t.Errorf("after a sweep that fails, got %+v, want %+v", got, want)
+	}
+}
+
+func TestTreesOweNothingToWorkersOrEarlierCalls(t *testing.T) {
+	net := hubs(rand.New(rand.NewPCG(2, 6)), 150, 4)
+	shared := prepare(t, net, Budget{Workers: 4})
+	var group sync.WaitGroup
+	for i := range 4 {
+		parts := uniform(net, float64(i%2)/100, float64(i+1)/10)
+		want, err := askAll(t.Context(), prepare(t, net, Budget{Workers: 1}), parts)
+		if err != nil || !want.whole.ByTree {
+			t.Fatalf("%+v, %v", want.whole, err)
+		}
+		group.Go(func() {
+			for range 3 {
+				got, err := askAll(t.Context(), shared, parts)
+				same := slices.EqualFunc(got.served, want.served, func(a, b Answer) bool { return a.Up == b.Up && a.Down == b.Down })
+				if err != nil || !same || got.whole != want.whole || !slices.Equal(got.birnbaum, want.birnbaum) || !slices.Equal(got.shares, want.shares) {
+					t.Errorf("case %d differs on a shared solver, or %v", i, err)
+				}
+			}
+		})
+	}
+	group.Wait()
+}
+
+// Each engine's progress rises in small steps, and it stops at the report after a cancellation.
+func TestProgressAndCancellation(t *testing.T) {
+	square := grid(9, 9)
+	square.Gateways = []int{0}
+	for name, s := range map[string]*Solver{"tree": onlyTrees(t, square, Budget{}), "sweep": onlySweeps(t, square, Budget{})} {
+		parts := uniform(square, 0, 0.1)
+		ctx, cancel := context.WithCancel(t.Context())
+		reports := 0
+		_, err := s.Served(progress.With(ctx, func(float64) { reports++; cancel() }), parts)
+		if cancel(); !errors.Is(err, context.Canceled) || reports > 2 {
+			t.Errorf("%s: %v after %d reports", name, err, reports)
+		}
+		last, longest := 0.0, 0.0
+		_, err = s.Served(progress.With(t.Context(), func(done float64) {
+			if done < last {
+				t.Errorf("%s: progress falls from %g to %g", name, last, done)
+			}
+			last, longest = done, max(longest, done-last)
+		}), parts)
+		if err != nil || last < 0.7 || longest > 0.25 {
+			t.Errorf("%s: progress ends at %g, with a leap of %g, and %v", name, last, longest, err)
+		}
+	}
+}
