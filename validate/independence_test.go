@@ -28,6 +28,7 @@ var unjudged = map[string]string{
 	"formula.Field.MinimumDegree": approximation,
 
 	"exact.PartsAt":                 explanation,
+	"exact.Solver.Chain":            explanation,
 	"exact.Solver.DisjointProducts": explanation,
 	"exact.Solver.Events":           explanation,
 	"exact.Solver.EventTree":        explanation,

@@ -43,6 +43,7 @@ const (
 	byBoxes     = "state-space decomposition"
 	byIntegral  = "integral of frontier"
 	byChain     = "Markov chain"
+	bySeries    = "rest of each life"
 	byBlocks    = "Markov chains of blocks"
 	byCuts      = "likeliest cuts"
 	byDecline   = "long run between losses"

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
@@ -31,9 +32,9 @@ type factors struct {
 // approximation: one that dropped wear-out or a queue would mislead.
 func beyondChain[T any](ctx context.Context, s *Solver, noChain error, ask func(*factors) (T, error)) (answer T, err error) {
 	switch {
-	case laws.Queues(s.net):
-		return answer, queueing(noChain)
-	case !errors.Is(noChain, markov.ErrTooLarge):
+	case s.coupled():
+		return answer, s.coupling(noChain)
+	case !errors.Is(noChain, markov.ErrTooLarge), slices.ContainsFunc(laws.Failing(s.net), hasMemory):
 		return answer, noChain
 	}
 	// A block's chain may turn out not to converge, and then none is used.
@@ -51,6 +52,11 @@ func beyondChain[T any](ctx context.Context, s *Solver, noChain error, ask func(
 		}
 	}
 	return answer, fmt.Errorf("%w; as for an approximation, %w", noChain, err)
+}
+
+func hasMemory(p laws.Part) bool {
+	_, _, exponential := laws.Rates(p.Law)
+	return !exponential
 }
 
 // An integral reads each chain at hundreds of times. These keep that to a

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"context"
+	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
@@ -9,7 +10,8 @@ import (
 )
 
 // Reliability returns R(t), the chance of no outage up to each time. Where
-// repairs matter it needs exponential laws. Beyond 22 failing parts it is exact
+// repairs matter it needs exponential laws, or gamma laws of whole shape.
+// Beyond 22 independent exponential parts it is exact
 // if the network falls into small blocks in series. Otherwise it is an
 // approximation, with rigorous bounds if the large blocks' parts are all repaired.
 func (s *Solver) Reliability(ctx context.Context, times []float64) ([]Answer, error) {
@@ -19,7 +21,10 @@ func (s *Solver) Reliability(ctx context.Context, times []float64) ([]Answer, er
 	if err := s.needsClock(); err != nil {
 		return nil, err
 	}
-	if once := laws.WithoutRepair(ctx, s.net); once != nil {
+	if s.options.Stationary {
+		return s.steadyReliability(ctx, times)
+	}
+	if once := s.withoutRepair(ctx); once != nil {
 		return s.productCurve(ctx, once, times)
 	}
 	chain, err := s.absorbingChain(ctx)
@@ -39,7 +44,10 @@ func (s *Solver) MTFF(ctx context.Context) (Answer, error) {
 	if s.constant != nil {
 		return exactly(byStructure, s.constant.up/s.constant.down), nil // 0 or infinite
 	}
-	if once := laws.WithoutRepair(ctx, s.net); once != nil {
+	if s.options.Stationary {
+		return s.steadyMTFF(ctx)
+	}
+	if once := s.withoutRepair(ctx); once != nil {
 		return s.lifetime(ctx, once)
 	}
 	chain, err := s.absorbingChain(ctx)
@@ -53,11 +61,24 @@ func (s *Solver) MTFF(ctx context.Context) (Answer, error) {
 	return beyondChain(ctx, s, err, func(f *factors) (Answer, error) { return f.mean(ctx) })
 }
 
+// withoutRepair is [laws.WithoutRepair], but nil where only a failure that is
+// sure to be unhandled ends the network's life, which the structure does not show.
+func (s *Solver) withoutRepair(ctx context.Context) *network.Network {
+	fatal := func(p laws.Part) bool { return p.Law.Uncovered == 1 }
+	if s.handled != nil && s.handled.constant != nil && slices.ContainsFunc(laws.Failing(s.net), fatal) {
+		return nil
+	}
+	return laws.WithoutRepair(ctx, s.net)
+}
+
 func (s *Solver) absorbingChain(ctx context.Context) (*markov.FirstFailure, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	return s.firstFailure.get(ctx, func() (*markov.FirstFailure, error) {
+		if s.options.Stationary {
+			return markov.NewSteadyFailure(ctx, s.net, markov.Budget{Memory: s.options.Memory})
+		}
 		return markov.NewFirstFailure(ctx, s.net, markov.Budget{Memory: s.options.Memory})
 	})
 }

@@ -78,7 +78,13 @@ func (s *Solver) steadyState(ctx context.Context) (steadyState, error) {
 		switch {
 		case s.constant != nil:
 			return steadyState{probability: *s.constant}, nil
-		case laws.Queues(s.net):
+		case separable(s.net):
+			whole, err := s.collapsed(ctx)
+			if err != nil {
+				return steadyState{}, err
+			}
+			return whole.steadyState(ctx)
+		case s.coupled():
 			return s.steadyQueue(ctx)
 		}
 		return s.steadyProduct(ctx)
@@ -86,11 +92,15 @@ func (s *Solver) steadyState(ctx context.Context) (steadyState, error) {
 }
 
 func (s *Solver) steadyProduct(ctx context.Context) (steadyState, error) {
-	engine, parts, err := s.productForm(ctx)
+	parts, err := laws.LongRun(laws.Handled(s.net))
 	if err != nil {
 		return steadyState{}, err
 	}
-	answer, err := engine.Solve(ctx, parts)
+	solve, err := s.solves(ctx, 1)
+	if err != nil {
+		return steadyState{}, err
+	}
+	answer, err := solve(parts)
 	state := steadyState{fromFrontier(answer), answer.Frequency, laws.FailuresApart(s.net)}
 	if !answer.Exact {
 		state.noFrequency = ErrBudget
@@ -103,8 +113,8 @@ func (s *Solver) steadyProduct(ctx context.Context) (steadyState, error) {
 func (s *Solver) steadyQueue(ctx context.Context) (steadyState, error) {
 	chain, err := s.queueChain(ctx)
 	if err != nil {
-		return steadyState{}, queueing(err)
+		return steadyState{}, s.coupling(err)
 	}
 	p, frequency, err := chain.LongRun(ctx)
-	return steadyState{probability: within(byChain, p.Up, p.Down, p.Error), frequency: frequency}, queueing(err)
+	return steadyState{probability: within(byChain, p.Up, p.Down, p.Error), frequency: frequency}, s.coupling(err)
 }

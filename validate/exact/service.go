@@ -11,12 +11,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dessim.example/dessim.git/validate/internal/frontier"
-	"dessim.example/dessim.git/validate/internal/laws"
 )
 
 // Served returns, for each node, the share of the long run in which it is up
-// and reaches a working gateway. The parts must be independent, or else queue
-// for crews with exponential laws.
+// and reaches a working gateway. The parts must be independent, or else have
+// a Markov chain.
 func (s *Solver) Served(ctx context.Context) ([]Answer, error) {
 	nodes, err := s.service(ctx)
 	if err != nil {
@@ -56,8 +55,17 @@ func (s *Solver) service(ctx context.Context) ([]probability, error) {
 		return nil, errNoGateways
 	}
 	return s.served.get(ctx, func() ([]probability, error) {
-		if laws.Queues(s.net) {
+		switch {
+		case separable(s.net):
+			whole, err := s.collapsed(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return whole.service(ctx)
+		case s.coupled():
 			return s.queuedService(ctx)
+		case s.handled != nil:
+			return s.coveredService(ctx)
 		}
 		engine, parts, err := s.productForm(ctx)
 		if err != nil {
@@ -78,13 +86,13 @@ func servedBy(ctx context.Context, engine *frontier.Solver, parts frontier.Parts
 func (s *Solver) queuedService(ctx context.Context) (nodes []probability, err error) {
 	chain, err := s.queueChain(ctx)
 	if err != nil {
-		return nil, queueing(err)
+		return nil, s.coupling(err)
 	}
 	shares, err := chain.Served(ctx, s.net)
 	for _, p := range shares {
 		nodes = append(nodes, probability{byChain, p.Up, p.Down, 0})
 	}
-	return nodes, queueing(err)
+	return nodes, s.coupling(err)
 }
 
 func (s *Solver) checkWeights(weights []float64) error {

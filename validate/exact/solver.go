@@ -1,7 +1,9 @@
 package exact
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -20,17 +22,24 @@ type Options struct {
 	// Workers is how many processors it may use; all by default. No answer
 	// depends on it.
 	Workers int
+	// Stationary has times count from a random instant of the long run, and not
+	// from all-up. A network that is down then has its first failure at time 0.
+	Stationary bool
 }
 
 // A Solver answers questions about one network, and keeps the work that they
 // share. It is safe for concurrent use. Times are in the unit of the laws, and
-// count from a moment at which every part is up.
+// count from a moment at which every part is up, unless the options say otherwise.
 //
 // A method that takes a list answers in the same order. With an error it may
 // return the first few answers.
 type Solver struct {
-	net     *network.Network
-	options Options
+	// net is the given network, less any standby that changes nothing.
+	net, given *network.Network
+	options    Options
+	// handled is for the network with perfect coverage, where net's is not and
+	// there is no standby. Otherwise it is nil.
+	handled *Solver
 
 	// constant is the chance of being up if no law can change it, or nil.
 	constant *probability
@@ -41,6 +50,7 @@ type Solver struct {
 	steady       memo[steadyState]
 	factors      [2]memo[*factors] // with chains, and without
 	served       memo[[]probability]
+	withoutSets  memo[*Solver]
 	counts       memo[[]*big.Int]
 }
 
@@ -56,17 +66,25 @@ func New(net *network.Network, options Options) (*Solver, error) {
 	if err := frontier.CheckIndices(net); err != nil {
 		return nil, err
 	}
-	if err := net.Within(laws.Evaluated, "the exact calculation"); err != nil {
+	if err := cmp.Or(net.Within(laws.Evaluated|network.ImperfectCoverage|network.Spares, "the exact calculation"), checkStandby(net)); err != nil {
 		return nil, err
 	}
-	s := &Solver{net: net, options: options}
-	structure := laws.NewStructure(net)
-	if !structure.Survives(nil) {
+	s := &Solver{net: withoutHotSpares(net), given: net, options: options}
+	structure, handled, unusable := laws.NewStructure(net), laws.Handled(s.net), laws.Failing(net)
+	for _, set := range s.net.Standby {
+		unusable = append(unusable, laws.InStandby(net, set)...)
+	}
+	var err error
+	switch {
+	case !structure.Survives(nil):
 		s.constant = &probability{method: byStructure, down: 1}
-	} else if structure.Survives(laws.Failing(s.net)) {
+	case structure.Survives(unusable) && (handled == s.net || laws.NeedsNoNode(net)):
 		s.constant = &probability{method: byStructure, up: 1}
 	}
-	return s, nil
+	if handled != s.net && len(handled.Standby) == 0 {
+		s.handled, err = New(handled, options)
+	}
+	return s, err
 }
 
 // A memo keeps a result, unless its computation was interrupted.
@@ -102,6 +120,10 @@ func (s *Solver) frontier(ctx context.Context, calls int) (*frontier.Solver, err
 
 // solves is [Solver.frontier] in the form that package laws takes.
 func (s *Solver) solves(ctx context.Context, calls int) (func(frontier.Parts) (frontier.Answer, error), error) {
+	if s.handled != nil {
+		solve, err := s.handled.solves(ctx, calls)
+		return s.covering(solve), err
+	}
 	engine, err := s.frontier(ctx, calls)
 	return func(parts frontier.Parts) (frontier.Answer, error) { return engine.Solve(ctx, parts) }, err
 }
@@ -116,19 +138,27 @@ func (s *Solver) productForm(ctx context.Context) (*frontier.Solver, frontier.Pa
 	return engine, parts, err
 }
 
-// queueChain returns the chain over all states, for a network with a queue.
+// coupled reports whether a queue or standby makes the parts depend on each other.
+func (s *Solver) coupled() bool { return len(s.net.Standby) > 0 || laws.Queues(s.net) }
+
+// queueChain returns the chain over all states.
 func (s *Solver) queueChain(ctx context.Context) (*markov.Full, error) {
 	return s.fullChain.get(ctx, func() (*markov.Full, error) {
 		return markov.NewFull(ctx, s.net, markov.Budget{Memory: s.options.Memory})
 	})
 }
 
-// queueing explains a chain's error where it was the only method left.
-func queueing(err error) error {
-	if err == nil {
-		return nil
+var errSpares = errors.New("spares wait for others to fail, so parts are not independent")
+
+// coupling explains a chain's error where it was the only method left.
+func (s *Solver) coupling(err error) error {
+	switch {
+	case err == nil || !s.coupled():
+		return err
+	case laws.Queues(s.net):
+		return fmt.Errorf("%w, and %w", laws.ErrQueues, err)
 	}
-	return fmt.Errorf("%w, and %w", laws.ErrQueues, err)
+	return fmt.Errorf("%w, and %w", errSpares, err)
 }
 
 // needsClock refuses a question about the network's history if some part has

@@ -19,8 +19,13 @@ func (s *Solver) PointAvailability(ctx context.Context, times []float64) ([]Answ
 	if err := checkTimes(times...); err != nil || s.constant != nil {
 		return s.flat(times, err)
 	}
-	if laws.Queues(s.net) {
+	switch {
+	case s.options.Stationary:
+		return s.steadyCurve(ctx, times)
+	case s.coupled():
 		return s.queueCurve(ctx, times, (*markov.Full).PointAvailability)
+	case slices.ContainsFunc(laws.Failing(s.net), s.staged):
+		return s.stagedCurve(ctx, times)
 	}
 	return s.productCurve(ctx, s.net, times)
 }
@@ -30,7 +35,10 @@ func (s *Solver) IntervalAvailability(ctx context.Context, times []float64) ([]A
 	if err := checkTimes(times...); err != nil || s.constant != nil {
 		return s.flat(times, err)
 	}
-	if laws.Queues(s.net) {
+	switch {
+	case s.options.Stationary:
+		return s.steadyCurve(ctx, times)
+	case s.coupled() || slices.ContainsFunc(laws.Failing(s.net), s.staged):
 		return s.queueCurve(ctx, times, (*markov.Full).IntervalAvailability)
 	}
 	transient, err := s.transient(ctx, s.net, integralSolves+20*len(times))
@@ -57,7 +65,7 @@ func (s *Solver) flat(times []float64, err error) ([]Answer, error) {
 
 // transient follows net, which is the solver's own but for its laws.
 func (s *Solver) transient(ctx context.Context, net *network.Network, calls int) (*laws.Transient, error) {
-	if err := laws.FromAllUp(net); err != nil {
+	if err := laws.FromAllUp(laws.Handled(net)); err != nil {
 		return nil, err
 	}
 	solve, err := s.solves(ctx, calls)
@@ -83,10 +91,10 @@ func (s *Solver) productCurve(ctx context.Context, net *network.Network, times [
 func (s *Solver) queueCurve(ctx context.Context, times []float64, read func(*markov.Full, context.Context, []float64) ([]markov.Probability, error)) ([]Answer, error) {
 	chain, err := s.queueChain(ctx)
 	if err != nil {
-		return nil, queueing(err)
+		return nil, s.coupling(err)
 	}
 	curve, err := read(chain, ctx, times)
-	return chainCurve(curve), queueing(err)
+	return chainCurve(curve), s.coupling(err)
 }
 
 func chainCurve(curve []markov.Probability) []Answer {
@@ -136,6 +144,9 @@ func (s *Solver) downtimeLaw(ctx context.Context, calls int) (func(Allowance) (p
 		if err := s.needsClock(); err != nil {
 			return nil, err
 		}
+		if s.options.Stationary {
+			return nil, errors.New("no part is repaired, so there is no long run to start from")
+		}
 		transient, err := s.transient(ctx, s.net, calls)
 		// The one outage never ends, so it must not begin before this time.
 		return func(a Allowance) (probability, error) {
@@ -150,6 +161,9 @@ func (s *Solver) downtimeLaw(ctx context.Context, calls int) (func(Allowance) (p
 	return func(a Allowance) (probability, error) {
 		if failure*a.Window > 1e6 {
 			return probability{}, errors.New("the window holds over a million failures, too many to sum over")
+		}
+		if s.options.Stationary {
+			a.Start = math.Inf(1)
 		}
 		kept, broken := laws.Downtime(failure, repair, a.Start, a.Window, a.Downtime)
 		return probability{"Poisson sum", kept, broken, 0}, ctx.Err()

@@ -32,7 +32,7 @@ type Ring struct{ Edge, Chance float64 }
 const MaxVictims = strike.MaxSites
 
 // strikeFeatures have no bearing on whom a strike brings down.
-const strikeFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
+const strikeFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | network.Priorities | network.Travel |
 	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion
 
 func (s Strike) check(net *network.Network) error {

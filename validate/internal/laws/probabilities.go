@@ -18,7 +18,7 @@ func independent(net *network.Network) error {
 	if Queues(net) {
 		return ErrQueues
 	}
-	return net.Within(network.FailingNodes|network.Gateways|network.SharedRisks|network.Holdup|network.Crews|AnyLaw|network.AnyCriterion, "the product form")
+	return net.Within(network.FailingNodes|network.Gateways|network.SharedRisks|network.Holdup|network.Crews|AnyLaw|network.AnyCriterion|Dispatch, "the product form")
 }
 
 // LongRun returns the share of time that each part is up and down, and how
@@ -31,6 +31,7 @@ func LongRun(net *network.Network) (frontier.Parts, error) {
 	if err := independent(net); err != nil {
 		return frontier.Parts{}, err
 	}
+	net = Lengthened(net)
 	var periodic []Part
 	for _, p := range Failing(net) {
 		if p.Law.Life != nil && p.Law.Repair == nil {
@@ -50,6 +51,7 @@ func LongRun(net *network.Network) (frontier.Parts, error) {
 // FailuresApart returns nil if two parts never change at the same instant.
 // Otherwise the network's failure frequency is not a sum over its parts.
 func FailuresApart(net *network.Network) error {
+	net = Lengthened(net)
 	var onLattice []Part
 	for _, p := range Failing(net) {
 		if p.Law.Life == nil {
@@ -132,6 +134,9 @@ func FromAllUp(net *network.Network) error {
 		}
 		if _, _, ok := Rates(p.Law); !ok && p.Law.Repair != nil {
 			return fmt.Errorf("%s is repaired and not exponential, so its course over time has no closed form", p.Name(net))
+		}
+		if net.TravelTime != nil && p.Kind != Group && p.Law.Repair != nil {
+			return fmt.Errorf("the repair of %s begins with a journey, so its course over time has no closed form", p.Name(net))
 		}
 		if up, down := survival(p.Law.Life, p.Law.Age, 0); !(math.Abs(up+down-1) < 1e-9) {
 			return fmt.Errorf("%s is older than its lifetime allows", p.Name(net))

@@ -1,7 +1,8 @@
 // Package markov solves the continuous-time Markov chain of a network whose
-// parts fail and are repaired after exponential times. It answers what the
+// parts fail and are repaired after exponential times, or a whole number of
+// exponential stages. It answers what the
 // product form cannot: the time to first failure when parts are repaired, and
-// every measure when repairs queue for a crew.
+// every measure when repairs queue for a crew or parts are in standby.
 //
 // Small probabilities are computed directly and no method subtracts a rate
 // from a much larger one, so the answers keep their relative precision however
@@ -12,6 +13,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // maxParts is the greatest number of failing parts that a chain can have.
@@ -38,6 +40,9 @@ type Budget struct {
 const (
 	defaultMemory = 1 << 30
 	defaultWork   = 2e10
+	// slowWork is for stages and standby, whose slow modes may keep an iteration
+	// from converging at all. It takes a few seconds.
+	slowWork = 3e9
 
 	// bytesPerState covers a chain's own vectors and those of its solvers.
 	bytesPerState = 140
@@ -63,17 +68,17 @@ func (b Budget) admit(states, transitions int) error {
 // A move is a transition: its target state, above the index of its rate.
 type move uint32
 
-const rateBits = 6 // enough for two rates for each of maxParts
+const rateBits = 8 // enough for eight rates for each of maxParts
 
 func newMove(target, rate int) move { return move(target<<rateBits | rate) }
 func (m move) target() uint32       { return uint32(m >> rateBits) }
 func (m move) rate() uint32         { return uint32(m & (1<<rateBits - 1)) }
 
-// A generator is a chain's sparse matrix. State 0 has every part up.
+// A generator is a chain's sparse matrix.
 //
-// The states in which the same unrepaired parts have failed form a block,
-// which is contiguous and starts with the state that has nothing to repair.
-// A move that leaves its block goes to a later one.
+// States that lead to each other form a block, as do those in which the same
+// unrepaired parts have failed. A block is contiguous and starts with its home,
+// the state with least to repair. A move that leaves its block goes to a later one.
 type generator struct {
 	rates [1 << rateBits]float64
 	// The moves of state s are moves[first[s]:first[s+1]]. Those to earlier
@@ -86,6 +91,63 @@ type generator struct {
 	// blocks holds each block's first state, and then the number of states.
 	blocks []int
 	budget Budget
+	// start is the distribution at time 0.
+	start []weighted
+	// depth, where it may exceed maxParts, is the most moves that a state lies from the start.
+	depth int
+	// direct says that its blocks are solved by elimination, and reversed that
+	// it is the transpose of a generator, whose rows do not sum to −kill.
+	direct, reversed bool
+}
+
+// A weighted is a state with a probability.
+type weighted struct {
+	state  int
+	chance float64
+}
+
+// fromStart returns the mean of x at time 0.
+func (g *generator) fromStart(x []float64) (mean float64) {
+	for _, s := range g.start {
+		mean += s.chance * x[s.state]
+	}
+	return mean
+}
+
+// traps counts the blocks that are never left.
+func (g *generator) traps() (count int) {
+	for b := range len(g.blocks) - 1 {
+		lo, hi := g.blocks[b], g.blocks[b+1]
+		leaves := func(m move) bool { return int(m.target()) >= hi }
+		if slices.Max(g.kill[lo:hi]) == 0 && !slices.ContainsFunc(g.moves[g.first[lo]:g.first[hi]], leaves) {
+			count++
+		}
+	}
+	return count
+}
+
+// transposed returns the matrix with every move reversed, and the same diagonal.
+func (g *generator) transposed() *generator {
+	n := g.states()
+	t := &generator{
+		rates: g.rates, kill: g.kill, exit: g.exit, budget: g.budget, reversed: true,
+		moves: make([]move, len(g.moves)), first: make([]uint32, n+1), split: make([]uint32, n),
+	}
+	for _, m := range g.moves {
+		t.first[m.target()+1]++
+	}
+	for s := range n {
+		t.first[s+1] += t.first[s]
+	}
+	next := slices.Clone(t.first)
+	for s := range n {
+		t.split[s] = next[s]
+		for _, m := range g.moves[g.first[s]:g.first[s+1]] {
+			t.moves[next[m.target()]] = newMove(s, int(m.rate()))
+			next[m.target()]++
+		}
+	}
+	return t
 }
 
 func (g *generator) states() int { return len(g.exit) }

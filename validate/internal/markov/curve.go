@@ -36,7 +36,7 @@ func (c *Curve) States() int { return c.walk.g.states() }
 // At returns the chance of no failure by time t.
 func (c *Curve) At(ctx context.Context, t float64) (Probability, error) {
 	w := c.walk
-	if w.settled || reach(w.rate*t) < float64(len(w.seen)) {
+	if w.settled || w.g.reach(w.rate*t) < float64(len(w.seen)) {
 		return w.at(t), nil
 	}
 	c.mu.Lock()

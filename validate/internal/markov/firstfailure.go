@@ -4,47 +4,125 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dessim.example/dessim.git/models/network"
 )
 
-// A FirstFailure is the chain over a network's up states, which starts with
-// every part up and ends when the network first goes down.
+// A FirstFailure is the chain over a network's up states, which ends when the
+// network first goes down.
 type FirstFailure struct {
-	// g is nil if the network is never up, or never down.
+	// g is nil if the network never starts up, or is never down. Its start is
+	// given that the network is up then, and starts has the chances of that.
 	g      *generator
-	always bool
+	starts Probability
 }
 
-// NewFirstFailure builds the chain. Its error says why the network has none:
-// a law that is not exponential, a feature that it declines, or [ErrTooLarge].
+// NewFirstFailure builds the chain that starts with every part up. Its error
+// says why the network has none: a law that is not made of exponential stages,
+// a feature that it declines, or [ErrTooLarge].
 func NewFirstFailure(ctx context.Context, net *network.Network, budget Budget) (*FirstFailure, error) {
 	s, err := newSystem(net)
 	if err != nil {
 		return nil, err
 	}
-	if always := s.up(s.all()); always || !s.up(0) {
-		return &FirstFailure{always: always}, nil
+	if !s.isUp(&state{}) {
+		return &FirstFailure{starts: Probability{Down: 1}}, nil
 	}
-	var g *generator
-	if s.crews > 0 {
-		g, _, err = s.queueChain(ctx, budget.withDefaults(), true)
-	} else {
-		g, err = s.upChain(ctx, budget.withDefaults())
+	f := &FirstFailure{starts: Probability{Up: 1}}
+	switch {
+	case s.up(s.all()) && (!s.uncovered || s.neverDown):
+	case s.onlySets():
+		f.g, _, err = s.upChain(ctx, budget.withDefaults())
+	default:
+		var seeds []seed
+		if seeds, err = s.allUp(); err == nil {
+			f.g, _, err = s.build(ctx, budget.withDefaults(), seeds, true)
+		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &FirstFailure{g: g}, nil
+	return f, nil
+}
+
+// onlySets reports whether an up state is just a set of failed parts, and not all of them.
+func (s *system) onlySets() bool { return s.crews == 0 && !s.slow() && !s.up(s.all()) }
+
+// NewSteadyFailure builds the chain that starts at a random instant of the long
+// run. If the network is down then, it has failed at time 0.
+func NewSteadyFailure(ctx context.Context, net *network.Network, budget Budget) (*FirstFailure, error) {
+	s, err := newSystem(net)
+	if err != nil {
+		return nil, err
+	}
+	if s.onlySets() && s.up(0) {
+		return s.steadySets(ctx, budget.withDefaults())
+	}
+	full, err := s.full(ctx, budget.withDefaults())
+	if err != nil {
+		return nil, err
+	}
+	shares, err := full.Stationary(ctx)
+	if err != nil {
+		return nil, err
+	}
+	f := &FirstFailure{starts: Probability{Up: floats.Dot(shares, full.up()), Down: floats.Dot(shares, full.down)}}
+	var seeds []seed
+	for i, share := range shares {
+		if share > 0 && full.down[i] == 0 {
+			seeds = append(seeds, seed{full.states[i], share / f.starts.Up})
+		}
+	}
+	if len(seeds) > 0 && f.starts.Down > 0 {
+		f.g, _, err = s.build(ctx, budget.withDefaults(), seeds, true)
+	}
+	return f, err
+}
+
+// steadySets is for independent parts, whose long run is a product. The down
+// states are summed by their first part, in order, that leaves the network down.
+func (s *system) steadySets(ctx context.Context, budget Budget) (*FirstFailure, error) {
+	if s.repairable != s.all() {
+		return nil, errNoLongRun
+	}
+	g, number, err := s.upChain(ctx, budget)
+	if err != nil {
+		return nil, err
+	}
+	f := &FirstFailure{g: g}
+	g.start = g.start[:0]
+	var visit func(i int, failed set, chance float64)
+	visit = func(i int, failed set, chance float64) {
+		switch {
+		case number[failed] == 0:
+			f.starts.Down += chance
+		case i == len(s.parts):
+			f.starts.Up, g.start = f.starts.Up+chance, append(g.start, weighted{int(number[failed] - 1), chance})
+		default:
+			law := s.parts[i].Law
+			chance /= law.Life.Mean + law.Repair.Mean
+			f.starts.Down += chance * law.Repair.Mean * law.Uncovered
+			visit(i+1, failed, chance*law.Life.Mean)
+			visit(i+1, failed|1<<i, chance*law.Repair.Mean*(1-law.Uncovered))
+		}
+	}
+	visit(0, 0, 1)
+	for k := range g.start {
+		g.start[k].chance /= f.starts.Up
+	}
+	return f, nil
 }
 
 // Mean returns the mean time to first failure, to a relative 1e-10.
 func (f *FirstFailure) Mean(ctx context.Context) (float64, error) {
 	switch {
-	case f.always:
-		return math.Inf(1), nil
-	case f.g == nil:
+	case f.starts.Up == 0:
 		return 0, nil
+	case f.g == nil || f.g.traps() > 0:
+		return math.Inf(1), nil
 	}
 	r, err := newResolvent(f.g, 0, f.g.newWorkCounter(ctx))
 	if err != nil {
@@ -54,34 +132,31 @@ func (f *FirstFailure) Mean(ctx context.Context) (float64, error) {
 	if err := r.apply(x); err != nil {
 		return 0, err
 	}
-	return x[0], nil
+	return f.starts.Up * f.g.fromStart(x), nil
 }
 
 // Reliability returns, for each time, the chance of no failure so far.
 func (f *FirstFailure) Reliability(ctx context.Context, times []float64) ([]Probability, error) {
-	if f.g != nil {
-		return f.g.transient(ctx, failureSoFar, f.g.kill, times)
+	if f.g == nil {
+		return slices.Repeat([]Probability{f.starts}, len(times)), nil
 	}
-	constant := Probability{Down: 1}
-	if f.always {
-		constant = Probability{Up: 1}
+	curve, err := f.g.transient(ctx, failureSoFar, f.g.kill, times)
+	for i, p := range curve {
+		up := f.starts.Up
+		curve[i] = Probability{Up: up * p.Up, Down: min(1, f.starts.Down+up*p.Down), Error: up * p.Error}
 	}
-	curve := make([]Probability, len(times))
-	for i := range curve {
-		curve[i] = constant
-	}
-	return curve, nil
+	return curve, err
 }
 
 // upChain builds the chain whose states are the failed sets that leave the
-// network up.
-func (s *system) upChain(ctx context.Context, budget Budget) (*generator, error) {
-	// number holds each up set's state plus one.
-	number := make([]int32, 1<<s.parts)
+// network up, and returns each such set's state plus one. It is a short way to
+// what [system.build] makes where [system.onlySets] holds, and reaches further.
+func (s *system) upChain(ctx context.Context, budget Budget) (g *generator, number []int32, err error) {
+	number = make([]int32, 1<<len(s.parts))
 	states, moves := 0, 0
 	for failed := range s.all() {
 		if failed&0xfff == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+			return nil, nil, ctx.Err()
 		}
 		if subsetsUp(number, failed) && s.up(failed) {
 			states++
@@ -90,9 +165,9 @@ func (s *system) upChain(ctx context.Context, budget Budget) (*generator, error)
 		}
 	}
 	if err := budget.admit(states, moves); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	g := s.newGenerator(budget, states, moves)
+	g = s.newGenerator(budget, states, moves)
 	var repairs, failures []move
 	for failed := range s.all() {
 		if number[failed] == 0 {
@@ -101,21 +176,22 @@ func (s *system) upChain(ctx context.Context, budget Budget) (*generator, error)
 		repairs, failures = repairs[:0], failures[:0]
 		for rest := failed & s.repairable; rest != 0; rest &= rest - 1 {
 			i := bits.TrailingZeros32(rest)
-			repairs = append(repairs, newMove(int(number[failed^1<<i]-1), maxParts+i))
+			repairs = append(repairs, newMove(int(number[failed^1<<i]-1), s.parts[i].repairing))
 		}
 		kill := 0.0
 		for rest := s.all() &^ failed; rest != 0; rest &= rest - 1 {
 			i := bits.TrailingZeros32(rest)
+			rates := &s.parts[i].ageing[0]
 			if next := number[failed|1<<i]; next > 0 {
-				failures = append(failures, newMove(int(next-1), i))
+				failures, kill = append(failures, newMove(int(next-1), rates.handled)), kill+s.rates[rates.unhandled]
 			} else {
-				kill += s.failure[i]
+				kill += s.rates[rates.onward]
 			}
 		}
 		g.addState(repairs, failures, kill, failed&s.repairable == 0)
 	}
 	g.finish()
-	return g, nil
+	return g, number, nil
 }
 
 // subsetsUp reports whether the network is up after any one repair. If not,

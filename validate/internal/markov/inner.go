@@ -25,6 +25,8 @@ type innerSolver struct {
 	r, p, v, t, step []float64
 	// stay is the mean time in each state: the reciprocal of the diagonal.
 	stay []float64
+	// eliminated has each block by its home, where the generator is direct.
+	eliminated map[int]*elimination
 }
 
 const (
@@ -36,7 +38,7 @@ const (
 )
 
 func newInnerSolver(g *generator, shift float64, m *workCounter) *innerSolver {
-	k := &innerSolver{g: g, shift: shift, workCounter: m}
+	k := &innerSolver{g: g, shift: shift, workCounter: m, eliminated: map[int]*elimination{}}
 	for _, vector := range []*[]float64{&k.x, &k.image, &k.weight, &k.r, &k.p, &k.v, &k.t, &k.step, &k.stay} {
 		*vector = make([]float64, g.states())
 	}
@@ -54,7 +56,7 @@ func (k *innerSolver) excursion(home, end int, reward, earned []float64) (float6
 	if k.lo == k.hi {
 		return reward[home], nil
 	}
-	err := k.refine(reward)
+	err := k.solve(reward)
 	total := reward[home] + k.g.flow(k.g.first[home], k.g.first[home+1], k.x)
 	copy(earned[k.lo:k.hi], k.x[k.lo:k.hi])
 	clear(k.x[k.lo:k.hi])
@@ -62,7 +64,19 @@ func (k *innerSolver) excursion(home, end int, reward, earned []float64) (float6
 	return total, err
 }
 
-// refine leaves the solution for the given reward in x.
+// solve leaves the solution for the given reward in x.
+func (k *innerSolver) solve(reward []float64) error {
+	if !k.g.direct {
+		return k.refine(reward)
+	}
+	if k.eliminated[k.lo] == nil {
+		k.eliminated[k.lo] = k.g.eliminate(k.lo, k.hi, k.shift)
+	}
+	copy(k.x[k.lo:k.hi], reward[k.lo:k.hi])
+	k.eliminated[k.lo].earn(k.x[k.lo:k.hi])
+	return k.workCounter.ctx.Err()
+}
+
 func (k *innerSolver) refine(reward []float64) error {
 	k.weigh(reward)
 	reduction, amplification := 1e-11, 1.0
@@ -127,6 +141,10 @@ func reciprocal(x float64) float64 {
 func (k *innerSolver) residual(reward []float64) {
 	g, x := k.g, k.x
 	for s := k.lo; s < k.hi; s++ {
+		if g.reversed {
+			k.image[s] = (reward[s]+g.flow(g.first[s], g.first[s+1], x))*k.stay[s] - x[s]
+			continue
+		}
 		sum := reward[s] - (g.kill[s]+k.shift)*x[s]
 		for _, m := range g.moves[g.first[s]:g.first[s+1]] {
 			sum += g.rates[m.rate()] * (x[m.target()] - x[s])

@@ -271,7 +271,7 @@ func TestSeriesAgainstUniformisation(t *testing.T) {
 			continue
 		}
 		w := newWalk(g, failureSoFar, g.kill)
-		if err := w.run(int(reach(4000)), g.newWorkCounter(t.Context())); err != nil {
+		if err := w.run(int(g.reach(4000)), g.newWorkCounter(t.Context())); err != nil {
 			t.Fatal(err)
 		}
 		s := must(newSeries(g, g.kill, 4000/w.rate, g.newWorkCounter(t.Context())))

@@ -13,7 +13,7 @@ import (
 // its Chebyshev series in Z converges at the same pace for every a.
 type series struct {
 	shift float64
-	// moments[k] is the all-up entry of T_k(2Z − 1) times the reward.
+	// moments[k] is the mean, from the start, of T_k(2Z − 1) times the reward.
 	moments [degree + 1]float64
 }
 
@@ -47,7 +47,7 @@ func newSeries(g *generator, reward []float64, latest float64, m *workCounter) (
 	n := len(reward)
 	previous, current, solved := make([]float64, n), make([]float64, n), make([]float64, n)
 	copy(current, reward)
-	s.moments[0] = current[0]
+	s.moments[0] = g.fromStart(current)
 	for k := 1; k <= degree; k++ {
 		copy(solved, current)
 		if err := r.apply(solved); err != nil {
@@ -58,7 +58,7 @@ func newSeries(g *generator, reward []float64, latest float64, m *workCounter) (
 			previous[i] = factor*(2*s.shift*solved[i]-current[i]) - previous[i]
 		}
 		previous, current = current, previous
-		s.moments[k] = current[0]
+		s.moments[k] = g.fromStart(current)
 	}
 	return s, nil
 }

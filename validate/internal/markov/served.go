@@ -11,10 +11,11 @@ import (
 // time with and without service from a gateway.
 func (f *Full) Served(ctx context.Context, net *network.Network) ([]Probability, error) {
 	g := f.g
-	if len(g.blocks) > 2 {
-		return nil, errNoLongRun
+	home, err := f.home()
+	if err != nil {
+		return nil, err
 	}
-	inner, parts := newInnerSolver(g, 0, g.newWorkCounter(ctx)), laws.Failing(net)
+	inner, parts := newInnerSolver(g, 0, g.newWorkCounter(ctx)), f.system.listed()
 	// Nodes that lose service in the same states share a solution.
 	known := map[string]Probability{}
 	nodes := make([]Probability, len(net.Nodes))
@@ -23,7 +24,7 @@ func (f *Full) Served(ctx context.Context, net *network.Network) ([]Probability,
 		alone.Terminals, alone.Requirements.AtLeast, alone.Requirements.AtLeastShare = []int{v}, 0, 0
 		unserved := f.downStates(laws.Contracted(&alone, parts))
 		if _, ok := known[string(unserved)]; !ok {
-			p, err := f.shares(inner, unserved)
+			p, err := f.shares(inner, home, unserved)
 			if err != nil {
 				return nil, err
 			}
@@ -40,11 +41,14 @@ func (f *Full) Served(ctx context.Context, net *network.Network) ([]Probability,
 // downStates has a 1 for each state that is not up. The states of one failed
 // set are neighbours.
 func (f *Full) downStates(up func(failed set) bool) []byte {
-	down := make([]byte, len(f.failed))
-	for i, failed := range f.failed {
-		if i > 0 && failed == f.failed[i-1] {
-			down[i] = down[i-1]
-		} else if !up(failed) {
+	down := make([]byte, len(f.states))
+	last, wasUp := set(0), up(0)
+	for i := range f.states {
+		x := &f.states[i]
+		if unusable := x.failed | f.system.idle(x); unusable != last {
+			last, wasUp = unusable, up(unusable)
+		}
+		if !wasUp || x.unhandled != 0 {
 			down[i] = 1
 		}
 	}
@@ -52,7 +56,7 @@ func (f *Full) downStates(up func(failed set) bool) []byte {
 }
 
 // shares returns the shares of a cycle that are spent in the states marked 0 and 1.
-func (f *Full) shares(inner *innerSolver, down []byte) (p Probability, err error) {
+func (f *Full) shares(inner *innerSolver, home int, down []byte) (p Probability, err error) {
 	var perCycle [2]float64
 	for mark := range perCycle {
 		reward := make([]float64, len(down))
@@ -61,7 +65,7 @@ func (f *Full) shares(inner *innerSolver, down []byte) (p Probability, err error
 				reward[i] = 1
 			}
 		}
-		perCycle[mark], err = inner.excursion(0, len(down), reward, make([]float64, len(down)))
+		perCycle[mark], err = inner.excursion(home, len(down), reward, make([]float64, len(down)))
 		if err != nil {
 			return p, err
 		}

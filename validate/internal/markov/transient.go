@@ -16,7 +16,7 @@ const (
 	failureSoFar                // the reward is the kill rate: its integral over [0, t]
 )
 
-// transient reads a curve from all-up at the given times.
+// transient reads a curve from the start at the given times.
 //
 // Uniformisation serves every time once the chain has forgotten its start,
 // however late. Where rates lie so far apart that this takes too many steps,
@@ -29,7 +29,7 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 	steps := 0.0
 	for _, t := range times {
 		// A chain with unrepaired parts never forgets, so do not wait for that.
-		if need := reach(w.rate * t); need <= limit || len(g.blocks) == 2 {
+		if need := g.reach(w.rate * t); need <= limit || len(g.blocks) == 2 {
 			steps = max(steps, min(need, limit))
 		}
 	}
@@ -41,8 +41,8 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 	for i, t := range times {
 		switch {
 		case t == 0 && how == meanSoFar:
-			curve[i] = Probability{Up: 1 - reward[0], Down: reward[0]}
-		case w.settled || reach(w.rate*t) <= steps:
+			curve[i] = Probability{Up: w.seen[0].up, Down: w.seen[0].down}
+		case w.settled || g.reach(w.rate*t) <= steps:
 			curve[i] = w.at(t)
 		default:
 			late = append(late, i)
@@ -64,8 +64,11 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 }
 
 // reach is a count that a Poisson variable with this mean all but never
-// exceeds, even when weighted by a power of itself as high as maxParts.
-func reach(mean float64) float64 { return math.Ceil(mean + 8*math.Sqrt(mean) + 40) }
+// exceeds, even when weighted by a power of itself as high as maxParts, or as
+// the number of moves that it takes to reach a state.
+func (g *generator) reach(mean float64) float64 {
+	return math.Ceil(mean+8*math.Sqrt(mean)+40) + float64(g.depth)
+}
 
 // A pair holds a value for being up and one for being down.
 type pair struct{ up, down float64 }
@@ -79,7 +82,7 @@ type walk struct {
 	// now holds, for each starting state, the mean reward after the steps so
 	// far. up is the complement or, for failureSoFar, the chance of being alive.
 	now []pair
-	// seen[k] is now[0] after k steps, and before[k] the sum of seen[:k].
+	// seen[k] is the mean of now from the start after k steps, and before[k] the sum of seen[:k].
 	seen, before []pair
 	// settled says that the rest of seen follows from its last entry.
 	settled bool
@@ -94,8 +97,16 @@ func newWalk(g *generator, how reading, reward []float64) *walk {
 			w.now[s].up = 1
 		}
 	}
-	w.seen, w.before = []pair{w.now[0]}, []pair{{}}
+	w.seen, w.before = []pair{w.fromStart()}, []pair{{}}
 	return w
+}
+
+func (w *walk) fromStart() (mean pair) {
+	for _, s := range w.g.start {
+		mean.up += s.chance * w.now[s.state].up
+		mean.down += s.chance * w.now[s.state].down
+	}
+	return mean
 }
 
 func (w *walk) run(steps int, m *workCounter) error {
@@ -117,7 +128,7 @@ func (w *walk) run(steps int, m *workCounter) error {
 		}
 		w.now, next = next, now
 		w.before = append(w.before, pair{w.before[k].up + w.seen[k].up, w.before[k].down + w.seen[k].down})
-		w.seen = append(w.seen, w.now[0])
+		w.seen = append(w.seen, w.fromStart())
 		w.settled = w.forgotten()
 	}
 	return nil
@@ -126,7 +137,7 @@ func (w *walk) run(steps int, m *workCounter) error {
 // forgotten reports whether the ratio of down to up is the same from every
 // starting state. A step only averages these ratios, so it then stays fixed.
 func (w *walk) forgotten() bool {
-	home := w.now[0]
+	home := w.seen[len(w.seen)-1]
 	if w.how == failureSoFar && home.up < 1e-280 {
 		return true
 	}
@@ -183,7 +194,7 @@ func (w *walk) at(t float64) Probability {
 		for k, weight := mode, 1.0; k >= 0 && weight > 0; k, weight = k-1, weight*k/mean {
 			add(k, weight)
 		}
-		for k, weight := mode+1, mean/(mode+1); k <= reach(mean); k, weight = k+1, weight*mean/(k+1) {
+		for k, weight := mode+1, mean/(mode+1); k <= w.g.reach(mean); k, weight = k+1, weight*mean/(k+1) {
 			add(k, weight)
 		}
 	}

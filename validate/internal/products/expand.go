@@ -30,7 +30,7 @@ type Term struct {
 
 // pairFeatures lists what a path between two nodes can account for. A shared
 // risk makes the parts of a path fail together.
-const pairFeatures = network.FailingNodes | network.Gateways | network.Crews | laws.AnyLaw
+const pairFeatures = network.FailingNodes | network.Gateways | network.Crews | laws.AnyLaw | laws.Dispatch
 
 // An arc is a link seen from one end.
 type arc struct{ link, from, to int }

@@ -1,0 +1,47 @@
+package exact
+
+import (
+	"context"
+
+	"dessim.example/dessim.git/validate/internal/frontier"
+	"dessim.example/dessim.git/validate/internal/laws"
+)
+
+// covering returns solve, which is for perfect coverage, as it is for the solver's own.
+func (s *Solver) covering(solve func(frontier.Parts) (frontier.Answer, error)) func(frontier.Parts) (frontier.Answer, error) {
+	failing := laws.Failing(s.net)
+	return func(parts frontier.Parts) (frontier.Answer, error) {
+		c := laws.NewCondition(failing, parts)
+		a, err := solve(c.Parts)
+		return c.Lift(a), err
+	}
+}
+
+// coveredService returns each node's service, of which there is none after an
+// unhandled failure.
+func (s *Solver) coveredService(ctx context.Context) (nodes []probability, err error) {
+	engine, parts, err := s.handled.productForm(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c := laws.NewCondition(laws.Failing(s.net), parts)
+	answers, err := engine.Served(ctx, c.Parts)
+	for _, a := range answers {
+		nodes = append(nodes, fromFrontier(c.Lift(a)))
+	}
+	return nodes, err
+}
+
+// coveredSizes is [Solver.UnservedAtLeast] with imperfect coverage.
+func (s *Solver) coveredSizes(ctx context.Context) ([]Answer, error) {
+	parts, err := laws.LongRun(s.handled.net)
+	if err != nil {
+		return nil, err
+	}
+	c := laws.NewCondition(laws.Failing(s.net), parts)
+	sizes, err := frontier.UnservedAtLeast(ctx, s.handled.net, c.Parts, frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers})
+	if err != nil {
+		return nil, err
+	}
+	return each(sizes, func(a frontier.Answer) (Answer, error) { return fromFrontier(c.Lift(a)).ofDown(), nil })
+}

@@ -1,0 +1,127 @@
+package markov
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dessim.example/dessim.git/models/network"
+)
+
+// A Full is the chain over all of a network's states, up or down.
+type Full struct {
+	g      *generator
+	system *system
+	states []state
+	// down is 1 in the down states. fall is an up state's rate of going down.
+	down, fall []float64
+}
+
+// NewFull builds the chain. Its error is as for [NewFirstFailure].
+func NewFull(ctx context.Context, net *network.Network, budget Budget) (*Full, error) {
+	s, err := newSystem(net)
+	if err != nil {
+		return nil, err
+	}
+	return s.full(ctx, budget.withDefaults())
+}
+
+func (s *system) full(ctx context.Context, budget Budget) (*Full, error) {
+	seeds, err := s.allUp()
+	if err != nil {
+		return nil, err
+	}
+	g, states, err := s.build(ctx, budget, seeds, false)
+	if err != nil {
+		return nil, err
+	}
+	f := &Full{g: g, system: s, states: states, down: make([]float64, len(states)), fall: make([]float64, len(states))}
+	for i := range states {
+		if !s.isUp(&states[i]) {
+			f.down[i] = 1
+		}
+	}
+	for i := range states {
+		f.fall[i] = (1 - f.down[i]) * g.flow(g.first[i], g.first[i+1], f.down)
+	}
+	return f, nil
+}
+
+var errNoLongRun = errors.New("a part is never repaired, so there is no long run")
+
+// home returns the first state of the block in which the chain ends up, which
+// is its last, or says why it has no one long run.
+func (f *Full) home() (int, error) {
+	if slices.ContainsFunc(f.system.parts, func(p part) bool { return p.life > 0 && p.repair == 0 }) {
+		return 0, errNoLongRun
+	}
+	if f.g.traps() > 1 {
+		return 0, errors.New("which spares stay in use for ever is left to chance, so there is no one long run")
+	}
+	return f.g.blocks[len(f.g.blocks)-2], nil
+}
+
+// LongRun returns the shares of time up and down and the failure frequency,
+// each as its mean over a cycle from one state back to it.
+func (f *Full) LongRun(ctx context.Context) (p Probability, frequency float64, err error) {
+	g := f.g
+	home, err := f.home()
+	if err != nil {
+		return p, 0, err
+	}
+	inner := newInnerSolver(g, 0, g.newWorkCounter(ctx))
+	var perCycle [3]float64
+	for i, reward := range [][]float64{f.up(), f.down, f.fall} {
+		perCycle[i], err = inner.excursion(home, g.states(), reward, make([]float64, g.states()))
+		if err != nil {
+			return p, 0, err
+		}
+	}
+	cycle := perCycle[0] + perCycle[1]
+	return Probability{Up: perCycle[0] / cycle, Down: perCycle[1] / cycle}, perCycle[2] / cycle, nil
+}
+
+// Stationary returns each state's share of the long run.
+func (f *Full) Stationary(ctx context.Context) ([]float64, error) {
+	g, n := f.g, f.g.states()
+	home, err := f.home()
+	if err != nil {
+		return nil, err
+	}
+	shares := make([]float64, n)
+	if n-home <= mostEliminated {
+		g.eliminate(home, n, 0).occupy(shares[home:])
+	} else {
+		// The time in each state during an excursion solves the transposed equations.
+		entering := make([]float64, n)
+		for _, m := range g.moves[g.first[home]:g.first[home+1]] {
+			entering[m.target()] += g.rates[m.rate()]
+		}
+		if _, err := newInnerSolver(g.transposed(), 0, g.newWorkCounter(ctx)).excursion(home, n, entering, shares); err != nil {
+			return nil, err
+		}
+		shares[home] = 1
+	}
+	floats.Scale(1/floats.Sum(shares), shares)
+	return shares, nil
+}
+
+// PointAvailability returns the chance of being up at each time, from all-up.
+func (f *Full) PointAvailability(ctx context.Context, times []float64) ([]Probability, error) {
+	return f.g.transient(ctx, atInstant, f.down, times)
+}
+
+// IntervalAvailability returns the mean share of [0, t] spent up, for each t.
+func (f *Full) IntervalAvailability(ctx context.Context, times []float64) ([]Probability, error) {
+	return f.g.transient(ctx, meanSoFar, f.down, times)
+}
+
+func (f *Full) up() []float64 {
+	up := make([]float64, len(f.down))
+	for i, down := range f.down {
+		up[i] = 1 - down
+	}
+	return up
+}
