@@ -18,6 +18,7 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/program"
+	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )
@@ -190,7 +191,8 @@ func (s stored) evaluateShare(ctx context.Context, i int, how study.Options) (ca
 		if err != nil {
 			return campaign.Point{}, err
 		}
-		if p.Run.Simulate && p.Run.Replications > 0 {
+		// Draws are not kept in blocks, so a point that has them stays whole.
+		if p.Run.Simulate && p.Run.Replications > 0 && !uncertainty.Stated(p) {
 			how.Share = func(b sim.Block) bool { return mine(s.dir.Turn(i) + b.Index) }
 			return s.evaluate(ctx, i, s.withStore(i, how))
 		}
@@ -206,8 +208,12 @@ func (s stored) writeRaw(ctx context.Context, w io.Writer) error {
 	raw := campaign.NewRawWriter(w, s.sweep.Keys())
 	for i := range s.Points() {
 		how := study.Options{Workers: s.o.workers(), Points: s.Points(), Store: s.dir.Store(i), Raw: raw.Point(s.sweep.Values(i))}
-		if _, err := s.evaluate(ctx, i, how); err != nil {
-			return err
+		p, err := s.point(i)
+		if err == nil {
+			_, err = study.Evaluate(ctx, p, how)
+		}
+		if err != nil {
+			return s.atPoint(i, err)
 		}
 	}
 	return raw.Flush()

@@ -16,6 +16,8 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/planning"
+	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -153,12 +155,24 @@ func (s *Scenario) check(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if err := s.atPoint(i, s.checkChanges(i, p)); err != nil {
+			return err
+		}
 		if i == 0 {
 			s.first, s.about = p, new(newAbout(p))
 		}
 		s.about.add(p, s.sweep.Keys())
 	}
 	return nil
+}
+
+// checkChanges reads a point with the keys that its uncertain inputs change.
+// Options are tried at the first point, and at the others by a plan.
+func (s *Scenario) checkChanges(i int, p *study.Point) error {
+	if err := uncertainty.Check(p, s.read); err != nil || i > 0 {
+		return err
+	}
+	return planning.CheckOptions(p, s.read)
 }
 
 // point reads point i of the sweep.

@@ -10,7 +10,7 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// Plan answers the scenario's [plan] table: what to add, or how to set some
+// Plan answers the scenario's [plan] table: what to add or change, or how to set some
 // keys. The document has no rows; it holds a Plan or, with a sweep, Plans.
 //
 // If ctx ends first, Plan returns what is known so far, marked as interrupted,
@@ -29,16 +29,14 @@ func Plan(ctx context.Context, s *Scenario, o Options) (*result.Document, error)
 		}
 		p, err := s.point(i)
 		if err == nil {
-			err = s.atPoint(i, planning.Check(p))
+			err = s.atPoint(i, planning.Check(p, s.read))
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
 	for i := 0; i < s.Points() && err == nil; i++ {
-		how := planning.Options{Workers: o.workers(), With: func(settings []planning.Setting) (*study.Point, error) {
-			return s.pointWith(i, settings)
-		}}
+		how := planning.Options{Workers: o.workers(), Read: s.read}
 		if o.Progress != nil {
 			how.Progress = func(done float64) {
 				o.Progress((float64(i)+done)/float64(s.Points()), func() *result.Document { return new(*doc) })
@@ -74,18 +72,4 @@ func (s *Scenario) planPoint(ctx context.Context, i int, how planning.Options, d
 		doc.Plans = append(doc.Plans, *advice.Plan)
 	}
 	return s.atPoint(i, err)
-}
-
-// pointWith reads point i with some keys set.
-func (s *Scenario) pointWith(i int, settings []planning.Setting) (*study.Point, error) {
-	doc, err := s.sweep.Point(i)
-	for _, setting := range settings {
-		if err == nil {
-			doc, err = doc.With(setting.Key, setting.Value)
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	return s.read(doc)
 }

@@ -12,6 +12,7 @@ import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -122,8 +123,8 @@ func (s *Scenario) evaluatePoint(ctx context.Context, i int, p *study.Point, how
 	if len(p.Measures) == 0 {
 		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
 	}
-	out, err := study.Evaluate(ctx, p, how)
-	done := campaign.Point{Rows: p.Covered(out.Rows), Maps: out.Maps, Notes: p.Notes, Warnings: out.Warnings, Events: out.Events}
+	out, notes, err := uncertainty.Evaluate(ctx, p, s.read, how)
+	done := campaign.Point{Rows: p.Covered(out.Rows), Maps: out.Maps, Notes: slices.Concat(p.Notes, notes), Warnings: out.Warnings, Events: out.Events}
 	s.label(i, &done)
 	return done, s.atPoint(i, err)
 }

@@ -43,11 +43,18 @@ func CSV(w io.Writer, doc *result.Document) error {
 	}
 	claims := hasClaims(doc)
 	record = append(record, csvHeader(claims)...)
+	spreads := slices.ContainsFunc(doc.Results, func(r result.Row) bool { return r.Spread != nil })
+	if spreads {
+		record = append(record, spreadColumns...)
+	}
 	if err := out.Write(record); err != nil {
 		return err
 	}
 	for i := range doc.Results {
 		record = appendRecord(record[:0], doc, &doc.Results[i], claims)
+		if spreads {
+			record = append(record, spreadCells(doc.Results[i].Spread)...)
+		}
 		if err := out.Write(record); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -37,6 +38,10 @@ func PlanTable(w io.Writer, doc *result.Document) error {
 			heading = Settings(p.Point, doc.Swept) + ". " + heading
 		}
 		fmt.Fprint(out, "\n", Wrap("", heading))
+		if p.Advice != "" {
+			fmt.Fprint(out, "\n", Wrap("", p.Advice))
+		}
+		writeAlone(out, p, doc.Confidence)
 		writeSteps(out, p)
 		if p.Best != nil && p.Best.Method == result.Genetic {
 			writeSetting(out, p)
@@ -110,22 +115,22 @@ func downtime(hours *result.Number) string {
 }
 
 func writeSteps(out *bufio.Writer, p result.Plan) {
-	if p.Baseline == nil {
+	if p.Baseline == nil || len(p.Steps) == 0 && len(p.Alone) > 0 {
 		return
 	}
-	columns := Columns{Header: []string{"step", "add", p.Objective, "gain", "downtime saved a year", "cost", "lead over the runner-up"}, Indent: "  "}
+	columns := Columns{Header: []string{"step", "add", p.Objective, "gain", "downtime saved a year", "user-hours", "cost", "lead over the runner-up"}, Indent: "  "}
 	columns.Add("0", "nothing", planValue(*p.Baseline, *p.BaselineQuality))
 	for i, s := range p.Steps {
-		var cost, lead string
-		if s.Cost != nil {
-			cost = Number(float64(*s.Cost))
+		var userHours, lead string
+		if s.UserHoursSaved != nil {
+			userHours = amount(float64(*s.UserHoursSaved))
 		}
 		if s.RunnerUp != "" {
 			lead = brief(s.Margin) + " (" + s.RunnerUp + ")"
 		}
-		columns.Add(strconv.Itoa(i+1), Some(s.Add, 6), planValue(s.Value, s.Quality), brief(s.Gain), downtime(s.DowntimeSaved), cost, lead)
+		columns.Add(strconv.Itoa(i+1), Some(s.Add, 6), planValue(s.Value, s.Quality), brief(s.Gain), downtime(s.DowntimeSaved), userHours, price(s.Cost), lead)
 	}
-	fmt.Fprintln(out)
+	fmt.Fprintln(out, "\nIn order, each step after those before it:")
 	_ = columns.Write(out)
 }
 
@@ -173,10 +178,17 @@ func writeSetting(out *bufio.Writer, p result.Plan) {
 
 func planRemarks(p result.Plan) []string {
 	var remarks []string
+	for i, c := range p.Alone[:min(len(p.Alone), maxParts)] {
+		if c.Rank <= i {
+			remarks = append(remarks, "Choices of one rank (=) tie: they were not told from the first of them.")
+			break
+		}
+	}
 	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return len(s.Add) > 1 }) {
 		remarks = append(remarks, "Candidates in one step tie: they were not told apart, and the row shows them all added.")
 	}
-	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind == result.BySimulation }) {
+	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind == result.BySimulation }) ||
+		slices.ContainsFunc(p.Alone, func(c result.Choice) bool { return c.Kind == result.BySimulation }) {
 		remarks = append(remarks, "Designs were simulated on common random numbers. A smaller run.precision tells closer ones apart.")
 	}
 	if p.Status == result.Interrupted {
@@ -185,44 +197,59 @@ func planRemarks(p result.Plan) []string {
 	return append(remarks, p.Notes...)
 }
 
-// PlanCSV writes a line for each plan's baseline, steps and best choice. The
-// best setting of a search has a line for each key.
+var (
+	planColumns = []string{
+		"objective", "unit", "step", "add", "value", "stderr", "kind", "status",
+		"gain", "margin", "downtime_saved_hours", "cost", "key", "setting", "as_good_low", "as_good_high",
+	}
+	// choiceColumns follow them where there are choices.
+	choiceColumns = slices.Concat([]string{"user_hours_saved", "advice", "type", "rank", "gain_low", "gain_high", "per_cost", "wins"}, spreadColumns)
+)
+
+// PlanCSV writes a line for each plan's baseline, steps and best choice, and
+// then for each choice alone. The best setting of a search has a line for each key.
 func PlanCSV(w io.Writer, doc *result.Document) error {
 	var header []string
 	for _, key := range doc.Swept {
 		header = append(header, text.Cell(key))
 	}
-	records := [][]string{append(header, "objective", "unit", "step", "add", "value", "stderr", "kind", "status",
-		"gain", "margin", "downtime_saved_hours", "cost", "key", "setting", "as_good_low", "as_good_high")}
+	header = append(header, planColumns...)
+	if slices.ContainsFunc(Plans(doc), func(p result.Plan) bool { return len(p.Alone) > 0 }) {
+		header = append(header, choiceColumns...)
+	}
+	records := [][]string{header}
 	for _, p := range Plans(doc) {
-		add := func(step string, names []string, value result.Number, q result.Quality, rest ...string) {
-			var record []string
-			for _, key := range doc.Swept {
-				record = append(record, settingCell(p.Point[key]))
+		// own goes under the rest of planColumns, and more under choiceColumns.
+		add := func(step string, names []string, value result.Number, q result.Quality, own []string, more ...string) {
+			record := make([]string, len(header))
+			for i, key := range doc.Swept {
+				record[i] = settingCell(p.Point[key])
 			}
-			record = append(record, p.Objective, p.Unit, step, text.Cell(strings.Join(names, ";")), full(&value), full(&q.Stderr), q.Kind, p.Status)
-			record = append(record, rest...)
-			records = append(records, append(record, make([]string, len(records[0])-len(record))...))
+			cells := record[len(doc.Swept):]
+			copy(cells, append([]string{p.Objective, p.Unit, step, text.Cell(strings.Join(names, ";")), full(&value), full(&q.Stderr), q.Kind, p.Status}, own...))
+			copy(cells[len(planColumns):], more)
+			records = append(records, record)
 		}
 		if p.Baseline != nil {
-			add("0", nil, *p.Baseline, *p.BaselineQuality)
+			add("0", nil, *p.Baseline, *p.BaselineQuality, nil, "", text.Cell(p.Advice))
 		}
 		for i, s := range p.Steps {
-			add(strconv.Itoa(i+1), s.Add, s.Value, s.Quality, full(&s.Gain), full(&s.Margin), full(s.DowntimeSaved), full(s.Cost))
+			add(strconv.Itoa(i+1), s.Add, s.Value, s.Quality, []string{full(&s.Gain), full(&s.Margin), full(s.DowntimeSaved), full(s.Cost)}, full(s.UserHoursSaved))
 		}
-		b := p.Best
-		if b == nil {
-			continue
-		}
-		if b.Point == nil {
-			add("best", b.Add, b.Value, b.Quality, "", "", full(b.DowntimeSaved), full(b.Cost))
+		b := cmp.Or(p.Best, &result.Best{})
+		if p.Best != nil && b.Point == nil {
+			add("best", b.Add, b.Value, b.Quality, []string{"", "", full(b.DowntimeSaved), full(b.Cost)}, full(b.UserHoursSaved))
 		}
 		for _, key := range slices.Sorted(maps.Keys(b.Point)) {
 			cells := []string{"", "", "", "", text.Cell(key), settingCell(b.Point[key])}
 			if ends, ok := b.AsGood[key]; ok {
 				cells = append(cells, full(&ends[0]), full(&ends[1]))
 			}
-			add("best", nil, b.Value, b.Quality, cells...)
+			add("best", nil, b.Value, b.Quality, cells)
+		}
+		for _, c := range p.Alone {
+			more := []string{full(c.UserHoursSaved), "", c.Type, strconv.Itoa(c.Rank), full(c.GainLow), full(c.GainHigh), full(c.PerCost), full(c.Wins)}
+			add("alone", []string{c.Name}, c.Value, c.Quality, []string{full(&c.Gain), "", full(c.DowntimeSaved), full(c.Cost)}, append(more, spreadCells(c.Spread)...)...)
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)

@@ -70,8 +70,8 @@ type Choice struct {
 	DowntimeHigh  *Number `json:"downtime_saved_high,omitempty"`
 	// UserHoursSaved, for served_share, is that times the weight of all users.
 	UserHoursSaved *Number `json:"user_hours_saved,omitempty"`
-	// PerCost is, for each unit of cost, the first that there is of
-	// UserHoursSaved, DowntimeSaved and Gain.
+	// PerCost is the gain for each unit of cost: in user-hours or hours a year
+	// if the objective is a share of time.
 	PerCost *Number `json:"per_cost,omitempty"`
 	// Wins is the share of the draws of uncertain inputs in which it is best,
 	// with a tie split evenly. Spread is that of its gain.

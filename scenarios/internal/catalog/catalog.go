@@ -18,6 +18,7 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/tables/region"
 	"dessim.example/dessim.git/scenarios/internal/tables/service"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 )
 
 // Models is in the order of reading, which is also that in which processes
@@ -37,6 +38,7 @@ var Models = []study.Model{
 	region.Model,
 	mission.Model,
 	packet.Model,
+	uncertainty.Model,
 }
 
 // Measures lists every measure, with the everyday ones first.

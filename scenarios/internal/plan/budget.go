@@ -10,24 +10,20 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// maxExhaustive is the most candidates of which every set is tried.
+// maxExhaustive is the most choices of which every set is tried.
 const maxExhaustive = 12
 
 // bestSet finds the best set within the budget. Of sets that tie it takes the
 // cheapest, so that it never advises spending on what makes no difference.
 func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error) {
-	method, sets := result.Exhaustive, []Set{nil}
-	if len(p.Names) <= maxExhaustive {
-		for c := range p.Names {
-			for _, s := range sets {
-				if p.affordable(s.with(c)) {
-					sets = append(sets, s.with(c))
-				}
-			}
-		}
+	var sets []Set
+	method := result.Exhaustive
+	if len(p.Choices) <= maxExhaustive {
+		sets = p.affordableSets(p.Excluded)
+		p.Proceed(Work{}, Work{len(sets) / 2, len(sets)}) // their number is bounded, so all are tried
 	} else {
 		var err error
-		sets, err = p.greedySets(ctx)
+		sets, err = p.greedySets(ctx, plan)
 		if err != nil {
 			return nil, err
 		}
@@ -54,6 +50,48 @@ func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error)
 		}
 	}
 	return best, nil
+}
+
+func (p *Placement) affordableSets(excluded func(choice int, chosen Set) bool) []Set {
+	sets := []Set{nil}
+	for c := range p.Choices {
+		for _, s := range sets {
+			if p.affordable(s.With(c)) && !excluded(c, s) {
+				sets = append(sets, s.With(c))
+			}
+		}
+	}
+	return sets
+}
+
+// searchWork returns the most work that the search for the best set can take.
+func (p *Placement) searchWork() Work {
+	if p.Budget == nil {
+		return Work{}
+	}
+	if len(p.Choices) <= maxExhaustive {
+		sets := len(p.affordableSets(func(int, Set) bool { return false }))
+		return Work{sets / 2, sets}
+	}
+	walk := p.walkWork(nil)
+	return Work{2 * walk.Rounds, 2 * walk.Designs}
+}
+
+// walkWork returns the most that is left of a greedy walk, which is longest if
+// it takes the cheapest.
+func (p *Placement) walkWork(chosen Set) Work {
+	var costs []float64
+	for c := range p.Choices {
+		if !slices.Contains(chosen, c) {
+			costs = append(costs, p.cost(Set{c}))
+		}
+	}
+	slices.Sort(costs)
+	most := 0
+	for spent := p.cost(chosen); most < len(costs) && spent+costs[most] <= *p.Budget; most++ {
+		spent += costs[most]
+	}
+	return rounds(len(costs), most)
 }
 
 // asGood returns the places of the best set and of those shown to be as good.
@@ -91,12 +129,24 @@ func (p *Placement) compareCost(a, b Set) int {
 // greedySets returns the sets met on two greedy walks: by gain for the money,
 // and by gain alone, since the first can spend on trifles what the one large
 // improvement would need.
-func (p *Placement) greedySets(ctx context.Context) ([]Set, error) {
+func (p *Placement) greedySets(ctx context.Context, plan *result.Plan) ([]Set, error) {
 	sets := []Set{nil}
 	for _, perCost := range []bool{true, false} {
 		for chosen := Set(nil); ; {
-			open, trials := p.extensions(chosen, func(c int) bool { return p.affordable(chosen.with(c)) })
+			open, trials := p.extensions(chosen, func(c int) bool { return p.affordable(chosen.With(c)) })
 			if len(open) == 0 {
+				break
+			}
+			left := p.walkWork(chosen)
+			if second := p.walkWork(nil); perCost {
+				left = Work{left.Rounds + second.Rounds, left.Designs + second.Designs}
+			}
+			if chosen != nil && !p.Proceed(Work{}, left) {
+				const note = "The search for the best set ran out of its budget of work before the money was spent; with run.max_events stated it has no such limit."
+				plan.Status = result.Budget
+				if !slices.Contains(plan.Notes, note) {
+					plan.Notes = append(plan.Notes, note)
+				}
 				break
 			}
 			scores, err := p.Evaluate(ctx, append(trials, chosen))
@@ -123,10 +173,10 @@ func (p *Placement) mostWorth(open []int, scores []Score, perCost bool) int {
 		if p.beats(scores[i], without, len(scores)) {
 			worth = p.lead(scores[i], without)
 			if perCost {
-				worth /= p.Costs[c]
+				worth /= p.cost(Set{c})
 			}
 		}
-		if worth > most || worth == most && p.Costs[c] < p.Costs[open[best]] {
+		if worth > most || worth == most && p.cost(Set{c}) < p.cost(Set{open[best]}) {
 			best, most = i, worth
 		}
 	}

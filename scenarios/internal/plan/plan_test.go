@@ -15,9 +15,12 @@ import (
 
 // placement has candidates a, b, c… and scores a set exactly, by value.
 func placement(candidates int, value func(Set) float64) *Placement {
-	p := &Placement{Attaches: func(int, Set) bool { return true }}
+	p := &Placement{
+		Attaches: func(int, Set) bool { return true }, Excluded: func(int, Set) bool { return false },
+		Proceed: func(_, _ Work) bool { return true }, Confidence: 0.95,
+	}
 	for c := range candidates {
-		p.Names = append(p.Names, string(rune('a'+c)))
+		p.Choices = append(p.Choices, result.Choice{Name: string(rune('a' + c))})
 	}
 	p.Evaluate = func(_ context.Context, sets []Set) (scores []Score, _ error) {
 		for _, s := range sets {
@@ -35,6 +38,13 @@ func additive(gains ...float64) *Placement {
 		}
 		return sum
 	})
+}
+
+func price(p *Placement, budget float64, costs ...float64) {
+	p.Budget = &budget
+	for c, cost := range costs {
+		p.Choices[c].Cost = new(result.Number(cost))
+	}
 }
 
 type solver interface {
@@ -117,10 +127,10 @@ func TestBestSetFindsWhatGreedMisses(t *testing.T) {
 		}
 		return value
 	})
-	p.Costs, p.Budget = []float64{0.25, 0.1, 0.2, 0}, new(0.3)
+	price(p, 0.3, 0.25, 0.1, 0.2, 0)
 	p.Downtime = func(_ context.Context, sets []Set) (down []Score, _ error) {
 		for _, s := range sets {
-			down = append(down, Score{Value: 1 - float64(len(s))/4})
+			down = append(down, Score{Value: 1 - float64(len(s))/4, Rest: float64(len(s)) / 4, Kind: result.Exact})
 		}
 		return down, nil
 	}
@@ -132,7 +142,7 @@ func TestBestSetFindsWhatGreedMisses(t *testing.T) {
 
 func TestManyCandidatesAreChosenGreedily(t *testing.T) {
 	p := additive(append(slices.Repeat([]float64{2}, 12), 90)...)
-	p.Costs, p.Budget = append(slices.Repeat([]float64{1}, 12), 100), new(100.0)
+	price(p, 100, append(slices.Repeat([]float64{1}, 12), 100)...)
 	plan := solve(t, p)
 	if !slices.Equal(plan.Best.Add, []string{"m"}) || plan.Best.Method != result.Greedy || len(plan.Notes) != 1 {
 		t.Errorf("best = %+v, notes %q", plan.Best, plan.Notes)

@@ -1,5 +1,5 @@
-// Package plan chooses among designs: the order in which to add candidates,
-// the best set of them within a budget, and the best setting of some numbers.
+// Package plan chooses among designs: what each choice gains alone, the order in
+// which to take them, the best set within a budget, and the best setting of some numbers.
 // It knows no network. It is handed a function that scores designs, exactly or
 // with noise, and it never ranks two that the scores cannot tell apart.
 package plan
@@ -88,10 +88,29 @@ func (o Objective) beats(a, b Score, designs int) bool {
 	return lead > o.doubt(a, b, designs)
 }
 
+// level reports whether two scores differ by no more than rounding.
+func (o Objective) level(a, b Score) bool {
+	return math.Abs(o.lead(a, b)) <= rounding*min(o.size(a), o.size(b), math.MaxFloat64)
+}
+
 // doubt returns the greatest lead that the scores' errors could explain.
 func (o Objective) doubt(a, b Score, designs int) float64 {
-	doubt := a.Slack + b.Slack + rounding*max(o.size(a), o.size(b))
-	stderr, freedom := math.Hypot(a.Stderr, b.Stderr), 30
+	return rounding*max(o.size(a), o.size(b)) + margin(a, b, falseSplit/float64(max(1, designs-1)))
+}
+
+// margin returns the half-width of an interval for the difference of two
+// scores, which misses with the given risk.
+func margin(a, b Score, risk float64) float64 {
+	half := a.Slack + b.Slack
+	if stderr, freedom := pairedError(a, b); stderr > 0 {
+		half += stderr * distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(1-risk/2)
+	}
+	return half
+}
+
+// pairedError returns the standard error of a difference, and its degrees of freedom.
+func pairedError(a, b Score) (stderr float64, freedom int) {
+	stderr, freedom = math.Hypot(a.Stderr, b.Stderr), 30
 	if len(a.Noise) > 1 && len(a.Noise) == len(b.Noise) {
 		stderr, freedom = floats.Distance(a.Noise, b.Noise, 2), len(a.Noise)-1
 	}
@@ -100,11 +119,7 @@ func (o Objective) doubt(a, b Score, designs int) float64 {
 			freedom = min(freedom, s.Samples-1)
 		}
 	}
-	if stderr > 0 {
-		t := distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}
-		doubt += stderr * t.Quantile(1-falseSplit/2/float64(max(1, designs-1)))
-	}
-	return doubt
+	return stderr, freedom
 }
 
 // hidden returns how large a difference a tie between a and b could hide,

@@ -8,7 +8,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -17,14 +19,8 @@ type Options struct {
 	Workers int
 	// Progress is told roughly what share of the work is done.
 	Progress func(done float64)
-	// With reads the point's scenario again, with these dotted keys set.
-	With func(values []Setting) (*study.Point, error)
-}
-
-// A Setting is a value for a dotted key.
-type Setting struct {
-	Key   string
-	Value any
+	// Read reads the scenario again, with keys that a design changes.
+	Read study.Reader
 }
 
 // Advice is what planning one point gave.
@@ -50,22 +46,20 @@ type adviser struct {
 	maps     []result.Map
 	baseline reading
 
-	// expected is about how many designs will be scored.
-	expected int
-	mu       sync.Mutex // guards events and plan while designs are scored
-	events   int64
+	mu sync.Mutex // guards the meter and the plan while designs are scored
+	meter
 }
 
 // Check returns the mistake, if there is one, that keeps a point from being planned.
-func Check(p *study.Point) error {
-	_, err := newAdviser(p, Options{})
+func Check(p *study.Point, read study.Reader) error {
+	_, err := newAdviser(p, Options{Read: read})
 	return err
 }
 
 func newAdviser(p *study.Point, o Options) (*adviser, error) {
 	s := study.Get[settings](p)
 	if s == nil {
-		return nil, p.Root.Mistake("the scenario has no [plan] table", "add one, with an objective and candidates, candidate_links or vary")
+		return nil, p.Root.Mistake("the scenario has no [plan] table", "add one, with an objective and candidates, candidate_links, options or vary")
 	}
 	a := &adviser{Options: o, settings: s, p: p.Variant()}
 	var err error
@@ -74,7 +68,7 @@ func newAdviser(p *study.Point, o Options) (*adviser, error) {
 		return nil, err
 	}
 	a.plan = a.heading(p)
-	return a, nil
+	return a, a.admitOptions()
 }
 
 // Advise works out the point's plan. If ctx ends first, it returns what was
@@ -85,6 +79,9 @@ func Advise(ctx context.Context, p *study.Point, o Options) (Advice, error) {
 		return Advice{}, err
 	}
 	if a.varied != nil {
+		if uncertainty.Stated(p) {
+			a.p.Warn(study.Unused, "[uncertainty] has no effect on plan.vary, which searches at the stated values. Give the best setting to dessim run for its spread.")
+		}
 		err = a.tune(ctx)
 	} else {
 		err = a.place(ctx)
@@ -92,38 +89,49 @@ func Advise(ctx context.Context, p *study.Point, o Options) (Advice, error) {
 	if err != nil && ctx.Err() != nil {
 		a.plan.Status, err = result.Interrupted, ctx.Err()
 	}
+	a.plan.Advice = report.Advice(*a.plan)
 	notes := slices.DeleteFunc(slices.Clone(p.Notes), func(note string) bool { return note == a.absence })
 	return Advice{a.plan, a.maps, notes, a.p.Warnings, a.events}, err
 }
 
-// share returns one design's budget of events. A run's default would do for
-// one design only, so the designs divide about twice that among them.
-func (a *adviser) share() int64 {
-	const total, least = 1_200_000_000, 1_000_000
-	return max(least, total/int64(a.expected))
-}
-
-// scoreAll scores so many designs side by side. Of several errors it returns
-// the first design's, so that workers change nothing.
-func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, workers int) (reading, error)) ([]reading, error) {
-	readings, errs := make([]reading, designs), make([]error, designs)
+// sideBySide does so many jobs on some workers. Of several errors it returns
+// the first job's, so that workers change nothing.
+func sideBySide(ctx context.Context, jobs, workers int, do func(i, workers int) error) error {
+	errs := make([]error, jobs)
 	var group errgroup.Group
-	group.SetLimit(max(1, a.Workers))
-	for i := range designs {
+	group.SetLimit(max(1, workers))
+	for i := range jobs {
 		group.Go(func() error {
 			errs[i] = ctx.Err()
 			if errs[i] == nil {
-				readings[i], errs[i] = score(i, max(1, a.Workers/designs))
+				errs[i] = do(i, max(1, workers/jobs))
 			}
-			if errs[i] == nil {
-				a.record(readings[i])
-			}
-			return errs[i]
+			return nil
 		})
 	}
-	if group.Wait() != nil {
-		return nil, cmp.Or(errs...)
+	_ = group.Wait() // errs has them
+	return cmp.Or(errs...)
+}
+
+// scoreAll scores so many designs side by side.
+func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, workers int) (reading, error)) ([]reading, error) {
+	readings := make([]reading, designs)
+	err := sideBySide(ctx, designs, a.Workers, func(i, workers int) (err error) {
+		readings[i], err = score(i, workers)
+		if err == nil {
+			a.record(readings[i])
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
+	a.review(readings)
+	return readings, nil
+}
+
+// review passes on what must be known of some designs' values.
+func (a *adviser) review(readings []reading) {
 	for _, r := range readings {
 		for _, w := range r.warnings {
 			a.p.Warn(study.Code(w.Code), "%s", w.Text)
@@ -135,17 +143,6 @@ func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, worke
 		if r.Kind == result.Approximation {
 			a.note(`Some values are approximations, whose errors the ranking ignores; with run.method = "both" they are simulated.`)
 		}
-	}
-	return readings, nil
-}
-
-func (a *adviser) record(r reading) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.events += r.events
-	a.plan.Evaluations++
-	if a.Progress != nil {
-		a.Progress(min(0.99, float64(a.plan.Evaluations)/float64(a.expected)))
 	}
 }
 

@@ -7,37 +7,66 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/plan"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
+	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 )
 
-// place plans the candidates. Every design is the whole network with the
-// unchosen ones held down, so all have the same parts, which fail at the same
-// instants in every simulation.
+// place plans the candidates and options.
 func (a *adviser) place(ctx context.Context) error {
-	n := len(a.names)
-	a.expected = 1 + n*(n+1)/2
-	if a.budget != nil {
-		a.expected += min(1<<min(n, 11), n*n)
-	}
 	a.noteUnconnected()
-	scores := a.scorer(a.objective)
-	problem := plan.Placement{
-		Objective: a.ranking(), Names: a.names, Costs: a.costs, Budget: a.budget,
-		Attaches: a.attaches(), Downtime: a.downtime(scores),
-		Evaluate: func(ctx context.Context, sets []plan.Set) ([]plan.Score, error) {
-			readings, err := scores(ctx, sets)
-			for i, r := range readings {
-				if r.lacking != "" {
-					return nil, a.noValue(a.describe(sets[i]), r.lacking)
-				}
-			}
-			return scoresOf(readings), err
-		},
+	scores, downtimes := a.newScorer(a.goal), a.downtimeScorer()
+	draws := uncertainty.NewDraws(a.p, a.Read)
+	problem := &plan.Placement{
+		Objective: a.ranking(), Choices: a.choices, Budget: a.budget, Steps: a.steps, Confidence: a.p.Run.Confidence,
+		Attaches: a.attaches(), Excluded: scores.excluded, Evaluate: scores.evaluate,
 	}
-	return problem.Solve(ctx, a.plan)
+	scorers := []*scorer{scores}
+	if slices.Contains(shares, a.measure.Name) {
+		problem.Downtime, problem.InHours = scores.downtime, true
+	} else if downtimes != nil {
+		problem.Downtime, scorers = downtimes.downtime, append(scorers, downtimes)
+	}
+	if a.measure.Name == "served_share" {
+		problem.Users = floats.Sum(gateway.Weights(a.p))
+	}
+	pace := &pace{adviser: a, scorers: scorers}
+	if draws != nil {
+		pace.draws = draws.Len()
+	}
+	problem.Proceed = pace.proceed
+	if err := pace.begin(ctx, problem); err != nil {
+		return err
+	}
+	if err := problem.Solve(ctx, a.plan); err != nil || draws == nil || len(a.choices) == 0 {
+		return err
+	}
+	pace.expect(plan.Work{}, plan.Work{})
+	return scores.drawChoices(ctx, problem, draws)
+}
+
+// goal returns the plan's objective at a point, which may have measures of its own.
+func (a *adviser) goal(p *study.Point) (objective, error) {
+	if p.Root.Document() == a.p.Root.Document() {
+		return a.objective, nil
+	}
+	return readObjective(p)
+}
+
+// evaluate is [plan.Placement.Evaluate].
+func (s *scorer) evaluate(ctx context.Context, sets []plan.Set) ([]plan.Score, error) {
+	readings, err := s.readings(ctx, sets)
+	s.review(readings)
+	for i, r := range readings {
+		if r.lacking != "" {
+			return nil, s.noValue("with "+cmp.Or(s.namesOf(sets[i]), "no candidate")+" added", r.lacking)
+		}
+	}
+	return scoresOf(readings), err
 }
 
 // noteUnconnected says why the baseline may be far below what the network
@@ -53,18 +82,22 @@ func (a *adviser) noteUnconnected() {
 			waiting = append(waiting, a.p.Network.Nodes[m.Node].ID)
 		}
 	}
+	which := "candidates"
+	if a.options != nil {
+		which = "candidates or options"
+	}
 	if waiting != nil {
-		a.note(fmt.Sprintf("Only candidates would connect %s. They count as unserved until then, which lowers the baseline "+
-			"and adds to the downtime saved.", firstFew(waiting)))
+		a.note(fmt.Sprintf("Only %s would connect %s. They count as unserved until then, which lowers the baseline "+
+			"and adds to the downtime saved.", which, firstFew(waiting)))
 	}
 }
 
-func (a *adviser) describe(set plan.Set) string {
+func (a *adviser) namesOf(set plan.Set) string {
 	names := make([]string, len(set))
 	for i, c := range set {
-		names[i] = a.names[c]
+		names[i] = a.choices[c].Name
 	}
-	return "with " + cmp.Or(strings.Join(names, ", "), "no candidate") + " added"
+	return strings.Join(names, ", ")
 }
 
 func scoresOf(readings []reading) []plan.Score {
@@ -73,45 +106,6 @@ func scoresOf(readings []reading) []plan.Score {
 		scores[i] = r.Score
 	}
 	return scores
-}
-
-type scorer func(context.Context, []plan.Set) ([]reading, error)
-
-// scorer returns a function that scores each set once, however often it is asked.
-func (a *adviser) scorer(o objective) scorer {
-	known := map[string]reading{}
-	return func(ctx context.Context, sets []plan.Set) ([]reading, error) {
-		fresh := slices.DeleteFunc(slices.Clone(sets), func(s plan.Set) bool {
-			_, ok := known[fmt.Sprint(s)]
-			return ok
-		})
-		readings, err := a.scoreAll(ctx, len(fresh), func(i, workers int) (reading, error) {
-			design := a.p.Variant()
-			design.Absent = a.without(fresh[i])
-			return o.score(ctx, design, workers, a.share())
-		})
-		if err != nil {
-			return nil, err
-		}
-		for i, s := range fresh {
-			known[fmt.Sprint(s)] = readings[i]
-		}
-		readings = make([]reading, len(sets))
-		for i, s := range sets {
-			readings[i] = known[fmt.Sprint(s)]
-		}
-		return readings, nil
-	}
-}
-
-// without returns the candidates that are not chosen.
-func (a *adviser) without(chosen plan.Set) (absent []world.Part) {
-	for c, part := range a.p.Absent {
-		if !slices.Contains(chosen, c) {
-			absent = append(absent, part)
-		}
-	}
-	return absent
 }
 
 // attaches returns the test of whether a candidate touches what is there: a
@@ -135,6 +129,9 @@ func (a *adviser) attaches() func(candidate int, chosen plan.Set) bool {
 	}
 	rewires := a.p.Traits().Rewires
 	return func(candidate int, chosen plan.Set) bool {
+		if candidate >= len(needs) {
+			return true // an option
+		}
 		present := func(v int32) bool {
 			c, isCandidate := place[world.Node(int(v))]
 			return !isCandidate || slices.Contains(chosen, c)
@@ -149,26 +146,34 @@ func (a *adviser) attaches() func(candidate int, chosen plan.Set) bool {
 // shares are the objectives that are themselves a share of time with service.
 var shares = []string{"availability", "unavailability", "served_share", "node_availability"}
 
-// downtime returns the function that gives each set's share of time without
-// service: from the objective if it is one, and else from the network's
-// unavailability if the objective is about outages and there is a long run.
-func (a *adviser) downtime(scores scorer) func(context.Context, []plan.Set) ([]plan.Score, error) {
-	m := a.measure
-	if !slices.Contains(shares, m.Name) {
-		m = measureNamed(a.p, "unavailability")
-		if m.Check(a.p) != nil || !slices.Contains([]string{"Long run", "From all-up"}, a.measure.Family) {
-			return nil
-		}
-		scores = a.scorer(objective{measure: m})
+// downtimeScorer scores the network's unavailability, if the objective is about
+// outages and there is a long run. Otherwise it is nil.
+func (a *adviser) downtimeScorer() *scorer {
+	m := measureNamed(a.p, "unavailability")
+	if m.Check(a.p) != nil || !a.measure.In(study.LongRunFamily, study.AllUpFamily) {
+		return nil
 	}
-	return func(ctx context.Context, sets []plan.Set) ([]plan.Score, error) {
-		readings, err := scores(ctx, sets)
-		down := scoresOf(readings)
-		for i := 0; i < len(down) && !m.LowerIsBetter; i++ {
-			down[i].Value, down[i].Rest = down[i].Rest, down[i].Value
+	return a.newScorer(func(p *study.Point) (objective, error) {
+		if refusal := m.Check(p); refusal != nil {
+			return objective{measure: m, refused: refusal.Problem}, nil
 		}
-		return down, err
+		return objective{measure: m}, nil
+	})
+}
+
+// downtime is [plan.Placement.Downtime], for a scorer of one of the shares.
+func (s *scorer) downtime(ctx context.Context, sets []plan.Set) ([]plan.Score, error) {
+	stage, err := s.stage(nil)
+	if err != nil {
+		return nil, err
 	}
+	readings, err := s.readings(ctx, sets)
+	s.review(readings)
+	down := scoresOf(readings)
+	for i := 0; i < len(down) && !stage.measure.LowerIsBetter; i++ {
+		down[i].Value, down[i].Rest = down[i].Rest, down[i].Value
+	}
+	return down, err
 }
 
 func measureNamed(p *study.Point, name string) *study.Measure {

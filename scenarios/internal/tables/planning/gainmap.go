@@ -81,7 +81,7 @@ func (a *adviser) mapGains(ctx context.Context) (best []float64, err error) {
 			places = append(places, place)
 		}
 	}
-	a.expected += len(places)
+	a.expect(len(places))
 	readings, err := a.scoreAll(ctx, len(places), func(i, workers int) (reading, error) {
 		if places[i] != nil {
 			return a.scoreSetting(ctx, places[i], 0, workers)

@@ -3,16 +3,20 @@
 package planning
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/plan"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // Model reads the [plan] table. It comes before the terminals are read,
@@ -22,10 +26,11 @@ var Model = study.Model{Tables: tables, Read: read}
 // settings is the [plan] table.
 type settings struct {
 	table config.Value
-	// names and costs follow the point's Absent parts. costs is nil without any.
-	names  []string
-	costs  []float64
-	budget *float64
+	// choices are the point's Absent parts, and then the options.
+	choices []result.Choice
+	options []option
+	budget  *float64
+	steps   *int
 	// absence is the note that the point has for a plain run.
 	absence string
 	varied  []varied
@@ -51,7 +56,7 @@ func read(p *study.Point) {
 	study.Put(p, s)
 	p.Objective = study.FindMeasure(p.Models, t.Need("objective"))
 	if t.Has("vary") {
-		t.Refuse("beside plan.vary", "candidates", "candidate_links", "built", "budget")
+		t.Refuse("beside plan.vary", "candidates", "candidate_links", "options", "steps", "built", "budget")
 		s.readVaried(p, t.Get("vary").Table(), "")
 		if len(s.varied) == 0 || len(s.varied) > maxVaried {
 			t.Get("vary").Fail(fmt.Sprintf("plan.vary has %d keys", len(s.varied)), fmt.Sprintf(`give from 1 to %d, as in { "radio.range" = [20, 300] }`, maxVaried))
@@ -60,35 +65,75 @@ func read(p *study.Point) {
 		return
 	}
 	t.Refuse("without plan.vary", "map")
+	if t.Has("budget") {
+		s.budget = new(t.Get("budget").NonNegative())
+	}
+	if t.Has("steps") {
+		s.steps = new(t.Get("steps").IntIn(0, math.MaxInt32))
+	}
 	s.readCandidates(p)
-	if t.Err() == nil {
-		s.readCosts(p)
+	s.readOptions()
+	if len(p.Candidates)+len(s.options) == 0 {
+		t.Fail("the plan has nothing to choose", "list candidates, candidate_links or [[plan.options]], or give vary")
 	}
 }
 
 func (s *settings) readCandidates(p *study.Point) {
 	source := topology.Of(p)
 	nodes, links := source.Nodes(s.table.Get("candidates")), source.Links(s.table.Get("candidate_links"))
-	if len(nodes)+len(links) == 0 {
-		s.table.Fail("the plan has nothing to choose", "list candidates or candidate_links, or give vary")
-	}
-	if s.table.Err() != nil {
+	if s.table.Err() != nil || len(nodes)+len(links) == 0 {
+		s.table.Refuse("without candidates", "built")
 		return
 	}
 	for _, v := range nodes {
-		p.Candidates, s.names = append(p.Candidates, world.Node(v)), append(s.names, p.Network.Nodes[v].ID)
+		p.Candidates = append(p.Candidates, world.Node(v))
 	}
-	ids := p.Network.LinkIDs()
 	for _, l := range links {
-		p.Candidates, s.names = append(p.Candidates, world.Link(l)), append(s.names, ids[l])
+		p.Candidates = append(p.Candidates, world.Link(l))
 	}
-	built := s.table.Get("built").IntIn(0, len(p.Candidates))
-	p.Absent, s.names = slices.Clone(p.Candidates[built:]), s.names[built:]
+	p.Absent = slices.Clone(p.Candidates[s.table.Get("built").IntIn(0, len(p.Candidates)):])
+	var names []string
+	ids := p.Network.LinkIDs()
+	for _, part := range p.Absent {
+		cost := source.Record(part).Get("cost")
+		if !cost.Present() {
+			cost = source.Attributes(part, "cost").Get("cost")
+		}
+		choice := candidate(p.Network, part, ids)
+		s.addChoice(choice, cost, source.Name(part))
+		names = append(names, choice.Name)
+	}
 	if s.table.Has("built") {
 		return
 	}
-	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and plan.built = N makes the first N present.", firstFew(s.names))
+	s.absence = fmt.Sprintf("The plan's candidates are absent (%s); dessim plan adds them, and plan.built = N makes the first N present.", firstFew(names))
 	p.Note("%s", s.absence)
+}
+
+// candidate names a part. A link's label names its ends, unless its identity does so already.
+func candidate(net *network.Network, part world.Part, linkIDs []string) result.Choice {
+	label := func(v int32) string { return cmp.Or(net.Nodes[v].Tags["label"], net.Nodes[v].ID) }
+	if !part.IsLink() {
+		c := result.Choice{Name: net.Nodes[part.Index()].ID, Type: "node"}
+		if own := label(int32(part.Index())); own != c.Name {
+			c.Label = own
+		}
+		return c
+	}
+	c, link := result.Choice{Name: linkIDs[part.Index()], Type: "link"}, net.Links[part.Index()]
+	if from, to := label(link.From), label(link.To); !strings.HasPrefix(c.Name, from+"-"+to) {
+		c.Label = from + " to " + to
+	}
+	return c
+}
+
+func (s *settings) addChoice(c result.Choice, cost config.Value, called string) {
+	if cost.Present() {
+		c.Cost = new(result.Number(cost.NonNegative()))
+	} else if s.budget != nil {
+		s.table.Get("budget").Fail("there is a budget, and "+called+" has no cost", "give every candidate's node or link, and every option, a cost, which may be 0")
+	}
+	s.choices = append(s.choices, c)
 }
 
 func firstFew(names []string) string {
@@ -99,30 +144,6 @@ func firstFew(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-func (s *settings) readCosts(p *study.Point) {
-	source := topology.Of(p)
-	var unpriced []string
-	for _, part := range p.Absent {
-		cost := source.Record(part).Get("cost")
-		if !cost.Present() {
-			cost = source.Attributes(part, "cost").Get("cost")
-		}
-		s.costs = append(s.costs, cost.NonNegative())
-		if !cost.Present() {
-			unpriced = append(unpriced, source.Name(part))
-		}
-	}
-	budget := s.table.Get("budget")
-	switch {
-	case budget.Present() && unpriced != nil:
-		budget.Fail("there is a budget, and "+unpriced[0]+" has no cost", "give every candidate's node or link a cost, which may be 0")
-	case budget.Present():
-		s.budget = new(budget.NonNegative())
-	case unpriced != nil:
-		s.costs = nil
-	}
-}
-
 // readVaried also descends into tables, which a dotted key without quotes makes.
 func (s *settings) readVaried(p *study.Point, t config.Value, prefix string) {
 	for _, name := range t.Names() {
@@ -131,7 +152,7 @@ func (s *settings) readVaried(p *study.Point, t config.Value, prefix string) {
 			s.readVaried(p, v, key+".")
 			continue
 		}
-		if top, _, _ := strings.Cut(key, "."); slices.Contains([]string{"seed", "format", "run", "plan", "sweep", "checks", "published"}, top) {
+		if top, _, _ := strings.Cut(key, "."); slices.Contains(notDesign, top) {
 			v.Fail(key+" is no part of the design", "vary a key of the network or its models")
 		}
 		ends := v.Tuple("[low, high]")

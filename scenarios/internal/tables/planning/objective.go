@@ -19,6 +19,8 @@ type objective struct {
 	key     study.Key
 	// at is where the scenario asks for it.
 	at config.Value
+	// refused, if set, says why the point cannot give it.
+	refused string
 }
 
 // readObjective needs the whole point, so it cannot be part of reading it.

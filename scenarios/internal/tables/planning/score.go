@@ -17,7 +17,8 @@ import (
 // A reading is what one design gave.
 type reading struct {
 	plan.Score
-	events int64
+	// events counts those simulated, and work is what solving is charged, in events.
+	events, work int64
 	// cutShort says that a budget ended the work early.
 	cutShort bool
 	// lacking says why there is no value.
@@ -29,13 +30,16 @@ type reading struct {
 // It changes p, which must be a variant. The budget of events holds unless the
 // scenario states its own.
 func (o objective) score(ctx context.Context, p *study.Point, workers int, budget int64) (reading, error) {
+	if o.refused != "" {
+		return lacking(o.refused), nil
+	}
 	p.Measures = []*study.Measure{o.measure}
 	keys := keysOf(p, o.measure)
 	place := slices.IndexFunc(keys, func(k study.Key) bool { return sameKey(k, o.key) })
 	if place < 0 {
 		return lacking("it has no such row"), nil
 	}
-	canSimulate := p.Run.Simulate && (o.measure.Observe != nil || o.measure.From != nil)
+	canSimulate, work := o.canSimulate(p), int64(0)
 	if p.Run.Solve && o.measure.Solve != nil {
 		rows := make([]*study.Row, len(keys))
 		for i, key := range keys {
@@ -44,8 +48,13 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int, budge
 		if err := o.measure.Solve(ctx, p, rows); err != nil {
 			return reading{}, err
 		}
+		work = solveCost(p)
+		if rows[place].IsOverBudget() {
+			work = fullSolve
+		}
 		if a := rows[place].Answer; a != nil {
 			calculated := fromAnswer(a, rows[place].IsOverBudget())
+			calculated.work = work
 			if !canSimulate || a.Kind != result.Approximation && calculated.Slack <= p.Run.Precision*o.measure.Scale.Size(a.Value) {
 				return calculated, nil
 			}
@@ -56,7 +65,13 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int, budge
 	if !p.Root.Get("run").Has("max_events", "replications") {
 		p.Run.MaxEvents = budget
 	}
-	return o.simulate(ctx, p, place, workers)
+	r, err := o.simulate(ctx, p, place, workers)
+	r.work = work
+	return r, err
+}
+
+func (o objective) canSimulate(p *study.Point) bool {
+	return p.Run.Simulate && (o.measure.Observe != nil || o.measure.From != nil)
 }
 
 func lacking(why string) reading {

@@ -9,6 +9,7 @@ import (
 
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/plan"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -22,7 +23,7 @@ func (a *adviser) tune(ctx context.Context) error {
 		}
 		search.Ranges = append(search.Ranges, span)
 	}
-	a.expected = 100 + 80*len(a.varied)
+	a.expect(100 + 80*len(a.varied))
 	if a.gains != nil {
 		var err error
 		search.Start, err = a.mapGains(ctx)
@@ -53,14 +54,32 @@ func (a *adviser) tune(ctx context.Context) error {
 	return err
 }
 
-func (v varied) setting(x float64) Setting {
+// A setting is a value for a dotted key.
+type setting struct {
+	key   string
+	value any
+}
+
+// with reads the point again, with some keys set.
+func (a *adviser) with(settings []setting) (_ *study.Point, err error) {
+	doc := a.p.Root.Document()
+	for _, s := range settings {
+		doc, err = doc.With(s.key, s.value)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return a.Read(doc)
+}
+
+func (v varied) setting(x float64) setting {
 	switch {
 	case v.unit != "":
-		return Setting{v.Key, strconv.FormatFloat(x, 'f', -1, 64) + v.unit}
+		return setting{v.Key, strconv.FormatFloat(x, 'f', -1, 64) + v.unit}
 	case x == math.Trunc(x) && math.Abs(x) < 1e15:
-		return Setting{v.Key, int64(x)}
+		return setting{v.Key, int64(x)}
 	}
-	return Setting{v.Key, x}
+	return setting{v.Key, x}
 }
 
 // probe checks that the scenario takes both ends of a range, and finds whether
@@ -71,7 +90,7 @@ func (a *adviser) probe(v varied) (plan.Range, error) {
 		return v.Range, v.at.Mistake(v.Key+" is both swept and varied", "take it out of [sweep] or plan.vary")
 	}
 	try := func(x float64) error {
-		_, err := a.With([]Setting{v.setting(x)})
+		_, err := a.with([]setting{v.setting(x)})
 		return err
 	}
 	for _, end := range []float64{v.Low, v.High} {
@@ -91,12 +110,12 @@ func (a *adviser) probe(v varied) (plan.Range, error) {
 // since keys that are each in range may still not go together.
 func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, workers int) (reading, error) {
 	// With a stream for each part, changing one part's law leaves the rest alone.
-	settings := []Setting{{"run.clocks", "per-part"}}
+	settings := []setting{{"run.clocks", "per-part"}}
 	budget := a.share() / 2
 	if draw > 0 {
 		budget *= 8 // these few decide the winner and its value
 		stream := sim.Seeds{Seed: uint64(a.p.Seed)}.Stream("plan", uint64(draw))
-		settings = append(settings, Setting{"seed", int64(stream.Uint64() >> 12)})
+		settings = append(settings, setting{"seed", int64(stream.Uint64() >> 12)})
 	}
 	for i, x := range values {
 		settings = append(settings, a.varied[i].setting(x))
@@ -112,8 +131,8 @@ func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, work
 	return r, err
 }
 
-func (a *adviser) scoreWith(ctx context.Context, settings []Setting, workers int, budget int64) (reading, error) {
-	design, err := a.With(settings)
+func (a *adviser) scoreWith(ctx context.Context, settings []setting, workers int, budget int64) (reading, error) {
+	design, err := a.with(settings)
 	if err != nil {
 		return reading{}, err
 	}

@@ -1,0 +1,282 @@
+package planning
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/plan"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// A scorer scores sets of choices, each once however often it is asked.
+//
+// Every design is the whole network with the unchosen candidates held down, so
+// all have the same parts, which fail at the same instants in every simulation.
+type scorer struct {
+	*adviser
+	method
+	// goal gives a point's objective, which need not be the plan's.
+	goal func(*study.Point) (objective, error)
+	// read reads the scenario with some options set. It is nil if that is just the point itself.
+	read    study.Reader
+	workers int
+	// budget is that of one design's events.
+	budget int64
+
+	known  map[string]reading
+	staged sync.Mutex // guards stages
+	stages map[string]func() (*stage, error)
+}
+
+// A method is how designs are scored. The baseline settles it, so that no
+// other design pays for an attempt that is bound to fail.
+type method struct {
+	// bySlopes takes the gains of candidates from a derivative pass, and
+	// simulateOnly spares the designs without options any solving.
+	bySlopes, simulateOnly bool
+	// memoryShares, if set, divides the solvers' memory, and with it their work.
+	memoryShares int64
+}
+
+// A stage is the scenario with some options set, to which candidates are added.
+type stage struct {
+	p *study.Point
+	objective
+	// slopes gives nil where a derivative pass does not apply.
+	slopes func() *slopes
+}
+
+func (a *adviser) newScorer(goal func(*study.Point) (objective, error)) *scorer {
+	s := &scorer{adviser: a, goal: goal, workers: a.Workers, known: map[string]reading{}}
+	if a.options != nil {
+		s.read = a.Read
+	}
+	return s
+}
+
+// stage returns that of a set of options, and keeps a few.
+func (s *scorer) stage(options plan.Set) (*stage, error) {
+	const kept = 32
+	key := fmt.Sprint(options)
+	s.staged.Lock()
+	if s.stages == nil || len(s.stages) >= kept && s.stages[key] == nil {
+		s.stages = map[string]func() (*stage, error){}
+	}
+	if s.stages[key] == nil {
+		s.stages[key] = sync.OnceValues(func() (*stage, error) { return s.newStage(options) })
+	}
+	get := s.stages[key]
+	s.staged.Unlock()
+	return get()
+}
+
+func (s *scorer) newStage(options plan.Set) (*stage, error) {
+	p := s.p
+	if s.read != nil {
+		doc, err := s.document(options)
+		if err == nil {
+			p, err = s.read(doc)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	p = p.Variant()
+	p.Warnings = nil // the plan has them already
+	if s.overUsers() {
+		p.CutOff = s.p.CutOff
+	}
+	o, err := s.goal(p)
+	return &stage{p, o, sync.OnceValue(func() *slopes { return newSlopes(p, o, s.workers) })}, err
+}
+
+// document returns the scenario with some options set. Where there are any, each
+// part has a stream of its own, so that changing one law leaves the rest alone.
+func (s *scorer) document(options plan.Set) (doc *config.Document, err error) {
+	doc = s.p.Root.Document()
+	if s.options != nil {
+		doc, err = doc.With("run.clocks", "per-part")
+	}
+	for i := 0; i < len(options) && err == nil; i++ {
+		o := s.option(options[i])
+		doc, err = o.apply(doc, len(o.changes))
+	}
+	return doc, err
+}
+
+// settle scores the baseline, and from it chooses the method for so many choices.
+func (s *scorer) settle(ctx context.Context, choices int) error {
+	readings, err := s.readings(ctx, []plan.Set{nil})
+	if err != nil {
+		return err
+	}
+	baseline := readings[0]
+	stage, err := s.stage(nil)
+	if err != nil {
+		return err
+	}
+	s.bySlopes = baseline.Kind == result.Exact && len(stage.p.Absent) > 0 && stage.slopes() != nil
+	s.simulateOnly = baseline.Kind == result.BySimulation
+	if !s.simulateOnly && baseline.work >= fullSolve && int64(choices)*fullSolve > 4*planBudget {
+		// The solver spent all it had on bounds, and cannot do so for each choice.
+		s.simulateOnly, s.memoryShares = stage.canSimulate(stage.p), int64(choices)
+		if s.simulateOnly {
+			clear(s.known)
+		}
+	}
+	return nil
+}
+
+// readings scores the sets. With an error it returns those that are known.
+func (s *scorer) readings(ctx context.Context, sets []plan.Set) ([]reading, error) {
+	unknown := func() []plan.Set {
+		return slices.DeleteFunc(slices.Clone(sets), func(set plan.Set) bool {
+			_, ok := s.known[fmt.Sprint(set)]
+			return ok
+		})
+	}
+	var err error
+	if s.bySlopes {
+		err = s.derive(ctx, unknown())
+	}
+	if err == nil {
+		err = s.scoreEach(ctx, unknown())
+	}
+	readings := make([]reading, len(sets))
+	for i, set := range sets {
+		readings[i] = s.known[fmt.Sprint(set)]
+	}
+	return readings, err
+}
+
+// scoreEach solves or simulates each design by itself.
+func (s *scorer) scoreEach(ctx context.Context, sets []plan.Set) error {
+	readings := make([]reading, len(sets))
+	err := sideBySide(ctx, len(sets), s.workers, func(i, workers int) error {
+		candidates, options := s.split(sets[i])
+		stage, err := s.stage(options)
+		if err != nil {
+			return err
+		}
+		design := stage.p.Variant()
+		design.Absent = stage.without(candidates)
+		design.Run.Solve = design.Run.Solve && !(s.simulateOnly && (len(options) == 0 || s.memoryShares > 0))
+		if s.memoryShares > 0 {
+			design.Run.Memory = max(1, cmp.Or(design.Run.Memory, study.DefaultMemory)/s.memoryShares)
+		}
+		r, err := stage.score(ctx, design, workers, s.budget)
+		if err == nil {
+			readings[i] = r
+			s.record(r)
+		}
+		return err
+	})
+	for i, r := range readings {
+		if r.Kind != "" || r.lacking != "" {
+			s.known[fmt.Sprint(sets[i])] = r
+		}
+	}
+	return err
+}
+
+// without returns the candidates that are not chosen.
+func (s *stage) without(chosen plan.Set) (absent []world.Part) {
+	for c, part := range s.p.Absent {
+		if _, found := slices.BinarySearch(chosen, c); !found {
+			absent = append(absent, part)
+		}
+	}
+	return absent
+}
+
+// A pass is one derivative pass: at a set, for some candidates that might join it.
+type pass struct {
+	at      plan.Set
+	joining []int
+	// sets and scores are what it found.
+	sets   []plan.Set
+	scores []plan.Score
+}
+
+// passes covers the sets with few passes. A round's sets differ by one candidate
+// from what they have in common, and so take one.
+func (s *scorer) passes(sets []plan.Set) (passes []*pass) {
+	count := map[int]int{}
+	for _, set := range sets {
+		for _, c := range set {
+			count[c]++
+		}
+	}
+	byKey := map[string]*pass{}
+	for _, set := range sets {
+		candidates, _ := s.split(set)
+		at, joining := set, []int(nil)
+		if len(candidates) > 0 {
+			rarest := slices.MinFunc(candidates, func(c, d int) int { return cmp.Or(count[c]-count[d], d-c) })
+			if count[rarest] < len(sets) {
+				at, joining = slices.DeleteFunc(slices.Clone(set), func(c int) bool { return c == rarest }), []int{rarest}
+			}
+		}
+		key := fmt.Sprint(at)
+		if byKey[key] == nil {
+			byKey[key] = &pass{at: at}
+			passes = append(passes, byKey[key])
+		}
+		byKey[key].joining = append(byKey[key].joining, joining...)
+	}
+	return passes
+}
+
+// derive scores those of the sets that derivative passes can. Once a pass is
+// beyond the solver's budget, no other round tries one.
+func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
+	passes := s.passes(sets)
+	var failed atomic.Bool
+	err := sideBySide(ctx, len(passes), s.workers, func(i, _ int) error {
+		p := passes[i]
+		candidates, options := s.split(p.at)
+		stage, err := s.stage(options)
+		if err != nil || stage.slopes() == nil || failed.Load() {
+			return err
+		}
+		if p.joining == nil && len(sets) > 1 {
+			return nil // one design of many, which solving serves as well
+		}
+		from, err := stage.slopes().at(ctx, stage.without(candidates))
+		if err != nil {
+			failed.Store(true)
+			return ctx.Err()
+		}
+		p.sets, p.scores = append(p.sets, p.at), append(p.scores, from.score())
+		for _, c := range p.joining {
+			if score, precise := from.with(stage.p.Absent[c]); precise {
+				p.sets, p.scores = append(p.sets, p.at.With(c)), append(p.scores, score)
+			}
+		}
+		s.advance()
+		return nil
+	})
+	if failed.Load() && err == nil {
+		// Which of the others had ended by then depends on the workers, so none counts.
+		s.bySlopes = false
+		return nil
+	}
+	designs := 0
+	for _, p := range passes {
+		for k, set := range p.sets {
+			if _, known := s.known[fmt.Sprint(set)]; !known {
+				s.known[fmt.Sprint(set)] = reading{Score: p.scores[k]}
+				designs++
+			}
+		}
+	}
+	s.charge(designs, 0, int64(len(passes))*passCost*solveCost(s.p))
+	return err
+}
