@@ -44,6 +44,8 @@ type Proposal struct {
 	catalogue *catalogue
 	picks     discrete
 	blockers  discrete
+	// schedule stands in for the catalogue under maintenance, for [LongRun] only.
+	schedule *schedule
 
 	warmup, memory float64
 	// calm says that a failure within the memory is too unlikely to matter.
@@ -70,6 +72,9 @@ const supported = network.FailingNodes | network.Gateways | network.SharedRisks 
 // and tries the method out. An error says why its answers could not be trusted,
 // or is that of ctx.
 func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
+	if goal == LongRun && len(net.Maintenance) > 0 {
+		return newScheduled(ctx, net, seeds, budget)
+	}
 	sys, err := newSystem(net)
 	if err != nil {
 		return nil, err

@@ -18,6 +18,10 @@ type Sampler struct {
 	// of everything else, so they are simply taken to be down.
 	alone    []int32
 	repaired []int32
+
+	// Under maintenance the draws are made by the samplers of the strata, at an instant.
+	strata []*Sampler
+	at     *setting
 }
 
 // NewSampler returns a sampler for one goroutine.
@@ -61,6 +65,9 @@ func (s *Sampler) sample(seeds sim.Seeds, draw func() (a, b float64)) (meanA, me
 
 // outage makes one draw for LongRun.
 func (s *Sampler) outage() (down, frequency float64) {
+	if s.proposal.schedule != nil {
+		return s.scheduledOutage()
+	}
 	o, ok := s.begin()
 	if !ok {
 		return 0, 0

@@ -21,6 +21,7 @@ type part struct {
 	holdup  float64
 	crewed  bool
 	group   bool
+	cause   int // as in renewal.Causes
 
 	series *series // nil unless it is the first of one
 
@@ -51,14 +52,15 @@ func newSystem(net *network.Network) (*system, error) {
 		return nil, err
 	}
 	s := &system{net: net, criterion: net.Criterion()}
+	causes := renewal.CausesOf(net)
 	for i, n := range net.Nodes {
-		s.add(part{law: n.Law, members: []world.Part{world.Node(i)}})
+		s.add(part{law: n.Law, members: []world.Part{world.Node(i)}, cause: causes.Part(world.Node(i))})
 	}
 	for i, l := range net.Links {
-		s.add(part{law: l.Law, members: []world.Part{world.Link(i)}})
+		s.add(part{law: l.Law, members: []world.Part{world.Link(i)}, cause: causes.Part(world.Link(i))})
 	}
-	for _, g := range net.Groups {
-		s.add(part{law: g.Law, members: renewal.Members(g), holdup: g.Holdup, group: true})
+	for i, g := range net.Groups {
+		s.add(part{law: g.Law, members: renewal.Members(g), holdup: g.Holdup, group: true, cause: causes.Group(i)})
 	}
 	s.assignCrews()
 	for i := range s.parts {

@@ -18,6 +18,9 @@ type timeline struct {
 	clocks []clock
 	free   []float64 // when each crew has done all that it is booked for
 	end    float64   // nothing after this will be looked at
+	// history lists the changes since the restart, if logging is set.
+	history []change
+	logging bool
 }
 
 type clock struct {
@@ -36,7 +39,7 @@ func (t *timeline) restart() {
 	t.reset()
 	t.cal.Reset()
 	clear(t.free)
-	t.end = math.Inf(1)
+	t.end, t.history = math.Inf(1), t.history[:0]
 }
 
 func (t *timeline) schedule(i int32, at float64) {
@@ -77,6 +80,7 @@ func (t *timeline) fail(i int32, repair, battery float64) {
 		return
 	}
 	t.set(i, true)
+	t.log(i, true)
 	t.schedule(i, c.done)
 }
 
@@ -91,6 +95,7 @@ func (t *timeline) Handle(arg int) {
 		t.set(i, true)
 		t.schedule(i, c.done)
 	default:
+		t.log(i, false)
 		t.renew(i)
 	}
 }

@@ -19,7 +19,7 @@ func MayBeDown(net *network.Network, t float64) []world.Part {
 	for v := 0; blackout && v < len(net.Nodes); v++ {
 		parts = append(parts, world.Node(v))
 	}
-	return append(parts, mayBeIdle(net, t)...)
+	return slices.Concat(parts, mayBeIdle(net, t), maybeMaintained(net, t))
 }
 
 // MustBeDown lists the parts that are surely down from time t onwards.
@@ -30,6 +30,9 @@ func MustBeDown(net *network.Network, t float64) []world.Part {
 		}
 		return law.Repair == nil && t > (LongestLife(law.Life)+holdup)*(1+margin)-law.Age
 	})
+	if renewed := Renewals(net); renewed != nil {
+		parts = slices.DeleteFunc(parts, func(p world.Part) bool { return renewed[p] > 0 })
+	}
 	for _, set := range net.Standby { // whose members age more slowly
 		members := InStandby(set)
 		parts = slices.DeleteFunc(parts, func(p world.Part) bool { return slices.Contains(members, p) })

@@ -9,7 +9,7 @@ import (
 )
 
 // A Scale gives rough sizes of a failure process, for planning its runs.
-// All are 0 if no part is repaired.
+// All are 0 if no part is repaired or maintained.
 type Scale struct {
 	// EventRate is the number of events in a unit of time, in the long run.
 	EventRate float64
@@ -26,6 +26,12 @@ type Scale struct {
 	Unsettled bool
 	// Briefest is the shortest mean life or repair.
 	Briefest float64
+
+	// Period is the time after which the maintenance repeats, which may be +Inf.
+	// InStep says that some parts' fixed times repeat with it, so that it must
+	// begin at time 0 as they do. Tangled says that this would take too long.
+	Period          float64
+	InStep, Tangled bool
 }
 
 const maxWarmupCycles = 1000
@@ -35,6 +41,8 @@ const maxWarmupCycles = 1000
 func Scales(net *network.Network, added *network.Law) Scale {
 	var s Scale
 	net, added = Lengthened(net), LengthenedLaw(added, net.TravelTime)
+	maintained := net
+	net = Averaged(net)
 	crews := Crews(net, added)
 	var load, parts, longestCycle, longestRepair float64
 	var last *network.Law
@@ -47,7 +55,7 @@ func Scales(net *network.Network, added *network.Law) Scale {
 			last = law
 			memory = forgetting(law)
 		}
-		cycle, settling := law.Life.Mean+law.Repair.Mean, 20*memory
+		cycle, settling := law.Life.Mean+law.Repair.Mean, settlingMemories*memory
 		s.Briefest = min(cmp.Or(s.Briefest, math.Inf(1)), law.Life.Mean, law.Repair.Mean)
 		s.EventRate += 2 * count / cycle
 		s.Relaxation, s.Settling = max(s.Relaxation, memory), max(s.Settling, settling)
@@ -81,6 +89,7 @@ func Scales(net *network.Network, added *network.Law) Scale {
 		s.Relaxation, s.Warmup = max(s.Relaxation, queue), max(s.Warmup, 20*queue)
 		s.Settling = max(s.Settling, s.Warmup)
 	}
+	s.addMaintenance(maintained, Crews(maintained, added))
 	return s
 }
 

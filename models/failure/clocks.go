@@ -32,6 +32,8 @@ type clocks struct {
 	tracked int
 	// members has each listed part's place in a standby set; nil if there are no sets.
 	members []*standbyMember
+	// ages has that of each part under minimal repair at its next or present failure.
+	ages map[int]float64
 
 	crews, busy int     // crews is 0 if no repair waits
 	waiting     []int32 // for a crew, the next first
@@ -70,7 +72,7 @@ func (pr *process) newClocks(added *network.Law, crews int, ids func() *identiti
 			c.listed++
 		}
 	}
-	if pr.standby == nil {
+	if pr.standby == nil && renewal.Renewals(w.Network()) == nil {
 		c.tracked = c.listed
 	}
 	c.timers = make([]sim.Event, c.listed-c.tracked)
@@ -126,7 +128,7 @@ func (c *clocks) start() {
 }
 
 func (c *clocks) startsSteady(law *network.Law) bool {
-	return c.w.Steady() && (!duration.Locked(law) || c.travel != nil && !duration.Discrete(c.travel))
+	return c.w.Steady() && !law.MinimalRepair && (!duration.Locked(law) || c.travel != nil && !duration.Discrete(c.travel))
 }
 
 // begin starts part i's clock, at its age or in its long run.
@@ -138,7 +140,9 @@ func (c *clocks) begin(i int, steady bool) {
 		return
 	}
 	if !steady || k.law.Repair == nil {
-		if rest := c.timer.restOfLife(k.law, &k.random); rest > 0 {
+		rest := c.timer.restOfLife(k.law, &k.random)
+		c.willFailAt(i, k.law.Age+rest)
+		if rest > 0 {
 			c.live(i, rest)
 		} else {
 			c.Handle(i)
@@ -146,10 +150,15 @@ func (c *clocks) begin(i int, steady bool) {
 		return
 	}
 	down, _, rest := duration.PhaseWithTravel(k.law, c.travel, &k.random)
-	switch {
+	c.enter(i, down, rest)
+}
+
+// enter puts a working part with no event in a state that lasts for rest, unless it finds no crew.
+func (c *clocks) enter(i int, down bool, rest float64) {
+	switch k := &c.parts[i]; {
 	case !down:
 		c.live(i, rest)
-	case c.crews > 0 && c.busy == c.crews:
+	case k.law.Repair == nil || c.crews > 0 && c.busy == c.crews:
 		c.Handle(i)
 	default:
 		k.state = underRepair
@@ -242,7 +251,7 @@ func (c *clocks) Handle(i int) {
 		return
 	}
 	if k.state == underRepair {
-		c.live(i, k.draw(k.law.Life))
+		c.live(i, c.nextLife(i))
 		c.bringUp(i)
 		c.freeCrew()
 		return

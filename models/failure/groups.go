@@ -26,6 +26,8 @@ type risk struct {
 	holding   bool    // the members are down too
 	unhandled bool    // and so is the whole network
 	beyond    float64 // how long the outage will outlast a battery that is running
+	since     float64 // when the members went down
+	age       float64 // at its next or present failure
 }
 
 func newGroups(w *world.World, t *timer, b *blackout, ids func() *identities) *groups {
@@ -45,13 +47,17 @@ func (g *groups) start() {
 	for i := range g.risks {
 		r := &g.risks[i]
 		r.random, r.down, r.holding, r.unhandled = g.w.Stream("group", r.stream), false, false, false
-		if g.w.Steady() && r.Law.Repair != nil && !duration.Locked(r.Law) {
+		if g.w.Steady() && r.Law.Repair != nil && !r.Law.MinimalRepair && !duration.Locked(r.Law) {
 			if down, past, rest := duration.Phase(r.Law, &r.random); down {
 				g.goDown(i, r.Holdup-past, rest)
 			} else {
 				g.schedule(i, rest)
 			}
-		} else if rest := g.timer.restOfLife(r.Law, &r.random); rest > 0 {
+			continue
+		}
+		rest := g.timer.restOfLife(r.Law, &r.random)
+		r.age = r.Law.Age + rest
+		if rest > 0 {
 			g.schedule(i, rest)
 		} else {
 			g.Handle(i)
@@ -76,7 +82,12 @@ func (g *groups) Handle(i int) {
 		g.holdMembers(i, r.beyond)
 	default:
 		g.w.Note("group up", world.None, r.Name)
-		g.schedule(i, duration.Draw(r.Law.Life, &r.random))
+		if !r.Law.MinimalRepair {
+			r.age = 0
+		}
+		life := duration.Rest(r.Law.Life, r.age, &r.random)
+		r.age += life
+		g.schedule(i, life)
 		if r.holding {
 			setMembers(g.w, r.Group, false)
 		}
@@ -103,7 +114,7 @@ func (g *groups) goDown(i int, battery, outage float64) {
 
 func (g *groups) holdMembers(i int, outage float64) {
 	r := &g.risks[i]
-	r.holding, r.beyond = true, 0
+	r.holding, r.beyond, r.since = true, 0, g.w.Now()
 	g.schedule(i, outage)
 	setMembers(g.w, r.Group, true)
 	r.unhandled = g.blackout.strikes(r.Law, &r.random, world.None)

@@ -57,6 +57,11 @@ func newLattice(net *network.Network, added *network.Law) lattice {
 	}
 	addLaw(added)
 	addDist(net.TravelTime)
+	for _, m := range net.Maintenance {
+		for _, x := range [...]float64{m.Every, m.Duration, m.First, m.Stagger} {
+			l.add(x)
+		}
+	}
 	return l
 }
 

@@ -45,6 +45,14 @@ func Check(law *network.Law) error {
 	return nil
 }
 
+// CheckMaintenance says what is wrong with the times of a schedule, or returns nil.
+func CheckMaintenance(m network.Maintenance) error {
+	if m.Duration >= 0 && m.Duration < m.Every && m.First >= 0 && m.Stagger >= 0 && !math.IsInf(m.Every+m.First+m.Stagger, 1) {
+		return nil
+	}
+	return errors.New("failure: maintenance needs finite times from 0 up, with Duration under Every")
+}
+
 func checkDist(name string, d *network.Dist) error {
 	if d == nil {
 		return nil

@@ -1,6 +1,6 @@
 // Package failure makes the parts of a network fail and be repaired as their
 // laws say: with any distribution of times, shared risks, batteries, crews,
-// imperfect coverage and standby.
+// imperfect coverage, standby, minimal repair and maintenance.
 package failure
 
 import (
@@ -32,6 +32,8 @@ type process struct {
 	clocks    *clocks
 	groups    *groups
 	snapshots *snapshots
+
+	maintenance *maintenance
 }
 
 // Superposition takes the laws with no features but inPools, and only in a
@@ -40,11 +42,12 @@ const (
 	inPools     = network.Unrepaired | network.Ages | network.Priorities
 	besidePools = inPools | network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup |
 		network.Crews | network.BareAvailability | network.GeneralLaws | network.AnyCriterion |
-		network.ImperfectCoverage | network.Travel | network.Spares
+		network.ImperfectCoverage | network.Travel | network.Spares | network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 )
 
 // New returns the process that drives every law in w's network, each of which
-// must pass [Check]. Add it after the processes that add links.
+// must pass [Check], and its maintenance, which must pass [CheckMaintenance].
+// Add it after the processes that add links.
 //
 // A link added after time 0 starts in its law's long run. In a steady start
 // all parts do, except where that would be wrong.
@@ -55,13 +58,16 @@ func New(w *world.World, o Options) world.Process {
 	pooling := !o.PerPart && w.Network().Within(besidePools, "superposition") == nil
 	p := &process{timer: t, blackout: &blackout{w: w}, standby: newStandby(w)}
 	straightToRepair := crews == 0 && w.Network().TravelTime == nil
+	renewed := renewal.Renewals(w.Network())
 	superposed := func(part world.Part, law *network.Law) bool {
-		return pooling && renewal.Timed(law) && law.Features()&^inPools == 0 && (law.Repair == nil || straightToRepair) && p.standby.member(part) == nil
+		return pooling && renewal.Timed(law) && law.Features()&^inPools == 0 && (law.Repair == nil || straightToRepair) &&
+			p.standby.member(part) == nil && renewed[part] == 0
 	}
 	p.pools = newPools(w, superposed)
 	p.clocks = p.newClocks(o.AddedLinks, crews, ids, func(part world.Part, law *network.Law) bool { return renewal.Timed(law) && !superposed(part, law) })
 	p.groups = newGroups(w, t, p.blackout, ids)
 	p.snapshots = newSnapshots(w, o, p.blackout, ids)
+	p.maintenance = newMaintenance(w, t, p.clocks, o)
 	if p.snapshots != nil && p.standby != nil {
 		w.OnObserve(p.standby.rearrange)
 	}
@@ -83,6 +89,9 @@ func (p *process) Start(*world.World) {
 	}
 	if p.snapshots != nil {
 		p.snapshots.start()
+	}
+	if p.maintenance != nil {
+		p.maintenance.start()
 	}
 	if p.standby != nil {
 		p.standby.rearrange()

@@ -122,11 +122,20 @@ func (set *standbySet) changed() {
 	set.w.Calendar().At(set.w.Now(), priority, set, 0)
 }
 
-// Handle rearranges the set. Spares that can serve fill the places of failed
-// members, and then of those that are held for another cause. Any working
-// spare fills a place that is still empty.
+// Handle rearranges the set.
 func (set *standbySet) Handle(int) {
 	set.pending = true // its own holds are no news
+	set.arrange()
+	for k := range set.members {
+		set.members[k].setSpeed(set.members[k].dueSpeed())
+	}
+	set.pending = false
+}
+
+// arrange decides who is in use. Spares that can serve fill the places of failed
+// members, and then of those that are held for another cause. Any working
+// spare fills a place that is still empty.
+func (set *standbySet) arrange() {
 	vacant := set.Active
 	for k := range set.members {
 		m := &set.members[k]
@@ -153,9 +162,7 @@ func (set *standbySet) Handle(int) {
 	for k := range set.members {
 		m := &set.members[k]
 		m.setIdle(!m.inUse && !short)
-		m.setSpeed(m.dueSpeed())
 	}
-	set.pending = false
 }
 
 // callUp puts the first fit spare in use, and reports whether there was one.

@@ -58,7 +58,11 @@ func NewExposure(ctx context.Context, p *Point, span renewal.Span) *Exposure {
 		if node != wholeNetwork {
 			net, budget = Serving(net, node), budget/int64(len(net.Nodes))
 		}
-		known[node], _ = rare.FindCuts(ctx, net, sim.Seeds{Seed: uint64(p.Seed)}.Derive("exposure"), budget)
+		find := rare.FindCuts
+		if len(net.Maintenance) > 0 && !span.FromAllUp {
+			find = rare.FindMaintainedCuts
+		}
+		known[node], _ = find(ctx, net, sim.Seeds{Seed: uint64(p.Seed)}.Derive("exposure"), budget)
 		return known[node]
 	}
 	return x

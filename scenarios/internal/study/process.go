@@ -84,6 +84,9 @@ type Traits struct {
 	// over which it forgets its state. Warmup is how long it needs, after a
 	// steady start, to be in its long run: 0 if that start is exact.
 	EventRate, Relaxation, Warmup float64
+	// Period is the time after which a schedule that it follows repeats, which may
+	// be +Inf; 0 if it follows none.
+	Period float64
 	// EventCost is roughly how many plain failures take as long as one event
 	// does while it runs; 0 counts as 1. It divides the default budget.
 	EventCost int64
@@ -103,6 +106,7 @@ func (p *Point) Traits() Traits {
 		sum.EventRate += q.EventRate
 		sum.EventCost = max(sum.EventCost, q.EventCost)
 		sum.Relaxation = max(sum.Relaxation, q.Relaxation)
+		sum.Period = max(sum.Period, q.Period)
 		sum.Warmup = max(sum.Warmup, q.Warmup)
 		sum.NoLongRun = cmp.Or(sum.NoLongRun, q.NoLongRun)
 	}

@@ -144,6 +144,18 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 		}
 	}
 	net := p.Simulated()
+	// From all-up every replication meets the same maintenance, so that is never seldom.
+	if timetable := renewal.NewTimetable(net); timetable != nil && !span.FromAllUp {
+		for _, slot := range timetable.Slots {
+			if slot.Duration > 0 {
+				add(&s.parts, span, renewal.Spells{Rate: 1 / slot.Every, Length: &network.Dist{Family: network.Fixed, Mean: slot.Duration}}, 1)
+			}
+			if gap := slot.Every - slot.Duration; gap < slot.Duration {
+				add(&s.seldomUp, span, renewal.Spells{Rate: 1 / slot.Every, Length: &network.Dist{Family: network.Fixed, Mean: gap}}, 1)
+			}
+		}
+		net = renewal.Averaged(net)
+	}
 	for part, law := range renewal.Laws(net) {
 		suspect(span, law, 1, 0, part)
 	}
@@ -176,7 +188,7 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 // a part harms those whose path it is on, and those who are off theirs.
 func (u *Users) harms(p *Point) map[world.Part]float64 {
 	w, net := p.Best(), p.Simulated()
-	if w == nil || !net.Criterion().Connectivity || renewal.Crews(net, nil) > 0 || slices.ContainsFunc(p.Processes, Process.BeyondLaws) {
+	if w == nil || !net.Criterion().Connectivity || renewal.Crews(net, nil) > 0 || len(net.Maintenance) > 0 || slices.ContainsFunc(p.Processes, Process.BeyondLaws) {
 		return nil
 	}
 	harms, toward := map[world.Part]float64{}, map[int]world.Neighbour{}

@@ -65,9 +65,10 @@ func LongRun(p *Point, rows []*Row) Window {
 	if replications == 0 {
 		replications = float64(p.Run.MaxEvents) / (4 * win.Length * traits.EventRate)
 	}
-	if !traits.Frozen && traits.Relaxation > 0 {
+	// Batches that are short beside a schedule would share its phase.
+	if memory := max(traits.Relaxation, traits.Period); !traits.Frozen && memory > 0 {
 		wanted := math.Ceil(wantedSamples / max(replications, 1))
-		win.Batches = int(max(1, min(wanted, win.Length/(batchRelaxations*traits.Relaxation))))
+		win.Batches = int(max(1, min(wanted, win.Length/(batchRelaxations*memory))))
 	}
 	// Observations should take about as long as the events between them.
 	win.gap = win.Length / float64(win.Batches) / 8
@@ -162,8 +163,12 @@ func (win Window) offset(seeds sim.Seeds) float64 {
 		return 0
 	}
 	s := seeds.Stream("window offset", 0)
+	reach := win.Warmup
 	if win.traits.Deterministic {
-		return s.Float64() * max(win.Length, 100*win.Warmup)
+		reach = max(win.Length, 100*win.Warmup)
 	}
-	return s.Float64() * win.Warmup
+	if period := win.traits.Period; period > 0 && period <= win.traits.Warmup {
+		reach = math.Ceil(max(reach, period)/period) * period // so that every phase is as likely
+	}
+	return s.Float64() * reach
 }

@@ -72,7 +72,8 @@ func (a absence) Start(w *world.World) {
 // the criterion alone says when it is up, and a working part never does harm.
 // Shortcuts that reason from the structure decline any other.
 const Coherent = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion |
+	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 
 // Structure returns a [Point.StillWorld] for such a shortcut, or nil if the
 // point is not known to be coherent.

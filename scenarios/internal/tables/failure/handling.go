@@ -11,9 +11,10 @@ import (
 
 // handlingKeys say how a failure is dealt with. Beside a law they go with it.
 // Alone, like an age, they combine with whichever law applies.
-var handlingKeys = []string{"coverage", "priority"}
+var handlingKeys = []string{"coverage", "priority", "repair"}
 
 func checkHandling(t config.Value) {
+	checkRepair(t)
 	t.Get("coverage").Probability()
 	t.Get("priority").IntIn(math.MinInt32, math.MaxInt32)
 	if t.Has("availability", "unavailability") {
@@ -26,6 +27,7 @@ func (a *assigner) setHandling(law *network.Law, name string, layers []*statemen
 	if coverage := a.inForce("coverage", name, layers); coverage.Present() {
 		law.Uncovered = complement(coverage.Probability())
 	}
+	a.setRepair(law, name, layers)
 	priority := a.inForce("priority", name, layers).IntIn(math.MinInt32, math.MaxInt32)
 	if law.Repair != nil && a.p.Network.Crews > 0 {
 		law.Priority = priority
@@ -73,6 +75,9 @@ func (a *assigner) reviewHandling(added *network.Law) {
 	p := a.p
 	if a.stated["priority"] && renewal.Crews(p.Network, added) == 0 {
 		p.Unused("priority", "no repair waits, unless failure.crews is below the number of repaired parts")
+	}
+	if a.minimalStated && !a.minimalMatters {
+		p.Unused(`repair = "minimal"`, "an exponential lifetime, which mttf and failure_rate give, does not wear")
 	}
 	for _, key := range handlingKeys {
 		if a.written[key] && !a.stated[key] {

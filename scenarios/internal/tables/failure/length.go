@@ -21,7 +21,9 @@ func readLinkStatement(t config.Value) statement {
 	if !slices.ContainsFunc(topology.LawKeys, func(key string) bool { return t.Get(key).Uses(length) }) {
 		return readStatement(t)
 	}
-	return statement{at: t, byLength: true, hasLaw: t.Has(statingKeys...), age: t.Get("age")}
+	s := statement{at: t, byLength: true, hasLaw: t.Has(statingKeys...)}
+	s.readAge()
+	return s
 }
 
 // mayUseLength reports whether the default or a file's attributes could make a

@@ -29,13 +29,13 @@ func assumptions(p *study.Point) []string {
 	q, net := p.Processes[i], p.Network
 	repaired := needsRepair(net, failure.Options{})
 	return append([]string{
-		study.When(q.Clock, "Parts with a lifetime start "+cmp.Or(study.When(p.Run.Stationary, "in their long run"), "up")+", and go on failing while the network is down. Maintenance is not modelled."),
+		study.When(q.Clock, "Parts with a lifetime start "+cmp.Or(study.When(p.Run.Stationary, "in their long run"), "up")+", and go on failing while the network is down."+study.When(len(net.Maintenance) == 0, " There is no maintenance.")),
 		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh at each observation."),
 		study.When(len(net.Standby) == 0, "Each failure law acts independently of the others."),
 		study.When(len(net.Groups) > 0, "The members of a shared-risk group go down together."),
-		study.When(repaired, "A repaired part is as good as new."),
+		study.When(repaired && net.Features()&network.MinimalRepair == 0, "A repaired part is as good as new."),
 		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, "+byPriority(net)+"in order of failure."),
-	}, standbyAssumptions(net)...)
+	}, slices.Concat(standbyAssumptions(net), upkeepAssumptions(net))...)
 }
 
 // HasOwnLaw reports whether a part has a law inline or in the network's file.
@@ -59,6 +59,9 @@ type assigner struct {
 	// Of the handlingKeys, written has those that the scenario gives, and stated
 	// those that hold for some part. replaced has the paths of those that went with a law.
 	written, stated, replaced map[string]bool
+	// Some repaired part has minimal repair, and some such part wears.
+	minimalStated, minimalMatters bool
+	dates                         dates
 }
 
 func readTable(p *study.Point) {
@@ -66,6 +69,7 @@ func readTable(p *study.Point) {
 	a := &assigner{p: p, source: topology.Of(p), rules: map[world.Part][]*statement{}, laws: map[string]*network.Law{}, byTags: map[string]*network.Law{}}
 	a.written, a.stated, a.replaced = map[string]bool{}, map[string]bool{}, map[string]bool{}
 	study.Put(p, a)
+	a.readToday(t.Get("today"))
 	links := readLinkStatement(t.Get("links").Keys())
 	nodes := readStatement(t.Get("nodes").Keys())
 	for _, rule := range t.Get("rules").List() {
@@ -91,12 +95,16 @@ func readTable(p *study.Point) {
 		net.Links[i].Law = a.lawOf(world.Link(i), &links, linkLaw)
 	}
 	net.Standby = a.readStandby(t.Get("standby"))
+	net.Maintenance = a.readMaintenance(t.Get("maintenance"))
 	options := failure.Options{PerPart: p.Run.PerPart}
 	if p.Traits().Rewires && linkLaw != nil {
 		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
 		options.AddedLinks = linkLaw
 		if moving && linkLaw.Life != nil && linkLaw.Repair == nil {
 			links.at.Fail("failure.links has no repair, and a moving pair's link takes its state from the law's long run", "add mttr, or give an availability")
+		}
+		if moving && linkLaw.MinimalRepair {
+			links.at.Fail("failure.links has minimal repair, and a moving pair's link takes its state from the law's long run", "leave out repair")
 		}
 	}
 	if net.Crews > 0 && !needsRepair(net, options) {
@@ -187,6 +195,7 @@ func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *netw
 	for _, name := range topology.LawKeys {
 		key = append(append(key, 0), tags[name]...)
 	}
+	key = append(append(key, 0), a.installedWord(part)...)
 	law, known := a.byTags[string(key)]
 	if !known {
 		law = a.layeredLaw(part, byDefault, defaultLaw)
@@ -198,10 +207,14 @@ func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *netw
 func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
 	record, rules := a.source.Record(part), a.rules[part]
 	layers := []*statement{byDefault}
-	for _, own := range []config.Value{a.source.Attributes(part, topology.LawKeys...), record} {
-		if own.Has(topology.LawKeys...) || own.Has(handlingKeys...) {
-			layers = append(layers, new(readLinkStatement(own)))
-		}
+	if own := a.source.Attributes(part, topology.LawKeys...); own.Present() {
+		layers = append(layers, new(readLinkStatement(own)))
+	}
+	if installed := a.installedLayer(part); installed != nil {
+		layers = append(layers, installed)
+	}
+	if record.Has(topology.LawKeys...) || record.Has(handlingKeys...) || record.Has("installed") {
+		layers = append(layers, new(readLinkStatement(record)))
 	}
 	layers = append(layers, rules...)
 	if len(layers) == 1 && !byDefault.byLength || record.Err() != nil {
@@ -213,10 +226,10 @@ func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw 
 // resolve returns the last law of the layers, at the last age.
 func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 	var law *network.Law
-	age := a.p.Root.Get("")
+	aging := &statement{age: a.p.Root.Get("")}
 	for _, s := range layers {
 		if s.age.Present() {
-			age = s.age
+			aging = s
 		}
 		for _, key := range handlingKeys {
 			a.written[key] = a.written[key] || s.at.Has(key)
@@ -235,9 +248,9 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 	aged := *law
 	a.setHandling(&aged, name, layers)
 	if law.Life != nil {
-		aged.Age = age.Duration()
+		aged.Age = a.ageIn(aging)
 		if aged.Age >= renewal.LongestLife(law.Life) {
-			age.Invalid("is an age that "+name+" cannot reach", "lower it, or lengthen the lifetime")
+			aging.age.Invalid("is an age that "+name+" cannot reach", "lower it, or lengthen the lifetime")
 		}
 	}
 	key := fmt.Sprint(distKey(aged.Life), distKey(aged.Repair), aged.Age, aged.Availability, aged.Unavailability, aged.Uncovered, aged.Priority, aged.MinimalRepair)
@@ -264,7 +277,8 @@ func (a *assigner) addProcess(options failure.Options) {
 		Exposed:       func(by float64) []world.Part { return renewal.MayBeDown(net, by) },
 		Traits:        study.Traits{Deterministic: true, EventCost: blackoutCost(net, options.AddedLinks), EventRate: scale.EventRate, Relaxation: scale.Relaxation, Warmup: scale.Warmup},
 	}
-	consider := func(law *network.Law, name func() string) {
+	renewed := renewal.Renewals(net)
+	consider := func(law *network.Law, period float64, name func() string) {
 		if law != nil && law.Uncovered > 0 && law.Uncovered < 1 {
 			process.Deterministic = false
 		}
@@ -274,22 +288,23 @@ func (a *assigner) addProcess(options failure.Options) {
 		case law.Life == nil:
 			process.Drawn, process.Deterministic = true, process.Deterministic && law.Availability == 0
 			return
-		case law.Repair == nil && process.NoLongRun == "":
-			process.NoLongRun = name() + " is never repaired"
+		case process.NoLongRun == "" && noLongRun(law, period) != "":
+			process.NoLongRun = name() + " " + noLongRun(law, period)
 		}
 		process.Clock = true
 		process.Deterministic = process.Deterministic && law.Life.Family == network.Fixed && (law.Repair == nil || law.Repair.Family == network.Fixed)
 	}
 	for i, n := range net.Nodes {
-		consider(n.Law, func() string { return a.source.Name(world.Node(i)) })
+		consider(n.Law, renewed[world.Node(i)], func() string { return a.source.Name(world.Node(i)) })
 	}
 	for i, l := range net.Links {
-		consider(l.Law, func() string { return a.source.Name(world.Link(i)) })
+		consider(l.Law, renewed[world.Link(i)], func() string { return a.source.Name(world.Link(i)) })
 	}
 	for _, g := range net.Groups {
-		consider(g.Law, func() string { return "group " + g.Name })
+		consider(g.Law, 0, func() string { return "group " + g.Name })
 	}
-	consider(options.AddedLinks, func() string { return "a link" })
+	consider(options.AddedLinks, 0, func() string { return "a link" })
+	addMaintenance(&process, net, scale)
 	if net.TravelTime != nil && net.TravelTime.Family != network.Fixed {
 		process.Deterministic = false
 	}
@@ -309,6 +324,9 @@ func (a *assigner) addProcess(options failure.Options) {
 func describeGraph(g study.Graph, added *network.Law, moving bool) (unsolved string) {
 	if moving && !g.LongRun && added != nil && added.Life != nil {
 		return "a moving pair's link has a clock, so its state depends on when the pair met"
+	}
+	if len(g.Maintenance) > 0 && g.Features()&network.PlannedRenewal != 0 {
+		return "maintenance renews parts, and the graph is not fixed"
 	}
 	for i := g.Listed; i < len(g.Links); i++ {
 		g.Links[i].Law = added

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -15,7 +16,7 @@ import (
 // A statement is what one table says about how a part fails.
 type statement struct {
 	at config.Value
-	// hasLaw is false for a table with at most an age, a coverage and a priority. A nil law that is
+	// hasLaw is false for a table with at most an age and the handlingKeys. A nil law that is
 	// stated never fails.
 	hasLaw bool
 	law    *network.Law
@@ -23,6 +24,8 @@ type statement struct {
 	saysRepair bool
 	// age is absent if the table gives none.
 	age config.Value
+	// dates, if set, says that the age is a date of installation, and reads it.
+	dates *quantity.Calendar
 	// byLength says that it uses a link's length, and so is yet to be read.
 	byLength bool
 }
@@ -39,8 +42,9 @@ func oneOf(t config.Value, keys ...string) string {
 }
 
 func readStatement(t config.Value) statement {
-	s := statement{at: t, age: t.Get("age")}
-	s.age.LawUnit().Duration()
+	s := statement{at: t}
+	s.readAge()
+	t.Get("age").LawUnit().Duration()
 	checkHandling(t)
 	life := oneOf(t, "failure_rate", "mttf", "lifetime", "availability", "unavailability")
 	repair := oneOf(t, "repair_rate", "mttr", "repair_time")
@@ -51,7 +55,7 @@ func readStatement(t config.Value) statement {
 			t.Get(repair).Fail(t.Get(repair).Path()+" has no time to failure beside it", "add mttf, failure_rate or lifetime: a law is always stated whole")
 		}
 	case "availability", "unavailability":
-		t.Refuse("beside a bare "+life+", which has no clock", "repair_rate", "mttr", "repair_time", "age")
+		t.Refuse("beside a bare "+life+", which has no clock", "repair_rate", "mttr", "repair_time", "age", "installed")
 		p := t.Get(life).Probability()
 		s.law = (&network.Law{Availability: p, Unavailability: complement(p)})
 		if life == "unavailability" {

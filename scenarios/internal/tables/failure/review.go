@@ -45,6 +45,7 @@ func review(p *study.Point) {
 		}
 	}
 	reviewAges(p)
+	a.reviewDates()
 	a.reviewHandling(p.AddedLinks())
 }
 
@@ -114,7 +115,7 @@ func hasBareTime(tags map[string]string) bool {
 func (a *assigner) judge(c census, byDefault config.Value) {
 	p, some := a.p, a.source.Some
 	links := c.kind == "links"
-	if byDefault.Has(statingKeys...) && !byDefault.Has("age") && c.parts > 0 && c.byDefault == 0 && (!links || !p.Traits().Rewires) {
+	if byDefault.Has(statingKeys...) && !byDefault.Has("age", "installed") && c.parts > 0 && c.byDefault == 0 && (!links || !p.Traits().Rewires) {
 		why := "all the " + c.kind + " take their laws from a file, an entry of their own or a rule"
 		swept := slices.ContainsFunc(p.Root.Get("sweep").Names(), func(key string) bool { return strings.HasPrefix(key, byDefault.Path()) })
 		if c.byAttribute > 0 && !swept { // it stands by for the types of a later export

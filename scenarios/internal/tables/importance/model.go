@@ -67,7 +67,7 @@ var (
 		noteTerminals(p, rows)
 		d := design(ctx, p, rows, true)
 		if d.Fixed == nil && hasSharedRisk(p) {
-			d.Skip = "while a shared risk holds a part down, the part's own state cannot be seen"
+			d.Skip = "while a shared risk or maintenance holds a part down, the part's own state cannot be seen"
 		}
 		return d
 	}}
@@ -122,7 +122,7 @@ func design(ctx context.Context, p *study.Point, rows []*study.Row, whileDown bo
 // hasSharedRisk reports whether any part can be held down by more than its
 // own failures and outages.
 func hasSharedRisk(p *study.Point) bool {
-	return len(p.Network.Groups) > 0 || slices.ContainsFunc(addedGroups(p), func(g network.Group) bool { return !isOutage(g) })
+	return len(p.Network.Groups)+len(p.Network.Maintenance) > 0 || slices.ContainsFunc(addedGroups(p), func(g network.Group) bool { return !isOutage(g) })
 }
 
 // addedGroups returns the groups by which processes describe themselves.

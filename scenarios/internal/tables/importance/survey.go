@@ -44,7 +44,8 @@ const noLink = -1
 
 // surveyed lists the features under which a survey finds the critical parts.
 const surveyed = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages |
+	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 
 func newSurvey(w *world.World, whileDown bool) *survey {
 	net := w.Network()

@@ -11,14 +11,18 @@ import (
 )
 
 // slaTerms is the [sla] table.
-type slaTerms struct{ start, window, maxDowntime float64 }
+type slaTerms struct {
+	start, window, maxDowntime float64
+	// excused says that downtime which only maintenance causes does not count.
+	excused bool
+}
 
 func readSLA(p *study.Point) {
 	t := p.Root.Get("sla").Keys()
 	if !t.Present() {
 		return
 	}
-	sla := &slaTerms{t.Get("start").Duration(), t.Need("window").PositiveDuration(), t.Get("max_downtime").Duration()}
+	sla := &slaTerms{t.Get("start").Duration(), t.Need("window").PositiveDuration(), t.Get("max_downtime").Duration(), readExclusion(p, t.Get("exclude_maintenance"))}
 	if sla.start > 1e9*sla.window {
 		t.Get("start").Invalid("is so late that the clock cannot resolve the window", "start earlier")
 	}
@@ -46,6 +50,7 @@ func needsLimit(p *study.Point) *study.Refusal {
 func aboutWindow(p *study.Point) string {
 	sla := study.Get[slaTerms](p)
 	window := fmt.Sprintf("in the window from time %.6g to %.6g %s", sla.start, sla.start+sla.window, p.Root.TimeUnit())
+	window += study.When(sla.excused, ", leaving out what only maintenance causes")
 	if ages := study.FromAllUp(p); ages != "" {
 		return window + ", " + ages
 	}
@@ -120,9 +125,10 @@ func (d *downtime) exceeds(limit float64) study.Sample {
 
 var slaWindow = &study.Experiment[downtime]{Name: "downtime", Design: designWindow}
 
-func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.Design[downtime] {
+func designWindow(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[downtime] {
 	sla := study.Get[slaTerms](p)
 	design := study.Design[downtime]{Setup: fromAllUp(p)}
+	design.Risks = windowRisks(ctx, p, rows)
 	switch fate, w := fateOf(p), p.Structure(); {
 	case fate == neverUp:
 		design.Fixed, design.Why = &downtime{total: sla.window}, fate.String()
@@ -140,14 +146,14 @@ func designWindow(_ context.Context, p *study.Point, rows []*study.Row) study.De
 		if terminals >= manyTerminals && !topology.Of(p).NamedTerminals() && p.Network.Criterion().MinCount == terminals {
 			r.Note("the network counts as down while any one of its %d default terminals is cut off; network.terminals narrows that", terminals)
 		}
-		if r.Measure.Curve == "" && sla.maxDowntime >= sla.window {
+		if r.Measure.Curve == "" && !isMeanDowntime(r) && sla.maxDowntime >= sla.window {
 			r.Fix(0, "the limit allows the whole window")
 		} else if r.At >= sla.window {
 			r.Fix(1, "downtime cannot exceed the window")
 		}
 	}
 	design.Worker = func() func(*study.Trial, func(*downtime)) {
-		w := p.UpWorld()
+		w := contractWorld(p)
 		m := newOutageCounter(w)
 		var d downtime
 		return func(t *study.Trial, emit func(*downtime)) {

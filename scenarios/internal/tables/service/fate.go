@@ -62,7 +62,7 @@ func surelyUp(p *study.Point, w *world.World, t float64) bool {
 	for _, process := range p.Processes {
 		var parts []world.Part
 		switch {
-		case t == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
+		case t == 0 && process.Period == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
 		case process.Exposed == nil:
 			return false
 		default:

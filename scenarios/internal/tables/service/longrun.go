@@ -22,15 +22,7 @@ var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
 func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[cycles] {
 	window := study.LongRun(p, nil)
 	exposure := study.NewExposure(ctx, p, window.Span(sampled(p)))
-	c := choice{p: p, rows: rows, goal: rare.LongRun, exposure: exposure, pilot: pilotOf(
-		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
-		func(c *cycles) cycles {
-			if sampled(p) {
-				return cycles{c.time, c.down, c.down}
-			}
-			return *c
-		})}
-	design, chosen := rareDesign(ctx, c, func(s *rare.Sampler, seeds sim.Seeds, scale float64) cycles {
+	design, chosen := rareDesign(ctx, longRunChoice(p, rows, exposure), func(s *rare.Sampler, seeds sim.Seeds, scale float64) cycles {
 		down, frequency := s.LongRun(seeds)
 		return cycles{scale, down * scale, frequency * scale}
 	})
@@ -44,6 +36,17 @@ func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study
 		design.Batched = inBatches(p, rows)
 	}
 	return design
+}
+
+func longRunChoice(p *study.Point, rows []*study.Row, exposure *study.Exposure) choice {
+	return choice{p: p, rows: rows, goal: rare.LongRun, exposure: exposure, pilot: pilotOf(
+		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
+		func(c *cycles) cycles {
+			if sampled(p) {
+				return cycles{c.time, c.down, c.down}
+			}
+			return *c
+		})}
 }
 
 func plainLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {

@@ -13,8 +13,8 @@ import (
 var Model = study.Model{
 	Tables: tables, Read: readSLA, Review: review, Defaults: defaults,
 	Measures: slices.Concat(
-		remarked(study.InTheLongRun, longRunMeasures, outageMeasures),
-		remarked(study.FromAllUp, transientMeasures, downtimeMeasures),
+		remarked(study.InTheLongRun, longRunMeasures, outageMeasures, blameMeasures),
+		remarked(study.FromAllUp, transientMeasures, downtimeMeasures, []*study.Measure{windowDowntime}),
 		structureMeasures),
 }
 

@@ -29,6 +29,8 @@ var Dist = schema.Table(
 var Law = fileLaw.With(
 	schema.Key("coverage", schema.Number, "The chance that a failure is handled (1); otherwise the network is down until its repair"),
 	schema.Key("priority", schema.Number, "A free crew takes the waiting job with the highest (0)"),
+	schema.Key("repair", schema.Words("perfect", "minimal"), "Whether a repair makes the part new, or leaves it as old as it was"),
+	schema.Key("installed", schema.Date, "The date from which its age counts, up to failure.today"),
 )
 
 // fileLaw is what a file's attributes may say of a law. Words as common as

@@ -1,0 +1,109 @@
+package service
+
+import (
+	"errors"
+	"slices"
+
+	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim/stats"
+)
+
+// ownCauses returns the point's number for each of the described network's
+// causes, or −1. A radio's outage counts as its link's own failure.
+func ownCauses(p *study.Point) ([]int, error) {
+	described := p.Described()
+	net, ours, theirs := described.Network, renewal.CausesOf(p.Network), renewal.CausesOf(described.Network)
+	own := slices.Repeat([]int{-1}, theirs.Count())
+	for v := range net.Nodes {
+		own[v] = v
+	}
+	for i := range p.Network.Links {
+		if l := described.Link(i); l >= 0 {
+			own[theirs.Part(world.Link(l))] = ours.Part(world.Link(i))
+		}
+	}
+	for i, g := range net.Groups {
+		if i < len(p.Network.Groups) {
+			own[theirs.Group(i)] = ours.Group(i)
+		} else if len(g.Nodes) == 0 && len(g.Links) == 1 {
+			own[theirs.Group(i)] = own[theirs.Part(world.Link(g.Links[0]))]
+		}
+	}
+	for i, m := range net.Maintenance {
+		if i > 0 && net.Maintenance[i-1].Name == m.Name {
+			return nil, errors.New("a staggered schedule of maintenance has absent members")
+		}
+		own[theirs.Plan(i)] = ours.Plan(slices.IndexFunc(p.Network.Maintenance, func(ours network.Maintenance) bool { return ours.Name == m.Name }))
+	}
+	return own, nil
+}
+
+// gather turns values by the described network's causes into the point's.
+func gather(into, described []float64, own []int) {
+	clear(into)
+	for cause, value := range described {
+		if own[cause] >= 0 {
+			into[own[cause]] += value
+		}
+	}
+}
+
+// cutSets are the sets of a point's causes that [cutDowntime] is about.
+type cutSets []rare.Set
+
+func watchedSets(p *study.Point) []rare.Set {
+	if sets := study.Get[cutSets](p); sets != nil {
+		return *sets
+	}
+	return nil
+}
+
+// describedSets returns the point's sets by the described network's causes. Of a
+// link and its radio's outage that is the outage, which comes later.
+func describedSets(p *study.Point, own []int) (sets []rare.Set) {
+	theirs := map[int]int{}
+	for cause, ours := range own {
+		theirs[ours] = cause
+	}
+	for _, set := range watchedSets(p) {
+		set.Causes = slices.Clone(set.Causes)
+		for i, cause := range set.Causes {
+			set.Causes[i] = theirs[cause]
+		}
+		sets = append(sets, set)
+	}
+	return sets
+}
+
+const cutShare = "cut_downtime"
+
+var cutDowntime = &study.Measure{
+	Name: cutShare, Family: "Long run", Curve: "cut", Scale: stats.Probability, LowerIsBetter: true,
+	Rows:    func(p *study.Point) []study.Key { return study.At(make([]float64, len(watchedSets(p)))) },
+	Observe: study.By(blamed, func(l *rare.Ledger, r *study.Row) study.Sample { return study.Ratio(l.Together[r.Index], l.Time) }),
+}
+
+// AskCuts returns a variant of the point that simulates, for each of some sets of
+// the described network's causes, the share of the long run for which the network
+// is down and the whole set is.
+func AskCuts(p *study.Point, sets []rare.Set) (*study.Point, error) {
+	own, err := ownCauses(p)
+	if err != nil {
+		return nil, err
+	}
+	ours := make(cutSets, len(sets))
+	for k, set := range sets {
+		ours[k].Unhandled = set.Unhandled
+		for _, cause := range set.Causes {
+			ours[k].Causes = append(ours[k].Causes, own[cause])
+		}
+	}
+	q := p.Variant()
+	study.Put(q, &ours)
+	q.Measures, q.Objective, q.Run.Simulate, q.Run.Solve = []*study.Measure{cutDowntime}, nil, true, false
+	return q, nil
+}

@@ -1,0 +1,154 @@
+package exact
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dessim.example/dessim.git/validate/internal/laws"
+)
+
+// Shares holds a share for each of a network's nodes, links, groups and schedules of maintenance.
+type Shares struct {
+	// Method names the way they were found. The values are exact.
+	Method                            string
+	Nodes, Links, Groups, Maintenance []float64
+}
+
+// newShares returns zeros, with the one list that holds them all.
+func (s *Solver) newShares() (Shares, []float64) {
+	all := make([]float64, len(s.net.Nodes)+len(s.net.Links)+len(s.net.Groups)+len(s.net.Maintenance))
+	return s.sharesIn(all), all
+}
+
+func (s *Solver) sharesIn(all []float64) (shares Shares) {
+	shares.Nodes, all = all[:len(s.net.Nodes)], all[len(s.net.Nodes):]
+	shares.Links, all = all[:len(s.net.Links)], all[len(s.net.Links):]
+	shares.Groups, shares.Maintenance = all[:len(s.net.Groups)], all[len(s.net.Groups):]
+	return shares
+}
+
+func (shares Shares) of(p laws.Part) *float64 {
+	return &[...][]float64{laws.Link: shares.Links, laws.Node: shares.Nodes, laws.Group: shares.Groups}[p.Kind][p.Index]
+}
+
+// Criticality returns, for each part, the share of the network's long-run
+// downtime in which repairing it alone would bring the network up. For a schedule
+// of maintenance that is putting its members back in use.
+//
+// For independent parts it is the part's unavailability times its Birnbaum
+// importance, over the network's unavailability.
+func (s *Solver) Criticality(ctx context.Context) (Shares, error) {
+	m, j, err := s.longRunMoments(ctx)
+	if err != nil {
+		return Shares{}, err
+	}
+	mean, err := m.Mean(func(at laws.Moment) (_ []float64, err error) {
+		critical, all := s.newShares()
+		unused, _ := s.newShares()
+		if err := j.blame(at, critical, unused); err != nil {
+			return nil, err
+		}
+		for _, plan := range plansOf(m, at.UnderWay) {
+			without := at
+			without.UnderWay = slices.DeleteFunc(slices.Clone(at.UnderWay), func(o int) bool { return m.Outages[o].Plan == plan })
+			critical.Maintenance[plan], err = worsening(j, without, at)
+			if err != nil {
+				return nil, err
+			}
+		}
+		a, err := j.state(at)
+		if err == nil && !a.Exact {
+			err = ErrBudget
+		}
+		return append(all, a.Down), err
+	})
+	if err != nil {
+		return Shares{}, err
+	}
+	return s.sharesOf(j, mean[:len(mean)-1], mean[len(mean)-1])
+}
+
+// OutageShares returns, for each part, the share of the network's long-run
+// outages that its failure begins. Schedules of maintenance that begin one
+// together have equal shares in it.
+func (s *Solver) OutageShares(ctx context.Context) (Shares, error) {
+	m, j, err := s.longRunMoments(ctx)
+	if err == nil {
+		err = m.ChangesApart()
+	}
+	if err != nil {
+		return Shares{}, err
+	}
+	unplanned, err := m.Mean(func(at laws.Moment) ([]float64, error) {
+		begun, all := s.newShares()
+		unused, _ := s.newShares()
+		return all, j.blame(at, unused, begun)
+	})
+	if err != nil {
+		return Shares{}, err
+	}
+	planned, err := m.Changes(func(before, after laws.Moment) ([]float64, error) {
+		begun, all := s.newShares()
+		chance, err := j.falls(before, after)
+		plans := plansOf(m, slices.DeleteFunc(slices.Clone(after.UnderWay), func(o int) bool { return slices.Contains(before.UnderWay, o) }))
+		for _, plan := range plans {
+			begun.Maintenance[plan] = chance / float64(len(plans))
+		}
+		return all, err
+	})
+	if err != nil {
+		return Shares{}, err
+	}
+	if planned != nil {
+		floats.Add(unplanned, planned)
+	}
+	return s.sharesOf(j, unplanned, floats.Sum(unplanned))
+}
+
+// plansOf lists the schedules that some outages belong to.
+func plansOf(m *laws.Maintained, outages []int) (plans []int) {
+	for _, o := range outages {
+		plans = append(plans, m.Outages[o].Plan)
+	}
+	slices.Sort(plans)
+	return slices.Compact(plans)
+}
+
+func (s *Solver) sharesOf(j judge, parts []float64, whole float64) (Shares, error) {
+	if whole == 0 {
+		return Shares{}, errors.New("the network has no outages, or too few to hold in a number")
+	}
+	for i := range parts {
+		parts[i] /= whole
+		// The two come by different ways, so a share of all may miss 1 by their rounding.
+		if parts[i] > 1-1e-12 {
+			parts[i] = 1
+		}
+	}
+	shares := s.sharesIn(parts)
+	shares.Method = j.method()
+	if s.maintained() {
+		shares.Method += overStretches
+	}
+	return shares, nil
+}
+
+func (j productJudge) blame(at laws.Moment, critical, begun Shares) error {
+	parts := j.m.Usable(at)
+	nodes, links, groups, err := j.engine.Birnbaum(j.ctx, parts)
+	if err != nil {
+		return err
+	}
+	importance := Shares{Nodes: nodes, Links: links, Groups: groups}
+	for _, p := range j.m.Closed(at.UnderWay) {
+		*importance.of(p) = 0
+	}
+	for _, p := range laws.Failing(j.m.Plain) {
+		*critical.of(p) += p.In(parts).Down * *importance.of(p)
+		*begun.of(p) += p.In(parts).Flow * *importance.of(p)
+	}
+	return j.ctx.Err()
+}

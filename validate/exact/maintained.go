@@ -1,0 +1,354 @@
+package exact
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"dessim.example/dessim.git/validate/internal/frontier"
+	"dessim.example/dessim.git/validate/internal/laws"
+)
+
+// overStretches follows the name of the method that is used in each.
+const overStretches = ", over the schedule"
+
+// A judge says how the network fares at the moments of its schedules of maintenance.
+type judge interface {
+	method() string
+	// state gives the chances, and the frequency of outages that failures begin.
+	state(at laws.Moment) (frontier.Answer, error)
+	// falls gives the chance of being up before a change of the schedules and down after.
+	falls(before, after laws.Moment) (float64, error)
+	served(at laws.Moment) ([]frontier.Answer, error)
+	// blame adds, for each node, link and group, the chance that it is down and
+	// its repair would end an outage, and the frequency of the outages that it begins.
+	blame(at laws.Moment, critical, begun Shares) error
+}
+
+func (s *Solver) maintained() bool { return len(s.net.Maintenance) > 0 }
+
+// longRunMoments returns the moments of the long run, with their judge. Without
+// maintenance there is just one.
+func (s *Solver) longRunMoments(ctx context.Context) (*laws.Maintained, judge, error) {
+	m, err := laws.MaintainedLongRun(s.net)
+	if err != nil {
+		return s.chainMoments(ctx, err)
+	}
+	j, err := s.productJudge(ctx, m, m.Effort())
+	return m, j, err
+}
+
+// productJudge returns the judge of independent parts for about so many
+// readings, and sets the budget for those.
+func (s *Solver) productJudge(ctx context.Context, m *laws.Maintained, readings float64) (productJudge, error) {
+	// A reading costs in proportion to the network's size, at the least.
+	m.Readings = max(2*integralSolves, 20_000_000/(20+len(s.net.Nodes)+len(s.net.Links)))
+	if readings > float64(m.Readings) {
+		return productJudge{}, ErrBudget
+	}
+	plain := s
+	if s.maintained() {
+		plain = &Solver{net: m.Plain, options: s.options}
+	}
+	engine, err := plain.frontier(ctx, int(readings))
+	return productJudge{ctx, m, engine}, err
+}
+
+type productJudge struct {
+	ctx    context.Context
+	m      *laws.Maintained
+	engine *frontier.Solver
+}
+
+func (productJudge) method() string { return byFrontier }
+
+func (j productJudge) state(at laws.Moment) (frontier.Answer, error) {
+	if err := j.ctx.Err(); err != nil {
+		return frontier.Answer{}, err
+	}
+	return j.engine.Solve(j.ctx, j.m.Usable(at))
+}
+
+func (j productJudge) served(at laws.Moment) ([]frontier.Answer, error) {
+	if err := j.ctx.Err(); err != nil {
+		return nil, err
+	}
+	return j.engine.Served(j.ctx, j.m.Usable(at))
+}
+
+// falls is a difference where no part gets better at the change, since the
+// network is then up after it only if it was before.
+func (j productJudge) falls(before, after laws.Moment) (float64, error) {
+	was, is := j.m.Usable(before), j.m.Usable(after)
+	for _, o := range j.m.Outages {
+		if o.In(is).Down == 0 && o.In(was).Down > 0 || o.In(was).Up == 0 && o.In(is).Up > 0 {
+			return j.m.Falls(before, after)
+		}
+	}
+	return worsening(j, before, after)
+}
+
+// worsening returns how much likelier the network is to be down at the second
+// moment, from whichever side has the digits.
+func worsening(j judge, better, worse laws.Moment) (float64, error) {
+	a, err := j.state(better)
+	if err != nil {
+		return 0, err
+	}
+	b, err := j.state(worse)
+	if err == nil && !(a.Exact && b.Exact) {
+		err = ErrBudget
+	}
+	change, size := b.Down-a.Down, b.Down
+	if a.Up < b.Down {
+		change, size = a.Up-b.Up, a.Up
+	}
+	// What is left by rounding alone would keep an integral from settling.
+	if change < 1e-13*size {
+		change = 0
+	}
+	return change, err
+}
+
+// chances lists an answer's for an average. Bounds are not smooth enough to
+// integrate, so with those an average of many readings runs into its budget.
+func chances(a frontier.Answer) []float64 {
+	if a.Exact {
+		return []float64{a.Up, a.Down, 0}
+	}
+	return []float64{a.Up, a.Down, max(a.Gap, 1e-300)}
+}
+
+// meanChance is the converse, for the integral over a time.
+func meanChance(method string, sums []float64, time float64) probability {
+	p := probability{method, sums[0] / time, sums[1] / time, sums[2] / time}
+	if p.gap == 0 && p.down < p.up {
+		p.up = 1 - p.down
+	} else if p.gap == 0 {
+		p.down = 1 - p.up
+	}
+	return p
+}
+
+func (s *Solver) steadyMaintained(ctx context.Context) (steadyState, error) {
+	m, j, err := s.longRunMoments(ctx)
+	if err != nil {
+		return steadyState{}, err
+	}
+	state := steadyState{noFrequency: m.ChangesApart()}
+	mean, err := m.Mean(func(at laws.Moment) ([]float64, error) {
+		a, err := j.state(at)
+		if !a.Exact {
+			state.noFrequency = ErrBudget
+		}
+		if state.noFrequency != nil {
+			a.Frequency = 0
+		}
+		return append(chances(a), a.Frequency), err
+	})
+	if err != nil {
+		return steadyState{}, err
+	}
+	state.probability, state.frequency = meanChance(j.method()+overStretches, mean, 1), mean[3]
+	if state.noFrequency != nil {
+		return state, nil
+	}
+	planned, err := m.Changes(func(before, after laws.Moment) ([]float64, error) {
+		chance, err := j.falls(before, after)
+		return []float64{chance}, err
+	})
+	if planned != nil {
+		state.frequency += planned[0]
+	}
+	state.noFrequency = err
+	if err == nil && state.frequency == 0 {
+		state.noFrequency = errors.New("the failure frequency is 0 or too small to hold in a number")
+	}
+	return state, ctx.Err()
+}
+
+// meanChances averages a list of answers over the long run.
+func meanChances(m *laws.Maintained, method string, read func(laws.Moment) ([]frontier.Answer, error)) (means []probability, err error) {
+	sums, err := m.Mean(func(at laws.Moment) (all []float64, err error) {
+		answers, err := read(at)
+		for _, a := range answers {
+			all = append(all, chances(a)...)
+		}
+		return all, err
+	})
+	for one := range slices.Chunk(sums, 3) {
+		means = append(means, meanChance(method+overStretches, one, 1))
+	}
+	return means, err
+}
+
+func (s *Solver) maintainedService(ctx context.Context) ([]probability, error) {
+	m, j, err := s.longRunMoments(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return meanChances(m, j.method(), j.served)
+}
+
+func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
+	m, err := laws.MaintainedLongRun(s.net)
+	if err != nil {
+		return nil, err
+	}
+	// Each reading prepares its own sweep.
+	m.Readings = max(100, 200_000/(len(s.net.Nodes)+len(s.net.Links)))
+	if m.Effort() > float64(m.Readings) {
+		return nil, ErrBudget
+	}
+	budget := frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers, Work: int64(1e9 / m.Effort())}
+	sizes, err := meanChances(m, byFrontier, func(at laws.Moment) ([]frontier.Answer, error) {
+		return frontier.UnservedAtLeast(ctx, m.Plain, m.Usable(at), budget)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return each(sizes, func(p probability) (Answer, error) { return p.ofDown(), nil })
+}
+
+// fromAllUp returns the moments of independent parts over time, with their judge.
+func (s *Solver) fromAllUp(ctx context.Context, readings int) (*laws.Maintained, judge, error) {
+	m, err := laws.MaintainedFromAllUp(s.net)
+	if err != nil {
+		return nil, nil, err
+	}
+	j, err := s.productJudge(ctx, m, float64(min(readings, 2*integralSolves)))
+	return m, j, err
+}
+
+func (s *Solver) maintainedCurve(ctx context.Context, times []float64) ([]Answer, error) {
+	m, j, err := s.fromAllUp(ctx, len(times))
+	if err != nil {
+		return nil, err
+	}
+	return each(times, func(t float64) (Answer, error) {
+		a, err := j.state(m.At(t))
+		return fromFrontier(a).ofUp(), err
+	})
+}
+
+func (s *Solver) maintainedShares(ctx context.Context, times []float64) ([]Answer, error) {
+	m, j, err := s.fromAllUp(ctx, integralSolves*(1+len(times)))
+	if err != nil {
+		return nil, err
+	}
+	read := func(at laws.Moment) ([]float64, error) {
+		a, err := j.state(at)
+		return chances(a), err
+	}
+	reached, sums := 0.0, make([]float64, 3)
+	return each(times, func(t float64) (Answer, error) {
+		if t == 0 {
+			a, err := j.state(m.At(0))
+			return fromFrontier(a).ofUp(), err
+		}
+		if t <= reached {
+			reached, sums = 0, make([]float64, 3)
+		}
+		more, err := m.Over(reached, t, read)
+		for i := range more {
+			sums[i] += more[i]
+		}
+		reached = t
+		return meanChance(byIntegral, sums, t).ofUp(), err
+	})
+}
+
+// A Window is a stretch of time, counted from all-up.
+type Window struct {
+	Start, Length float64
+	// LongRun says that it begins at a random instant of the long run instead.
+	LongRun bool
+	// ExcludeMaintenance leaves out the time for which maintenance alone brings
+	// the network down, unless failures alone do too.
+	ExcludeMaintenance bool
+}
+
+// MeanDowntime returns the mean time for which the network is down in a window.
+func (s *Solver) MeanDowntime(ctx context.Context, w Window) (Answer, error) {
+	if err := checkTimes(w.Start, w.Length); err != nil || w.Length == 0 {
+		return exactly(byStructure, 0), err
+	}
+	if s.constant != nil {
+		return exactly(byStructure, s.constant.down*w.Length), nil
+	}
+	if w.LongRun {
+		return s.steadyDowntime(ctx, w)
+	}
+	m, j, err := s.fromAllUp(ctx, 2*integralSolves)
+	if err != nil && !s.maintained() {
+		return s.downtimeBetween(ctx, w)
+	} else if err != nil {
+		return Answer{}, err
+	}
+	sums, err := m.Over(w.Start, w.Start+w.Length, w.counted(m, j))
+	switch {
+	case errors.Is(err, ErrBudget) && !s.maintained():
+		return s.downtimeBetween(ctx, w)
+	case err != nil:
+		return Answer{}, err
+	}
+	return timeWithin(byIntegral, sums[0], sums[1]), nil
+}
+
+// counted reads the chance of downtime that the window counts, and its gap.
+func (w Window) counted(m *laws.Maintained, j judge) laws.Reading {
+	structure := laws.NewStructure(m.Plain)
+	return func(at laws.Moment) ([]float64, error) {
+		if w.ExcludeMaintenance && !structure.Survives(m.Closed(at.UnderWay)) {
+			at.UnderWay = nil
+		}
+		a, err := j.state(at)
+		return chances(a)[1:], err
+	}
+}
+
+func timeWithin(method string, least, gap float64) Answer {
+	if gap > 0 {
+		return between(method, least, least+gap)
+	}
+	return exactly(method, least)
+}
+
+func (s *Solver) steadyDowntime(ctx context.Context, w Window) (Answer, error) {
+	if !w.ExcludeMaintenance {
+		state, err := s.steadyState(ctx)
+		return timeWithin(state.method, state.down*w.Length, state.gap*w.Length), err
+	}
+	m, j, err := s.longRunMoments(ctx)
+	if err != nil {
+		return Answer{}, err
+	}
+	mean, err := m.Mean(w.counted(m, j))
+	if err != nil {
+		return Answer{}, err
+	}
+	return timeWithin(j.method()+overStretches, mean[0]*w.Length, mean[1]*w.Length), nil
+}
+
+// downtimeBetween takes the downtime until the window from that until its end.
+func (s *Solver) downtimeBetween(ctx context.Context, w Window) (Answer, error) {
+	ends := []float64{w.Start, w.Start + w.Length}
+	shares, err := s.IntervalAvailability(ctx, ends)
+	if err != nil {
+		return Answer{}, err
+	}
+	before, whole := ends[0]*shares[0].Complement, ends[1]*shares[1].Complement
+	doubt := ends[0]*(shares[0].High-shares[0].Low)/2 + ends[1]*(shares[1].High-shares[1].Low)/2
+	// The methods stop a digit or two beyond nine, so the difference may lose as much.
+	const spareDigits = 30
+	if doubt == 0 && before+whole <= spareDigits*(whole-before) {
+		return exactly(shares[1].Method, whole-before), nil
+	}
+	doubt += digits * (before + whole)
+	a := between(shares[1].Method, max(0, whole-before-doubt), min(w.Length, whole-before+doubt))
+	a.OverBudget = shares[1].OverBudget
+	if !a.OverBudget {
+		a.Note = "this is the difference of two longer downtimes, which does not give nine digits, so these are bounds"
+	}
+	return a, nil
+}
