@@ -93,7 +93,8 @@ const (
 // wholeCost guesses the work, in events, of solving a graph of nodes in a plane.
 // It decides only how a graph is solved. The frontier is about as wide as a
 // neighbourhood or as the graph's side, and each node on it multiplies the
-// states by three, or by four if nodes fail.
+// states by three, or by four if nodes fail. Where a state holds more than who
+// is joined to whom, it is about twice that.
 func wholeCost(net *network.Network) int64 {
 	degree, links, growth := make([]float64, len(net.Nodes)), float64(len(net.Links)), 3.0
 	for _, l := range net.Links {
@@ -102,6 +103,9 @@ func wholeCost(net *network.Network) int64 {
 	}
 	if slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.Law != nil }) {
 		growth = 4
+	}
+	if !net.Criterion().Connectivity {
+		growth *= 2
 	}
 	width := max(floats.Dot(degree, degree)/(1+2*links), math.Sqrt(links/2))
 	return int64(min(1e15, (1+links)*(solveCost+math.Pow(growth, width)/5)))
