@@ -68,7 +68,7 @@ var features = []feature{
 	{"failures", "availability", true, nil, []string{"failure.nodes={ mttf = 8, mttr = 3 }"}},
 	{"bare availability", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "c"], availability = 0.4 }]`}},
 	{"wear-out", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 2 }, mttr = 3 }]`, "run.horizon=200"}},
-	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 5 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
+	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 10 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
 	{"gateways", "served_share", false, failing, []string{`network.gateways=["t"]`}},
@@ -100,6 +100,7 @@ var features = []feature{
 	{"regions in time", "availability", true, nil, []string{"region={ radius = 400, rate = 1, mttr = 2 }"}},
 	{"SLA", "sla_breach", false, failing, []string{"sla={ window = 10, max_downtime = 2 }", "run.replications=200"}},
 	{"plan", "availability", true, failing, []string{`plan={ objective = "point_availability", candidates = ["x"] }`}},
+	{"uncertainty", "availability", false, failing, []string{`uncertainty={ factors = { "failure.links.mttf" = 2 }, draws = 2 }`}},
 	{"sweep", "availability", false, failing, []string{"parameters.k=1", "sweep.parameters.k=[1, 2]", "seed==k"}},
 	{"cases", "availability", false, failing, []string{`sweep.cases=[{ "parameters.j" = 1, "run.warmup" = "=sum(i, 1, j, i)" }, { "run.warmup" = 2 }]`}},
 	{"checks", "point_availability", false, failing, []string{`checks=[{ measure = "point_availability", formula = "0.5", within = 1 }]`}},
@@ -124,12 +125,16 @@ var reaches = map[string][]string{
 	"MAC": ofPackets, "SINR": ofPackets, "ns-3's behaviour": ofPackets,
 }
 
-// mustMove reports whether b must move a measure.
-func mustMove(measure string, b feature) bool {
+// implied lists the pairs in which, on this network, the first leaves the second nothing
+// to change. The criteria's own tests enumerate these.
+var implied = []string{"hop limit+one-way links", "one-way links+hop limit", "least flow+hop limit"}
+
+// mustMove reports whether b must move a measure beside a.
+func mustMove(measure string, a, b feature) bool {
 	if measures, limited := reaches[b.name]; limited && !slices.Contains(measures, measure) {
 		return false
 	}
-	return b.acts && (blind[measure] == nil || !blind[measure](b.name))
+	return b.acts && !slices.Contains(implied, a.name+"+"+b.name) && (blind[measure] == nil || !blind[measure](b.name))
 }
 
 // blind lists the measures that are defined without regard to some features.

@@ -107,7 +107,7 @@ func (p pairing) test(t *testing.T) {
 			t.Fatalf("%s %s: simulated %+v, analytic %+v (%s)", r.Measure, r.Verdict, r.Simulated, r.Analytic, r.Note)
 		}
 	}
-	if mustMove(p.measure, p.b) {
+	if mustMove(p.measure, p.a, p.b) {
 		p.testEffect(t, both)
 	}
 }
