@@ -54,12 +54,17 @@ type outputFlags struct {
 }
 
 func (f *outputFlags) add(cmd *cobra.Command) {
+	f.addPictures(cmd)
+	cmd.Flags().StringVar(&f.trace, "trace", "", "write every event of one replication to `FILE` as CSV")
+}
+
+// addPictures adds all but --trace.
+func (f *outputFlags) addPictures(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	f.formatFlags.add(cmd, "table, json or csv")
 	flags.StringVar(&f.figures, "figures", "", "draw the figures into `DIR`")
 	flags.StringSliceVar(&f.figureFormats, "figure-format", nil, "`FORMAT` of the figures: svg (default), png or pdf, or several with commas")
 	flags.StringVar(&f.report, "report", "", "write a report that stands alone to `FILE.html`")
-	flags.StringVar(&f.trace, "trace", "", "write every event of one replication to `FILE` as CSV")
 }
 
 // check reports a mistake in the flags, before any work is done.
@@ -92,11 +97,16 @@ func checkFile(flag, path string) error {
 // scenarios, whose studies are kept in the given directories.
 func (f *outputFlags) reserve(cmd *cobra.Command, studies []string, runs ...*scenarios.Scenario) error {
 	f.guard = guard{}
+	for _, s := range runs {
+		f.guard.protect(s)
+	}
+	return f.reserveOutputs(cmd, studies)
+}
+
+// reserveOutputs is reserve once the guard has the inputs.
+func (f *outputFlags) reserveOutputs(cmd *cobra.Command, studies []string) error {
 	g := &f.guard
 	g.reserveStdout(cmd)
-	for _, s := range runs {
-		g.protect(s)
-	}
 	for _, dir := range studies {
 		if dir != "" {
 			g.studies, g.folders = append(g.studies, dir), append(g.folders, locate("--out", dir))

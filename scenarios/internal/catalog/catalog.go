@@ -9,6 +9,7 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
+	"dessim.example/dessim.git/scenarios/internal/tables/history"
 	"dessim.example/dessim.git/scenarios/internal/tables/importance"
 	"dessim.example/dessim.git/scenarios/internal/tables/mission"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -28,8 +29,9 @@ var Models = []study.Model{
 	topology.Model,
 	mobility.Model,
 	radio.Model,
-	failure.Model,
 	planning.Model,
+	history.Model,
+	failure.Model,
 	topology.Terminals,
 	service.Model,
 	gateway.Model,

@@ -97,6 +97,9 @@ func readTable(p *study.Point) {
 	net.Standby = a.readStandby(t.Get("standby"))
 	net.Maintenance = a.readMaintenance(t.Get("maintenance"))
 	options := failure.Options{PerPart: p.Run.PerPart}
+	if added := a.addedLayer(); added != nil && p.Traits().Rewires {
+		linkLaw = a.resolve("a link", &links, added[0])
+	}
 	if p.Traits().Rewires && linkLaw != nil {
 		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
 		options.AddedLinks = linkLaw
@@ -181,7 +184,7 @@ func (a *assigner) readGroup(t config.Value) network.Group {
 // lawOf returns a part's law, which is usually just the default's.
 func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
 	record, rules := a.source.Record(part), a.rules[part]
-	if record.Err() == nil && a.mayUseLength(part, byDefault) {
+	if record.Err() == nil && (a.mayUseLength(part, byDefault) || a.fittedLayer(part) != nil) {
 		return a.layeredLaw(part, byDefault, defaultLaw)
 	}
 	if !record.Present() && len(rules) == 0 && len(a.source.Tags(part)) == 0 || record.Err() != nil {
@@ -213,6 +216,7 @@ func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw 
 	if installed := a.installedLayer(part); installed != nil {
 		layers = append(layers, installed)
 	}
+	layers = append(layers, a.fittedLayer(part)...)
 	if record.Has(topology.LawKeys...) || record.Has(handlingKeys...) || record.Has("installed") {
 		layers = append(layers, new(readLinkStatement(record)))
 	}
@@ -233,6 +237,9 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 		}
 		for _, key := range handlingKeys {
 			a.written[key] = a.written[key] || s.at.Has(key)
+		}
+		if s.fitted != nil {
+			law = refitted(law, s.fitted)
 		}
 		if !s.hasLaw {
 			continue

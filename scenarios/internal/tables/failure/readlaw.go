@@ -28,6 +28,8 @@ type statement struct {
 	dates *quantity.Calendar
 	// byLength says that it uses a link's length, and so is yet to be read.
 	byLength bool
+	// fitted is set in the layer of a [Fitted] law, which has nothing else.
+	fitted *network.Law
 }
 
 // oneOf returns which of some alternative keys a table has, or "".

@@ -19,6 +19,7 @@ type census struct {
 	kind                     string
 	parts, byDefault         int
 	fromFile, byAttribute    int
+	fitted                   int
 	withNone, repairedSlowly []world.Part
 	// unitless says that the file gives some time or rate as a bare number.
 	unitless bool
@@ -60,7 +61,7 @@ func (a *assigner) count(kind string, parts int, part func(int) world.Part, hold
 		tags, rule := a.source.Tags(part), a.lastRule(part)
 		inline := a.source.Record(part).Has(statingKeys...)
 		inFile := len(tags) > 0 && slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
-		switch {
+		switch fitted := a.fittedLayer(part); {
 		case rule != nil:
 			holding[rule] = true
 			if rule.at.Get(kind).IsTable() {
@@ -72,6 +73,10 @@ func (a *assigner) count(kind string, parts int, part func(int) world.Part, hold
 				c.replacedInFile = append(c.replacedInFile, part)
 			}
 		case inline:
+		case fitted != nil && fitted[0].fitted.Repair == nil:
+			c.byDefault++ // whose repair is kept
+		case fitted != nil:
+			c.fitted++
 		case inFile:
 			c.fromFile++
 			if law := a.source.Law(part); law != nil && law.Life != nil && hasBareTime(tags) {
@@ -118,7 +123,10 @@ func (a *assigner) judge(c census, byDefault config.Value) {
 	if byDefault.Has(statingKeys...) && !byDefault.Has("age", "installed") && c.parts > 0 && c.byDefault == 0 && (!links || !p.Traits().Rewires) {
 		why := "all the " + c.kind + " take their laws from a file, an entry of their own or a rule"
 		swept := slices.ContainsFunc(p.Root.Get("sweep").Names(), func(key string) bool { return strings.HasPrefix(key, byDefault.Path()) })
-		if c.byAttribute > 0 && !swept { // it stands by for the types of a later export
+		if c.fitted > 0 {
+			why = "the " + c.kind + " have laws fitted to the log, which history.mttf_factor and history.mttr_factor change"
+		}
+		if c.byAttribute+c.fitted > 0 && !swept { // it stands by for the types of a later export
 			p.Note("%s applies to nothing: %s.", byDefault.Path(), why)
 		} else {
 			p.Unused(byDefault.Path(), why)

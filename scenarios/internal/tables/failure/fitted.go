@@ -1,0 +1,77 @@
+package failure
+
+import (
+	"cmp"
+	"slices"
+
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// Fitted is what an earlier model may put in a point, for laws that come from
+// data. They replace the defaults and the file's, and yield to a part's inline
+// law and to rules.
+type Fitted struct {
+	// Of returns nil for a part that has none.
+	Of func(world.Part) *network.Law
+	// AddedLinks, if set, is for the links that are made during a run.
+	AddedLinks *network.Law
+}
+
+// fittedLayer returns a part's fitted law as a list of one statement, or nil.
+func (a *assigner) fittedLayer(part world.Part) []*statement {
+	if fitted := study.Get[Fitted](a.p); fitted != nil {
+		return a.asLayer(fitted.Of(part))
+	}
+	return nil
+}
+
+// addedLayer is the same for the links that are made during a run.
+func (a *assigner) addedLayer() []*statement {
+	if fitted := study.Get[Fitted](a.p); fitted != nil {
+		return a.asLayer(fitted.AddedLinks)
+	}
+	return nil
+}
+
+func (a *assigner) asLayer(law *network.Law) []*statement {
+	if law == nil {
+		return nil
+	}
+	nothing := a.p.Root.Get("")
+	return []*statement{{at: nothing, age: nothing, fitted: law}}
+}
+
+// refitted keeps a stated law's repair if the data show none.
+func refitted(stated, fitted *network.Law) *network.Law {
+	if stated == nil || fitted.Life == nil {
+		return fitted
+	}
+	return &network.Law{Life: fitted.Life, Repair: cmp.Or(fitted.Repair, stated.Repair)}
+}
+
+// Overrides reports whether a rule or an inline law takes the place of any fitted one.
+func Overrides(p *study.Point, part world.Part) bool {
+	a := study.Get[assigner](p)
+	return a.lastRule(part) != nil || a.source.Record(part).Has(statingKeys...)
+}
+
+// IsStated reports whether the scenario or its files say how a part fails, if only that it never does.
+func IsStated(p *study.Point, part world.Part) bool {
+	byDefault, tags := p.Root.Get("failure").Get("nodes"), topology.Of(p).Tags(part)
+	if part.IsLink() {
+		byDefault = p.Root.Get("failure").Get("links")
+	}
+	return Overrides(p, part) || byDefault.Has(statingKeys...) || slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
+}
+
+// Groups returns the shared risks' names and members, before their laws have been read.
+func Groups(p *study.Point) (groups []network.Group) {
+	source := topology.Of(p)
+	for _, t := range p.Root.Get("failure").Get("groups").List() {
+		groups = append(groups, network.Group{Name: cmp.Or(t.Get("name").ID(), t.Path()), Nodes: source.Nodes(t.Get("nodes")), Links: source.Links(t.Get("links"))})
+	}
+	return groups
+}

@@ -1,0 +1,168 @@
+package history
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// falseAlarm bounds the chance of any finding of each kind, if the parts of each
+// class fail independently at one constant rate. It is shared out by Bonferroni's rule.
+const falseAlarm = 0.01
+
+// farMore is how many times the rate of the rest makes a part worth naming.
+const farMore = 2
+
+// outliers finds the parts that fail far more than their class. Given the class's
+// failures, a part's are binomial, with its share of the up time as the chance.
+func (h *history) outliers() []result.FitOutlier {
+	found, tests := []result.FitOutlier{}, 0
+	for _, c := range h.classes {
+		if c.failures > 0 {
+			tests += len(c.parts)
+		}
+	}
+	for _, c := range h.classes {
+		for _, part := range c.parts {
+			own, up := float64(len(h.watches[part].failures)), h.inUnit(h.watches[part].up)
+			rest, share := float64(c.failures)-own, up/c.up
+			expected := rest * share / (1 - share)
+			if own > 0 && share > 0 && share < 1 && own > farMore*expected && mathext.RegIncBeta(own, rest+1, share) < falseAlarm/float64(tests) {
+				found = append(found, result.FitOutlier{Part: h.name(part), Class: c.name, Failures: int(own), Expected: result.Number(expected)})
+			}
+		}
+	}
+	slices.SortStableFunc(found, func(a, b result.FitOutlier) int { return cmp.Compare(b.Failures, a.Failures) })
+	return found
+}
+
+// failuresInOrder returns all that were seen, and the coarsest step, up to a
+// day, on which their times all fall. Times that are rounded coincide more often.
+func (h *history) failuresInOrder() (all []event, grain float64) {
+	for part := range h.watches {
+		for _, at := range h.watches[part].failures {
+			all = append(all, event{at: at, part: world.Part(part)})
+		}
+	}
+	slices.SortFunc(all, func(a, b event) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.part, b.part)) })
+	const day, ticks = 86400, 1000 // of a second
+	divisor := int64(day * ticks)
+	for i := 1; i < len(all) && divisor > 1; i++ {
+		// A change of the clocks moves local midnights by an hour, which must not hide that they are midnights.
+		gap := math.Round((all[i].at - all[i-1].at) * ticks)
+		if whole := math.Round(gap/(day*ticks)) * day * ticks; divisor == day*ticks && math.Abs(gap-whole) == 3600*ticks && whole > 0 {
+			gap = whole
+		}
+		for rest := int64(gap); rest != 0; {
+			divisor, rest = rest, divisor%rest
+		}
+	}
+	return all, float64(divisor) / ticks
+}
+
+// together finds the sets that fail at the same time too often for chance. If
+// parts i and j are independent, the failures of j within the lag of one of i's
+// are at most a Poisson count, whose mean is j's rate times the time that those
+// neighbourhoods cover. Pairs that pass that test are joined into sets.
+func (h *history) together() []result.FitTogether {
+	// Looking no further keeps the time linear. It can only lose coincidences.
+	const reach = 64
+	all, grain := h.failuresInOrder()
+	places := make([][]int32, len(h.watches))
+	repeaters := 0.0
+	for k, e := range all {
+		if places[e.part] = append(places[e.part], int32(k)); len(places[e.part]) == 2 {
+			repeaters++
+		}
+	}
+	level, width := falseAlarm/(repeaters*(repeaters-1)/2), 2*h.lag+max(grain, h.resolution)
+	sets := newSets(len(places))
+	// counted has the last of i's failures that each part was counted for, and taken i for each failure that it used.
+	count, counted, taken := make([]int, len(places)), make([]int32, len(places)), make([]int32, len(all))
+	var met []world.Part
+	for i, own := range places {
+		for _, k := range own {
+			for _, side := range []int32{-1, 1} {
+				for n := k + side; n >= 0 && int(n) < len(all) && side*(n-k) <= reach && math.Abs(all[n].at-all[k].at) <= h.lag; n += side {
+					j := all[n].part
+					if int(j) <= i || counted[j] == k+1 || taken[n] == int32(i)+1 {
+						continue
+					}
+					counted[j], taken[n] = k+1, int32(i)+1
+					if count[j]++; count[j] == 1 {
+						met = append(met, j)
+					}
+				}
+			}
+		}
+		for _, j := range met {
+			times := float64(count[j])
+			expected := float64(len(own)) * float64(len(places[j])) * width / min(h.watches[i].up, h.watches[j].up)
+			if times >= 2 && times > farMore*expected && mathext.GammaIncReg(times, expected) < level {
+				sets.join(i, int(j), count[j], expected)
+			}
+			count[j] = 0
+		}
+		met = met[:0]
+	}
+	return h.describeSets(sets)
+}
+
+// sets is a forest of parts. Each root has the best evidence among its pairs.
+type sets struct {
+	parent, times []int
+	expected      []float64
+}
+
+func newSets(n int) *sets {
+	s := &sets{make([]int, n), make([]int, n), make([]float64, n)}
+	for i := range s.parent {
+		s.parent[i] = i
+	}
+	return s
+}
+
+func (s *sets) root(i int) int {
+	for s.parent[i] != i {
+		s.parent[i] = s.parent[s.parent[i]]
+		i = s.parent[i]
+	}
+	return i
+}
+
+func (s *sets) join(i, j, times int, expected float64) {
+	i, j = s.root(i), s.root(j)
+	if s.times[j] > s.times[i] {
+		i, j = j, i
+	}
+	s.parent[j] = i
+	if times > s.times[i] {
+		s.times[i], s.expected[i] = times, expected
+	}
+}
+
+func (h *history) describeSets(s *sets) []result.FitTogether {
+	found, place := []result.FitTogether{}, map[int]int{}
+	for part := range partsOf(h.net) {
+		root := s.root(int(part))
+		if s.times[root] == 0 {
+			continue
+		}
+		if _, known := place[root]; !known {
+			place[root] = len(found)
+			found = append(found, result.FitTogether{Nodes: []string{}, Links: []string{}, Times: s.times[root], Expected: result.Number(s.expected[root])})
+		}
+		if set := &found[place[root]]; part.IsLink() {
+			set.Links = append(set.Links, h.name(part))
+		} else {
+			set.Nodes = append(set.Nodes, h.name(part))
+		}
+	}
+	slices.SortStableFunc(found, func(a, b result.FitTogether) int { return cmp.Compare(b.Times, a.Times) })
+	return found
+}

@@ -1,0 +1,143 @@
+// Package history reads the [history] table, and fits failure laws to the log that it names.
+package history
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/failure"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// Model comes after the plan, whose candidates were not there to be observed,
+// and before the failure laws, which it amends.
+var Model = study.Model{Tables: tables, Read: read, Review: review, Assumptions: assumptions}
+
+// inUse is a point's history, with the laws that it has given the classes.
+type inUse struct {
+	*history
+	laws map[*class]*network.Law
+}
+
+func read(p *study.Point) {
+	t := p.Root.Get("history").Keys()
+	source := topology.Of(p) // nil if the log is all there is
+	if !t.Present() || t.Err() != nil || source != nil && len(p.Network.Nodes) == 0 {
+		return
+	}
+	s := readSettings(t)
+	// The past is that of the first network to be read. The other points of a
+	// sweep, and a plan's options, change what is, and not what was observed.
+	h := config.Once(t, [2]string{"[history]", s.identity(p)}, func() (*history, error) { return newHistory(p, s) })
+	draw := t.Get("draw").Int64In(0, math.MaxInt64)
+	longer, slower := t.Get("mttf_factor").Or(1).Between(1e-6, 1e6), t.Get("mttr_factor").Or(1).Between(1e-6, 1e6)
+	if t.Err() != nil {
+		return
+	}
+	u := &inUse{h, map[*class]*network.Law{}}
+	study.Put(p, u)
+	var fitted []string
+	for _, c := range h.classes {
+		if law := c.law(p.Seed, draw); law != nil {
+			u.laws[c] = stretched(law, longer, slower)
+			fitted = append(fitted, fmt.Sprintf("%s (%s)", c.name, report.Count(c.failures, "failure")))
+		}
+	}
+	for _, doubt := range h.doubts {
+		p.Warn(study.History, "%s", doubt)
+	}
+	if source == nil {
+		return
+	}
+	if fitted != nil {
+		p.Note("The laws of %s are fitted to %s; dessim fit shows how well they are known.", firstFew(fitted), s.source.Text())
+	}
+	if !t.Has("from") || !t.Has("to") {
+		p.Notes = append(p.Notes, h.windowNote...)
+	}
+	study.Put(p, &failure.Fitted{
+		Of:         func(part world.Part) *network.Law { return u.laws[h.classOf(p.Network, part)] },
+		AddedLinks: u.laws[h.byKey[classKey{link: true}]],
+	})
+}
+
+func firstFew(names []string) string {
+	const few = 6
+	if len(names) > few {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
+	}
+	return strings.Join(names, ", ")
+}
+
+// review warns of the parts that the log and the scenario leave without a whole law.
+func review(p *study.Point) {
+	u, source := study.Get[inUse](p), topology.Of(p)
+	if u == nil || source == nil {
+		return
+	}
+	var perfect, unrepaired, replaced []world.Part
+	for part := range partsOf(p.Network) {
+		c, law := u.classOf(p.Network, part), source.Law(part)
+		switch fitted := u.laws[c]; {
+		case fitted == nil && law == nil && u.recorded[kindOf(part)] && !failure.IsStated(p, part):
+			perfect = append(perfect, part)
+		case fitted == nil:
+		case failure.Overrides(p, part):
+			replaced = append(replaced, part)
+		case law.Life != nil && law.Repair == nil && c.repair != nil:
+			unrepaired = append(unrepaired, part)
+		}
+	}
+	if perfect != nil {
+		p.Warn(study.History, "The log has no failure in the class of %s, and no law is stated, so here there is never one. "+
+			"State a law under [failure], or availability = 1; dessim fit gives a bound on the mttf.", source.Some(perfect))
+	}
+	if unrepaired != nil {
+		p.Warn(study.History, "The log has no finished repair in the class of %s, and none is stated, so here there is never one. "+
+			"State a law with an mttr under [failure], whose repair is then kept.", source.Some(unrepaired))
+	}
+	if replaced != nil {
+		p.Note("A rule or a law of its own replaces the fitted law for %s.", source.Some(replaced))
+	}
+	fittedLinks := slices.ContainsFunc(u.classes, func(c *class) bool { return c.link && u.laws[c] != nil })
+	if fittedLinks && u.kind != "lives" && p.Does(study.Fades) {
+		p.Warn(study.History, "The links' fitted laws include whatever fades the log shows, and the radio's fades come on top of them. Leave one of the two out.")
+	}
+}
+
+func assumptions(p *study.Point) []string {
+	return []string{study.When(study.Get[inUse](p) != nil,
+		"The fitted laws are taken as true: no interval here includes their own uncertainty. Parts go on failing as their class did in the log.")}
+}
+
+// Means returns the mean life and repair of each fitted class, as the point
+// has them, under keys such as "history.nodes.mttf". It is nil without [history].
+func Means(p *study.Point) map[string]float64 {
+	u := study.Get[inUse](p)
+	if u == nil {
+		return nil
+	}
+	means := map[string]float64{}
+	for c, law := range u.laws {
+		prefix := "history." + c.name + "."
+		if u.byKey[classKey{!c.link, c.value}] != nil && c.value != "" {
+			prefix = "history." + c.of() + "." + c.name + "."
+		}
+		switch {
+		case law.Life == nil:
+			means[prefix+"unavailability"] = law.Unavailability
+			continue
+		case law.Repair != nil:
+			means[prefix+"mttr"] = law.Repair.Mean
+		}
+		means[prefix+"mttf"] = law.Life.Mean
+	}
+	return means
+}

@@ -1,0 +1,232 @@
+package history
+
+import (
+	"fmt"
+	"maps"
+	"net/netip"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/table"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/outagelog"
+	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+)
+
+// locate sets the network that was observed, and returns each part's series.
+func (h *history) locate(p *study.Point, s *settings, log *outagelog.Log) ([][]*outagelog.Series, error) {
+	source := topology.Of(p)
+	if source == nil {
+		h.net = networkOf(log)
+	} else {
+		h.net = &network.Network{Nodes: slices.Clone(p.Network.Nodes), Links: slices.Clone(p.Network.Links), Gateways: source.Gateways()}
+	}
+	if h.net.Gateways != nil && p.Traits().Rewires {
+		h.net.Gateways = nil
+		h.note("Links are made while the scenario runs, so no part is taken to have been hidden behind another.")
+	}
+	h.linkIDs = h.net.LinkIDs()
+	series, d := make([][]*outagelog.Series, 2*max(len(h.net.Nodes), len(h.net.Links))), newDirectory(h.net, h.linkIDs)
+	var strangers []*outagelog.Series
+	var skipped []string
+	for _, one := range log.Series {
+		parts, rivals := d.find(one.Name)
+		switch {
+		case rivals != nil:
+			return nil, &config.Error{File: one.File, Line: one.Line, Problem: table.Quote(one.String()) + " may be any of the nodes " + firstFew(rivals), Remedy: "name it by its id"}
+		case parts != nil:
+		case log.Kind == outagelog.Snapshots || s.ignore.MatchString(one.String()) || source.Excluded(one.Text) || source.Excluded(one.To):
+			skipped = append(skipped, one.String())
+		default:
+			strangers = append(strangers, one)
+		}
+		for _, part := range parts {
+			series[part], h.recorded[kindOf(part)] = append(series[part], one), true
+			if one.Class != "" {
+				h.listed[identify(h.net, part)] = one.Class
+			}
+		}
+	}
+	if strangers != nil {
+		return nil, d.refuse(strangers, source)
+	}
+	if skipped != nil && len(skipped) == len(log.Series) {
+		return nil, s.source.Mistake("no part of the network is in "+s.source.Text()+", which has "+firstFew(skipped), "give the nodes those names as ids or labels")
+	}
+	if skipped != nil {
+		h.note("Left out %s that the network lacks: %s.", report.Count(len(skipped), "name"), firstFew(skipped))
+	}
+	h.markAbsent(p, series, source == nil)
+	return series, nil
+}
+
+// markAbsent marks the parts that have no record and are yet to be built, or
+// that are known only as the end of a link.
+func (h *history) markAbsent(p *study.Point, series [][]*outagelog.Series, onlyRecorded bool) {
+	h.absent = make([]bool, len(series))
+	for _, part := range p.Candidates {
+		h.absent[part] = series[part] == nil
+	}
+	for i, l := range h.net.Links {
+		if series[world.Link(i)] == nil && (h.absent[world.Node(int(l.From))] || h.absent[world.Node(int(l.To))]) {
+			h.absent[world.Link(i)] = true
+		}
+	}
+	for i := 0; onlyRecorded && i < len(series); i++ {
+		h.absent[i] = series[i] == nil
+	}
+}
+
+// networkOf makes a network of a log's own names.
+func networkOf(log *outagelog.Log) *network.Network {
+	net, nodes, links := &network.Network{}, map[string]int32{}, map[outagelog.Name]bool{}
+	node := func(id string) int32 {
+		if _, known := nodes[id]; !known {
+			nodes[id], net.Nodes = int32(len(net.Nodes)), append(net.Nodes, network.Node{ID: id})
+		}
+		return nodes[id]
+	}
+	for _, s := range log.Series {
+		key := outagelog.Name{Text: max(s.Text, s.To), To: min(s.Text, s.To), Parallel: s.Parallel}
+		switch {
+		case !s.Link:
+			node(s.Text)
+		case links[key]:
+		case s.To == "":
+			links[key], net.Links = true, append(net.Links, network.Link{ID: s.Text, From: node(""), To: node("")})
+		default:
+			links[key], net.Links = true, append(net.Links, network.Link{From: node(s.Text), To: node(s.To)})
+		}
+	}
+	return net
+}
+
+// A directory finds parts by the names that monitors have for them.
+type directory struct {
+	net          *network.Network
+	nodes, links map[string]int
+	// aliases has the nodes by their ids, labels and addresses, in lower case.
+	aliases map[string][]int
+	pairs   map[[2]int32][]int
+}
+
+var aliasKeys = []string{"label", "name", "hostname", "host", "sysname", "ip", "address"}
+
+func newDirectory(net *network.Network, linkIDs []string) *directory {
+	d := &directory{net, map[string]int{}, map[string]int{}, map[string][]int{}, map[[2]int32][]int{}}
+	for v, n := range net.Nodes {
+		d.nodes[n.ID] = v
+		d.alias(n.ID, v)
+		for key, value := range n.Tags {
+			if slices.Contains(aliasKeys, strings.ToLower(key)) {
+				d.alias(value, v)
+			}
+		}
+	}
+	for i, l := range net.Links {
+		d.links[linkIDs[i]] = i
+		d.pairs[[2]int32{l.From, l.To}] = append(d.pairs[[2]int32{l.From, l.To}], i)
+		if !l.OneWay && l.From != l.To {
+			d.pairs[[2]int32{l.To, l.From}] = append(d.pairs[[2]int32{l.To, l.From}], i)
+		}
+	}
+	return d
+}
+
+func (d *directory) alias(name string, v int) {
+	name = strings.ToLower(table.AsSeen(name))
+	if known := d.aliases[name]; name != "" && (known == nil || known[len(known)-1] != v) {
+		d.aliases[name] = append(known, v)
+	}
+}
+
+var address = regexp.MustCompile(`^(?:\w+://)?(?:\[([^\]]+)\]|([^:/\s]+))(?::\d+)?(?:/\S*)?$`)
+
+// node returns those that a name may mean: as it is, then without a scheme and a
+// port, then without a domain.
+func (d *directory) node(name string) []int {
+	if v, known := d.nodes[name]; known {
+		return []int{v}
+	}
+	name = strings.ToLower(name)
+	m := address.FindStringSubmatch(name)
+	if d.aliases[name] != nil || m == nil {
+		return d.aliases[name]
+	}
+	host := m[1] + m[2]
+	if _, err := netip.ParseAddr(host); err != nil && d.aliases[host] == nil {
+		host, _, _ = strings.Cut(host, ".")
+	}
+	return d.aliases[host]
+}
+
+var betweenEnds = regexp.MustCompile(`\s*(?:<->|<>|--|->|[-–↔→])\s*| to `)
+
+// find returns the parts that a name means, or else the ids of several nodes that it may.
+func (d *directory) find(name outagelog.Name) (parts []world.Part, rivals []string) {
+	if name.To != "" {
+		parts = d.between(name.Text, name.To)
+		if name.Parallel > len(parts) {
+			return nil, nil
+		} else if name.Parallel > 0 {
+			parts = parts[name.Parallel-1 : name.Parallel]
+		}
+		return parts, nil
+	}
+	_, isNode := d.nodes[name.Text]
+	if i, known := d.links[name.Text]; known && (name.Link || !isNode) {
+		return []world.Part{world.Link(i)}, nil
+	}
+	switch nodes := d.node(name.Text); {
+	case name.Link || nodes == nil:
+	case len(nodes) == 1:
+		return []world.Part{world.Node(nodes[0])}, nil
+	default:
+		for _, v := range nodes {
+			rivals = append(rivals, d.net.Nodes[v].ID)
+		}
+		return nil, rivals
+	}
+	for _, cut := range betweenEnds.FindAllStringIndex(name.Text, 20) {
+		if parts = d.between(name.Text[:cut[0]], name.Text[cut[1]:]); parts != nil {
+			break
+		}
+	}
+	return parts, nil
+}
+
+// between returns all the links from one node to another.
+func (d *directory) between(from, to string) (parts []world.Part) {
+	if a, b := d.node(from), d.node(to); len(a) == 1 && len(b) == 1 {
+		for _, i := range d.pairs[[2]int32{int32(a[0]), int32(b[0])}] {
+			parts = append(parts, world.Link(i))
+		}
+	}
+	return parts
+}
+
+func (d *directory) refuse(strangers []*outagelog.Series, source *topology.Source) error {
+	first := strangers[0]
+	problem := table.Quote(first.String()) + " is not a part of the network"
+	if len(strangers) > 1 {
+		var others []string
+		for _, s := range strangers[1:] {
+			others = append(others, table.Quote(s.String()))
+		}
+		problem += ", nor is " + firstFew(others)
+	}
+	remedy := fmt.Sprintf(`give a node that name as its label, or leave it out with history.ignore = [%s], where "*" stands for all such names`, config.Quote(first.String()))
+	known := slices.Concat(slices.Sorted(maps.Keys(d.aliases)), slices.Sorted(maps.Keys(d.links)))
+	if source.Offline(first.Text) {
+		remedy = `the network's file marks it as offline; network.offline = "keep" keeps it`
+	} else if near := text.Nearest(first.String(), known); near != "" {
+		remedy = "did you mean " + near + "? If not, " + remedy
+	}
+	return &config.Error{File: first.File, Line: first.Line, Problem: problem, Remedy: remedy}
+}
