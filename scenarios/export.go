@@ -18,7 +18,8 @@ import (
 
 // Export returns a copy of the network for [formats.Write], and what a network
 // file cannot say of it. A scenario's exponential laws and availabilities
-// become tags. So do the rows of results, which may be nil, for each node or link.
+// become tags. So do the rows of results, which may be nil, for each node or link,
+// and what their plan says of each candidate.
 func (s *Source) Export(results *result.Document) (n *network.Network, losses []string, err error) {
 	if s.noNetwork != nil {
 		return nil, nil, s.noNetwork
@@ -27,6 +28,7 @@ func (s *Source) Export(results *result.Document) (n *network.Network, losses []
 	n.Nodes, n.Links = slices.Clone(n.Nodes), slices.Clone(n.Links)
 	if s.Scenario != nil {
 		losses = s.Scenario.exportLaws(n)
+		markCandidates(n, s.Scenario.first.Absent)
 	}
 	if results != nil {
 		if problem, remedy := addResults(n, results); problem != "" {
@@ -99,7 +101,7 @@ func (s *Scenario) exportLaws(n *network.Network) (losses []string) {
 		{n.Features()&(network.ImperfectCoverage|network.Priorities|network.MinimalRepair) != 0, "coverage, priorities and minimal repair are left out"},
 		{topology.Of(p).NamedTerminals(), "the terminals are not marked"},
 		{n.Requirements != network.Requirements{}, "max_hops, min_flow, at_least and at_least_share are left out"},
-		{len(p.Absent) > 0, "candidates are written like any other part"},
+		{len(p.Absent) > 0, "candidates are written too, with the attribute candidate = true"},
 		{p.Does(study.Fades), "the radio's outages are left out"},
 		{p.Traits().Rewires, "links that are made while the scenario runs are left out; network.placement_seed fixes one layout"},
 	} {
@@ -168,10 +170,20 @@ func addResults(n *network.Network, doc *result.Document) (problem, remedy strin
 		if tags == nil {
 			return fmt.Sprintf("the results have a row for %q, which is not in the network", id), another
 		}
-		*tags, done[[3]string{row.Measure, kind, id}] = withRow(*tags, &doc.Results[i]), true
+		done[[3]string{row.Measure, kind, id}] = true
+		if (*tags)["candidate"] != "true" { // which has no service, and would pass for the worst
+			*tags = withRow(*tags, &doc.Results[i])
+		}
 	}
-	if len(done) == 0 {
-		return "the results have no rows for nodes or links", "ask for a measure such as node_availability or birnbaum"
+	if len(doc.Plans) > 1 {
+		return "the results are for several points of a sweep", "fix each swept key with --set"
+	}
+	ranked := 0
+	for _, plan := range report.Plans(doc) {
+		ranked += addPlan(n, &plan)
+	}
+	if len(done)+ranked == 0 {
+		return "the results have no rows for nodes or links", "ask for a measure such as node_availability or birnbaum, or give a plan with candidates"
 	}
 	return "", ""
 }
@@ -186,6 +198,10 @@ func withRow(old map[string]string, row *result.Row) map[string]string {
 		}
 	}
 	set("", report.Best(row))
+	if row.Spread != nil {
+		set("_p05", float64(row.Spread.P05))
+		set("_p95", float64(row.Spread.P95))
+	}
 	if row.Simulated != nil && (row.Analytic == nil || row.Analytic.Kind != result.Exact) {
 		set("_low", float64(row.Simulated.Low))
 		set("_high", float64(row.Simulated.High))

@@ -100,6 +100,7 @@ var features = []feature{
 	{"regions in time", "availability", true, nil, []string{"region={ radius = 400, rate = 1, mttr = 2 }"}},
 	{"SLA", "sla_breach", false, failing, []string{"sla={ window = 10, max_downtime = 2 }", "run.replications=200"}},
 	{"plan", "availability", true, failing, []string{`plan={ objective = "point_availability", candidates = ["x"] }`}},
+	{"options", "availability", false, failing, []string{`plan={ objective = "point_availability", options = [{ name = "masts", set = { "failure.links.mttf" = 9 } }] }`}},
 	{"uncertainty", "availability", false, failing, []string{`uncertainty={ factors = { "failure.links.mttf" = 2 }, draws = 2 }`}},
 	{"sweep", "availability", false, failing, []string{"parameters.k=1", "sweep.parameters.k=[1, 2]", "seed==k"}},
 	{"cases", "availability", false, failing, []string{`sweep.cases=[{ "parameters.j" = 1, "run.warmup" = "=sum(i, 1, j, i)" }, { "run.warmup" = 2 }]`}},

@@ -91,7 +91,12 @@ func findSinglePoints(in *result.Inspection, n network.Network, without []world.
 	for _, id := range in.Network.CutOff {
 		cutOff[id] = true
 	}
+	hadGateways := len(n.Gateways) > 0
 	n.Gateways = slices.DeleteFunc(slices.Clone(n.Gateways), func(g int) bool { return absent[world.Node(g)] })
+	if hadGateways && len(n.Gateways) == 0 {
+		in.SinglePoints = []result.SinglePoint{} // nobody has service to lose
+		return
+	}
 	in.SinglePoints = survey.SinglePoints(&n, func(i int) bool {
 		return !absent[world.Link(i)] && !absent[world.Node(int(n.Links[i].From))] && !absent[world.Node(int(n.Links[i].To))]
 	})

@@ -23,7 +23,7 @@ func (s *Scenario) Layout() *result.Layout {
 	if layout != nil && s.varies() {
 		return trace.Start(s.replication())
 	}
-	return layout
+	return trace.MarkCandidates(layout, s.first.Absent)
 }
 
 // varies reports whether the described network leaves positions or links open.

@@ -43,6 +43,7 @@ func convertCommand() *cobra.Command {
 			"OUT ends in .graphml, .json (node-link), .csv, .dot or .geojson, and then perhaps in .gz.\n" +
 			"A CSV list of links comes with a list of nodes, NAME.nodes.csv, if they have more than names.\n" +
 			"For GeoJSON, a scenario that measures each node or link is run, and the map carries the results.\n" +
+			"A plan's candidates are marked, and in GeoJSON ranked.\n" +
 			"An OUT that ends in .tcl gets the ns-2 movement of a scenario or a trace, as from dessim movement.",
 		Example: "  dessim convert meshviewer.json mesh.graphml\n  dessim convert mesh.toml map.geojson",
 		Args:    cobra.ExactArgs(2),
@@ -53,7 +54,7 @@ func convertCommand() *cobra.Command {
 	flags.network.add(cmd)
 	flags.scenario.add(cmd)
 	cmd.Flags().StringVar(&flags.to, "to", "", "the `FORMAT`, whatever OUT is called: graphml, node-link, csv, node-csv, dot, geojson or ns-2")
-	cmd.Flags().StringVar(&flags.results, "results", "", "add the rows for nodes and links from a results `FILE` of dessim run --format json")
+	cmd.Flags().StringVar(&flags.results, "results", "", "add the rows for nodes and links from a results `FILE` of dessim run or plan --format json")
 	return cmd
 }
 
@@ -113,7 +114,29 @@ func (f *convertFlags) resultsFor(cmd *cobra.Command, source *scenarios.Source, 
 	if f.results != "" {
 		return readResults(f.results)
 	}
-	if format != "geojson" || !source.Network.Geographic || !source.MeasuresParts() {
+	if format != "geojson" || !source.Network.Geographic {
+		return nil, nil
+	}
+	doc, err := f.partResults(cmd, source)
+	if err != nil {
+		return nil, err
+	}
+	options, finish := f.scenario.options(cmd, "candidates")
+	plan, err := source.RankCandidates(cmd.Context(), options)
+	finish()
+	if mistake, ok := errors.AsType[*scenarios.Error](err); ok {
+		warn(cmd, []string{"the candidates are not ranked: " + mistake.Error()})
+		return doc, nil
+	}
+	if plan != nil {
+		doc = cmp.Or(doc, &result.Document{Network: result.Network{Nodes: len(source.Network.Nodes)}})
+		doc.Plan = plan
+	}
+	return doc, err
+}
+
+func (f *convertFlags) partResults(cmd *cobra.Command, source *scenarios.Source) (*result.Document, error) {
+	if !source.MeasuresParts() {
 		return nil, nil
 	}
 	if source.Scenario.Points() > 1 {

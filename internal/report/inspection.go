@@ -19,6 +19,9 @@ func Inspection(w io.Writer, in *result.Inspection, format string) error {
 	case "json":
 		return indentedJSON(w, in)
 	case "csv":
+		if in.WhatIf != nil {
+			return singlePointsCSV(w, whatIfPoints(in.WhatIf))
+		}
 		return singlePointsCSV(w, in.SinglePoints)
 	}
 	out := bufio.NewWriter(w) // keeps the first error for Flush
@@ -39,6 +42,10 @@ func Inspection(w io.Writer, in *result.Inspection, format string) error {
 	}
 	for _, note := range in.Notes {
 		fmt.Fprint(out, Wrap("  - ", note))
+	}
+	if in.WhatIf != nil {
+		whatIfText(out, in)
+		return out.Flush()
 	}
 	writeSection(out, "Attributes that rules can match", attributeRows(in.Attributes))
 	if len(in.Components) > 1 {
@@ -149,6 +156,10 @@ func singlePointsText(out io.Writer, in *result.Inspection) {
 		fmt.Fprintln(out, "\nNo single point of failure: no one node or link cuts another node off.")
 		return
 	}
+	pointsText(out, "Single points of failure", in, points)
+}
+
+func pointsText(out io.Writer, title string, in *result.Inspection, points []result.SinglePoint) {
 	nodes, weighted, harmless := 0, in.OwnUsers != nil, false
 	for _, p := range points {
 		lost := p.Behind.Count
@@ -163,7 +174,7 @@ func singlePointsText(out io.Writer, in *result.Inspection) {
 		from = "every gateway"
 	}
 	rows := &Columns{Header: []string{"part", "label", "behind it", "weight lost", "cuts terminals", "who"}}
-	writeSection(out, fmt.Sprintf("Single points of failure: %s and %s. Each alone cuts nodes off from %s.", Count(nodes, "node"), Count(len(points)-nodes, "link"), from),
+	writeSection(out, fmt.Sprintf("%s: %s and %s. Each alone cuts nodes off from %s.", title, Count(nodes, "node"), Count(len(points)-nodes, "link"), from),
 		shortened(rows, len(points), 30, func(i int) {
 			p, weight, cuts := points[i], "", ""
 			if weighted {

@@ -100,7 +100,7 @@ func (s *sheets) fill(format string) error {
 			return fmt.Errorf("two nodes would be written as %s; rename one", quote(id))
 		}
 		ids[id] = true
-		s.add(s.nodes, s.nodeFields(node, gateway[v]), node.Tags, "id", "x", "y", "lon", "lat", "weight", "is_gateway")
+		s.add(s.nodes, s.nodeFields(node, gateway[v]), styled(node.Tags, candidateStyles[format][0]), "id", "x", "y", "lon", "lat", "weight", "is_gateway")
 	}
 	// An attribute that says "directed" of a two-way link must be overruled too.
 	statesDirection := slices.ContainsFunc(n.Links, func(l network.Link) bool {
@@ -119,7 +119,7 @@ func (s *sheets) fill(format string) error {
 			l.Tags = maps.Clone(l.Tags)
 			maps.DeleteFunc(l.Tags, func(key, _ string) bool { return strings.EqualFold(key, "directed") })
 		}
-		s.add(s.links, row, l.Tags, "source", "target", "id", "capacity")
+		s.add(s.links, row, styled(l.Tags, candidateStyles[format][1]), "source", "target", "id", "capacity")
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ type Figure struct {
 // layout, which may be nil, must have been through [report.Arrange].
 func All(doc *result.Document, layout *result.Layout) []Figure {
 	groups := report.Groups(doc)
-	figures := slices.Concat(plans(doc), curves(doc, groups), parts(doc, groups, layout), regionMaps(doc, layout), singleValues(doc, groups))
+	figures := slices.Concat(decisions(doc, layout), plans(doc), curves(doc, groups), parts(doc, groups, layout), regionMaps(doc, layout), singleValues(doc, groups))
 	if drawable(layout) {
 		figures = append(figures, plainNetwork(layout))
 	}

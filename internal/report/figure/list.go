@@ -178,6 +178,9 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 		for i, rows := range points[:min(len(points), maxPerSweep)] {
 			heading := report.Where(doc, rows[0].Point, doc.Swept)
 			rows = slices.DeleteFunc(report.WorstFirst(g.Measure, rows), func(r *result.Row) bool { return math.IsNaN(report.Best(r)) })
+			if i == 0 {
+				rows = built(rows, g.Measure.Each, layout)
+			}
 			if len(rows) == 0 {
 				continue
 			}

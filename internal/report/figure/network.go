@@ -29,6 +29,8 @@ type drawing struct {
 	linkColour color.Color
 	// unserved marks the nodes that reach no gateway even with everything up.
 	unserved map[int]bool
+	// ranked lists the candidates to number, the best first.
+	ranked []ranked
 }
 
 func newDrawing(l *result.Layout) drawing {
@@ -129,7 +131,7 @@ func (d drawing) keys() []key {
 	if len(d.unserved) > 0 {
 		keys = append(keys, glyphKey("never served: no path to a gateway", cross(2.5)))
 	}
-	return keys
+	return append(keys, d.candidateKeys()...)
 }
 
 func cross(radius vg.Length) draw.GlyphStyle {
@@ -148,7 +150,14 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 		if share := d.linkShare[i]; !math.IsNaN(share) {
 			style = pen(shade(share), style.Width+0.3+vg.Length(2*share))
 		}
-		d.drawLink(f, d.Links[i], style)
+		if !d.Links[i].Candidate {
+			d.drawLink(f, d.Links[i], style)
+		}
+	}
+	for _, link := range d.Links {
+		if link.Candidate {
+			d.drawLink(f, link, candidatePen(max(0.6, radius/4)))
+		}
 	}
 	marks := make([]vg.Rectangle, len(at))
 	for _, v := range rising(d.nodeShare) {
@@ -156,7 +165,9 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 		if share := d.nodeShare[v]; !math.IsNaN(share) {
 			colour, size = shade(share), radius+0.3+vg.Length(1.5*share)
 		}
-		if d.unserved[v] {
+		if d.Nodes[v].Candidate {
+			drawCandidate(f.Canvas, at[v], size)
+		} else if d.unserved[v] {
 			f.DrawGlyphNoClip(cross(size), at[v])
 		} else {
 			drawNode(f.Canvas, at[v], d.Nodes[v], size, colour)
@@ -166,7 +177,7 @@ func (d drawing) draw(f frame, room vg.Rectangle) {
 		}
 		marks[v] = box(at[v].X-size, at[v].Y-size, at[v].X+size, at[v].Y+size)
 	}
-	d.drawNames(f.Canvas, room, marks)
+	d.drawNames(f.Canvas, room, append(marks, d.drawRanks(f.Canvas, at)...))
 }
 
 // drawLink draws a link; one that runs over the edge of a torus, in two stubs.

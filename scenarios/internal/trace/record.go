@@ -89,7 +89,7 @@ func Start(r Replication) *result.Layout {
 // startRecording begins the replication, unless its network is too large to draw.
 func startRecording(r Replication) *recorder {
 	w := r.World
-	layout := Layout(w.Network())
+	layout := MarkCandidates(Layout(w.Network()), r.Absent)
 	if layout == nil {
 		return nil
 	}
@@ -100,7 +100,7 @@ func startRecording(r Replication) *recorder {
 		rec.absent[p] = true
 	}
 	for i, link := range layout.Links {
-		if rec.absent[world.Node(link.From)] || rec.absent[world.Node(link.To)] {
+		if link.Candidate {
 			rec.absent[world.Link(i)] = true
 		}
 	}

@@ -72,6 +72,24 @@ func Layout(net *network.Network) *result.Layout {
 	return l
 }
 
+// MarkCandidates marks in a layout, which may be nil, the absent parts and the links of absent nodes.
+func MarkCandidates(l *result.Layout, absent []world.Part) *result.Layout {
+	if l == nil {
+		return nil
+	}
+	for _, part := range absent {
+		if part.IsLink() {
+			l.Links[part.Index()].Candidate = true
+		} else {
+			l.Nodes[part.Index()].Candidate = true
+		}
+	}
+	for i, link := range l.Links {
+		l.Links[i].Candidate = link.Candidate || l.Nodes[link.From].Candidate || l.Nodes[link.To].Candidate
+	}
+	return l
+}
+
 // addedLinkID names a link that a process added by its ends, in node order.
 func addedLinkID(w *world.World, link int) string {
 	a, b := w.Ends(link)
