@@ -9,7 +9,9 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"dessim.example/dessim.git/internal/interrupt"
 	"dessim.example/dessim.git/internal/outdir"
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/formats"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
@@ -44,10 +46,10 @@ type Scenario struct {
 //
 // Every point of a sweep is checked. Any error is an [*Error].
 func Load(name string, overrides ...string) (*Scenario, error) {
-	return loadNamed(name, overrides, nil)
+	return loadNamed(context.Background(), name, overrides, nil)
 }
 
-func loadNamed(name string, overrides []string, added *Options) (*Scenario, error) {
+func loadNamed(ctx context.Context, name string, overrides []string, added *Options) (*Scenario, error) {
 	data, err := text.ReadFile(name)
 	if err != nil {
 		// A results directory may well be named after the bundled scenario.
@@ -57,7 +59,7 @@ func loadNamed(name string, overrides []string, added *Options) (*Scenario, erro
 		}
 		data = bundled
 	}
-	s, loadErr := loadFile(name, data, overrides, added)
+	s, loadErr := loadFile(ctx, name, data, overrides, added)
 	if loadErr != nil && err == nil && !isScenario(name, data) {
 		if _, _, notNetwork := formats.Read(name, data, formats.Options{}); notNetwork == nil {
 			return nil, &Error{File: name, Problem: "this is a network file, not a scenario", Remedy: "start a scenario for it with dessim init"}
@@ -68,19 +70,19 @@ func loadNamed(name string, overrides []string, added *Options) (*Scenario, erro
 
 // loadFile reads a scenario whose paths start from its own folder. The copy in
 // an output directory has the original's folder, and needs the same additions.
-func loadFile(name string, data []byte, overrides []string, added *Options) (*Scenario, error) {
+func loadFile(ctx context.Context, name string, data []byte, overrides []string, added *Options) (*Scenario, error) {
 	folder := filepath.Dir(name)
 	if filepath.Base(name) != outdir.Scenario {
-		return loadFrom(context.Background(), name, data, folder, overrides, added)
+		return loadFrom(ctx, name, data, folder, overrides, added)
 	}
 	m, err := campaign.ReadManifest(folder)
 	if err != nil {
-		return loadFrom(context.Background(), name, data, folder, overrides, added)
+		return loadFrom(ctx, name, data, folder, overrides, added)
 	}
 	if m.Program != "" && added == nil {
 		return nil, m.Admits(folder, "")
 	}
-	s, err := loadFrom(context.Background(), name, data, m.Folder(folder), overrides, added)
+	s, err := loadFrom(ctx, name, data, m.Folder(folder), overrides, added)
 	if mistake, ok := errors.AsType[*Error](err); ok {
 		mistake.Remedy += m.RestoreHint(folder)
 	}
@@ -162,6 +164,7 @@ func (s *Scenario) check(ctx context.Context) error {
 			s.first, s.about = p, new(newAbout(p))
 		}
 		s.about.add(p, s.sweep.Keys())
+		progress.Report(ctx, float64(i+1)/float64(s.sweep.Len()))
 	}
 	return nil
 }
@@ -186,6 +189,17 @@ func (s *Scenario) point(i int) (*study.Point, error) {
 	}
 	p, err := s.read(doc)
 	return p, s.atPoint(i, err)
+}
+
+// pointUnless is point for a run, which need not wait for a large network to be
+// read once ctx has ended. Reading changes nothing, so it is left to end by itself.
+func (s *Scenario) pointUnless(ctx context.Context, i int) (*study.Point, error) {
+	const quickParts = 10_000
+	// A program's own code must not be called after the run has returned.
+	if net := s.first.Network; i == 0 || s.added != nil || len(net.Nodes)+len(net.Links) < quickParts {
+		return s.point(i)
+	}
+	return interrupt.Unless(ctx, func() (*study.Point, error) { return s.point(i) })
 }
 
 func (s *Scenario) read(doc *config.Document) (*study.Point, error) {

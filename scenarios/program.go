@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/program"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // A Measure is a quantity that a program observes for itself. It gets intervals,
@@ -41,9 +43,14 @@ type Measure struct {
 
 // Load is [Load] for a scenario that names the options' Measures. The scenario
 // keeps the options' additions (Process, Up, UpEvery, Measures, AtPoint and
-// Identity), and has them wherever it is used without others.
+// Identity), and has them wherever it is used without others. Progress is told
+// the share of a sweep's points that have been checked.
 func (o Options) Load(name string, overrides ...string) (*Scenario, error) {
-	return loadNamed(name, overrides, o.additions())
+	ctx := context.Background()
+	if o.Progress != nil {
+		ctx = progress.With(ctx, func(done float64) { o.Progress(done, func() *result.Document { return &result.Document{} }) })
+	}
+	return loadNamed(ctx, name, overrides, o.additions())
 }
 
 // World returns a new world for a point of the sweep, counted from 0, with the

@@ -112,7 +112,7 @@ func (s *Scenario) run(ctx context.Context, o Options, evaluate func(context.Con
 }
 
 func (s *Scenario) evaluate(ctx context.Context, i int, how study.Options) (campaign.Point, error) {
-	p, err := s.point(i)
+	p, err := s.pointUnless(ctx, i)
 	if err != nil {
 		return campaign.Point{}, err
 	}

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"regexp"
@@ -51,7 +52,7 @@ func Open(name string, o SourceOptions) (*Source, error) {
 		return fromScenario(name, o, bundled, err)
 	}
 	if isScenario(name, data) {
-		scenario, err := loadFile(name, data, o.Overrides, nil)
+		scenario, err := loadFile(context.Background(), name, data, o.Overrides, nil)
 		return fromScenario(name, o, scenario, err)
 	}
 	if o.Movement {

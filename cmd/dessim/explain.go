@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios"
@@ -61,7 +62,9 @@ func (f *explainFlags) explain(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	e, err := scenarios.Explain(cmd.Context(), s, f.limits)
+	show, finish := f.bar(cmd, name)
+	e, err := scenarios.Explain(progress.With(cmd.Context(), show), s, f.limits)
+	finish()
 	switch {
 	case err != nil:
 		return err

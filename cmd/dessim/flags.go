@@ -11,7 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/interrupt"
 	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 const maxWorkers = 4096
@@ -36,11 +38,20 @@ func (f *workFlags) check() error {
 
 // options returns the options for a run. Call finish before printing.
 func (f *workFlags) options(cmd *cobra.Command, label string) (o scenarios.Options, finish func()) {
-	o.Workers, o.Log, finish = cmp.Or(f.workers, grantedProcessors()), cmd.ErrOrStderr(), func() {}
-	if !f.quiet {
-		o.Progress, finish = progressBar(cmd.ErrOrStderr(), label)
+	o.Workers, o.Log = cmp.Or(f.workers, grantedProcessors()), cmd.ErrOrStderr()
+	report, finish := f.bar(cmd, label)
+	if report != nil {
+		o.Progress = func(done float64, _ func() *result.Document) { report(done) }
 	}
 	return o, finish
+}
+
+// bar is [progressBar], unless the user wants none.
+func (f *workFlags) bar(cmd *cobra.Command, label string) (report func(done float64), finish func()) {
+	if f.quiet {
+		return nil, func() {}
+	}
+	return progressBar(cmd.ErrOrStderr(), label)
 }
 
 // grantedProcessors heeds Slurm's grant also on clusters that do not enforce it.
@@ -81,7 +92,9 @@ func (f *scenarioFlags) load(cmd *cobra.Command, name string) (*scenarios.Scenar
 		return nil, err
 	}
 	overrides := f.overrides(cmd)
-	return unlessInterrupted(cmd, func() (*scenarios.Scenario, error) { return scenarios.Load(name, overrides...) })
+	o, finish := f.options(cmd, "reading "+name)
+	defer finish()
+	return unlessInterrupted(cmd, func() (*scenarios.Scenario, error) { return o.Load(name, overrides...) })
 }
 
 func open(cmd *cobra.Command, name string, o scenarios.SourceOptions) (*scenarios.Source, error) {
@@ -91,21 +104,7 @@ func open(cmd *cobra.Command, name string, o scenarios.SourceOptions) (*scenario
 // unlessInterrupted returns at once on Ctrl-C, from reading that takes no
 // context. That changes nothing, so it is left to end with the program.
 func unlessInterrupted[T any](cmd *cobra.Command, read func() (*T, error)) (*T, error) {
-	var (
-		value *T
-		err   error
-	)
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		value, err = read()
-	}()
-	select {
-	case <-done:
-		return value, err
-	case <-cmd.Context().Done():
-		return nil, cmd.Context().Err()
-	}
+	return interrupt.Unless(cmd.Context(), read)
 }
 
 // completeScenario offers bundled names; with none to offer, the shell

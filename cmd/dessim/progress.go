@@ -1,38 +1,75 @@
 package main
 
 import (
+	"fmt"
 	"io"
+	"math"
 	"os"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
 	"dessim.example/dessim.git/internal/text"
-	"dessim.example/dessim.git/scenarios/result"
 )
 
-// progressBar returns a callback that draws a bar, or nil unless w is a
-// terminal. A short run shows none.
-func progressBar(w io.Writer, label string) (progress func(float64, func() *result.Document), finish func()) {
-	const steps, patience = 1000, 300 * time.Millisecond
+// progressBar returns a callback that feeds a bar, or nil unless w is a terminal.
+// A short job shows none. Finish clears it, and may be called twice.
+func progressBar(w io.Writer, label string) (report func(done float64), finish func()) {
+	const patience, interval = 300 * time.Millisecond, 150 * time.Millisecond
 	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		return nil, func() {}
 	}
-	bar := progressbar.NewOptions(steps,
-		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(text.Printable(label)),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-	start, shown := time.Now(), 0
-	// A bar that cannot be drawn is no reason to stop a run.
-	progress = func(done float64, _ func() *result.Document) {
-		if step := min(int(done*steps), steps-1); step > shown && time.Since(start) > patience {
-			shown = step
+	var latest atomic.Uint64
+	stop, stopped := make(chan struct{}, 2), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		select {
+		case <-stop:
+			return
+		case <-time.After(patience):
+		}
+		bar := progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(w), progressbar.OptionClearOnFinish(),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+		// A bar that cannot be drawn is no reason to stop the job.
+		defer func() { _ = bar.Finish() }()
+		g, start, ticks := gauge{base: math.Float64frombits(latest.Load())}, time.Now(), time.Tick(interval)
+		for {
+			step, times := g.read(math.Float64frombits(latest.Load()), time.Since(start))
 			_ = bar.Set(step)
+			bar.Describe(text.Printable(label) + ", " + times)
+			select {
+			case <-stop:
+				return
+			case <-ticks:
+			}
 		}
+	}()
+	return func(done float64) { latest.Store(math.Float64bits(done)) }, func() {
+		stop <- struct{}{}
+		<-stopped
 	}
-	return progress, func() {
-		if shown > 0 {
-			_ = bar.Finish()
-		}
+}
+
+const barSteps = 1000
+
+// A gauge measures a job from where it was when the bar appeared. What came
+// before, such as a quick solve or stored points, says nothing of the pace.
+type gauge struct{ base float64 }
+
+// read returns the bar's step and the times to show. The bar goes back when a job
+// learns that it needs more, and is never full before the end.
+func (g *gauge) read(done float64, elapsed time.Duration) (step int, times string) {
+	g.base = min(g.base, done)
+	share := 0.0
+	if g.base < 1 {
+		share = (done - g.base) / (1 - g.base)
 	}
+	times = elapsed.Round(time.Second).String()
+	if share > 0.002 && elapsed >= time.Second {
+		left := time.Duration(float64(elapsed) * (1 - share) / share)
+		times += fmt.Sprintf(", about %s left", max(time.Second, left.Round(time.Second)))
+	}
+	return min(int(share*barSteps), barSteps-1), times
 }

@@ -170,7 +170,7 @@ func known(cost float64) side { return func() (float64, error) { return cost, ni
 func workers(b *bench) error {
 	with := func(workers int) side {
 		return func() (float64, error) {
-			u, _, err := b.dessim(flappingGrid(30, 30)+"run.method = 'simulate'\nrun.replications = 20000", workers)
+			u, _, err := b.dessim(flappingGrid(30, 30)+"run.method = 'simulate'\nrun.replications = 50000", workers)
 			return u.wall, err
 		}
 	}

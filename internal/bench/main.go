@@ -4,11 +4,11 @@
 // ratios in docs/performance.md and the table in docs/models/packets.md. From
 // the root of the repository:
 //
-//	go run ./internal/bench [-tdzdd PROGRAM] [hold flap mobility aodv fidelity exact workers memory]
+//	go run ./internal/bench [-tdzdd PROGRAM] [hold flap mobility aodv fidelity exact static workers memory]
 //
 // The first five need g++ and Debian's libns3-dev. For exact, PROGRAM is a
 // TdZdd reliability solver that takes a file of "u v availability" lines and
-// a file of terminals.
+// a file of terminals. Static builds release 0.1.0 from the history.
 package main
 
 import (
@@ -24,7 +24,7 @@ type comparison func(*bench) error
 
 var comparisons = map[string]comparison{
 	"hold": hold, "flap": flap, "mobility": mobility, "aodv": aodv, "fidelity": fidelity,
-	"exact": exact, "workers": workers, "memory": memory,
+	"exact": exact, "static": static, "workers": workers, "memory": memory,
 }
 
 func main() {

@@ -64,11 +64,16 @@ func (b *bench) compare(name, unit string, ours, theirs side) error {
 
 // dessim runs a scenario as a whole process, and returns its rows.
 func (b *bench) dessim(scenario string, workers int) (usage, []result.Row, error) {
+	return b.runScenario("dessim", scenario, workers)
+}
+
+// runScenario is dessim for any of the versions that have been built.
+func (b *bench) runScenario(program, scenario string, workers int) (usage, []result.Row, error) {
 	if err := os.WriteFile(b.path("case.toml"), []byte(scenario), 0o600); err != nil {
 		return usage{}, nil, err
 	}
 	var doc result.Document
-	u, err := measure(b.path("dessim"), "run", b.path("case.toml"), "--format", "json", "--quiet", "--workers", fmt.Sprint(workers))
+	u, err := measure(b.path(program), "run", b.path("case.toml"), "--format", "json", "--quiet", "--workers", fmt.Sprint(workers))
 	if err == nil {
 		err = json.Unmarshal(u.out, &doc)
 	}

@@ -4,7 +4,6 @@ package duration
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"dessim.example/dessim.git/models/network"
@@ -83,11 +82,17 @@ func normalBeyond(low float64, r *sim.Stream) float64 {
 	}
 }
 
-// gammaBeyond returns a gamma number of scale 1, given that it exceeds low.
+// gammaBeyond returns a gamma number of scale 1, given that it exceeds low. Each
+// of its three ways of rejection keeps over a fifth of its tries, so no age makes
+// a draw much dearer than another.
 func gammaBeyond(shape, low float64, r *sim.Stream) float64 {
-	if low < shape+math.Sqrt(shape)+1 {
-		tail := mathext.GammaIncRegComp(shape, low)
-		return mathext.GammaIncRegCompInv(shape, tail*(1-r.Float64()))
+	if shape < 1 && low < 1 {
+		return smallGammaBeyond(shape, low, r)
+	}
+	for shape >= 1 && low < shape+math.Sqrt(shape)/2 {
+		if x := (distuv.Gamma{Alpha: shape, Beta: 1, Src: r}).Rand(); x > low {
+			return x
+		}
 	}
 	// Beyond low the density falls at least as fast as an exponential of this rate.
 	rate := 1 - max(0, shape-1)/low
@@ -95,6 +100,22 @@ func gammaBeyond(shape, low float64, r *sim.Stream) float64 {
 		x := r.Exp() / rate
 		if (shape-1)*math.Log1p(x/low)-(1-rate)*x > -r.Exp() {
 			return low + x
+		}
+	}
+}
+
+// smallGammaBeyond serves a shape and a low that are under 1. The density
+// x^(shape−1)·exp(−x) is below its first factor up to 1, and its second beyond.
+func smallGammaBeyond(shape, low float64, r *sim.Stream) float64 {
+	// The first factor's integral is near/shape, and the second's 1/e.
+	near := -math.Expm1(shape * math.Log(low))
+	for {
+		if u := r.Float64() * (near + shape/math.E); u < near {
+			if x := math.Exp(math.Log1p(-u) / shape); x < r.Exp() {
+				return x
+			}
+		} else if x := 1 + r.Exp(); (1-shape)*math.Log(x) < r.Exp() {
+			return x
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package duration
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -74,6 +75,30 @@ func TestRestIsConditionedOnAge(t *testing.T) {
 				more /= 2
 			}
 			checkMean(t, "conditional survival", d, Survival(d, age+more)/alive, func() float64 { return indicator(Rest(d, age, &r) > more) })
+		}
+	}
+}
+
+// The ages lie on both sides of each change of method. The work is counted in
+// the random numbers that a draw takes.
+func TestAnAgedGammaIsRightAndCheapAtAnyAge(t *testing.T) {
+	for _, shape := range []float64{0.01, 0.4, 1, 1.1, 30, 1e6} {
+		d, bend := &network.Dist{Family: network.Gamma, Mean: shape, Shape: shape}, shape+math.Sqrt(shape)/2
+		for _, age := range []float64{1e-30, 0.35, 0.999, 1.001, bend - 1e-3, bend + 1e-3, shape + 5*math.Sqrt(shape)} {
+			r, alive, more := sim.Seeds{Seed: 1}.Stream("test", 0), Survival(d, age), 1e7
+			for step := 1e3; step > 1.00001; step = math.Sqrt(step) { // to about the median
+				for Survival(d, age+more/step) < alive/2 {
+					more /= step
+				}
+			}
+			behind, numbers := r, 0
+			checkMean(t, fmt.Sprint("survival from ", age), d, Survival(d, age+more)/alive, func() float64 { return indicator(Rest(d, age, &r) > more) })
+			for ; behind != r; behind.Uint64() {
+				numbers++
+			}
+			if each := numbers / 40_000; each > 15 || each < 1 {
+				t.Errorf("shape %g at age %g: a draw takes %d random numbers", shape, age, each)
+			}
 		}
 	}
 }

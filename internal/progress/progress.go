@@ -36,6 +36,28 @@ func Nth(ctx context.Context, i, n int) context.Context {
 	return Step(ctx, float64(i)/float64(n), float64(i+1)/float64(n))
 }
 
+// A Sequence is steps that follow each other, and whose lengths are not known.
+type Sequence struct {
+	ctx     context.Context
+	reached float64
+}
+
+// NewSequence returns the sequence that makes up the context's job.
+func NewSequence(ctx context.Context) *Sequence { return &Sequence{ctx: ctx} }
+
+// Next returns the context of a step that may take a share of what is left. What
+// it has not reported by its end is left to the later steps.
+func (s *Sequence) Next(share float64) context.Context {
+	report, from := receiver(s.ctx), s.reached
+	if report == nil {
+		return s.ctx
+	}
+	return With(s.ctx, func(done float64) {
+		s.reached = from + done*share*(1-from)
+		report(s.reached)
+	})
+}
+
 func receiver(ctx context.Context) func(float64) {
 	report, _ := ctx.Value(key{}).(func(float64))
 	return report

@@ -19,3 +19,14 @@ func TestStepsScaleIntoTheirJob(t *testing.T) {
 		t.Errorf("heard %v, want %v", heard, want)
 	}
 }
+
+func TestASequenceLeavesUnreportedWorkToLaterSteps(t *testing.T) {
+	var heard []float64
+	steps := NewSequence(With(t.Context(), func(done float64) { heard = append(heard, done) }))
+	steps.Next(0.25)
+	Report(steps.Next(0.5), 0.5)
+	Report(steps.Next(1), 0.5)
+	if want := []float64{0.25, 0.625}; !slices.Equal(heard, want) {
+		t.Errorf("heard %v, want %v", heard, want)
+	}
+}

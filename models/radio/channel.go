@@ -21,13 +21,15 @@ type Channel struct {
 	moving bool
 }
 
+// A path is small, since there may be one for every pair.
 type path struct {
-	Path
-	known bool
-	// Under shadowing a link fails if a standard normal falls below threshold.
-	threshold float64
-	// availability is what a formula gives.
-	availability float64
+	length float64
+	// Under shadowing a link fails if a standard normal falls below the limit.
+	// Under a formula it works with that chance.
+	limit float64
+	// receptions is nil unless the radio is WiMAX.
+	receptions *[2]Reception
+	known      bool
 }
 
 // NewChannel returns a channel, which must be added to w.
@@ -55,24 +57,27 @@ func (c *Channel) Start(w *world.World) {
 
 // Length returns the length that a link had at the last call of Works for it,
 // which there must have been.
-func (c *Channel) Length(link int) float64 { return c.links[link].Length }
+func (c *Channel) Length(link int) float64 { return c.links[link].length }
 
 func (c *Channel) path(link int) *path {
-	for len(c.links) <= link {
-		c.links = append(c.links, path{})
+	if len(c.links) <= link {
+		c.links = append(c.links, make([]path, max(link+1, c.w.Links())-len(c.links))...)
 	}
 	l := &c.links[link]
 	if l.known && !c.moving {
 		return l
 	}
-	l.known, l.Length = true, Length(c.w, link)
+	l.known, l.length = true, Length(c.w, link)
 	switch c.r.o.Kind {
 	case WiMAX:
 		c.budget(link, l)
 	case Formula:
-		l.availability = c.availability(l.Length)
+		l.limit = c.availability(l.length)
 	default:
-		l.threshold = c.r.threshold(l.Length)
+		l.limit = c.r.threshold(l.length)
+		if c.r.thinned && link >= len(c.w.Network().Links) && !Within(l.length, c.r.reach) {
+			l.limit = math.Inf(-1) // it is there because it works
+		}
 	}
 	return l
 }
@@ -104,6 +109,9 @@ func (r *Radio) threshold(length float64) float64 {
 func (c *Channel) budget(link int, l *path) {
 	m, net := c.r.wimax, c.w.Network()
 	a, b := c.w.Ends(link)
+	if l.receptions == nil {
+		l.receptions = new([2]Reception)
+	}
 	var terms sim.Stream
 	if link < len(net.Links) {
 		terms = c.w.Stream("radio terms", uint64(link))
@@ -111,8 +119,8 @@ func (c *Channel) budget(link int, l *path) {
 		terms = c.w.Stream("radio terms of a pair", uint64(a)<<32|uint64(b))
 	}
 	for direction, receiver := range [2]int{b, a} {
-		r := &l.Receptions[direction]
-		m.signal(r, link, direction, l.Length)
+		r := &l.receptions[direction]
+		m.signal(r, link, direction, l.length)
 		if m.randomTerms() {
 			r.Signal.Mean /= linear(r.ShadowingDB * terms.Normal())
 			r.Signal.K *= linear(r.SpreadDB * terms.Normal())
@@ -128,18 +136,18 @@ func (c *Channel) Works(link int) bool {
 	l := c.path(link)
 	switch c.r.o.Kind {
 	case WiMAX:
-		return c.hears(&l.Receptions[0]) && c.hears(&l.Receptions[1])
+		return c.hears(&l.receptions[0]) && c.hears(&l.receptions[1])
 	case Formula:
-		return c.random.Float64() < l.availability
+		return c.random.Float64() < l.limit
 	}
-	return c.random.Normal() >= l.threshold
+	return c.random.Normal() >= l.limit
 }
 
 // Causes draws one fade of a direction of a WiMAX link, 0 from its first end or
 // 1 back. It reports whether the signal is below the sensitivity, and whether it
 // is below the protected interference.
 func (c *Channel) Causes(link, direction int) (weak, drowned bool) {
-	r := &c.path(link).Receptions[direction]
+	r := &c.path(link).receptions[direction]
 	signal := c.fade(r.Signal)
 	return signal < 1, c.drowns(r, signal)
 }
@@ -156,7 +164,7 @@ func (c *Channel) delivers(link, from int) bool {
 	if a, _ := c.w.Ends(link); from != a {
 		direction = 1
 	}
-	return c.hears(&c.path(link).Receptions[direction])
+	return c.hears(&c.path(link).receptions[direction])
 }
 
 // hears draws one fade of the signal, and holds it against the sensitivity

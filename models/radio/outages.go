@@ -11,6 +11,7 @@ type outages struct {
 	*Channel
 	chances func(link int, p *Path) (fails, works float64)
 	clocks  []clock
+	whole   Path // of the link that is being started
 }
 
 // NewOutages returns the process under which each link works and is out by
@@ -46,7 +47,12 @@ func (o *outages) Start(w *world.World) {
 			continue
 		}
 		k := &o.clocks[link]
-		fails, works := o.chances(link, &o.path(link).Path)
+		l := o.path(link)
+		o.whole = Path{Length: l.length}
+		if l.receptions != nil {
+			o.whole.Receptions = *l.receptions
+		}
+		fails, works := o.chances(link, &o.whole)
 		k.meanUp = o.r.o.OutageTime * works / fails
 		if w.Steady() && k.random.Float64() < fails || works == 0 {
 			o.Handle(link)

@@ -50,6 +50,7 @@ type Radio struct {
 	o             Options
 	median, reach float64
 	wimax         *wimax
+	thinned       bool
 }
 
 // A pair gets no link if its chance of working is below these. The first is

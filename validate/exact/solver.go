@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"sync"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
@@ -125,7 +126,13 @@ func (s *Solver) solves(ctx context.Context, calls int) (func(frontier.Parts) (f
 		return s.covering(solve), err
 	}
 	engine, err := s.frontier(ctx, calls)
-	return func(parts frontier.Parts) (frontier.Answer, error) { return engine.Solve(ctx, parts) }, err
+	made := 0
+	return func(parts frontier.Parts) (frontier.Answer, error) {
+		made++ // which may pass the number of calls, since that can be a guess
+		step := progress.Nth(ctx, made-1, max(calls, made))
+		defer progress.Report(step, 1)
+		return engine.Solve(step, parts)
+	}, err
 }
 
 // productForm returns the engine and the long run of independent parts.

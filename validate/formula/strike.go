@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/strike"
 )
@@ -89,7 +90,7 @@ func (s Strike) Hits(ctx context.Context, net *network.Network) (hits []Distribu
 		case ctx.Err() != nil:
 			err = ctx.Err()
 		case net.Geographic:
-			d, err = s.among(ctx, net, n)
+			d, err = s.among(progress.With(ctx, nil), net, n)
 		case net.Torus: // where every node is in the middle
 			d = s.planarHit((s.East-s.West)/2, (s.North-s.South)/2)
 		default:
@@ -99,6 +100,7 @@ func (s Strike) Hits(ctx context.Context, net *network.Network) (hits []Distribu
 			break
 		}
 		hits = append(hits, d)
+		progress.Report(ctx, float64(len(hits))/float64(len(net.Nodes)))
 	}
 	return hits, err
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
@@ -58,7 +59,11 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 	} else {
 		e.findChances(p.Run.Times)
 	}
-	if err := e.addCuts(ctx, cuts); err != nil {
+	steps, forCuts := progress.NewSequence(ctx), 1.0
+	if _, _, pair := e.solver.Pair(); pair {
+		forCuts = 0.6
+	}
+	if err := e.addCuts(steps.Next(forCuts), cuts); err != nil {
 		return nil, err
 	}
 	if !net.Criterion().Connectivity {
@@ -66,7 +71,7 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 		e.note("There are no disjoint products: they are for the plain connection of two terminals.")
 		return e.Explanation, nil
 	}
-	return e.Explanation, e.addTerms(ctx, terms)
+	return e.Explanation, e.addTerms(steps.Next(1), terms)
 }
 
 // graphOf returns the point's one graph, with every link's identity as its ID.
@@ -150,12 +155,16 @@ func (e *explainer) findChances(times []float64) {
 
 func (e *explainer) addCuts(ctx context.Context, count int) error {
 	search := exact.Search{Limit: count, Chances: e.chances}
-	smallest, err := e.solver.SmallestCuts(ctx, search)
+	orders := 2
+	if e.chances == nil {
+		orders = 1
+	}
+	smallest, err := e.solver.SmallestCuts(progress.Nth(ctx, 0, orders), search)
 	e.Cuts, e.AllCuts = e.cuts(smallest, "smallest", count), smallest.All
 	if err != nil || e.chances == nil {
 		return err
 	}
-	likeliest, err := e.solver.LikeliestCuts(ctx, search)
+	likeliest, err := e.solver.LikeliestCuts(progress.Nth(ctx, 1, orders), search)
 	e.Likeliest = e.cuts(likeliest, "likeliest", count)
 	return err
 }
@@ -193,7 +202,8 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 		e.note(`Disjoint products are for two terminals; name a pair, as in --set 'network.terminals=["a", "b"]'.`)
 		return nil
 	}
-	sum, err := e.solver.DisjointProducts(ctx, exact.Search{Limit: limit, Chances: e.chances})
+	steps := progress.NewSequence(ctx)
+	sum, err := e.solver.DisjointProducts(steps.Next(0.5), exact.Search{Limit: limit, Chances: e.chances})
 	if errors.Is(err, errors.ErrUnsupported) {
 		e.note("There are no disjoint products: %v.", err)
 		return nil
@@ -201,7 +211,7 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 	e.Source, e.Target = e.net.Nodes[source].ID, e.net.Nodes[target].ID
 	if errors.Is(err, exact.ErrTooManyTerms) {
 		e.note("The disjoint products are too many or too long to list; the limit is %d terms, and --terms raises it.", limit)
-		return e.addBounds(ctx)
+		return e.addBounds(steps.Next(1))
 	}
 	e.Terms, e.Expression, e.LaTeX = []result.Term{}, sum.Text, sum.LaTeX
 	for _, t := range sum.Terms {

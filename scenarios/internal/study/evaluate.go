@@ -40,12 +40,14 @@ type Outcome struct {
 // A MapMaker computes a map for a point.
 type MapMaker func(ctx context.Context, p *Point) (result.Map, error)
 
-type workersKey struct{}
+type optionsKey struct{}
 
 // Workers returns how many goroutines a Solve or a MapMaker may use.
 func Workers(ctx context.Context) int {
-	workers, _ := ctx.Value(workersKey{}).(int)
-	return max(workers, 1)
+	if o, ok := ctx.Value(optionsKey{}).(*Options); ok {
+		return max(o.Workers, 1)
+	}
+	return 1
 }
 
 // An evaluation is the state of one call of Evaluate.
@@ -62,17 +64,24 @@ type evaluation struct {
 // Evaluate solves and simulates a point. If ctx ends first, it returns what
 // is known, marked as interrupted, together with the context's error.
 func Evaluate(ctx context.Context, p *Point, o Options) (Outcome, error) {
-	ctx = context.WithValue(ctx, workersKey{}, o.Workers)
 	e := &evaluation{p: p, Options: o}
+	ctx = e.metered(context.WithValue(ctx, optionsKey{}, &e.Options))
+	solves, steps := p.Run.Solve && o.Share == nil, 0
+	for _, taken := range []bool{solves, p.Run.Simulate, len(p.Maps) > 0} {
+		if taken {
+			steps++
+		}
+	}
+	nextStep := evenShares(ctx, steps)
 	e.makeCurves()
-	if p.Run.Solve && o.Share == nil {
-		if err := e.solve(ctx); err != nil {
+	if solves {
+		if err := e.solve(nextStep()); err != nil {
 			return Outcome{}, err
 		}
 	}
 	e.judge = judge{validate.Confidence(max(o.Points, 1) * e.comparisons()), p.Run.Tolerance}
 	if p.Run.Simulate {
-		if err := e.simulate(ctx); err != nil {
+		if err := e.simulate(nextStep()); err != nil {
 			return Outcome{}, err
 		}
 	}
@@ -82,8 +91,11 @@ func Evaluate(ctx context.Context, p *Point, o Options) (Outcome, error) {
 	e.noteSharedFormulas()
 	out := Outcome{Rows: e.results(), Events: e.events}
 	out.Warnings = e.warnings()
+	if len(p.Maps) > 0 {
+		nextStep = evenShares(nextStep(), len(p.Maps))
+	}
 	for _, makeMap := range p.Maps {
-		m, err := makeMap(ctx, p)
+		m, err := makeMap(nextStep(), p)
 		if err != nil {
 			return out, err
 		}
@@ -112,14 +124,16 @@ func (e *evaluation) makeCurves() {
 func (e *evaluation) asked() []*curve { return e.curves[:len(e.p.Measures)] }
 
 func (e *evaluation) solve(ctx context.Context) error {
+	nextStep := evenShares(ctx, len(e.asked()))
 	for _, c := range e.asked() {
+		step := nextStep()
 		if c.measure.Solve == nil {
 			Unsolved(c.rows, "no formula is known for this measure")
 			continue
 		}
 		err := ctx.Err()
 		if err == nil {
-			err = c.measure.Solve(ctx, e.p, c.rows)
+			err = c.measure.Solve(step, e.p, c.rows)
 		}
 		if err != nil && !interrupted(ctx, err) {
 			return err
@@ -163,16 +177,12 @@ func (e *evaluation) simulate(ctx context.Context) error {
 		}
 		runs[i].add(c, observer)
 	}
-	for i, r := range runs {
+	nextStep := evenShares(ctx, len(runs))
+	for _, r := range runs {
 		r.budget = max(1, e.p.Run.MaxEvents/int64(len(runs)))
-		r.report = func(done float64) {
-			if e.Progress != nil {
-				e.Progress((float64(i)+done)/float64(len(runs)), e.results)
-			}
-		}
 		err := ctx.Err()
 		if err == nil {
-			err = r.run(ctx)
+			err = r.run(nextStep())
 			e.events += r.total.Events
 		}
 		if interrupted(ctx, err) {

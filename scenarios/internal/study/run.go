@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync/atomic"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )
@@ -23,6 +25,10 @@ type run struct {
 	unseen   *unseen
 	total    work
 	decision decision
+	// merged is the total's replications, for workers to read, and span is about
+	// the length of one. They serve only to report progress.
+	merged atomic.Int64
+	span   float64
 }
 
 func (r *run) add(c *curve, o Observer) {
@@ -40,10 +46,20 @@ func (r *run) mark(status string) {
 }
 
 func (r *run) run(ctx context.Context) error {
-	setup, makeWorker, err := r.design(ctx)
+	// A design's pilots and searches have at most a quarter of the budget.
+	steps := progress.NewSequence(ctx)
+	designing := steps.Next(0.25)
+	setup, makeWorker, err := r.design(progress.With(ctx, func(done float64) {
+		if r.report == nil { // its risks may search later on, which is no step back
+			progress.Report(designing, done)
+		}
+	}))
 	if err != nil || setup.Skip != "" || !slices.ContainsFunc(r.rows, func(row *Row) bool { return row.fixed == nil }) {
 		return err
 	}
+	sampling := steps.Next(1)
+	r.report, r.span = func(done float64) { progress.Report(sampling, done) }, r.spanOf(setup)
+	ctx = progress.With(ctx, nil)
 	r.evidence = evidence{
 		effort: r.p.Run, end: cmp.Or(setup.Replications, r.p.Run.Replications), budget: r.budget,
 		observed: r.observed, judged: r.judged(), judge: r.judge,
@@ -116,6 +132,7 @@ func (r *run) replicate(ctx context.Context, store *checkpoints, makeWorker newW
 		return nil
 	}
 	var storeErr error
+	r.merged.Store(r.total.Replications)
 	err := sim.Replicate(ctx, r.total.Replications, cmp.Or(r.evidence.end, unlimited), r.workers(),
 		func() blockWorker { return store.wrap(r.newBlockWorker(makeWorker, batched)) },
 		func(b sim.Block, w work) bool {
@@ -132,7 +149,11 @@ func (r *run) replicate(ctx context.Context, store *checkpoints, makeWorker newW
 			if storeErr == nil {
 				r.absorb(w)
 			}
-			return storeErr == nil && !r.decision.stop
+			more := storeErr == nil && !r.decision.stop
+			if more {
+				r.merged.Store(r.total.Replications)
+			}
+			return more
 		})
 	err = cmp.Or(err, storeErr, store.saveTotal(r.total))
 	if err == nil && !r.decision.stop {

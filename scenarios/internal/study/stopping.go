@@ -34,13 +34,21 @@ const (
 )
 
 // A rule returns the share done of what it asks for, and 1 or more once it is
-// met. One that cannot tell how far off it is returns nearly until then.
+// met.
 type rule struct {
 	name     string
 	progress func(evidence) float64
 }
 
-const nearly = 0.999
+// towards returns the share done of narrowing an interval that is still too
+// wide, whose width falls as the root of the effort.
+func towards(wanted, halfWidth float64) float64 {
+	const nearly = 0.999
+	if ratio := wanted / halfWidth; ratio > 0 {
+		return min(nearly, ratio*ratio)
+	}
+	return 0
+}
 
 // A run stops when every rule of its list is met, or on its budget.
 var (
@@ -137,20 +145,24 @@ func relativePrecision(e evidence) float64 {
 // rareStatesMet waits until the intervals are within the precision also when
 // they allow for what the run may not have met. See [Risks].
 func rareStatesMet(e evidence) float64 {
+	progress := 1.0
 	for _, c := range e.observed {
-		if slices.ContainsFunc(c.widenings(e.effort), func(w widening) bool { return w.imprecise }) {
-			return nearly
+		for _, w := range c.widenings(e.effort) {
+			if w.imprecise {
+				progress = min(progress, towards(w.wanted, w.wide.HalfWidth()))
+			}
 		}
 	}
-	return 1
+	return progress
 }
 
 // verdictsGiven waits until the intervals are narrow enough for their verdicts.
 // It goes by their widths alone, and never by where the analytic value lies, so
 // each verdict stays one test however many blocks the wait takes.
 func verdictsGiven(e evidence) float64 {
-	if slices.ContainsFunc(e.judged, e.judge.awaitsVerdict) {
-		return nearly
+	progress := 1.0
+	for _, c := range e.judged {
+		progress = min(progress, e.judge.towardsVerdicts(c))
 	}
-	return 1
+	return progress
 }

@@ -186,8 +186,9 @@ func (u *unseen) seldomRisks(r *Row, tail float64) []Risk {
 type widening struct {
 	row       *Row
 	own, wide stats.Estimate
-	// imprecise says that it misses the run's precision.
+	// imprecise says that it misses the run's precision, which is the wanted half-width.
 	imprecise bool
+	wanted    float64
 }
 
 // widenings returns those of the curve's intervals that the unseen changes.
@@ -209,6 +210,7 @@ func (c *curve) widenings(effort Run) (changed []widening) {
 		}
 	}
 	for i, w := range changed {
+		changed[i].wanted = effort.Precision * size
 		changed[i].imprecise = w.own.Censored == 0 && !(w.wide.HalfWidth() <= effort.Precision*size)
 	}
 	return changed

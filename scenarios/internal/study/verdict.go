@@ -102,12 +102,13 @@ func (j judge) cautious(r *Row, wide stats.Estimate, verdict func(stats.Estimate
 	return plain
 }
 
-// awaitsVerdict reports whether one of the curve's intervals is still too wide
+// towardsVerdicts is under 1 while one of the curve's intervals is still too wide
 // to agree with anything. To stop at the first disagreement would be to test
 // after every block, with a new chance of a false alarm each time.
-func (j judge) awaitsVerdict(c *curve) bool {
+func (j judge) towardsVerdicts(c *curve) (progress float64) {
+	progress = 1
 	if !c.hasVerdicts() {
-		return false
+		return progress
 	}
 	estimates, size := c.estimates(j.wide)
 	tolerance := j.tolerance * size
@@ -117,7 +118,7 @@ func (j judge) awaitsVerdict(c *curve) bool {
 			continue
 		}
 		if len(r.claims) > 0 && !r.isExact() && wide.HalfWidth() > tolerance {
-			return true
+			progress = min(progress, towards(tolerance, wide.HalfWidth()))
 		}
 		if !r.verdictDue() {
 			continue
@@ -129,10 +130,10 @@ func (j judge) awaitsVerdict(c *curve) bool {
 		}
 		itself := validate.Reference{Low: wide.Value, High: wide.Value, Error: ref.Error}
 		if validate.Judge(wide, itself, tolerance) == result.Inconclusive {
-			return true
+			progress = min(progress, towards(tolerance-ref.Error, wide.HalfWidth()))
 		}
 	}
-	return false
+	return progress
 }
 
 func (c *curve) hasVerdicts() bool {

@@ -14,6 +14,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // maxParts is the greatest number of failing parts that a chain can have.
@@ -206,6 +208,7 @@ func (m *workCounter) spend(g *generator, lo, hi int) error {
 		return nil
 	}
 	m.unchecked = 0
+	progress.Report(m.ctx, 1-float64(m.left)/float64(g.budget.Work))
 	return m.ctx.Err()
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
 	"dessim.example/dessim.git/validate/internal/products"
@@ -39,12 +40,16 @@ func FrequentCuts(ctx context.Context, net *network.Network, parts []Part) (cuts
 		slowest, fastest = min(slowest, parts[i].Rate()), max(fastest, parts[i].Rate())
 	}
 	middle := math.Sqrt(slowest) * math.Sqrt(fastest)
-	for _, power := range []float64{0, 0.5, 1} {
+	powers := []float64{0, 0.5, 1}
+	if fastest < 4*slowest {
+		powers = powers[:1]
+	}
+	for i, power := range powers {
 		weight := func(p laws.Part) float64 {
 			part := parts[index[p]]
 			return min(part.Down()*math.Pow(part.Rate()/middle, power), max(0.5, part.Down()))
 		}
-		found, complete, err := products.Cuts(ctx, net, failing, weight, products.Likeliest, searched)
+		found, complete, err := products.Cuts(progress.Nth(ctx, i, len(powers)), net, failing, weight, products.Likeliest, searched)
 		if err != nil {
 			return nil, false, err
 		}
@@ -56,7 +61,7 @@ func FrequentCuts(ctx context.Context, net *network.Network, parts []Part) (cuts
 			}
 			cuts = append(cuts, slices.Sorted(slices.Values(cut)))
 		}
-		if all || fastest < 4*slowest {
+		if all {
 			break
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/criterion"
 	"dessim.example/dessim.git/validate/internal/flow"
@@ -43,6 +44,7 @@ func Cuts(ctx context.Context, net *network.Network, parts []laws.Part, down fun
 	s.start()
 	seen := map[string]bool{}
 	for s.open.Len() > 0 && len(cuts) < count {
+		s.found = float64(len(cuts)) / float64(count)
 		if s.exhausted() {
 			return cuts, false, ctx.Err()
 		}
@@ -91,6 +93,8 @@ type cutSearch struct {
 	// sinks are the terminals other than sources. place gives each node's place
 	// among them, and −1 for a source.
 	sinks, place []int
+	// found is the share of the cuts that were asked for.
+	found float64
 }
 
 func newCutSearch(ctx context.Context, net *network.Network, parts []laws.Part, down func(laws.Part) float64, order Order) *cutSearch {
@@ -135,7 +139,9 @@ func (s *cutSearch) start() {
 }
 
 func (s *cutSearch) exhausted() bool {
-	return s.graph.Work > maxWork || s.open.Len() > 1e6 || s.ctx.Err() != nil
+	spent := max(float64(s.graph.Work)/maxWork, float64(s.open.Len())/1e6)
+	progress.Report(s.ctx, max(s.found, spent))
+	return spent > 1 || s.ctx.Err() != nil
 }
 
 func (s *cutSearch) total(elements ...[]int) (sum float64) {

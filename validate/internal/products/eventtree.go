@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/frontier"
 )
@@ -41,6 +42,9 @@ func EventTree(ctx context.Context, net *network.Network, source, target int, pa
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		if t.now.Events%64 == 0 {
+			progress.Report(ctx, max(float64(t.now.Events)/float64(limit), float64(t.work)/maxWork, float64(t.open.arrived)/maxOpenEvents))
+		}
 		if t.now.Events == next {
 			history, next = append(history, t.bounds()), 10*next
 		}
@@ -74,22 +78,21 @@ type entries struct {
 }
 
 type tree struct {
-	arcs           [][]arc
-	parts          frontier.Parts
-	source, target int
-	open           queue[*event]
-	now            Bounds
-	work           int
+	*pathFinder
+	parts frontier.Parts
+	open  queue[*event]
+	now   Bounds
 
+	// marks and entries are those of the event that is loaded.
+	loaded  *event
 	marks   []mark
 	entries []entries
-	via     []arc
 }
 
 func newTree(net *network.Network, source, target int, parts frontier.Parts) (*tree, error) {
 	return &tree{
-		arcs: arcsOf(net), parts: parts, source: source, target: target,
-		marks: make([]mark, 2*len(net.Links)), entries: make([]entries, len(net.Nodes)), via: make([]arc, len(net.Nodes)),
+		pathFinder: newPathFinder(arcsOf(net), source, target), parts: parts, loaded: &event{},
+		marks: make([]mark, 2*len(net.Links)), entries: slices.Repeat([]entries{{lost: 1}}, len(net.Nodes)),
 	}, net.Within(pairFeatures, "the event tree")
 }
 
@@ -116,7 +119,6 @@ func (t *tree) bounds() Bounds {
 
 func (t *tree) decide(e *event) {
 	t.now.Events++
-	t.work += len(t.marks) + len(t.entries)
 	t.load(e)
 	path, found := t.path()
 	if !found {
@@ -134,10 +136,15 @@ func (t *tree) decide(e *event) {
 
 // load sets the marks and entries to those of e.
 func (t *tree) load(e *event) {
-	clear(t.marks)
-	for v := range t.entries {
-		t.entries[v] = entries{lost: 1}
+	unload := func(a arc) { t.marks[a.index()], t.entries[a.to] = undecided, entries{lost: 1} }
+	for last := t.loaded; last.parent != nil; last = last.parent {
+		unload(last.failed)
+		for _, a := range last.working {
+			unload(a)
+		}
+		t.work += 2 * (1 + len(last.working))
 	}
+	t.loaded = e
 	for ; e.parent != nil; e = e.parent {
 		t.marks[e.failed.index()] = fails
 		t.entries[e.failed.to].lost *= t.parts.Links[e.failed.link].Down
@@ -162,25 +169,6 @@ func (t *tree) chances(a arc) (up, down float64) {
 
 // path returns the undecided arcs of a fewest-hop path that avoids failed ones.
 func (t *tree) path() (open []arc, found bool) {
-	for v := range t.via {
-		t.via[v].link = -1
-	}
-	queue := []int{t.source}
-	for i := 0; i < len(queue) && t.via[t.target].link < 0; i++ {
-		for _, a := range t.arcs[queue[i]] {
-			if a.to != t.source && t.via[a.to].link < 0 && t.marks[a.index()] != fails {
-				t.via[a.to], queue = a, append(queue, a.to)
-			}
-		}
-	}
-	if t.via[t.target].link < 0 {
-		return nil, false
-	}
-	for v := t.target; v != t.source; v = t.via[v].from {
-		if t.marks[t.via[v].index()] == undecided {
-			open = append(open, t.via[v])
-		}
-	}
-	slices.Reverse(open)
-	return open, true
+	whole, found := t.shortest(func(a arc) bool { return t.marks[a.index()] != fails })
+	return slices.Clone(slices.DeleteFunc(whole, func(a arc) bool { return t.marks[a.index()] != undecided })), found
 }

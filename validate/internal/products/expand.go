@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
@@ -60,6 +61,10 @@ func Expand(ctx context.Context, net *network.Network, source, target, limit int
 		ctx: ctx, arcs: arcsOf(net), rank: ranks(net), target: target, limit: limit,
 		merged: make([]bool, len(net.Nodes)), down: make([]bool, len(net.Links)), visited: make([]int, len(net.Nodes)),
 		terms: []Term{},
+	}
+	// Where only one path works, the term that holds has just that path up.
+	if newPathFinder(e.arcs, source, target).fewestPaths() > float64(limit) {
+		return nil, ErrTooMany
 	}
 	e.rank[target] = -1
 	if err := e.merge(source); err != nil {
@@ -132,6 +137,7 @@ func (e *expansion) follow(a arc) error {
 	if err := e.ctx.Err(); err != nil {
 		return err
 	}
+	progress.Report(e.ctx, max(float64(len(e.terms))/float64(e.limit), float64(e.work)/maxWork))
 	e.prefix.Up = append(e.prefix.Up, a.link)
 	defer func() { e.prefix.Up = e.prefix.Up[:len(e.prefix.Up)-1] }()
 	if a.to != e.target {

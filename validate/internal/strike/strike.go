@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -98,6 +99,7 @@ func (m *Model) overField(ctx context.Context, work *int64, weight float64, sum 
 			*work = -2 * budget
 			return
 		}
+		progress.Report(ctx, float64(budget-*work)/float64(budget))
 		at.y, xs = y, xs[:0]
 		for _, c := range circles {
 			xs = m.crossings(xs, c, y)

@@ -19,6 +19,9 @@ func (s *Settings) describeGraph(g study.Graph) (unsolved string) {
 			continue
 		}
 		path, l := s.radio.Path(g.Network, link), &g.Links[link]
+		if s.thinned != nil && link >= g.Listed && !radio.Within(path.Length, s.thinned.Reach()) {
+			continue // its fade was drawn with the graph
+		}
 		if s.Model == radio.Formula {
 			if _, err := s.options.Availability(min(path.Length, s.Range)); err != nil {
 				return err.Error()

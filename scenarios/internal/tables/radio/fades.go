@@ -21,8 +21,10 @@ func fadingLinks(p *study.Point) (links []int) {
 
 // bareFades is the process that draws real fades, with or without radio.outage_time.
 func (s *Settings) bareFades() study.Process {
-	return study.Process{Does: study.Fades, Traits: study.Traits{Drawn: true, Frozen: s.randomTerms()}, New: s.radio.NewFades}
+	return study.Process{Does: study.Fades, Traits: study.Traits{Drawn: true, Frozen: s.randomTerms()}, New: s.newFades}
 }
+
+func (s *Settings) newFades(w *world.World) world.Process { return s.linking().NewFades(w) }
 
 // addFades adds the process that holds links down for the radio's outages.
 func (s *Settings) addFades(p *study.Point, t config.Value) {
@@ -43,7 +45,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 		Name: "[radio]", Does: study.Fades, Account: study.Equivalent,
 		Traits:        study.Traits{Drawn: true, Frozen: s.randomTerms(), EventCost: s.fadeCost(places.Process.New != nil)},
 		Formula:       "the radio's outage, which link_outage checks",
-		New:           s.radio.NewFades,
+		New:           s.newFades,
 		Describe:      func(net *network.Network) string { return describeOutages(p, net) },
 		DescribeGraph: s.describeGraph,
 		Exposed: func(float64) (parts []world.Part) {

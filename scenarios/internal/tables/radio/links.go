@@ -78,7 +78,7 @@ func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
 	if links := expectedLinks(places, s.radio.Reach()); links > float64(p.MaxLinks) {
 		t.Fail(fmt.Sprintf("[radio] makes about %.0f links, over the limit of %d", links, p.MaxLinks), "use fewer nodes, a larger area or a shorter range")
 	}
-	p.Processes = append(p.Processes, contacts(places, s.radio.Reach()))
+	p.Processes = append(p.Processes, s.contactsInReach(places))
 	topology.Of(p).WarnOfOneWayPairs("[radio]", func(a, b int) bool { return places.Loose(a) || places.Loose(b) })
 }
 
@@ -102,6 +102,13 @@ func contacts(places *mobility.Settings, radius float64) study.Process {
 	return q
 }
 
+// contactsInReach describes the process that links the loose pairs that can work.
+func (s *Settings) contactsInReach(places *mobility.Settings) study.Process {
+	q := contacts(places, s.radio.Reach())
+	q.New = func(w *world.World) world.Process { return s.linking().NewLinks(w) }
+	return q
+}
+
 // expectedLinks returns roughly how many loose pairs are within a radius.
 func expectedLinks(places *mobility.Settings, radius float64) float64 {
 	if places.Width == 0 {
@@ -120,7 +127,7 @@ func withFades(p *study.Point) *study.Point {
 	if places.Process.New == nil {
 		return mobility.Alone(p, s.bareFades())
 	}
-	return mobility.Alone(p, contacts(places, s.radio.Reach()), s.bareFades())
+	return mobility.Alone(p, s.contactsInReach(places), s.bareFades())
 }
 
 // inRangeOnly returns a copy of the point in which nodes are placed, move and

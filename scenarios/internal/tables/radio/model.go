@@ -20,7 +20,7 @@ import (
 
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
-	Tables: tables, Read: read, Review: warnUnfaded, Assumptions: assumptions, Defaults: defaults,
+	Tables: tables, Read: read, Review: review, Assumptions: assumptions, Defaults: defaults,
 	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures, directionMeasures),
 }
 
@@ -54,6 +54,8 @@ type Settings struct {
 	// written is how many of the network's links the scenario listed.
 	written int
 	options radio.Options
+	// thinned, if set, stands in for the radio where it links loose pairs.
+	thinned *radio.Radio
 	radio   *radio.Radio
 	// countFades says that the measures of geometry see only the links that work.
 	countFades bool
@@ -207,4 +209,9 @@ func linkRecord(p *study.Point, link int) config.Value {
 		return record
 	}
 	return p.Root.Get("radio")
+}
+
+func review(p *study.Point) {
+	thin(p)
+	warnUnfaded(p)
 }

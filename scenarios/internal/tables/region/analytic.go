@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -46,12 +47,12 @@ func solveHits(ctx context.Context, p *study.Point, rows []*study.Row) error {
 // distribution of the delivered percentage.
 func (s survey) solver(answer func(r *study.Row, method string, d formula.Distribution)) func(context.Context, *study.Point, []*study.Row) error {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
-		space, err := statesOf(p)
+		space, err := statesOf(ctx, p)
 		strata := s.strata(study.Get[hazard](p))
 		for _, r := range rows {
 			var d formula.Distribution
 			if err == nil {
-				d, err = space.percentages(ctx, strata[r.Index])
+				d, err = space.percentages(progress.Nth(ctx, r.Index, len(strata)), strata[r.Index])
 			}
 			switch {
 			case ctx.Err() != nil:
@@ -124,11 +125,11 @@ type states struct {
 
 type chances struct{ up, down float64 }
 
-func statesOf(p *study.Point) (*states, error) {
-	return study.Memo(p, func() (*states, error) { return newStates(p) })
+func statesOf(ctx context.Context, p *study.Point) (*states, error) {
+	return study.Memo(p, func() (*states, error) { return newStates(ctx, p) })
 }
 
-func newStates(p *study.Point) (*states, error) {
+func newStates(ctx context.Context, p *study.Point) (*states, error) {
 	tr := study.Get[traffic](p)
 	s := &states{hazard: study.Get[hazard](p), absent: p.Absent, known: map[region.Span]formula.Distribution{}, struck: map[region.Span]formula.Distribution{}}
 	switch {
@@ -145,7 +146,7 @@ func newStates(p *study.Point) (*states, error) {
 	if err := s.addOrdinaryCauses(p); err != nil {
 		return nil, err
 	}
-	pilot, err := pilotOf(p)
+	pilot, err := pilotOf(ctx, p)
 	if err != nil {
 		return nil, err
 	}
@@ -235,12 +236,13 @@ func (s *states) percentages(ctx context.Context, stratum region.Span) (formula.
 	}
 	s.router.Spend = func(events int64) bool {
 		s.events += events
-		return true
+		return ctx.Err() == nil
 	}
 	d = d.Percentages(func(state int) int {
 		if s.percent[state] == 0 && err == nil {
 			s.percent[state] = 1 + uint8(s.router.Percent(s.down(state)))
 			err = ctx.Err()
+			progress.Report(ctx, float64(state)/float64(len(s.percent)))
 			if s.events > 4*maxRoutingEvents {
 				err = errTooManyStates
 			}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -83,7 +84,7 @@ func solveIntact(_ context.Context, p *study.Point, rows []*study.Row) error {
 
 func solveCarriedShare(ctx context.Context, p *study.Point, rows []*study.Row) error {
 	var d formula.Distribution
-	space, err := statesOf(p)
+	space, err := statesOf(ctx, p)
 	if err == nil {
 		err = affordFlows(p, 1<<len(space.causes))
 	}
@@ -97,6 +98,7 @@ func solveCarriedShare(ctx context.Context, p *study.Point, rows []*study.Row) e
 		if chance == 0 || ctx.Err() != nil {
 			continue
 		}
+		progress.Report(ctx, float64(state)/float64(len(d.Chance)))
 		low, high := flowBounds(p, space.down(state))
 		if meet(high, total) {
 			high = total

@@ -34,9 +34,9 @@ var ofOffered = survey{name: "share of offered traffic", strata: overall.strata,
 
 var intactRouting = &study.Experiment[float64]{Name: "intact routing", Design: designIntact}
 
-func designIntact(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[float64]) {
+func designIntact(ctx context.Context, p *study.Point, rows []*study.Row) (d study.Design[float64]) {
 	tr := study.Get[traffic](p)
-	pilot, err := pilotOf(p)
+	pilot, err := pilotOf(ctx, p)
 	if err != nil {
 		d.Skip = err.Error()
 		overBudget(rows)

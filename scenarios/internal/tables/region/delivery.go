@@ -92,7 +92,7 @@ const (
 	fewEvents = 2
 )
 
-func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Design[delivery]) {
+func (s survey) design(ctx context.Context, p *study.Point, rows []*study.Row) (d study.Design[delivery]) {
 	tr, h, traits := study.Get[traffic](p), study.Get[hazard](p), p.Traits()
 	shared := sampler{hazard: h, traffic: tr, strata: s.strata(h), window: study.LongRun(p, rows), still: len(p.Processes) == 0, rounds: 1, ofOffered: s.ofOffered}
 	striking := shared.strata[0] != region.Span{}
@@ -102,16 +102,16 @@ func (s survey) design(_ context.Context, p *study.Point, rows []*study.Row) (d 
 		d.Method = "strikes"
 	}
 	d.Once = false
-	pilot, err := pilotOf(p)
+	pilot, err := pilotOf(ctx, p)
 	if err != nil {
 		d.Skip = err.Error()
 		overBudget(rows)
 		return d
 	}
-	if why := s.fixedBy(p, pilot, striking); why != "" {
+	if why := s.fixedBy(ctx, p, pilot, striking); why != "" {
 		d.Fixed, d.Why = new(make(delivery, len(shared.strata))), why
 		for i := range *d.Fixed {
-			shared.judge(&(*d.Fixed)[i], pilot.router.Clone(), p.Absent, 1)
+			shared.judge(&(*d.Fixed)[i], pilot.routerUntil(ctx), p.Absent, 1)
 			(*d.Fixed)[i].close()
 		}
 	}
@@ -184,7 +184,7 @@ func overBudget(rows []*study.Row) {
 // fixedBy says why structure fixes what is delivered, or returns "". Where
 // capacity binds, greedy routing may gain from a failure, so the best and worst
 // cases prove less than they do for connectivity.
-func (s survey) fixedBy(p *study.Point, pilot pilot, striking bool) (why string) {
+func (s survey) fixedBy(ctx context.Context, p *study.Point, pilot pilot, striking bool) (why string) {
 	tr, worst := study.Get[traffic](p), slices.Clone(p.Absent)
 	calm := !striking && len(p.Processes) == 0
 	switch {
@@ -202,7 +202,7 @@ func (s survey) fixedBy(p *study.Point, pilot pilot, striking bool) (why string)
 	if striking {
 		worst = allNodes(p.Network)
 	}
-	router := pilot.router.Clone() // with no budget: it is as much work as the pilot
+	router := pilot.routerUntil(ctx)
 	seen := func(down []world.Part) (h histogram) {
 		(&sampler{traffic: tr, ofOffered: s.ofOffered}).judge(&h, router, down, 1)
 		return h

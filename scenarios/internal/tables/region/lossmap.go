@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -57,7 +58,7 @@ func readMap(p *study.Point, v config.Value) {
 		return
 	}
 	h := study.Get[hazard](p)
-	pilot, err := pilotOf(p)
+	pilot, err := pilotOf(context.Background(), p) // reading takes no context
 	if places, _, _ := m.places(h); err != nil || (pilot.events+h.Events())*int64(len(places)) > p.Run.MaxEvents/fewestStrikes {
 		v.Fail("region.map takes more work than run.max_events allows", "raise that, or give the map fewer cells")
 	}
@@ -78,7 +79,9 @@ func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	places, out.X, out.Y = m.places(h)
 	s := &mapper{lossMap: m, p: p, hazard: h, budget: p.Run.MaxEvents / 2}
 	var err error
-	out.Samples, err = s.estimate(ctx, "map", places, m.strikes)
+	// The search tries nine places from each start at each step.
+	share := float64(len(places)) / float64(len(places)+9*searchStarts*searchSteps+confirmations)
+	out.Samples, err = s.estimate(progress.Step(ctx, 0, share), "map", places, m.strikes)
 	if err != nil {
 		return out, err
 	}
@@ -92,7 +95,7 @@ func (m lossMap) make(ctx context.Context, p *study.Point) (result.Map, error) {
 	if out.Samples < m.strikes {
 		out.Title += " (cut short by run.max_events)"
 	}
-	out.Worst, err = s.worst(ctx, places, h.Box.X.Length()/float64(len(out.X)), h.Box.Y.Length()/float64(len(out.Y)), out.Samples)
+	out.Worst, err = s.worst(progress.Step(ctx, share, 1), places, h.Box.X.Length()/float64(len(out.X)), h.Box.Y.Length()/float64(len(out.Y)), out.Samples)
 	return out, err
 }
 
@@ -146,7 +149,7 @@ func (s *mapper) worst(ctx context.Context, places []result.Spot, stepX, stepY f
 	f := s.hazard.Box
 	worstFirst := func(a, b result.Spot) int { return cmp.Compare(b.Value, a.Value) }
 	s.budget /= 2 * searchSteps
-	for range searchSteps {
+	for step := range searchSteps {
 		slices.SortStableFunc(places, worstFirst)
 		starts := slices.CompactFunc(places, func(a, b result.Spot) bool { return a == b })
 		places, stepX, stepY = nil, stepX/2, stepY/2
@@ -157,12 +160,12 @@ func (s *mapper) worst(ctx context.Context, places []result.Spot, stepX, stepY f
 				}
 			}
 		}
-		if _, err := s.estimate(ctx, "map", places, strikes); err != nil {
+		if _, err := s.estimate(progress.Nth(ctx, step, searchSteps), "map", places, strikes); err != nil {
 			return result.Spot{}, err
 		}
 	}
 	winner := []result.Spot{slices.MinFunc(places, worstFirst)}
-	_, err := s.estimate(ctx, "worst epicentre", winner, confirmations*strikes)
+	_, err := s.estimate(progress.With(ctx, nil), "worst epicentre", winner, confirmations*strikes)
 	return winner[0], err
 }
 
@@ -192,6 +195,7 @@ func (s *mapper) estimate(ctx context.Context, purpose string, places []result.S
 			total.losses[i].Merge(&out.losses[i])
 		}
 		done, total.events = done+b.Count, total.events+out.events
+		progress.Report(ctx, max(float64(done)/float64(strikes), float64(total.events)/float64(s.budget)))
 		return done < 2 || total.events < s.budget
 	})
 	for i := range places {

@@ -1,9 +1,12 @@
 package region
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/region"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -18,22 +21,35 @@ type pilot struct {
 	events int64
 }
 
-func pilotOf(p *study.Point) (pilot, error) {
+// pilotOf makes the pilot once. If ctx ends first, the error is that of ctx.
+func pilotOf(ctx context.Context, p *study.Point) (pilot, error) {
 	return study.Memo(p, func() (out pilot, err error) {
 		out.router = study.Get[traffic](p).NewRouter()
+		// Each of the two routings may take the budget, but one that does is the last.
+		budget, step := max(1, p.Run.MaxEvents/4), progress.NewSequence(ctx)
+		routing := step.Next(1)
 		out.router.Spend = func(events int64) bool {
 			out.events += events
-			return out.events < p.Run.MaxEvents/4
+			progress.Report(routing, float64(out.events)/float64(budget))
+			return out.events < budget && ctx.Err() == nil
 		}
 		// A set of which nothing is carried shows the work as well as any.
 		_ = out.router.Begin(new(sim.Seeds{}.Stream("pilot", 0)))
 		if !out.router.Stopped {
-			out.events = 0
+			out.events, routing = 0, step.Next(1)
 			out.router.Carried(slices.DeleteFunc(allNodes(p.Network), func(v world.Part) bool { return v.Index()%10 != 5 }))
 		}
 		if out.router.Stopped {
-			return out, errors.New("a single routing takes too much of run.max_events")
+			return out, cmp.Or(ctx.Err(), errors.New("a single routing takes too much of run.max_events"))
 		}
 		return out, nil
 	})
+}
+
+// routerUntil returns a router for a few routings, each of which is about as much
+// work as the pilot and so needs no budget. Once ctx ends, it gives nonsense.
+func (p pilot) routerUntil(ctx context.Context) *region.Router {
+	router := p.router.Clone()
+	router.Spend = func(int64) bool { return ctx.Err() == nil }
+	return router
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
 	"dessim.example/dessim.git/sim/stats"
@@ -97,12 +98,12 @@ func average(ctx context.Context, p *study.Point, rows []*study.Row, solve func(
 	}
 	var total draw
 	drawn := int64(0)
-	for drawn < leastDraws || drawn < most && total.work < budget && !precise(p, rows, sums) {
+	for done := 0.0; done < 1; progress.Report(ctx, done) {
 		if drawn > 0 && drawn < leastDraws && total.work/drawn > mostWork/leastDraws {
 			return errors.New("the graphs are too large to solve enough of them")
 		}
 		round := slices.Repeat([]draw{{allowance: budget / graphs}}, int(min(max(2, drawn/4), mostAtOnce, most-drawn)))
-		if err := drawRound(ctx, p, drawings, drawn, round, solve); err != nil {
+		if err := drawRound(progress.With(ctx, nil), p, drawings, drawn, round, solve); err != nil {
 			return err
 		}
 		for _, d := range round {
@@ -112,6 +113,7 @@ func average(ctx context.Context, p *study.Point, rows []*study.Row, solve func(
 			total.conditioned, total.work = total.conditioned+d.conditioned, total.work+d.work
 		}
 		drawn += int64(len(round))
+		done = min(float64(drawn)/leastDraws, max(float64(drawn)/float64(most), float64(total.work)/float64(max(1, budget)), precision(p, rows, sums)))
 	}
 	for i, r := range rows {
 		if sums[i].x == 0 {
@@ -155,15 +157,22 @@ func drawRound(ctx context.Context, p *study.Point, drawings []*study.Drawing, f
 	return ctx.Err()
 }
 
-// precise reports whether the errors take at most three quarters of the
-// tolerance. Errors add as squares, so that leaves the simulation two thirds.
-func precise(p *study.Point, rows []*study.Row, sums []moments) bool {
+// precision returns the share drawn of the graphs that bring the errors to three
+// quarters of the tolerance. Errors add as squares, so that leaves the simulation two thirds.
+func precision(p *study.Point, rows []*study.Row, sums []moments) float64 {
 	var size, widest float64
 	for i, r := range rows {
 		a := sums[i].answer(r.Measure)
 		size, widest = max(size, r.Measure.Scale.Size(a.Value)), max(widest, verdictDeviations*a.Stderr)
 	}
-	return widest <= 0.75*p.Run.Tolerance*size
+	wanted := 0.75 * p.Run.Tolerance * size
+	switch {
+	case widest <= wanted:
+		return 1
+	case widest > wanted:
+		return wanted / widest * wanted / widest
+	}
+	return 0 // some row has no value yet
 }
 
 func noteScope(p *study.Point, r *study.Row) {
