@@ -20,8 +20,7 @@ import (
 // precision down to about 1e-20 of the smaller of the network's availability
 // and unavailability, and reads as 0 below about 1e-30 of it.
 func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, groups []float64, err error) {
-	sys := s.system
-	values, err := sys.evaluate(parts)
+	sys, values, err := s.evaluate(ctx, parts)
 	if err != nil {
 		return nil, nil, nil, err
 	}

@@ -12,13 +12,13 @@ import (
 // the network down. It counts over the parts with Down > 0, and the others
 // stay up. Past the budget it returns [ErrBudget].
 func (s *Solver) CutCounts(ctx context.Context, parts Parts) ([]*big.Int, error) {
-	sys := s.system
 	if s.net != nil {
 		if err := s.net.Within(supported|network.AnyCriterion&^network.FlowRequirement, "the count of cuts"); err != nil {
 			return nil, err
 		}
 	}
-	if _, err := sys.evaluate(parts); err != nil {
+	sys, _, err := s.evaluate(ctx, parts)
+	if err != nil {
 		return nil, err
 	}
 	failing := 0

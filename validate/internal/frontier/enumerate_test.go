@@ -218,14 +218,7 @@ func compare(t *testing.T, s *Solver, parts Parts, want truth) {
 
 // widen makes a solver use keys with room for that many slots.
 func widen(t *testing.T, s *Solver, slots int) {
-	service, err := s.prepareService(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, d := range service.districts {
-		d.slots = slots
-	}
-	for _, p := range s.system.pieces {
+	for _, p := range piecesOf(t, s) {
 		p.slots = slots
 	}
 }

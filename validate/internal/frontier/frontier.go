@@ -2,7 +2,7 @@
 // independently, by frontier-based search: the boundary-set method of Carlier
 // and Lucet, which Hardy, Lucet and Limnios cast as a decision diagram.
 //
-// [Prepare] splits the network into biconnected pieces, replaces series and
+// A [Solver] splits the network into biconnected pieces, replaces series and
 // parallel links by single ones, and orders each piece's links. A sweep then
 // decides one link at a time. All that the past can mean for the future is
 // how it joins the frontier, the nodes with links on both sides, so histories
@@ -102,19 +102,22 @@ func (p Part) answer() Answer {
 type Solver struct {
 	budget Budget
 	graph  *graph
-	system *system
 	// net is kept, in place of graph, for any criterion but connectivity.
 	net *network.Network
 
 	solved atomic.Bool // whether Solve has been called before
 
+	// Each of these is made by the first question that needs it, except that a
+	// solver with a net has its system from the start.
 	mu      sync.Mutex
-	service *service // made by the first call of Served
+	system  *system
+	service *service
 }
 
-// Prepare does the work that does not depend on probabilities. It reads no
-// failure law, and net must not change while the solver is in use. It returns [ErrBudget] if the
-// network itself would not fit in the budget's memory.
+// Prepare returns a solver, which keeps the work that does not depend on
+// probabilities. It reads no failure law, and net must not change while the solver
+// is in use. It returns [ErrBudget] if the network itself would not fit in the
+// budget's memory.
 func Prepare(ctx context.Context, net *network.Network, budget Budget) (*Solver, error) {
 	budget = budget.withDefaults()
 	budget.taped = new(atomic.Int64)
@@ -128,17 +131,36 @@ func Prepare(ctx context.Context, net *network.Network, budget Budget) (*Solver,
 	if err != nil {
 		return nil, err
 	}
-	sys, err := newSystem(ctx, g)
+	return &Solver{budget: budget, graph: g}, ctx.Err()
+}
+
+// evaluate returns the system, and the value of each of its terms.
+func (s *Solver) evaluate(ctx context.Context, parts Parts) (*system, []Part, error) {
+	sys, err := s.prepareSystem(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return &Solver{budget: budget, graph: g, system: sys}, nil
+	values, err := sys.evaluate(parts)
+	return sys, values, err
+}
+
+func (s *Solver) prepareSystem(ctx context.Context) (*system, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.system == nil {
+		sys, err := newSystem(ctx, s.graph, s.budget)
+		if err != nil {
+			return nil, err
+		}
+		s.system = sys
+	}
+	return s.system, nil
 }
 
 // Solve returns the probabilities that the network is up and down, and its
 // failure frequency. Past the budget it returns bounds, not an error.
 func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
-	values, err := s.system.evaluate(parts)
+	sys, values, err := s.evaluate(ctx, parts)
 	if err != nil {
 		return Answer{}, err
 	}
@@ -146,9 +168,9 @@ func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
 	if s.net != nil {
 		return s.solveCriterion(ctx, values, repeated)
 	}
-	total := values[s.system.required].answer()
+	total := values[sys.required].answer()
 	left := s.budget
-	for _, p := range s.system.pieces {
+	for _, p := range sys.pieces {
 		a, err := s.solvePiece(ctx, p, values, &left, repeated)
 		if err != nil {
 			return Answer{}, err

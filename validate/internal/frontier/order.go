@@ -24,6 +24,8 @@ type search struct {
 	effort int
 	// treeEffort is the same for tree decompositions, in pairs of states.
 	treeEffort float64
+	// budget is what a tree has to fit.
+	budget Budget
 
 	neighbours [][]int32
 	marks      []bool // the terminals, unless all stations are
@@ -34,7 +36,14 @@ type search struct {
 	spare      []*partial
 }
 
-func newSearch() *search { return &search{effort: 100_000_000, treeEffort: 4e7} }
+func newSearch() *search { return &search{effort: 100_000_000} }
+
+// newChooser returns a search that also looks for trees.
+func newChooser(b Budget) *search {
+	s := newSearch()
+	s.treeEffort, s.budget = float64(b.mostPairs/8), b
+	return s
+}
 
 // A placing is one station of an order, and the index of the one before.
 type placing struct{ station, previous int32 }

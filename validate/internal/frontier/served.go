@@ -80,7 +80,7 @@ func (s *Solver) prepareService(ctx context.Context) (*service, error) {
 	}
 	g := s.graph
 	sv := &service{circuit: g.fork()}
-	local, search := newNumbering(len(g.vertices)), newSearch()
+	local, search := newNumbering(len(g.vertices)), newChooser(s.budget)
 	tops, lists := districtEdges(g)
 	pieces := make([]*piece, len(tops))
 	for i, top := range tops {

@@ -16,7 +16,7 @@ type system struct {
 	pieces   []*piece // cheapest first, so that a hopeless one cannot starve the rest
 }
 
-func newSystem(ctx context.Context, g *graph) (*system, error) {
+func newSystem(ctx context.Context, g *graph, b Budget) (*system, error) {
 	sys := &system{circuit: g.fork(), required: always}
 	if len(g.terminals) == 0 {
 		return sys, nil
@@ -35,7 +35,7 @@ func newSystem(ctx context.Context, g *graph) (*system, error) {
 	factored := sys.factor(g, blocks, terminal)
 
 	local := newNumbering(len(g.vertices))
-	search := newSearch()
+	search := newChooser(b)
 	for _, edges := range independentEdges(g, blocks, factored) {
 		if len(edges) == 1 && len(edges[0].groups) == 0 {
 			sys.require(edges[0].part)

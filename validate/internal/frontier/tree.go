@@ -41,11 +41,14 @@ func (c *choice) pairsPerState() float64 {
 	return 8
 }
 
+// mostGuess is the costliest tree worth trying. A guess is seldom four times too high.
+func (b *Budget) mostGuess() float64 { return 4 * float64(b.mostPairs) }
+
 // planTree looks for a tree that beats a sweep of the given cost. It returns the
 // lesser cost, in the sweep's unit.
 func (p *piece) planTree(ctx context.Context, s *search, sweep float64) (_ float64, err error) {
 	c := p.choice
-	if rival := sweep * c.pairsPerState(); tree.Worthwhile(len(p.edges), rival) {
+	if rival := min(sweep*c.pairsPerState(), s.budget.mostGuess()); tree.Worthwhile(len(p.edges), s.budget.Memory, rival) {
 		c.first, err = p.decompose(ctx, rival, &s.treeEffort)
 	}
 	return c.cheaper(sweep), err
@@ -91,10 +94,8 @@ func (p *piece) decompose(ctx context.Context, rival float64, effort *float64) (
 // secondTree returns a tree that may fit the budget, or nil. The search is charged
 // to every call, so that no answer depends on the calls before.
 func (p *piece) secondTree(ctx context.Context, left *Budget) (_ *treePlan, err error) {
-	// A guess is seldom this many times too high.
-	const excess = 4
-	c, rival, effort := p.choice, excess*float64(left.mostPairs), float64(left.mostPairs/8)
-	if left.pairs < left.mostPairs/8 || !tree.Worthwhile(len(p.edges), rival) {
+	c, rival, effort := p.choice, left.mostGuess(), float64(left.mostPairs/8)
+	if left.pairs < left.mostPairs/8 || !tree.Worthwhile(len(p.edges), left.Memory, rival) {
 		return nil, nil
 	}
 	left.pairs -= left.mostPairs / 8

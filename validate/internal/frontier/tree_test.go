@@ -19,7 +19,11 @@ func piecesOf(t testing.TB, s *Solver) []*piece {
 	if err != nil {
 		t.Fatal(err)
 	}
-	pieces := slices.Clone(s.system.pieces)
+	sys, err := s.prepareSystem(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	pieces := slices.Clone(sys.pieces)
 	for _, d := range service.districts {
 		pieces = append(pieces, d.piece)
 	}
@@ -179,7 +183,9 @@ func TestEachEngineStandsInForTheOther(t *testing.T) {
 	parts := uniform(net, 0.01, 0.01)
 	want := solve(t, prepare(t, net, Budget{}), parts)
 
-	s := prepare(t, net, Budget{Memory: 1 << 18})
+	s := prepare(t, net, Budget{})
+	piecesOf(t, s)
+	s.budget.Memory = 1 << 18
 	if got := solve(t, s, parts); got.Exact || !holds(got, want) || got.Gap > 0.5 {
 		t.Errorf("with no room for the tree, %+v does not bound %+v", got, want)
 	}

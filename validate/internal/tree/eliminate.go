@@ -137,7 +137,8 @@ func (q *candidates) Pop() any {
 
 // grow builds the tree for an order by bucket elimination. Each branch waits at
 // the first of its boundary vertices, and all that wait at a vertex are joined.
-func (s *shape) grow(order []int32) {
+// It reports false if some boundary is hopelessly long.
+func (s *shape) grow(order []int32) bool {
 	place, buckets := make([]int32, len(order)), make([][]int32, len(order)+1)
 	for i, v := range order {
 		place[v] = int32(i)
@@ -158,15 +159,21 @@ func (s *shape) grow(order []int32) {
 	for i := range buckets {
 		if len(buckets[i]) > 0 {
 			s.top = s.gather(buckets[i])
+			if s.hopeless(s.top) {
+				return false
+			}
 			if i < len(order) {
 				wait(s.top, int32(i))
 			}
 		}
 	}
+	return true
 }
 
+func (s *shape) hopeless(b int32) bool { return len(s.branches[b].boundary) > 2*(widestJoin+mostOpen) }
+
 // gather joins the branches into one: first those with the same boundary, which
-// makes no table wider, and then the rest into the widest.
+// makes no table wider, and then the rest into the widest, until that is hopeless.
 func (s *shape) gather(bucket []int32) int32 {
 	widestFirst := func(a, b int32) int {
 		x, y := s.branches[a].boundary, s.branches[b].boundary
@@ -183,7 +190,9 @@ func (s *shape) gather(bucket []int32) int32 {
 	}
 	all := distinct[0]
 	for _, b := range distinct[1:] {
-		all = s.add(all, b)
+		if !s.hopeless(all) {
+			all = s.add(all, b)
+		}
 	}
 	return all
 }

@@ -12,6 +12,9 @@ type shape struct {
 	vertices, leaves, top int32
 	// degree counts the edges of each vertex, and then of each part that is a group.
 	degree []int32
+	// marks says which vertices are terminals, unless that adds no states: all are,
+	// or the graph is rooted.
+	marks []bool
 	// branches has the edges first.
 	branches []branch
 	spare    branch
@@ -22,6 +25,8 @@ type branch struct {
 	boundary []use // by id
 	// states is a guess for each case, and cost for making them all.
 	states, cost float64
+	// marks counts those that have left the boundary.
+	marks int32
 }
 
 // A use counts a branch's edges at a vertex or in a group.
@@ -31,10 +36,11 @@ type use struct{ id, edges int32 }
 // of annealing so much more.
 const tryCost, roundCost = 100, 5
 
-// Worthwhile reports whether a graph of so many edges is worth decomposing, if
-// another method would cost rival.
-func Worthwhile(edges int, rival float64) bool {
-	return rival > 4*(tryCost+2*joinCost)*float64(edges)
+// Worthwhile reports whether a graph of so many edges is worth decomposing within
+// so many bytes, if another method would cost rival.
+func Worthwhile(edges int, memory int64, rival float64) bool {
+	const bytesPerEdge = 2500 // for its share of the plan and a program's steps
+	return rival > 4*(tryCost+2*joinCost)*float64(edges) && int64(edges) <= memory/bytesPerEdge
 }
 
 // Decompose plans for a graph. rival is what solving it in another way would cost,
@@ -59,24 +65,23 @@ func Decompose(ctx context.Context, g Graph, rival float64, effort *float64) (*P
 			if err != nil {
 				return nil, err
 			}
-			if order == nil {
+			if order == nil || !s.grow(order) {
 				spent += edges * tryCost
 				break
 			}
-			s.grow(order)
 		}
 		if err := s.anneal(ctx, r, rounds); err != nil {
 			return nil, err
 		}
 		if c := s.measure(s.postorder()); c < cost {
 			cost = c
-			if c < rival {
+			if c < rival && ctx.Err() == nil {
 				best = s.plan(g)
 			}
 		}
 		spent += edges * (tryCost + roundCost*float64(rounds))
 		rounds = min(max(16, 2*rounds), 2048)
-		if cost > mostGain*rival || spent+edges*(tryCost+roundCost*float64(rounds)) > min(cost/2, rival/8, *effort) {
+		if cost > mostGain*rival || spent+edges*(tryCost+roundCost*float64(rounds)) > min(cost/4, rival/8, *effort) {
 			break
 		}
 	}
@@ -97,6 +102,11 @@ func newShape(g *Graph) *shape {
 			s.degree[u.id]++
 		}
 		s.branches[i] = branch{boundary: uses, states: 2}
+	}
+	s.marks = make([]bool, len(s.degree))
+	some := !g.Rooted && slices.ContainsFunc(g.Vertices, func(v Vertex) bool { return !v.Terminal })
+	for v := range g.Vertices {
+		s.marks[v] = some && g.Vertices[v].Terminal
 	}
 	if root := g.root(); root >= 0 {
 		s.degree[root]++ // so that it never leaves
@@ -137,7 +147,7 @@ var partitions = func() (bell [2*widestJoin + 2]float64) {
 // join sets the boundary, states and cost of the join of a and b.
 func (s *shape) join(out, a, b *branch) {
 	x, y, boundary := a.boundary, b.boundary, out.boundary[:0]
-	kept, cases := 0, 1.0
+	kept, cases, marks := 0, 1.0, a.marks+b.marks
 	for len(x)+len(y) > 0 {
 		var u use
 		switch {
@@ -156,10 +166,14 @@ func (s *shape) join(out, a, b *branch) {
 			if u.id < s.vertices {
 				kept++
 			}
+		} else if s.marks[u.id] {
+			marks++
 		}
 	}
 	pairs := a.states * b.states
-	out.boundary, out.states = boundary, min(pairs, partitions[min(kept, len(partitions)-1)])
+	// States also differ in which of their blocks hold a terminal.
+	most := partitions[min(kept, len(partitions)-1)] * float64(1+min(2*marks, 6, int32(kept)))
+	out.boundary, out.states, out.marks = boundary, min(pairs, most), marks
 	out.cost = joinCost + cases*(pairs+stateCost*out.states)
 }
 

@@ -115,6 +115,8 @@ type index struct {
 	shift   uint8
 	// first is the first state of the case. Entries for earlier ones count as empty.
 	first int32
+	// fetched only keeps some loads from being optimised away.
+	fetched int32
 }
 
 type entry struct {
@@ -141,8 +143,12 @@ func (x *index) reserve(more int) {
 	}
 }
 
+func (x *index) home(s state) uint64 {
+	return (uint64(s) ^ uint64(s)>>25) * 0x9e3779b97f4a7c15 >> (x.shift & 63)
+}
+
 func (x *index) find(s state) *entry {
-	for at := (uint64(s) ^ uint64(s)>>25) * 0x9e3779b97f4a7c15 >> (x.shift & 63); ; at++ {
+	for at := x.home(s); ; at++ {
 		if e := &x.entries[at&uint64(len(x.entries)-1)]; e.after <= x.first || e.state == s {
 			return e
 		}
@@ -152,6 +158,13 @@ func (x *index) find(s state) *entry {
 // number finds the number of each state, and gives new states the next ones.
 func (x *index) number(states []state, numbers []int32) {
 	x.reserve(len(states))
+	// A loop with no branch lets the processor wait for many cache misses at once.
+	const cached = 1 << 15
+	if len(x.entries) > cached {
+		for _, s := range states {
+			x.fetched += x.entries[x.home(s)].after
+		}
+	}
 	for i, s := range states {
 		e := x.find(s)
 		if e.after <= x.first {

@@ -69,7 +69,7 @@ tolerance = 0.1`))
 }
 
 func TestBoundsPastTheBudget(t *testing.T) {
-	const grid = "measures = ['served_share']\n[network]\ngrid = [7, 7]\ngateways = [1]\n[failure.links]\navailability = 0.95\n[run]\nmethod = 'analytic'"
+	const grid = "measures = ['served_share']\n[network]\ngrid = [9, 9]\ngateways = [1]\n[failure.links]\navailability = 0.95\n[run]\nmethod = 'analytic'"
 	want := scenariotest.Run(t, grid).Results[0].Analytic
 	got := scenariotest.Run(t, grid, "run.memory=1MiB").Results[0]
 	if want.Kind != result.Exact || got.Status != result.Budget || got.Analytic.Kind != result.Bounds || !(*got.Analytic.Low <= want.Value && want.Value <= *got.Analytic.High) {

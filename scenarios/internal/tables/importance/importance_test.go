@@ -167,10 +167,10 @@ func TestServedShareLossIsTheSameForAnyWorkers(t *testing.T) {
 func TestServedShareLossPastTheBudgetIsBounded(t *testing.T) {
 	const source = `
 measures = ["served_share_loss"]
-network = { grid = [6, 6], gateways = [1] }
+network = { grid = [7, 7], gateways = [1] }
 failure.links.availability = 0.99
 run.method = "analytic"`
-	whole, bounded := scenariotest.Run(t, source), scenariotest.Run(t, source, "run.memory=2MiB")
+	whole, bounded := scenariotest.Run(t, source), scenariotest.Run(t, source, "run.memory=1MiB")
 	for i, r := range bounded.Results {
 		want := whole.Results[i].Analytic
 		if a := r.Analytic; want.Kind != result.Exact || a.Kind != result.Bounds || !(*a.Low <= want.Value && want.Value <= *a.High && *a.High-*a.Low < 0.5) {
