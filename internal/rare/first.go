@@ -8,7 +8,8 @@ import (
 )
 
 // FirstFailure returns one sample of a ratio. The ratio of the means is the
-// mean time to the network's first failure, from a start with everything up.
+// mean time to the network's first failure, from a start with everything up
+// or, if the proposal says so, from the long run.
 //
 // Let T be a time after which the parts have forgotten any state. A network
 // that has been up for T fails at a constant rate θ, however it began. So
@@ -22,27 +23,43 @@ func (s *Sampler) FirstFailure(seeds sim.Seeds) (y, x float64) {
 }
 
 func (s *Sampler) firstFailure() (y, x float64) {
+	if s.coupled != nil {
+		return s.coupled.firstFailure()
+	}
 	x = s.lastingRecovery()
 	if s.proposal.calm {
 		return 1, x
 	}
+	if s.proposal.Stationary {
+		s.startSteady()
+	} else {
+		s.startAllUp()
+	}
+	if first := s.upFor(); first <= s.proposal.memory {
+		return first * x, x
+	}
+	s.startSteady()
+	y = s.proposal.memory * x
+	if math.IsInf(s.upFor(), 1) {
+		y++
+	}
+	return y, x
+}
+
+// startAllUp and startSteady begin a plain run of length T.
+func (s *Sampler) startAllUp() {
 	s.restart()
 	s.end = s.proposal.memory
 	for i := range int32(len(s.parts)) {
 		law := s.parts[i].law
 		s.live(i, law.Age, duration.Rest(law.Life, law.Age, &s.random))
 	}
-	if first := s.upFor(); first <= s.proposal.memory {
-		return first * x, x
-	}
+}
+
+func (s *Sampler) startSteady() {
 	s.warmUp(s.proposal.warmup)
 	s.alone = s.alone[:0]
 	s.startRest()
-	y = s.proposal.memory * x
-	if math.IsInf(s.upFor(), 1) {
-		y++
-	}
-	return y, x
 }
 
 // startRest starts the clocks that are not yet running, for a run of length T.

@@ -1,6 +1,7 @@
 package rare
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -71,6 +72,9 @@ const accounted = network.FailingNodes | network.Gateways | network.SharedRisks 
 
 // Accountable returns nil if the proposal's samplers can [Sampler.Account], and otherwise why not.
 func (p *Proposal) Accountable() error {
+	if p.coupled != nil {
+		return errors.New("forced outages are not put down to their causes under coverage, standby, travel or priorities")
+	}
 	return p.system.net.Within(accounted, "importance sampling by cause")
 }
 

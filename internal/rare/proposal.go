@@ -32,13 +32,16 @@ const (
 )
 
 // A Proposal is the distribution that importance sampling draws from, with
-// what a pilot learnt of it. It is read-only.
+// what a pilot learnt of it. It is read-only once a sampler has been made.
 type Proposal struct {
 	// Down and Frequency are rough values of the unavailability and the failure frequency.
 	Down, Frequency float64
 	// Effort is the events in a draw times its relative variance: what a
 	// standard error as large as the value would take.
 	Effort float64
+	// Stationary, which is for the caller to set, has a first failure count from a
+	// random instant of the long run.
+	Stationary bool
 
 	system    *system
 	catalogue *catalogue
@@ -46,6 +49,8 @@ type Proposal struct {
 	blockers  discrete
 	// schedule stands in for the catalogue under maintenance, for [LongRun] only.
 	schedule *schedule
+	// coupled is set by [NewTotalsProposal] where the system is only a guide.
+	coupled *coupled
 
 	warmup, memory float64
 	// calm says that a failure within the memory is too unlikely to matter.

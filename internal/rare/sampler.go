@@ -22,15 +22,21 @@ type Sampler struct {
 	// Under maintenance the draws are made by the samplers of the strata, at an instant.
 	strata []*Sampler
 	at     *setting
+	// coupled makes the draws of a proposal that has one.
+	coupled *coupledForcing
 }
 
 // NewSampler returns a sampler for one goroutine.
 func (p *Proposal) NewSampler() *Sampler {
 	s := p.system.newState()
-	return &Sampler{
+	sampler := &Sampler{
 		proposal: p, contraction: newContraction(s),
 		forcing: forcing{timeline: newTimeline(s), blockers: p.blockers, moments: moments{}},
 	}
+	if p.coupled != nil {
+		sampler.coupled = newCoupledForcing(sampler)
+	}
+	return sampler
 }
 
 // Spent returns the work done since it was last called, in events.
@@ -67,6 +73,9 @@ func (s *Sampler) sample(seeds sim.Seeds, draw func() (a, b float64)) (meanA, me
 func (s *Sampler) outage() (down, frequency float64) {
 	if s.proposal.schedule != nil {
 		return s.scheduledOutage()
+	}
+	if s.coupled != nil {
+		return s.coupled.outage()
 	}
 	o, ok := s.begin()
 	if !ok {

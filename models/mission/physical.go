@@ -14,7 +14,8 @@ import (
 // physicalFeatures are those that the world plays out, or that only decide when
 // the network is up. The search for a path takes every link to go both ways.
 const physicalFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks |
+	network.Travel | network.Priorities | network.ImperfectCoverage | network.Spares
 
 // physical is the mission among the world's own nodes.
 type physical struct {

@@ -42,7 +42,8 @@ type Traffic struct {
 // routedFeatures only decide which parts are down, or when the network is up.
 // The router takes every link to go both ways.
 const routedFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks |
+	network.Travel | network.Priorities | network.ImperfectCoverage
 
 func (d Demands) check(nodes int) error {
 	stray := func(v int) bool { return v < 0 || v >= nodes }

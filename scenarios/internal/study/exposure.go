@@ -86,7 +86,10 @@ func (p *Point) describable() *network.Network {
 	}
 	q := p.Again()
 	q.Processes = slices.DeleteFunc(slices.Clone(p.Processes), func(q Process) bool { return q.Account == Opaque })
-	return q.Described().Network
+	if net := q.Described().Network; net != nil {
+		return renewal.Lengthened(net)
+	}
+	return nil
 }
 
 // SearchesNodes reports whether the cuts of every node may be within reach.
@@ -190,8 +193,8 @@ func (x *Exposure) HalfWidth(visits *renewal.Spectrum, replications float64) flo
 	return renewal.Shortfall(visits.Jumps(replications), 0, (1-x.p.Run.Confidence)/2) / replications
 }
 
-// ExposuresUntil returns a function that gives the exposure of the time from a start
-// with everything up to at least t, and at most twice that and the horizon.
+// ExposuresUntil returns a function that gives the exposure of the time from the
+// point's start to at least t, and at most twice that and the horizon.
 func ExposuresUntil(ctx context.Context, p *Point, horizon float64) func(t float64) *Exposure {
 	known := map[float64]*Exposure{}
 	return func(t float64) *Exposure {
@@ -200,7 +203,7 @@ func ExposuresUntil(ctx context.Context, p *Point, horizon float64) func(t float
 			length /= 2
 		}
 		if known[length] == nil {
-			known[length] = NewExposure(ctx, p, renewal.Span{Length: length, FromAllUp: true})
+			known[length] = NewExposure(ctx, p, renewal.Span{Length: length, FromAllUp: !p.Run.Stationary})
 		}
 		return known[length]
 	}

@@ -173,6 +173,9 @@ func InTheLongRun(p *Point) string {
 
 // FromAllUp is its counterpart.
 func FromAllUp(p *Point) string {
+	if p.Run.Stationary {
+		return "from a random instant of the long run, not from all-up; a run that starts down fails at time 0"
+	}
 	return When(p.Network.Features()&network.Ages != 0, "counted from time 0, when the parts are up at their stated ages")
 }
 

@@ -246,7 +246,7 @@ func (p *Point) refusal(m *Measure) *Refusal {
 			return refusal
 		}
 	}
-	if refusal := p.startRefusal(m); refusal != nil {
+	if refusal := cmp.Or(p.startRefusal(m), p.frameRefusal(m)); refusal != nil {
 		return refusal
 	}
 	if !m.In(directedFamilies...) && slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.OneWay }) {

@@ -143,7 +143,18 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 			add(&s.lulls, span, lives, 1)
 		}
 	}
-	net := p.Simulated()
+	net := renewal.Lengthened(p.Simulated())
+	// Where it matters which members are in use, a seldom choice lasts for a life.
+	for _, set := range net.Standby {
+		if len(set.Links) > 0 && renewal.Interchangeable(net, set) {
+			continue
+		}
+		for _, part := range renewal.InStandby(set) {
+			if law := renewal.LawOf(net, part); renewal.Timed(law) {
+				add(&s.parts, span, renewal.Spells{Rate: 1 / law.Life.Mean, Length: law.Life}, 1)
+			}
+		}
+	}
 	// From all-up every replication meets the same maintenance, so that is never seldom.
 	if timetable := renewal.NewTimetable(net); timetable != nil && !span.FromAllUp {
 		for _, slot := range timetable.Slots {
@@ -164,7 +175,7 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 			suspect(span, g.Law, 1, g.Holdup, renewal.Members(g)...)
 		}
 	}
-	if law := p.AddedLinks(); law != nil {
+	if law := renewal.LengthenedLaw(p.AddedLinks(), p.Network.TravelTime); law != nil {
 		// Each starts in its law's long run. The links that a network cannot
 		// do without lie in a spanning tree, so they are fewer than its nodes.
 		steady := span
@@ -187,8 +198,8 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 // Each user is given one path to a gateway, and is served while that is up. So
 // a part harms those whose path it is on, and those who are off theirs.
 func (u *Users) harms(p *Point) map[world.Part]float64 {
-	w, net := p.Best(), p.Simulated()
-	if w == nil || !net.Criterion().Connectivity || renewal.Crews(net, nil) > 0 || len(net.Maintenance) > 0 || slices.ContainsFunc(p.Processes, Process.BeyondLaws) {
+	w, net := p.Best(), renewal.Lengthened(p.Simulated())
+	if w == nil || net.Within(Coherent, "") != nil || !net.Criterion().Connectivity || renewal.Crews(net, nil) > 0 || len(net.Maintenance) > 0 || slices.ContainsFunc(p.Processes, Process.BeyondLaws) {
 		return nil
 	}
 	harms, toward := map[world.Part]float64{}, map[int]world.Neighbour{}

@@ -73,12 +73,13 @@ func (a absence) Start(w *world.World) {
 // Shortcuts that reason from the structure decline any other.
 const Coherent = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
 	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion |
-	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
+	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal | network.Travel | network.Priorities
 
 // Structure returns a [Point.StillWorld] for such a shortcut, or nil if the
-// point is not known to be coherent.
+// point is not known to be coherent in what is held down. Coverage and standby
+// hold down parts that have not failed, which [Process.Exposed] lists.
 func (p *Point) Structure() *world.World {
-	if p.Predicate != nil || p.Network.Within(Coherent, "a shortcut") != nil {
+	if p.Predicate != nil || p.Network.Within(Coherent|network.ImperfectCoverage|network.Spares, "a shortcut") != nil {
 		return nil
 	}
 	return p.StillWorld()

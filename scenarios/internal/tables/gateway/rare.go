@@ -137,7 +137,7 @@ func (c choice) newForcing(ctx context.Context) (*forcing, error) {
 		}
 		one := study.Serving(net, v)
 		// A few nodes may each have much of the budget, since most need little.
-		proposal, err := rare.NewProposal(ctx, one, rare.LongRun, study.RareSeeds(c.p), study.RareBudget(c.p)/int64(1+len(net.Nodes)/8))
+		proposal, err := rare.NewTotalsProposal(ctx, one, rare.LongRun, study.RareSeeds(c.p), study.RareBudget(c.p)/int64(1+len(net.Nodes)/8))
 		switch {
 		case errors.Is(err, rare.ErrNeverUp):
 			f.never[v] = true

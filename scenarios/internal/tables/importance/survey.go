@@ -45,7 +45,7 @@ const noLink = -1
 // surveyed lists the features under which a survey finds the critical parts.
 const surveyed = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
 	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages |
-	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
+	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal | network.Travel | network.Priorities
 
 func newSurvey(w *world.World, whileDown bool) *survey {
 	net := w.Network()

@@ -142,18 +142,19 @@ func (m Measure) designRate(_ context.Context, p *study.Point, rows []*study.Row
 	}}
 }
 
-func (m Measure) designFromAllUp(_ context.Context, p *study.Point, _ []*study.Row) design {
+func (m Measure) designFromAllUp(_ context.Context, p *study.Point, rows []*study.Row) design {
+	start := study.StartOf(p, rows)
 	setup := study.Setup{Method: "replications", Watched: slices.Max(p.Run.Times)}
-	setup.Risks = study.AnyRisks(p, renewal.Span{Length: setup.Watched, FromAllUp: true})
+	setup.Risks = study.AnyRisks(p, renewal.Span{Length: setup.Watched, FromAllUp: !p.Run.Stationary})
 	return design{Setup: setup, Worker: func() func(*study.Trial, emit) {
 		w := p.NewWorld()
 		read := m.FromAllUp(w)
 		var values []study.Sample
 		return func(t *study.Trial, emit emit) {
-			t.Begin(w, false)
+			zero, started := start.Begin(t, w)
 			values = values[:0]
 			for _, at := range p.Run.Times {
-				if !t.Run(w, at, nil) {
+				if !started || !t.Run(w, zero+at, nil) {
 					break
 				}
 				t.Observe(w)

@@ -73,7 +73,7 @@ func solvedBy(find func(context.Context, *study.Point) (*exact.Solver, error), a
 }
 
 func optionsOf(ctx context.Context, p *study.Point) exact.Options {
-	return exact.Options{Memory: p.Run.Memory, Workers: study.Workers(ctx)}
+	return exact.Options{Memory: p.Run.Memory, Workers: study.Workers(ctx), Stationary: p.Run.Stationary}
 }
 
 func solverOf(ctx context.Context, p *study.Point) (*exact.Solver, error) {

@@ -21,6 +21,9 @@ func orDrawn(fixed, drawn solveFunc) solveFunc {
 			return fixed(ctx, p, rows)
 		}
 		why := p.Undrawable()
+		if why == "" && p.Run.Stationary && len(rows) > 0 && rows[0].Measure.In(study.AllUpFamily) {
+			why = "a stationary start is only simulated where the graph is not fixed"
+		}
 		if why == "" && p.Run.Simulate && p.Objective != nil {
 			why = "a plan simulates the designs whose graphs are not fixed"
 		}

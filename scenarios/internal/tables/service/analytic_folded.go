@@ -35,6 +35,9 @@ var solvePairs = orDrawn(Solved(func(ctx context.Context, p *study.Point, _ *exa
 	net := p.Described().Network
 	for i, r := range rows {
 		chances, err := exact.PartsAt(net, r.At)
+		if p.Run.Stationary {
+			chances, err = exact.PartsLongRun(net)
+		}
 		if err != nil {
 			return err
 		}

@@ -152,15 +152,16 @@ func designWindow(ctx context.Context, p *study.Point, rows []*study.Row) study.
 			r.Fix(1, "downtime cannot exceed the window")
 		}
 	}
+	start := study.StartOf(p, rows)
 	design.Worker = func() func(*study.Trial, func(*downtime)) {
 		w := contractWorld(p)
 		m := newOutageCounter(w)
 		var d downtime
 		return func(t *study.Trial, emit func(*downtime)) {
-			t.Begin(w, false)
-			reached := t.Run(w, sla.start, nil)
+			zero, reached := start.Begin(t, w)
+			reached = reached && t.Run(w, zero+sla.start, nil)
 			m.restart()
-			d.cut = !reached || !t.Run(w, sla.start+sla.window, nil)
+			d.cut = !reached || !t.Run(w, zero+sla.start+sla.window, nil)
 			d.total = m.downtime() - (1+m.failures)*rounding(w.Now())
 			// A whole outage is more than none, even if it is briefer than that rounding.
 			if m.failures > study.Indicator(m.down).Y {

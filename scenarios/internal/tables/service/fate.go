@@ -56,13 +56,16 @@ func surelyDown(p *study.Point, w *world.World, t float64) bool {
 	return !w.Up()
 }
 
-// surelyUp is the same for being up until time t, from all up.
+// surelyUp is the same for being up until time t, from the point's start.
 func surelyUp(p *study.Point, w *world.World, t float64) bool {
+	if p.Run.Stationary {
+		t = math.Inf(1)
+	}
 	w.Begin(sim.Seeds{}, false)
 	for _, process := range p.Processes {
 		var parts []world.Part
 		switch {
-		case t == 0 && process.Period == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
+		case t == 0 && len(p.Network.Standby) == 0 && process.Period == 0 && !process.Drawn && !process.Frozen && !process.Rewires:
 		case process.Exposed == nil:
 			return false
 		default:
@@ -101,7 +104,7 @@ func fixEnds(p *study.Point, rows []*study.Row, late bool) {
 // noteStartsDown says how often the network is down at time 0, where that is
 // left to chance. It looks at starts of its own, which cost little.
 func noteStartsDown(ctx context.Context, p *study.Point, rows []*study.Row) {
-	if p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen || fateOf(p) != uncertain {
+	if p.Run.Stationary || p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen && len(p.Network.Standby) == 0 || fateOf(p) != uncertain {
 		return
 	}
 	const mostStarts, budget = 4000, 50_000

@@ -88,6 +88,7 @@ const lifeDraws, lifeDrawEvents = 32, 10_000
 // lifetime keeps the network up for longer than movement, say, would alone.
 func findLongLives(ctx context.Context, p *study.Point, parts []survivor, unit float64) *longLives {
 	rest := p.Again()
+	rest.Run.Stationary = false
 	rest.Processes = slices.DeleteFunc(slices.Clone(p.Processes), func(q study.Process) bool { return q.Does == study.Fails })
 	draws := lifeDraws
 	if rest.Traits().Deterministic {
