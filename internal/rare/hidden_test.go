@@ -162,7 +162,8 @@ func TestAskingForAMethodThatIsNotThereWarns(t *testing.T) {
 	for setting, want := range map[string]bool{
 		`measures=["mtff"]`:                false,
 		`measures=["mtff", "reliability"]`: false,
-		`measures=["reliability"]`:         true,
+		`measures=["reliability"]`:         false,
+		`measures=["outage_cdf"]`:          true,
 		`failure.links={ mttf = 10 }`:      true,
 	} {
 		doc := scenariotest.Run(t, scenario("mtff", `["a", "b"], ["a", "b"]`, "[failure.links]\nmttf = 100\nmttr = 1"),

@@ -50,3 +50,28 @@ func TestAnUnlistedFeatureIsDeclined(t *testing.T) {
 		t.Errorf("parts that are never repaired gave %v", err)
 	}
 }
+
+func TestForcedHistoriesObeyTheContextAndTheBudget(t *testing.T) {
+	const plenty = 1 << 30
+	exponential := func(mean float64) *network.Dist { return &network.Dist{Family: network.Exponential, Mean: mean} }
+	net := parallelPair(&network.Law{Life: exponential(1000), Repair: exponential(1)})
+	q := Question{Asks: []Ask{{Kind: Failed, To: 100}}}
+	whole := &lateContext{t.Context(), plenty}
+	if _, err := NewTransient(whole, net, q, sim.Seeds{}, MaxEvents); err != nil {
+		t.Fatal(err)
+	}
+	for _, asks := range []int{0, 100, plenty - whole.asks - 10} {
+		ctx := &lateContext{t.Context(), asks}
+		if _, err := NewTransient(ctx, net, q, sim.Seeds{}, MaxEvents); !errors.Is(err, context.Canceled) || ctx.asks < -5 {
+			t.Errorf("ended after %d looks: error %v, and %d more", asks, err, -ctx.asks)
+		}
+	}
+	q.Asks[0].To = 1e9
+	if _, err := NewTransient(t.Context(), net, q, sim.Seeds{}, MaxEvents); err == nil {
+		t.Error("histories of millions of events were tried")
+	}
+	net.Links[0].Law.Uncovered = 0.1
+	if _, err := NewTransient(t.Context(), net, q, sim.Seeds{}, MaxEvents); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("imperfect coverage gave %v", err)
+	}
+}

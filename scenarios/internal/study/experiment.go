@@ -25,6 +25,9 @@ type Design[O any] struct {
 	// usually one, none if the trial was cut off with nothing known, several
 	// for batches. Emit does not keep its argument.
 	Worker func() func(t *Trial, emit func(*O))
+	// ByRow, if set, stands in for Worker where weighted draws have no single
+	// outcome. What it emits gives each row's sample.
+	ByRow func() func(t *Trial, emit func(sample func(*Row) Sample))
 }
 
 // A Setup is the part of a design that the frame acts on.
@@ -104,6 +107,14 @@ func SampleOf[O any](p *Point, r *Row, outcome *O) Sample {
 	return r.Measure.Observe(p).read.(func(*O, *Row) Sample)(outcome, r)
 }
 
+// Readers returns what each row reads an outcome of its experiment with.
+func Readers[O any](p *Point, rows []*Row) (reads []func(*O, *Row) Sample) {
+	for _, r := range rows {
+		reads = append(reads, r.Measure.Observe(p).read.(func(*O, *Row) Sample))
+	}
+	return reads
+}
+
 // experiment hides an Experiment's type of outcome.
 type experiment interface {
 	name() string
@@ -129,6 +140,9 @@ func (e *Experiment[O]) prepare(ctx context.Context, p *Point, rows []*Row, read
 		}
 	}
 	return design.Setup, func(record func(int, Sample)) func(*Trial) {
+		if design.ByRow != nil {
+			return recordByRow(design.ByRow(), rows, record)
+		}
 		replicate := design.Worker()
 		emit := func(o *O) {
 			for i, r := range rows {
@@ -139,4 +153,15 @@ func (e *Experiment[O]) prepare(ctx context.Context, p *Point, rows []*Row, read
 		}
 		return func(t *Trial) { replicate(t, emit) }
 	}
+}
+
+func recordByRow(replicate func(*Trial, func(func(*Row) Sample)), rows []*Row, record func(int, Sample)) func(*Trial) {
+	emit := func(sample func(*Row) Sample) {
+		for i, r := range rows {
+			if r.fixed == nil {
+				record(i, sample(r))
+			}
+		}
+	}
+	return func(t *Trial) { replicate(t, emit) }
 }

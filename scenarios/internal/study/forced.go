@@ -19,6 +19,17 @@ const PatientEvents = 1e8
 // Patience returns [PatientEvents], or what the point's budget leaves of them.
 func Patience(p *Point) float64 { return min(PatientEvents, float64(p.Run.MaxEvents)) }
 
+// Quick returns the events of plain simulation that are not worth saving: those
+// of a fifth of a second. Where forcing would take a process from its description,
+// a plain run also tests that, so it is given its [Patience].
+func Quick(p *Point) float64 {
+	const quickEvents = 4e6
+	if slices.ContainsFunc(p.Processes, Process.BeyondLaws) {
+		return Patience(p) / 4
+	}
+	return min(quickEvents, Patience(p)/4)
+}
+
 // RareSeeds returns the seeds of a point's pilots and searches.
 func RareSeeds(p *Point) sim.Seeds { return sim.Seeds{Seed: uint64(p.Seed)}.Derive("rare events") }
 

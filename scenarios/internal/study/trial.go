@@ -38,6 +38,9 @@ func (t *Trial) Spend(events int64) bool {
 	return !t.cut
 }
 
+// Spent returns the events that have been counted.
+func (t *Trial) Spent() int64 { return t.spent }
+
 // Fail ends the whole run with an error, such as a [config.Value.Mistake].
 func (t *Trial) Fail(err error) { t.err, t.cut = err, true }
 

@@ -49,13 +49,13 @@ func (c choice) choose(ctx context.Context) *rare.Proposal {
 	perOutage := min(max(study.PatientEvents/c.outagesNeeded(), 500), 20_000)
 	forced, hidden := forced || tooBrief, false
 	if !forced {
-		seen := c.runPilot(ctx, perOutage)
+		seen, events := c.runPilot(ctx, perOutage)
 		hidden = seen.failures >= pilotOutages
 		if hidden && !c.hides(seen) {
-			return nil
+			return c.quicker(ctx, events/seen.failures*c.outagesNeeded())
 		}
 	}
-	proposal, err := c.newProposal(ctx)
+	proposal, err := c.newProposal(ctx, study.RareBudget(p))
 	switch {
 	case err != nil && hidden:
 		study.Unforced(p, c.rows, err, "")
@@ -70,6 +70,22 @@ func (c choice) choose(ctx context.Context) *rare.Proposal {
 	return nil
 }
 
+// quicker returns a proposal that takes a fraction of the events of a plain run,
+// if those are worth saving. Crews stay plain, since their weights have no bound.
+func (c choice) quicker(ctx context.Context, plainEvents float64) *rare.Proposal {
+	// A plain run takes about half of what outagesNeeded allows for.
+	p, net, plain := c.p, c.p.Described().Network, plainEvents/2
+	if net == nil || net.Crews > 0 || sampled(p) || p.Run.Replications > 0 || p.Run.Horizon > 0 || plain <= study.Quick(p) {
+		return nil
+	}
+	const gain = 4
+	proposal, err := c.newProposal(ctx, min(study.RareBudget(p), int64(plain/gain)))
+	if err != nil || gain*proposal.Effort*c.outagesNeeded()/2 > plain {
+		return nil
+	}
+	return proposal
+}
+
 // belowResolution reports whether a plain run lasts so long that its clock
 // cannot resolve a repair, however few events an outage takes.
 func (c choice) belowResolution() bool {
@@ -78,12 +94,12 @@ func (c choice) belowResolution() bool {
 	return scale.EventRate > 0 && events/scale.EventRate*resolution > scale.Briefest/1000
 }
 
-func (c choice) newProposal(ctx context.Context) (*rare.Proposal, error) {
+func (c choice) newProposal(ctx context.Context, budget int64) (*rare.Proposal, error) {
 	described := c.p.Described()
 	if described.Unsolved != "" {
 		return nil, errors.New(described.Unsolved)
 	}
-	return rare.NewProposal(ctx, described.Network, c.goal, study.RareSeeds(c.p), study.RareBudget(c.p))
+	return rare.NewProposal(ctx, described.Network, c.goal, study.RareSeeds(c.p), budget)
 }
 
 // plainEvents returns the events that plain simulation spends on one outage.

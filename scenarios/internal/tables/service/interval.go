@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
@@ -55,7 +56,7 @@ func designShares(ctx context.Context, p *study.Point, rows []*study.Row) study.
 			emit(&s)
 		}
 	}
-	return design
+	return forcible(ctx, p, rows, design, 0, atTime(rare.DownShare))
 }
 
 func previous(times []float64, i int) float64 {

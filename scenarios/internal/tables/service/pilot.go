@@ -31,14 +31,16 @@ func pilotOf[O any](plain func(*study.Point) study.Design[O], read func(*O) cycl
 }
 
 // runPilot runs the pilot for as long as its outages would take at so many events each.
-func (c choice) runPilot(ctx context.Context, perOutage float64) cycles {
+func (c choice) runPilot(ctx context.Context, perOutage float64) (seen cycles, events float64) {
 	q := c.p.Variant()
 	q.Run.Replications, q.Run.Horizon, q.Run.Warmup, q.Run.MaxEvents = 0, 0, 0, study.PatientEvents
 	q.Processes = slices.Clone(q.Processes)
 	for i := range q.Processes {
 		q.Processes[i].Warmup = 0
 	}
-	return c.pilot(q, study.NewTrial(ctx, study.RareSeeds(q), int64(pilotOutages*perOutage)))
+	t := study.NewTrial(ctx, study.RareSeeds(q), int64(pilotOutages*perOutage))
+	seen = c.pilot(q, t)
+	return seen, float64(t.Spent())
 }
 
 // hides reports whether outages, though the pilot saw many, have much of their

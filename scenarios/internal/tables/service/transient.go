@@ -25,7 +25,7 @@ var (
 	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[failureTime] {
 		fixEnds(p, rows, true)
 		noteStartsDown(ctx, p, rows)
-		return designFailureTime(p, slices.Max(p.Run.Times))
+		return forcible(ctx, p, rows, designFailureTime(p, slices.Max(p.Run.Times)), 0, atTime(rare.Failed))
 	}}
 )
 
@@ -110,7 +110,7 @@ type history struct{ down []bool }
 
 var timeline = &study.Experiment[history]{Name: "timeline", Design: designTimeline}
 
-func designTimeline(_ context.Context, p *study.Point, rows []*study.Row) study.Design[history] {
+func designTimeline(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[history] {
 	fixEnds(p, rows, true)
 	design := study.Design[history]{Setup: fromAllUp(p)}
 	if fate := fateOf(p); fate != uncertain {
@@ -132,5 +132,5 @@ func designTimeline(_ context.Context, p *study.Point, rows []*study.Row) study.
 			emit(&h)
 		}
 	}
-	return design
+	return forcible(ctx, p, rows, design, 0, atTime(rare.DownAt))
 }

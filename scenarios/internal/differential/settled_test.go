@@ -1,0 +1,53 @@
+package differential
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+var (
+	settled = flag.Int("settled", 0, "how many random scenarios to run for the share with an inconclusive row")
+	budget  = flag.Float64("budget", 6e8, "their run.max_events")
+)
+
+// TestShareInconclusive reports the share of scenarios that have an inconclusive
+// row at the default tolerance and budget, and by which measures. A run waits
+// for its verdicts whatever the precision, so a coarse one only saves time.
+func TestShareInconclusive(t *testing.T) {
+	if *settled == 0 {
+		t.Skip("it takes up to a minute for each scenario; set -settled")
+	}
+	const promised = 0.05
+	kinds, open, compared := map[string]int{}, 0, 0
+	for n := range uint64(*settled) {
+		d := newDraft(*first + n)
+		d.lines = slices.DeleteFunc(d.lines, func(line string) bool {
+			return strings.HasPrefix(line, "run.replications") || strings.HasPrefix(line, "run.precision")
+		})
+		d.set("run.precision = 0.1\nrun.max_events = %g\nseed = %d", *budget, *first+n)
+		tr := try(t, d)
+		tr.inspect(t)
+		measures := map[string]comparison{}
+		for _, c := range tr.rows {
+			if c.Verdict == result.Inconclusive {
+				measures[c.Measure] = c
+			}
+		}
+		for _, name := range slices.Sorted(maps.Keys(measures)) {
+			kinds[name]++
+			t.Logf("scenario %d (%s): %v", *first+n, strings.Join(d.features, ", "), measures[name])
+		}
+		compared, open = compared+oneIf(len(tr.rows) > 0), open+oneIf(len(measures) > 0)
+	}
+	report := fmt.Sprintf("%d of %d scenarios (%.1f%%) have an inconclusive row: %v", open, compared, 100*float64(open)/float64(compared), kinds)
+	t.Log(report)
+	if tooMany(open, promised*float64(compared)) {
+		t.Error("that is more than is promised")
+	}
+}
