@@ -110,7 +110,8 @@ func TestChoiceOfMethod(t *testing.T) {
 }
 
 func TestWorkersChangeNothing(t *testing.T) {
-	s, err := scenarios.Load(scenariotest.Write(t, solvable["two crews"]), "run.precision=0.05")
+	s, err := scenarios.Load(scenariotest.Write(t, solvable["two crews"]), "run.precision=0.05", "run.times=[5, 1e4]", "sla={ window = 1e4, max_downtime = 9 }",
+		`measures=["unavailability", "failure_frequency", "mtff", "reliability", "point_availability", "sla_breach"]`)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -34,9 +34,9 @@ type Transient struct {
 	horizon float64
 	// rounding bounds the relative error of a time.
 	rounding float64
-	classes []*class
-	classOf []int32
-	cuts    [][]int32
+	classes  []*class
+	classOf  []int32
+	cuts     [][]int32
 	// cutsOf lists the cuts that each part is in.
 	cutsOf [][]int32
 

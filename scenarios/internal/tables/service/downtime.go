@@ -170,5 +170,5 @@ func designWindow(ctx context.Context, p *study.Point, rows []*study.Row) study.
 			emit(&d)
 		}
 	}
-	return design
+	return forcibleWindow(ctx, p, rows, design)
 }
