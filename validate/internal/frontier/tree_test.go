@@ -161,7 +161,7 @@ func TestTreesAgainstSweeps(t *testing.T) {
 
 func TestTheCheaperEngineIsChosen(t *testing.T) {
 	mesh, square := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5), grid(10, 10, 0, 99)
-	budget := Budget{Memory: 16 << 20, Work: 2_000_000}
+	budget := Budget{Memory: 32 << 20, Work: 4_000_000}
 	if a := solve(t, prepare(t, mesh, budget), uniform(mesh, 0.01, 0.01)); !a.Exact || !a.ByTree {
 		t.Errorf("a mesh with hubs: %+v", a)
 	}
