@@ -52,3 +52,30 @@ func TestGradientPredictsEachGain(t *testing.T) {
 		t.Error("chances that do not sum to 1 were accepted")
 	}
 }
+
+func TestServedFrequencyIsThatOfEachNodeAlone(t *testing.T) {
+	law := &network.Law{Life: &network.Dist{Family: network.Exponential, Mean: 50}, Repair: &network.Dist{Family: network.Exponential, Mean: 2}}
+	net := &network.Network{Nodes: make([]network.Node, 5), Gateways: []int{0}}
+	net.Nodes[1].Law = law
+	for _, l := range [][2]int32{{0, 1}, {1, 2}, {2, 3}, {0, 3}, {3, 4}, {1, 3}} {
+		net.Links = append(net.Links, network.Link{From: l[0], To: l[1], Law: law})
+	}
+	solver, _ := exact.New(net, exact.Options{})
+	got, err := solver.ServedFrequency(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for v, a := range got {
+		alone := *net
+		alone.Terminals = []int{v}
+		want, err := exact.LongRun(t.Context(), &alone)
+		if err != nil || a.Kind != exact.Exact || !(math.Abs(a.Value-want.Frequency) <= 1e-12*want.Frequency) {
+			t.Errorf("node %d: %+v, want %g (%v)", v, a, want.Frequency, err)
+		}
+	}
+	net.Links[0].Law = &network.Law{Availability: 0.9, Unavailability: 0.1}
+	solver, _ = exact.New(net, exact.Options{})
+	if _, err := solver.ServedFrequency(t.Context()); err == nil {
+		t.Error("a link with no clock was given a frequency")
+	}
+}

@@ -109,11 +109,12 @@ func (s *Solver) eachAlone(ctx context.Context, f func(ctx context.Context, v in
 	return nil
 }
 
-func (s *Solver) servedUnderCriterion(ctx context.Context, parts Parts) ([]Answer, error) {
+// servedUnderCriterion uses ifPlain where service is plain connectivity.
+func (s *Solver) servedUnderCriterion(ctx context.Context, parts Parts, ifPlain func(*Solver, context.Context, Parts) ([]Answer, error)) ([]Answer, error) {
 	if plain, err := s.withoutQuorum(ctx); err != nil {
 		return nil, err
 	} else if plain != nil {
-		return plain.Served(ctx, parts)
+		return ifPlain(plain, ctx, parts)
 	}
 	served := make([]Answer, len(s.net.Nodes))
 	return served, s.eachAlone(ctx, func(ctx context.Context, v int, alone *Solver) (err error) {

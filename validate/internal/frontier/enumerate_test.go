@@ -145,9 +145,15 @@ func enumerate(net *network.Network, parts Parts) truth {
 		}
 		for i := range all {
 			down[i] = !down[i]
-			if flipped, _ := judge(net, down); flipped != up {
+			flipped, servedFlipped := judge(net, down)
+			if flipped != up {
 				want.birnbaum[i] += p
 				want.Frequency += p * all[i].Flow
+			}
+			for v := range served {
+				if servedFlipped[v] != served[v] {
+					want.served[v].Frequency += p * all[i].Flow
+				}
 			}
 			down[i] = !down[i]
 		}
@@ -199,12 +205,23 @@ func compare(t *testing.T, s *Solver, parts Parts, want truth) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	outages, err := s.ServedFrequency(t.Context(), parts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	flows := 0.0
+	for _, p := range slices.Concat(parts.Nodes, parts.Links, parts.Groups) {
+		flows += p.Flow
+	}
 	for v, a := range want.served {
 		if s.net != nil && len(s.net.Gateways) == 0 {
 			break
 		}
 		if got := served[v]; !got.Exact || !near(got.Up, a.Up, 1e-12) || !near(got.Down, a.Down, 1e-12) {
 			t.Errorf("Served[%d] = %+v, want %+v", v, got, a)
+		}
+		if got := outages[v]; !near(got.Down, a.Down, 1e-12) || !(math.Abs(got.Frequency-a.Frequency) <= 1e-10*a.Frequency+1e-14*min(a.Up, a.Down)*flows) {
+			t.Errorf("ServedFrequency[%d] = %+v, want %+v", v, got, a)
 		}
 	}
 	cuts, err := s.CutCounts(t.Context(), parts)

@@ -16,8 +16,19 @@ import (
 // One sweep forwards and one back settle all the nodes of a block.
 func (s *Solver) Served(ctx context.Context, parts Parts) ([]Answer, error) {
 	if s.net != nil {
-		return s.servedUnderCriterion(ctx, parts)
+		return s.servedUnderCriterion(ctx, parts, (*Solver).Served)
 	}
+	served, err := s.servedBy(ctx, parts, district.reach)
+	for v := range served {
+		served[v].Frequency = math.NaN()
+	}
+	return served, err
+}
+
+// A reachFunc answers for each station of a district.
+type reachFunc func(district, context.Context, []Part, *Budget) ([]Answer, error)
+
+func (s *Solver) servedBy(ctx context.Context, parts Parts, within reachFunc) ([]Answer, error) {
 	service, err := s.prepareService(ctx)
 	if err != nil {
 		return nil, err
@@ -27,25 +38,24 @@ func (s *Solver) Served(ctx context.Context, parts Parts) ([]Answer, error) {
 		return nil, err
 	}
 	left := s.budget
-	served, _, err := s.serve(ctx, service, values, &left)
+	served, _, err := s.serve(ctx, service, values, &left, within)
 	if err != nil {
 		return nil, err
 	}
 	for v := range served {
 		served[v] = served[v].rounded()
-		served[v].Frequency = math.NaN()
 	}
 	return served[:len(parts.Nodes)], nil
 }
 
 // serve returns the answer for each vertex, and the reach within each district.
-func (s *Solver) serve(ctx context.Context, sv *service, values []Part, left *Budget) (served []Answer, reaches [][]Answer, err error) {
+func (s *Solver) serve(ctx context.Context, sv *service, values []Part, left *Budget, within reachFunc) (served []Answer, reaches [][]Answer, err error) {
 	served = slices.Repeat([]Answer{{Down: 1, Exact: true}}, len(s.graph.vertices))
 	if s.graph.hub >= 0 {
 		served[s.graph.hub] = Answer{Up: 1, Exact: true}
 	}
 	for _, d := range sv.districts {
-		reach, err := d.reach(ctx, values, left)
+		reach, err := within(d, ctx, values, left)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -232,7 +242,7 @@ func (d district) retrace(ctx context.Context, t *trail, values []Part, visit fu
 		st := &d.steps[m.step]
 		now = resize(now, w*len(m.mass))
 		copy(now, later[:w*sinks])
-		m.prospects(st, values[st.part], t.fates[i], w, later, now[w*sinks:])
+		m.prospects(st, values[st.part], t.fates[i], w, doomed, later, now[w*sinks:])
 		visit(i, later, now)
 		now, later = later, now
 	}
@@ -267,8 +277,9 @@ func (d district) sweepReach(ctx context.Context, values []Part, left *Budget) (
 	})
 }
 
-// prospects finds the rows of the states before a move from those after it.
-func (m *recorded) prospects(st *step, p Part, fates []fate, w int, later, now []prospect) {
+// prospects finds the rows of the states before a move from those after it. lost
+// stands for the prospect of a cluster that has left the frontier.
+func (m *recorded) prospects(st *step, p Part, fates []fate, w int, lost prospect, later, now []prospect) {
 	for i := range len(m.arcs) / 2 {
 		row := now[i*w:][:w]
 		down, up := later[int(m.arcs[2*i])*w:][:w], later[int(m.arcs[2*i+1])*w:][:w]
@@ -277,15 +288,18 @@ func (m *recorded) prospects(st *step, p Part, fates []fate, w int, later, now [
 		}
 		for side, x := range st.ends {
 			if x.leaves {
-				row[x.slot] = prospect{}.plus(p.Down, inherit(down, fates[i][0][side])).plus(p.Up, inherit(up, fates[i][1][side]))
+				row[x.slot] = prospect{}.plus(p.Down, inherit(down, fates[i][0][side], lost)).plus(p.Up, inherit(up, fates[i][1][side], lost))
 			}
 		}
 	}
 }
 
-func inherit(row []prospect, leader uint8) prospect {
+// doomed is the prospect of a stranded station.
+var doomed = prospect{down: 1}
+
+func inherit(row []prospect, leader uint8, lost prospect) prospect {
 	if leader == stranded {
-		return prospect{down: 1}
+		return lost
 	}
 	return row[leader]
 }

@@ -28,7 +28,7 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 	}
 	const serving = 1.0 / 3 // of the time
 	left := s.budget
-	served, reaches, err := s.serve(progress.Step(ctx, 0, serving), sv, values, &left)
+	served, reaches, err := s.serve(progress.Step(ctx, 0, serving), sv, values, &left, district.reach)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -101,7 +101,7 @@ func (d district) sweepImportance(ctx context.Context, values []Part, carried []
 				}
 				for side, x := range st.ends {
 					if x.leaves {
-						down := inherit(row, t.fates[k][i][outcome][side]).down
+						down := inherit(row, t.fates[k][i][outcome][side], doomed).down
 						own += carried[d.stations[x.station].vertex] * down
 						lost[outcome] += waiting[(sinks+i)*w+int(x.slot)] * down
 					}

@@ -89,14 +89,15 @@ func hubs(r *rand.Rand, nodes, width int) *network.Network {
 // answers holds all that a tree can find.
 type answers struct {
 	whole            Answer
-	served           []Answer
+	served, outages  []Answer
 	birnbaum, shares []float64
 }
 
 func askAll(ctx context.Context, s *Solver, parts Parts) (a answers, err error) {
-	var errs [4]error
+	var errs [5]error
 	a.whole, errs[0] = s.Solve(ctx, parts)
 	a.served, errs[1] = s.Served(ctx, parts)
+	a.outages, errs[4] = s.ServedFrequency(ctx, parts)
 	var nodes, links, groups []float64
 	nodes, links, groups, errs[2] = s.Birnbaum(ctx, parts)
 	a.birnbaum = slices.Concat(nodes, links, groups)
@@ -147,6 +148,9 @@ func TestTreesAgainstSweeps(t *testing.T) {
 		lost := 0.0
 		for v, a := range want.served {
 			lost += float64(v%4) * a.Down
+			if x, y := got.outages[v], want.outages[v]; !same(x, y) || !near(x.Frequency, y.Frequency, 1e-9) {
+				t.Errorf("seed %d: outages of node %d: %+v, want %+v", seed, v, x, y)
+			}
 		}
 		for i, b := range want.birnbaum {
 			if !(math.Abs(got.birnbaum[i]-b) <= 1e-10*b+1e-28*min(want.whole.Up, want.whole.Down)) {

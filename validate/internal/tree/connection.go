@@ -62,30 +62,49 @@ func (s *step) chance(parts []Part, down uint32, without int) float64 {
 	return chance
 }
 
+// The factors of a pair are its block's chance and the masses of its two states.
+type factors struct {
+	chance func(down uint32) float64
+	a, b   []float64
+}
+
+func (s *step) factors(parts []Part, mass []float64) factors {
+	return factors{func(down uint32) float64 { return s.chance(parts, down, -1) }, of(s.a, mass), of(s.b, mass)}
+}
+
 // masses passes up, and returns the probability of each state, given its case.
 func (p *program) masses(pace *pace, parts []Part) ([]float64, error) {
 	mass := make([]float64, p.states)
 	for i := range p.steps {
 		s := &p.steps[i]
-		out, next := of(s, mass), s.next
-		for k := 0; s.source() && k < len(out); k++ {
-			out[k] = 1
-		}
-		for _, b := range s.blocks {
-			if err := pace.pass(&b); err != nil {
-				return nil, err
+		if s.source() {
+			for k := range s.states {
+				mass[s.first+k] = 1
 			}
-			chance, massB := s.chance(parts, b.down, -1), of(s.b, mass)[b.b0:b.b1]
-			for _, a := range of(s.a, mass)[b.a0:b.a1] {
-				a *= chance
-				for j, k := range next[:len(massB)] {
-					out[k] += a * massB[j]
-				}
-				next = next[len(massB):]
-			}
+		} else if err := s.ascend(pace, s.factors(parts, mass), of(s, mass)); err != nil {
+			return nil, err
 		}
 	}
 	return mass, nil
+}
+
+// ascend adds the product of each pair's factors to the state that it gives.
+func (s *step) ascend(pace *pace, f factors, out []float64) error {
+	next := s.next
+	for _, b := range s.blocks {
+		if err := pace.pass(&b); err != nil {
+			return err
+		}
+		chance, massB := f.chance(b.down), f.b[b.b0:b.b1]
+		for _, a := range f.a[b.a0:b.a1] {
+			a *= chance
+			for j, k := range next[:len(massB)] {
+				out[k] += a * massB[j]
+			}
+			next = next[len(massB):]
+		}
+	}
+	return nil
 }
 
 // exactChance is [step.chance] with 106 bits. A part's two probabilities sum to

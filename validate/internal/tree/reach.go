@@ -77,6 +77,17 @@ func (d *descent) open(s *step) []float64 {
 	return d.rows[s]
 }
 
+// below opens those of the tables below a step that have inner vertices.
+func (d *descent) below(s *step) (rowsA, rowsB []float64) {
+	if s.a.inner {
+		rowsA = d.open(s.a)
+	}
+	if s.b.inner {
+		rowsB = d.open(s.b)
+	}
+	return rowsA, rowsB
+}
+
 func (d *descent) close(s *step) {
 	const mostSpare = 3
 	d.spare = append(d.spare, d.rows[s])
@@ -88,11 +99,15 @@ func (d *descent) close(s *step) {
 func (p *program) prospects(pace *pace, parts []Part, mass []float64, fate [2]float64, vertices int) ([]float64, error) {
 	d, chances := newDescent(p, fate), make([]float64, vertices)
 	for i := len(p.steps) - 1; i >= 0; i-- {
-		if s := &p.steps[i]; s.inner {
-			if err := d.descend(pace, s, parts, mass, chances); err != nil {
-				return nil, err
-			}
+		s := &p.steps[i]
+		if !s.inner {
+			continue
 		}
+		rowsA, rowsB := d.below(s)
+		if err := s.descend(pace, s.factors(parts, mass), d.rows[s], rowsA, rowsB, chances); err != nil {
+			return nil, err
+		}
+		d.close(s)
 	}
 	return chances, nil
 }
@@ -120,26 +135,19 @@ func (r *joinRow) credit(prospects []float64, slots []uint8, weight float64) {
 	}
 }
 
-// descend passes a step's prospects to those tables below that have inner vertices,
-// and settles the chances of the vertices that leave here.
-func (d *descent) descend(pace *pace, s *step, parts []Part, mass, chances []float64) error {
-	var rowsA, rowsB []float64
-	if s.a.inner {
-		rowsA = d.open(s.a)
-	}
-	if s.b.inner {
-		rowsB = d.open(s.b)
-	}
-	above, next, heirs := d.rows[s], s.next, s.heirs
+// descend adds a step's prospects to those of the tables below, where they are not
+// nil, and to the chances of the vertices that leave here.
+func (s *step) descend(pace *pace, f factors, above, rowsA, rowsB, chances []float64) error {
+	next, heirs := s.next, s.heirs
 	width, widthA, widthB, leaving := s.columns(), s.a.columns(), s.b.columns(), len(s.leaving())
 	var sum, pair, total joinRow
 	for _, b := range s.blocks {
 		if err := pace.pass(&b); err != nil {
 			return err
 		}
-		chance, massB := s.chance(parts, b.down, -1), of(s.b, mass)[b.b0:b.b1]
+		chance, massB := f.chance(b.down), f.b[b.b0:b.b1]
 		clear(total[:leaving])
-		for i, a := range of(s.a, mass)[b.a0:b.a1] {
+		for i, a := range f.a[b.a0:b.a1] {
 			kept, left := sum[:width], sum[width:][:leaving]
 			clear(sum[:width+leaving])
 			for j, k := range next[:len(massB)] {
@@ -168,6 +176,5 @@ func (d *descent) descend(pace *pace, s *step, parts []Part, mass, chances []flo
 			chances[v] += chance * total[i]
 		}
 	}
-	d.close(s)
 	return nil
 }
