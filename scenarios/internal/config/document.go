@@ -78,6 +78,9 @@ func decode(source string, at place) (*node, error) {
 		if !errors.As(err, &syntax) {
 			return nil, &Error{File: at.file, Problem: err.Error()}
 		}
+		if b, found := unclosed(source, syntax.Position.Line); found {
+			return nil, &Error{at.file, b.line, "this is not valid TOML: a " + b.mark + " is never closed", "add its " + closers[b.mark]}
+		}
 		return nil, &Error{at.file, syntax.Position.Line, "this is not valid TOML: " + syntax.Message, syntaxRemedy(source, syntax.Position.Line)}
 	}
 	return build(values, lines, at), nil
