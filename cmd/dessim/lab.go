@@ -9,12 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"dessim.example/dessim.git/cmd/dessim/internal/lab"
+	"dessim.example/dessim.git/cmd/dessim/internal/lab/engine"
 )
 
 func init() { commands = append(commands, labCommand) }
 
 func labCommand() *cobra.Command {
 	var port, workers int
+	var lessons string
 	cmd := &cobra.Command{
 		Use:   "lab",
 		Short: "Serve the teaching page on this machine",
@@ -28,7 +30,15 @@ func labCommand() *cobra.Command {
 			if err := (&workFlags{workers: workers}).check(); err != nil {
 				return err
 			}
-			err := lab.Serve(cmd.Context(), port, lab.New(cmp.Or(workers, grantedProcessors()), lab.DefaultLimits), func(url string) {
+			files, err := lab.ReadLessons(lessons)
+			if err != nil {
+				return usageError("--lessons: %v", err)
+			}
+			if lessons != "" && len(files) == 0 {
+				fmt.Fprintf(cmd.ErrOrStderr(), "%s has no .toml file yet; add one and reload the page.\n", lessons)
+			}
+			e := engine.Engine{Workers: cmp.Or(workers, grantedProcessors()), Limits: engine.DefaultLimits}
+			err = lab.Serve(cmd.Context(), port, lab.New(e, lessons), func(url string) {
 				fmt.Fprintf(cmd.OutOrStdout(), "Open %s in a browser. Ctrl-C stops the lab.\n", url)
 			})
 			if errors.Is(err, syscall.EADDRINUSE) {
@@ -39,5 +49,6 @@ func labCommand() *cobra.Command {
 	}
 	cmd.Flags().IntVar(&port, "port", 8417, "port to listen on; 0 for any that is free")
 	cmd.Flags().IntVar(&workers, "workers", 0, "threads to use (default: all granted processors)")
+	cmd.Flags().StringVar(&lessons, "lessons", "", "also offer each .toml file in `DIR` as a lesson")
 	return cmd
 }

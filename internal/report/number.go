@@ -92,8 +92,8 @@ func Range(low, high float64) string {
 	return roundTo(low, place, math.Floor) + " to " + roundTo(high, place, math.Ceil)
 }
 
-// calculated formats an analytic value, with its error or bounds if it has any.
-func calculated(a *result.Analytic) string {
+// Calculated formats an analytic value, with its error or bounds if it has any.
+func Calculated(a *result.Analytic) string {
 	switch {
 	case a.Digits != "":
 		return a.Digits

@@ -128,7 +128,7 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 		simulated = Interval(row.Simulated)
 	}
 	if a := row.Analytic; a != nil {
-		analytic, kind = calculated(a), a.Kind
+		analytic, kind = Calculated(a), a.Kind
 		if verdict == "" && a.RelativeError != nil {
 			verdict = "off by " + percent(float64(*a.RelativeError))
 		}

@@ -87,7 +87,7 @@ func describeRow(doc *result.Document, row *result.Row) string {
 	if row.Simulated != nil {
 		name += ": simulated " + Interval(row.Simulated)
 	}
-	return name + " against " + calculated(row.Analytic)
+	return name + " against " + Calculated(row.Analytic)
 }
 
 func validationJSON(w io.Writer, runs []Named) error {

@@ -21,7 +21,7 @@ import (
 
 // Assets holds, under "assets", the style sheet and the replay, which the lab shares.
 //
-//go:embed assets/page.css assets/replay.js assets/report.js
+//go:embed assets
 var Assets embed.FS
 
 //go:embed *.html
@@ -108,7 +108,10 @@ func newHead(title string) head {
 	}
 	style := read("page.css")
 	// A file that stands alone has nothing to import from.
-	script := read("replay.js") + regexp.MustCompile(`(?m)^import .*$`).ReplaceAllString(read("report.js"), "")
+	var script string
+	for _, name := range []string{"element.js", "trace.js", "scene.js", "replay.js", "report.js"} {
+		script += regexp.MustCompile(`(?m)^import .*$`).ReplaceAllString(read(name), "")
+	}
 	hash := func(s string) string {
 		sum := sha256.Sum256([]byte(s))
 		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"

@@ -8,27 +8,16 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net"
 	"net/http"
 	"time"
 
+	"dessim.example/dessim.git/cmd/dessim/internal/lab/engine"
 	"dessim.example/dessim.git/internal/report/page"
 )
 
 //go:embed assets
 var assets embed.FS
-
-// Limits bound what one request may take.
-type Limits struct {
-	// Bytes is the size of the request, and Heap what the whole process may
-	// hold while it runs.
-	Bytes, Heap int64
-	Time        time.Duration
-}
-
-// DefaultLimits are ample for teaching, and leave a laptop usable.
-var DefaultLimits = Limits{Bytes: 256 << 10, Heap: 1 << 30, Time: 20 * time.Second}
 
 // Serve serves the lab on a loopback port, 0 for any that is free, until ctx
 // ends. It calls ready with the page's address once that can be opened.
@@ -49,25 +38,57 @@ func Serve(ctx context.Context, port int, handler http.Handler, ready func(url s
 	return nil
 }
 
-// New returns the lab's handler. Workers is as for scenarios.Options.
-func New(workers int, limits Limits) http.Handler {
+// New returns the lab's handler. Lessons is a folder of further lessons, or "".
+func New(e engine.Engine, lessons string) http.Handler {
 	mux := http.NewServeMux()
-	serve := func(files fs.FS, path, name string) {
-		mux.HandleFunc("GET /"+path, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "assets/"+name) })
+	mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, assets, "assets/index.html") })
+	// The lab's own files come last, and so hide the report's.
+	owners := map[string]embed.FS{}
+	for _, files := range []embed.FS{page.Assets, assets} {
+		entries, _ := files.ReadDir("assets") // the compiler saw to it
+		for _, entry := range entries {
+			owners[entry.Name()] = files
+		}
 	}
-	serve(assets, "{$}", "index.html")
-	for _, name := range []string{"lab.css", "lab.js", "drafts.js", "sliders.js"} {
-		serve(assets, name, name)
-	}
-	for _, name := range []string{"page.css", "replay.js"} {
-		serve(page.Assets, name, name)
+	for name, files := range owners {
+		mux.HandleFunc("GET /"+name, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "assets/"+name) })
 	}
 	mux.HandleFunc("GET /lessons", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(lessons()) // only a browser that has gone fails this
+		files, err := ReadLessons(lessons)
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusInternalServerError)
+			return
+		}
+		answer(w, engine.Lessons(files))
 	})
-	mux.Handle("POST /run", newRunner(workers, limits))
+	mux.Handle("POST /run", newRunner(e))
+	mux.HandleFunc("POST /what-if", func(w http.ResponseWriter, r *http.Request) {
+		var question engine.WhatIf
+		if decode(w, r, e.Limits, &question) {
+			answer(w, e.Suppose(r.Context(), question))
+		}
+	})
 	return ownPageOnly(mux)
+}
+
+// decode reads a request's JSON into v, or else refuses the request.
+func decode(w http.ResponseWriter, r *http.Request, limits engine.Limits, v any) (ok bool) {
+	if r.Header.Get("Content-Type") != "application/json" {
+		http.Error(w, "Send JSON.", http.StatusUnsupportedMediaType)
+		return false
+	}
+	err := json.NewDecoder(http.MaxBytesReader(w, r.Body, limits.Bytes)).Decode(v)
+	if _, large := errors.AsType[*http.MaxBytesError](err); large {
+		http.Error(w, limits.TooLong().Error(), http.StatusRequestEntityTooLarge)
+	} else if err != nil {
+		http.Error(w, "The request is not understood: "+err.Error(), http.StatusBadRequest)
+	}
+	return err == nil
+}
+
+func answer(w http.ResponseWriter, v any) {
+	w.Header().Set("Content-Type", "application/json")
+	_ = json.NewEncoder(w).Encode(v) // only a browser that has gone fails this
 }
 
 // ownPageOnly refuses requests that another site had a browser make: those

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"io"
 	"iter"
 	"net/http"
 	"net/http/httptest"
@@ -15,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"dessim.example/dessim.git/cmd/dessim/internal/lab/engine"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios"
 )
@@ -32,15 +34,15 @@ times = [100, 200, 400]
 // endless would run for days.
 const endless = twoLinks + "replications = 1_000_000_000_000\n"
 
-func start(tb testing.TB, limits Limits) string {
-	server := httptest.NewServer(New(2, limits))
+func start(tb testing.TB, limits engine.Limits) string {
+	server := httptest.NewServer(New(engine.Engine{Workers: 2, Limits: limits}, ""))
 	tb.Cleanup(server.Close)
 	return server.URL
 }
 
 func post(tb testing.TB, url, scenario string, change func(*http.Request)) *http.Response {
 	tb.Helper()
-	body, _ := json.Marshal(request{Scenario: scenario})
+	body, _ := json.Marshal(engine.Request{Scenario: scenario})
 	r, _ := http.NewRequestWithContext(tb.Context(), http.MethodPost, url+"/run", bytes.NewReader(body))
 	r.Header.Set("Content-Type", "application/json")
 	if change != nil {
@@ -54,12 +56,12 @@ func post(tb testing.TB, url, scenario string, change func(*http.Request)) *http
 }
 
 // messages yields what the lab answers. Stopping early hangs up.
-func messages(tb testing.TB, url, scenario string) iter.Seq[message] {
-	return func(yield func(message) bool) {
+func messages(tb testing.TB, url, scenario string) iter.Seq[engine.Message] {
+	return func(yield func(engine.Message) bool) {
 		response := post(tb, url, scenario, nil)
 		defer response.Body.Close()
 		for in := json.NewDecoder(response.Body); in.More(); {
-			var m message
+			var m engine.Message
 			if err := in.Decode(&m); err != nil {
 				tb.Error(err)
 				return
@@ -71,7 +73,7 @@ func messages(tb testing.TB, url, scenario string) iter.Seq[message] {
 	}
 }
 
-func last(tb testing.TB, url, scenario string) (m message) {
+func last(tb testing.TB, url, scenario string) (m engine.Message) {
 	for m = range messages(tb, url, scenario) {
 	}
 	return m
@@ -94,7 +96,7 @@ func TestResultsAreThoseOfRun(t *testing.T) {
 	if err := report.CSV(&want, doc); err != nil {
 		t.Fatal(err)
 	}
-	all := slices.Collect(messages(t, start(t, DefaultLimits), twoLinks))
+	all := slices.Collect(messages(t, start(t, engine.DefaultLimits), twoLinks))
 	if got := all[len(all)-1].Snapshot; got == nil || !got.Final || got.CSV != want.String() {
 		t.Errorf("the last message is %+v, want the CSV\n%s", got, want.String())
 	}
@@ -103,18 +105,50 @@ func TestResultsAreThoseOfRun(t *testing.T) {
 	}
 }
 
-func TestLessons(t *testing.T) {
-	url := start(t, DefaultLimits)
-	for i, l := range lessons() {
-		if !strings.HasPrefix(l.Title, strconv.Itoa(i+1)+". ") || len(l.Text) == 0 || !strings.Contains(l.Question, "?") || !strings.Contains(l.Scenario, "[parameters]") {
-			t.Errorf("%s needs a number, a text, a question and parameters: %+v", l.Name, l)
-		}
-		if m := last(t, url, l.Scenario); m.Snapshot == nil || m.Snapshot.Pictures[0].Name == "network" {
-			t.Errorf("%s gives no figure of its results: %+v", l.Name, m.Fault)
+func get(t *testing.T, url string) (status int, body []byte) {
+	t.Helper()
+	response, err := http.Get(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	body, _ = io.ReadAll(response.Body)
+	return response.StatusCode, body
+}
+
+func TestReleasedRoutes(t *testing.T) {
+	url := start(t, engine.DefaultLimits)
+	for _, route := range []string{"", "lab.css", "lab.js", "drafts.js", "sliders.js", "page.css", "replay.js", "lessons"} {
+		if status, body := get(t, url+"/"+route); status != http.StatusOK || len(body) == 0 {
+			t.Errorf("/%s: status %d", route, status)
 		}
 	}
-	if len(lessons()) < 6 {
-		t.Errorf("only %d lessons", len(lessons()))
+}
+
+func write(t *testing.T, folder string, files map[string]string) {
+	t.Helper()
+	for name, text := range files {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestAFolderOfLessonsIsReadAtEachVisit(t *testing.T) {
+	folder := t.TempDir()
+	server := httptest.NewServer(New(engine.Engine{}, folder))
+	defer server.Close()
+	write(t, folder, map[string]string{"Week 1.TOML": `title = "0. First"`, "._junk.toml": "", "notes.txt": "", "lesson-repair.toml": "mistake"})
+	var lessons []engine.Lesson
+	_, body := get(t, server.URL+"/lessons")
+	if err := json.Unmarshal(body, &lessons); err != nil {
+		t.Fatal(err)
+	}
+	if n := len(lessons); n != len(engine.Lessons(nil))+1 || lessons[0].Name != "Week 1" || lessons[n-1].Scenario != "mistake" {
+		t.Errorf("got %d lessons, from %+v to %+v", n, lessons[0], lessons[n-1])
+	}
+	if _, err := ReadLessons(filepath.Join(folder, "notes.txt")); err == nil {
+		t.Error("a file passes for a folder")
 	}
 }
 
@@ -123,7 +157,7 @@ func TestFaults(t *testing.T) {
 	if err := os.WriteFile(path, []byte("from,to\na,b\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	url, links := start(t, DefaultLimits), `links = [["a", "b"], ["a", "b"]]`
+	url, links := start(t, engine.DefaultLimits), `links = [["a", "b"], ["a", "b"]]`
 	for _, c := range []struct {
 		old, new, want string
 		line           int
@@ -131,6 +165,7 @@ func TestFaults(t *testing.T) {
 		{"mttf", "mtff", "mttf", 5},
 		{"mttr = 10", "mttr = ", "", 6},
 		{links, "file = " + strconv.Quote(path), "only bundled files", 3},
+		{"200, 400]", "200, 400\nprecision = 0.1", "never closed", 8},
 		{links, "grid = [1000, 1000]", "limit", 3},
 		{"times = [100, 200, 400]", "replications = 2\nmethod = 'simulate'\ntimes = { from = 0, to = 1, steps = 9000 }\n[sweep]\nseed = [1, 2, 3, 4, 5, 6]", "too many", 0},
 	} {
@@ -142,7 +177,7 @@ func TestFaults(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	url := start(t, DefaultLimits)
+	url := start(t, engine.DefaultLimits)
 	for name, c := range map[string]struct {
 		scenario string
 		change   func(*http.Request)
@@ -153,7 +188,7 @@ func TestRefusals(t *testing.T) {
 		"another port":   {"", func(r *http.Request) { r.Header.Set("Origin", "http://127.0.0.1:1") }, http.StatusForbidden},
 		"another name":   {"", func(r *http.Request) { r.Host = "localhost.other.example" }, http.StatusForbidden},
 		"a form":         {"", func(r *http.Request) { r.Header.Set("Content-Type", "text/plain") }, http.StatusUnsupportedMediaType},
-		"too much to do": {strings.Repeat("#", int(DefaultLimits.Bytes)), nil, http.StatusRequestEntityTooLarge},
+		"too much to do": {strings.Repeat("#", int(engine.DefaultLimits.Bytes)), nil, http.StatusRequestEntityTooLarge},
 	} {
 		response := post(t, url, c.scenario, c.change)
 		response.Body.Close()
@@ -164,7 +199,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestLimitsEndARunWithWhatIsKnown(t *testing.T) {
-	for want, limits := range map[string]Limits{
+	for want, limits := range map[string]engine.Limits{
 		"after 100ms":      {Bytes: 1 << 20, Heap: 1 << 40, Time: 100 * time.Millisecond},
 		"needs over 0 MiB": {Bytes: 1 << 20, Heap: 1, Time: time.Hour},
 	} {
@@ -176,15 +211,15 @@ func TestLimitsEndARunWithWhatIsKnown(t *testing.T) {
 }
 
 func TestANewRequestCancelsTheLast(t *testing.T) {
-	url := start(t, Limits{Bytes: 1 << 20, Heap: 1 << 40, Time: time.Hour})
-	second := make(chan message, 1)
-	var m message
+	url := start(t, engine.Limits{Bytes: 1 << 20, Heap: 1 << 40, Time: time.Hour})
+	second := make(chan engine.Message, 1)
+	var m engine.Message
 	for m = range messages(t, url, endless) {
 		if m.Trace != nil {
 			go func() { second <- last(t, url, twoLinks) }()
 		}
 	}
-	if m.Fault == nil || m.Fault.Message != errSuperseded.Error() {
+	if m.Fault == nil || m.Fault.Message != engine.ErrSuperseded.Error() || !m.Fault.Passing {
 		t.Errorf("the first ended with %+v", m)
 	}
 	if m := <-second; m.Snapshot == nil || !m.Snapshot.Final {
@@ -205,7 +240,7 @@ func TestServeListensOnLoopbackUntilCancelled(t *testing.T) {
 // BenchmarkFirstPicture times a slider move on the backhaul lesson, from the
 // request to the first figure with results in it, while the last run goes on.
 func BenchmarkFirstPicture(b *testing.B) {
-	url, scenario := start(b, DefaultLimits), lessons()[0].Scenario
+	url, scenario := start(b, engine.DefaultLimits), engine.Lessons(nil)[0].Scenario
 	move := 0
 	for b.Loop() {
 		move++

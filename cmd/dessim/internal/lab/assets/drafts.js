@@ -1,6 +1,4 @@
-// Keeps the edits to each lesson for as long as the tab is open, through reloads.
-
-/** @typedef {{name: string, scenario: string}} Original */
+// Keeps the edits to each lesson, and the user's own scenario, for as long as the tab is open, through reloads.
 
 const KEY = "dessim drafts";
 
@@ -17,20 +15,21 @@ export class Drafts {
   }
 
   /**
-   * Returns a lesson's scenario as it was last edited.
-   * @param {Original} lesson
+   * Returns a scenario as it was last edited, if it was.
+   * @param {string} name
    */
-  of(lesson) {
-    return this.#texts.get(lesson.name) ?? lesson.scenario;
+  of(name) {
+    return this.#texts.get(name);
   }
 
   /**
-   * @param {Original} lesson
+   * @param {string} name
    * @param {string} text
+   * @param {string} original What it is without edits.
    */
-  keep(lesson, text) {
-    if (text === lesson.scenario) this.#texts.delete(lesson.name);
-    else this.#texts.set(lesson.name, text);
+  keep(name, text, original) {
+    if (text === original) this.#texts.delete(name);
+    else this.#texts.set(name, text);
     try {
       sessionStorage.setItem(KEY, JSON.stringify([...this.#texts]));
     } catch {

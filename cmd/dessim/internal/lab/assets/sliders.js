@@ -1,6 +1,7 @@
 // Sliders for a scenario's [parameters]. They edit its text, so that what is
 // run, what is shown and what is saved are always the same scenario.
-import { element } from "./replay.js";
+import { element } from "./element.js";
+import { stopsOf } from "./stops.js";
 
 /**
  * @typedef {object} Parameter
@@ -18,7 +19,6 @@ const NUMBER = String.raw`[-+]?\d[\d_]*(?:\.[\d_]+)?(?:[eE][-+]?\d+)?`;
 const ASSIGNMENT = new RegExp(String.raw`^(\s*(\w+)\s*=\s*)(${NUMBER})(\s*(?:#\s*(.*))?)$`);
 /** repairs per hour; 1 to 300, whole */
 const RANGE = new RegExp(String.raw`^(?:(.*);\s*)?(${NUMBER}) to (${NUMBER})(, whole)?\s*$`);
-const STEPS = 200;
 
 /** @param {string} digits */
 const numberOf = (digits) => Number(digits.replaceAll("_", ""));
@@ -34,7 +34,7 @@ function parametersOf(scenario) {
     const assignment = inside ? ASSIGNMENT.exec(text) : null;
     if (!assignment || scenario.includes(`"parameters.${assignment[2]}"`)) return []; // a swept one has no single value
     const [, , name, digits, , comment = ""] = assignment, value = numberOf(digits), range = RANGE.exec(comment);
-    const ends = range ? [numberOf(range[2]), numberOf(range[3]), value] : [value / 10, value * 10 || 1];
+    const ends = range ? [numberOf(range[2]), numberOf(range[3])] : [value / 10, value * 10 || 1].map((end) => Number(end.toPrecision(12)));
     const label = (range ? range[1] : comment) ?? "";
     return [{ name, value, line, label, low: Math.min(...ends), high: Math.max(...ends), whole: Boolean(range?.[4]) }];
   });
@@ -42,37 +42,37 @@ function parametersOf(scenario) {
 
 /**
  * @param {Parameter} parameter
+ * @param {number} start Its value before any edit.
  * @param {(value: number) => void} changed
  */
-function slider({ name, value, label, low, high, whole }, changed) {
-  const logarithmic = low > 0 && high >= 20 * low;
-  const [forth, back] = logarithmic ? [Math.log, Math.exp] : [Number, Number];
-  const steps = whole && !logarithmic ? Math.min(high - low, STEPS) : STEPS, length = forth(high) - forth(low);
-  const input = element("input", { type: "range", name, min: "0", max: `${steps}`, ariaValueText: `${value}` });
-  input.valueAsNumber = length > 0 ? (steps * (forth(value) - forth(low))) / length : 0;
+function slider(parameter, start, changed) {
+  const { name, value, label } = parameter, stops = stopsOf(parameter, start);
+  const input = element("input", { type: "range", name, min: "0", max: `${stops.length - 1}`, ariaValueText: `${value}` });
+  input.valueAsNumber = stops.indexOf(value);
   const output = element("output", {}, `${value}`);
   input.oninput = () => {
-    const exact = back(forth(low) + (length * input.valueAsNumber) / steps);
-    // A narrow range, such as 0.99 to 0.999, needs more than three digits.
-    const digits = 3 + Math.min(Math.max(Math.round(Math.log10(Math.abs(exact) / (high - low))), 0), 12);
-    const rounded = whole ? Math.round(exact) : Number(exact.toPrecision(digits));
-    output.value = input.ariaValueText = `${rounded}`;
-    changed(rounded);
+    output.value = input.ariaValueText = `${stops[input.valueAsNumber]}`;
+    changed(stops[input.valueAsNumber]);
   };
   return element("label", {}, element("span", {}, element("code", {}, name), ` ${label}`), output, input);
 }
 
+/** The cause of a change that a slider made begins with this. */
+export const SLIDING = "sliding ";
+
 /**
  * Fills root with a slider for each number in the editor's [parameters].
  * @param {HTMLElement} root
- * @param {HTMLTextAreaElement} editor
- * @param {() => void} changed Called after a slider has changed the editor's text.
+ * @param {import("./editor.js").Editor} editor
+ * @param {string} original The scenario before any edit.
  */
-export function showSliders(root, editor, changed) {
-  root.replaceChildren(...parametersOf(editor.value).map((parameter) => slider(parameter, (value) => {
-    const lines = editor.value.split("\n");
+export function showSliders(root, editor, original) {
+  const starts = new Map(parametersOf(original).map(({ name, value }) => [name, value]));
+  const focused = root.querySelector("input:focus")?.getAttribute("name");
+  root.replaceChildren(...parametersOf(editor.text).map((parameter) => slider(parameter, starts.get(parameter.name) ?? parameter.value, (value) => {
+    const lines = editor.text.split("\n");
     lines[parameter.line] = lines[parameter.line].replace(ASSIGNMENT, (_, before, _name, _old, after) => `${before}${value}${after}`);
-    editor.value = lines.join("\n");
-    changed();
+    editor.replace(lines.join("\n"), SLIDING + parameter.name);
   })));
+  [...root.querySelectorAll("input")].find(({ name }) => name === focused)?.focus();
 }

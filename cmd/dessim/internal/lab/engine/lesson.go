@@ -1,0 +1,146 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"dessim.example/dessim.git/internal/report/figure"
+	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/scenarios"
+)
+
+// A Lesson is a scenario, with what its comments say to the lab. Being comments,
+// they leave it a scenario that any command runs; docs/lab.md gives their form.
+type Lesson struct {
+	Name     string   `json:"name"`
+	Title    string   `json:"title"`
+	Text     []string `json:"text"`
+	Question string   `json:"question"`
+	Answer   string   `json:"answer"`
+	// ReadAt is where on their axis curves are read at first.
+	ReadAt   *float64 `json:"read_at,omitempty"`
+	Scenario string   `json:"scenario"`
+
+	// figure is the one to show first, in view.
+	figure string
+	view   figure.View
+	// still asks for a picture of the network in place of a replay, and chain
+	// for the Markov chain.
+	still, chain bool
+	// cases names the points of the sweep.
+	cases []string
+	// doubts are warnings of settings that were not understood.
+	doubts []string
+}
+
+// A File is a lecturer's lesson as it is stored.
+type File struct {
+	// Name lacks the extension.
+	Name string `json:"name"`
+	Data []byte `json:"data"`
+}
+
+// Lessons returns the bundled lessons and those in files, which replace any of
+// the same name. They are in the order of their numbers, and then of their titles.
+func Lessons(files []File) []Lesson {
+	texts := map[string]string{}
+	for _, example := range scenarios.Examples() {
+		if strings.HasPrefix(example.Name, "lesson-") {
+			texts[example.Name] = example.Text
+		}
+	}
+	for _, file := range files {
+		data, err := text.Decode(file.Data)
+		if err != nil {
+			data = fmt.Appendf(nil, "# This lesson's file %v.\n", err)
+		}
+		texts[file.Name] = string(data)
+	}
+	var all []Lesson
+	for name, scenario := range texts {
+		l := readLesson(scenario)
+		l.Name, l.Title, l.Scenario = name, cmp.Or(l.Title, name), scenario
+		all = append(all, l)
+	}
+	slices.SortFunc(all, func(a, b Lesson) int {
+		return cmp.Or(cmp.Compare(a.number(), b.number()), strings.Compare(a.Title, b.Title), strings.Compare(a.Name, b.Name))
+	})
+	return all
+}
+
+var (
+	leadingNumber = regexp.MustCompile(`^\d+(\.\d+)?`)
+	titleLine     = regexp.MustCompile(`(?m)^[ \t]*title[ \t]*=[ \t]*("""(?s:.*?)"""|'''(?s:.*?)'''|.*)`)
+	caseHeader    = regexp.MustCompile(`(?m)^[ \t]*\[\[sweep\.cases\]\][ \t]*(?:#(.*))?`)
+)
+
+func (l Lesson) number() float64 {
+	n, err := strconv.ParseFloat(leadingNumber.FindString(l.Title), 64)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return n
+}
+
+// readLesson takes what it can from a scenario, which need not be valid.
+func readLesson(scenario string) Lesson {
+	l := Lesson{Text: []string{}}
+	if m := titleLine.FindStringSubmatch(scenario); m != nil && strings.IndexAny(m[1], `"'`) == 0 {
+		var top struct{ Title string }
+		_, _ = toml.Decode(m[0], &top) // the run reports any mistake
+		l.Title = top.Title
+	}
+	for _, paragraph := range openingComment(scenario) {
+		switch heading, rest, _ := strings.Cut(paragraph, ": "); heading {
+		case "Try":
+			l.Question = strings.TrimSpace(l.Question + " " + rest)
+		case "Answer":
+			l.Answer = strings.TrimSpace(l.Answer + " " + rest)
+		case "Lab":
+			l.readSettings(rest)
+		default:
+			l.Text = append(l.Text, paragraph)
+		}
+	}
+	for _, m := range caseHeader.FindAllStringSubmatch(scenario, -1) {
+		l.cases = append(l.cases, strings.TrimSpace(m[1]))
+	}
+	return l
+}
+
+// openingComment returns the paragraphs of the first block of comment lines,
+// if that comes before the first table.
+func openingComment(scenario string) []string {
+	var paragraphs []string
+	started, open := false, false
+	for line := range strings.Lines(scenario) {
+		line = strings.TrimSpace(line)
+		if strings.HasPrefix(line, "#:") { // a word to the editor, such as #:schema
+			continue
+		}
+		if !strings.HasPrefix(line, "#") {
+			if started || strings.HasPrefix(line, "[") {
+				break
+			}
+			continue
+		}
+		words := strings.Join(strings.Fields(strings.TrimLeft(line, "#")), " ")
+		heading, _, _ := strings.Cut(words, ": ")
+		switch {
+		case words == "":
+		case open && heading != "Try" && heading != "Answer" && heading != "Lab":
+			paragraphs[len(paragraphs)-1] += " " + words
+		default:
+			paragraphs = append(paragraphs, words)
+		}
+		started, open = true, words != ""
+	}
+	return paragraphs
+}
