@@ -111,10 +111,17 @@ func (c *clocks) isPlain(law *network.Law) bool {
 	return c.crews == 0 && c.travel == nil && c.tracked == c.listed && law.Uncovered == 0 && law.Repair != nil && renewal.Memoryless(law)
 }
 
+const fewClocks = 64
+
 func (c *clocks) start() {
 	w := c.w
 	c.parts, c.timers, c.waiting = c.parts[:c.listed], c.timers[:c.listed-c.tracked], c.waiting[:0]
 	c.busy, c.births, c.started = 0, 0, true
+	// Starting a clock takes about as long as an event. With many of them, that
+	// can be nearly all of a short replication.
+	if len(c.parts) > fewClocks {
+		w.Charge(int64(len(c.parts) - fewClocks))
+	}
 	for i := range c.parts {
 		k := &c.parts[i]
 		k.random = w.Stream("failure", c.streams[i])

@@ -75,7 +75,7 @@ func (c *Channel) path(link int) *path {
 		l.limit = c.availability(l.length)
 	default:
 		l.limit = c.r.threshold(l.length)
-		if c.r.thinned && link >= len(c.w.Network().Links) && !Within(l.length, c.r.reach) {
+		if c.r.faint > 0 && link >= len(c.w.Network().Links) && !Within(l.length, c.r.reach) {
 			l.limit = math.Inf(-1) // it is there because it works
 		}
 	}

@@ -50,7 +50,8 @@ type Radio struct {
 	o             Options
 	median, reach float64
 	wimax         *wimax
-	thinned       bool
+	// faint is the chance that a thinned radio has at its reach, and otherwise 0.
+	faint float64
 }
 
 // A pair gets no link if its chance of working is below these. The first is

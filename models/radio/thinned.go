@@ -11,23 +11,21 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// faint is the chance of working below which a thinned radio keeps no link for a
-// pair. It trades links against pairs that are tried in vain, and changes no law.
-const faint = 1e-3
-
-// Thinned returns a Shadowing radio with a far shorter [Radio.Reach], for many
+// Thinned returns a Shadowing radio with a far shorter [Radio.Reach], for so many
 // nodes that stay where they are placed. A pair beyond that reach is linked only
 // at those observations at which its fade lets it work, and that link does not fade.
 // So the links that work have the same law, and the rest take no memory.
 //
 // Link the nodes with [Radio.NewLinks]. Frames and clocks on the links do not see
 // such pairs as they should. It returns nil for another kind, or an OutageTime.
-func (r *Radio) Thinned() *Radio {
+func (r *Radio) Thinned(nodes int) *Radio {
 	if r.o.Kind != Shadowing || r.o.OutageTime > 0 || r.o.Psi == 0 {
 		return nil
 	}
+	// This trades links against pairs that are tried in vain: at most 8 for each node.
 	thinned := *r
-	thinned.reach, thinned.thinned = min(r.reach, r.median*math.Pow(10, -mathext.NormalQuantile(faint)*r.o.Psi/10)), true
+	thinned.faint = min(0.02, 16/float64(nodes))
+	thinned.reach = min(r.reach, r.median*math.Pow(10, -mathext.NormalQuantile(thinned.faint)*r.o.Psi/10))
 	return &thinned
 }
 
@@ -35,10 +33,10 @@ func (r *Radio) Thinned() *Radio {
 // links the pairs beyond that, afresh at each observation.
 func (r *Radio) NewLinks(w *world.World) world.Process {
 	near := NewContacts(w, r.reach)
-	if !r.thinned {
+	if r.faint == 0 {
 		return near
 	}
-	f := &farLinks{near: near, r: r, w: w, roles: mobility.FleetOf(w).Model().Nodes, least: -mathext.NormalQuantile(faint)}
+	f := &farLinks{near: near, r: r, w: w, roles: mobility.FleetOf(w).Model().Nodes, least: -mathext.NormalQuantile(r.faint)}
 	w.OnObserve(f.draw)
 	return f
 }
@@ -67,8 +65,9 @@ func (f *farLinks) draw() {
 		f.w.RemoveLink(link)
 	}
 	f.links = f.links[:0]
+	rate := -math.Log1p(-f.r.faint)
 	for a, b := 0, 0; ; {
-		b += 1 + int(f.random.Exp()/-math.Log1p(-faint))
+		b += 1 + int(f.random.Exp()/rate)
 		for ; b >= len(f.roles) && a < len(f.roles); a++ {
 			b += a + 2 - len(f.roles) // into the next node's pairs, which begin after it
 		}

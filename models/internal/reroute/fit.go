@@ -24,6 +24,9 @@ func (r *Router) allFit(demands []Demand) bool {
 		if r.isDown[d.From] || r.isDown[d.To] || t.via[d.To].arc < 0 {
 			continue
 		}
+		if !r.goesOn() {
+			return false
+		}
 		if room := r.walk(t, d); room < 0 {
 			r.broken[d.From], waiting = append(r.broken[d.From], d), waiting+d.Amount
 		} else {

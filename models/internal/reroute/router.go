@@ -9,6 +9,8 @@ const (
 	keptEntries = 8 << 20
 	// stepsPerEvent turns steps into the events of a budget, of about 50 ns.
 	stepsPerEvent = 16
+	// uncachedSteps is what one takes in a tree that the processor's cache has lost.
+	uncachedSteps = 12
 	// stepsPerReport is how often a long routing asks whether to go on.
 	stepsPerReport = 1 << 20
 )
@@ -189,8 +191,7 @@ func (r *Router) closeIfFull(a int32) {
 // find sets r.path to a demand's shortest path over the open arcs, which are
 // those with at least the given spare capacity, and returns its least.
 func (r *Router) find(d Demand, open int64) (room int64, found bool) {
-	t := r.current[d.From]
-	for {
+	for t := r.current[d.From]; r.goesOn(); t = r.renew(d.From) {
 		if t != nil {
 			// Arcs only ever close, so what was out of reach still is.
 			if t.via[d.To].arc < 0 {
@@ -201,11 +202,16 @@ func (r *Router) find(d Demand, open int64) (room int64, found bool) {
 				return room, true
 			}
 		}
-		t = r.renew(d.From)
-		if t == nil {
-			return 0, false
-		}
 	}
+	return 0, false
+}
+
+// goesOn reports the work now and then, and says whether the routing may go on.
+func (r *Router) goesOn() bool {
+	if r.steps >= stepsPerReport {
+		r.stopped, r.steps = !r.spend(r.steps/stepsPerEvent) || r.stopped, 0
+	}
+	return !r.stopped
 }
 
 func (r *Router) walk(t *tree, d Demand) (room int64) {
@@ -216,20 +222,18 @@ func (r *Router) walk(t *tree, d Demand) (room int64) {
 		path, room = append(path, a), min(room, spare[a])
 	}
 	r.path = path
-	r.steps += int64(4 + len(path))
+	steps := int64(4 + len(path))
+	if r.nodes() > mendedNodes {
+		steps *= uncachedSteps
+	}
+	r.steps += steps
 	return room
 }
 
 func (r *Router) slot(source int32) *slot { return &r.slots[uint32(source)%uint32(len(r.slots))] }
 
-// renew returns a source's tree over the arcs now open, or nil if it may not.
+// renew returns a source's tree over the arcs now open.
 func (r *Router) renew(source int32) *tree {
-	if r.steps >= stepsPerReport {
-		r.stopped, r.steps = !r.spend(r.steps/stepsPerEvent) || r.stopped, 0
-	}
-	if r.stopped {
-		return nil
-	}
 	s := r.slot(source)
 	if s.via == nil {
 		s.tree = newTree(r.nodes())

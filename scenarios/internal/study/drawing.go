@@ -78,6 +78,11 @@ func (d *Drawing) graph(t *Trial, at float64, longRun bool) (Graph, string) {
 	if !t.Run(d.w, at, nil) {
 		return Graph{}, "the movement is beyond the budget of events"
 	}
+	// A link takes some hundred bytes and a microsecond to describe and solve.
+	const mostDrawnLinks = 250_000
+	if !d.Deterministic && d.w.Links() > mostDrawnLinks {
+		return Graph{}, "the graphs are too large to solve enough of them"
+	}
 	net := *d.p.Network
 	g := Graph{&net, len(net.Links), longRun}
 	net.Nodes, net.Groups = slices.Clone(net.Nodes), slices.Clone(net.Groups)

@@ -29,6 +29,15 @@ type Graph struct {
 	visited      []int
 	via, reached []int32
 	searches     int
+
+	// With a guide, waiting has for each distance the last vertex to go on from,
+	// and below the one that waits under each.
+	distance, waiting, below []int32
+	// While only the guides supply, probes from them mark what is behind a cut.
+	guides, enclosed []int32
+	behind           []int
+	probes           int
+	onlyGuides       bool
 }
 
 // New returns the graph of a network.
@@ -68,8 +77,13 @@ func (g *Graph) Max(node int, supplies func(node int) bool, limit int64) (total 
 	}
 	g.used = g.used[:0]
 	origin := int32(2*node + 1)
-	for total < limit {
-		end := g.search(origin, supplies)
+	for paths := 0; total < limit; paths++ {
+		var end int32
+		if g.distance != nil && paths < guidedPaths {
+			end = g.searchAhead(origin, supplies)
+		} else {
+			end = g.search(origin, supplies)
+		}
 		if end < 0 {
 			break
 		}
@@ -92,6 +106,9 @@ func (g *Graph) Carriers(f func(element int)) {
 func (g *Graph) Cut(node int, supplies func(node int) bool) (elements []int, ok bool) {
 	if g.Max(node, supplies, Unlimited/2) == Unlimited/2 {
 		return nil, false
+	}
+	if g.enclosed != nil {
+		return g.enclosure(), true
 	}
 	for _, v := range g.reached {
 		for _, i := range g.out[v] {

@@ -95,6 +95,8 @@ type cutSearch struct {
 	sinks, place []int
 	// found is the share of the cuts that were asked for.
 	found float64
+	// guided says that the graph has the sources for its guide.
+	guided bool
 }
 
 func newCutSearch(ctx context.Context, net *network.Network, parts []laws.Part, down func(laws.Part) float64, order Order) *cutSearch {
@@ -114,6 +116,12 @@ func newCutSearch(ctx context.Context, net *network.Network, parts []laws.Part, 
 		s.place[v] = -1
 	}
 	s.graph = flow.New(net, slices.Clone(s.cost))
+	// Among many terminals a supply is near in any direction, and in a small
+	// network no search is long.
+	s.guided = nodes >= 100*len(net.Terminals)
+	if s.guided {
+		s.graph.Guide(net.Criterion().Sources)
+	}
 	return s
 }
 
@@ -205,7 +213,7 @@ func (s *cutSearch) solve(p problem) {
 			costs[e] = flow.Unlimited
 		}
 	}
-	rest, ok := s.graph.Cut(s.sinks[p.terminal], func(v int) bool { return s.place[v] < p.terminal })
+	rest, ok := s.cheapest(p.terminal)
 	for i, e := range slices.Backward(changed) {
 		costs[e] = saved[i]
 	}
@@ -213,6 +221,14 @@ func (s *cutSearch) solve(p problem) {
 		p.stage, p.rest = solved, rest
 		s.queue(p)
 	}
+}
+
+// cheapest parts a sink from the sources and from the sinks before it.
+func (s *cutSearch) cheapest(terminal int) (elements []int, ok bool) {
+	if s.guided && terminal == 0 {
+		return s.graph.CutOff(s.sinks[0])
+	}
+	return s.graph.Cut(s.sinks[terminal], func(v int) bool { return s.place[v] < terminal })
 }
 
 // members returns the links and nodes that fail with the given elements.

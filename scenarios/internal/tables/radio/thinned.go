@@ -17,13 +17,11 @@ func thin(p *study.Point) {
 		p.SendsFrames() || len(p.Activities) > 0 || p.Run.PerPart || renewal.Timed(p.AddedLinks()) {
 		return
 	}
-	thinned := s.radio.Thinned()
+	thinned := s.radio.Thinned(len(places.Nodes))
 	if thinned == nil {
 		return
 	}
-	all, near, nodes := expectedLinks(places, s.radio.Reach()), expectedLinks(places, thinned.Reach()), float64(len(places.Nodes))
-	// About one pair in a thousand is tried at each observation.
-	if tried := nodes * nodes / 2000; all >= manyLinks && near+tried < all/2 {
+	if all := expectedLinks(places, s.radio.Reach()); all >= manyLinks && expectedLinks(places, thinned.Reach())+8*float64(len(places.Nodes)) < all/2 {
 		s.thinned = thinned
 	}
 }

@@ -27,7 +27,7 @@ func TestFarPairsTakeNoMemoryAndStillWork(t *testing.T) {
 		t.Fatal(err)
 	}
 	// A pair at distance d works with the chance Q(10·log₁₀(d/range)/psi).
-	const pairs, placements, observations, from, to = 400 * 399 / 2, 30, 24, 90.0, 200.0
+	const pairs, placements, observations, from, to = 400 * 399 / 2, 20, 10, 45.0, 200.0
 	want, seen, most := 0.0, 0.0, 0
 	for d := from + 0.05; d < to; d += 0.1 {
 		want += placements * observations * pairs * 2 * math.Pi * d * 0.1 / (400 * 400) * math.Erfc(10*math.Log10(d/10)/3/math.Sqrt2) / 2
@@ -51,7 +51,7 @@ func TestFarPairsTakeNoMemoryAndStillWork(t *testing.T) {
 	if limit := 4.9 * math.Sqrt(want); math.Abs(seen-want) > limit || limit > want/10 {
 		t.Errorf("%g far links worked, want %.0f ± %.0f", seen, want, limit)
 	}
-	if most > pairs/5 {
+	if most > pairs/20 {
 		t.Errorf("the world has %d links for %d pairs", most, pairs)
 	}
 }
