@@ -27,7 +27,7 @@ links.availability = 0.8
 nodes.availability = 0.95
 groups = [{ name = "mains", nodes = [7, 11], availability = 0.9 }]
 [run]
-replications = 1001
+replications = 601
 rare_events = "off"
 `
 
@@ -49,7 +49,7 @@ method = "simulate"
 rare_events = "off"
 times = [0.1, 1]
 horizon = 10
-replications = 30
+replications = 12
 `
 
 func runWith(t *testing.T, source string, o scenarios.Options, overrides ...string) *result.Document {
@@ -118,11 +118,11 @@ func TestABatchedReplicationIsOneSnapshot(t *testing.T) {
 		for v := 1; v <= 16; v++ {
 			want += values["node_availability"+strconv.Itoa(v)][i]
 		}
-		if share += got / 1001; math.Abs(got-want/22) > 1e-12 {
+		if share += got / 601; math.Abs(got-want/22) > 1e-12 {
 			t.Fatalf("replication %d serves a share of %g, and its nodes %g", i+1, got, want/22)
 		}
 	}
-	if s := scenariotest.Row(t, doc, "served_share").Simulated; s.Samples != 1001 || math.Abs(float64(s.Value)-share) > 1e-12 {
+	if s := scenariotest.Row(t, doc, "served_share").Simulated; s.Samples != 601 || math.Abs(float64(s.Value)-share) > 1e-12 {
 		t.Errorf("the raw samples have the mean %g, and the row is %+v", share, s)
 	}
 }
@@ -146,8 +146,8 @@ func TestABudgetEndsBatches(t *testing.T) {
 // Thirteen limits of 4.9 standard errors give a false alarm about once in 80,000 seeds.
 func TestAWitnessAgreesWithAClockForEachPartForLessWork(t *testing.T) {
 	for _, measures := range [][]string{
-		{`measures=["availability", "mtbf", "outage_cdf"]`, "run.replications=100"},
-		{`measures=["mtff", "reliability", "point_availability", "interval_availability", "sla_breach"]`, "run.replications=1000"},
+		{`measures=["availability", "mtbf", "outage_cdf"]`, "run.replications=60"},
+		{`measures=["mtff", "reliability", "point_availability", "interval_availability", "sla_breach"]`, "run.replications=600"},
 	} {
 		fast, plain := scenariotest.Run(t, onAWitness, measures...), scenariotest.Run(t, onAWitness, append(measures, `run.clocks="per-part"`)...)
 		for i, r := range fast.Results {

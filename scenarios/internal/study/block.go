@@ -65,7 +65,7 @@ func (r *run) newBlockWorker(makeWorker newWorker, batched *Batching) blockWorke
 			replicate = makeWorker(record)
 		}
 		w = work{Tallies: make([]stats.Tally, len(r.rows))}
-		t = Trial{Seeds: seeds, ctx: ctx, limit: r.budget}
+		t = Trial{Seeds: seeds, ctx: ctx, limit: r.budget, report: r.liveProgress(b)}
 		if batches != nil {
 			batches.fill(&w, &t, b)
 		}

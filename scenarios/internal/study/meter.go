@@ -27,7 +27,9 @@ func (e *evaluation) metered(ctx context.Context) context.Context {
 	return progress.With(ctx, func(done float64) {
 		mu.Lock()
 		defer mu.Unlock()
-		e.Progress(done, rows)
+		if ctx.Err() == nil { // a step that is interrupted has not come to its end
+			e.Progress(done, rows)
+		}
 	})
 }
 
@@ -46,11 +48,11 @@ func evenShares(ctx context.Context, steps int) (next func() context.Context) {
 //
 // Only the block that is next to be merged reports. No merge can come before it
 // ends, so it may read the total, and the rows stand still.
-func (r *run) liveProgress(b sim.Block) func(t *Trial, clock float64) {
+func (r *run) liveProgress(b sim.Block) func(*Trial) {
 	if r.Progress == nil {
 		return nil
 	}
-	return func(t *Trial, clock float64) {
+	return func(t *Trial) {
 		if r.merged.Load() != b.First {
 			return
 		}
@@ -58,7 +60,7 @@ func (r *run) liveProgress(b sim.Block) func(t *Trial, clock float64) {
 		if end := float64(r.evidence.end); end > 0 {
 			replications := float64(max(b.First, t.Seeds.Replication))
 			if r.span > 0 {
-				replications += min(1, clock/r.span)
+				replications += min(1, t.clock/r.span)
 			}
 			done = max(done, replications/end)
 		}

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
@@ -16,14 +17,20 @@ type Trial struct {
 	spent, limit, nextPoll int64
 	cut                    bool
 	err                    error
+	// report, if set, is called at each look at the context. The clock is the
+	// time that the world has been run to.
+	report func(*Trial)
+	clock  float64
 }
 
 // pollEvery is how many events pass between looks at the context.
 const pollEvery = 1 << 15
 
 // NewTrial returns a trial outside any experiment, as for a pilot or a trace.
+// Its progress is the share of the events that it has spent.
 func NewTrial(ctx context.Context, seeds sim.Seeds, maxEvents int64) *Trial {
-	return &Trial{Seeds: seeds, ctx: ctx, limit: maxEvents}
+	report := func(t *Trial) { progress.Report(ctx, float64(t.spent)/float64(maxEvents)) }
+	return &Trial{Seeds: seeds, ctx: ctx, limit: maxEvents, report: report}
 }
 
 // Spend counts work, in events of about 50 ns each, and reports whether the
@@ -31,6 +38,9 @@ func NewTrial(ctx context.Context, seeds sim.Seeds, maxEvents int64) *Trial {
 func (t *Trial) Spend(events int64) bool {
 	t.spent += events
 	if t.spent >= t.nextPoll {
+		if t.report != nil && t.nextPoll > 0 {
+			t.report(t)
+		}
 		t.nextPoll = t.spent + pollEvery
 		t.cut = t.cut || t.ctx.Err() != nil
 	}
@@ -54,6 +64,7 @@ func (t *Trial) Heed(w *world.World) {
 // Begin starts a replication of the world on the trial's seeds.
 func (t *Trial) Begin(w *world.World, steady bool) {
 	w.Begin(t.Seeds, steady)
+	t.clock = 0
 	t.Heed(w)
 	t.Spend(drawCost(w) + w.Events())
 }
@@ -77,6 +88,7 @@ func (t *Trial) Run(w *world.World, until float64, stopped *bool) bool {
 		before := w.Events()
 		reached := w.Run(until, min(pollEvery, t.limit-t.spent))
 		t.Heed(w)
+		t.clock = w.Now()
 		t.Spend(w.Events() - before)
 		if reached || stopped != nil && *stopped {
 			return true

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"sort"
 
@@ -102,23 +103,26 @@ func fixEnds(p *study.Point, rows []*study.Row, late bool) {
 }
 
 // noteStartsDown says how often the network is down at time 0, where that is
-// left to chance. It looks at starts of its own, which cost little.
+// left to chance. It looks at starts of its own.
 func noteStartsDown(ctx context.Context, p *study.Point, rows []*study.Row) {
 	if p.Run.Stationary || p.Predicate == nil && !p.Traits().Rewires && !p.Traits().Frozen && len(p.Network.Standby) == 0 || fateOf(p) != uncertain {
 		return
 	}
-	const mostStarts, budget = 4000, 50_000
-	w, down := p.NewWorld(), 0
-	t := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("starts"), budget)
-	for ; t.Seeds.Replication < mostStarts && t.Spend(1); t.Seeds.Replication++ {
-		t.Begin(w, false)
-		if !w.Up() {
-			down++
+	note := study.Aside(ctx, "starts down", func() string {
+		const mostStarts, budget = 4000, 50_000
+		w, down := p.NewWorld(), 0
+		t := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("starts"), budget)
+		for ; t.Seeds.Replication < mostStarts && t.Spend(1); t.Seeds.Replication++ {
+			t.Begin(w, false)
+			if !w.Up() {
+				down++
+			}
 		}
-	}
-	for _, r := range rows {
-		if starts := t.Seeds.Replication; down > 0 {
-			r.Note("a share of %.2g of runs start disconnected (%d of %d starts tried), and their first failure is at time 0", float64(down)/float64(starts), down, starts)
-		}
+		starts := t.Seeds.Replication
+		return study.When(down > 0, fmt.Sprintf("a share of %.2g of runs start disconnected (%d of %d starts tried), and their first failure is at time 0",
+			float64(down)/float64(starts), down, starts))
+	})
+	for i := 0; i < len(rows) && note != ""; i++ {
+		rows[i].Note("%s", note)
 	}
 }
