@@ -128,12 +128,12 @@ func WithUnit(name, unit string) string {
 	return name + " (" + unit + ")"
 }
 
-// Best returns a row's most trustworthy value: the exact one, else the
-// simulated one, else any calculated one. It is NaN if there is none.
+// Best returns a row's most trustworthy value: the exact or settled one, else
+// the simulated one, else any calculated one. It is NaN if there is none.
 func Best(row *result.Row) float64 {
 	a, s := row.Analytic, row.Simulated
 	switch {
-	case a != nil && a.Kind == result.Exact:
+	case settled(a):
 		return float64(a.Value)
 	case s != nil && !math.IsNaN(float64(s.Value)):
 		return float64(s.Value)

@@ -6,11 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
-
-// significant is how many digits a number without an interval is given.
-const significant = 6
 
 // Number formats v for people, to six significant digits. A value just below
 // 1 keeps four digits of its distance from 1, so that it never reads as
@@ -24,11 +22,7 @@ func Number(v float64) string {
 	case v == math.Trunc(v) && math.Abs(v) < 1e15:
 		return strconv.FormatInt(int64(v), 10)
 	}
-	place := magnitude(v) - significant + 1
-	if v > 0.9 && v < 1 {
-		place = min(place, magnitude(1-v)-3)
-	}
-	mantissa, exponent, scientific := strings.Cut(toPlace(v, place), "e")
+	mantissa, exponent, scientific := strings.Cut(toPlace(v, text.LastPlace(v)), "e")
 	if strings.Contains(mantissa, ".") {
 		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
 	}
@@ -97,6 +91,7 @@ func Calculated(a *result.Analytic) string {
 	switch {
 	case a.Digits != "":
 		return a.Digits
+	case settled(a):
 	case a.Kind == result.Bounds && a.Low != nil && a.High != nil:
 		return Range(float64(*a.Low), float64(*a.High))
 	case a.Low != nil && a.High != nil:
@@ -105,6 +100,15 @@ func Calculated(a *result.Analytic) string {
 		return plusMinus(float64(a.Value), float64(*a.Stderr)) + " s.e."
 	}
 	return Number(float64(a.Value))
+}
+
+// settled reports whether every digit that is shown of an analytic value is right:
+// it is exact, or has bounds that agree that far.
+func settled(a *result.Analytic) bool {
+	if a == nil || a.Kind != result.Bounds {
+		return a != nil && a.Kind == result.Exact
+	}
+	return a.Low != nil && a.High != nil && text.SameDigits(float64(*a.Low), float64(*a.High))
 }
 
 // nines formats a small probability of failure as "3.2 nines", rounded down.
@@ -191,8 +195,6 @@ func toPlace(v float64, place int) string {
 var exponents = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
 
 // magnitude returns the power of ten of v's leading digit.
-func magnitude(v float64) int {
-	return int(math.Floor(math.Log10(math.Abs(v)) + 1e-12))
-}
+func magnitude(v float64) int { return text.Magnitude(v) }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

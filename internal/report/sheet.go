@@ -215,7 +215,7 @@ func rowNines(m result.Measure, row *result.Row) string {
 	switch {
 	case row.Check != "" || row.At != nil:
 		return ""
-	case row.Simulated == nil && (row.Analytic == nil || row.Analytic.Kind != result.Exact):
+	case row.Simulated == nil && !settled(row.Analytic):
 		return ""
 	case m.ComplementOf != "" && m.Better == "lower":
 		return nines(Best(row))

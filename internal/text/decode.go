@@ -1,5 +1,6 @@
 // Package text reads files as people save them, and keeps users' names from
-// being taken for anything but text by a terminal or a spreadsheet.
+// being taken for anything but text by a terminal or a spreadsheet. It also says
+// how many digits of a number people are shown.
 package text
 
 import (

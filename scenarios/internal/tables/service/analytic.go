@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -104,6 +105,9 @@ func Answer(rows []*study.Row, answers ...exact.Answer) {
 	for i, a := range answers {
 		r := rows[i]
 		r.Answer = &study.Answer{Kind: answerKinds[a.Kind], Method: a.Method, Value: a.Value, Rest: a.Complement, Low: a.Low, High: a.High}
+		if a.Kind == exact.Bounds && text.SameDigits(a.Low, a.High) {
+			a.OverBudget, a.Note = false, "rigorous bounds that agree to every digit shown"
+		}
 		if a.OverBudget {
 			r.OverBudget()
 		}
