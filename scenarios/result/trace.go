@@ -36,9 +36,10 @@ type Change struct {
 type State int
 
 // States. A part is Absent if a plan has not added it, and a link also
-// while its ends are out of range.
+// while its ends are out of range. A Spare works, and waits in standby.
 const (
 	Up State = iota
 	Down
 	Absent
+	Spare
 )

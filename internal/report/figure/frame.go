@@ -104,8 +104,8 @@ func (f frame) drawY(c draw.Canvas) {
 	title := lettering(fontSize)
 	words := fit(f.y.label, title, c.Size().Y)
 	// A long title shrinks to the height that the other axis leaves.
-	if long := title.Width(words); long > f.Size().Y {
-		title.Font.Size *= f.Size().Y / long
+	if long, room := title.Width(words), 0.92*f.Size().Y; long > room {
+		title.Font.Size *= room / long
 	}
 	title.XAlign, title.YAlign, title.Rotation = draw.XCenter, draw.YTop, math.Pi/2
 	c.FillText(title, vg.Point{X: c.Min.X, Y: f.Center().Y}, words)

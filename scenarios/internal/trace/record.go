@@ -5,6 +5,7 @@ import (
 
 	"dessim.example/dessim.git/internal/cutoff"
 	"dessim.example/dessim.git/models/mobility"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -28,6 +29,9 @@ type recorder struct {
 	// spans finds an added link's place in the layout by its ends.
 	spans  map[[2]int]int
 	absent map[world.Part]bool
+	spares *spares
+	// shown is each part's last recorded state.
+	shown map[world.Part]result.State
 	// away says that a node is not there now; nil if nodes do not move.
 	away func(node int) bool
 	// listed is how many links the network describes.
@@ -58,6 +62,7 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	whole := false
 	for !whole && rec.room > 0 && w.Events() < maxRecordedEvents && ctx.Err() == nil {
 		whole = w.Run(r.Until, 1) // one instant
+		rec.noteSpares()
 		rec.noteCutOff()
 	}
 	rec.now = nil
@@ -72,6 +77,9 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 	}
 	if r.Clockless && !r.PerFrame {
 		t.Note += " What has no clock is drawn once, at the start."
+	}
+	if w.Network().Features()&network.ImperfectCoverage != 0 {
+		t.Note += " While a failure is not handled, every node is shown as failed."
 	}
 	film(ctx, r, t)
 	return t, ctx.Err()
@@ -95,7 +103,7 @@ func startRecording(r Replication) *recorder {
 	}
 	layout.Varies = r.Varies
 	rec := &recorder{w: w, trace: &result.Trace{Layout: layout, Unit: r.TimeUnit}, spans: map[[2]int]int{}, listed: len(layout.Links)}
-	rec.absent = map[world.Part]bool{}
+	rec.absent, rec.spares, rec.shown = map[world.Part]bool{}, watchSpares(w), map[world.Part]result.State{}
 	for _, p := range r.Absent {
 		rec.absent[p] = true
 	}
@@ -171,18 +179,36 @@ func (rec *recorder) observe() {
 	}
 }
 
+func (rec *recorder) stateOf(p world.Part) result.State {
+	away := !p.IsLink() && rec.away != nil && rec.away(p.Index())
+	switch {
+	case away || rec.absent[p] || p.IsLink() && !rec.w.Present(p.Index()):
+		return result.Absent
+	case !rec.w.Held(p):
+		return result.Up
+	case rec.spares.waits(p):
+		return result.Spare
+	}
+	return result.Down
+}
+
+// noteSpares records, at the end of an instant, the spares that failed and the
+// failed parts that became spares. They stay held, so no watcher hears of it.
+func (rec *recorder) noteSpares() {
+	for _, p := range rec.spares.members {
+		if rec.stateOf(p) != rec.shown[p] {
+			rec.note(p)
+		}
+	}
+}
+
 // note records a part's present state.
 func (rec *recorder) note(p world.Part) {
 	if rec.now == nil {
 		return
 	}
-	change := result.Change{Time: rec.now(), Index: p.Index()}
-	away := !p.IsLink() && rec.away != nil && rec.away(p.Index())
-	if away || rec.absent[p] || p.IsLink() && !rec.w.Present(p.Index()) {
-		change.State = result.Absent
-	} else if rec.w.Held(p) {
-		change.State = result.Down
-	}
+	change := result.Change{Time: rec.now(), Index: p.Index(), State: rec.stateOf(p)}
+	rec.shown[p] = change.State
 	if t := rec.trace; p.IsLink() {
 		change.Index = rec.span(p.Index())
 		t.Links = append(t.Links, change)

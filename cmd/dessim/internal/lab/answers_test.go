@@ -73,7 +73,7 @@ var answers = map[string]func(t tab){
 		t.states("first.*5 nodes", "9781")
 	},
 	"lesson-intervals": func(t tab) {
-		halfWidth := func() float64 { return t.number(`$("#readings").textContent.match(/± (0\.\d{3})/)[1]`) }
+		halfWidth := func() float64 { return t.number(`$("#readings").textContent.match(/±\s(0\.\d{3})/)[1]`) }
 		wide := halfWidth()
 		t.holds("400 give about 0.05", math.Abs(wide-0.05) < 0.005)
 		t.set("replications", "1600")
@@ -81,7 +81,7 @@ var answers = map[string]func(t tab){
 		t.set("replications", "100")
 		t.holds("most of 31 are inconclusive", t.number(`$("#summary").textContent.match(/(\d+) are inconclusive/)[1]`) > 15)
 		t.draws("the interval misses")
-		// A band misses somewhere for about one seed in three.
+		// Seeds are tried until the band has missed somewhere.
 		seeds, missed := 0, 0
 		for ; seeds < 2 || missed == 0; seeds++ {
 			t.set("seed", strconv.Itoa(seeds+1))

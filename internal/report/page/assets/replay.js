@@ -69,7 +69,7 @@ export class Replay {
   #pace = 1;
   /** The pending animation frame; 0 while paused. */
   #frame = 0;
-  /** @type {Moment | undefined} What is shown in place of the run, if anything. */
+  /** @type {(Moment & {assumed: string}) | undefined} What is shown in place of the run, if anything. */
   #supposed;
   /** Called when the run is shown again after that, or comes to rest at another time. */
   onmove = () => {};
@@ -126,9 +126,10 @@ export class Replay {
   /**
    * Stops, and shows a state that is not of the run until the run is moved again.
    * @param {Moment} moment
+   * @param {string} [assumed] A sentence on what it takes for granted.
    */
-  suppose(moment) {
-    this.#supposed = moment;
+  suppose(moment, assumed = "") {
+    this.#supposed = { ...moment, assumed };
     this.pause();
   }
 
@@ -191,7 +192,7 @@ export class Replay {
     this.#scrub.valueAsNumber = this.#time / trace.until || 0;
 
     const state = moment.up ? "up" : "down";
-    if (this.#supposed) this.#status.replaceChildren(element("b", { className: state }, state), " with only the chosen parts failed");
+    if (this.#supposed) this.#status.replaceChildren(element("b", { className: state }, state), ` with only the chosen parts failed. ${this.#supposed.assumed}`);
     else if (trace.until > 0) this.#status.replaceChildren(element("b", { className: state }, state), ` ${timeInWords(trace, this.#time)}`);
     else this.#status.replaceChildren();
     const parts = partsInWords(this.#scene, moment, linger);

@@ -6,7 +6,7 @@ import { element } from "./element.js";
  * @import {Point} from "./trace.js"
  */
 
-const WIDTH = 400, ROW = 110;
+const WIDTH = 400, ROW = 130, LINE = 13;
 /** With more transitions than this, their rates are shown only under the pointer. */
 const LABELLED = 14;
 /** How long one playing takes, in milliseconds. */
@@ -34,8 +34,9 @@ function arrange(states) {
   const peers = states.map(({ depth }) => states.filter((other) => other.depth === depth));
   const rows = Math.max(...peers.map(({ length }) => length)), height = Math.min(Math.max(rows, 1.4) * ROW, 560);
   const radius = Math.min(27, WIDTH / columns / 4, height / rows / 3.2);
-  const at = states.map((state, i) => ({ x: (WIDTH * (state.depth + 0.5)) / columns, y: (height * (peers[i].indexOf(state) + 0.5)) / peers[i].length }));
-  return { at, radius, height, room: WIDTH / columns };
+  const margin = Math.min(WIDTH / columns / 2, 48), pitch = (WIDTH - 2 * margin) / (columns - 1 || 1);
+  const at = states.map((state, i) => ({ x: margin + state.depth * pitch, y: (height * (peers[i].indexOf(state) + 0.5)) / peers[i].length }));
+  return { at, radius, height, room: 2 * margin };
 }
 
 /**
@@ -57,6 +58,17 @@ function arrow(a, b, radius, rate, labelled) {
     shape("path", { class: "arrow", d: `M ${xy(radius, 4)} Q ${xy(length / 2, 14)} ${xy(end - 4, 4.8)}` }),
     shape("path", { class: "head", d: `M ${xy(end, 4)} L ${xy(end - 8, 8.5)} L ${xy(end - 9, 2.5)} Z` }),
     labelled ? shape("text", { class: "rate", ...point(length / 2, 20) }, rate) : "");
+}
+
+/**
+ * Breaks a name into two lines at most, and cuts it short if need be.
+ * @param {string} name
+ * @param {number} letters How many fit on a line.
+ */
+function wrap(name, letters) {
+  const space = name.length > letters ? name.lastIndexOf(" ", letters) : -1;
+  const lines = space > 0 ? [name.slice(0, space), name.slice(space + 1)] : [name];
+  return lines.map((line) => (line.length > letters ? `${line.slice(0, letters - 1)}…` : line));
 }
 
 /** @param {number} p */
@@ -104,14 +116,15 @@ export class ChainPlayer {
     const arrows = transitions.map(({ from, to, rate }) => arrow(at[from], at[to], radius, rate, transitions.length <= LABELLED));
     this.#gauges = [];
     const states = chain.states.map(({ name, up }, i) => {
-      const mass = shape("circle", { class: "mass" }), chance = shape("text", { class: "chance" }), letters = Math.floor(room / 6);
+      const mass = shape("circle", { class: "mass" }), chance = shape("text", { class: "chance" }), letters = Math.floor(room / 7.5);
       this.#gauges.push((p) => {
         mass.setAttribute("r", `${radius * Math.sqrt(p)}`);
         chance.textContent = spell(p);
       });
-      const caption = shape("text", { y: (at[i].y < height / 2 ? -1 : 1) * (radius + 9) }, name.length > letters ? `${name.slice(0, letters - 1)}…` : name);
+      const lines = wrap(name, letters), top = at[i].y < height / 2 ? -radius - 9 - LINE * (lines.length - 1) : radius + 9;
+      const caption = lines.map((line, k) => shape("text", { y: top + LINE * k }, line));
       return shape("g", { class: up ? "state up" : "state", transform: `translate(${at[i].x} ${at[i].y})` },
-        shape("title", {}, name), shape("circle", { class: "rim", r: radius }), mass, chance, caption);
+        shape("title", {}, name), shape("circle", { class: "rim", r: radius }), mass, chance, ...caption);
     });
     this.#drawing.replaceChildren(shape("svg", { viewBox: `0 0 ${WIDTH} ${height}`, role: "group", "aria-label": "States and rates" }, ...arrows, ...states));
     this.#scrub.max = `${chain.probabilities.length - 1}`;

@@ -58,6 +58,13 @@ export class Editor {
     this.#numberLines();
   }
 
+  /** Scrolls past the opening comments, which the page shows in its own way, and which give the answer away. */
+  skipComments() {
+    const lines = this.text.split("\n"), first = lines.findIndex((line) => line.startsWith("#"));
+    const after = lines.findIndex((line, i) => i > first && !line.startsWith("#"));
+    this.#area.scrollTop = Math.max(after, 0) * parseFloat(getComputedStyle(this.#area).lineHeight) + 8;
+  }
+
   goToMark() {
     const area = this.#area, lines = this.text.split("\n"), line = this.#faultyLine;
     const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);

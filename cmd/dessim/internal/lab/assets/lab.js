@@ -81,6 +81,7 @@ function edited(cause) {
     asked.clear();
     results.forget();
     showLesson(lesson ?? { title: OWN_TITLE, text: [], question: "", answer: "" });
+    if (lesson?.answer && cause === "") editor.skipComments();
   }
   // Emptying the editor for a paste loses nothing that was kept.
   if (editor.text.trim()) drafts.keep(name, editor.text, lesson?.scenario ?? "");

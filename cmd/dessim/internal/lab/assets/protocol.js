@@ -16,7 +16,7 @@
  * @typedef {{snapshot?: Snapshot, trace?: import("./trace.js").Trace, chain?: Chain, fault?: Fault, lesson?: Lesson}} Message
  * @typedef {{nodes: number[] | null, links: number[] | null}} Parts
  * @typedef {{scenario: string, time: number, failed: Parts}} WhatIf
- * @typedef {{up: boolean, cut_off: number[] | null, spares: Parts, fault?: Fault}} Outcome
+ * @typedef {{up: boolean, cut_off: number[] | null, spares: Parts, note?: string, fault?: Fault}} Outcome
  *
  * @typedef {object} Engine Each lab has an engine.js that exports one. What fails does so with an Error for the user to read.
  * @property {(named: string, tell: (progress: string) => void) => Promise<Lesson[]>} lessons Named is the one that the address asks for.

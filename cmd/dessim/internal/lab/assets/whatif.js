@@ -10,7 +10,7 @@ import { ABSENT, DOWN, momentOf, SPARE, UP } from "./trace.js";
  */
 
 const KINDS = /** @type {const} */ (["links", "nodes"]);
-const HINT = "Click a link or a node to fail it, and again to repair it.";
+const HINT = "Click a link or node to fail or repair it.";
 
 export class WhatIf {
   #replay;
@@ -39,7 +39,11 @@ export class WhatIf {
     const { stage } = replay;
     /** @param {MouseEvent} event */
     const under = (event) => replay.scene?.partAt(stage, { x: event.offsetX, y: event.offsetY });
-    stage.onmousemove = (event) => stage.classList.toggle("picking", Boolean(under(event)));
+    stage.onmousemove = (event) => {
+      const part = under(event);
+      stage.title = part ? this.#nameOf(part) : "";
+      stage.classList.toggle("picking", Boolean(part));
+    };
     stage.onclick = (event) => this.#flip(under(event));
     this.#menu.onfocus = () => {
       replay.pause();
@@ -58,17 +62,21 @@ export class WhatIf {
     root.replaceChildren(this.#hint, element("div", { className: "controls" }, this.#menu, this.#toggle, this.#repair), this.#spoken);
   }
 
+  /** @param {Part} part */
+  #nameOf({ kind, index }) {
+    const { scene } = this.#replay, site = scene?.sites[index];
+    return kind === "links" ? `link ${scene?.links[index].id}` : `node ${site?.id}${site?.label ? ` (${site.label})` : ""}`;
+  }
+
   /** Lists the parts that are there at the replay's time. */
   #list() {
     const { scene, time } = this.#replay;
     if (!scene || (this.#listed.scene === scene && this.#listed.time === time)) return;
     this.#listed = { scene, time };
-    const moment = momentOf(scene.trace, time), chosen = this.#menu.value, named = { links: scene.links, nodes: scene.sites };
-    this.#parts = KINDS.flatMap((kind) => named[kind].flatMap((_, index) => (moment[kind].state[index] === ABSENT ? [] : [{ kind, index }])));
-    this.#menu.replaceChildren(...this.#parts.map(({ kind, index }) => {
-      const value = `${kind.slice(0, -1)} ${named[kind][index].id}`;
-      return element("option", { value, selected: value === chosen }, value);
-    }));
+    const moment = momentOf(scene.trace, time), chosen = this.#menu.value;
+    this.#parts = KINDS.flatMap((kind) => [...moment[kind].state].flatMap((state, index) => (state === ABSENT ? [] : [{ kind, index }])));
+    const names = this.#parts.map((part) => this.#nameOf(part));
+    this.#menu.replaceChildren(...names.map((name) => element("option", { value: name, selected: name === chosen }, name)));
     this.#label();
   }
 
@@ -112,7 +120,7 @@ export class WhatIf {
     }
     moment.cutOff.fill(0);
     for (const v of outcome.cut_off ?? []) moment.cutOff[v] = 1;
-    this.#replay.suppose(moment);
+    this.#replay.suppose(moment, outcome.note);
     this.#hint.textContent = HINT;
     this.#spoken.textContent = `The network is ${outcome.up ? "up" : "down"}. Failed: ${failed.nodes.length + failed.links.length}. Cut off: ${outcome.cut_off?.length ?? 0}.`;
   }

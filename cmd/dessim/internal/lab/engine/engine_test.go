@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 var lab = Engine{Workers: 1, Limits: DefaultLimits}
@@ -114,6 +116,37 @@ links = [["a", "b"], ["b", "c"], ["c", "d"], ["d", "a"]]
 	}
 }
 
+func TestASpareIsNotShownAsFailed(t *testing.T) {
+	const pair = `measures = ["availability"]
+run.method = "analytic"
+network.links = [["a", "b"], ["a", "b"]]
+failure.links = { mttf = 10, mttr = 5 }
+failure.standby = [{ links = [["a", "b"]], dormant = 0.5 }]
+`
+	changes := run(t, pair)[0].Trace.Links
+	var now [2]result.State
+	seen := map[[2]result.State]bool{}
+	for i, c := range changes {
+		now[c.Index] = c.State
+		if i == len(changes)-1 || changes[i+1].Time > c.Time {
+			seen[[2]result.State{min(now[0], now[1]), max(now[0], now[1])}] = true
+		}
+	}
+	want := map[[2]result.State]bool{{result.Up, result.Spare}: true, {result.Up, result.Down}: true, {result.Down, result.Down}: true}
+	if !reflect.DeepEqual(seen, want) {
+		t.Errorf("the links are seen as %v, want %v", seen, want)
+	}
+	for failed, spares := range map[int][]int{0: nil, 1: nil, -1: {1}} {
+		q := WhatIf{Scenario: pair}
+		if failed >= 0 {
+			q.Failed.Links = []int{failed}
+		}
+		if got := lab.Suppose(t.Context(), q); !got.Up || !slices.Equal(got.Spares.Links, spares) {
+			t.Errorf("with link %d failed: %+v", failed, got)
+		}
+	}
+}
+
 // With nothing failed, the engine must find what the replay recorded.
 func TestWhatIfTakesTheLinksOfItsMoment(t *testing.T) {
 	const moving = `measures = ["point_availability"]
@@ -127,7 +160,7 @@ run = { times = [1], replications = 2, horizon = 1000 }
 		t.Fatalf("only %d changes", len(changes))
 	}
 	for _, c := range changes[:4] {
-		if got := lab.Suppose(t.Context(), WhatIf{Scenario: moving, Time: c.Time}); got.Up != (c.State == 0) || got.Up != (got.CutOff == nil) {
+		if got := lab.Suppose(t.Context(), WhatIf{Scenario: moving, Time: c.Time}); got.Up != (c.State == result.Up) || got.Up != (got.CutOff == nil) {
 			t.Errorf("at %v the replay has state %d, and the engine %+v", c.Time, c.State, got)
 		}
 	}

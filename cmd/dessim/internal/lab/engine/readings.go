@@ -19,7 +19,7 @@ type Reading struct {
 	// Axis names a curve's abscissa, and At is the place on it.
 	Axis string         `json:"axis"`
 	At   *result.Number `json:"at"`
-	// Calculated gives its kind too, unless that is exact.
+	// Calculated gives its kind too, where it could be mistaken for exact.
 	Calculated string `json:"calculated"`
 	Simulated  string `json:"simulated"`
 }
@@ -77,7 +77,8 @@ func calculated(a *result.Analytic) string {
 	if a == nil {
 		return ""
 	}
-	if a.Kind == result.Exact {
+	// A claim's name says what it is, and so does a standard error.
+	if a.Kind == result.Exact || a.Kind == result.Claim || a.Kind == result.Sampled && a.Stderr != nil && *a.Stderr > 0 {
 		return report.Calculated(a)
 	}
 	return report.WithUnit(report.Calculated(a), a.Kind)

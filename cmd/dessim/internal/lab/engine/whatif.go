@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/cutoff"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
@@ -32,13 +33,15 @@ type Outcome struct {
 	Up     bool  `json:"up"`
 	CutOff []int `json:"cut_off"`
 	// Spares are the working parts that are left in standby.
-	Spares Parts  `json:"spares"`
-	Fault  *Fault `json:"fault,omitempty"`
+	Spares Parts `json:"spares"`
+	// Note says what was assumed, if anything.
+	Note  string `json:"note,omitempty"`
+	Fault *Fault `json:"fault,omitempty"`
 }
 
 var errNoSuchPart = errors.New("the picture has no such part")
 
-// Suppose answers a question. It takes every failure to be handled.
+// Suppose answers a question.
 func (e Engine) Suppose(ctx context.Context, q WhatIf) Outcome {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
@@ -89,6 +92,9 @@ func (e Engine) suppose(ctx context.Context, q WhatIf) (Outcome, error) {
 	for _, set := range net.Standby {
 		o.Spares.Nodes = append(o.Spares.Nodes, holdSpares(w, set.Active, set.Nodes, world.Node)...)
 		o.Spares.Links = append(o.Spares.Links, holdSpares(w, set.Active, set.Links, world.Link)...)
+	}
+	if net.Features()&network.ImperfectCoverage != 0 {
+		o.Note = "Each failure is taken to be handled."
 	}
 	o.Up = w.Up()
 	for v, cut := range cutoff.Terminals(w) {
