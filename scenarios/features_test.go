@@ -71,6 +71,15 @@ var features = []feature{
 	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 10 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
+	{"maintenance", "availability", true, nil, []string{`failure.maintenance=[{ nodes = ["a", "x", "b"], every = 3, duration = 2, first = 1, stagger = 0.1 }]`}},
+	{"renewal", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 1 } }]`,
+		`failure.maintenance=[{ nodes = ["a", "x", "b"], every = 3, duration = 0.1, renew = true }]`}},
+	{"minimal repair", "point_availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 3, mean = 1 }, mttr = 2, repair = "minimal" }]`, "run.replications=200"}},
+	{"installed", "reliability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 600 }, mttr = 9, installed = 2026-01-01 }]`, "failure.today=2026-01-03", "run.replications=200"}},
+	{"criticality", "criticality", false, failing, nil},
+	{"outage share", "outage_share", false, failing, nil},
+	{"excused maintenance", "window_downtime", false, append(failing, `failure.maintenance=[{ links = ["s-a", "s-x", "c-s"], every = 4, duration = 1, stagger = 0.3 }]`),
+		[]string{"sla={ window = 10, exclude_maintenance = true }", "run.replications=200"}},
 	{"gateways", "served_share", false, failing, []string{`network.gateways=["t"]`}},
 	{"one-way links", "availability", true, failing, []string{"network.directed=true"}},
 	{"hop limit", "availability", true, failing, []string{"network.max_hops=2"}},
@@ -115,7 +124,7 @@ var companions = map[string]string{
 }
 
 var (
-	ofBeingUp = []string{"availability", "point_availability", "reliability", "mtff", "mtbf", "sla_breach"}
+	ofBeingUp = []string{"availability", "point_availability", "reliability", "mtff", "mtbf", "sla_breach", "window_downtime"}
 	ofService = append([]string{"served_share", "unserved_at_least"}, ofBeingUp...)
 	ofPackets = []string{"packet_delay", "frame_loss"}
 )

@@ -1,12 +1,15 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
 
@@ -136,9 +139,12 @@ func (s *Solver) sharesOf(j judge, parts []float64, whole float64) (Shares, erro
 	return shares, nil
 }
 
+// blame conditions on every failure being handled, but for the part's own. Its
+// repair ends an unhandled failure if the network is then up, and a handled one
+// if it is critical. Its failures begin outages in just those two ways.
 func (j productJudge) blame(at laws.Moment, critical, begun Shares) error {
-	parts := j.m.Usable(at)
-	nodes, links, groups, err := j.engine.Birnbaum(j.ctx, parts)
+	c := j.handled(at)
+	nodes, links, groups, err := j.engine.Birnbaum(j.ctx, c.Parts)
 	if err != nil {
 		return err
 	}
@@ -146,9 +152,24 @@ func (j productJudge) blame(at laws.Moment, critical, begun Shares) error {
 	for _, p := range j.m.Closed(at.UnderWay) {
 		*importance.of(p) = 0
 	}
-	for _, p := range laws.Failing(j.m.Plain) {
-		*critical.of(p) += p.In(parts).Down * *importance.of(p)
-		*begun.of(p) += p.In(parts).Flow * *importance.of(p)
+	var given frontier.Answer
+	if len(j.uncovered) > 0 {
+		given, err = j.engine.Solve(j.ctx, c.Parts)
+		if err != nil || !given.Exact {
+			return cmp.Or(err, ErrBudget)
+		}
+	}
+	allHandled := c.Lift(frontier.Answer{Up: 1}).Up
+	for _, p := range j.failing {
+		own, u, decisive := p.In(at.Own), p.Law.Uncovered, *importance.of(p)
+		others := allHandled / max(own.Up+(1-u)*own.Down, math.SmallestNonzeroFloat64)
+		if allHandled == 0 && u*own.Down == 1 {
+			return errors.New("a part is sure to be down and unhandled")
+		}
+		upWithIt := given.Up + p.In(c.Parts).Down*decisive
+		decides := others * (u*upWithIt + (1-u)*decisive)
+		*critical.of(p) += own.Down * decides
+		*begun.of(p) += own.Flow * decides
 	}
 	return j.ctx.Err()
 }

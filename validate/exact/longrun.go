@@ -78,6 +78,8 @@ func (s *Solver) steadyState(ctx context.Context) (steadyState, error) {
 		switch {
 		case s.constant != nil:
 			return steadyState{probability: *s.constant}, nil
+		case s.maintained():
+			return s.steadyMaintained(ctx)
 		case separable(s.net):
 			whole, err := s.collapsed(ctx)
 			if err != nil {

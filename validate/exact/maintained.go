@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
@@ -25,14 +26,32 @@ type judge interface {
 	blame(at laws.Moment, critical, begun Shares) error
 }
 
+// newMaintained is [New] for a network with maintenance, which the short ways
+// with coverage and standby know nothing of.
+func newMaintained(net *network.Network, options Options) (*Solver, error) {
+	if err := laws.CheckSchedules(net); err != nil {
+		return nil, err
+	}
+	s := &Solver{net: net, given: net, options: options}
+	if !laws.NewStructure(net).Survives(nil) {
+		s.constant = &probability{method: byStructure, down: 1}
+	} else if laws.NeedsNoNode(net) {
+		s.constant = &probability{method: byStructure, up: 1}
+	}
+	return s, nil
+}
+
 func (s *Solver) maintained() bool { return len(s.net.Maintenance) > 0 }
 
 // longRunMoments returns the moments of the long run, with their judge. Without
 // maintenance there is just one.
 func (s *Solver) longRunMoments(ctx context.Context) (*laws.Maintained, judge, error) {
-	m, err := laws.MaintainedLongRun(s.net)
+	if s.coupled() {
+		return s.chainMoments(ctx)
+	}
+	m, err := laws.MaintainedLongRun(laws.Handled(s.net))
 	if err != nil {
-		return s.chainMoments(ctx, err)
+		return nil, nil, err
 	}
 	j, err := s.productJudge(ctx, m, m.Effort())
 	return m, j, err
@@ -47,17 +66,28 @@ func (s *Solver) productJudge(ctx context.Context, m *laws.Maintained, readings 
 		return productJudge{}, ErrBudget
 	}
 	plain := s
-	if s.maintained() {
+	if s.maintained() || s.handled != nil {
 		plain = &Solver{net: m.Plain, options: s.options}
 	}
 	engine, err := plain.frontier(ctx, int(readings))
-	return productJudge{ctx, m, engine}, err
+	uncovered := slices.DeleteFunc(laws.Failing(s.net), func(p laws.Part) bool { return p.Law.Uncovered == 0 })
+	return productJudge{ctx, m, engine, laws.Failing(s.net), uncovered}, err
 }
 
 type productJudge struct {
 	ctx    context.Context
 	m      *laws.Maintained
 	engine *frontier.Solver
+	// Of the failing parts, the uncovered may have failures that are not handled.
+	failing, uncovered []laws.Part
+}
+
+// handled returns the condition that no failure is unhandled at a moment, with
+// the chances that the parts can be used given that.
+func (j productJudge) handled(at laws.Moment) laws.Condition {
+	c := laws.NewCondition(j.uncovered, at.Own)
+	j.m.Close(c.Parts, at.UnderWay)
+	return c
 }
 
 func (productJudge) method() string { return byFrontier }
@@ -66,14 +96,21 @@ func (j productJudge) state(at laws.Moment) (frontier.Answer, error) {
 	if err := j.ctx.Err(); err != nil {
 		return frontier.Answer{}, err
 	}
-	return j.engine.Solve(j.ctx, j.m.Usable(at))
+	c := j.handled(at)
+	a, err := j.engine.Solve(j.ctx, c.Parts)
+	return c.Lift(a), err
 }
 
 func (j productJudge) served(at laws.Moment) ([]frontier.Answer, error) {
 	if err := j.ctx.Err(); err != nil {
 		return nil, err
 	}
-	return j.engine.Served(j.ctx, j.m.Usable(at))
+	c := j.handled(at)
+	nodes, err := j.engine.Served(j.ctx, c.Parts)
+	for v := range nodes {
+		nodes[v] = c.Lift(nodes[v])
+	}
+	return nodes, err
 }
 
 // falls is a difference where no part gets better at the change, since the
@@ -82,7 +119,10 @@ func (j productJudge) falls(before, after laws.Moment) (float64, error) {
 	was, is := j.m.Usable(before), j.m.Usable(after)
 	for _, o := range j.m.Outages {
 		if o.In(is).Down == 0 && o.In(was).Down > 0 || o.In(was).Up == 0 && o.In(is).Up > 0 {
-			return j.m.Falls(before, after)
+			c := laws.NewCondition(j.uncovered, before.Own)
+			before.Own = c.Parts
+			chance, err := j.m.Falls(before, after)
+			return c.Lift(frontier.Answer{Up: chance}).Up, err
 		}
 	}
 	return worsening(j, before, after)
@@ -191,7 +231,7 @@ func (s *Solver) maintainedService(ctx context.Context) ([]probability, error) {
 }
 
 func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
-	m, err := laws.MaintainedLongRun(s.net)
+	m, err := laws.MaintainedLongRun(s.net) // which declines imperfect coverage
 	if err != nil {
 		return nil, err
 	}
@@ -210,9 +250,37 @@ func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
 	return each(sizes, func(p probability) (Answer, error) { return p.ofDown(), nil })
 }
 
+// maintainedImportance averages [Solver.Importance]. A part's own state decides
+// nothing while it is in maintenance.
+func (s *Solver) maintainedImportance(ctx context.Context, outages []int) (Importance, error) {
+	m, err := laws.MaintainedLongRun(s.net) // which declines imperfect coverage
+	if err != nil {
+		return Importance{}, err
+	}
+	j, err := s.productJudge(ctx, m, m.Effort())
+	if err != nil {
+		return Importance{}, err
+	}
+	mean, err := m.Mean(func(at laws.Moment) ([]float64, error) {
+		i, err := s.importanceAt(ctx, j.engine, m.Usable(at), outages)
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range m.Closed(at.UnderWay) {
+			*Shares{Nodes: i.Nodes, Links: i.Links}.of(p) = 0
+		}
+		return slices.Concat(i.Nodes, i.RemovalLoss, i.Links), nil
+	})
+	if err != nil {
+		return Importance{}, err
+	}
+	nodes := len(s.net.Nodes)
+	return Importance{Method: byFrontier + overStretches, Nodes: mean[:nodes:nodes], RemovalLoss: mean[nodes : 2*nodes : 2*nodes], Links: mean[2*nodes:]}, nil
+}
+
 // fromAllUp returns the moments of independent parts over time, with their judge.
 func (s *Solver) fromAllUp(ctx context.Context, readings int) (*laws.Maintained, judge, error) {
-	m, err := laws.MaintainedFromAllUp(s.net)
+	m, err := laws.MaintainedFromAllUp(laws.Handled(s.net))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -220,9 +288,16 @@ func (s *Solver) fromAllUp(ctx context.Context, readings int) (*laws.Maintained,
 	return m, j, err
 }
 
+// needsChain reports whether the chain may answer where independent parts gave an error.
+func (s *Solver) needsChain(err error) bool {
+	return err != nil && (s.coupled() || slices.ContainsFunc(laws.Failing(s.net), s.staged) && s.net.Features()&network.PlannedRenewal == 0)
+}
+
 func (s *Solver) maintainedCurve(ctx context.Context, times []float64) ([]Answer, error) {
 	m, j, err := s.fromAllUp(ctx, len(times))
-	if err != nil {
+	if s.needsChain(err) {
+		return s.maintainedChainCurve(ctx, times)
+	} else if err != nil {
 		return nil, err
 	}
 	return each(times, func(t float64) (Answer, error) {
@@ -233,7 +308,9 @@ func (s *Solver) maintainedCurve(ctx context.Context, times []float64) ([]Answer
 
 func (s *Solver) maintainedShares(ctx context.Context, times []float64) ([]Answer, error) {
 	m, j, err := s.fromAllUp(ctx, integralSolves*(1+len(times)))
-	if err != nil {
+	if s.needsChain(err) {
+		return s.maintainedChainShares(ctx, times)
+	} else if err != nil {
 		return nil, err
 	}
 	read := func(at laws.Moment) ([]float64, error) {
@@ -258,11 +335,9 @@ func (s *Solver) maintainedShares(ctx context.Context, times []float64) ([]Answe
 	})
 }
 
-// A Window is a stretch of time, counted from all-up.
+// A Window is a stretch of time.
 type Window struct {
 	Start, Length float64
-	// LongRun says that it begins at a random instant of the long run instead.
-	LongRun bool
 	// ExcludeMaintenance leaves out the time for which maintenance alone brings
 	// the network down, unless failures alone do too.
 	ExcludeMaintenance bool
@@ -276,32 +351,36 @@ func (s *Solver) MeanDowntime(ctx context.Context, w Window) (Answer, error) {
 	if s.constant != nil {
 		return exactly(byStructure, s.constant.down*w.Length), nil
 	}
-	if w.LongRun {
+	if s.options.Stationary {
 		return s.steadyDowntime(ctx, w)
 	}
 	m, j, err := s.fromAllUp(ctx, 2*integralSolves)
-	if err != nil && !s.maintained() {
-		return s.downtimeBetween(ctx, w)
+	if s.needsChain(err) {
+		down, doubt, err := s.chainDowntime(ctx, w)
+		return roughTime(down, doubt, w.Length), err
 	} else if err != nil {
 		return Answer{}, err
 	}
 	sums, err := m.Over(w.Start, w.Start+w.Length, w.counted(m, j))
-	switch {
-	case errors.Is(err, ErrBudget) && !s.maintained():
-		return s.downtimeBetween(ctx, w)
-	case err != nil:
+	if err != nil {
 		return Answer{}, err
 	}
 	return timeWithin(byIntegral, sums[0], sums[1]), nil
+}
+
+// counts returns those of the outages under way that the window counts.
+func (w Window) counts(m *laws.Maintained, structure *laws.Structure, underWay []int) []int {
+	if w.ExcludeMaintenance && !structure.Survives(m.Closed(underWay)) {
+		return nil
+	}
+	return underWay
 }
 
 // counted reads the chance of downtime that the window counts, and its gap.
 func (w Window) counted(m *laws.Maintained, j judge) laws.Reading {
 	structure := laws.NewStructure(m.Plain)
 	return func(at laws.Moment) ([]float64, error) {
-		if w.ExcludeMaintenance && !structure.Survives(m.Closed(at.UnderWay)) {
-			at.UnderWay = nil
-		}
+		at.UnderWay = w.counts(m, structure, at.UnderWay)
 		a, err := j.state(at)
 		return chances(a)[1:], err
 	}
@@ -328,27 +407,4 @@ func (s *Solver) steadyDowntime(ctx context.Context, w Window) (Answer, error) {
 		return Answer{}, err
 	}
 	return timeWithin(j.method()+overStretches, mean[0]*w.Length, mean[1]*w.Length), nil
-}
-
-// downtimeBetween takes the downtime until the window from that until its end.
-func (s *Solver) downtimeBetween(ctx context.Context, w Window) (Answer, error) {
-	ends := []float64{w.Start, w.Start + w.Length}
-	shares, err := s.IntervalAvailability(ctx, ends)
-	if err != nil {
-		return Answer{}, err
-	}
-	before, whole := ends[0]*shares[0].Complement, ends[1]*shares[1].Complement
-	doubt := ends[0]*(shares[0].High-shares[0].Low)/2 + ends[1]*(shares[1].High-shares[1].Low)/2
-	// The methods stop a digit or two beyond nine, so the difference may lose as much.
-	const spareDigits = 30
-	if doubt == 0 && before+whole <= spareDigits*(whole-before) {
-		return exactly(shares[1].Method, whole-before), nil
-	}
-	doubt += digits * (before + whole)
-	a := between(shares[1].Method, max(0, whole-before-doubt), min(w.Length, whole-before+doubt))
-	a.OverBudget = shares[1].OverBudget
-	if !a.OverBudget {
-		a.Note = "this is the difference of two longer downtimes, which does not give nine digits, so these are bounds"
-	}
-	return a, nil
 }

@@ -56,6 +56,8 @@ func (s *Solver) service(ctx context.Context) ([]probability, error) {
 	}
 	return s.served.get(ctx, func() ([]probability, error) {
 		switch {
+		case s.maintained():
+			return s.maintainedService(ctx)
 		case separable(s.net):
 			whole, err := s.collapsed(ctx)
 			if err != nil {
@@ -118,10 +120,18 @@ type Importance struct {
 // independent. outages lists groups of one link each, such as a radio's fades,
 // that count among the link's own failures.
 func (s *Solver) Importance(ctx context.Context, outages ...int) (Importance, error) {
+	if s.maintained() {
+		return s.maintainedImportance(ctx, outages)
+	}
 	engine, parts, err := s.productForm(ctx)
 	if err != nil {
 		return Importance{}, err
 	}
+	return s.importanceAt(ctx, engine, parts, outages)
+}
+
+// importanceAt is [Solver.Importance] for given chances, which it changes.
+func (s *Solver) importanceAt(ctx context.Context, engine *frontier.Solver, parts frontier.Parts, outages []int) (Importance, error) {
 	for _, g := range outages {
 		if (Part{Group, g}).check(s.net) != nil || len(s.net.Groups[g].Links) != 1 || len(s.net.Groups[g].Nodes) > 0 {
 			return Importance{}, fmt.Errorf("there is no group %d that holds just one link", g)

@@ -10,6 +10,9 @@ import (
 // UnservedAtLeast returns, at index k − 1, the share of the long run in which k
 // or more terminals are unserved. The parts must be independent.
 func (s *Solver) UnservedAtLeast(ctx context.Context) ([]Answer, error) {
+	if s.maintained() {
+		return s.maintainedSizes(ctx)
+	}
 	if s.handled != nil {
 		return s.coveredSizes(ctx)
 	}

@@ -67,8 +67,11 @@ func New(net *network.Network, options Options) (*Solver, error) {
 	if err := frontier.CheckIndices(net); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(net.Within(laws.Evaluated|network.ImperfectCoverage|network.Spares, "the exact calculation"), checkStandby(net)); err != nil {
+	if err := cmp.Or(net.Within(laws.Evaluated|network.ImperfectCoverage|network.Spares|network.PlannedOutages|network.PlannedRenewal, "the exact calculation"), checkStandby(net)); err != nil {
 		return nil, err
+	}
+	if len(net.Maintenance) > 0 {
+		return newMaintained(net, options)
 	}
 	s := &Solver{net: withoutHotSpares(net), given: net, options: options}
 	structure, handled, unusable := laws.NewStructure(net), laws.Handled(s.net), laws.Failing(net)

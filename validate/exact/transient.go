@@ -22,6 +22,8 @@ func (s *Solver) PointAvailability(ctx context.Context, times []float64) ([]Answ
 	switch {
 	case s.options.Stationary:
 		return s.steadyCurve(ctx, times)
+	case s.maintained():
+		return s.maintainedCurve(ctx, times)
 	case s.coupled():
 		return s.queueCurve(ctx, times, (*markov.Full).PointAvailability)
 	case slices.ContainsFunc(laws.Failing(s.net), s.staged):
@@ -38,6 +40,8 @@ func (s *Solver) IntervalAvailability(ctx context.Context, times []float64) ([]A
 	switch {
 	case s.options.Stationary:
 		return s.steadyCurve(ctx, times)
+	case s.maintained():
+		return s.maintainedShares(ctx, times)
 	case s.coupled() || slices.ContainsFunc(laws.Failing(s.net), s.staged):
 		return s.queueCurve(ctx, times, (*markov.Full).IntervalAvailability)
 	}

@@ -51,6 +51,8 @@ var features = []feature{
 	{"failing nodes", 0.35, nil, (*draft).failNodes},
 	{"group", 0.3, nil, (*draft).addGroup},
 	{"battery", 0.5, []string{"unrepaired", "bare availabilities", "crews"}, nil},
+	{"renewal", 0.4, []string{"crews"}, nil},
+	{"maintenance", 0.25, nil, (*draft).addMaintenance},
 	{"SLA", 0.4, nil, (*draft).addSLA},
 	{"per-part clocks", 0.2, nil, func(d *draft) { d.set(`run.clocks = "per-part"`) }},
 	{"forced", 0.1, nil, func(d *draft) { d.set(`run.rare_events = "on"`) }},
@@ -62,6 +64,7 @@ func newDraft(number uint64) *draft {
 	d := &draft{Rand: rand.New(rand.NewPCG(number, 0)), measures: []string{
 		"availability", "unavailability", "failure_frequency", "mtbf", "mean_up_time", "mean_down_time",
 		"mtff", "reliability", "point_availability", "interval_availability", "birnbaum", "removal_loss", "unserved_at_least",
+		"criticality", "outage_share",
 	}}
 	d.decades, d.nines = pick(d, 0.0, 1, 3, 6, 9), 4*d.Float64()*d.Float64()
 	var chosen []feature
@@ -229,5 +232,5 @@ func (d *draft) addShadowing() {
 func (d *draft) addSLA() {
 	window := d.someTime()
 	d.set("sla = { window = %.4g, max_downtime = %.4g }", window, window*d.logUniform(-3, -0.2))
-	d.measures = append(d.measures, "sla_breach", "downtime_cdf")
+	d.measures = append(d.measures, "sla_breach", "downtime_cdf", "window_downtime")
 }

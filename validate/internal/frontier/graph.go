@@ -38,7 +38,7 @@ type graph struct {
 // supported lists what leaves a network up while its terminals are connected.
 // Whether the parts are independent is for whoever gives their probabilities.
 const supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.Priorities | network.Travel
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.Priorities | network.Travel | network.MinimalRepair
 
 func newGraph(net *network.Network) (*graph, error) {
 	if err := cmp.Or(net.Within(supported, "the frontier method"), CheckIndices(net)); err != nil {

@@ -10,7 +10,8 @@ import (
 
 // Evaluated lists the features under which a [Structure] says whether a network
 // is up. Check them with [network.Network.Within] before making one.
-const Evaluated = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | AnyLaw | network.AnyCriterion | Dispatch
+const Evaluated = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | AnyLaw | network.AnyCriterion | Dispatch |
+	network.MinimalRepair
 
 // Dispatch lists the features that only say when a repair begins.
 const Dispatch = network.Priorities | network.Travel

@@ -47,17 +47,22 @@ func Unmaintained(net *network.Network) *network.Network {
 	return &plain
 }
 
+// NewMaintained returns the network for questions about its schedules alone, from time 0.
+func NewMaintained(net *network.Network) *Maintained {
+	return &Maintained{Outages: Outages(net), Plain: Unmaintained(net)}
+}
+
 // MaintainedFromAllUp returns the network for [Maintained.At] and
 // [Maintained.Over], or the error of [FromAllUp].
 func MaintainedFromAllUp(net *network.Network) (*Maintained, error) {
-	m := &Maintained{Outages: Outages(net), Plain: Unmaintained(net)}
+	m := NewMaintained(net)
 	return m, FromAllUp(m.Plain)
 }
 
 // Scheduled returns the network for [Maintained.Mean] and [Maintained.Changes],
 // with no regard to its laws: the moments have no chances.
 func Scheduled(net *network.Network) (*Maintained, error) {
-	m := &Maintained{Outages: Outages(net), Plain: Unmaintained(net)}
+	m := NewMaintained(net)
 	for i := range m.Outages {
 		// In the long run each has always been going on.
 		o := &m.Outages[i]
@@ -98,7 +103,7 @@ func MaintainedLongRun(net *network.Network) (*Maintained, error) {
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(Failing(rest), Part.periodic); i >= 0 && len(net.Maintenance) > 0 {
+	if i := slices.IndexFunc(Failing(Lengthened(rest)), Part.periodic); i >= 0 && len(net.Maintenance) > 0 {
 		return nil, fmt.Errorf("%s repeats on a fixed beat, and may stay in step with the maintenance", Failing(rest)[i].Name(net))
 	}
 	m, err := Scheduled(net)
@@ -114,7 +119,7 @@ func (m *Maintained) ChangesApart() error {
 	if err := FailuresApart(m.Plain); err != nil || len(m.Outages) == 0 {
 		return err
 	}
-	for _, p := range Failing(m.Plain) {
+	for _, p := range Failing(Lengthened(m.Plain)) {
 		if p.span() > 0 {
 			return fmt.Errorf("%s has only discrete times, and can change just as maintenance begins or ends", p.Name(m.Plain))
 		}
@@ -132,10 +137,15 @@ func (m *Maintained) ChangesApart() error {
 // Usable returns the chances that the parts can be used at a moment.
 func (m *Maintained) Usable(at Moment) frontier.Parts {
 	all := cloneParts(at.Own)
-	for _, i := range at.UnderWay {
+	m.Close(all, at.UnderWay)
+	return all
+}
+
+// Close puts the parts of some outages down.
+func (m *Maintained) Close(all frontier.Parts, underWay []int) {
+	for _, i := range underWay {
 		*m.Outages[i].In(all) = frontier.Part{Down: 1}
 	}
-	return all
 }
 
 // Closed returns the parts that some outages take out of use.
@@ -371,6 +381,16 @@ func (m *Maintained) stretchFrom(t float64) *stretch {
 // At returns the moment at a time from all-up.
 func (m *Maintained) At(t float64) Moment {
 	return m.moment(At(m.Plain, t), position{m.stretchFrom(t), 0})
+}
+
+// Stretches visits those from one time since all-up to a later one, in each of
+// which the same outages are under way.
+func (m *Maintained) Stretches(from, to float64, visit func(from, to float64, underWay []int)) error {
+	stretches, err := stretchesOf(m.Outages, m.everyOutage(), from, to)
+	for _, s := range stretches {
+		visit(s.from, s.from+s.length, s.underWay)
+	}
+	return err
 }
 
 // Over integrates a reading from one time since all-up to a later one.
