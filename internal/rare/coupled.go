@@ -51,7 +51,7 @@ type coupledSet struct {
 }
 
 // NewTotalsProposal is [NewProposal] for a caller that wants only
-// [Sampler.LongRun] or [Sampler.FirstFailure]. It also takes imperfect coverage,
+// [Sampler.LongRun], [Sampler.Account] or [Sampler.FirstFailure]. It also takes imperfect coverage,
 // travel, priorities, and standby among members that are interchangeable.
 func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
 	if slices.ContainsFunc(net.Standby, func(set network.Standby) bool { return !renewal.Interchangeable(net, set) }) {
@@ -64,6 +64,15 @@ func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, see
 	if net.Features()&coupling == 0 {
 		return NewProposal(ctx, net, goal, seeds, budget)
 	}
+	if goal == LongRun && len(net.Maintenance) > 0 {
+		return newScheduled(ctx, net, seeds, budget)
+	}
+	return newCoupledProposal(ctx, net, nil, goal, seeds, budget)
+}
+
+// newCoupledProposal takes the dead parts to be unusable throughout, though they
+// go on failing. If they are a cut, the proposal is certain.
+func newCoupledProposal(ctx context.Context, net *network.Network, dead []world.Part, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
 	const forced = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
 		network.GeneralLaws | network.Ages | network.AnyCriterion | coupling
 	if err := net.Within(forced, "importance sampling with coverage, standby, travel or priorities"); err != nil {
@@ -74,6 +83,7 @@ func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, see
 	if err != nil {
 		return nil, err
 	}
+	sys.dead = append(sys.dead, dead...)
 	c, err := newCoupled(net, sys, laws)
 	if err != nil {
 		return nil, err
@@ -86,7 +96,10 @@ func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, see
 		return nil, errors.New("repairs are too brief for the clock beside the lives of the spares")
 	}
 	p := &Proposal{system: sys, coupled: c, warmup: scale.Warmup, memory: scale.Settling / 2}
-	if err := p.listCauses(ctx, seeds, budget); err != nil {
+	if err := p.listCauses(ctx, seeds, budget); errors.Is(err, ErrNeverUp) && dead != nil {
+		p.certain, p.Down = true, 1
+		return p, nil
+	} else if err != nil {
 		return nil, err
 	}
 	if sys.crews > 0 {

@@ -42,20 +42,8 @@ func (l *coupledLine) travelOf(i int32) *network.Dist {
 
 // outage makes one draw for LongRun. Outages are counted by their beginnings.
 func (f *coupledForcing) outage() (down, frequency float64) {
-	wasUp, ok := f.force()
-	for cal := f.s.cal; ok && !f.ended; cal.Step() {
-		if f.counts() {
-			down += cal.Next() - cal.Now()
-			if wasUp {
-				frequency = 1
-			}
-		}
-		wasUp = f.up()
-	}
-	if !ok {
-		return 0, 0
-	}
-	return down * math.Exp(f.weight), frequency * math.Exp(f.weight)
+	f.visit(func(time, outages float64) { down, frequency = down+time, frequency+outages })
+	return down, frequency
 }
 
 // firstFailure makes one draw for [Sampler.FirstFailure].

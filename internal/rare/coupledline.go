@@ -22,6 +22,8 @@ type coupledLine struct {
 	unhandled []int32
 	// ended says that a forced part has been repaired.
 	ended bool
+	// latest is the part that last went down.
+	latest int32
 }
 
 type coupledClock struct {
@@ -141,6 +143,7 @@ func (l *coupledLine) serve(i int32) {
 
 func (l *coupledLine) takeDown(i int32) {
 	l.s.set(i, true)
+	l.latest = i
 	if l.clocks[i].unhandled {
 		l.unhandled = append(l.unhandled, i)
 	}

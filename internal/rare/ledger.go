@@ -1,7 +1,6 @@
 package rare
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -72,9 +71,6 @@ const accounted = network.FailingNodes | network.Gateways | network.SharedRisks 
 
 // Accountable returns nil if the proposal's samplers can [Sampler.Account], and otherwise why not.
 func (p *Proposal) Accountable() error {
-	if p.coupled != nil {
-		return errors.New("forced outages are not put down to their causes under coverage, standby, travel or priorities")
-	}
 	return p.system.net.Within(accounted, "importance sampling by cause")
 }
 
@@ -98,6 +94,10 @@ func (s *Sampler) Account(seeds sim.Seeds, scale float64, l *Ledger) {
 // do, so it begins as many outages as it ends. The crewed parts do so only all
 // together. Their outages are counted where they end, and traced back.
 func (s *Sampler) drawInstant(l *Ledger, factor float64, at *setting) {
+	if s.coupled != nil {
+		s.coupled.account(l, factor, at)
+		return
+	}
 	s.logging = l.itemised() && s.crews > 0
 	o, weight, ok := s.forceState(at)
 	if !ok {
@@ -122,7 +122,7 @@ func (s *Sampler) drawInstant(l *Ledger, factor float64, at *setting) {
 		}
 		if l.itemised() {
 			s.enterPlans(l, weight, at)
-			s.enterSets(l, weight, at)
+			s.enterSets(l, weight, at, nil)
 		}
 	}
 	if o.to > 0 && s.endsAt(o) {
@@ -132,7 +132,7 @@ func (s *Sampler) drawInstant(l *Ledger, factor float64, at *setting) {
 
 // forceState picks a cut and draws a state of the long run in which it is down.
 func (s *Sampler) forceState(at *setting) (o overlap, weight float64, ok bool) {
-	if s.proposal.catalogue != nil {
+	if !s.proposal.certain {
 		o, ok = s.begin()
 	} else { // what is dead is a cut by itself
 		s.warmUp(s.proposal.warmup)
@@ -170,7 +170,7 @@ func (s *Sampler) beginner() int {
 	return -1
 }
 
-func (s *Sampler) enterSets(l *Ledger, weight float64, at *setting) {
+func (s *Sampler) enterSets(l *Ledger, weight float64, at *setting, unhandled []int32) {
 	if len(l.Sets) == 0 {
 		return
 	}
@@ -184,8 +184,11 @@ func (s *Sampler) enterSets(l *Ledger, weight float64, at *setting) {
 		down[causes.Part(slot.Part)] = true
 	}
 	s.work += int64(len(s.down))/8 + int64(len(l.Sets))
+	isUnhandled := func(cause int) bool {
+		return slices.ContainsFunc(unhandled, func(i int32) bool { return s.parts[i].cause == cause })
+	}
 	for k, set := range l.Sets {
-		if set.Holds(func(cause int) bool { return down[cause] }, func(int) bool { return false }) {
+		if set.Holds(func(cause int) bool { return down[cause] }, isUnhandled) {
 			l.Together[k] += weight
 		}
 	}

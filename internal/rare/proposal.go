@@ -49,6 +49,8 @@ type Proposal struct {
 	blockers  discrete
 	// schedule stands in for the catalogue under maintenance, for [LongRun] only.
 	schedule *schedule
+	// certain says that this is a stratum of it in which the network cannot be up.
+	certain bool
 	// coupled is set by [NewTotalsProposal] where the system is only a guide.
 	coupled *coupled
 

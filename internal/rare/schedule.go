@@ -10,6 +10,7 @@ import (
 	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -33,7 +34,7 @@ type schedule struct {
 }
 
 // A stratum leaves out those in which the network cannot be down. Its proposal
-// has no catalogue if the network cannot be up.
+// is certain if the network cannot be up.
 type stratum struct {
 	renewal.Stratum
 	slots    []renewal.Slot // under way
@@ -61,9 +62,6 @@ type setting struct {
 const mostStrata, stratifiedParts = 400, 400_000
 
 func strataOf(net *network.Network) (*renewal.Timetable, []renewal.Stratum, error) {
-	if err := renewal.Averaged(net).Within(accounted, "importance sampling under maintenance"); err != nil {
-		return nil, nil, err
-	}
 	timetable := renewal.NewTimetable(net)
 	if timetable == nil {
 		return nil, nil, errors.New("the maintenance has no members")
@@ -101,12 +99,20 @@ func slotsAt(t *renewal.Timetable, places []int) (slots []renewal.Slot) {
 func shareOf(budget int64, strata []renewal.Stratum) int64 { return budget / int64(1+len(strata)/8) }
 
 func newScheduled(ctx context.Context, net *network.Network, seeds sim.Seeds, budget int64) (*Proposal, error) {
+	// A spare would take over from a member, and so age with the timetable.
+	averaged := renewal.Averaged(net)
+	if err := averaged.Within(accounted|coupling&^network.Spares, "importance sampling under maintenance"); err != nil {
+		return nil, err
+	}
 	timetable, strata, err := strataOf(net)
 	if err != nil {
 		return nil, err
 	}
-	averaged := renewal.Averaged(net)
-	sys, err := newSystem(averaged)
+	guide := averaged
+	if averaged.Features()&coupling != 0 {
+		guide, _ = guideTo(averaged)
+	}
+	sys, err := newSystem(guide)
 	if err != nil {
 		return nil, err
 	}
@@ -117,17 +123,14 @@ func newScheduled(ctx context.Context, net *network.Network, seeds sim.Seeds, bu
 	neverUp := 0
 	for _, s := range strata {
 		slots := slotsAt(timetable, s.UnderWay)
-		p, err := NewProposal(ctx, without(averaged, slots), LongRun, seeds, shareOf(budget, strata))
+		p, err := proposalWithout(ctx, averaged, slots, seeds, shareOf(budget, strata))
 		switch {
 		case errors.Is(err, ErrAlwaysUp):
 			continue
-		case errors.Is(err, ErrNeverUp):
-			neverUp++
-			p = &Proposal{Down: 1, warmup: renewal.Scales(averaged, nil).Warmup}
-			p.system, err = newSystem(without(averaged, slots))
-		}
-		if err != nil {
+		case err != nil:
 			return nil, err
+		case p.certain:
+			neverUp++
 		}
 		c.strata = append(c.strata, stratum{s, slots, p})
 	}
@@ -144,11 +147,31 @@ func newScheduled(ctx context.Context, net *network.Network, seeds sim.Seeds, bu
 	return p, nil
 }
 
+// proposalWithout returns that of a stratum.
+func proposalWithout(ctx context.Context, net *network.Network, slots []renewal.Slot, seeds sim.Seeds, budget int64) (*Proposal, error) {
+	if net.Features()&coupling != 0 {
+		var dead []world.Part
+		for _, s := range slots {
+			dead = append(dead, s.Part)
+		}
+		return newCoupledProposal(ctx, net, dead, LongRun, seeds, budget)
+	}
+	p, err := NewProposal(ctx, without(net, slots), LongRun, seeds, budget)
+	if errors.Is(err, ErrNeverUp) {
+		p = &Proposal{Down: 1, certain: true, warmup: renewal.Scales(net, nil).Warmup}
+		p.system, err = newSystem(without(net, slots))
+	}
+	return p, err
+}
+
 // findRenewed lists the renewed parts, or says why their failures cannot be forced.
 func (c *schedule) findRenewed(net *network.Network, sys *system) error {
 	periods := renewal.Renewals(net)
 	if periods != nil && renewal.Crews(net, nil)+sys.crews > 0 {
 		return errors.New("maintenance renews parts, and frees the crews that others wait for")
+	}
+	if periods != nil && net.Features()&coupling != 0 {
+		return errors.New("maintenance renews parts, beside coverage, travel or priorities")
 	}
 	for part, law := range renewal.Laws(net) {
 		if renewal.Timed(law) && duration.Locked(law) {
@@ -258,15 +281,24 @@ func (s *Sampler) drawBeginning(l *Ledger, factor float64, at *setting) {
 	if plans == nil {
 		return
 	}
+	enter := func(weight float64) {
+		s.exchange(at.underWay, before)
+		for i := 0; i < len(plans) && s.w.Up(); i++ {
+			l.addOutages(at.causes.Plan(plans[i]), factor*weight/float64(len(plans)))
+		}
+		s.exchange(before, at.underWay)
+	}
+	if f := s.coupled; f != nil {
+		f.visit(func(time, _ float64) {
+			if len(f.unhandled) == 0 {
+				enter(time)
+			}
+		})
+		return
+	}
 	_, weight, ok := s.forceState(at)
 	if !ok || weight == 0 || !s.blames(s.cut, &s.repaired) {
 		return
-	}
-	for _, slot := range before {
-		s.w.Hold(slot.Part)
-	}
-	for _, slot := range at.underWay {
-		s.w.Release(slot.Part)
 	}
 	for _, p := range at.renewed {
 		if at.sinceRenewal(p, false) == 0 {
@@ -274,8 +306,16 @@ func (s *Sampler) drawBeginning(l *Ledger, factor float64, at *setting) {
 			s.set(p.part, down)
 		}
 	}
-	for i := 0; i < len(plans) && s.w.Up(); i++ {
-		l.addOutages(at.causes.Plan(plans[i]), factor*weight/float64(len(plans)))
+	enter(weight)
+}
+
+// exchange puts the members of some slots back in use, and takes those of others out.
+func (s *Sampler) exchange(ending, beginning []renewal.Slot) {
+	for _, slot := range beginning {
+		s.w.Hold(slot.Part)
+	}
+	for _, slot := range ending {
+		s.w.Release(slot.Part)
 	}
 }
 
@@ -287,15 +327,11 @@ func (s *Sampler) enterPlans(l *Ledger, weight float64, at *setting) {
 			continue
 		}
 		members := slices.DeleteFunc(slices.Clone(at.underWay), func(slot renewal.Slot) bool { return !samePlan(slot) })
-		for _, slot := range members {
-			s.w.Release(slot.Part)
-		}
+		s.exchange(members, nil)
 		if s.w.Up() {
 			l.Critical[at.causes.Plan(first.Plan)] += weight
 		}
-		for _, slot := range members {
-			s.w.Hold(slot.Part)
-		}
+		s.exchange(nil, members)
 	}
 }
 
