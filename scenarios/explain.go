@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"dessim.example/dessim.git/scenarios/internal/explain"
 	"dessim.example/dessim.git/scenarios/result"
@@ -31,7 +32,7 @@ func Explain(ctx context.Context, s *Scenario, o ExplainOptions) (*result.Explan
 	}
 	doc := s.document()
 	e.Format, e.Version, e.Title, e.TimeUnit, e.Network = doc.Format, doc.Version, doc.Title, doc.TimeUnit, doc.Network
-	e.Warnings = doc.Warnings
+	e.Warnings = append(slices.Clip(doc.Warnings), slices.DeleteFunc(slices.Clone(e.Warnings), func(w result.Warning) bool { return slices.Contains(p.Warnings, w) })...)
 	if s.Points() > 1 {
 		e.Notes = append(e.Notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", s.sweep.Describe(0)))
 	}

@@ -167,6 +167,9 @@ func addResults(n *network.Network, doc *result.Document) (problem, remedy strin
 			}
 		}
 		tags := parts[kind][id]
+		if tags == nil && (row.Measure == "criticality" || row.Measure == "outage_share") {
+			continue // a group or a schedule of maintenance, which a network file does not hold
+		}
 		if tags == nil {
 			return fmt.Sprintf("the results have a row for %q, which is not in the network", id), another
 		}

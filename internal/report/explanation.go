@@ -54,6 +54,8 @@ func writeAllCuts(out *bufio.Writer, e *result.Explanation) {
 		fmt.Fprintln(out, "\nThere is no cut: the network stays up whatever fails.")
 	case len(e.Cuts) == 1 && e.Cuts[0].Size == 0:
 		fmt.Fprintln(out, "\nThe network is down even with everything up.")
+	case e.AllCuts && len(e.Likeliest) >= len(e.Cuts) && e.Likeliest[0].Minutes != nil:
+		writeCuts(out, "All minimal cuts, costliest first", e.Likeliest, e.Ends)
 	case e.AllCuts:
 		writeCuts(out, "All minimal cuts, smallest first", e.Cuts, e.Ends)
 	case reflect.DeepEqual(e.Cuts, e.Likeliest):
@@ -65,7 +67,7 @@ func writeAllCuts(out *bufio.Writer, e *result.Explanation) {
 }
 
 func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut, ends map[string][2]string) {
-	columns := Columns{Header: []string{"size", "all down", "parts"}, Indent: "  "}
+	columns := Columns{Header: []string{"size", "all down", "minutes a year", "interval", "parts"}, Indent: "  "}
 	for _, c := range cuts {
 		parts := cutParts(c)
 		for i, id := range c.Links {
@@ -74,7 +76,17 @@ func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut, ends map[st
 				parts[i] += " (" + a + " to " + b + ")"
 			}
 		}
-		columns.Add(strconv.Itoa(c.Size), ifKnown(c.Probability), strings.Join(parts, ", "))
+		var minutes, interval string
+		if c.Minutes != nil {
+			minutes = fmt.Sprintf("%.4g", float64(*c.Minutes))
+			if *c.Minutes >= 1e4 {
+				minutes = fmt.Sprintf("%.0f", float64(*c.Minutes))
+			}
+		}
+		if c.MinutesLow != nil {
+			interval = Range(float64(*c.MinutesLow), float64(*c.MinutesHigh))
+		}
+		columns.Add(strconv.Itoa(c.Size), ifKnown(c.Probability), minutes, interval, strings.Join(parts, ", "))
 	}
 	if len(cuts) > 0 {
 		fmt.Fprintf(out, "\n%s:\n", heading)
@@ -89,6 +101,9 @@ func cutParts(c result.Cut) []string {
 	}
 	for _, g := range c.Groups {
 		parts = append(parts, "group "+g)
+	}
+	if c.Unhandled {
+		parts[0] += " not handled"
 	}
 	return parts
 }
@@ -156,19 +171,19 @@ func writeBounds(out *bufio.Writer, e *result.Explanation) {
 }
 
 func explanationRecords(e *result.Explanation) [][]string {
-	records := [][]string{{"kind", "rank", "up", "down", "probability", "low", "high"}}
+	records := [][]string{{"kind", "rank", "up", "down", "probability", "low", "high", "minutes_a_year", "minutes_low", "minutes_high"}}
 	add := func(kind string, rank int, up, down []string, numbers ...*result.Number) {
 		record := []string{kind, strconv.Itoa(rank), text.Cell(strings.Join(up, ";")), text.Cell(strings.Join(down, ";"))}
 		for _, v := range numbers {
 			record = append(record, full(v))
 		}
-		records = append(records, record)
+		records = append(records, append(record, make([]string, len(records[0])-len(record))...))
 	}
 	for i, c := range e.Cuts {
-		add("smallest_cut", i+1, nil, cutParts(c), &c.Probability, nil, nil)
+		add("smallest_cut", i+1, nil, cutParts(c), &c.Probability, nil, nil, c.Minutes, c.MinutesLow, c.MinutesHigh)
 	}
 	for i, c := range e.Likeliest {
-		add("likeliest_cut", i+1, nil, cutParts(c), &c.Probability, nil, nil)
+		add("likeliest_cut", i+1, nil, cutParts(c), &c.Probability, nil, nil, c.Minutes, c.MinutesLow, c.MinutesHigh)
 	}
 	for i, t := range e.Terms {
 		add("term", i+1, t.Up, t.Down, &t.Probability, nil, nil)

@@ -50,6 +50,14 @@ type Cut struct {
 	Groups []string `json:"groups"`
 	// Probability is the chance that all of them are down; NaN if unknown.
 	Probability Number `json:"probability"`
+	// Minutes is what that comes to in a year of the long run. Cuts can be down
+	// together, so theirs may add up to more than the network's. Where parts are
+	// not independent it is simulated, and has an interval.
+	Minutes     *Number `json:"minutes_a_year,omitempty"`
+	MinutesLow  *Number `json:"minutes_low,omitempty"`
+	MinutesHigh *Number `json:"minutes_high,omitempty"`
+	// Unhandled says that it is one part's failure that is not handled.
+	Unhandled bool `json:"unhandled,omitempty"`
 }
 
 // A Term is one of the mutually exclusive ways for two terminals to be connected.

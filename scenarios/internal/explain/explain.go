@@ -54,16 +54,20 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 	if err != nil {
 		return nil, p.Root.Mistake("the network cannot be explained: "+err.Error(), "measure it with dessim run")
 	}
-	if instant != nil {
+	addCuts := e.addCuts
+	switch {
+	case instant != nil:
 		e.findChancesAt(*instant, p.Root.TimeUnit())
-	} else {
+	case simulates(p, net):
+		addCuts = func(ctx context.Context, count int) error { return e.addSimulatedCuts(ctx, p, count) }
+	default:
 		e.findChances(p.Run.Times)
 	}
 	steps, forCuts := progress.NewSequence(ctx), 1.0
 	if _, _, pair := e.solver.Pair(); pair {
 		forCuts = 0.6
 	}
-	if err := e.addCuts(steps.Next(forCuts), cuts); err != nil {
+	if err := addCuts(steps.Next(forCuts), cuts); err != nil {
 		return nil, err
 	}
 	if !net.Criterion().Connectivity {
@@ -155,17 +159,24 @@ func (e *explainer) findChances(times []float64) {
 
 func (e *explainer) addCuts(ctx context.Context, count int) error {
 	search := exact.Search{Limit: count, Chances: e.chances}
+	solver, err := e.solverOfCuts()
+	if err != nil {
+		return err
+	}
 	orders := 2
 	if e.chances == nil {
 		orders = 1
 	}
-	smallest, err := e.solver.SmallestCuts(progress.Nth(ctx, 0, orders), search)
+	smallest, err := solver.SmallestCuts(progress.Nth(ctx, 0, orders), search)
 	e.Cuts, e.AllCuts = e.cuts(smallest, "smallest", count), smallest.All
 	if err != nil || e.chances == nil {
 		return err
 	}
-	likeliest, err := e.solver.LikeliestCuts(progress.Nth(ctx, 1, orders), search)
+	likeliest, err := solver.LikeliestCuts(progress.Nth(ctx, 1, orders), search)
 	e.Likeliest = e.cuts(likeliest, "likeliest", count)
+	if e.At == nil {
+		setMinutes(e.Cuts, e.Likeliest)
+	}
 	return err
 }
 

@@ -57,10 +57,43 @@ func TestLikeliestNeedNotBeSmallest(t *testing.T) {
 	}
 }
 
+// The simulated minutes may be off by 2.5 half-widths, which is 4.9 standard errors.
+func TestCutsCostMinutes(t *testing.T) {
+	const year, pair = 525_960, `network.links=[["s", "t"], ["s", "t"]]`
+	const rho, share = 1e-4, 1e-4 / (1 + 1e-4)
+	for name, c := range map[string]struct {
+		settings []string
+		minutes  []float64
+	}{
+		"independent": {nil, []float64{year * share * share}},
+		"one crew":    {[]string{"failure.crews=1"}, []float64{year * 2 * rho * rho / (1 + 2*rho + 2*rho*rho)}},
+		"maintenance": {[]string{`failure.maintenance=[{ links = ["s-t"], every = 1000, duration = 1 }]`}, []float64{year * (0.001*share + 0.999*share*share)}},
+		"coverage":    {[]string{"failure.links.coverage=0.99", `failure.rules=[{ links = ["s-t"], coverage = 1 }]`}, []float64{year * 0.01 * share, year * share * share}},
+	} {
+		e := explain(t, "parallel-links", scenarios.ExplainOptions{}, append([]string{pair, "failure.links={ mttf = 1e4, mttr = 1 }", "checks="}, c.settings...)...)
+		if len(e.Likeliest) != len(c.minutes) {
+			t.Fatalf("%s: %+v", name, e)
+		}
+		for i, cut := range e.Likeliest {
+			allowed := 1e-9 * c.minutes[i]
+			if cut.MinutesLow != nil {
+				allowed = 2.5 * float64(*cut.MinutesHigh-*cut.MinutesLow) / 2
+			}
+			if !(math.Abs(float64(*cut.Minutes)-c.minutes[i]) <= allowed && allowed < c.minutes[i]/2) {
+				t.Errorf("%s: cut %d costs %g ± %g minutes, want %g", name, i, *cut.Minutes, allowed, c.minutes[i])
+			}
+		}
+	}
+}
+
 func TestProbabilitiesOnlyWherePartsAreIndependent(t *testing.T) {
 	e := explain(t, "bridge", scenarios.ExplainOptions{}, "failure.crews=1")
-	if e.Availability != nil || e.Likeliest != nil || !math.IsNaN(float64(e.Cuts[0].Probability)) || len(e.Terms) == 0 {
+	if e.Availability != nil || e.Likeliest[0].MinutesLow == nil || !math.IsNaN(float64(e.Terms[0].Probability)) {
 		t.Errorf("with a crew: %+v", e)
+	}
+	e = explain(t, "bridge", scenarios.ExplainOptions{}, "failure.crews=1", `run.method="analytic"`)
+	if e.Likeliest != nil || !math.IsNaN(float64(e.Cuts[0].Probability)) || e.Cuts[0].Minutes != nil {
+		t.Errorf("with a crew and no simulation: %+v", e)
 	}
 	e = explain(t, "parallel-links-no-repair", scenarios.ExplainOptions{})
 	if want := math.Pow(math.Expm1(-4), 2); *e.At != 400 || !(math.Abs(float64(e.Cuts[0].Probability)-want) < 1e-14) {

@@ -165,10 +165,10 @@ func blameRisks(p *study.Point, x *study.Exposure) study.Risks {
 		length /= study.LongRun(p, nil).Span(true).Step // the ledger counts observations
 	}
 	return func(r *study.Row, sharp bool) []study.Risk {
-		switch r.Measure.Name {
-		case outageShare:
+		switch {
+		case r.Measure.Name == outageShare:
 			return bursts(r, sharp)
-		case cutShare:
+		case r.Measure.Each == "": // a share of all time
 			return study.Effect{Shifts: 1}.Of(x.Downtime(nil, sharp)...)
 		}
 		downtime := x.Downtime(nil, sharp)
@@ -188,7 +188,7 @@ func fixSoleCauses(p *study.Point, rows []*study.Row) {
 	sole, nodes := len(causeRows(p)) == 1, len(p.Network.Nodes)
 	for _, r := range rows {
 		switch {
-		case r.Measure.Name == cutShare:
+		case r.Measure.Each == "":
 		case sole:
 			r.Fix(1, "nothing else can bring the network down")
 		case r.Measure.Name != outageShare && r.Index < nodes+len(p.Network.Links) && len(rows) <= mostTried:

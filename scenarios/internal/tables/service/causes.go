@@ -79,17 +79,21 @@ func describedSets(p *study.Point, own []int) (sets []rare.Set) {
 	return sets
 }
 
-const cutShare = "cut_downtime"
-
 var cutDowntime = &study.Measure{
-	Name: cutShare, Family: "Long run", Curve: "cut", Scale: stats.Probability, LowerIsBetter: true,
+	Name: "the time for which a cut is down", Family: "Long run", Curve: "cut", Scale: stats.Probability, LowerIsBetter: true,
 	Rows:    func(p *study.Point) []study.Key { return study.At(make([]float64, len(watchedSets(p)))) },
 	Observe: study.By(blamed, func(l *rare.Ledger, r *study.Row) study.Sample { return study.Ratio(l.Together[r.Index], l.Time) }),
 }
 
+// wholeDowntime is a measure of its own, so that the cuts' precision is not relative to it.
+var wholeDowntime = &study.Measure{
+	Name: "the network's downtime", Family: "Long run", Scale: stats.Probability, LowerIsBetter: true,
+	Observe: study.By(blamed, func(l *rare.Ledger, _ *study.Row) study.Sample { return study.Ratio(l.Down, l.Time) }),
+}
+
 // AskCuts returns a variant of the point that simulates, for each of some sets of
 // the described network's causes, the share of the long run for which the network
-// is down and the whole set is.
+// is down and the whole set is. A last row has the network's unavailability.
 func AskCuts(p *study.Point, sets []rare.Set) (*study.Point, error) {
 	own, err := ownCauses(p)
 	if err != nil {
@@ -104,6 +108,6 @@ func AskCuts(p *study.Point, sets []rare.Set) (*study.Point, error) {
 	}
 	q := p.Variant()
 	study.Put(q, &ours)
-	q.Measures, q.Objective, q.Run.Simulate, q.Run.Solve = []*study.Measure{cutDowntime}, nil, true, false
+	q.Measures, q.Objective, q.Run.Simulate, q.Run.Solve = []*study.Measure{cutDowntime, wholeDowntime}, nil, true, false
 	return q, nil
 }
