@@ -25,8 +25,8 @@ type purpose struct {
 
 var purposes = []purpose{
 	{"Basics", "run", "parallel-links", []string{"parallel-links-*", "bridge*", "wear-out"}},
-	{"Operating", "run", "gateway-mesh", []string{"battery", "crews", "five-nines", "yearly-limit", "outage-size"}},
-	{"Deciding", "plan", "upgrade-budget", []string{"upgrade-options", "placement", "free-position", "mission-design"}},
+	{"Operating", "run", "gateway-mesh", []string{"battery", "crews", "five-nines", "yearly-limit", "outage-size", "maintenance-window"}},
+	{"Deciding", "plan", "upgrade-budget", []string{"upgrade-options", "placement", "free-position", "mission-design", "replacement-interval"}},
 	{`What "up" is`, "run", "enough-users", []string{"hop-limit", "least-flow", "one-way-links"}},
 	{"Formulas", "validate", "backhaul-equations", []string{"five-node-products", "random-graph"}},
 	{"Radio", "run", "wimax-link", []string{"wimax-*", "five-node-stations", "own-radio"}},

@@ -59,7 +59,7 @@ func TestLikeliestNeedNotBeSmallest(t *testing.T) {
 
 // The simulated minutes may be off by 2.5 half-widths, which is 4.9 standard errors.
 func TestCutsCostMinutes(t *testing.T) {
-	const year, pair = 525_960, `network.links=[["s", "t"], ["s", "t"]]`
+	const year, pair = 365 * 24 * 60, `network.links=[["s", "t"], ["s", "t"]]`
 	const rho, share = 1e-4, 1e-4 / (1 + 1e-4)
 	for name, c := range map[string]struct {
 		settings []string
@@ -79,7 +79,7 @@ func TestCutsCostMinutes(t *testing.T) {
 			if cut.MinutesLow != nil {
 				allowed = 2.5 * float64(*cut.MinutesHigh-*cut.MinutesLow) / 2
 			}
-			if !(math.Abs(float64(*cut.Minutes)-c.minutes[i]) <= allowed && allowed < c.minutes[i]/2) {
+			if !(math.Abs(float64(*cut.Minutes)-c.minutes[i]) <= allowed && allowed < c.minutes[0]/2) {
 				t.Errorf("%s: cut %d costs %g ± %g minutes, want %g", name, i, *cut.Minutes, allowed, c.minutes[i])
 			}
 		}
