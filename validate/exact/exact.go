@@ -2,10 +2,10 @@
 //
 // A [Solver] answers questions about one [network.Network]: its long run, its
 // course over time, each node's service, each part's importance, and its cuts.
-// It chooses among frontier-based search, a Markov chain and closed forms, and
-// each [Answer] names the method and says whether it is exact. Where no method
-// holds, the error says why. [LongRun] and [At] are short ways to the commonest
-// questions.
+// It chooses among frontier-based search, a tree decomposition, a Markov chain
+// and closed forms, and each [Answer] names the method and says whether it is
+// exact. Where no method holds, the error says why. [LongRun] and [At] are short
+// ways to the commonest questions.
 //
 // By default a call uses all processors, and at most about 1 GiB and twenty
 // seconds. A network too tightly meshed for that gets rigorous bounds.

@@ -35,7 +35,7 @@ func BenchmarkSolve(b *testing.B) {
 }
 
 // BenchmarkAgainstOneSolve reports the other answers for a backbone of 754
-// nodes as multiples of a first Solve, with the ordering left out of both.
+// nodes as multiples of a first Solve, by the sweep, with the ordering left out.
 func BenchmarkAgainstOneSolve(b *testing.B) {
 	b.Run("nodes=failing", func(b *testing.B) { againstOneSolve(b, 0.001) })
 	b.Run("nodes=perfect", func(b *testing.B) { againstOneSolve(b, 0) })
@@ -44,7 +44,7 @@ func BenchmarkAgainstOneSolve(b *testing.B) {
 func againstOneSolve(b *testing.B, node float64) {
 	net := backbone(754, 899)
 	net.Gateways, net.Terminals = net.Terminals[:1], net.Terminals[1:]
-	s, parts := prepare(b, net, Budget{Workers: 1}), uniform(net, node, 0.01)
+	s, parts := onlySweeps(b, net, Budget{Workers: 1}), uniform(net, node, 0.01)
 	first := func() error {
 		s.solved.Store(false)
 		_, err := s.Solve(b.Context(), parts)
