@@ -15,7 +15,7 @@ import (
 // the network is up. The search for a path takes every link to go both ways.
 const physicalFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
 	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks |
-	network.Travel | network.Priorities | network.ImperfectCoverage | network.Spares
+	network.Travel | network.Priorities | network.ImperfectCoverage | network.Spares | network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 
 // physical is the mission among the world's own nodes.
 type physical struct {

@@ -43,7 +43,7 @@ type Traffic struct {
 // The router takes every link to go both ways.
 const routedFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
 	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion&^network.OneWayLinks |
-	network.Travel | network.Priorities | network.ImperfectCoverage
+	network.Travel | network.Priorities | network.ImperfectCoverage | network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 
 func (d Demands) check(nodes int) error {
 	stray := func(v int) bool { return v < 0 || v >= nodes }

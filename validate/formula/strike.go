@@ -34,7 +34,8 @@ const MaxVictims = strike.MaxSites
 
 // strikeFeatures have no bearing on whom a strike brings down.
 const strikeFeatures = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | network.Priorities | network.Travel |
-	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion
+	network.BareAvailability | network.Unrepaired | network.GeneralLaws | network.Ages | network.AnyCriterion |
+	network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 
 func (s Strike) check(net *network.Network) error {
 	valid := s.West <= s.East && s.South <= s.North && s.MinRadius >= 0 && s.MinRadius <= s.MaxRadius && s.MaxRadius > 0
