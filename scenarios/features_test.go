@@ -71,9 +71,9 @@ var features = []feature{
 	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 10 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
-	{"maintenance", "availability", true, nil, []string{`failure.maintenance=[{ nodes = ["a", "x", "b"], every = 3, duration = 2, first = 1, stagger = 0.1 }]`}},
+	{"maintenance", "availability", true, failing, []string{`failure.maintenance=[{ nodes = ["x", "b"], every = 6, duration = 5.5, first = 0, stagger = 0.1 }]`}},
 	{"renewal", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 1 } }]`,
-		`failure.maintenance=[{ nodes = ["a", "x", "b"], every = 3, duration = 0.1, renew = true }]`}},
+		`failure.maintenance=[{ nodes = ["a", "x", "b"], every = 3, first = 1, duration = 0.1, renew = true }]`}},
 	{"minimal repair", "point_availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 3, mean = 1 }, mttr = 2, repair = "minimal" }]`, "run.replications=200"}},
 	{"installed", "reliability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 600 }, mttr = 9, installed = 2026-01-01 }]`, "failure.today=2026-01-03", "run.replications=200"}},
 	{"criticality", "criticality", false, failing, nil},
@@ -132,12 +132,13 @@ var (
 // reaches lists the measures that a feature bears on, where that is not all.
 var reaches = map[string][]string{
 	"one-way links": ofService, "hop limit": ofService, "least flow": ofService,
-	"MAC": ofPackets, "SINR": ofPackets, "ns-3's behaviour": ofPackets,
+	"installed": {"point_availability", "reliability", "mtff", "sla_breach", "window_downtime"},
+	"MAC":       ofPackets, "SINR": ofPackets, "ns-3's behaviour": ofPackets,
 }
 
 // implied lists the pairs in which, on this network, the first leaves the second nothing
 // to change. The criteria's own tests enumerate these.
-var implied = []string{"hop limit+one-way links", "one-way links+hop limit", "least flow+hop limit"}
+var implied = []string{"hop limit+one-way links", "one-way links+hop limit", "least flow+hop limit", "criticality+plan"}
 
 // mustMove reports whether b must move a measure beside a.
 func mustMove(measure string, a, b feature) bool {
