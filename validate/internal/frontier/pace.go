@@ -27,10 +27,20 @@ type pace struct {
 	// share was reported at that step.
 	share float64
 	step  int
+	// unreported is the work since then.
+	unreported int
 }
 
-// reportedStates is the narrowest layer that is worth a report.
-const reportedStates = 2000
+// due counts some work, in words of states, and says whether it is time for a report.
+func (r *pace) due(work int) bool {
+	const reportedWork = 4000
+	r.unreported += work
+	if r.unreported < reportedWork {
+		return false
+	}
+	r.unreported = 0
+	return true
+}
 
 // report is told the share of the budget that is spent. Once states are pruned, all
 // the layers that remain take equally long.

@@ -230,10 +230,11 @@ func (d district) retrace(ctx context.Context, t *trail, values []Part, visit fu
 	for i := range t.last {
 		later[i*w] = prospect{up: 1}
 	}
+	var pace pace
 	done := 0
 	for i, m := range slices.Backward(t.moves) {
 		done += len(m.mass)
-		if len(m.mass) >= reportedStates {
+		if pace.due(len(m.mass) * w) {
 			progress.Report(ctx, 0.5+0.5*float64(done)/float64(t.states))
 		}
 		if err := ctx.Err(); err != nil {

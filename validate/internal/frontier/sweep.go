@@ -128,7 +128,7 @@ func (p *piece) sweep(ctx context.Context, values []Part, left *Budget, o *optio
 			c.pruned = true
 		}
 		left.Work -= int64(granted) * workPerState(words)
-		if granted >= reportedStates {
+		if pace.due(granted * words) {
 			pace.report(ctx, p, i, c.pruned, 1-float64(r.trial+r.reserve)/float64(allowed))
 		}
 		if m.sets < 0 {

@@ -37,6 +37,9 @@ func newSystem(ctx context.Context, g *graph, b Budget) (*system, error) {
 	local := newNumbering(len(g.vertices))
 	search := newChooser(b)
 	for _, edges := range independentEdges(g, blocks, factored) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if len(edges) == 1 && len(edges[0].groups) == 0 {
 			sys.require(edges[0].part)
 			continue

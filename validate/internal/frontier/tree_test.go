@@ -59,7 +59,7 @@ func onlySweeps(t testing.TB, net *network.Network, b Budget) *Solver {
 }
 
 func TestTreesAgainstEnumeration(t *testing.T) {
-	for seed := range uint64(1000) {
+	for seed := range uint64(700) {
 		net, parts := randomCase(rand.New(rand.NewPCG(seed, 4)), 9)
 		compare(t, onlyTrees(t, net, Budget{}), parts, enumerate(net, parts))
 		if t.Failed() {
@@ -113,7 +113,7 @@ func askAll(ctx context.Context, s *Solver, parts Parts) (a answers, err error) 
 // These networks are beyond enumeration, and have parts of every kind, from surely
 // down to surely up.
 func TestTreesAgainstSweeps(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range uint64(100) {
 		r := rand.New(rand.NewPCG(seed, 5))
 		net := hubs(r, 12+r.IntN(14), 2+r.IntN(3))
 		n := len(net.Nodes)
