@@ -201,6 +201,11 @@ func withRow(old map[string]string, row *result.Row) map[string]string {
 		}
 	}
 	set("", report.Best(row))
+	for key, x := range map[string]*result.Number{"offline_hours_per_year": row.OfflineHours, "outages_per_year": row.OutagesPerYear} {
+		if x != nil {
+			tags[key] = spelled(float64(*x))
+		}
+	}
 	if row.Spread != nil {
 		set("_p05", float64(row.Spread.P05))
 		set("_p95", float64(row.Spread.P95))

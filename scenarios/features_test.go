@@ -81,6 +81,7 @@ var features = []feature{
 	{"excused maintenance", "window_downtime", false, append(failing, `failure.maintenance=[{ links = ["s-a", "s-x", "c-s"], every = 4, duration = 1, stagger = 0.3 }]`),
 		[]string{"sla={ window = 10, exclude_maintenance = true }", "run.replications=200"}},
 	{"gateways", "served_share", false, failing, []string{`network.gateways=["t"]`}},
+	{"outages at each node", "node_failure_frequency", false, failing, []string{`network.gateways=["t"]`}},
 	{"one-way links", "availability", true, failing, []string{"network.directed=true"}},
 	{"hop limit", "availability", true, failing, []string{"network.max_hops=2"}},
 	{"least flow", "availability", true, failing, []string{"network.min_flow=2"}},

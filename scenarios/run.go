@@ -12,6 +12,7 @@ import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
 	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -124,6 +125,8 @@ func (s *Scenario) evaluatePoint(ctx context.Context, i int, p *study.Point, how
 		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
 	}
 	out, notes, err := uncertainty.Evaluate(ctx, p, s.read, how)
+	gateway.AddYearly(ctx, p, out.Rows)
+	err = cmp.Or(err, ctx.Err()) // so that a point is never kept without them
 	done := campaign.Point{Rows: p.Covered(out.Rows), Maps: out.Maps, Notes: slices.Concat(p.Notes, notes), Warnings: out.Warnings, Events: out.Events}
 	s.label(i, &done)
 	return done, s.atPoint(i, err)

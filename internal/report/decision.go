@@ -25,11 +25,10 @@ type Saving struct {
 // otherwise the gain in the objective itself.
 func Savings(p result.Plan) (savings []Saving, what string) {
 	scale, what := 1.0, WithUnit("gain in "+p.Objective, p.Unit)
-	if inHours(p) {
-		scale, what = hoursPerYear, "hours saved a year"
-		if i := slices.IndexFunc(p.Alone, func(c result.Choice) bool { return c.UserHoursSaved != nil && c.Gain != 0 }); i >= 0 {
-			scale, what = float64(*p.Alone[i].UserHoursSaved/p.Alone[i].Gain), "user-hours saved a year"
-		}
+	if p.Users > 0 {
+		scale, what = float64(p.HoursPerGain*p.Users), "user-hours saved a year"
+	} else if inHours(p) {
+		scale, what = float64(p.HoursPerGain), "hours saved a year"
 	}
 	scaled := func(n *result.Number) float64 { return scale * float64(*cmp.Or(n, new(result.Number(math.NaN())))) }
 	for _, c := range p.Alone {
@@ -42,13 +41,8 @@ func Savings(p result.Plan) (savings []Saving, what string) {
 	return savings, what
 }
 
-// inHours reports whether a plan's gains are shares of time: those of a year
-// are then the downtime saved.
-func inHours(p result.Plan) bool {
-	return p.Unit == "" && len(p.Alone) > 0 && !slices.ContainsFunc(p.Alone, func(c result.Choice) bool {
-		return c.DowntimeSaved == nil || *c.DowntimeSaved != result.Number(float64(c.Gain)*hoursPerYear)
-	})
-}
+// inHours reports whether a plan's gains are shares of time.
+func inHours(p result.Plan) bool { return p.HoursPerGain > 0 }
 
 // amount formats a saving or a cost, to three digits or in whole units.
 func amount(v float64) string {

@@ -63,7 +63,7 @@ func NewSheet(doc *result.Document, groups []Group) *Sheet {
 	if doc.Confidence > 0 {
 		simulated += " (" + Number(100*doc.Confidence) + "%)"
 	}
-	s.Header = append(s.Header, simulated, "analytic", "unit", "kind", "verdict", "published", "")
+	s.Header = slices.Concat(s.Header, []string{simulated, "analytic", "unit", "kind", "verdict"}, extraHeadings, []string{"published", ""})
 	blank := !slices.ContainsFunc(groups, func(g Group) bool { return g.excuses() == nil })
 	for _, g := range groups {
 		if reasons := g.excuses(); reasons != nil && (blank || len(g.Rows) > 1) {
@@ -133,7 +133,8 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 			verdict = "off by " + percent(float64(*a.RelativeError))
 		}
 	}
-	cells = append(cells, simulated, analytic, g.Unit(), kind, verdict, s.published(row.Published), s.marks(g.Measure, row))
+	cells = append(append(cells, simulated, analytic, g.Unit(), kind, verdict), extraCells(row)...)
+	cells = append(cells, s.published(row.Published), s.marks(g.Measure, row))
 	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict), group: g.Name()})
 }
 

@@ -15,6 +15,10 @@ type Plan struct {
 	Point map[string]any `json:"point,omitempty"`
 	// Advice says in one sentence what to do.
 	Advice string `json:"advice,omitempty"`
+	// HoursPerGain turns a gain into the hours that it saves in a year, if the
+	// objective is a share of time. Users is their weight, if it is a mean over them.
+	HoursPerGain Number `json:"hours_per_gain,omitempty"`
+	Users        Number `json:"users,omitempty"`
 	// Budget is the most that may be spent, if there is a limit.
 	Budget *Number `json:"budget,omitempty"`
 	// Baseline is the objective with no candidate added.

@@ -93,7 +93,9 @@ type Row struct {
 	Published *Published `json:"published,omitempty"`
 	// Spread is how far the value moves with the scenario's uncertain inputs.
 	Spread *Spread `json:"spread,omitempty"`
-	// OutagesPerYear is how often a node loses service, beside its exact availability.
+	// OfflineHours and OutagesPerYear say how long and how often in a year a
+	// node has no service, where the row is about that node's service.
+	OfflineHours   *Number `json:"offline_hours_per_year,omitempty"`
 	OutagesPerYear *Number `json:"outages_per_year,omitempty"`
 }
 

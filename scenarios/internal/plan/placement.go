@@ -85,6 +85,9 @@ func (p *Placement) Solve(ctx context.Context, plan *result.Plan) error {
 		return err
 	}
 	plan.Baseline, plan.BaselineQuality = new(result.Number(scores[0].Value)), new(p.quality(scores[0]))
+	if p.InHours {
+		plan.HoursPerGain, plan.Users = hoursPerYear, result.Number(p.Users)
+	}
 	if p.Budget != nil {
 		plan.Budget = new(result.Number(*p.Budget))
 	}

@@ -223,3 +223,31 @@ func TestFewSamplesDoNotSplitEqualDesigns(t *testing.T) {
 		t.Errorf("split %d equal pairs, and %d with the samples uncounted", counted, uncounted)
 	}
 }
+
+func TestTheOrderEndsWithItsStepsOrItsBudget(t *testing.T) {
+	p := additive(1, 2, 3, 4, 5)
+	p.Steps = new(2)
+	if plan := solve(t, p); len(plan.Steps) != 2 || len(plan.Alone) != 5 || plan.Status != "" {
+		t.Errorf("with two steps: %+v", plan)
+	}
+	var told []Work
+	p.Steps, p.Proceed = nil, func(order, _ Work) bool {
+		told = append(told, order)
+		return len(told) < 3
+	}
+	if plan := solve(t, p); len(plan.Steps) != 3 || plan.Status != result.Budget || !slices.Equal(told, []Work{{4, 10}, {3, 6}, {2, 3}}) {
+		t.Errorf("told %v, and gave %+v", told, plan)
+	}
+}
+
+func TestEqualChoicesShareARankAndTheCheapestLeads(t *testing.T) {
+	p := additive(4, 0, 4, 7)
+	price(p, 9, 3, 1, 2, 5)
+	var got string
+	for _, c := range solve(t, p).Alone {
+		got += fmt.Sprintf("%d %s %v %v;", c.Rank, c.Name, *c.PerCost, c.Helps)
+	}
+	if want := fmt.Sprintf("1 d 1.4 true;2 c 2 true;2 a %v true;4 b 0 false;", 4.0/3); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

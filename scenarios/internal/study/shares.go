@@ -34,8 +34,29 @@ type SharesDesign struct {
 // change, since most outages would fall between two random observations.
 // Otherwise the state moves slowly enough for such observations to do.
 func DesignShares(ctx context.Context, p *Point, rows []*Row, conditions int, cost int64, newLook func(*world.World) Look) SharesDesign {
-	window, traits := LongRun(p, rows), p.Traits()
+	traits := p.Traits()
 	follow := traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < 2
+	return designShares(ctx, p, rows, follow, func() *sharer { return newSharer(p, conditions, cost, newLook) }, cost)
+}
+
+// DesignOnsets is [DesignShares] for how often each condition begins, which
+// stands in Held. It looks after each change, so nothing may be drawn afresh.
+func DesignOnsets(ctx context.Context, p *Point, rows []*Row, conditions int, cost int64, newLook func(*world.World) Look) Design[Shares] {
+	return designShares(ctx, p, rows, p.Traits().Clock, func() *sharer {
+		s := newSharer(p, conditions, cost, newLook)
+		s.lastHeld = make([]int64, conditions)
+		return s
+	}, cost).Design
+}
+
+func newSharer(p *Point, conditions int, cost int64, newLook func(*world.World) Look) *sharer {
+	s := &sharer{Shares: Shares{Held: make([]float64, conditions)}, world: p.NewWorld(), cost: cost}
+	s.look = newLook(s.world)
+	return s
+}
+
+func designShares(ctx context.Context, p *Point, rows []*Row, follow bool, newWorker func() *sharer, cost int64) SharesDesign {
+	window, traits := LongRun(p, rows), p.Traits()
 	d, looks := SharesDesign{Exposure: NewExposure(ctx, p, window.Span(!follow))}, 1.0
 	if follow {
 		looks = window.Events()
@@ -44,14 +65,14 @@ func DesignShares(ctx context.Context, p *Point, rows []*Row, conditions int, co
 	}
 	d.Events = window.Events() + looks*float64(1+cost)
 	d.Design = Design[Shares]{Setup: window.Setup(), Worker: func() func(*Trial, func(*Shares)) {
-		s := &sharer{Shares: Shares{Held: make([]float64, conditions)}, world: p.NewWorld(), cost: cost}
-		s.look = newLook(s.world)
+		s := newWorker()
 		if follow {
 			s.world.WatchParts(func(world.Part, bool) { s.notice() })
 			s.world.WatchLinks(func(int, bool) { s.notice() })
 		}
 		return func(t *Trial, emit func(*Shares)) {
 			s.reset()
+			s.begun = false
 			end := func() {
 				emit(&s.Shares)
 				s.reset()
@@ -80,6 +101,11 @@ type sharer struct {
 	cost               int64
 	held               []int
 	following, changed bool
+	// lastHeld is set if onsets are counted. It numbers the last state in which
+	// each condition held, of so many states. A replication's first begins nothing.
+	lastHeld []int64
+	states   int64
+	begun    bool
 }
 
 func (s *sharer) reset() {
@@ -94,9 +120,23 @@ func (s *sharer) observe(t *Trial) {
 
 func (s *sharer) add(weight float64) {
 	s.Total += weight
-	for _, condition := range s.held {
-		s.Held[condition] += weight
+	if s.lastHeld == nil {
+		for _, condition := range s.held {
+			s.Held[condition] += weight
+		}
+	} else if weight > 0 {
+		s.countOnsets()
 	}
+}
+
+func (s *sharer) countOnsets() {
+	for _, condition := range s.held {
+		if s.begun && s.lastHeld[condition] != s.states {
+			s.Held[condition]++
+		}
+		s.lastHeld[condition] = s.states + 1
+	}
+	s.states, s.begun = s.states+1, true
 }
 
 func (s *sharer) notice() {

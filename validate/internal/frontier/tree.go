@@ -114,6 +114,8 @@ func either[T any](ctx context.Context, p *piece, values []Part, left *Budget,
 	byTree func(*treePlan, context.Context, []tree.Part, *tree.Budget) (T, error),
 	bySweep func(context.Context) (T, bool, error),
 ) (T, error) {
+	// A pair takes about as long as an event, and a state half that.
+	defer func(states, pairs int64) { progress.Spend(ctx, (states-left.Work)/2+pairs-left.pairs) }(left.Work, left.pairs)
 	if p.choice == nil {
 		answer, _, err := bySweep(ctx)
 		return answer, err

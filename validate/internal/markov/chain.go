@@ -207,6 +207,7 @@ func (m *workCounter) spend(g *generator, lo, hi int) error {
 	if m.unchecked < 1<<20 {
 		return nil
 	}
+	progress.Spend(m.ctx, m.unchecked/32)
 	m.unchecked = 0
 	progress.Report(m.ctx, 1-float64(m.left)/float64(g.budget.Work))
 	return m.ctx.Err()

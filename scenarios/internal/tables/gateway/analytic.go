@@ -24,6 +24,14 @@ var fixedNodes = service.SolvedForService(func(ctx context.Context, _ *study.Poi
 	return err
 })
 
+var solveFrequencies = service.SolvedForService(func(ctx context.Context, _ *study.Point, s *exact.Solver, rows []*study.Row) error {
+	nodes, err := s.ServedFrequency(ctx)
+	for i := 0; err == nil && i < len(rows); i++ {
+		service.Answer(rows[i:], nodes[rows[i].Index])
+	}
+	return err
+})
+
 var fixedShare = service.SolvedForService(func(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
 	share, err := s.ServedShare(ctx, Weights(p))
 	if err == nil {

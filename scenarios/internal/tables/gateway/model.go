@@ -32,6 +32,7 @@ var Model = study.Model{
 				})
 			},
 		},
+		nodeFrequency,
 	},
 	Defaults: func(p *study.Point) []string {
 		if p.HasOwnQuestion() {
@@ -100,16 +101,7 @@ var unserved = &study.Experiment[study.Shares]{Name: "service", Design: designSe
 func designService(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	fixRows(p, rows)
 	nodes := len(p.Network.Nodes)
-	plain := study.DesignShares(ctx, p, rows, nodes, int64(1+nodes/4), func(w *world.World) study.Look {
-		return func(held []int) []int {
-			for v := range nodes {
-				if !w.Served(v) {
-					held = append(held, v)
-				}
-			}
-			return held
-		}
-	})
+	plain := study.DesignShares(ctx, p, rows, nodes, int64(1+nodes/4), lookForUnserved)
 	open := slices.DeleteFunc(slices.Clone(rows), (*study.Row).Fixed)
 	c := choice{p, open, audienceOf(p, open), plain}
 	if design, chosen := c.design(ctx); chosen {
@@ -118,6 +110,18 @@ func designService(ctx context.Context, p *study.Point, rows []*study.Row) study
 	plain.Risks = c.audience.risks(plain.Exposure)
 	plain.Batched = serviceInBatches(p, open)
 	return plain.Design
+}
+
+func lookForUnserved(w *world.World) study.Look {
+	nodes := len(w.Network().Nodes)
+	return func(held []int) []int {
+		for v := range nodes {
+			if !w.Served(v) {
+				held = append(held, v)
+			}
+		}
+		return held
+	}
 }
 
 // fixRows fixes the rows that no failure can change.

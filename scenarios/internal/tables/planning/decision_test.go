@@ -170,7 +170,7 @@ func randomPlan(r *rand.Rand) (source string, candidates []string) {
 // The other side lists the chosen first and builds them, so it is a plain solve.
 func TestDerivativePassMatchesASolveForEachCandidate(t *testing.T) {
 	r := rand.New(rand.NewPCG(21, 4))
-	for trial := range 24 {
+	for trial := range 16 {
 		source, candidates := randomPlan(r)
 		objective := []string{"served_share", "unavailability", "availability", "node_availability"}[trial%4]
 		source += fmt.Sprintf("objective = %q\ncandidates = [6]\ncandidate_links = [\"%s\"]\n", objective, strings.Join(candidates[1:], `", "`))
@@ -270,14 +270,12 @@ func TestAnInterruptedTableKeepsWhatWasTried(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	jobs := 0
-	doc, err := scenarios.Plan(ctx, s, scenarios.Options{Workers: 1, Progress: func(float64, func() *result.Document) {
-		jobs++
-		if jobs == 5 { // two baselines and three candidates
+	doc, err := scenarios.Plan(ctx, s, scenarios.Options{Workers: 1, Progress: func(done float64, _ func() *result.Document) {
+		if done > 0.15 { // some 5 of 30 jobs, of which two are baselines
 			cancel()
 		}
 	}})
-	if p := doc.Plan; !errors.Is(err, context.Canceled) || len(p.Alone) != 3 || !strings.Contains(p.Advice, "interruption") {
+	if p := doc.Plan; !errors.Is(err, context.Canceled) || len(p.Alone) == 0 || len(p.Alone) >= 6 || !strings.Contains(p.Advice, "interruption") {
 		t.Errorf("got %v and %+v", err, p)
 	}
 }

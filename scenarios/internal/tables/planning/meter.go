@@ -3,6 +3,7 @@ package planning
 import (
 	"context"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/scenarios/internal/plan"
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
@@ -13,14 +14,12 @@ const (
 	planBudget = 1_200_000_000
 	// leastBudget is one design's, however many there are.
 	leastBudget = 1_000_000
-	// fullSolve is the charge for a solver that spent its whole budget, and
-	// passCost how many plain solves a derivative pass counts as.
+	// fullSolve is the charge for a solver that spent its whole budget without saying how much that was.
 	fullSolve = 200_000_000
-	passCost  = 3
 )
 
-// solveCost is the charge for solving a design within the solver's budget.
-func solveCost(p *study.Point) int64 { return 100 * int64(len(p.Network.Nodes)+len(p.Network.Links)) }
+// solveCost is the charge for preparing to solve a design, which the solvers do not count.
+func solveCost(p *study.Point) int64 { return 200 * int64(len(p.Network.Nodes)+len(p.Network.Links)) }
 
 // A meter follows a plan's work. A job is one design, or one derivative pass.
 type meter struct {
@@ -52,13 +51,30 @@ func (a *adviser) charge(designs int, events, work int64) {
 	a.plan.Evaluations, a.events, a.spent = a.plan.Evaluations+designs, a.events+events, a.spent+events+work
 }
 
-// advance reports one more job: as a share of the jobs or of the limit,
-// whichever will end the work sooner.
+// advance reports one more job.
 func (a *adviser) advance() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.done, a.left = a.done+1, max(0, a.left-1)
-	share := float64(a.done) / float64(a.done+a.left)
+	a.show(0)
+}
+
+// following returns the context of a job that runs alone, and so moves the bar as it goes.
+func (a *adviser) following(ctx context.Context) context.Context {
+	if a.Progress == nil {
+		return ctx
+	}
+	return progress.With(ctx, func(done float64) {
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		a.show(done)
+	})
+}
+
+// show reports the share that is done, with part of one more job: of the jobs
+// or of the limit, whichever will end the work sooner.
+func (a *adviser) show(part float64) {
+	share := (float64(a.done) + part) / float64(a.done+max(1, a.left))
 	if a.limit > 0 {
 		share = max(share, float64(a.spent)/float64(a.limit))
 	}
@@ -74,8 +90,11 @@ type pace struct {
 	// scorers has the objective's, and then any for downtime.
 	scorers []*scorer
 	draws   int
-	// searchFrom is what had been spent when the search for the best set began.
-	searchFrom int64
+	// order and search are the work that was last said to be left.
+	order, search plan.Work
+	// roundFrom and searchFrom are what had been spent when the last round began,
+	// and the search for the best set.
+	roundFrom, searchFrom int64
 }
 
 // begin scores the baseline, and so settles how the other designs are. The
@@ -86,11 +105,13 @@ func (p *pace) begin(ctx context.Context, problem *plan.Placement) error {
 	p.expect(order, search)
 	for _, s := range p.scorers {
 		s.budget = max(p.share(), planBudget/3/int64(len(p.choices)+1))
-		if err := s.settle(ctx, len(p.choices)); err != nil {
+		s.slowed = func() { p.expect(p.order, p.search) }
+		if err := s.settle(ctx); err != nil {
 			return err
 		}
 	}
 	p.expect(order, search)
+	p.roundFrom = p.spent
 	return nil
 }
 
@@ -101,21 +122,26 @@ func (p *pace) proceed(order, search plan.Work) bool {
 		s.budget = p.share()
 	}
 	p.expect(order, search)
+	// The next round will take about as much as the last.
+	after := 2*p.spent - p.roundFrom
+	p.roundFrom = p.spent
 	switch {
 	case p.statesEffort():
 		return true
 	case order.Rounds > 0:
-		return p.steps != nil || p.spent < planBudget
+		return p.steps != nil || after <= planBudget
 	case p.searchFrom == 0:
 		p.searchFrom = p.spent
+		return true
 	}
-	return p.spent-p.searchFrom < planBudget
+	return after-p.searchFrom <= planBudget
 }
 
-func (p *pace) statesEffort() bool { return p.p.Root.Get("run").Has("max_events", "replications") }
+func (a *adviser) statesEffort() bool { return a.p.Root.Get("run").Has("max_events", "replications") }
 
 // expect tells the meter what is left.
 func (p *pace) expect(order, search plan.Work) {
+	p.order, p.search = order, search
 	jobs := func(s *scorer, w plan.Work) int {
 		if s.bySlopes {
 			return min(w.Designs, w.Rounds*(1+len(p.options)))

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/scenarios/internal/plan"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
@@ -45,11 +46,12 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int, budge
 		for i, key := range keys {
 			rows[i] = &study.Row{Measure: o.measure, Key: key}
 		}
-		if err := o.measure.Solve(ctx, p, rows); err != nil {
+		metered, spent := progress.Metered(ctx)
+		if err := o.measure.Solve(metered, p, rows); err != nil {
 			return reading{}, err
 		}
-		work = solveCost(p)
-		if rows[place].IsOverBudget() {
+		work = solveCost(p) + spent.Load()
+		if rows[place].IsOverBudget() && spent.Load() == 0 {
 			work = fullSolve
 		}
 		if a := rows[place].Answer; a != nil {

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/plan"
@@ -29,6 +30,9 @@ type scorer struct {
 	workers int
 	// budget is that of one design's events.
 	budget int64
+	// slowed is told that derivative passes were given up. It is nil for a draw,
+	// which leaves the plan's notes and progress alone.
+	slowed func()
 
 	known  map[string]reading
 	staged sync.Mutex // guards stages
@@ -111,8 +115,8 @@ func (s *scorer) document(options plan.Set) (doc *config.Document, err error) {
 	return doc, err
 }
 
-// settle scores the baseline, and from it chooses the method for so many choices.
-func (s *scorer) settle(ctx context.Context, choices int) error {
+// settle scores the baseline, and from it chooses the method.
+func (s *scorer) settle(ctx context.Context) error {
 	readings, err := s.readings(ctx, []plan.Set{nil})
 	if err != nil {
 		return err
@@ -124,14 +128,30 @@ func (s *scorer) settle(ctx context.Context, choices int) error {
 	}
 	s.bySlopes = baseline.Kind == result.Exact && len(stage.p.Absent) > 0 && stage.slopes() != nil
 	s.simulateOnly = baseline.Kind == result.BySimulation
-	if !s.simulateOnly && baseline.work >= fullSolve && int64(choices)*fullSolve > 4*planBudget {
-		// The solver spent all it had on bounds, and cannot do so for each choice.
-		s.simulateOnly, s.memoryShares = stage.canSimulate(stage.p), int64(choices)
-		if s.simulateOnly {
-			clear(s.known)
-		}
+	if !s.bySlopes && !s.simulateOnly && s.economise(stage, baseline) && s.simulateOnly && baseline.Kind != result.Exact {
+		clear(s.known) // a simulated baseline pairs with the designs, and bounds do not
 	}
 	return nil
+}
+
+// economise turns to simulation or to rougher bounds, and reports so, if solving
+// each choice like the baseline would take several times the plan's budget.
+func (s *scorer) economise(stage *stage, baseline reading) bool {
+	if int64(len(s.choices))*baseline.work <= 4*planBudget || s.p.Run.Memory > 0 || s.statesEffort() {
+		return false
+	}
+	s.simulateOnly, s.memoryShares = stage.canSimulate(stage.p), int64(len(s.choices))
+	how := map[bool]string{true: "are simulated", false: "share the solver's memory, and may get only bounds"}[s.simulateOnly]
+	s.note("Solving each choice in full would take many times the plan's budget of work, so they " + how + "; with run.memory stated, each is solved.")
+	return true
+}
+
+// jobContext returns the context for each of so many jobs.
+func (s *scorer) jobContext(ctx context.Context, jobs int) context.Context {
+	if jobs == 1 && s.slowed != nil {
+		return s.following(ctx)
+	}
+	return ctx
 }
 
 // readings scores the sets. With an error it returns those that are known.
@@ -171,7 +191,7 @@ func (s *scorer) scoreEach(ctx context.Context, sets []plan.Set) error {
 		if s.memoryShares > 0 {
 			design.Run.Memory = max(1, cmp.Or(design.Run.Memory, study.DefaultMemory)/s.memoryShares)
 		}
-		r, err := stage.score(ctx, design, workers, s.budget)
+		r, err := stage.score(s.jobContext(ctx, len(sets)), design, workers, s.budget)
 		if err == nil {
 			readings[i] = r
 			s.record(r)
@@ -239,6 +259,7 @@ func (s *scorer) passes(sets []plan.Set) (passes []*pass) {
 func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 	passes := s.passes(sets)
 	var failed atomic.Bool
+	metered, spent := progress.Metered(s.jobContext(ctx, len(passes)))
 	err := sideBySide(ctx, len(passes), s.workers, func(i, _ int) error {
 		p := passes[i]
 		candidates, options := s.split(p.at)
@@ -249,7 +270,7 @@ func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 		if p.joining == nil && len(sets) > 1 {
 			return nil // one design of many, which solving serves as well
 		}
-		from, err := stage.slopes().at(ctx, stage.without(candidates))
+		from, err := stage.slopes().at(metered, stage.without(candidates))
 		if err != nil {
 			failed.Store(true)
 			return ctx.Err()
@@ -265,8 +286,7 @@ func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 	})
 	if failed.Load() && err == nil {
 		// Which of the others had ended by then depends on the workers, so none counts.
-		s.bySlopes = false
-		return nil
+		return s.giveUpSlopes()
 	}
 	designs := 0
 	for _, p := range passes {
@@ -277,6 +297,16 @@ func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 			}
 		}
 	}
-	s.charge(designs, 0, int64(len(passes))*passCost*solveCost(s.p))
+	s.charge(designs, 0, spent.Load()+int64(len(passes))*solveCost(s.p)/4)
+	return err
+}
+
+func (s *scorer) giveUpSlopes() error {
+	s.bySlopes = false
+	stage, err := s.stage(nil)
+	if err == nil && s.slowed != nil {
+		s.economise(stage, s.known[fmt.Sprint(plan.Set{})])
+		s.slowed()
+	}
 	return err
 }

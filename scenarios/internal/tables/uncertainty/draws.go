@@ -3,11 +3,13 @@ package uncertainty
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"strings"
 
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/history"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -81,6 +83,9 @@ func (d *Draws) Read(doc *config.Document, draw int) (p *study.Point, err error)
 		return nil, err
 	}
 	if d.inputs[draw] == nil {
+		if d.history {
+			maps.Copy(inputs, history.Means(p))
+		}
 		d.inputs[draw] = inputs
 	}
 	p = p.Variant()

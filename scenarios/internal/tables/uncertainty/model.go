@@ -9,6 +9,7 @@ import (
 
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/history"
 )
 
 // Model reads the [uncertainty] table.
@@ -58,7 +59,7 @@ func read(p *study.Point) {
 	switch {
 	case len(s.factors) > maxFactors:
 		t.Get("factors").Fail(fmt.Sprintf("uncertainty.factors has over %d keys", maxFactors), "let several share a parameter, and give that a factor")
-	case s.history && !p.Root.Find("history").Present():
+	case s.history && history.Means(p) == nil:
 		t.Get("history").Fail("uncertainty.history draws fitted laws, and there is no [history]", "add that table, or give factors")
 	case s.factors == nil && !s.history && !t.Has("history"):
 		t.Fail("[uncertainty] names nothing that is uncertain", `give factors = { "failure.links.mttf" = 3 }, or history = true`)

@@ -135,3 +135,26 @@ func TestMistakesHaveTheirLine(t *testing.T) {
 	scenariotest.Refused(t, link, "nothing that is uncertain")
 	scenariotest.Refused(t, link+"[uncertainty]\nhistory = true", "no [history]")
 }
+
+// With n failures and n repairs, the logarithms of both means have a variance of
+// about 1/n, so the unavailability's spread is some 2 × 1.645 × √(2/n) wide in logarithms.
+func TestFittedLawsSpreadAsTheirLogAllows(t *testing.T) {
+	const n = 50
+	log := "link,start,end\n"
+	at := 0.0
+	for i := range n {
+		life, repair := -1000*math.Log((float64(i*7%n)+0.5)/n), -math.Log((float64(i*11%n)+0.5)/n)
+		log += fmt.Sprintf("a-b,%g,%g\n", at+life, at+life+repair)
+		at += life + repair
+	}
+	source := `measures = ["unavailability"]
+network.links = [["a", "b"]]
+history = { file = "log.csv", from = 0 }
+uncertainty = { history = true, draws = 400 }
+run.method = "analytic"`
+	s := scenariotest.RunFile(t, scenariotest.Write(t, source, "log.csv", log)).Results[0].Spread
+	width, want := math.Log(float64(s.P95/s.P05)), 3.29*math.Sqrt(2.0/n)
+	if !(math.Abs(width/want-1) < 0.2) || len(s.Inputs) != 2 || !strings.HasPrefix(s.MattersMost, "history.links.") {
+		t.Errorf("%g wide, want %g: %+v", width, want, s)
+	}
+}
