@@ -26,7 +26,9 @@ func Explain(ctx context.Context, s *Scenario, o ExplainOptions) (*result.Explan
 	if err != nil {
 		return nil, err
 	}
-	e, err := explain.Point(ctx, p, cmp.Or(max(0, o.Cuts), 20), cmp.Or(max(0, o.Terms), 10_000))
+	e, err := unlessEnded(ctx, s, func() (*result.Explanation, error) {
+		return explain.Point(ctx, p, cmp.Or(max(0, o.Cuts), 20), cmp.Or(max(0, o.Terms), 10_000))
+	})
 	if err != nil {
 		return nil, err
 	}

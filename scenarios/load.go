@@ -191,15 +191,23 @@ func (s *Scenario) point(i int) (*study.Point, error) {
 	return p, s.atPoint(i, err)
 }
 
-// pointUnless is point for a run, which need not wait for a large network to be
-// read once ctx has ended. Reading changes nothing, so it is left to end by itself.
+// pointUnless is point for a run, which need not wait for it once ctx has ended.
 func (s *Scenario) pointUnless(ctx context.Context, i int) (*study.Point, error) {
-	const quickParts = 10_000
-	// A program's own code must not be called after the run has returned.
-	if net := s.first.Network; i == 0 || s.added != nil || len(net.Nodes)+len(net.Links) < quickParts {
-		return s.point(i)
+	if i == 0 {
+		return s.point(i) // it has been read, and even an interrupted run has its rows
 	}
-	return interrupt.Unless(ctx, func() (*study.Point, error) { return s.point(i) })
+	return unlessEnded(ctx, s, func() (*study.Point, error) { return s.point(i) })
+}
+
+// unlessEnded does work that changes nothing, and whose passes over a large network
+// look at no context. If ctx ends first, the work is left to end by itself.
+func unlessEnded[T any](ctx context.Context, s *Scenario, work func() (*T, error)) (*T, error) {
+	const quickParts = 10_000
+	// A program's own code must not be called after its call has returned.
+	if net := s.first.Network; s.added != nil || len(net.Nodes)+len(net.Links) < quickParts {
+		return work()
+	}
+	return interrupt.Unless(ctx, work)
 }
 
 func (s *Scenario) read(doc *config.Document) (*study.Point, error) {

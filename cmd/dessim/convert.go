@@ -79,7 +79,11 @@ func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
 	if err != nil {
 		return err
 	}
-	n, losses, err := source.Export(doc)
+	var losses []string
+	n, err := unlessInterrupted(cmd, func() (n *network.Network, err error) {
+		n, losses, err = source.Export(doc)
+		return n, err
+	})
 	if err != nil {
 		return err
 	}
@@ -177,11 +181,17 @@ func needsNodeList(n *network.Network) bool {
 
 type outputFile struct{ name, format string }
 
-func (o outputFile) write(cmd *cobra.Command, n *network.Network) (losses []string, err error) {
-	content := new(bytes.Buffer)
-	losses, err = formats.Write(content, n, o.format)
+func (o outputFile) write(cmd *cobra.Command, n *network.Network) ([]string, error) {
+	var losses []string
+	content, err := unlessInterrupted(cmd, func() (content *bytes.Buffer, err error) {
+		content = new(bytes.Buffer)
+		if losses, err = formats.Write(content, n, o.format); err != nil {
+			return nil, usageError("%v", err)
+		}
+		return content, nil
+	})
 	if err != nil {
-		return nil, usageError("%v", err)
+		return nil, err
 	}
 	return losses, writeData(cmd, o.name, func(w io.Writer) error {
 		_, err := content.WriteTo(w)

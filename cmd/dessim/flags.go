@@ -101,7 +101,7 @@ func open(cmd *cobra.Command, name string, o scenarios.SourceOptions) (*scenario
 	return unlessInterrupted(cmd, func() (*scenarios.Source, error) { return scenarios.Open(name, o) })
 }
 
-// unlessInterrupted returns at once on Ctrl-C, from reading that takes no
+// unlessInterrupted returns at once on Ctrl-C, from work that takes no
 // context. That changes nothing, so it is left to end with the program.
 func unlessInterrupted[T any](cmd *cobra.Command, read func() (*T, error)) (*T, error) {
 	return interrupt.Unless(cmd.Context(), read)

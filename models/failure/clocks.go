@@ -22,6 +22,7 @@ type clocks struct {
 	listed  int
 	streams []uint64     // of the listed parts
 	means   [][2]float64 // of life and repair
+	ahead   *ahead       // if set, runs the plain parts in place of the calendar
 
 	addedLaw *network.Law
 	births   uint64 // links added in this replication
@@ -96,6 +97,7 @@ func (pr *process) newClocks(added *network.Law, crews int, ids func() *identiti
 		c.parts = append(c.parts, clock{law: law, part: p, plain: places[law]})
 		c.streams = append(c.streams, ids().of(p))
 	}
+	c.ahead = newAhead(c)
 	if renewal.Timed(added) {
 		c.addedLaw = added
 		w.OnReset(func() { c.started = false })
@@ -111,6 +113,7 @@ func (c *clocks) isPlain(law *network.Law) bool {
 	return c.crews == 0 && c.travel == nil && c.tracked == c.listed && law.Uncovered == 0 && law.Repair != nil && renewal.Memoryless(law)
 }
 
+// fewClocks take too little time to be worth counting, or running ahead.
 const fewClocks = 64
 
 func (c *clocks) start() {
@@ -126,6 +129,9 @@ func (c *clocks) start() {
 		k := &c.parts[i]
 		k.random = w.Stream("failure", c.streams[i])
 		c.begin(i, c.startsSteady(k.law))
+	}
+	if c.ahead != nil {
+		c.ahead.start()
 	}
 	for link := len(w.Network().Links); c.addedLaw != nil && link < w.Links(); link++ {
 		if w.Present(link) {
@@ -215,6 +221,10 @@ func (c *clocks) bringUp(i int) {
 }
 
 func (c *clocks) schedule(i int, after float64) {
+	if c.ahead != nil && c.parts[i].plain != 0 {
+		c.ahead.due[i] = after // this is its start, at time 0
+		return
+	}
 	e := c.timer.start(after, c, i)
 	if i >= c.tracked {
 		c.timers[i-c.tracked] = e

@@ -33,8 +33,7 @@ type pool struct {
 
 	// Nothing outside the pool affects it, so it plans its turns ahead, in a
 	// loop that is free of unpredictable branches.
-	planned []world.Change
-	next    int     // the first that has not been taken
+	script
 	stretch int     // how many turns were drawn
 	horizon float64 // the time of the last
 }
@@ -126,31 +125,11 @@ func (p *pool) start() {
 			}
 		}
 	}
-	p.plan()
-	p.w.Calendar().At(p.planned[0].Time, 0, p, 0)
+	p.open(p.w, p)
 }
 
-// Handle takes the turn that is due, and more for as long as nothing else is.
-func (p *pool) Handle(int) {
-	w := p.w
-	if c := p.planned[p.next]; c.Holds > 0 {
-		fail(w, c.Part)
-	} else {
-		repair(w, c.Part)
-	}
-	for p.next++; ; {
-		if p.next == len(p.planned) {
-			p.plan()
-		}
-		if !w.Tracing() {
-			p.next += w.Play(p.planned[p.next:])
-		}
-		if p.next < len(p.planned) {
-			w.Calendar().At(p.planned[p.next].Time, 0, p, 0)
-			return
-		}
-	}
-}
+// Handle implements [sim.Handler].
+func (p *pool) Handle(int) { p.perform(p.w, p) }
 
 // plan draws the next changes, more of them each time. Once every part is down
 // for good, it adds one that never comes.

@@ -133,7 +133,7 @@ func (e *evaluation) solve(ctx context.Context) error {
 		}
 		err := ctx.Err()
 		if err == nil {
-			err = c.measure.Solve(step, e.p, c.rows)
+			err = e.solveCurve(step, c)
 		}
 		if err != nil && !interrupted(ctx, err) {
 			return err
