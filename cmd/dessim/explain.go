@@ -22,6 +22,7 @@ type explainFlags struct {
 	scenarioFlags
 	formatFlags
 	limits scenarios.ExplainOptions
+	chain  chainFlags
 }
 
 func explainCommand() *cobra.Command {
@@ -30,8 +31,9 @@ func explainCommand() *cobra.Command {
 		Use:   "explain SCENARIO",
 		Short: "List a network's weakest cuts, and write its reliability as disjoint products",
 		Long: "List a network's smallest and likeliest minimal cuts. For two terminals, also write its reliability\n" +
-			"as a sum of disjoint products or, where those are too many, bound it by an event tree.",
-		Example: "  dessim explain five-node-products\n  dessim explain five-node-products --format latex",
+			"as a sum of disjoint products or, where those are too many, bound it by an event tree.\n" +
+			"With --chain, give the states and rates of its Markov chain instead.",
+		Example: "  dessim explain five-node-products\n  dessim explain five-node-products --format latex\n  dessim explain parallel-links --chain\n  dessim explain standby --chain --format svg > chain.svg",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, arguments []string) error { return flags.explain(cmd, arguments[0]) },
 	}
@@ -39,6 +41,7 @@ func explainCommand() *cobra.Command {
 	flags.formatFlags.add(cmd, "table, json, csv or latex")
 	cmd.Flags().IntVar(&flags.limits.Cuts, "cuts", 20, "how many cuts to list in each order")
 	cmd.Flags().IntVar(&flags.limits.Terms, "terms", 10_000, "the most disjoint products to expand")
+	flags.chain.add(cmd)
 	return cmd
 }
 
@@ -55,6 +58,12 @@ func (f *explainFlags) check() error {
 }
 
 func (f *explainFlags) explain(cmd *cobra.Command, name string) error {
+	if f.chain.wanted {
+		return f.explainChain(cmd, name)
+	}
+	if cmd.Flags().Changed("states") {
+		return usageError("--states is for --chain; add that, or leave it out")
+	}
 	if err := f.check(); err != nil {
 		return err
 	}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/report/figure"
+	"dessim.example/dessim.git/scenarios"
+)
+
+const maxChainStates = 1024
+
+// chainFlags are those of explain --chain.
+type chainFlags struct {
+	wanted bool
+	limits scenarios.ChainOptions
+}
+
+func (f *chainFlags) add(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.wanted, "chain", false, "give the Markov chain instead: as table, json, csv or dot, or as a figure in svg, png or pdf")
+	cmd.Flags().IntVar(&f.limits.States, "states", 256, "the most states of a chain to give")
+}
+
+func (f *explainFlags) explainChain(cmd *cobra.Command, name string) error {
+	drawn := slices.Contains(figure.Formats, f.format)
+	switch {
+	case !drawn && !slices.Contains([]string{"table", "json", "csv", "dot"}, f.format):
+		return usageError("--format %q is not known for --chain; use table, json, csv, dot, svg, png or pdf", f.format)
+	case f.chain.limits.States < 1 || f.chain.limits.States > maxChainStates:
+		return usageError("--states %d is out of range; use 1 to %d", f.chain.limits.States, maxChainStates)
+	case cmd.Flags().Changed("cuts") || cmd.Flags().Changed("terms"):
+		return usageError("--cuts and --terms mean nothing beside --chain; leave out one or the other")
+	}
+	s, err := f.load(cmd, name)
+	if err != nil {
+		return err
+	}
+	e, err := scenarios.ExplainChain(cmd.Context(), s, f.chain.limits)
+	if err != nil {
+		return err
+	}
+	if !drawn {
+		return cmp.Or(report.Chain(cmd.OutOrStdout(), e, f.format), f.heed(cmd, e.Warnings))
+	}
+	diagram, err := figure.Chain(e)
+	if err != nil {
+		return usageError("%v", err)
+	}
+	return cmp.Or(diagram.Write(cmd.OutOrStdout(), f.format), f.heed(cmd, e.Warnings))
+}
