@@ -2,7 +2,6 @@ package figure
 
 import (
 	"fmt"
-	"image/color"
 	"math"
 	"strconv"
 
@@ -19,7 +18,7 @@ const (
 
 	statesInRow = 7
 	stateRadius = 9
-	rowHeight   = 64
+	rowHeight   = 84
 )
 
 // Chain returns the state diagram of a Markov chain, with a row for each number
@@ -79,8 +78,8 @@ func drawState(c draw.Canvas, at vg.Point, radius vg.Length, up bool) {
 }
 
 func drawDiagram(c draw.Canvas, chain *result.Chain, places []vg.Point) {
-	labels := make([]vg.Point, len(chain.Transitions))
-	for k, t := range chain.Transitions {
+	var curves [][]vg.Point
+	for _, t := range chain.Transitions {
 		line := pen(grey, 0.8)
 		switch more := len(chain.States[t.To].Down) - len(chain.States[t.From].Down); {
 		case more > 0:
@@ -88,13 +87,17 @@ func drawDiagram(c draw.Canvas, chain *result.Chain, places []vg.Point) {
 		case more < 0:
 			line = pen(hues[0], 0.8, 3, 1.5)
 		}
-		labels[k] = bentArrow(c, line, places[t.From], places[t.To])
+		curve := bentCurve(places[t.From], places[t.To])
+		drawArrow(c, line, curve)
+		curves = append(curves, curve)
 	}
-	for k := 0; k < len(labels) && len(labels) <= mostRates; k++ {
+	var labels []vg.Rectangle
+	for k := 0; k < len(curves) && len(curves) <= mostRates; k++ {
 		style, rate := centred(smallFont-1), strconv.FormatFloat(float64(chain.Transitions[k].Rate), 'g', 3, 64)
-		half := vg.Point{X: style.Width(rate)/2 + 1, Y: 4}
-		fill(c, paper, vg.Rectangle{Min: labels[k].Sub(half), Max: labels[k].Add(half)})
-		c.FillText(style, labels[k], rate)
+		label := clearestPlace(curves, k, labels, vg.Point{X: style.Width(rate)/2 + 1, Y: 4})
+		fill(c, paper, label)
+		c.FillText(style, label.Min.Add(label.Size().Scale(0.5)), rate)
+		labels = append(labels, label)
 	}
 	for i, s := range chain.States {
 		drawState(c, places[i], stateRadius, s.Up)
@@ -102,38 +105,64 @@ func drawDiagram(c draw.Canvas, chain *result.Chain, places []vg.Point) {
 	}
 }
 
-// bentArrow joins two states by a parabola that bends to its left, so that the
-// way back is apart from it. It returns a place on it for a label.
-func bentArrow(c draw.Canvas, line draw.LineStyle, from, to vg.Point) vg.Point {
-	length := func(p vg.Point) vg.Length { return vg.Length(math.Hypot(float64(p.X), float64(p.Y))) }
+func norm(p vg.Point) vg.Length { return vg.Length(math.Hypot(float64(p.X), float64(p.Y))) }
+
+// bentCurve joins the rims of two states, a point at a time, by a parabola that
+// bends to its left, so that the way back is apart from it.
+func bentCurve(from, to vg.Point) (points []vg.Point) {
 	along := to.Sub(from)
-	bend := 9 / length(along)
+	bend := 9 / norm(along)
 	if along.Y == 0 { // it must clear the states between
-		bend = min(0.2, 24/length(along))
+		bend = min(0.2, 24/norm(along))
 	}
-	at := func(share vg.Length) vg.Point {
-		return from.Add(along.Scale(share)).Add(vg.Point{X: -along.Y, Y: along.X}.Scale(4 * bend * share * (1 - share)))
-	}
-	const steps = 200
-	var points []vg.Point
-	for k := range steps + 1 {
-		if p := at(vg.Length(k) / steps); length(p.Sub(to)) > stateRadius+0.5 && length(p.Sub(from)) > stateRadius-1 {
+	for share := vg.Length(0); share < 1; share += 1 / norm(along) {
+		p := from.Add(along.Scale(share)).Add(vg.Point{X: -along.Y, Y: along.X}.Scale(4 * bend * share * (1 - share)))
+		if norm(p.Sub(to)) > stateRadius && norm(p.Sub(from)) > stateRadius-1 {
 			points = append(points, p)
 		}
 	}
-	tip := points[len(points)-1]
-	var sparse []vg.Point
-	for k := 0; k < len(points)-1; k += 8 {
-		sparse = append(sparse, points[k])
-	}
-	c.StrokeLines(line, append(sparse, tip))
-	drawTip(c, line.Color, tip, tip.Sub(points[len(points)-4]).Scale(1/length(tip.Sub(points[len(points)-4]))))
-	return at(0.36)
+	return points
 }
 
-func drawTip(c draw.Canvas, hue color.Color, tip, direction vg.Point) {
-	base, across := tip.Sub(direction.Scale(5.5)), vg.Point{X: -direction.Y, Y: direction.X}.Scale(2.2)
-	c.FillPolygon(hue, []vg.Point{tip, base.Add(across), base.Sub(across)})
+func drawArrow(c draw.Canvas, line draw.LineStyle, curve []vg.Point) {
+	const head = 5
+	tip, base := curve[len(curve)-1], curve[len(curve)-1-head]
+	var sparse []vg.Point
+	for k := 0; k < len(curve)-1-head; k += head {
+		sparse = append(sparse, curve[k])
+	}
+	c.StrokeLines(line, append(sparse, base))
+	across := vg.Point{X: base.Y - tip.Y, Y: tip.X - base.X}.Scale(0.4)
+	c.FillPolygon(line.Color, []vg.Point{tip, base.Add(across), base.Sub(across)})
+}
+
+// clearestPlace returns the box on one of the curves that hides least of the
+// others and of earlier labels, and among equals is nearest to its middle.
+func clearestPlace(curves [][]vg.Point, own int, labels []vg.Rectangle, half vg.Point) (best vg.Rectangle) {
+	least, curve := math.Inf(1), curves[own]
+	for k := len(curve) / 8; k < len(curve)*3/4; k++ {
+		place := vg.Rectangle{Min: curve[k].Sub(half), Max: curve[k].Add(half)}
+		meets := func(r vg.Rectangle) bool {
+			return r.Max.X > place.Min.X-1 && r.Min.X < place.Max.X+1 && r.Max.Y > place.Min.Y-1 && r.Min.Y < place.Max.Y+1
+		}
+		cost := math.Abs(float64(k)/float64(len(curve)) - 0.45)
+		for _, label := range labels {
+			if meets(label) {
+				cost += 1000
+			}
+		}
+		for other, points := range curves {
+			for _, p := range points {
+				if other != own && meets(vg.Rectangle{Min: p, Max: p}) {
+					cost++
+				}
+			}
+		}
+		if cost < least {
+			least, best = cost, place
+		}
+	}
+	return best
 }
 
 func listStates(c draw.Canvas, chain *result.Chain) {
