@@ -59,9 +59,12 @@ func TestNamesStayText(t *testing.T) {
 		keep("sweep."+format, 0, "run --format "+format, "--set", `sweep.paper=["=x\u001b\ufffe", "b"]`, "--figures", in("swept"))
 		keep("inspect."+format, 0, "inspect --format "+format)
 		keep("explain."+format, 0, "explain --format "+format)
+		keep("chain."+format, 0, "explain --chain --format "+format)
 		keep("products."+format, 0, "explain --format "+format, pair...)
 		keep("validate."+format, 1, "validate --format "+format, path)
 	}
+	keep("chain.dot", 0, "explain --chain --format dot")
+	keep("chain.svg", 0, "explain --chain --format svg")
 	keep("latex", 0, "explain --format latex", pair...)
 	keep("mistake", 2, "run", "--set", `network.gateways=["\u001b"]`)
 	if !strings.Contains(outputs["latex"], `\textbackslash{}x1b\textbackslash{}ufffe\$\textbackslash{}input\{a\}\textbar{}`) {

@@ -82,7 +82,7 @@ func chainRecords(c *result.Chain) [][]string {
 	}
 	records := [][]string{header}
 	for number, s := range c.States {
-		record := []string{"state", "", "", "", "", "", strconv.Itoa(number), strconv.FormatBool(s.Up), s.Label, full(&s.Start), full(&s.LongRun)}
+		record := []string{"state", "", "", "", "", "", strconv.Itoa(number), strconv.FormatBool(s.Up), text.Cell(s.Label), full(&s.Start), full(&s.LongRun)}
 		for i := range s.At {
 			record = append(record, full(&s.At[i]))
 		}
@@ -90,7 +90,7 @@ func chainRecords(c *result.Chain) [][]string {
 	}
 	for _, t := range c.Transitions {
 		record := make([]string, len(header))
-		copy(record, []string{"transition", strconv.Itoa(t.From), strconv.Itoa(t.To), full(&t.Rate), t.Part, t.Event})
+		copy(record, []string{"transition", strconv.Itoa(t.From), strconv.Itoa(t.To), full(&t.Rate), text.Cell(t.Part), t.Event})
 		records = append(records, record)
 	}
 	return records

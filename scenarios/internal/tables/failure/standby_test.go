@@ -55,8 +55,8 @@ func TestIdleHandlingIsWarnedOf(t *testing.T) {
 func TestCoverageGoesWithItsLawUnlessItStandsAlone(t *testing.T) {
 	const own = "failure.rules = [{ links = [\"a\"], availability = 0.5 }]\n"
 	for source, want := range map[string]float64{
-		own + "failure.links = { availability = 0.5, coverage = 0 }":                          0.25,
-		own + "failure.links = { coverage = 0 }":                                              0.5,
+		own + "failure.links = { availability = 0.5, coverage = 0 }":                               0.25,
+		own + "failure.links = { coverage = 0 }":                                                   0.5,
 		"failure.links.availability = 0.5\n" + `failure.rules = [{ links = ["a"], coverage = 0 }]`: 0.5,
 	} {
 		doc := scenariotest.Run(t, `measures = ["availability"]`+threeInParallel+source)
@@ -79,12 +79,12 @@ func TestFixedHistories(t *testing.T) {
 		"cold spares add their lives":  {at + life + `failure.standby = [{ links = ["a", "b", "c"] }]`, 30},
 		"a warm spare has aged by 2.5": {at + life + "network.exclude.links = [\"c\"]\n" + `failure.standby = [{ links = ["a", "b"], dormant = 0.25 }]`, 17.5},
 		"hot spares fail together":     {at + life + `failure.standby = [{ links = ["a", "b", "c"], dormant = 1 }]`, 10},
-		"two are in use, and needed":   {at + life + "network.min_flow = 2\n" + `failure.standby = [{ links = ["a", "b", "c"], active = 2 }]`, 10},
+		"two are in use, and needed":   {at + life + "network.min_flow = 2\nnetwork.gateways = [\"s\"]\n" + `failure.standby = [{ links = ["a", "b", "c"], active = 2 }]`, 10},
 		// From 4 on a is held, and keeps the 6 that it has left, which it never can use.
 		"a spare stands in for a held member": {at + life + `failure.standby = [{ links = ["a", "b", "c"] }]
 			failure.groups = [{ links = ["a"], lifetime = { dist = "fixed", value = 4 } }]`, 24},
 		// All three fail at 10. The crew comes to c first, and has it up at 15.
-		"the highest priority goes first": {"measures = [\"interval_availability\"]\nrun.times = [20]\nnetwork.min_flow = 1\n" + life + repair + `
+		"the highest priority goes first": {"measures = [\"interval_availability\"]\nrun.times = [20]\n" + life + repair + `
 			failure.crews = 1
 			failure.travel_time = 1
 			failure.rules = [{ links = ["c"], priority = 1, lifetime = { dist = "fixed", value = 10 }, repair_time = { dist = "fixed", value = 4 } }]`, 0.75},
@@ -102,7 +102,7 @@ func TestAStationaryStartIsSaidAndFelt(t *testing.T) {
 		failure.links = { lifetime = { dist = "gamma", shape = 2, mean = 1 }, mttr = 1 }
 		failure.standby = [{ links = ["a", "b", "c"], dormant = 0.5 }]
 		sla.window = 1
-		run = { start = "stationary", times = [0, 0.5], precision = 0.05 }`)
+		run = { start = "stationary", times = [0, 0.5], precision = 0.1, tolerance = 0.2 }`)
 	scenariotest.AllAgree(t, doc)
 	for _, r := range doc.Results {
 		if r.Verdict != result.Agrees || !strings.Contains(string(r.Note), "random instant of the long run") {

@@ -99,7 +99,11 @@ func (c choice) newProposal(ctx context.Context, budget int64) (*rare.Proposal, 
 	if described.Unsolved != "" {
 		return nil, errors.New(described.Unsolved)
 	}
-	return rare.NewProposal(ctx, described.Network, c.goal, study.RareSeeds(c.p), budget)
+	proposal, err := rare.NewTotalsProposal(ctx, described.Network, c.goal, study.RareSeeds(c.p), budget)
+	if err == nil {
+		proposal.Stationary = c.p.Run.Stationary
+	}
+	return proposal, err
 }
 
 // plainEvents returns the events that plain simulation spends on one outage.

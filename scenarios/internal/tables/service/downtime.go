@@ -76,12 +76,12 @@ var downtimeMeasures = []*study.Measure{
 		Title:      "Interval availability",
 		Definition: "The mean share of the time from 0 to t that the network is up.",
 		Check:      study.NeedsTimes, Rows: study.AtTimes, Solve: solveIntervalAvailability,
-		Observe: study.By(sharesDown, func(s *shares, r *study.Row) study.Sample {
+		Observe: orLongRun(study.By(sharesDown, func(s *shares, r *study.Row) study.Sample {
 			if r.Index >= len(s.down) {
 				return study.Censored(0)
 			}
 			return study.Value(s.down[r.Index])
-		}),
+		})),
 	},
 	{
 		Name: "sla_breach", Family: "From all-up", Scale: stats.Probability, LowerIsBetter: true,

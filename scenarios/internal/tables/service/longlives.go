@@ -65,7 +65,11 @@ const lifeOctaves = 48
 // longLives counts the sets of parts that keep the network up for longer than
 // each doubling of a unit of time: those that a replication starts with, and
 // those that new lifetimes make in each unit of the scenario's time.
-type longLives struct{ sets, renewals [2 * lifeOctaves]float64 }
+type longLives struct {
+	sets, renewals [2 * lifeOctaves]float64
+	// stationary says that it starts with the rest of each life, whose tail is heavier.
+	stationary bool
+}
 
 func survivors(net *network.Network) (all []survivor) {
 	for part, law := range renewal.Laws(net) {
@@ -95,7 +99,7 @@ func findLongLives(ctx context.Context, p *study.Point, parts []survivor, unit f
 		draws = 1
 	}
 	w, replicate := rest.NewWorld(), designFailureTime(rest, math.Inf(1)).Worker()
-	t := &longLives{}
+	t := &longLives{stationary: p.Run.Stationary}
 	for i := range draws {
 		seeds := sim.Seeds{Seed: uint64(p.Seed)}.Derive(fmt.Sprint("long lives ", i))
 		lasts := math.Inf(1)
@@ -152,13 +156,19 @@ func (t *longLives) add(w *world.World, parts []survivor, unit, lasts, weight fl
 	}
 	for k := range t.sets {
 		length, chance := math.Ldexp(unit, k-lifeOctaves), weight
+		steady := weight
 		for _, law := range laws {
+			steady *= math.Pow(duration.Excess(law.Life, length)/law.Life.Mean, kept[law])
 			chance *= math.Pow(duration.Survival(law.Life, law.Age+length)/duration.Survival(law.Life, law.Age), kept[law])
 		}
-		if chance == 0 || length > lasts {
+		first := chance
+		if t.stationary {
+			first = steady
+		}
+		if max(first, chance) == 0 || length > lasts {
 			return
 		}
-		t.sets[k] += chance * float64(len(parts)) / size
+		t.sets[k] += first * float64(len(parts)) / size
 		t.renewals[k] += chance * renewals
 	}
 }

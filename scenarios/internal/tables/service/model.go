@@ -108,11 +108,11 @@ var transientMeasures = []*study.Measure{
 		Title:      "Point availability",
 		Definition: "A(t): the chance that the network is up at the instant t.",
 		Check:      study.NeedsTimes, Rows: study.AtTimes, Solve: solvePointAvailability,
-		Observe: study.By(timeline, func(h *history, r *study.Row) study.Sample {
+		Observe: orLongRun(study.By(timeline, func(h *history, r *study.Row) study.Sample {
 			if r.Index >= len(h.down) {
 				return study.Censored(0)
 			}
 			return study.Indicator(h.down[r.Index])
-		}),
+		})),
 	},
 }

@@ -24,13 +24,13 @@ var (
 	firstFailure = &study.Experiment[study.Sample]{Name: "first failure", Design: designFirstFailure}
 	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[failureTime] {
 		fixEnds(p, rows, true)
-		noteStartsDown(ctx, p, rows)
+		noteStart(ctx, p, rows)
 		return forcible(ctx, p, rows, designFailureTime(p, slices.Max(p.Run.Times)), 0, atTime(rare.Failed))
 	}}
 )
 
 func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Sample] {
-	noteStartsDown(ctx, p, rows)
+	noteStart(ctx, p, rows)
 	c := choice{p: p, rows: rows, goal: rare.FirstFailure, pilot: pilotOf(plainFirstFailure, func(s *study.Sample) cycles {
 		return cycles{failures: study.Indicator(!s.Censored).Y}
 	})}
@@ -44,6 +44,14 @@ func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) 
 		noteLastingDraws(p, rows)
 	}
 	return design
+}
+
+// noteStart notes what bears on the start of a run to the first failure.
+func noteStart(ctx context.Context, p *study.Point, rows []*study.Row) {
+	if p.Run.Stationary {
+		study.LongRun(p, rows)
+	}
+	noteStartsDown(ctx, p, rows)
 }
 
 func plainFirstFailure(p *study.Point) study.Design[study.Sample] {
@@ -72,7 +80,7 @@ func (f *failureTime) sample() study.Sample {
 }
 
 func fromAllUp(p *study.Point) study.Setup {
-	return study.Setup{Method: "replications", Once: p.Traits().Deterministic}
+	return study.Setup{Method: "replications", Once: p.Traits().Deterministic && !p.Run.Stationary}
 }
 
 func designFailureTime(p *study.Point, until float64) study.Design[failureTime] {
@@ -83,6 +91,7 @@ func designFailureTime(p *study.Point, until float64) study.Design[failureTime] 
 	case alwaysUp:
 		design.Fixed, design.Why = &failureTime{math.Inf(1), false}, fate.String()
 	}
+	start := study.StartOf(p, nil)
 	design.Worker = func() func(*study.Trial, func(*failureTime)) {
 		w := p.UpWorld()
 		var f failureTime
@@ -91,10 +100,14 @@ func designFailureTime(p *study.Point, until float64) study.Design[failureTime] 
 			w.Stop()
 		})
 		return func(t *study.Trial, emit func(*failureTime)) {
-			t.Begin(w, false)
+			zero, started := start.Begin(t, w)
+			if !started {
+				emit(&failureTime{})
+				return
+			}
 			f = failureTime{failed: !w.Up()}
-			ended := f.failed || t.Run(w, until, &f.failed)
-			f.time = w.Now()
+			ended := f.failed || t.Run(w, zero+until, &f.failed)
+			f.time = w.Now() - zero
 			if ended && !f.failed {
 				f.time = until
 			}
