@@ -71,7 +71,7 @@ var features = []feature{
 	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 10 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
 	{"coverage", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b", "c"], mttf = 2, mttr = 4, coverage = 0.2 }]`}},
-	{"standby", "availability", true, failing, []string{`failure.standby=[{ nodes = ["t", "s"], dormant = 0.5 }]`}},
+	{"standby", "availability", true, failing, []string{`failure.standby=[{ nodes = ["c", "a", "x"], dormant = 0.5 }]`}},
 	{"travel", "availability", true, failing, []string{"failure.travel_time=30"}},
 	{"priority", "availability", false, slices.Concat(failing, []string{"failure.crews=1"}), []string{`failure.rules=[{ links = ["s-x", "x-t"], priority = 1 }]`}},
 	{"stages", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "gamma", shape = 2, mean = 1 }, mttr = 6 }]`, "run.horizon=200"}},

@@ -38,7 +38,7 @@ func Chain(e *result.ChainExplanation) (Figure, error) {
 	keys := legend{keys: []key{
 		{"network up", func(c draw.Canvas, at vg.Point) { drawState(c, at, 4, true) }},
 		{"network down", func(c draw.Canvas, at vg.Point) { drawState(c, at, 4, false) }},
-		lineKey("failure", pen(hues[1], 0.8)), lineKey("repair", pen(hues[0], 0.8, 3, 1.5)),
+		lineKey("a part fails", pen(hues[1], 0.8)), lineKey("is repaired", pen(hues[0], 0.8, 3, 1.5)),
 	}}
 	if len(c.Transitions) <= mostRates {
 		keys.heading = "Rates are per " + e.TimeUnit + "."
