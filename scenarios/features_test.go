@@ -70,10 +70,10 @@ var features = []feature{
 	{"wear-out", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 2 }, mttr = 3 }]`, "run.horizon=200"}},
 	{"no repair", "reliability", true, nil, []string{`failure.nodes={ mttf = 10 }`, "network.nodes.s.mttf=inf", "network.nodes.t.mttf=inf", "run.replications=200"}},
 	{"crews", "availability", true, failing, []string{"failure.crews=1"}},
-	{"coverage", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b", "c"], mttf = 2, mttr = 4, coverage = 0.2 }]`}},
-	{"standby", "availability", true, failing, []string{`failure.standby=[{ nodes = ["c", "a", "x"], dormant = 0.5 }]`}},
-	{"travel", "availability", true, failing, []string{"failure.travel_time=30"}},
-	{"priority", "availability", false, slices.Concat(failing, []string{"failure.crews=1"}), []string{`failure.rules=[{ links = ["s-x", "x-t"], priority = 1 }]`}},
+	{"coverage", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], mttf = 3, mttr = 3, coverage = 0.7 }]`}},
+	{"standby", "availability", true, failing, []string{`failure.standby=[{ links = ["s-a", "s-x"], dormant = 0.5 }]`}},
+	{"travel", "availability", true, failing, []string{"failure.travel_time=3"}},
+	{"priority", "availability", false, failing, []string{"failure.crews=1", `failure.rules=[{ links = ["s-x", "x-t"], priority = 1 }]`}},
 	{"stages", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "gamma", shape = 2, mean = 1 }, mttr = 6 }]`, "run.horizon=200"}},
 	{"stationary start", "reliability", false, failing, []string{`run.start="stationary"`, "run.replications=200"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
@@ -145,7 +145,15 @@ var reaches = map[string][]string{
 
 // implied lists the pairs in which, on this network, the first leaves the second nothing
 // to change. The criteria's own tests enumerate these.
-var implied = []string{"hop limit+one-way links", "one-way links+hop limit", "least flow+hop limit", "criticality+plan"}
+var implied = []string{
+	"hop limit+one-way links", "one-way links+hop limit", "least flow+hop limit", "criticality+plan",
+	// A mission is over before any repair, and needs only the link in use.
+	"mission+travel", "mission+standby",
+	// The spare is absent, or else it takes over for the only failures that there are.
+	"plan+standby", "minimal repair+standby", "installed+standby",
+	// The long run forgets the ages.
+	"standby+installed", "travel+installed",
+}
 
 // mustMove reports whether b must move a measure beside a.
 func mustMove(measure string, a, b feature) bool {

@@ -47,6 +47,12 @@ var features = []feature{
 	{"hop limit", 0.12, []string{"all terminals"}, func(d *draft) { d.set("network.max_hops = %d", 1+d.IntN(3)) }},
 	{"least flow", 0.12, []string{"all terminals"}, func(d *draft) { d.set("network.min_flow = %d", 1+d.IntN(3)) }},
 	{"quorum", 0.2, nil, (*draft).addQuorum},
+	{"stages", 0.2, []string{"general laws"}, nil},
+	{"coverage", 0.25, nil, nil},
+	{"travel", 0.15, []string{"unrepaired"}, (*draft).addTravel},
+	{"priorities", 0.5, nil, nil},
+	{"standby", 0.3, []string{"general laws", "bare availabilities", "shadowing"}, (*draft).addStandby},
+	{"stationary start", 0.2, []string{"unrepaired"}, func(d *draft) { d.set(`run.start = "stationary"`) }},
 	{"failing links", 1, nil, (*draft).failLinks},
 	{"failing nodes", 0.35, nil, (*draft).failNodes},
 	{"group", 0.3, nil, (*draft).addGroup},
@@ -111,8 +117,8 @@ func (d *draft) someTime() float64 {
 // connect makes a random tree, and adds a few links, which may be parallel.
 func (d *draft) connect() {
 	most := 7
-	if d.has("crews") {
-		most = 4 // the exact chain has a state for each order of the queue
+	if d.has("crews") || d.has("stages") {
+		most = 4 // the exact chain has a state for each order of the queue, and each stage
 	}
 	d.nodes = 2 + d.IntN(min(4, most-1))
 	nodes := []string{`{ id = "n0", x = 0, y = 0 }`}
@@ -123,6 +129,9 @@ func (d *draft) connect() {
 	for range min(d.IntN(d.nodes+1), most-len(d.links)) {
 		ends := d.Perm(d.nodes)
 		d.links = append(d.links, [2]int{ends[0], ends[1]})
+	}
+	if d.has("standby") {
+		d.links = append(d.links[:min(len(d.links), max(most-1, d.nodes-1))], d.links[0])
 	}
 	var links []string
 	for i, l := range d.links {
@@ -144,11 +153,15 @@ func (d *draft) law() string {
 	life := d.logUniform(-d.decades/2, d.decades/2)
 	spread := min(d.decades, 5) / 2
 	repair := life * d.logUniform(-d.nines-spread, -d.nines+spread/2)
+	law := ""
+	if d.has("coverage") && d.IntN(3) > 0 {
+		law = fmt.Sprintf("coverage = %.9g, ", 1-d.logUniform(-max(d.nines, 0)-1, 0))
+	}
 	if d.has("bare availabilities") && d.IntN(3) > 0 {
-		return fmt.Sprintf("unavailability = %.7g", repair/(life+repair))
+		return law + fmt.Sprintf("unavailability = %.7g", repair/(life+repair))
 	}
 	d.lives = append(d.lives, life)
-	law := "lifetime = " + d.distribution(life)
+	law += "lifetime = " + d.distribution(life)
 	if d.has("ages") {
 		law += fmt.Sprintf(", age = %.4g", life*d.Float64())
 	}
@@ -160,6 +173,9 @@ func (d *draft) law() string {
 
 func (d *draft) distribution(mean float64) string {
 	family := `"exponential"`
+	if d.has("stages") {
+		family = fmt.Sprintf(`"gamma", shape = %d`, pick(d, 1, 1, 2, 3))
+	}
 	if d.has("general laws") {
 		switch d.IntN(6) {
 		case 0:
@@ -180,7 +196,26 @@ func (d *draft) distribution(mean float64) string {
 func (d *draft) failLinks() {
 	for i := range d.links {
 		d.rules = append(d.rules, fmt.Sprintf(`{ links = ["l%d"], %s }`, i, d.law()))
+		if d.has("priorities") && d.has("crews") {
+			d.rules = append(d.rules, fmt.Sprintf(`{ links = ["l%d"], priority = %d }`, i, d.IntN(3)))
+		}
 	}
+}
+
+func (d *draft) addTravel() {
+	d.set("failure.travel_time = %s", d.distribution(d.logUniform(-d.nines-1, -d.nines)))
+}
+
+// addStandby mostly takes the first link and the last, which is parallel to it.
+func (d *draft) addStandby() {
+	members := fmt.Sprintf(`links = ["l0", "l%d"]`, len(d.links)-1)
+	switch kind := d.IntN(6); {
+	case kind == 0 && len(d.links) > 2:
+		members = fmt.Sprintf(`links = ["l1", "l%d", "l0"], active = %d`, len(d.links)-1, 1+d.IntN(2))
+	case kind == 1 && d.nodes > 3:
+		members = `nodes = ["n1", "n2"]`
+	}
+	d.set("failure.standby = [{ %s, dormant = %g }]", members, pick(d, 0, 0, 0.05, 0.5, 1))
 }
 
 func (d *draft) failNodes() {
