@@ -86,16 +86,20 @@ func Advice(p result.Plan) string {
 	return strings.ToUpper(sentence[:1]) + sentence[1:] + "."
 }
 
-// benefit completes the sentence "it …".
-func benefit(p result.Plan, gain result.Number, hours, userHours *result.Number) string {
+// benefit completes the sentence "it …", for a design whose value is of some kind.
+func benefit(p result.Plan, kind string, gain result.Number, hours, userHours *result.Number) string {
+	about := "about "
+	if kind == result.Exact && p.BaselineQuality.Kind == result.Exact {
+		about = ""
+	}
 	switch {
 	case userHours != nil:
-		return "saves " + amount(float64(*userHours)) + " user-hours a year"
+		return "saves " + about + amount(float64(*userHours)) + " user-hours a year"
 	case inHours(p) && downtime(hours) != "":
-		return "saves " + downtime(hours) + " of downtime a year"
+		return "saves " + about + downtime(hours) + " of downtime a year"
 	}
 	verb := map[string]string{"higher": "raises", "lower": "lowers"}[p.Better]
-	return strings.TrimSpace(fmt.Sprintf("%s %s by %s %s", verb, p.Objective, amount(float64(gain)), p.Unit))
+	return strings.TrimSpace(fmt.Sprintf("%s %s by %s%s %s", verb, p.Objective, about, amount(float64(gain)), p.Unit))
 }
 
 func adviseSet(p result.Plan) string {
@@ -111,7 +115,7 @@ func adviseSet(p result.Plan) string {
 	if last := len(b.Add) - 1; last > 0 && last < 6 {
 		names = strings.Join(b.Add[:last], ", ") + " and " + b.Add[last]
 	}
-	return fmt.Sprintf("spend %s on %s: that %s", price(b.Cost), names, benefit(p, max(gain, -gain), b.DowntimeSaved, b.UserHoursSaved))
+	return fmt.Sprintf("spend %s on %s: that %s", price(b.Cost), names, benefit(p, b.Kind, max(gain, -gain), b.DowntimeSaved, b.UserHoursSaved))
 }
 
 func adviseChoice(p result.Plan) string {
@@ -124,7 +128,7 @@ func adviseChoice(p result.Plan) string {
 		return "no choice helps by itself, though some may together"
 	}
 	first := helpful[0]
-	sentence := "choose " + first.Name + " first: it " + benefit(p, first.Gain, first.DowntimeSaved, first.UserHoursSaved)
+	sentence := "choose " + first.Name + " first: it " + benefit(p, first.Kind, first.Gain, first.DowntimeSaved, first.UserHoursSaved)
 	if first.Cost != nil {
 		sentence += " for " + price(first.Cost)
 	}

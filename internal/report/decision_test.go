@@ -15,8 +15,8 @@ func TestAdviceClaimsOnlyWhatWasShown(t *testing.T) {
 		return result.Choice{Name: name, Rank: rank, Gain: *number(gain), GainLow: number(gain - 2), GainHigh: number(gain + 2), Cost: number(cost), Helps: helps}
 	}
 	for want, alone := range map[string][]result.Choice{
-		"Choose a first: it raises mtff by 10.0 h for 5; it ties with b.":                                {rough("a", 1, 10, 5, true), rough("b", 1, 9, 4, true)},
-		"Choose a first: it raises mtff by 10.0 h for 5; c does most for the money.":                     {rough("a", 1, 10, 5, true), rough("c", 2, 5, 0, true)},
+		"Choose a first: it raises mtff by about 10.0 h for 5; it ties with b.":                          {rough("a", 1, 10, 5, true), rough("b", 1, 9, 4, true)},
+		"Choose a first: it raises mtff by about 10.0 h for 5; c does most for the money.":               {rough("a", 1, 10, 5, true), rough("c", 2, 5, 0, true)},
 		"Decide nothing yet: no choice alone was told from doing nothing, and more effort may show one.": {rough("a", 1, 1, 5, false)},
 		"No choice helps by itself, though some may together.":                                           {{Name: "a", Rank: 1}},
 	} {
