@@ -25,7 +25,7 @@ func (d *draft) addMaintenance() {
 		if d.IntN(4) == 0 {
 			members = fmt.Sprintf(`nodes = ["n%d"]`, d.IntN(d.nodes))
 		}
-		duration := every * d.logUniform(-1-d.nines, -0.5)
+		duration := every * d.logUniform(-1-max(0, d.nines), -0.5)
 		schedules = append(schedules, fmt.Sprintf("{ %s, every = %g, duration = %g, first = %g, stagger = %g, renew = %t }",
 			members, every, duration, every*d.Float64(), pick(d, 0, duration, every/2), d.has("renewal")))
 	}
