@@ -48,7 +48,8 @@ func tagsOf(n *network.Network, part world.Part) *map[string]string {
 
 // markCandidates tags the absent parts, and the links of absent nodes. Their
 // status makes a scenario that reads the file warn before it takes them as built.
-func markCandidates(n *network.Network, absent []world.Part) {
+// It returns where their tags are.
+func markCandidates(n *network.Network, absent []world.Part) map[*map[string]string]bool {
 	unbuilt := map[world.Part]bool{}
 	for _, part := range absent {
 		unbuilt[part] = true
@@ -58,12 +59,14 @@ func markCandidates(n *network.Network, absent []world.Part) {
 			unbuilt[world.Link(i)] = true
 		}
 	}
+	marked := map[*map[string]string]bool{}
 	for part := range unbuilt {
 		tags := map[string]string{"status": "planned"}
 		maps.Copy(tags, *tagsOf(n, part))
 		tags["candidate"] = "true"
-		*tagsOf(n, part) = tags
+		*tagsOf(n, part), marked[tagsOf(n, part)] = tags, true
 	}
+	return marked
 }
 
 // addPlan tags each candidate with its rank and its gain, and returns how many it found.

@@ -26,12 +26,13 @@ func (s *Source) Export(results *result.Document) (n *network.Network, losses []
 	}
 	n = new(*s.Network)
 	n.Nodes, n.Links = slices.Clone(n.Nodes), slices.Clone(n.Links)
+	var unbuilt map[*map[string]string]bool
 	if s.Scenario != nil {
 		losses = s.Scenario.exportLaws(n)
-		markCandidates(n, s.Scenario.first.Absent)
+		unbuilt = markCandidates(n, s.Scenario.first.Absent)
 	}
 	if results != nil {
-		if problem, remedy := addResults(n, results); problem != "" {
+		if problem, remedy := addResults(n, results, unbuilt); problem != "" {
 			return nil, nil, &Error{File: s.name, Problem: problem, Remedy: remedy}
 		}
 	}
@@ -135,7 +136,7 @@ func lawTags(law *network.Law, unit string) (tags map[string]string, ok bool) {
 }
 
 // addResults tags each part with its rows, or says why they do not fit.
-func addResults(n *network.Network, doc *result.Document) (problem, remedy string) {
+func addResults(n *network.Network, doc *result.Document, unbuilt map[*map[string]string]bool) (problem, remedy string) {
 	const another = "give the results of a run on this network"
 	if doc.Network.Nodes != len(n.Nodes) {
 		return fmt.Sprintf("the network has %d nodes, and that of the results %d", len(n.Nodes), doc.Network.Nodes), another
@@ -174,7 +175,7 @@ func addResults(n *network.Network, doc *result.Document) (problem, remedy strin
 			return fmt.Sprintf("the results have a row for %q, which is not in the network", id), another
 		}
 		done[[3]string{row.Measure, kind, id}] = true
-		if (*tags)["candidate"] != "true" { // which has no service, and would pass for the worst
+		if !unbuilt[tags] { // which has no service, and would pass for the worst
 			*tags = withRow(*tags, &doc.Results[i])
 		}
 	}
