@@ -136,6 +136,27 @@ func TestBatchesAgreeWithExactValuesForLessWork(t *testing.T) {
 	}
 }
 
+// One snapshot in 40 is down, which a pilot of single snapshots would not afford to see.
+func TestBatchesSpareALargeNetworkTheSearchForCuts(t *testing.T) {
+	const source = `
+measures = ["availability"]
+network = { grid = [20, 20], terminals = [1, 400] }
+failure.links.availability = 0.9
+run = { method = "simulate", precision = 0.05 }`
+	for _, c := range []struct {
+		want      string
+		overrides []string
+	}{
+		{"snapshots", nil},
+		{"snapshots", []string{"run.replications=20000"}},
+		{"importance sampling", []string{"network.grid=[2, 2]", "network.terminals=[1, 4]", "failure.links.availability=0.9999"}},
+	} {
+		if got := scenariotest.Run(t, source, c.overrides...).Results[0].Simulated.Method; got != c.want {
+			t.Errorf("%v: simulated by %s, want %s", c.overrides, got, c.want)
+		}
+	}
+}
+
 func TestABudgetEndsBatches(t *testing.T) {
 	doc := scenariotest.Run(t, inBatches, `measures=["availability"]`, "run.replications=1e9", "run.max_events=50000")
 	if r := doc.Results[0]; r.Status != result.Budget || doc.Cost.Events > 51_000 {

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"dessim.example/dessim.git/models/network"
 )
@@ -26,7 +27,7 @@ const mostPaths, mostRecords = 32, 8 << 20
 
 var errManyTerminals = errors.New("a witness does not cover so many terminals")
 
-// A Network is laid out for searches. It is read-only, so workers may share it.
+// A Network is laid out for searches. Workers may share it.
 //
 // Its parts are numbered: the nodes, then the links, then the groups.
 type Network struct {
@@ -50,6 +51,8 @@ type Network struct {
 	onlyLinks bool
 	// eventRate is how often some part changes, in the long run.
 	eventRate float64
+	// spare is the pilot's simulation, whose memory the first world takes over.
+	spare atomic.Pointer[simulation]
 }
 
 type arc struct{ head, link int32 }

@@ -17,6 +17,9 @@ type simulation struct {
 }
 
 func (n *Network) newSimulation() *simulation {
+	if s := n.spare.Swap(nil); s != nil {
+		return s
+	}
 	s := &simulation{parts: newParts(n), searcher: searcher{visits: make([]visit, n.nodes()), waiting: make([]int32, n.farthest+1)}}
 	for _, v := range n.terminals {
 		s.paths = append(s.paths, path{terminal: v, stops: make([]stop, n.nodes())})
@@ -103,6 +106,7 @@ func Choose(net *network.Network, seeds sim.Seeds) *Network {
 func (n *Network) wins(seeds sim.Seeds) bool {
 	const pilotSteps = 40_000
 	s := n.newSimulation()
+	defer n.spare.Store(s)
 	s.start(seeds.Stream("witness", 0), true)
 	for s.steps = 0; s.steps < pilotSteps; {
 		at, part := s.next()

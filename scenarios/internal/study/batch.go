@@ -37,6 +37,20 @@ func InBatches(p *Point, eachNode bool, newReader func(*sliced.Sampler) BatchRea
 	return &Batching{laid, eachNode, newReader}
 }
 
+// Pilot draws batches until the network has been down in so many snapshots, or the
+// trial is spent. It needs no reader.
+func (b *Batching) Pilot(t *Trial, enough float64) (snapshots, down float64) {
+	sampler := b.network.NewSampler(false)
+	for ; down < enough; t.Seeds.Replication++ {
+		events, err := sampler.Draw(t.ctx, t.Seeds)
+		if err != nil || !t.Spend(max(sliced.Width, events)) {
+			break
+		}
+		snapshots, down = snapshots+sliced.Width, down+float64(sampler.Down().Count())
+	}
+	return snapshots, down
+}
+
 // Indicators records the samples of a probability whose outcome came in some of the lanes.
 func Indicators(happened, lanes sliced.Lanes, record func(s Sample, times int64)) {
 	times := happened.And(lanes).Count()

@@ -44,6 +44,9 @@ func (c choice) choose(ctx context.Context) *rare.Proposal {
 	if !forced && (len(net.Nodes)+len(net.Links) > rare.MaxParts || censored || short) {
 		return nil
 	}
+	if !forced && c.goal == rare.LongRun && c.batchesWillDo(ctx) {
+		return nil
+	}
 	tooBrief := c.belowResolution()
 	// The limits keep the pilot between 10⁴ and 4·10⁵ events.
 	perOutage := min(max(study.PatientEvents/c.outagesNeeded(), 500), 20_000)
