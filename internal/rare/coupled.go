@@ -19,6 +19,10 @@ import (
 // time, on a [coupledLine].
 const coupling = network.ImperfectCoverage | network.Spares | network.Travel | network.Priorities
 
+// Coupled reports whether a network has such features. No [Census] is taken
+// under them, though [NewTotalsProposal] may well force its outages.
+func Coupled(net *network.Network) bool { return net.Features()&coupling != 0 }
+
 // A coupled is what a proposal knows of a network with such features. The
 // proposal's system is a guide without them, which has the same cuts and
 // roughly their chances.
@@ -61,7 +65,7 @@ func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, see
 		net = new(*net)
 		net.Standby = slices.DeleteFunc(slices.Clone(net.Standby), func(set network.Standby) bool { return set.Dormant == 1 })
 	}
-	if net.Features()&coupling == 0 {
+	if !Coupled(net) {
 		return NewProposal(ctx, net, goal, seeds, budget)
 	}
 	if goal == LongRun && len(net.Maintenance) > 0 {

@@ -185,7 +185,7 @@ func TestLongLinesStayExact(t *testing.T) {
 	for name, c := range map[string]struct {
 		law    *network.Law
 		spares bool
-	}{"coverage": {risky, false}, "standby": {repaired(1, 0.01), true}, "standby in stages": {worn, true}} {
+	}{"coverage": {risky, false}, "standby": {repaired(1, 0.01), true}, "standby in stages": {worn, true}, "both": {risky, true}} {
 		one := parallelLinks(2, c.law)
 		if c.spares {
 			one.Standby = []network.Standby{{Links: []int{0, 1}, Active: 1}}

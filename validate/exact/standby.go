@@ -54,38 +54,42 @@ func separable(net *network.Network) bool {
 		return false
 	}
 	return !slices.ContainsFunc(net.Standby, func(set network.Standby) bool {
-		risky := func(p laws.Part) bool { return p.Law != nil && p.Law.Uncovered > 0 }
 		splits := func(g network.Group) bool {
 			outside := slices.DeleteFunc(slices.Clone(set.Links), func(l int) bool { return slices.Contains(g.Links, l) })
 			return len(outside) > 0 && len(outside) < len(set.Links)
 		}
-		return !laws.Parallel(net, set) || slices.ContainsFunc(laws.InStandby(net, set), risky) || slices.ContainsFunc(net.Groups, splits)
+		return !laws.Parallel(net, set) || slices.ContainsFunc(net.Groups, splits)
 	})
 }
 
 // collapsed returns a solver with the same long run as that of a [separable]
 // network. Each set's own chain gives its mean up and down times, and it
-// becomes one independent part that has them.
+// becomes an independent part that has them.
 func (s *Solver) collapsed(ctx context.Context) (*Solver, error) {
 	return s.withoutSets.get(ctx, func() (*Solver, error) {
 		net := *laws.Lengthened(s.net)
 		net.Links, net.Groups, net.Standby, net.Crews = slices.Clone(net.Links), slices.Clone(net.Groups), nil, 0
 		for _, set := range s.net.Standby {
-			law, err := s.lawOfSet(ctx, set)
+			parts, err := s.partsForSet(ctx, set)
 			if err != nil {
 				return nil, fmt.Errorf("%w, and %w", errSpares, err)
 			}
 			for _, l := range set.Links {
 				net.Links[l].Law = nil
 			}
-			net.Groups = append(net.Groups, network.Group{Name: set.Name, Law: law, Links: set.Links})
+			net.Groups = append(net.Groups, parts...)
 		}
 		return New(&net, s.options)
 	})
 }
 
-// lawOfSet returns nil for a set that is never down in the long run.
-func (s *Solver) lawOfSet(ctx context.Context, set network.Standby) (*network.Law, error) {
+// partsForSet returns groups that stand for a set in the long run: one that
+// holds its links down, and one whose failures are its unhandled ones. Either has
+// no law if it is never down.
+//
+// The first has the set's chances given that no failure is unhandled, which is so
+// with probability K. Its frequency is that of [laws.NewCondition].
+func (s *Solver) partsForSet(ctx context.Context, set network.Standby) ([]network.Group, error) {
 	alone := pairOf(s.net.TravelTime)
 	alone.Standby = []network.Standby{{Active: set.Active, Dormant: set.Dormant}}
 	ids := s.net.LinkIDs()
@@ -93,18 +97,38 @@ func (s *Solver) lawOfSet(ctx context.Context, set network.Standby) (*network.La
 		alone.Links = append(alone.Links, network.Link{ID: ids[l], To: 1, Law: s.net.Links[l].Law})
 		alone.Standby[0].Links = append(alone.Standby[0].Links, k)
 	}
-	chain, err := markov.NewFull(ctx, alone, markov.Budget{Memory: s.options.Memory})
-	if err != nil {
-		return nil, err
+	longRun := func() (markov.Probability, float64, error) {
+		chain, err := markov.NewFull(ctx, alone, markov.Budget{Memory: s.options.Memory})
+		if err != nil {
+			return markov.Probability{}, 0, err
+		}
+		return chain.LongRun(ctx)
 	}
-	p, frequency, err := chain.LongRun(ctx)
-	if err != nil || frequency == 0 {
-		return nil, err
+	whole, frequency, err := longRun()
+	handled, unhandled := markov.Probability{Up: 1}, 0.0
+	if err == nil && alone.Features()&network.ImperfectCoverage != 0 {
+		// Beside a perfect link, only an unhandled failure is an outage.
+		alone.Links = append(alone.Links, network.Link{To: 1})
+		handled, unhandled, err = longRun()
+	}
+	k := handled.Up
+	down := (whole.Down - handled.Down) / k
+	return []network.Group{
+		{Name: set.Name, Law: alternation(whole.Up/k, down, (frequency-unhandled+unhandled*down)/k, 0), Links: set.Links},
+		{Name: set.Name, Law: alternation(k, handled.Down, unhandled, 1)},
+	}, err
+}
+
+// alternation returns a law with the given shares of time and frequency.
+func alternation(up, down, frequency, uncovered float64) *network.Law {
+	if !(down > 0 && frequency > 0) {
+		return nil
 	}
 	return &network.Law{
-		Life:   &network.Dist{Family: network.Exponential, Mean: p.Up / frequency},
-		Repair: &network.Dist{Family: network.Exponential, Mean: p.Down / frequency},
-	}, nil
+		Life:      &network.Dist{Family: network.Exponential, Mean: up / frequency},
+		Repair:    &network.Dist{Family: network.Exponential, Mean: down / frequency},
+		Uncovered: uncovered,
+	}
 }
 
 // pairOf returns two terminals, for links to be put between.

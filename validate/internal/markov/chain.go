@@ -44,7 +44,7 @@ const (
 	defaultWork   = 2e10
 	// slowWork is for stages and standby, whose slow modes may keep an iteration
 	// from converging at all. It takes a few seconds.
-	slowWork = 3e9
+	slowWork = 6e9
 
 	// bytesPerState covers a chain's own vectors and those of its solvers.
 	bytesPerState = 140

@@ -26,6 +26,11 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 	w := newWalk(g, how, reward)
 	size := int64(len(g.moves) + 4*g.states())
 	limit := float64(min(max(3000, 2e7/size), g.budget.Work/size/2))
+	// Where a series needs iteration and the modes are slow, the walk is the better
+	// hope, if it can last for some hundreds of the longest stays.
+	if most := float64(g.budget.Work / size / 2); g.depth > 0 && !g.direct && 200*w.rate < most*slices.Min(g.exit) {
+		limit = most
+	}
 	steps := 0.0
 	for _, t := range times {
 		// A chain with unrepaired parts never forgets, so do not wait for that.
