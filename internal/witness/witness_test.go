@@ -200,14 +200,16 @@ func TestHowARunIsCutChangesNothing(t *testing.T) {
 	}
 }
 
-func TestItWinsOnlyOnLargeReliableNetworks(t *testing.T) {
+func TestItIsChosenOnlyForFewTerminalsInALargeNetwork(t *testing.T) {
 	for _, c := range []struct {
-		side int
-		mu   float64
-		wins bool
-	}{{3, 30, false}, {5, 3, false}, {30, 1, false}, {30, 30, true}, {60, 3, true}} {
-		if wins := Choose(grid(c.side, failure.Exponential(1, 1/c.mu)), sim.Seeds{}) != nil; wins != c.wins {
-			t.Errorf("side %d, μ = %g: wins is %t", c.side, c.mu, wins)
+		side, terminals int
+		mu              float64
+		chosen          bool
+	}{{5, 2, 30, false}, {10, 30, 30, false}, {12, 12, 3, false}, {30, 2, 30, true}, {60, 2, 3, true}, {60, 8, 30, true}} {
+		net := grid(c.side, failure.Exponential(1, 1/c.mu))
+		net.Terminals = rand.New(rand.NewPCG(1, 1)).Perm(len(net.Nodes))[:c.terminals]
+		if chosen := Choose(net, sim.Seeds{}) != nil; chosen != c.chosen {
+			t.Errorf("%+v: chosen is %t", c, chosen)
 		}
 	}
 }
