@@ -43,7 +43,10 @@ $ns_ at 4 "$g(x) stop"`
 )
 
 // pairFiles are the names and contents of the files that features read.
-var pairFiles = []string{"met.csv", meetings, "van.tcl", van, "visits.tcl", visits}
+var pairFiles = []string{"met.csv", meetings, "van.tcl", van, "visits.tcl", visits, "log.csv", logged}
+
+// logged has the nodes down for over a third of the time.
+const logged = "host,start,end\na,2,9\na,11,15\nx,4,12\nb,1,3\nb,8,15\nc,6,9\nc,12,18\ns,3,7\nt,13,17\n"
 
 // A feature is one use of a scenario table, as overrides.
 type feature struct {
@@ -117,6 +120,7 @@ var features = []feature{
 	{"SLA", "sla_breach", false, failing, []string{"sla={ window = 10, max_downtime = 2 }", "run.replications=200"}},
 	{"plan", "availability", true, failing, []string{`plan={ objective = "point_availability", candidates = ["x"] }`}},
 	{"options", "availability", false, failing, []string{`plan={ objective = "point_availability", options = [{ name = "masts", set = { "failure.links.mttf" = 9 } }] }`}},
+	{"history", "availability", true, nil, []string{`history={ file = "log.csv", from = 0, to = 20 }`}},
 	{"uncertainty", "availability", false, failing, []string{`uncertainty={ factors = { "failure.links.mttf" = 2 }, draws = 2 }`}},
 	{"sweep", "availability", false, failing, []string{"parameters.k=1", "sweep.parameters.k=[1, 2]", "seed==k"}},
 	{"cases", "availability", false, failing, []string{`sweep.cases=[{ "parameters.j" = 1, "run.warmup" = "=sum(i, 1, j, i)" }, { "run.warmup" = 2 }]`}},
@@ -147,6 +151,8 @@ var reaches = map[string][]string{
 // to change. The criteria's own tests enumerate these.
 var implied = []string{
 	"hop limit+one-way links", "one-way links+hop limit", "least flow+hop limit", "criticality+plan",
+	// Fitted laws replace the defaults.
+	"history+failures",
 	// A mission is over before any repair, and needs only the link in use.
 	"mission+travel", "mission+standby",
 	// The spare is absent, or else it takes over for the only failures that there are.

@@ -26,7 +26,7 @@ type purpose struct {
 var purposes = []purpose{
 	{"Basics", "run", "parallel-links", []string{"parallel-links-*", "bridge*", "wear-out", "coverage", "standby"}},
 	{"Operating", "run", "gateway-mesh", []string{"battery", "crews", "five-nines", "yearly-limit", "outage-size", "outages-at-home", "maintenance-window"}},
-	{"Deciding", "plan", "upgrade-budget", []string{"upgrade-options", "placement", "free-position", "mission-design", "replacement-interval"}},
+	{"Deciding", "plan", "upgrade-budget", []string{"upgrade-options", "village", "placement", "free-position", "mission-design", "replacement-interval"}},
 	{`What "up" is`, "run", "enough-users", []string{"hop-limit", "least-flow", "one-way-links"}},
 	{"Formulas", "validate", "backhaul-equations", []string{"five-node-products", "random-graph"}},
 	{"Radio", "run", "wimax-link", []string{"wimax-*", "five-node-stations", "own-radio"}},

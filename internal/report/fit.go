@@ -48,7 +48,9 @@ func Fit(w io.Writer, f *result.Fit, format string) error {
 func FitSubtitle(f *result.Fit) string {
 	line := Count(f.Records, "record") + " of " + f.ReadAs
 	if f.From != "" {
-		line += ", from " + strings.TrimSuffix(f.From, "T00:00:00Z") + " to " + strings.TrimSuffix(f.To, "T00:00:00Z")
+		from, _, _ := strings.Cut(f.From, "T00:00:00")
+		to, _, _ := strings.Cut(f.To, "T00:00:00")
+		line += ", from " + from + " to " + to
 	}
 	return line + "; times in " + f.TimeUnit + ", with " + Number(100*f.Confidence) + "% intervals"
 }
@@ -99,7 +101,7 @@ func fitValue(v *result.FitValue) string {
 }
 
 func fitClasses(f *result.Fit) FitSection {
-	s := FitSection{Title: "Classes", Header: []string{"class", "of", "parts", "failures", "mttf", "mttr", "unavailability", "unobserved"}}
+	s := FitSection{Title: "Classes", Header: []string{"class", "of", "parts", "failures", "mttf", "mttr", "share of time down", "unobserved"}}
 	for _, c := range f.Classes {
 		of, unobserved := c.Of, ""
 		if of == c.Name {
@@ -183,11 +185,11 @@ func fitOutliers(f *result.Fit) FitSection {
 
 func fitTogether(f *result.Fit) FitSection {
 	s := FitSection{
-		Title: "Sets that fail together: likely shared risks", Header: []string{"nodes", "links", "times", "by chance"},
+		Title: "Sets that fail together: likely shared risks", Header: []string{"nodes", "links", "times", "by chance", "once in", "lasting"},
 		Remark: findingsRemark(f, len(f.Together), "The model has them fail apart until [[failure.groups]] names them."),
 	}
 	for _, t := range f.Together[:min(len(f.Together), maxFindings)] {
-		s.Rows = append(s.Rows, []string{few(t.Nodes, len(t.Nodes), 6), few(t.Links, len(t.Links), 4), strconv.Itoa(t.Times), rough(t.Expected)})
+		s.Rows = append(s.Rows, []string{few(t.Nodes, len(t.Nodes), 6), few(t.Links, len(t.Links), 4), strconv.Itoa(t.Times), rough(t.Expected), rough(t.Every), rough(t.Lasting)})
 	}
 	return s
 }

@@ -11,7 +11,7 @@ type Fit struct {
 	// ReadAs is "outages", "changes", "samples", "lives" or "snapshots".
 	ReadAs  string `json:"read_as"`
 	Records int    `json:"records"`
-	// From and To bound the time observed, as dates in UTC or as numbers. Lives have none.
+	// From and To bound the time observed, as dates of RFC 3339 or as numbers. Lives have none.
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
 	// Classes has those of nodes first.
@@ -112,6 +112,10 @@ type FitTogether struct {
 	// Times is how often its closest pair failed together, and Expected how often chance would have it so.
 	Times    int    `json:"times"`
 	Expected Number `json:"expected"`
+	// Every is the time observed over Times, and Lasting how long both were then
+	// down, on average. They are rough values for a group's mttf and mttr.
+	Every   Number `json:"every"`
+	Lasting Number `json:"lasting"`
 }
 
 // A FitDowntime sets a share of time without service in the log beside the fitted model's.

@@ -229,7 +229,7 @@ func (d *date) takeNumber(s string) (rest string, ok bool) {
 		return d.takeClock(value, rest)
 	case d.complete() && !d.timed && (digits == 4 || digits == 6):
 		return d.takeClock(value/int(math.Pow10(digits-2)), fmt.Sprintf(":%s:%s%s", s[2:4], (s[4:digits] + "00")[:2], rest))
-	case d.count == 3 || digits > 4:
+	case d.count == 3 || digits > 4 || digits == 3:
 		return "", false
 	}
 	if d.count == 0 && rest != "" {

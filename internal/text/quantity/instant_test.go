@@ -22,7 +22,7 @@ func TestDates(t *testing.T) {
 	for s, problem := range map[string]string{
 		"03/04/2026": "ambiguous", "03-04-2026 10:00": "ambiguous", "03/04": "not a date", "26-03-04": "not a date", "10:30:00": "not a date",
 		"2026-02-30": "not exist", "2026-13-01": "not exist", "2026-03-14 25:00": "not exist", "2026-03-14 10:00 IST": "zone",
-		"#VALUE!": "spreadsheet", "": "not a date", "10.0.0.1": "not a date", "2026-03-14 10:3": "not a date", "Mar 14 10:00": "not a date",
+		"#VALUE!": "spreadsheet", "": "not a date", "10.0.0.1": "not a date", "2,905.1": "not a date", "2026-03-14 10:3": "not a date", "Mar 14 10:00": "not a date",
 	} {
 		if _, fault := new(Calendar).Date(s); fault == nil || !strings.Contains(fault.Problem, problem) {
 			t.Errorf("%q gives %v, want %q", s, fault, problem)

@@ -76,6 +76,12 @@ func isValue(cell string) bool {
 	return c == dates || c == numbers || c == lengths || cell == "0" || cell == "1"
 }
 
+// isUnit recognises a heading such as "hours".
+func isUnit(heading string) bool {
+	name, unit, _ := quantity.SplitUnit(heading)
+	return name == "" && unit != ""
+}
+
 // byName gives columns their roles by their headings alone.
 func byName(heading []string) layout {
 	l := layout{to: -1, clock: -1, class: -1, coding: oneIsUp}
@@ -100,7 +106,11 @@ func findTable(data []byte) *table.Table {
 				known++
 			}
 		}
-		if known < 2 || max(l.of[start], l.of[moment], l.of[length]) < 0 {
+		timed := max(l.of[start], l.of[moment], l.of[length]) >= 0
+		if !timed && slices.ContainsFunc(heading, isUnit) {
+			timed, known = true, known+1
+		}
+		if known < 2 || !timed {
 			return nil
 		}
 		return []int{}
@@ -319,6 +329,10 @@ func (a *arrangement) findOutagesOrChanges() bool {
 		a.fill(part, numbers, flags)
 	}
 	switch {
+	case changes && a.t.Header == 0 && a.of[part] < 0 && a.free(numbers, flags) >= 0:
+		a.kind = Changes
+		a.fill(part, numbers, flags)
+		return a.holds[a.of[moment]] == dates // or else nothing tells a numbered part from a time
 	case changes || logged:
 		a.kind = Changes
 		if s >= 0 && (strings.HasSuffix(a.plain[s], "down") || a.plain[s] == "offline" || a.plain[s] == "value" && a.has("eventid") ||
@@ -331,7 +345,7 @@ func (a *arrangement) findOutagesOrChanges() bool {
 		return true
 	case a.of[end] < 0 && a.of[length] < 0:
 		// A bare number after a bare start might be its end or its length.
-		if i := a.free(lengths, numbers, flags); i >= 0 && (a.holds[i] == lengths || a.holds[a.of[moment]] == dates && (a.t.Unit(i) != "" || a.t.Header == 0)) {
+		if i := a.free(lengths, numbers, flags); i >= 0 && (a.holds[i] == lengths || isUnit(a.t.Names[i]) || a.holds[a.of[moment]] == dates && (a.t.Unit(i) != "" || a.t.Header == 0)) {
 			a.of[length] = i
 		} else if a.t.Header == 0 {
 			a.of[end] = i

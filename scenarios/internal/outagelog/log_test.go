@@ -67,6 +67,8 @@ var forms = map[string]struct{ content, want string }{
 	"numbered links":     {"source,target,start,end\n1,2,1,3\n", "outages: 1-2 1v 3^"},
 	"changes":            {"Time;Monitor;Status\n2026-01-13 01:00:00;a;DOWN\n2026-01-13 02:00:00;b;DOWN\n2026-01-13 02:30:00;b;DOWN\n2026-01-13 03:00:00;a;UP\n", asChanges},
 	"changes, no header": {"1768273200000 a up\n1768269600000 b down\n1768266000000 a down\n", asChanges},
+	"lengths in hours":   {"node,start,hours\na,1,2\nb,2,\n", asOutages},
+	"numbered changes":   {"2026-01-13 01:00,7,down\n2026-01-13 02:00,8,down\n", "changes: 7 1v; 8 2v"},
 	"bare changes":       {"t,node,up\n1,a,0\n2,b,0\n3,a,1\n", asChanges},
 	"date and time":      {"Date,Time,Host,Event\n2026-01-13,01:00,a,offline\n2026-01-13,02:00,b,unreachable\n2026-01-13,03:00,a,online\n", "changes: a 1v 3^; b 2x"},
 	"Uptime Kuma": {`id,important,name,status,msg,time,ping,duration
@@ -124,15 +126,16 @@ var forms = map[string]struct{ content, want string }{
 `, asSamples},
 	"a row for each sample": {"__name__,instance,job,timestamp,value\nup,a,n,1768262400,1\nup,a,n,1768266000,1\nup,a,n,1768269600,1\nup,a,n,1768273200,1\nup,a,n,1768276800,0\nup,a,n,1768280400,1\n" +
 		"up,b,n,1768262400,1\nup,b,n,1768266000,1\nup,b,n,1768269600,1\nup,b,n,1768280400,1\n", asSamples},
-	"JSON lines":       {"{\"ts\":1768266000,\"host\":\"a\",\"up\":false}\n{\"ts\":1768269600,\"host\":\"b\",\"up\":false}\n{\"ts\":1768273200,\"host\":\"a\",\"up\":true}\n", asChanges},
-	"lives":            {"hours,censored\n100,0\n250.5,1\n30,0\n", asLives},
-	"lives that fail":  {"serial;age (min);failed\nA1;6000;yes\nA2;15030;no\nA3;1800;yes\n", asLives},
-	"lives, as in R":   {"time,status\n100,1\n250.5,0\n30,1\n", asLives},
-	"lives, in words":  {"unit,time,state\nx,100,F\ny,250.5,S\nz,30,F\n", asLives},
-	"lives, no header": {"100,failed\n250.5,running\n30,failed\n", asLives},
-	"lives, numbered":  {"id,hours,event\n1,100,1\n2,250.5,0\n3,30,1\n", asLives},
-	"lives, named":     {"device,hours,event\nx,100,1\ny,250.5,0\nz,30,1\n", asLives},
-	"a list of lives":  {"lifetime (d)\n1\n2.5\n", "lives: 24 true; 60 true"},
+	"JSON lines":                 {"{\"ts\":1768266000,\"host\":\"a\",\"up\":false}\n{\"ts\":1768269600,\"host\":\"b\",\"up\":false}\n{\"ts\":1768273200,\"host\":\"a\",\"up\":true}\n", asChanges},
+	"lives":                      {"hours,censored\n100,0\n250.5,1\n30,0\n", asLives},
+	"lives that fail":            {"serial;age (min);failed\nA1;6000;yes\nA2;15030;no\nA3;1800;yes\n", asLives},
+	"lives, as in R":             {"time,status\n100,1\n250.5,0\n30,1\n", asLives},
+	"lives, in words":            {"unit,time,state\nx,100,F\ny,250.5,S\nz,30,F\n", asLives},
+	"lives, no header":           {"100,failed\n250.5,running\n30,failed\n", asLives},
+	"lives, numbered":            {"id,hours,event\n1,100,1\n2,250.5,0\n3,30,1\n", asLives},
+	"lives, named":               {"device,hours,event\nx,100,1\ny,250.5,0\nz,30,1\n", asLives},
+	"lives, with a row of units": {"hours,censored\n[h],-\n\"1,100.5\",0\n", "lives: 1100.5 true"},
+	"a list of lives":            {"lifetime (d)\n1\n2.5\n", "lives: 24 true; 60 true"},
 }
 
 func TestForms(t *testing.T) {
@@ -160,6 +163,7 @@ func TestMistakesHaveALine(t *testing.T) {
 		"hours,failed\n10,1\n-3,1\n":                                                          ":3: this life is not a positive",
 		"hours,failed\n10,1\n3,maybe\n4,0\n":                                                  ":3: failed \"maybe\" does not say",
 		"host,downtime\na,3h\n":                                                               ":1: these outages have lengths and no starts",
+		"100,7,down\n102,7,up\n":                                                              ":1: the columns are not those of a log",
 		"from,to\na,b\n":                                                                      ":1: the columns are not those of a log",
 		"[\n{\"host\":\"a\",\"start\":1,\"end\":2},\n{\"host\":\"a\",\"start\":4,\"end\":3}]": ":3: this outage ends",
 		"[\n{\"host\":\"a\",\"start\":1,":                                                     ":2: the JSON ends too soon",

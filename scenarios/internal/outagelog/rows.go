@@ -115,6 +115,9 @@ func (w *rowReader) describe(sample []table.Row) {
 		say(w.of[part], "the part")
 		say(w.to, "its other end")
 	}
+	if w.kind != Lives && w.of[part] < 0 && w.wide == nil {
+		said = append(said, "each file as that of one part, since no column names any")
+	}
 	switch {
 	case w.kind == Lives:
 		say(w.of[length], "the life")

@@ -3,6 +3,9 @@ package outagelog
 import (
 	"regexp"
 	"strings"
+	"unicode"
+
+	"dessim.example/dessim.git/internal/text/quantity"
 )
 
 // A role is what a column is for.
@@ -80,7 +83,9 @@ var openWords = wordsOf(map[string]bool{"open,ongoing,active,problem,firing,unre
 
 // word strips a cell of its case, and of the signs that monitors put around a state.
 func word(cell string) string {
-	return strings.ToLower(strings.TrimFunc(cell, func(r rune) bool { return r == ' ' || r == '[' || r == ']' || r >= 0x2190 }))
+	return strings.ToLower(strings.TrimFunc(quantity.Narrow(cell), func(r rune) bool {
+		return r == ' ' || r == '[' || r == ']' || r == '.' || unicode.IsSymbol(r) || unicode.Is(unicode.Variation_Selector, r)
+	}))
 }
 
 // A coding is what the numbers in a column of states mean.

@@ -181,8 +181,8 @@ type duration struct {
 	ownMean bool
 }
 
-// fewEnds is the least number of ends from which a shape is chosen. With fewer,
-// AIC takes some other family for a truly exponential law over a fifth of the time.
+// fewEnds is the least number of ends from which a shape is chosen. AIC holds for
+// large samples, and two or three similar spells would make any law look fixed.
 const fewEnds = 5
 
 // These are the shapes that a scenario may state.

@@ -36,9 +36,9 @@ func Describe(ctx context.Context, p *study.Point, workers int) (*result.Fit, er
 	if u.kind == outagelog.Lives {
 		return f, nil
 	}
-	f.From, f.To, f.Outliers, f.Together = u.spell(u.from), u.spell(u.to), u.outliers(), u.together()
+	f.From, f.To, f.Outliers, f.Together = u.spell(u.from), u.spell(u.to), u.outliers, u.together()
 	if len(u.net.Gateways) == 0 {
-		f.Notes = append(f.Notes, "With no network and gateways to say which parts hide others, every outage counts as the part's own.")
+		f.Notes = append(f.Notes, "With no gateways to say which parts hide others, every outage counts as the part's own.")
 	}
 	if topology.Of(p) == nil {
 		f.Notes = append(f.Notes, "The parts are those that the log names. Any that never failed are missing, which makes the rates too high; a scenario with the network counts them.")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -18,9 +19,13 @@ const falseAlarm = 0.01
 // farMore is how many times the rate of the rest makes a part worth naming.
 const farMore = 2
 
-// outliers finds the parts that fail far more than their class. Given the class's
+// findOutliers describes and returns the parts that fail far more than their class. Given the class's
 // failures, a part's are binomial, with its share of the up time as the chance.
-func (h *history) outliers() []result.FitOutlier {
+//
+// Failures that come in bursts spread the counts more than that. So a suspect
+// must also stand out once all counts are divided by the others' dispersion,
+// which can only lower the chance of a false alarm.
+func (h *history) findOutliers() (parts []world.Part) {
 	found, tests := []result.FitOutlier{}, 0
 	for _, c := range h.classes {
 		if c.failures > 0 {
@@ -28,17 +33,49 @@ func (h *history) outliers() []result.FitOutlier {
 		}
 	}
 	for _, c := range h.classes {
+		test := func(part world.Part, dispersion float64) (expected float64, standsOut bool) {
+			own, share := float64(len(h.watches[part].failures)), h.inUnit(h.watches[part].up)/c.up
+			rest := float64(c.failures) - own
+			expected = rest * share / (1 - share)
+			return expected, own > farMore*expected && share > 0 && share < 1 &&
+				mathext.RegIncBeta(own/dispersion, rest/dispersion+1, share) < falseAlarm/float64(tests)
+		}
+		var suspects, others []world.Part
 		for _, part := range c.parts {
-			own, up := float64(len(h.watches[part].failures)), h.inUnit(h.watches[part].up)
-			rest, share := float64(c.failures)-own, up/c.up
-			expected := rest * share / (1 - share)
-			if own > 0 && share > 0 && share < 1 && own > farMore*expected && mathext.RegIncBeta(own, rest+1, share) < falseAlarm/float64(tests) {
-				found = append(found, result.FitOutlier{Part: h.name(part), Class: c.name, Failures: int(own), Expected: result.Number(expected)})
+			if _, standsOut := test(part, 1); standsOut {
+				suspects = append(suspects, part)
+			} else if h.watches[part].up > 0 {
+				others = append(others, part)
+			}
+		}
+		dispersion := h.dispersionAmong(others)
+		for _, part := range suspects {
+			if expected, standsOut := test(part, dispersion); standsOut {
+				found = append(found, result.FitOutlier{Part: h.name(part), Class: c.name, Failures: len(h.watches[part].failures), Expected: result.Number(expected)})
+				parts = append(parts, part)
 			}
 		}
 	}
 	slices.SortStableFunc(found, func(a, b result.FitOutlier) int { return cmp.Compare(b.Failures, a.Failures) })
-	return found
+	h.outliers = found
+	return parts
+}
+
+// dispersionAmong returns Pearson's statistic of some parts' failures over its degrees of freedom, or 1 if that is more.
+func (h *history) dispersionAmong(parts []world.Part) float64 {
+	var failures, up, pearson float64
+	for _, part := range parts {
+		failures, up = failures+float64(len(h.watches[part].failures)), up+h.watches[part].up
+	}
+	if failures == 0 || len(parts) < 2 {
+		return 1
+	}
+	for _, part := range parts {
+		expected := failures * h.watches[part].up / up
+		excess := float64(len(h.watches[part].failures)) - expected
+		pearson += excess * excess / expected
+	}
+	return max(1, pearson/float64(len(parts)-1))
 }
 
 // failuresInOrder returns all that were seen, and the coarsest step, up to a
@@ -104,7 +141,7 @@ func (h *history) together() []result.FitTogether {
 			times := float64(count[j])
 			expected := float64(len(own)) * float64(len(places[j])) * width / min(h.watches[i].up, h.watches[j].up)
 			if times >= 2 && times > farMore*expected && mathext.GammaIncReg(times, expected) < level {
-				sets.join(i, int(j), count[j], expected)
+				sets.join(evidence{[2]world.Part{world.Part(i), j}, count[j], expected})
 			}
 			count[j] = 0
 		}
@@ -113,14 +150,21 @@ func (h *history) together() []result.FitTogether {
 	return h.describeSets(sets)
 }
 
+// evidence is how often a pair failed together, and how often chance would have it so.
+type evidence struct {
+	pair     [2]world.Part
+	times    int
+	expected float64
+}
+
 // sets is a forest of parts. Each root has the best evidence among its pairs.
 type sets struct {
-	parent, times []int
-	expected      []float64
+	parent []int
+	best   []evidence
 }
 
 func newSets(n int) *sets {
-	s := &sets{make([]int, n), make([]int, n), make([]float64, n)}
+	s := &sets{make([]int, n), make([]evidence, n)}
 	for i := range s.parent {
 		s.parent[i] = i
 	}
@@ -135,27 +179,50 @@ func (s *sets) root(i int) int {
 	return i
 }
 
-func (s *sets) join(i, j, times int, expected float64) {
-	i, j = s.root(i), s.root(j)
-	if s.times[j] > s.times[i] {
+func (s *sets) join(e evidence) {
+	i, j := s.root(int(e.pair[0])), s.root(int(e.pair[1]))
+	if s.best[j].times > s.best[i].times {
 		i, j = j, i
 	}
 	s.parent[j] = i
-	if times > s.times[i] {
-		s.times[i], s.expected[i] = times, expected
+	if e.times > s.best[i].times {
+		s.best[i] = e
 	}
+}
+
+// lasting returns the mean time for which two parts that failed together were both down.
+func (h *history) lasting(pair [2]world.Part) float64 {
+	end := func(part world.Part, start float64) float64 {
+		changes := h.timelines[part]
+		if i := sort.Search(len(changes), func(i int) bool { return changes[i].At > start }); i < len(changes) {
+			return min(changes[i].At, h.to)
+		}
+		return h.to
+	}
+	var sum, count float64
+	others := h.watches[pair[1]].failures
+	for _, at := range h.watches[pair[0]].failures {
+		if i := sort.SearchFloat64s(others, at-h.lag); i < len(others) && others[i] <= at+h.lag {
+			sum, count = sum+min(end(pair[0], at)-at, end(pair[1], others[i])-others[i]), count+1
+		}
+	}
+	return sum / count
 }
 
 func (h *history) describeSets(s *sets) []result.FitTogether {
 	found, place := []result.FitTogether{}, map[int]int{}
 	for part := range partsOf(h.net) {
 		root := s.root(int(part))
-		if s.times[root] == 0 {
+		e := s.best[root]
+		if e.times == 0 {
 			continue
 		}
 		if _, known := place[root]; !known {
 			place[root] = len(found)
-			found = append(found, result.FitTogether{Nodes: []string{}, Links: []string{}, Times: s.times[root], Expected: result.Number(s.expected[root])})
+			found = append(found, result.FitTogether{
+				Nodes: []string{}, Links: []string{}, Times: e.times, Expected: result.Number(e.expected),
+				Every: result.Number(h.inUnit(h.watched(h.from, h.to)) / float64(e.times)), Lasting: result.Number(h.inUnit(h.lasting(e.pair))),
+			})
 		}
 		if set := &found[place[root]]; part.IsLink() {
 			set.Links = append(set.Links, h.name(part))

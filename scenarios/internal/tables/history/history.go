@@ -17,6 +17,7 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/survival"
 	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // A history is a log as it bears on a network. Once made it is read-only, and
@@ -32,6 +33,8 @@ type history struct {
 	// net is the network that was observed. Its gateways are those that hide parts.
 	net     *network.Network
 	linkIDs []string
+	// bearers counts the nodes that have each id or label.
+	bearers map[string]int
 	// absent marks the parts that were not there, and recorded says whether any node, and any link, has a record.
 	absent   []bool
 	recorded [2]bool
@@ -42,9 +45,10 @@ type history struct {
 
 	by string
 	// listed has the classes that the log itself gives, by [identify].
-	listed  map[[3]string]string
-	classes []*class
-	byKey   map[classKey]*class
+	listed   map[[3]string]string
+	classes  []*class
+	byKey    map[classKey]*class
+	outliers []result.FitOutlier
 
 	windowNote, notes, doubts []string
 }
@@ -79,12 +83,16 @@ func (h *history) doubt(format string, arguments ...any) {
 	h.doubts = append(h.doubts, fmt.Sprintf(format, arguments...))
 }
 
-// name returns a part's id.
+// name returns what a scenario may call a part: a node's label if that means no other, and else the id.
 func (h *history) name(part world.Part) string {
 	if part.IsLink() {
 		return h.linkIDs[part.Index()]
 	}
-	return h.net.Nodes[part.Index()].ID
+	n := h.net.Nodes[part.Index()]
+	if label := n.Tags["label"]; label != "" && h.bearers[label] == 1 {
+		return label
+	}
+	return n.ID
 }
 
 func readLog(p *study.Point, s *settings) (*outagelog.Log, error) {
@@ -129,6 +137,7 @@ func newHistory(p *study.Point, s *settings) (*history, error) {
 		h.timelines = h.fromSnapshots(log, series)
 		h.order()
 		h.fitSnapshots(log.Taken)
+		h.findOutliers()
 	} else {
 		h.timelines = h.merged(series)
 		h.observe()
@@ -178,10 +187,25 @@ func (h *history) fitLives(lives []survival.Spell) {
 
 func (h *history) fitSpells() {
 	for _, c := range h.classes {
-		var lives, repairs []survival.Spell
 		for _, part := range c.parts {
 			w := &h.watches[part]
 			c.up, c.down, c.failures, c.repairs = c.up+w.up, c.down+w.down, c.failures+len(w.failures), c.repairs+w.repairs
+		}
+		c.unobserved = h.inUnit(max(0, float64(c.count)*(h.to-h.from)-c.up-c.down))
+		c.up, c.down = h.inUnit(c.up), h.inUnit(c.down)
+	}
+	// A few bad parts among good ones would pass for a law with a long tail.
+	outliers := h.findOutliers()
+	if outliers != nil {
+		h.note("The parts that fail far more than their class count in its mttf, and not in the shape of its lifetime.")
+	}
+	for _, part := range outliers {
+		h.watches[part].lives = nil
+	}
+	for _, c := range h.classes {
+		var lives, repairs []survival.Spell
+		for _, part := range c.parts {
+			w := &h.watches[part]
 			lives, repairs = append(lives, w.lives...), append(repairs, w.mends...)
 			w.lives, w.mends = nil, nil
 		}
@@ -190,8 +214,6 @@ func (h *history) fitSpells() {
 				spells[i].Length = h.inUnit(spells[i].Length)
 			}
 		}
-		c.unobserved = h.inUnit(max(0, float64(c.count)*(h.to-h.from)-c.up-c.down))
-		c.up, c.down = h.inUnit(c.up), h.inUnit(c.down)
 		c.life, c.repair = newDuration(c.up, c.failures, lives, h.confidence), newDuration(c.down, c.repairs, repairs, h.confidence)
 		h.doubtSampling(c, repairs)
 	}
@@ -237,6 +259,7 @@ func (h *history) findSilence() {
 		}
 	}
 	visit(h.to)
+	occasions = max(0, occasions-2) // the first and the last may have set the window's ends
 	share := h.watched(longest[0], longest[1]) / total
 	if h.kind != outagelog.Samples && share > leastShare && (occasions+1)*math.Pow(1-share, occasions) < chance {
 		h.doubt("Nothing went down from %s to %s, which is too long for chance, and it all counts as up time. "+

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/netip"
@@ -10,6 +11,7 @@ import (
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/internal/text/table"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -23,6 +25,7 @@ import (
 func (h *history) locate(p *study.Point, s *settings, log *outagelog.Log) ([][]*outagelog.Series, error) {
 	source := topology.Of(p)
 	if source == nil {
+		log.Series = slices.DeleteFunc(log.Series, func(one *outagelog.Series) bool { return s.ignore.MatchString(one.String()) })
 		h.net = networkOf(log)
 	} else {
 		h.net = &network.Network{Nodes: slices.Clone(p.Network.Nodes), Links: slices.Clone(p.Network.Links), Gateways: source.Gateways()}
@@ -31,7 +34,11 @@ func (h *history) locate(p *study.Point, s *settings, log *outagelog.Log) ([][]*
 		h.net.Gateways = nil
 		h.note("Links are made while the scenario runs, so no part is taken to have been hidden behind another.")
 	}
-	h.linkIDs = h.net.LinkIDs()
+	h.linkIDs, h.bearers = h.net.LinkIDs(), map[string]int{}
+	for _, n := range h.net.Nodes {
+		h.bearers[n.ID]++
+		h.bearers[n.Tags["label"]]++
+	}
 	series, d := make([][]*outagelog.Series, 2*max(len(h.net.Nodes), len(h.net.Links))), newDirectory(h.net, h.linkIDs)
 	var strangers []*outagelog.Series
 	var skipped []string
@@ -41,7 +48,7 @@ func (h *history) locate(p *study.Point, s *settings, log *outagelog.Log) ([][]*
 		case rivals != nil:
 			return nil, &config.Error{File: one.File, Line: one.Line, Problem: table.Quote(one.String()) + " may be any of the nodes " + firstFew(rivals), Remedy: "name it by its id"}
 		case parts != nil:
-		case log.Kind == outagelog.Snapshots || s.ignore.MatchString(one.String()) || source.Excluded(one.Text) || source.Excluded(one.To):
+		case log.Kind == outagelog.Snapshots || source == nil || s.ignore.MatchString(one.String()) || source.Excluded(one.Text) || source.Excluded(one.To):
 			skipped = append(skipped, one.String())
 		default:
 			strangers = append(strangers, one)
@@ -83,17 +90,26 @@ func (h *history) markAbsent(p *study.Point, series [][]*outagelog.Series, onlyR
 	}
 }
 
+// folded spells alike the names that a name server would take for one.
+func folded(name string) string {
+	return cmp.Or(strings.TrimSuffix(strings.ToLower(quantity.Narrow(table.AsSeen(name))), "."), name)
+}
+
 // networkOf makes a network of a log's own names.
 func networkOf(log *outagelog.Log) *network.Network {
 	net, nodes, links := &network.Network{}, map[string]int32{}, map[outagelog.Name]bool{}
 	node := func(id string) int32 {
-		if _, known := nodes[id]; !known {
-			nodes[id], net.Nodes = int32(len(net.Nodes)), append(net.Nodes, network.Node{ID: id})
+		key := folded(id)
+		if _, known := nodes[key]; !known {
+			nodes[key], net.Nodes = int32(len(net.Nodes)), append(net.Nodes, network.Node{ID: id})
 		}
-		return nodes[id]
+		return nodes[key]
 	}
 	for _, s := range log.Series {
-		key := outagelog.Name{Text: max(s.Text, s.To), To: min(s.Text, s.To), Parallel: s.Parallel}
+		key := outagelog.Name{Text: max(folded(s.Text), folded(s.To)), To: min(folded(s.Text), folded(s.To)), Parallel: s.Parallel}
+		if s.To == "" {
+			key.Text = s.Text // a link's id is matched exactly
+		}
 		switch {
 		case !s.Link:
 			node(s.Text)
@@ -140,7 +156,7 @@ func newDirectory(net *network.Network, linkIDs []string) *directory {
 }
 
 func (d *directory) alias(name string, v int) {
-	name = strings.ToLower(table.AsSeen(name))
+	name = folded(name)
 	if known := d.aliases[name]; name != "" && (known == nil || known[len(known)-1] != v) {
 		d.aliases[name] = append(known, v)
 	}
@@ -154,7 +170,7 @@ func (d *directory) node(name string) []int {
 	if v, known := d.nodes[name]; known {
 		return []int{v}
 	}
-	name = strings.ToLower(name)
+	name = folded(name)
 	m := address.FindStringSubmatch(name)
 	if d.aliases[name] != nil || m == nil {
 		return d.aliases[name]

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strconv"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/models/network"
@@ -217,7 +218,7 @@ func (h *history) excuse(groups []network.Group) (changed bool) {
 		if times := h.excuseAtOnce(members, members, outagelog.Excused); times > 0 {
 			changed = true
 			h.note("The members of group %s all went down together %s, or once in %s %s. That is left to the group's stated law, and not counted against them.",
-				g.Name, report.Count(times, "time"), report.Number(h.inUnit(h.watched(h.from, h.to))/float64(times)), h.unit)
+				g.Name, report.Count(times, "time"), report.Number(rounded(h.inUnit(h.watched(h.from, h.to))/float64(times))), h.unit)
 		} else if members != nil {
 			h.note("The log shows no outage of group %s as a whole. If its members' outages include the group's, those count twice.", g.Name)
 		}
@@ -236,6 +237,12 @@ func (h *history) excuse(groups []network.Group) (changed bool) {
 		h.note("Where a node went down with two or more of the links that lead to it, the failure is the node's: %s.", report.Count(times, "time"))
 	}
 	return changed || times > 0
+}
+
+// rounded keeps three digits.
+func rounded(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+	return x
 }
 
 // excuseAtOnce finds the occasions on which two parts were seen to fail within

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -113,6 +114,7 @@ type window struct {
 	lag      float64
 	// unit is the scenario's time unit.
 	unit string
+	zone *time.Location
 }
 
 // defaultLag is the longest usual time between a monitor's checks, which is LibreNMS's and Icinga's.
@@ -120,7 +122,7 @@ const defaultLag = 300
 
 // window settles the time observed. It records a mistake if there is none.
 func (s *settings) window(log *outagelog.Log) window {
-	w := window{from: log.First, to: log.Last, dated: log.Dated, lag: s.lag, unit: s.Unit}
+	w := window{from: log.First, to: log.Last, dated: log.Dated, lag: s.lag, unit: s.Unit, zone: cmp.Or(s.Zone, time.UTC)}
 	if log.First > log.Last {
 		w.dated = s.from.dated
 	}
@@ -164,7 +166,7 @@ func (w window) spell(at float64) string {
 	if !w.dated {
 		return quantity.Format(w.inUnit(at))
 	}
-	return time.Unix(int64(at), 0).UTC().Format(time.RFC3339)
+	return time.Unix(int64(at), 0).In(w.zone).Format(time.RFC3339)
 }
 
 // watched returns how much of the time between two instants is in no gap. Gaps
