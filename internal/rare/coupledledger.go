@@ -45,7 +45,7 @@ func (f *coupledForcing) account(l *Ledger, factor float64, at *setting) {
 		}
 		for _, i := range suspects {
 			if len(f.unhandled) <= 1 && s.recovers(i) {
-				l.Critical[s.parts[i].cause] += time
+				l.addCritical(s.parts[i].cause, time)
 			}
 		}
 		s.enterSets(l, time, at, f.unhandled)

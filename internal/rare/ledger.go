@@ -20,6 +20,9 @@ type Ledger struct {
 	// Together has the downtime in which each of the Sets holds.
 	Sets     []Set
 	Together []float64
+	// Own gives the ledger's number for each cause of a sampler's network, or −1.
+	// Several may share one.
+	Own []int
 }
 
 // A Set is some causes that are all down, or one whose failure is Unhandled. A
@@ -60,8 +63,14 @@ func (l *Ledger) itemised() bool { return l.Critical != nil }
 
 func (l *Ledger) addOutages(cause int, count float64) {
 	l.Frequency += count
-	if l.itemised() && cause >= 0 {
-		l.Begun[cause] += count
+	if l.itemised() && cause >= 0 && l.Own[cause] >= 0 {
+		l.Begun[l.Own[cause]] += count
+	}
+}
+
+func (l *Ledger) addCritical(cause int, time float64) {
+	if l.itemised() && l.Own[cause] >= 0 {
+		l.Critical[l.Own[cause]] += time
 	}
 }
 
@@ -111,9 +120,7 @@ func (s *Sampler) drawInstant(l *Ledger, factor float64, at *setting) {
 			if (p.crewed && !l.itemised()) || !s.recovers(i) {
 				continue
 			}
-			if l.itemised() {
-				l.Critical[p.cause] += weight
-			}
+			l.addCritical(p.cause, weight)
 			if rate, renewed := at.rates[i]; renewed {
 				l.addOutages(p.cause, weight*rate)
 			} else if !p.crewed {
@@ -177,15 +184,15 @@ func (s *Sampler) enterSets(l *Ledger, weight float64, at *setting, unhandled []
 	causes, down := renewal.CausesOf(s.net), map[int]bool{}
 	for i, failed := range s.down {
 		if failed {
-			down[s.parts[i].cause] = true
+			down[l.Own[s.parts[i].cause]] = true
 		}
 	}
 	for _, slot := range at.underWay {
-		down[causes.Part(slot.Part)] = true
+		down[l.Own[causes.Part(slot.Part)]] = true
 	}
 	s.work += int64(len(s.down))/8 + int64(len(l.Sets))
 	isUnhandled := func(cause int) bool {
-		return slices.ContainsFunc(unhandled, func(i int32) bool { return s.parts[i].cause == cause })
+		return slices.ContainsFunc(unhandled, func(i int32) bool { return l.Own[s.parts[i].cause] == cause })
 	}
 	for k, set := range l.Sets {
 		if set.Holds(func(cause int) bool { return down[cause] }, isUnhandled) {

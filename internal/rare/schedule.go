@@ -329,7 +329,7 @@ func (s *Sampler) enterPlans(l *Ledger, weight float64, at *setting) {
 		members := slices.DeleteFunc(slices.Clone(at.underWay), func(slot renewal.Slot) bool { return !samePlan(slot) })
 		s.exchange(members, nil)
 		if s.w.Up() {
-			l.Critical[at.causes.Plan(first.Plan)] += weight
+			l.addCritical(at.causes.Plan(first.Plan), weight)
 		}
 		s.exchange(nil, members)
 	}

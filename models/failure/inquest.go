@@ -169,7 +169,10 @@ func (q *inquest) Critical(causes []int) (_ []int, work int64) {
 		}
 	}
 	for _, part := range q.failed {
-		try(q.causes.Part(part), q.partSwitch(part))
+		// A link that has failed and is in a radio's outage needs more than one thing.
+		if cause := q.causes.Part(part); q.own[cause] == 1 {
+			try(cause, q.partSwitch(part))
+		}
 	}
 	net := q.w.Network()
 	for i := range net.Groups {
@@ -193,13 +196,11 @@ func (q *inquest) Critical(causes []int) (_ []int, work int64) {
 	return causes, work
 }
 
-// partSwitch returns the function that takes a part's own holds away, or puts them back.
+// partSwitch returns the function that takes a part's own hold away, or puts it back.
 func (q *inquest) partSwitch(part world.Part) func(held bool) {
 	var was condition
 	return func(held bool) {
-		for range q.own[q.causes.Part(part)] {
-			set(q.w, part, held)
-		}
+		set(q.w, part, held)
 		if m := q.standby.member(part); m != nil && m.clocks != nil {
 			k := &m.clocks.parts[m.clock]
 			if held {

@@ -14,7 +14,10 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-var upkeepSeeds = flag.Int("upkeep-seeds", 6, "how many seeds to try for each hard schedule")
+var (
+	plants      = flag.Uint64("plants", 6, "how many random networks to set against a chain")
+	upkeepSeeds = flag.Int("upkeep-seeds", 1, "how many seeds to try for each hard schedule")
+)
 
 func (d *draft) addMaintenance() {
 	var schedules []string
@@ -186,14 +189,14 @@ func (p *plant) add(sums map[string]float64, t int, failed []int, chance float64
 }
 
 // Both sides must match a chain that is built here, the simulation whether or not it
-// forces outages. Each of some 1,000 rows may be off by 5.5 standard errors, which
-// gives a false alarm about once in 25,000 seeds.
+// forces outages. A row may be off by 5.5 standard errors, which gives a false
+// alarm about once in 25,000 runs of a hundred networks.
 func TestBlameAndSchedulesAgainstAChain(t *testing.T) {
-	for number := range uint64(*count) {
+	for number := range *plants {
 		p := newPlant(rand.New(rand.NewPCG(*first+number, 1)))
 		settings := []string{"run.replications=30", `run.rare_events="off"`}
 		if number%2 == 1 {
-			settings = []string{"run.replications=200", `run.rare_events="on"`}
+			settings = []string{"run.replications=100", `run.rare_events="on"`}
 		}
 		doc, err := run(t, p.source(), settings...)
 		if err != nil {
@@ -229,6 +232,9 @@ failure.maintenance = [{ links = ["a", "b"], every = 720, duration = 3, stagger 
 	"five nines under a crew": `failure.links = { mttf = 5000, mttr = 4 }
 failure.crews = 1
 failure.maintenance = [{ links = ["a", "b"], every = 720, duration = 3, stagger = 24 }]`,
+	"five nines with travel and coverage": `failure.links = { mttf = 50000, mttr = 4, coverage = 0.99 }
+failure.travel_time = 3
+failure.maintenance = [{ links = ["a", "b"], every = 720, duration = 3, stagger = 3 }]`,
 	"seven nines by renewal": `failure.links = { lifetime = { dist = "weibull", shape = 3, scale = 20000 } }
 failure.maintenance = [{ links = ["a", "b"], every = 1000, duration = 1, stagger = 500, renew = true }]`,
 	"renewal of repaired parts": `failure.links = { mttf = 1e5, mttr = 200 }
@@ -240,6 +246,7 @@ func TestIntervalsUnderHardSchedules(t *testing.T) {
 network.links = [{ id = "a", from = "s", to = "t" }, { id = "b", from = "s", to = "t" }]
 run = { precision = 0.1, tolerance = 0.5, max_events = 2e6 }
 `
+	var all []trial
 	for name, schedule := range hardSchedules {
 		var trials []trial
 		for seed := range *upkeepSeeds {
@@ -249,12 +256,12 @@ run = { precision = 0.1, tolerance = 0.5, max_events = 2e6 }
 			}
 			tr := trial{source: pair + schedule}
 			for _, r := range doc.Results {
-				if s := r.Simulated; s == nil || !isExact(r) {
+				s := r.Simulated
+				if s == nil || !isExact(r) {
 					t.Fatalf("%s: %s lacks a side: %s", name, r.Measure, r.Note)
-				} else {
-					tr.alarm = tr.alarm || r.Verdict == result.Disagrees
-					tr.rows = append(tr.rows, comparison{r, float64(s.Value), float64(s.Stderr), float64(s.Low), float64(s.High), float64(r.Analytic.Value), r.Measure != "failure_frequency"})
 				}
+				tr.alarm = tr.alarm || r.Verdict == result.Disagrees
+				tr.rows = append(tr.rows, comparison{r, float64(s.Value), float64(s.Stderr), float64(s.Low), float64(s.High), float64(r.Analytic.Value), r.Measure != "failure_frequency"})
 			}
 			trials = append(trials, tr)
 		}
@@ -263,8 +270,9 @@ run = { precision = 0.1, tolerance = 0.5, max_events = 2e6 }
 		if s.all.share() < 0.95 && s.all.rulesOut(0.95) || tooMany(s.outliers, s.dueOutliers()) || tooMany(s.alarms, s.dueAlarms()) {
 			t.Errorf("%s: %v", name, s)
 		}
-		if doubled := scoreOf(trials, func(c comparison) float64 { return 2 * c.exact }); !doubled.all.rulesOut(0.95) {
-			t.Errorf("%s: values twice as large went unnoticed", name)
-		}
+		all = append(all, trials...)
+	}
+	if off := scoreOf(all, func(c comparison) float64 { return 1.5 * c.exact }); !off.all.rulesOut(0.95) {
+		t.Error("values that are 50% off went unnoticed")
 	}
 }

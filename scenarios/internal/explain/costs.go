@@ -75,6 +75,23 @@ func untangled(net *network.Network) *network.Network {
 	return &plain
 }
 
+// foldOutages makes a radio's outages, which are the groups from the first on,
+// part of their links' own laws, as they are to the simulation.
+func foldOutages(net *network.Network, first int) {
+	for i := first; i < len(net.Groups); i++ {
+		g := &net.Groups[i]
+		if len(g.Links) != 1 || len(g.Nodes) > 0 || g.Law == nil {
+			continue
+		}
+		link := &net.Links[g.Links[0]]
+		down := g.Law.Unavailability
+		if link.Law != nil {
+			down += g.Law.Availability * link.Law.Unavailability
+		}
+		link.Law, g.Law = &network.Law{Availability: 1 - down, Unavailability: down}, nil
+	}
+}
+
 // solverOfCuts returns a solver that can list the network's cuts, if not their chances.
 func (e *explainer) solverOfCuts() (*exact.Solver, error) {
 	if e.net.Features()&entangling == 0 {
@@ -101,6 +118,7 @@ const (
 // which all their parts are down.
 func (e *explainer) addSimulatedCuts(ctx context.Context, p *study.Point, count int) error {
 	net := untangled(e.net)
+	foldOutages(net, len(p.Network.Groups))
 	guide, err := exact.New(net, exact.Options{Memory: p.Run.Memory})
 	if err != nil {
 		return err

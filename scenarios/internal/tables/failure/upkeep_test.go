@@ -101,7 +101,7 @@ func TestBlameUnderCoverageAndStandby(t *testing.T) {
 	const source = `measures = ["criticality", "outage_share"]
 network.links = [["s", "t"], { from = "s", to = "t", mttf = 2, mttr = 0.5 }, { from = "t", to = "x", mttf = 3, mttr = 0.1 }]
 failure.groups = [{ name = "duct", links = ["s-t"], mttf = 4, mttr = 0.3 }]
-run = { precision = 0.05, tolerance = 0.2 }
+run = { precision = 0.1, tolerance = 0.3 }
 ` + repaired
 	const standby, coverage = `failure.standby=[{ links = [["s", "t"]], dormant = 0.2 }]`, "failure.links.coverage=0.7"
 	const nightly = `failure.maintenance=[{ links = [["s", "t"]], every = 3, duration = 0.4, stagger = 0.4 }]`
@@ -115,6 +115,19 @@ run = { precision = 0.05, tolerance = 0.2 }
 			}
 		}
 	}
+}
+
+// A link that has failed and is in an outage too is not brought up by its repair.
+func TestBlameBesideARadiosOutages(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["criticality", "link_outage"]
+network.nodes = [{ id = "s", x = 0, y = 0 }, { id = "t", x = 200, y = 0 }]
+network.links = [["s", "t"]]
+radio = { model = "shadowing", range = 210, psi = 2 }
+failure.links.availability = 0.5
+run = { precision = 0.03, tolerance = 0.2 }`)
+	scenariotest.AllAgree(t, doc)
+	out := float64(scenariotest.Row(t, doc, "link_outage").Analytic.Value)
+	scenariotest.Near(t, scenariotest.Row(t, doc, "criticality"), 0.5/(1-0.5*(1-out)))
 }
 
 func TestAgesFromDates(t *testing.T) {

@@ -25,7 +25,11 @@ func byCause(ask func(*exact.Solver, context.Context) (exact.Shares, error)) sol
 			return err
 		}
 		ours := make([]float64, renewal.CausesOf(p.Network).Count())
-		gather(ours, slices.Concat(shares.Nodes, shares.Links, shares.Groups, shares.Maintenance), own)
+		for cause, share := range slices.Concat(shares.Nodes, shares.Links, shares.Groups, shares.Maintenance) {
+			if own[cause] >= 0 {
+				ours[own[cause]] += share
+			}
+		}
 		for _, r := range rows {
 			r.Answer = study.Exact(shares.Method, min(1, ours[r.Index]))
 		}

@@ -138,13 +138,11 @@ func forcedBlame(ctx context.Context, c choice) (_ study.Design[rare.Ledger], ch
 	}
 	return study.Design[rare.Ledger]{Setup: study.Forced(p, c.rows), Worker: func() func(*study.Trial, func(*rare.Ledger)) {
 		sampler, scale := proposal.NewSampler(), rare.Scale(proposal.Down)
-		described, ledger := rare.NewLedger(len(own), describedSets(p, own)), newLedger(p)
+		ledger := newLedger(p)
+		ledger.Own = own
 		return func(t *study.Trial, emit func(*rare.Ledger)) {
-			sampler.Account(t.Seeds, scale, described)
+			sampler.Account(t.Seeds, scale, ledger)
 			t.Spend(sampler.Spent() + int64(len(own))/8)
-			ledger.Time, ledger.Down, ledger.Frequency, ledger.Together = described.Time, described.Down, described.Frequency, described.Together
-			gather(ledger.Critical, described.Critical, own)
-			gather(ledger.Begun, described.Begun, own)
 			emit(ledger)
 		}
 	}}, true
@@ -189,7 +187,7 @@ func fixSoleCauses(p *study.Point, rows []*study.Row) {
 	for _, r := range rows {
 		switch {
 		case r.Measure.Each == "":
-		case sole:
+		case sole && (r.Measure.Name == outageShare || r.Index >= nodes+len(p.Network.Links)):
 			r.Fix(1, "nothing else can bring the network down")
 		case r.Measure.Name != outageShare && r.Index < nodes+len(p.Network.Links) && len(rows) <= mostTried:
 			part := world.Node(r.Index)

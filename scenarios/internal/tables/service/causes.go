@@ -42,16 +42,6 @@ func ownCauses(p *study.Point) ([]int, error) {
 	return own, nil
 }
 
-// gather turns values by the described network's causes into the point's.
-func gather(into, described []float64, own []int) {
-	clear(into)
-	for cause, value := range described {
-		if own[cause] >= 0 {
-			into[own[cause]] += value
-		}
-	}
-}
-
 // cutSets are the sets of a point's causes that [cutDowntime] is about.
 type cutSets []rare.Set
 
@@ -60,23 +50,6 @@ func watchedSets(p *study.Point) []rare.Set {
 		return *sets
 	}
 	return nil
-}
-
-// describedSets returns the point's sets by the described network's causes. Of a
-// link and its radio's outage that is the outage, which comes later.
-func describedSets(p *study.Point, own []int) (sets []rare.Set) {
-	theirs := map[int]int{}
-	for cause, ours := range own {
-		theirs[ours] = cause
-	}
-	for _, set := range watchedSets(p) {
-		set.Causes = slices.Clone(set.Causes)
-		for i, cause := range set.Causes {
-			set.Causes[i] = theirs[cause]
-		}
-		sets = append(sets, set)
-	}
-	return sets
 }
 
 var cutDowntime = &study.Measure{
