@@ -78,10 +78,8 @@ func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut, ends map[st
 		}
 		var minutes, interval string
 		if c.Minutes != nil {
-			minutes = fmt.Sprintf("%.4g", float64(*c.Minutes))
-			if *c.Minutes >= 1e4 {
-				minutes = fmt.Sprintf("%.0f", float64(*c.Minutes))
-			}
+			fourDigits, _ := strconv.ParseFloat(fmt.Sprintf("%.4g", float64(*c.Minutes)), 64)
+			minutes = Number(fourDigits)
 		}
 		if c.MinutesLow != nil {
 			interval = Range(float64(*c.MinutesLow), float64(*c.MinutesHigh))

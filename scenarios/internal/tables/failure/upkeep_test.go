@@ -91,9 +91,17 @@ failure.maintenance = [{ links = ["b"], every = 2, duration = 0.3 }]`
 // In binary 0.1 + 0.2 is not 0.3, and no outage may come of that.
 func TestOneMemberHandsOverToTheNext(t *testing.T) {
 	doc := scenariotest.Run(t, `measures = ["failure_frequency", "reliability"]`+"\n"+twoLinks+`run = { replications = 50, times = [1000], rare_events = "off" }
+network.nodes = [{ id = "s", mttf = 1e15, mttr = 1 }] # or the structure would tell
 failure.maintenance = [{ links = ["a"], every = 0.7, first = 0.1, duration = 0.2 }, { links = ["b"], every = 2.1, first = 0.3, duration = 0.5 }]`)
 	if outages, lasts := doc.Results[0].Simulated.Value, doc.Results[1].Simulated.Value; outages != 0 || lasts != 1 {
 		t.Errorf("failure frequency %g and reliability %g, want 0 and 1", outages, lasts)
+	}
+}
+
+func TestStaggeredSparesThatNeverFailAreAlwaysUp(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["mtff", "criticality"]`+"\n"+twoLinks+`failure.maintenance = [{ links = ["a", "b"], every = 2, duration = 1, stagger = 1 }]`)
+	if mtff, share := doc.Results[0].Simulated, doc.Results[1].Simulated; !math.IsInf(float64(mtff.Value), 1) || share != nil {
+		t.Errorf("mtff %+v and criticality %+v, want an infinite one and none", mtff, share)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"dessim.example/dessim.git/internal/renewal"
@@ -36,7 +37,7 @@ func fateOf(p *study.Point) fate {
 		case w == nil:
 		case surelyDown(p, w, 0):
 			return neverUp, nil
-		case surelyUp(p, w, math.Inf(1)):
+		case surelyUp(p, w, math.Inf(1)), upInEveryStratum(p, w):
 			return alwaysUp, nil
 		}
 		return uncertain, nil
@@ -77,6 +78,36 @@ func surelyUp(p *study.Point, w *world.World, t float64) bool {
 		}
 	}
 	return w.Up()
+}
+
+// upInEveryStratum is [surelyUp] for ever, where that takes the members of a
+// schedule to be in maintenance only when they are, and not all at once.
+func upInEveryStratum(p *study.Point, w *world.World) bool {
+	const mostStrata = 1000
+	timetable := renewal.NewTimetable(p.Network)
+	if timetable == nil {
+		return false
+	}
+	unplanned := *p.Network
+	unplanned.Maintenance = nil
+	q := p.Again()
+	q.Processes = slices.Clone(p.Processes)
+	for i := range q.Processes {
+		if q.Processes[i].Does == study.Fails && q.Processes[i].Exposed != nil {
+			q.Processes[i].Exposed = func(by float64) []world.Part { return renewal.MayBeDown(&unplanned, by) }
+		}
+	}
+	if len(unplanned.Standby) > 0 || !surelyUp(q, w, math.Inf(1)) {
+		return false
+	}
+	strata, err := timetable.Strata(mostStrata)
+	return err == nil && !slices.ContainsFunc(strata, func(s renewal.Stratum) bool {
+		for _, slot := range s.UnderWay {
+			w.Hold(timetable.Slots[slot].Part)
+			defer w.Release(timetable.Slots[slot].Part)
+		}
+		return !w.Up()
+	})
 }
 
 const (
