@@ -91,6 +91,11 @@ func RestWithin(d *network.Dist, age, within, chance float64, r *sim.Stream) flo
 			}
 		}
 	}
+	return RestAt(d, age, within, wanted)
+}
+
+// RestAt returns the least time, up to within, for which [Ending] is the wanted chance.
+func RestAt(d *network.Dist, age, within, wanted float64) float64 {
 	if Ending(d, age, 0) >= wanted {
 		return 0
 	}

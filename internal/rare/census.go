@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/sim"
@@ -32,7 +33,8 @@ func FindCuts(ctx context.Context, net *network.Network, seeds sim.Seeds, budget
 		return nil, err
 	}
 	found := &Cuts{system: sys}
-	listed, err := sys.search(ctx, seeds, budget)
+	// A census is taken in the midst of a run, whose progress it is no part of.
+	listed, err := sys.search(progress.With(ctx, nil), seeds, budget)
 	if errors.Is(err, ErrNeverUp) || errors.Is(err, ErrAlwaysUp) {
 		return found, nil
 	}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/sim"
 )
@@ -102,7 +103,10 @@ func findCuts(ctx context.Context, s *state, random sim.Stream, steps int64) (c 
 			q.groups = append(q.groups, int32(i))
 		}
 	}
-	spent := func() bool { return s.work >= steps || ctx.Err() != nil }
+	spent := func() bool {
+		progress.Report(ctx, float64(s.work)/float64(steps))
+		return s.work >= steps || ctx.Err() != nil
+	}
 	if !q.seed(spent) {
 		return c, 1
 	}

@@ -93,7 +93,8 @@ type memberTerm struct {
 	*spell
 	// unforced is the chance of being taken from the part's spells in the cell.
 	// Natural is the density with which it fails then and is repaired so late, and
-	// lead that with which its own lead picks the time.
+	// lead that with which its own lead picks the time. If it is never repaired,
+	// only their ratio counts.
 	unforced, natural, lead float64
 }
 
@@ -104,15 +105,13 @@ func (s *TransientSampler) gatherTerms(c *cell, e *episode) {
 		k := s.classOf[term.part]
 		class := s.classes[k]
 		s.work++
-		if class.once {
-			s.terms = append(s.terms, term)
-			continue
-		}
-		s.work += 3
 		if in := s.spellsIn(term.part, c); slices.Contains(in, n) {
 			term.unforced = 1 / float64(len(in))
 		}
-		if !class.discrete {
+		if class.once {
+			term.natural, term.lead = c.classes[k].down, 1
+		} else if !class.discrete {
+			s.work += 3
 			term.natural = duration.Rate(class.law.Life, term.age) * survival(class.law.Repair, max(class.holdup, c.until-term.begun))
 		}
 		if l := c.level.leads[k]; l != nil {
@@ -129,10 +128,6 @@ func (s *TransientSampler) cellRatio(c *cell, q *queue) float64 {
 	for _, term := range s.terms {
 		k := s.classOf[term.part]
 		class := s.classes[k]
-		if class.once {
-			ratio /= c.classes[k].down
-			continue
-		}
 		unforced, own := c.leadShares(class, k, q)
 		forced := own * term.lead
 		if q != nil && class.crewed {

@@ -35,11 +35,26 @@ var derived = map[string]struct {
 	"a breach by three fixed repairs": {breach + single + `failure.links = { mttf = 1e6, repair_time = { dist = "fixed", value = 4 } }
 		sla = { window = 1000, max_downtime = 10 }`,
 		func() []float64 { return []float64{distuv.Gamma{Alpha: 3, Beta: 1e-6}.CDF(990)} }},
-	"heavy-tailed repairs": {curves + pair + `failure.links = { mttf = 1e8, repair_time = { dist = "lognormal", sigma = 2, mean = 7.38905609893065 } }
-		run.times = [5000]`,
+	// Both fail at random instants of each other's lives, and the crew then ends
+	// the outage with the repair that it is on. So U is 2λ² E[R²]/2, to about λ E[R].
+	"a node's service with a crew and uniform lives": {`measures = ["served_share"]
+		network = { links = [["s", "t"], ["s", "t"]], gateways = ["s"] }
+		failure = { crews = 1, links = { lifetime = { dist = "uniform", min = 0, max = 2e5 }, mttr = 1 } }`,
+		func() []float64 { return complements(2e-10 / 2) }}, // t is one of two nodes
+	"heavy-tailed repairs": {curves + pair + `failure.links = { mttf = 5e6, repair_time = { dist = "lognormal", sigma = 2, mean = 7.38905609893065 } }
+		run.times = [500]`,
 		func() []float64 {
-			return seldomPair(distuv.Exponential{Rate: 1e-8}.Prob, distuv.LogNormal{Sigma: 2}.Survival, 5000)
+			return seldomPair(distuv.Exponential{Rate: 2e-7}.Prob, distuv.LogNormal{Sigma: 2}.Survival, 500)
 		}},
+	"infant deaths with repair": {curves + pair + `failure.links = { lifetime = { dist = "weibull", shape = 0.5, scale = 1e10 }, mttr = 5 }
+		run.times = [100]`,
+		func() []float64 {
+			return seldomPair(distuv.Weibull{K: 0.5, Lambda: 1e10}.Prob, distuv.Exponential{Rate: 0.2}.Survival, 100)
+		}},
+	// By then the parts are in their long run.
+	"bursts of failures": {`measures = ["point_availability"]` + "\n" + pair + `failure.links = { lifetime = { dist = "gamma", shape = 0.4, mean = 1e4 }, mttr = 1 }
+		run.times = [2e5]`,
+		func() []float64 { return complements(1 / (10001.0 * 10001)) }},
 	"wear-out with repair": {curves + pair + `failure.links = { lifetime = { dist = "weibull", shape = 3, scale = 2e4 }, mttr = 50 }
 		run.times = [1000]`,
 		func() []float64 {
@@ -59,8 +74,12 @@ func complements(chances ...float64) []float64 {
 // it is off by about the chance of one, which is 10⁻⁴ here.
 func seldomPair(life, repair func(float64) float64, t float64) []float64 {
 	integral := func(f func(float64) float64, to float64) float64 {
-		// The fourth power resolves a repair that is brief beside the whole.
-		return quad.Fixed(func(u float64) float64 { return 4 * to * u * u * u * f(to*u*u*u*u) }, 0, 1, 100, nil, 0)
+		// The fourth power resolves what is brief at either end.
+		half := func(u float64) float64 {
+			x := to / 2 * u * u * u * u
+			return 2 * to * u * u * u * (f(x) + f(to*(1-1e-15)-x))
+		}
+		return quad.Fixed(half, 0, 1, 60, nil, 0)
 	}
 	down := func(t float64) float64 {
 		return integral(func(ago float64) float64 { return life(t-ago) * repair(ago) }, t)

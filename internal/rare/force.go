@@ -54,7 +54,9 @@ type aim struct {
 // means are the ask's value and 1. The sums hold until the next call.
 // It tells spend of its work, and gives up, reporting false, if that does.
 func (s *TransientSampler) Sample(seeds sim.Seeds, spend func(events int64) bool) (sums []float64, total float64, ok bool) {
-	s.random = seeds.Stream("rare", 0)
+	// No work is left over from whichever sample this goroutine drew last.
+	s.forget()
+	s.random, s.work = seeds.Stream("rare", 0), 0
 	clear(s.sums)
 	offset, draws := s.random.Float64(), float64(s.draws)
 	for k := range s.draws {
@@ -144,8 +146,14 @@ const ownMemberLead, ownBlockerLead = 0.2, 0.3
 
 // leadShares returns the chances that a member is left to itself, and that it is
 // forced with a lead of its own. Otherwise it has the queue's.
+//
+// A draw that leaves a member to itself mostly counts 0, and the variance that
+// this adds is wanted; see [unlistedShare].
 func (c *cell) leadShares(class *class, k int32, q *queue) (unforced, own float64) {
-	const least, most = 0.02, 0.9
+	const least, most = 0.04, 0.9
+	if class.once {
+		return least, 1 - least
+	}
 	queued, leads := q != nil && class.crewed, c.level.leads[k]
 	if class.discrete || leads == nil && !queued {
 		return 1, 0
@@ -168,19 +176,17 @@ func (s *TransientSampler) force(c cell, b backlog) bool {
 		k := s.classOf[i]
 		class, at, ok := s.classes[k], 0.0, true
 		s.work += 3
-		if class.once {
+		unforced, own := c.leadShares(class, k, b.queue)
+		switch u := s.random.Float64(); {
+		case u < unforced:
+			s.causes = append(s.causes, -1)
+			continue
+		case class.once:
 			at = class.lifeWithin(c.to-class.holdup, c.classes[k].down, &s.random)
-		} else {
-			unforced, own := c.leadShares(class, k, b.queue)
-			switch u := s.random.Float64(); {
-			case u < unforced:
-				s.causes = append(s.causes, -1)
-				continue
-			case u < unforced+own || b.queue == nil || !class.crewed:
-				at, ok = s.ownLead(&c, c.level.leads[k], class.holdup)
-			default:
-				at = s.queueLead(&c, b.queue)
-			}
+		case u < unforced+own || b.queue == nil || !class.crewed:
+			at, ok = s.ownLead(&c, c.level.leads[k], class.holdup)
+		default:
+			at = s.queueLead(&c, b.queue)
 		}
 		if !ok {
 			return false

@@ -105,7 +105,8 @@ func (h *history) pay(spend func(events int64) bool) bool {
 	return spend(events)
 }
 
-func (h *history) begin() {
+// forget puts every part up, and empties the records.
+func (h *history) forget() {
 	for k := range h.spells {
 		i := h.spells[k].part
 		h.set(i, false)
@@ -115,6 +116,10 @@ func (h *history) begin() {
 		h.long[k] = h.long[k][:0]
 	}
 	h.spells, h.members, h.episodes, h.outages = h.spells[:0], h.members[:0], h.episodes[:0], h.outages[:0]
+}
+
+func (h *history) begin() {
+	h.forget()
 	h.up, h.spoilt, h.longest = true, false, 0
 	h.cal.Reset()
 	clear(h.free)

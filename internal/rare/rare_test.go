@@ -95,7 +95,8 @@ func TestChoiceOfMethod(t *testing.T) {
 		{[]string{`network.links=[["s", "t"]]`}, "long run", ""},
 		{[]string{`network.links=[["s", "t"]]`, "failure.links.mttf=1e15"}, "importance sampling", ""},
 		{[]string{"run.rare_events=off"}, "long run", "bound"},
-		{[]string{"failure.links.mttf=20"}, "long run", ""},
+		{[]string{"failure.links.mttf=20", "run.max_events=4e6"}, "long run", ""},
+		{[]string{"failure.links.mttf=20"}, "importance sampling", ""},
 		{[]string{"failure.links.mttf=20", "run.rare_events=on"}, "importance sampling", ""},
 		{
 			[]string{"failure.crews=1", `failure.links={ lifetime = { dist = "uniform", min = 0, max = 2e8 }, mttr = 1 }`},
@@ -124,6 +125,7 @@ func TestWorkersChangeNothing(t *testing.T) {
 		for _, r := range doc.Results {
 			values[k] = append(values[k], *r.Simulated)
 		}
+		values[k] = append(values[k], result.Simulated{Samples: doc.Cost.Events})
 	}
 	if fmt.Sprint(values[0]) != fmt.Sprint(values[1]) {
 		t.Errorf("one worker gave %v, and three %v", values[0], values[1])

@@ -18,7 +18,7 @@ import (
 // It is first-order, with a gamma law for a sum of repairs.
 func (t *Transient) Relapses(a Ask, unit float64) *renewal.Spectrum {
 	visits := &renewal.Spectrum{}
-	if a.Kind != Breach || a.Limit == 0 {
+	if a.Limit == 0 {
 		return visits
 	}
 	window := a.To - t.From

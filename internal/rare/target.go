@@ -406,6 +406,9 @@ func (t *Transient) weigh(ctx context.Context, l *level, asks []Ask) error {
 		earliest = min(earliest, g.from)
 		g.chance, g.earliest = l.picks.chances[k], earliest
 	}
+	if l.hold == 0 {
+		t.findSpikes(byCut)
+	}
 	return t.even(byCut)
 }
 

@@ -48,11 +48,17 @@ type Transient struct {
 	several []float64
 	queues  []queue
 	draws   int
+	// spikes is nil if no hazard rate has any.
+	spikes *spikes
 }
 
 // Rough is an ask's value, with the variances of a plain history and of a
 // sample, each over the square of the value.
-type Rough struct{ Value, PlainVariance, Variance float64 }
+type Rough struct {
+	Value, PlainVariance, Variance float64
+	// hitShare is that of the draws in which it is not 0.
+	hitShare float64
+}
 
 // Normalised reports whether the ask's sums are better taken over those of the
 // weights. That cancels their noise in a value near 1, and adds it to a small one.
@@ -240,7 +246,7 @@ func (a askTrial) rough(totals weights, samples, draws float64) Rough {
 	if sum == 0 {
 		return Rough{}
 	}
-	r := Rough{Value: sum / total, Variance: samples/a.sums.effective() - 1}
+	r := Rough{Value: sum / total, Variance: samples/a.sums.effective() - 1, hitShare: a.hits / samples / draws}
 	if r.Normalised() {
 		r.Variance += 1 + samples*(1/totals.effective()-2*a.products/sum/total)
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	historySeeds     = flag.Int("history-seeds", 1, "seeds for each network in TestHistoriesCover")
+	historySeeds     = flag.Int("history-seeds", 1, "seeds for each network in TestWeightedIntervalsCover")
 	historyPrecision = flag.Float64("history-precision", 0.1, "of the tests of forced histories")
 )
 
@@ -44,13 +44,15 @@ var fromAllUp = map[string]string{
 		run.times = [100, 1000]`,
 	"mostly down": curves + pair + `failure.links = { mttf = 1, mttr = 20 }
 		run.times = [0.01, 0.5, 3]`,
-	"unrepaired, with ages": curves + network(bridge, `lifetime = { dist = "weibull", shape = "=0.5 + 3*$a", mean = 1e4 }, age = "=500 * $b"`) + ends + "[run]\ntimes = [1, 30, 300]",
+	"unrepaired, with ages": curves + network(bridge, `lifetime = { dist = "weibull", shape = "=0.5 + 3*$a", mean = 1e4 }, age = "=500 * $b"`) + ends + "[run]\ntimes = [10, 60, 300]",
 	"unrepaired, of every law": curves + `network.links = [
 		{ from = "s", to = "t", lifetime = { dist = "lognormal", sigma = 2, mean = 1e5 }, age = 3 },
 		{ from = "s", to = "t", lifetime = { dist = "gamma", shape = 0.5, mean = 1e6 } },
 		{ from = "s", to = "t", lifetime = { dist = "uniform", min = 10, max = 1e4 }, age = 5 },
 		{ from = "s", to = "t", lifetime = { dist = "fixed", value = 0.3 }, age = 0.1 }]
-		run.times = [6, 40]`,
+		run.times = [60, 400]`,
+	"one cut of unrepaired links": curves + pair + `failure.links.mttf = 1e5
+		run.times = [1]`,
 	"some unrepaired": curves + `network.links = [{ from = "s", to = "t", mttf = 1e6 }, { from = "s", to = "t", mttf = 1e4, mttr = 2 }]
 		run.times = [1, 500]`,
 	"bare availabilities": instants + `network.links = [{ from = "s", to = "t", unavailability = 1e-5 }, { from = "s", to = "t", mttf = 1e4, mttr = 2 }]
@@ -64,7 +66,7 @@ var fromAllUp = map[string]string{
 		[run]
 		times = [20, 2e4]`,
 	"one crew":  curves + network(bridge, unequal) + ends + "[failure]\ncrews = 1\n[run]\ntimes = [5, 1e4]",
-	"two crews": curves + network(tetrahedron, unequal) + "[failure]\ncrews = 2\n[run]\ntimes = [5, 1e4]",
+	"two crews": curves + network(tetrahedron, `mttf = "=3e3 * 30^$a", mttr = "=20^$b"`) + "[failure]\ncrews = 2\n[run]\ntimes = [30, 1e4]",
 	"a slow blocker": curves + `network.links = [["s", "t"], ["s", "t"], { from = "t", to = "spur", mttf = 1e9, mttr = 1000 }]
 		network.terminals = ["s", "t"]
 		failure = { crews = 1, links = { mttf = 1e5, mttr = 1 } }
@@ -73,14 +75,31 @@ var fromAllUp = map[string]string{
 		sla = { window = 8760, max_downtime = 20 }`,
 }
 
+// inTheLongRun holds those that forcing cuts in the long run does not serve.
+var inTheLongRun = map[string]string{
+	"snapshots of a network that is mostly down": `measures = ["availability", "failure_frequency", "mean_up_time"]` + "\n" +
+		network(bridge, `mttf = "=20^$b", mttr = "=1e3 * 30^$a"`) + ends,
+	"snapshots of rare and slow parts": `measures = ["birnbaum", "unserved_at_least"]` + "\n" +
+		network(tetrahedron, `lifetime = { dist = "lognormal", sigma = 2, mean = "=1e3 * 1e5^$a" }, mttr = "=1e4^$a * 10^$b"`) + `gateways = ["1"]`,
+	"deep fades": `measures = ["link_outage", "mean_link_outage"]
+		network.nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 10, y = 0 }, { id = "c", x = 21, y = 0 }]
+		network.links = [["a", "b"], ["b", "c"]]
+		radio = { model = "shadowing", range = 100, psi = 1 }`,
+}
+
 // The intervals that miss the exact value are counted as in TestIntervalsCover.
 // A curve's precision is that of its largest row, so only that need exclude a
 // value that is wrong by three times the precision.
-func TestHistoriesCover(t *testing.T) {
+func TestWeightedIntervalsCover(t *testing.T) {
 	var all tallyOfMisses
 	for _, name := range slices.Sorted(maps.Keys(fromAllUp)) {
 		t.Run(name, func(t *testing.T) {
 			all.cover(t, fromAllUp[name], exactly(t, fromAllUp[name]))
+		})
+	}
+	for _, name := range slices.Sorted(maps.Keys(inTheLongRun)) {
+		t.Run(name, func(t *testing.T) {
+			all.cover(t, inTheLongRun[name], exactly(t, inTheLongRun[name]))
 		})
 	}
 	for _, name := range slices.Sorted(maps.Keys(derived)) {
@@ -110,6 +129,9 @@ func (all *tallyOfMisses) cover(t *testing.T, source string, exact []float64) {
 		events += float64(doc.Cost.Events) / seeds
 		for i, r := range doc.Results {
 			s, want := r.Simulated, exact[i]
+			if s.Samples == 0 { // fixed by structure
+				continue
+			}
 			if s.Method != "importance sampling" {
 				t.Fatalf("%s by %s (%s)", r.Measure, s.Method, r.Note)
 			}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/scenarios/result"
@@ -51,11 +52,19 @@ func Forced(p *Point, rows []*Row) Setup {
 // be used. The sequel continues the note.
 func Unforced(p *Point, rows []*Row, why error, sequel string) {
 	for _, r := range rows {
-		r.Note("no rare-event method applies (%v), so this is plain simulation%s", why, sequel)
+		r.Note("%s (%v), so this is plain simulation%s", unforcedNote, why, sequel)
 		if p.Run.RareEvents == "on" {
 			r.Warn(Unused, `run.rare_events is "on", but no rare-event method applies (%v), so the simulation is plain; remove the key.`, why)
 		}
 	}
+}
+
+const unforcedNote = "no rare-event method applies"
+
+// withdrawUnforced undoes [Unforced], for a row that another method serves.
+func (r *Row) withdrawUnforced() {
+	r.notes = slices.DeleteFunc(slices.Clone(r.notes), func(note string) bool { return strings.HasPrefix(note, unforcedNote) })
+	r.warnings = slices.DeleteFunc(slices.Clone(r.warnings), isUnused)
 }
 
 // warnOfNoMethod warns if importance sampling was asked for, and none of the

@@ -7,7 +7,11 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/rare"
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/sim"
 )
 
 // An audience is the users of each of an experiment's rows.
@@ -53,15 +57,31 @@ func (c choice) design(ctx context.Context) (_ study.Design[study.Shares], chose
 	p := c.p
 	asked := p.Run.RareEvents == "on"
 	automatic := p.Run.RareEvents == "auto" && p.Run.Replications == 0 && p.Described().Network != nil && c.plain.Exposure.SearchesNodes()
-	if len(c.rows) == 0 || p.Traits().Deterministic || !asked && (!automatic || c.plainWillDo(ctx)) {
+	if len(c.rows) == 0 || p.Traits().Deterministic {
 		return study.Design[study.Shares]{}, false
 	}
-	f, err := c.newForcing(ctx)
-	if err != nil {
+	if asked || automatic && !c.plainWillDo(ctx) {
+		f, err := c.newForcing(ctx)
+		if err == nil {
+			setup := study.Forced(p, c.rows)
+			setup.Risks = f.risks(c.audience)
+			return study.Design[study.Shares]{Setup: setup, Worker: f.worker}, true
+		}
 		study.Unforced(p, c.rows, err, "")
-		return study.Design[study.Shares]{}, false
 	}
-	return study.Design[study.Shares]{Setup: study.Forced(p, c.rows), Worker: f.worker}, true
+	nodes := len(p.Network.Nodes)
+	return c.plain.InSnapshots(ctx, p, c.rows, nodes, int64(1+nodes/4), unservedNodes)
+}
+
+func unservedNodes(w *world.World) study.Look {
+	return func(held []int) []int {
+		for v := range w.Network().Nodes {
+			if !w.Served(v) {
+				held = append(held, v)
+			}
+		}
+		return held
+	}
 }
 
 // plainWillDo reports whether plain simulation can reach the precision.
@@ -115,10 +135,57 @@ func (c choice) pilot(ctx context.Context) *study.Shares {
 type forcing struct {
 	// proposals has nil for a node that is not asked about, or that is always
 	// or never served; never marks the last.
-	proposals []*rare.Proposal
+	proposals []*nodeProposal
 	never     []bool
 	// scale multiplies both sides of the shares, which keeps their squares in range.
 	scale float64
+}
+
+// A nodeProposal makes the samplers of one node's time without service, which is about down.
+type nodeProposal struct {
+	down       float64
+	newSampler func() nodeSampler
+	// spikes, if set, are as [rare.Transient.Spikes] gives them.
+	spikes *renewal.Spectrum
+}
+
+// A nodeSampler reports false if the trial was cut off.
+type nodeSampler func(sim.Seeds, *study.Trial) (down float64, whole bool)
+
+// newNodeProposal forces the node's cuts in the long run. Where crews rule that
+// out, it forces them in whole histories.
+func newNodeProposal(ctx context.Context, net *network.Network, seeds sim.Seeds, budget int64) (*nodeProposal, error) {
+	proposal, err := rare.NewTotalsProposal(ctx, net, rare.LongRun, seeds, budget)
+	if err == nil {
+		return &nodeProposal{down: proposal.Down, newSampler: func() nodeSampler {
+			s := proposal.NewSampler()
+			return func(seeds sim.Seeds, t *study.Trial) (float64, bool) {
+				down, _ := s.LongRun(seeds)
+				t.Spend(s.Spent())
+				return down, true
+			}
+		}}, nil
+	}
+	certain := func(err error) bool { return errors.Is(err, rare.ErrNeverUp) || errors.Is(err, rare.ErrAlwaysUp) }
+	if net.Crews == 0 || certain(err) {
+		return nil, err
+	}
+	histories, declined := rare.NewSettled(ctx, net, seeds, budget)
+	if certain(declined) {
+		return nil, declined
+	}
+	if declined != nil || histories.Trial[0].Normalised() {
+		return nil, err
+	}
+	return &nodeProposal{down: histories.Trial[0].Value, spikes: histories.Spikes(0), newSampler: func() nodeSampler {
+		s := histories.NewSampler()
+		return func(seeds sim.Seeds, t *study.Trial) (float64, bool) {
+			if sums, _, whole := s.Sample(seeds, t.Spend); whole {
+				return sums[0], true
+			}
+			return 0, false
+		}
+	}}, nil
 }
 
 func (c choice) newForcing(ctx context.Context) (*forcing, error) {
@@ -130,14 +197,14 @@ func (c choice) newForcing(ctx context.Context) (*forcing, error) {
 		return nil, errors.New("the network is too large to search for the cuts of every node")
 	}
 	net, most := described.Network, 0.0
-	f := &forcing{proposals: make([]*rare.Proposal, len(net.Nodes)), never: make([]bool, len(net.Nodes))}
+	f := &forcing{proposals: make([]*nodeProposal, len(net.Nodes)), never: make([]bool, len(net.Nodes))}
 	for v := range net.Nodes {
 		if !slices.ContainsFunc(c.rows, func(r *study.Row) bool { return slices.Contains(c.audience[r].Nodes, v) }) {
 			continue
 		}
 		one := study.Serving(net, v)
 		// A few nodes may each have much of the budget, since most need little.
-		proposal, err := rare.NewTotalsProposal(ctx, one, rare.LongRun, study.RareSeeds(c.p), study.RareBudget(c.p)/int64(1+len(net.Nodes)/8))
+		proposal, err := newNodeProposal(ctx, one, study.RareSeeds(c.p), study.RareBudget(c.p)/int64(1+len(net.Nodes)/8))
 		switch {
 		case errors.Is(err, rare.ErrNeverUp):
 			f.never[v] = true
@@ -145,19 +212,35 @@ func (c choice) newForcing(ctx context.Context) (*forcing, error) {
 		case err != nil:
 			return nil, fmt.Errorf("for node %s, %w", net.Nodes[v].ID, err)
 		default:
-			f.proposals[v], most = proposal, max(most, proposal.Down)
+			f.proposals[v], most = proposal, max(most, proposal.down)
 		}
 	}
 	f.scale = rare.Scale(most)
 	return f, nil
 }
 
+// risks returns nil unless some node's weights have spikes.
+func (f *forcing) risks(a audience) study.Risks {
+	if !slices.ContainsFunc(f.proposals, func(p *nodeProposal) bool { return p != nil && p.spikes != nil }) {
+		return nil
+	}
+	return func(r *study.Row, _ bool) []study.Risk {
+		var causes []study.Cause
+		for k, v := range a[r].Nodes {
+			if p := f.proposals[v]; p != nil && p.spikes != nil {
+				causes = append(causes, study.Cause{Visits: p.spikes, Weight: a[r].Weights[k] * p.down})
+			}
+		}
+		return study.Effect{Shifts: 1}.Of(causes...)
+	}
+}
+
 func (f *forcing) worker() func(*study.Trial, func(*study.Shares)) {
-	samplers := make([]*rare.Sampler, len(f.proposals))
+	samplers := make([]nodeSampler, len(f.proposals))
 	shares := study.Shares{Held: make([]float64, len(f.proposals)), Total: f.scale}
 	for v, proposal := range f.proposals {
 		if proposal != nil {
-			samplers[v] = proposal.NewSampler()
+			samplers[v] = proposal.newSampler()
 		} else if f.never[v] {
 			shares.Held[v] = f.scale
 		}
@@ -166,11 +249,14 @@ func (f *forcing) worker() func(*study.Trial, func(*study.Shares)) {
 		seeds := t.Seeds
 		for v, s := range samplers {
 			seeds = seeds.Derive("next node")
-			if s != nil {
-				down, _ := s.LongRun(seeds)
-				shares.Held[v] = down * f.scale
-				t.Spend(s.Spent())
+			if s == nil {
+				continue
 			}
+			down, whole := s(seeds, t)
+			if !whole {
+				return
+			}
+			shares.Held[v] = down * f.scale
 		}
 		emit(&shares)
 	}

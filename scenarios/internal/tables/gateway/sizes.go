@@ -41,16 +41,22 @@ var outageSizes = &study.Experiment[study.Shares]{Name: "outage sizes", Design: 
 func designSizes(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[study.Shares] {
 	noteSource(p, rows)
 	fixSizes(p, rows)
-	design := study.DesignShares(ctx, p, rows, len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16), func(w *world.World) study.Look {
-		return func(held []int) []int {
-			for i := range w.Unserved() {
-				held = append(held, i)
-			}
-			return held
+	sizes, cost := len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16)
+	plain := study.DesignShares(ctx, p, rows, sizes, cost, sizesReached)
+	if design, chosen := plain.InSnapshots(ctx, p, rows, sizes, cost, sizesReached); chosen {
+		return design
+	}
+	plain.Batched = sizesInBatches(p)
+	return plain.Design
+}
+
+func sizesReached(w *world.World) study.Look {
+	return func(held []int) []int {
+		for i := range w.Unserved() {
+			held = append(held, i)
 		}
-	}).Design
-	design.Batched = sizesInBatches(p)
-	return design
+		return held
+	}
 }
 
 // fixSizes fixes the sizes that are always reached, and those that never are.

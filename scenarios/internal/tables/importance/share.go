@@ -41,7 +41,12 @@ func designSurveys(ctx context.Context, p *study.Point, rows []*study.Row, newLo
 		return study.Design[study.Shares]{Setup: study.Setup{Skip: err.Error()}}
 	}
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
-	return study.DesignShares(ctx, p, rows, parts, int64(1+parts/2), newLook).Design
+	cost := int64(1 + parts/2)
+	plain := study.DesignShares(ctx, p, rows, parts, cost, newLook)
+	if design, chosen := plain.InSnapshots(ctx, p, rows, parts, cost, newLook); chosen {
+		return design
+	}
+	return plain.Design
 }
 
 // only makes one node the survey's sole terminal. The network must have gateways.

@@ -101,7 +101,10 @@ type fadeCounts struct {
 // drawnFades draws real fades, with or without radio.outage_time.
 var drawnFades = &study.Experiment[fadeCounts]{Name: "fades", Design: designFades}
 
-func designFades(_ context.Context, p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
+func designFades(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
+	if design, chosen := forcedFades(ctx, p, rows); chosen {
+		return design
+	}
 	return watchChannel(p, rows, len(p.Network.Links), (*fadeCounts).observe)
 }
 
@@ -137,16 +140,21 @@ func watchChannel(p *study.Point, rows []*study.Row, kinds int, observe func(*fa
 }
 
 func (f *fadeCounts) observe(s *Settings, w *world.World, c *radio.Channel) {
+	f.count(s, w, c, func(link int) float64 { return study.Indicator(!c.Works(link)).Y }, 1)
+}
+
+// count draws the outage of each link that fades, and adds it with a weight.
+func (f *fadeCounts) count(s *Settings, w *world.World, c *radio.Channel, outage func(link int) float64, weight float64) {
 	for link := range w.Links() {
 		if !w.Usable(world.Link(link)) || !s.fades(link) { // only absent parts are held
 			continue
 		}
-		out := study.Indicator(!c.Works(link)).Y
+		out := weight * outage(link)
 		if link < len(f.out) {
 			f.out[link] += out
 		}
 		if link < s.written || radio.Within(c.Length(link), s.Range) {
-			f.inRange, f.outInRange = f.inRange+1, f.outInRange+out
+			f.inRange, f.outInRange = f.inRange+weight, f.outInRange+out
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -26,7 +27,7 @@ func forcible[O any](ctx context.Context, p *study.Point, rows []*study.Row, pla
 	c.pilot = func(t *study.Trial) []stats.Tally {
 		tallies, replicate := make([]stats.Tally, len(c.rows)), plain.Worker()
 		reads := study.Readers[O](p, c.rows)
-		for ; t.Seeds.Replication < pilotHistories && t.Spend(1+int64(len(c.rows))/4); t.Seeds.Replication++ {
+		for ; t.Seeds.Replication < min(pilotHistories, cmp.Or(p.Run.Replications, pilotHistories)) && t.Spend(1+int64(len(c.rows))/4); t.Seeds.Replication++ {
 			replicate(t, func(o *O) {
 				for i, r := range c.rows {
 					if s := reads[i](o, r); !s.Censored {
@@ -82,6 +83,9 @@ const (
 	pilotHistories, pilotHistoryEvents = 2000, 100_000
 	// enoughSightings give a stated effort an interval without forcing.
 	enoughSightings = 100
+	// Forcing must divide the events by so much. A sample costs many histories, so
+	// a stated effort is forced only where that gains far more.
+	gain, statedGain = 1.5, 10
 )
 
 // choose returns nil for plain histories. It notes on the rows why, if that is
@@ -159,17 +163,15 @@ func (c historyChoice) plainFallsShort(ctx context.Context) (short, seen bool) {
 		least = min(least, float64(n))
 	}
 	if stated := float64(c.p.Run.Replications); stated > 0 {
-		return stated*least < enoughSightings*histories, least > 0
+		return stated*least < enoughSightings*histories && statedGain*least < histories, least > 0
 	}
 	return least < pilotOutages || samples*float64(t.Spent())/histories > study.Quick(c.p), least > 0
 }
 
-// pays reports whether forcing beats plain histories. A stated effort is forced
-// only where that gains much, since a sample costs many histories.
+// pays reports whether forcing beats plain histories.
 func (c historyChoice) pays(t *rare.Transient) bool {
 	plain := c.samplesFor(func(i int) (float64, float64) { return t.Trial[i].Value, t.Trial[i].PlainVariance })
 	forced := c.samplesFor(func(i int) (float64, float64) { return t.Trial[i].Value, t.Trial[i].Variance })
-	const gain, statedGain = 1.5, 10
 	if c.p.Run.Replications > 0 {
 		return statedGain*forced*t.Events < plain*t.PlainEvents
 	}
@@ -178,17 +180,28 @@ func (c historyChoice) pays(t *rare.Transient) bool {
 
 func (c historyChoice) setup(t *rare.Transient) study.Setup {
 	setup := study.Forced(c.p, nil)
-	if !slices.ContainsFunc(t.Asks, func(a rare.Ask) bool { return a.Kind == rare.Breach }) {
-		return setup
-	}
 	risks, unit := map[*study.Row][]study.Risk{}, largest(t)
-	setup.Risks = func(r *study.Row, _ bool) []study.Risk {
-		if i := slices.Index(c.rows, r); i >= 0 && risks[r] == nil {
-			risks[r] = study.Effect{Shifts: 1}.Of(study.Cause{Visits: t.Relapses(t.Asks[i], unit), Weight: unit})
+	for i, r := range c.rows {
+		effect := study.Effect{Shifts: c.unitOf(r, t.Asks[i])}
+		if visits := t.Spikes(i); visits != nil {
+			risks[r] = effect.Of(study.Cause{Visits: visits, Weight: t.Trial[i].Value})
 		}
-		return risks[r]
+		if t.Asks[i].Kind == rare.Breach {
+			risks[r] = append(risks[r], effect.Of(study.Cause{Visits: t.Relapses(t.Asks[i], unit), Weight: unit})...)
+		}
+	}
+	if len(risks) > 0 {
+		setup.Risks = func(r *study.Row, _ bool) []study.Risk { return risks[r] }
 	}
 	return setup
+}
+
+// unitOf returns what an ask's value of 1 is in its row. That of a time is a share of the window.
+func (c historyChoice) unitOf(r *study.Row, a rare.Ask) float64 {
+	if r.Measure.Unit == study.Time {
+		return a.To - c.question.From
+	}
+	return 1
 }
 
 func largest(t *rare.Transient) (value float64) {
@@ -209,10 +222,7 @@ func (c historyChoice) worker(t *rare.Transient) func() func(*study.Trial, func(
 		sampler := t.NewSampler()
 		read := func(r *study.Row) study.Sample {
 			i := places[r]
-			s := study.Ratio(sums[i]*scales[i], scales[i])
-			if r.Measure.Unit == study.Time {
-				s.Y *= t.Asks[i].To - t.From
-			}
+			s := study.Ratio(sums[i]*scales[i]*c.unitOf(r, t.Asks[i]), scales[i])
 			if t.Trial[i].Normalised() {
 				s.X *= total
 			}

@@ -29,6 +29,9 @@ func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study
 	if chosen {
 		return design
 	}
+	if design, chosen = cyclesInSnapshots(ctx, p, rows, window, exposure); chosen {
+		return design
+	}
 	design = plainLongRun(p, rows)
 	if p.Traits().Clock {
 		design.Risks = cycleRisks(p, exposure)
