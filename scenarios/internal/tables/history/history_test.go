@@ -192,6 +192,15 @@ func TestASilenceIsDoubted(t *testing.T) {
 	}
 }
 
+func TestWhatCountsTwiceIsDoubted(t *testing.T) {
+	for _, set := range []string{"failure.crews=1", "failure.travel_time=2", `failure.maintenance=[{ nodes = ["hub"], every = 100, duration = 1 }]`} {
+		key, _, _ := strings.Cut(set, "=")
+		if f := fit(t, chain, outages+"leaf,1,2", set); len(f.Warnings) != 1 || !strings.Contains(f.Warnings[0].Text, key) {
+			t.Errorf("%s gives %v", set, f.Warnings)
+		}
+	}
+}
+
 // The rules give the laws that [history] does, whatever the names hold.
 func TestRulesReadBack(t *testing.T) {
 	const kind = "a\"]\n[[x]] \x1b=<b>"

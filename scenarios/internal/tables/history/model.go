@@ -106,6 +106,14 @@ func review(p *study.Point) {
 	if replaced != nil {
 		p.Note("A rule or a law of its own replaces the fitted law for %s.", source.Some(replaced))
 	}
+	net, fittedRepairs := p.Network, slices.ContainsFunc(u.classes, func(c *class) bool { return c.repairs > 0 && u.laws[c] != nil })
+	if fittedRepairs && (net.Crews > 0 || net.TravelTime != nil) {
+		p.Warn(study.History, "The fitted repairs include whatever waiting and travel there was, and failure.crews or failure.travel_time adds more. "+
+			"Leave those out, or shorten the repairs with history.mttr_factor.")
+	}
+	if fittedRepairs && len(net.Maintenance) > 0 {
+		p.Warn(study.History, "Any planned work in the log counts as failures, and [[failure.maintenance]] adds it again. If there is some, list its times in history.gaps.")
+	}
 	fittedLinks := slices.ContainsFunc(u.classes, func(c *class) bool { return c.link && u.laws[c] != nil })
 	if fittedLinks && u.kind != "lives" && p.Does(study.Fades) {
 		p.Warn(study.History, "The links' fitted laws include whatever fades the log shows, and the radio's fades come on top of them. Leave one of the two out.")
