@@ -145,9 +145,13 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 	}
 	net := renewal.Lengthened(p.Simulated())
 	// Where it matters which members are in use, a seldom choice lasts for a life.
-	for _, set := range net.Standby {
-		if len(set.Links) > 0 && renewal.Interchangeable(net, set) {
-			continue
+	// A pair makes its two choices in turn, so alone it has no such choice.
+	telling := slices.DeleteFunc(slices.Clone(net.Standby), func(set network.Standby) bool {
+		return len(set.Links) > 0 && renewal.Interchangeable(net, set)
+	})
+	for _, set := range telling {
+		if len(telling) == 1 && len(set.Nodes)+len(set.Links) == 2 {
+			break
 		}
 		for _, part := range renewal.InStandby(set) {
 			if law := renewal.LawOf(net, part); renewal.Timed(law) {

@@ -34,12 +34,13 @@ const (
 	NoLaw           Code = "no-law"
 	Units           Code = "units"
 	History         Code = "history"
+	IdleTerminal    Code = "idle-terminal"
 )
 
 var codes = []Code{
 	OneWay, BothDirections, NewNode, Status, Degrees, NoFix, CutOff,
 	Unused, Unfaded, Complement, SharedFormula, Unseen, UpRule,
-	Activity, Unpaired, DefaultGateways, IgnoredColumn, NoLaw, Units, History,
+	Activity, Unpaired, DefaultGateways, IgnoredColumn, NoLaw, Units, History, IdleTerminal,
 }
 
 func readAccepted(list config.Value) (accepted []Code) {

@@ -48,6 +48,7 @@ func review(p *study.Point) {
 	reviewAges(p)
 	a.reviewDates()
 	a.reviewHandling(p.AddedLinks())
+	a.reviewStandby()
 }
 
 // statingKeys are those of which any gives a part a law.

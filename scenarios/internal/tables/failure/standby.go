@@ -88,6 +88,22 @@ func (a *assigner) checkClocks(at config.Value, members []world.Part) {
 	}
 }
 
+// reviewStandby warns if a spare node is needed, as by default every node is.
+func (a *assigner) reviewStandby() {
+	net := a.p.Network
+	ofNetwork := func(m *study.Measure) bool { return m.In(study.LongRunFamily, study.AllUpFamily) }
+	if len(net.Standby) == 0 || net.Criterion().MinCount < len(net.Terminals) || !a.p.Asks(ofNetwork) {
+		return
+	}
+	for _, set := range net.Standby {
+		needed := slices.DeleteFunc(renewal.InStandby(set), func(p world.Part) bool { return p.IsLink() || !slices.Contains(net.Terminals, p.Index()) })
+		if len(needed) > 0 {
+			a.p.Warn(study.IdleTerminal, "A spare is unusable, so the network counts as down while a terminal is one, and %s has terminals among its members: %s. "+
+				"List network.terminals without them, or use network.at_least.", set.Name, a.source.Some(needed))
+		}
+	}
+}
+
 func standbyAssumptions(net *network.Network) []string {
 	has := net.Features()
 	return []string{

@@ -51,6 +51,18 @@ func TestIdleHandlingIsWarnedOf(t *testing.T) {
 	}
 }
 
+func TestASpareThatIsATerminalIsWarnedOf(t *testing.T) {
+	const source = `network.links = [["s", "a"], ["a", "t"], ["s", "b"], ["b", "t"]]
+		failure = { nodes = { mttf = 9, mttr = 1 }, standby = [{ nodes = ["a", "b"] }] }
+		run.method = "analytic"`
+	if doc := scenariotest.Run(t, source); len(doc.Warnings) != 1 || doc.Warnings[0].Code != "idle-terminal" {
+		t.Errorf("with every node a terminal: %v", doc.Warnings)
+	}
+	if doc := scenariotest.Run(t, source, `network.terminals=["s", "t"]`); len(doc.Warnings) > 0 {
+		t.Errorf("with two: %v", doc.Warnings)
+	}
+}
+
 // With every link down half the time, an unhandled failure of one takes away half its availability.
 func TestCoverageGoesWithItsLawUnlessItStandsAlone(t *testing.T) {
 	const own = "failure.rules = [{ links = [\"a\"], availability = 0.5 }]\n"
