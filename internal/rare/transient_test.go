@@ -65,8 +65,9 @@ var fromAllUp = map[string]string{
 		mttr = 40
 		[run]
 		times = [20, 2e4]`,
-	"one crew":  curves + network(bridge, unequal) + ends + "[failure]\ncrews = 1\n[run]\ntimes = [5, 1e4]",
-	"two crews": curves + network(tetrahedron, `mttf = "=3e3 * 30^$a", mttr = "=20^$b"`) + "[failure]\ncrews = 2\n[run]\ntimes = [30, 1e4]",
+	"one crew":           curves + network(bridge, unequal) + ends + "[failure]\ncrews = 1\n[run]\ntimes = [5, 1e4]",
+	"two crews":          curves + network(tetrahedron, `mttf = "=3e3 * 30^$a", mttr = "=20^$b"`) + "[failure]\ncrews = 2\n[run]\ntimes = [30, 1e4]",
+	"a stationary start": curves + network(bridge, unequal) + ends + "[run]\nstart = \"stationary\"\ntimes = [0, 3, 1e4]",
 	"a slow blocker": curves + `network.links = [["s", "t"], ["s", "t"], { from = "t", to = "spur", mttf = 1e9, mttr = 1000 }]
 		network.terminals = ["s", "t"]
 		failure = { crews = 1, links = { mttf = 1e5, mttr = 1 } }

@@ -25,6 +25,7 @@ func TestShareInconclusive(t *testing.T) {
 	}
 	const promised = 0.05
 	kinds, open, compared := map[string]int{}, 0, 0
+	var trials []trial
 	for n := range uint64(*settled) {
 		d := newDraft(*first + n)
 		d.lines = slices.DeleteFunc(d.lines, func(line string) bool {
@@ -33,6 +34,7 @@ func TestShareInconclusive(t *testing.T) {
 		d.set("run.precision = 0.1\nrun.max_events = %g\nseed = %d", *budget, *first+n)
 		tr := try(t, d)
 		tr.inspect(t)
+		trials = append(trials, tr)
 		measures := map[string]comparison{}
 		for _, c := range tr.rows {
 			if c.Verdict == result.Inconclusive {
@@ -47,6 +49,7 @@ func TestShareInconclusive(t *testing.T) {
 	}
 	report := fmt.Sprintf("%d of %d scenarios (%.1f%%) have an inconclusive row: %v", open, compared, 100*float64(open)/float64(compared), kinds)
 	t.Log(report)
+	t.Log(scoreOf(trials, exactValue))
 	if tooMany(open, promised*float64(compared)) {
 		t.Error("that is more than is promised")
 	}

@@ -9,7 +9,6 @@ import (
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim"
 )
@@ -70,18 +69,7 @@ func (c choice) design(ctx context.Context) (_ study.Design[study.Shares], chose
 		study.Unforced(p, c.rows, err, "")
 	}
 	nodes := len(p.Network.Nodes)
-	return c.plain.InSnapshots(ctx, p, c.rows, nodes, int64(1+nodes/4), unservedNodes)
-}
-
-func unservedNodes(w *world.World) study.Look {
-	return func(held []int) []int {
-		for v := range w.Network().Nodes {
-			if !w.Served(v) {
-				held = append(held, v)
-			}
-		}
-		return held
-	}
+	return c.plain.InSnapshots(ctx, p, c.rows, nodes, int64(1+nodes/4), lookForUnserved)
 }
 
 // plainWillDo reports whether plain simulation can reach the precision.
@@ -103,7 +91,7 @@ func (c choice) plainWillDo(ctx context.Context) bool {
 		for _, r := range rows {
 			census := x.Census(c.audience[r])
 			if census == nil {
-				return true // nor would its cuts be found for forcing them
+				return !rare.Coupled(c.p.Network) // else its cuts would not be found for forcing either
 			}
 			down, halfWidth = max(down, census.Down), max(halfWidth, x.HalfWidth(&census.Downtime, replications))
 		}

@@ -86,6 +86,8 @@ func (c choice) quicker(ctx context.Context, plainEvents float64) *rare.Proposal
 	if err != nil || gain*proposal.Effort*c.outagesNeeded()/2 > plain {
 		return nil
 	}
+	// Stored work is extended at any precision, so the proposal must not depend on that.
+	proposal, _ = c.newProposal(ctx, study.RareBudget(p))
 	return proposal
 }
 

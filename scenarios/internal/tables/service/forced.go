@@ -119,7 +119,7 @@ func (c historyChoice) newTransient(ctx context.Context) (*rare.Transient, error
 	case described.Unsolved != "":
 		return nil, errors.New(described.Unsolved)
 	case p.Run.Stationary:
-		return nil, errors.New("forced histories do not cover a stationary start")
+		return rare.NewStationary(ctx, described.Network, c.question, study.RareSeeds(p), study.RareBudget(p))
 	default:
 		return rare.NewTransient(ctx, described.Network, c.question, study.RareSeeds(p), study.RareBudget(p))
 	}
@@ -182,7 +182,7 @@ func (c historyChoice) setup(t *rare.Transient) study.Setup {
 	setup := study.Forced(c.p, nil)
 	risks, unit := map[*study.Row][]study.Risk{}, largest(t)
 	for i, r := range c.rows {
-		effect := study.Effect{Shifts: c.unitOf(r, t.Asks[i])}
+		effect := study.Effect{Shifts: c.unitOf(r, c.question.Asks[i])}
 		if visits := t.Spikes(i); visits != nil {
 			risks[r] = effect.Of(study.Cause{Visits: visits, Weight: t.Trial[i].Value})
 		}
@@ -222,7 +222,7 @@ func (c historyChoice) worker(t *rare.Transient) func() func(*study.Trial, func(
 		sampler := t.NewSampler()
 		read := func(r *study.Row) study.Sample {
 			i := places[r]
-			s := study.Ratio(sums[i]*scales[i]*c.unitOf(r, t.Asks[i]), scales[i])
+			s := study.Ratio(sums[i]*scales[i]*c.unitOf(r, c.question.Asks[i]), scales[i])
 			if t.Trial[i].Normalised() {
 				s.X *= total
 			}
