@@ -2,6 +2,7 @@ package service
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/rare"
@@ -34,12 +35,18 @@ func ownCauses(p *study.Point) ([]int, error) {
 		}
 	}
 	for i, m := range net.Maintenance {
-		if i > 0 && net.Maintenance[i-1].Name == m.Name {
-			return nil, errors.New("a staggered schedule of maintenance has absent members")
+		if slices.ContainsFunc(net.Maintenance[:i], func(earlier network.Maintenance) bool { return earlier.Name == m.Name && overlap(earlier, m) }) {
+			return nil, errors.New("a staggered schedule of maintenance has absent members, and others that overlap")
 		}
 		own[theirs.Plan(i)] = ours.Plan(slices.IndexFunc(p.Network.Maintenance, func(ours network.Maintenance) bool { return ours.Name == m.Name }))
 	}
 	return own, nil
+}
+
+// overlap reports whether two members of one schedule are ever out together. With
+// some absent, each is described as a schedule of its own.
+func overlap(a, b network.Maintenance) bool {
+	return math.Abs(math.Remainder(a.First-b.First, a.Every)) < a.Duration*(1-1e-6)
 }
 
 // cutSets are the sets of a point's causes that [cutDowntime] is about.
