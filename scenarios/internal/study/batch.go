@@ -65,17 +65,32 @@ type batchWorker struct {
 	reader  BatchReader
 	// number is that of the batch, or −1, and events what it counts as.
 	number, events int64
+	// outcomes counts each row's zeros and ones, which go into its tally once a block.
+	outcomes [][2]int64
 }
 
 func (b *Batching) newWorker(r *run) *batchWorker {
 	sampler := b.network.NewSampler(b.eachNode)
-	return &batchWorker{run: r, sampler: sampler, reader: b.newReader(sampler), number: -1}
+	return &batchWorker{run: r, sampler: sampler, reader: b.newReader(sampler), number: -1, outcomes: make([][2]int64, len(r.rows))}
 }
 
 // fill runs a block's replications into w, until the trial is cut off.
 func (b *batchWorker) fill(w *work, t *Trial, block sim.Block) {
 	var row int
-	tally := func(s Sample, times int64) { w.Tallies[row].AddRepeated(s.Y, s.X, times) }
+	tally := func(s Sample, times int64) {
+		if s.X == 1 && (s.Y == 0 || s.Y == 1) {
+			b.outcomes[row][int(s.Y)] += times
+		} else {
+			w.Tallies[row].AddRepeated(s.Y, s.X, times)
+		}
+	}
+	defer func() {
+		for i, counts := range b.outcomes {
+			w.Tallies[i].AddRepeated(0, 1, counts[0])
+			w.Tallies[i].AddRepeated(1, 1, counts[1])
+		}
+		clear(b.outcomes)
+	}()
 	for w.Replications < block.Count && !t.cut {
 		next := block.First + w.Replications
 		if !b.draw(t, next/sliced.Width) {
