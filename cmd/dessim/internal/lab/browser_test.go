@@ -55,6 +55,11 @@ func served(tb testing.TB, lesson string) tab {
 // inBothLabs runs a test on the page of each lab, which has one lecturer's lesson.
 func inBothLabs(t *testing.T, test func(t tab)) {
 	lessons := map[string]string{"week 1.toml": "\ufefftitle = \"12. Ours\"\r\n# Our text.\r\n" + strings.ReplaceAll(twoLinks, "\n", "\r\n")}
+	built := make(chan error, 1)
+	go func() { // while the first lab is tested
+		_, err := release()
+		built <- err
+	}()
 	t.Run("served", func(t *testing.T) {
 		folder := t.TempDir()
 		write(t, folder, lessons)
@@ -64,6 +69,9 @@ func inBothLabs(t *testing.T, test func(t tab)) {
 		page.finish()
 		test(page)
 	})
+	if err := <-built; err != nil {
+		t.Fatal(err)
+	}
 	t.Run("static", func(t *testing.T) {
 		page := open(t, host(t, lessons, nil)+"#lesson-intervals")
 		page.finish()

@@ -5,6 +5,7 @@ package lab
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io/fs"
@@ -24,14 +25,16 @@ import (
 	"dessim.example/dessim.git/scenarios"
 )
 
-// release is the static lab's archive, built as it is for users.
+// release is the static lab's archive, built as it is for users but packed in haste.
 var release = sync.OnceValues(func() ([]byte, error) {
 	folder, err := os.MkdirTemp("", "dessim-web")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
-	if out, err := exec.Command("../../../../.ci/release", folder, "web").CombinedOutput(); err != nil {
+	build := exec.Command("../../../../.ci/release", folder, "web")
+	build.Env = append(os.Environ(), "XZ_OPT="+cmp.Or(os.Getenv("XZ_OPT"), "-0"))
+	if out, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("%w: %s", err, out)
 	}
 	return os.ReadFile(filepath.Join(folder, "dessim-"+scenarios.Version+"-web.zip"))
@@ -63,15 +66,11 @@ func host(t *testing.T, lessons map[string]string, quirk func(http.ResponseWrite
 	return server.URL + "/course/"
 }
 
-// The server here lists no folder, has the browser unpack the engine, and
-// answers one missing file with a page.
+// The server here lists no folder, and answers one missing file with a page.
 func TestBrowserStaticLabOnAnotherServer(test *testing.T) {
 	lessons := map[string]string{"12.toml": `title = "12. Numbered"`, "linked.toml": "title = \"Linked\"\n" + twoLinks}
 	t := open(test, host(test, lessons, func(w http.ResponseWriter, r *http.Request) (answered bool) {
 		switch strings.TrimPrefix(r.URL.Path, "/course/") {
-		case "engine.wasm.gz":
-			w.Header().Set("Content-Encoding", "gzip")
-			return false
 		case "lessons/":
 			w.WriteHeader(http.StatusForbidden)
 		case "lessons/13.toml":
@@ -97,6 +96,17 @@ func TestBrowserStaticLabOnAnotherServer(test *testing.T) {
 	t.retype(twoLinks)
 	t.finish()
 	t.want(`performance.getEntriesByType("resource").every(({ name }) => name.startsWith(location.origin + "/course/"))`, "true")
+}
+
+func TestBrowserStaticLabWithAnEngineThatIsCutShort(test *testing.T) {
+	t := open(test, host(test, nil, func(w http.ResponseWriter, r *http.Request) (answered bool) {
+		if !strings.HasSuffix(r.URL.Path, "/engine.bin") {
+			return false
+		}
+		fmt.Fprint(w, "\x5d\x00\x00\x80\x00", strings.Repeat("\xff", 8), strings.Repeat("\x00", 100))
+		return true
+	}))
+	t.await(`$("#notice").textContent.endsWith("engine.bin cannot be loaded: it is damaged, or was cut short. Try again")`)
 }
 
 // checkExactValues compares the page's CSV with what the command gives for the

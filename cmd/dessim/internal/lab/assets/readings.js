@@ -76,7 +76,7 @@ export class Readings {
     ];
     const columns = all.filter(([, cell]) => shown.some(cell));
     const rows = shown.flatMap((r, i) => {
-      const cells = columns.map(([heading, cell]) => element("td", { className: heading === (r.calculated ? "calculated" : "simulated") ? "best" : "" }, cell(r).replaceAll(" ± ", "\u00a0±\u00a0")));
+      const cells = columns.map(([heading, cell]) => element("td", { className: heading === (r.calculated ? "calculated" : "simulated") ? "best" : "" }, cell(r).replaceAll(" ± ", " ±\u00a0")));
       const row = element("tr", {}, element("th", { scope: "row", className: r.case ? "case" : "" }, r.case || r.name), ...cells);
       Object.assign(row.dataset, { name: r.name, case: r.case });
       return r.case && shown[i - 1]?.name !== r.name ? [element("tr", {}, element("th", { colSpan: columns.length + 1 }, r.name)), row] : [row];

@@ -49,12 +49,15 @@ export class Runs {
   async #run(request, answered) {
     this.#running.abort();
     const { signal } = (this.#running = new AbortController());
-    let turn = Promise.resolve(), ended = false;
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    let turn = Promise.resolve(), ended = false, received = 0;
     /** @param {Message} message */
     const receive = (message) => {
       ended ||= Boolean(message.fault ?? message.snapshot?.final);
+      const number = ++received;
       turn = turn.then(async () => {
-        if (signal.aborted) return;
+        // Who has asked for less motion is spared the stages that are over already.
+        if (signal.aborted || (calm && message.snapshot && !message.lesson && number < received)) return;
         this.#show(message, request.scenario);
         if (message.snapshot ?? message.fault) answered();
         if (message.snapshot) await sleep(DWELL);

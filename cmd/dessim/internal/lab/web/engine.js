@@ -2,26 +2,17 @@
 import { Host } from "./host.js";
 import { lecturersFiles } from "./shelf.js";
 
-/** It is stored compressed, since few servers would compress it. */
-const FILE = "engine.wasm.gz";
-
 /** @param {(progress: string) => void} tell */
 async function compile(tell) {
-  const response = await fetch(FILE);
-  if (!response.ok || !response.body) throw new Error(`The server answers ${response.status} for ${FILE}.`);
-  let size = 0;
-  const counted = new TransformStream({
-    transform(chunk, out) {
-      size += chunk.length;
-      tell(`Loading the simulator: ${(size / 1e6).toFixed(1)} MB so far.`);
-      out.enqueue(chunk);
-    },
-  });
-  const stored = await new Response(response.body.pipeThrough(counted)).blob();
-  // A server may have told the browser to unpack it.
-  const packed = new Uint8Array(await stored.slice(0, 1).arrayBuffer())[0] === 0x1f;
-  const code = packed ? stored.stream().pipeThrough(new DecompressionStream("gzip")) : stored.stream();
-  return WebAssembly.compileStreaming(new Response(code, { headers: { "Content-Type": "application/wasm" } }));
+  const loader = new Worker("loader.js", { type: "module" });
+  return WebAssembly.compile(await new Promise((resolve, reject) => {
+    loader.onerror = () => reject(new Error("One of its files is missing, or the browser is too old."));
+    loader.onmessage = ({ data: { progress, code, problem } }) => {
+      if (progress) tell(progress);
+      else if (code) resolve(code);
+      else reject(new Error(problem));
+    };
+  }).finally(() => loader.terminate()));
 }
 
 /** @type {Host} Asking for the lessons comes first, and sets it. */
