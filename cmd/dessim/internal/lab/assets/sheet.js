@@ -41,6 +41,7 @@ export function showSheet(sheet, final) {
   // The first row that disagrees comes into view, below the header and the two lines before it.
   const wrong = rows.find((row) => row.className === "disagrees");
   if (final && wrong) part("rows").scrollTop = wrong.offsetTop - 3 * wrong.offsetHeight;
-  const notes = [...(sheet.coverage ?? []), ...(sheet.footnotes ?? []).map((note, i) => `[${i + 1}] ${note}`), ...(sheet.remarks ?? [])];
+  part("coverage").textContent = (sheet.coverage ?? []).join(" ");
+  const notes = [...(sheet.footnotes ?? []).map((note, i) => `[${i + 1}] ${note}`), ...(sheet.remarks ?? [])];
   part("notes").replaceChildren(...notes.map((note) => element("li", {}, note)));
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"dessim.example/dessim.git/internal/report"
@@ -59,11 +58,7 @@ func readings(doc *result.Document, groups []report.Group, points int) []Reading
 			} else if x := number(fmt.Sprint(row.Point[along])); !math.IsNaN(x) {
 				r.Axis, r.At, point = report.WithUnit(strings.TrimPrefix(along, "parameters."), doc.SweptUnits[along]), new(result.Number(x)), ""
 			}
-			about := []string{g.Part(row), point}
-			if row.Covers != nil && row.Of == "" {
-				about = append(about, "covers "+report.Covered(row.Covers))
-			}
-			r.Case = strings.Join(slices.DeleteFunc(about, func(s string) bool { return s == "" }), ", ")
+			r.Case = strings.Trim(g.Part(row)+", "+point, ", ")
 			if row.Simulated != nil && g.Check == "" {
 				r.Simulated = report.Interval(row.Simulated)
 			}
