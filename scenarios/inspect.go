@@ -76,6 +76,12 @@ func (s *Scenario) inspect(in *result.Inspection) {
 	if len(p.Absent) > 0 {
 		in.Notes = append(in.Notes, "The single points of failure are those of the network without its candidates.")
 	}
+	if len(p.Network.Standby) > 0 {
+		in.Notes = append(in.Notes, "Every spare counts here as in use. One takes over only from a member that is unusable, so a part beyond that member may cut nodes off too.")
+	}
+	if p.Network.Features()&network.ImperfectCoverage != 0 {
+		in.Notes = append(in.Notes, "Every failure counts here as handled. One that is not takes the whole network down.")
+	}
 	findSinglePoints(in, *p.Network, p.Absent)
 }
 

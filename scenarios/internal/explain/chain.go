@@ -15,9 +15,11 @@ import (
 	"dessim.example/dessim.git/validate/exact"
 )
 
-// UsualStates holds eight independent parts. The probabilities of MostStates
-// take some seconds.
-const UsualStates, MostStates = 256, 1024
+// The limits on the states of a chain.
+const (
+	UsualStates = 256  // eight independent parts
+	MostStates  = 1024 // whose probabilities take some seconds
+)
 
 // Chain spells out the point's Markov chain, if it has at most so many states.
 // It leaves the heading unset.
