@@ -167,7 +167,7 @@ func TestFaults(t *testing.T) {
 		{links, "file = " + strconv.Quote(path), "only bundled files", 3},
 		{"200, 400]", "200, 400\nprecision = 0.1", "never closed", 8},
 		{links, "grid = [1000, 1000]", "limit", 3},
-		{"times = [100, 200, 400]", "replications = 2\nmethod = 'simulate'\ntimes = { from = 0, to = 1, steps = 9000 }\n[sweep]\nseed = [1, 2, 3, 4, 5, 6]", "too many", 0},
+		{"times = [100, 200, 400]", "replications = 2\nrare_events = 'off'\nmethod = 'simulate'\ntimes = { from = 0, to = 1, steps = 9000 }\n[sweep]\nseed = [1, 2, 3, 4, 5, 6]", "too many", 0},
 	} {
 		f := last(t, url, strings.Replace(twoLinks, c.old, c.new, 1)).Fault
 		if f == nil || f.Line != c.line || !strings.Contains(f.Message, c.want) {
