@@ -3,8 +3,10 @@ package rare
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
@@ -32,7 +34,7 @@ type Snapshots struct {
 const (
 	// inSnapshots lists the features under which parts are independent.
 	inSnapshots = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
-		network.BareAvailability | network.GeneralLaws | network.Ages | network.AnyCriterion
+		network.BareAvailability | network.GeneralLaws | network.Ages | network.AnyCriterion | network.Travel | network.Priorities
 
 	// A run of leastSamples expects to meet each state so often.
 	leastSamples, visitsToState = 100, 5
@@ -45,12 +47,12 @@ func NewSnapshots(net *network.Network, draws float64) (*Snapshots, error) {
 	if err := net.Within(inSnapshots, "sampling by snapshots"); err != nil {
 		return nil, err
 	}
-	sys, err := newSystem(net)
+	if renewal.Crews(net, nil) > 0 {
+		return nil, errors.New("crews make the parts depend on each other")
+	}
+	sys, err := newSystem(withoutJourneys(net))
 	if err != nil {
 		return nil, err
-	}
-	if sys.crews > 0 {
-		return nil, errors.New("crews make the parts depend on each other")
 	}
 	var plain [][2]float64
 	locked := 0
@@ -87,6 +89,44 @@ func NewSnapshots(net *network.Network, draws float64) (*Snapshots, error) {
 	}
 	s.Balanced, s.Draws = true, max(leastDraws, int(each)*len(s.chances))
 	return s, nil
+}
+
+// withoutJourneys returns a network of independent parts with the same long run,
+// in which each journey is a part of its repair. Where no job waits, priorities do nothing.
+func withoutJourneys(net *network.Network) *network.Network {
+	same := *net
+	same.Nodes, same.Links, same.TravelTime = slices.Clone(net.Nodes), slices.Clone(net.Links), nil
+	fold := func(law **network.Law) {
+		if *law == nil {
+			return
+		}
+		l := **law
+		l.Priority, *law = 0, &l
+		if travel := net.TravelTime; travel != nil && l.Repair != nil {
+			// Only the mean counts, and whether the cycles may keep in step.
+			sum := &network.Dist{Family: network.Exponential, Mean: travel.Mean + l.Repair.Mean}
+			if duration.Discrete(travel) && duration.Discrete(l.Repair) {
+				sum.Family = network.Fixed
+			}
+			l.Repair = sum
+		}
+	}
+	for i := range same.Nodes {
+		fold(&same.Nodes[i].Law)
+	}
+	for i := range same.Links {
+		fold(&same.Links[i].Law)
+	}
+	return &same
+}
+
+// Causes returns each part's number among the [renewal.Causes], and the rate at
+// which it is repaired while down.
+func (s *Snapshots) Causes() (causes []int, rates []float64) {
+	for _, p := range s.system.parts {
+		causes, rates = append(causes, p.cause), append(rates, 1/p.outage)
+	}
+	return causes, rates
 }
 
 // A SnapshotSampler draws [Snapshots]. It belongs to one goroutine.
@@ -138,17 +178,18 @@ func (s *SnapshotSampler) Sample(seeds sim.Seeds, look func(weight float64) bool
 // Events returns about the work of a draw.
 func (s *Snapshots) Events() int64 { return 1 + int64(len(s.system.parts)*(1+len(s.chances))/8) }
 
-// Recoveries returns the rate at which repairs would bring the network up from the
-// present state, in which it is down. Its mean is the failure frequency.
-func (s *SnapshotSampler) Recoveries() (rate float64) {
+// Critical appends the parts whose repair would bring the network up from the
+// present state, in which it is down. It also returns the rate of those repairs,
+// whose mean is the failure frequency.
+func (s *SnapshotSampler) Critical(parts []int) (_ []int, rate float64) {
 	for i := range int32(len(s.down)) {
 		if !s.down[i] {
 			continue
 		}
 		if s.critical(i) {
-			rate += 1 / s.parts[i].outage
+			parts, rate = append(parts, int(i)), rate+1/s.parts[i].outage
 		}
 		s.set(i, true)
 	}
-	return rate
+	return parts, rate
 }

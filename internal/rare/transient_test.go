@@ -82,6 +82,8 @@ var inTheLongRun = map[string]string{
 		network(bridge, `mttf = "=20^$b", mttr = "=1e3 * 30^$a"`) + ends,
 	"snapshots of rare and slow parts": `measures = ["birnbaum", "unserved_at_least"]` + "\n" +
 		network(tetrahedron, `lifetime = { dist = "lognormal", sigma = 2, mean = "=1e3 * 1e5^$a" }, mttr = "=1e4^$a * 10^$b"`) + `gateways = ["1"]`,
+	"snapshots by cause, with travel": `measures = ["criticality", "outage_share", "mean_up_time"]` + "\n" +
+		network(bridge, `mttf = "=20^$b", mttr = "=30 * 30^$a"`) + ends + "[failure]\ntravel_time = 40",
 	"deep fades": `measures = ["link_outage", "mean_link_outage"]
 		network.nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 10, y = 0 }, { id = "c", x = 21, y = 0 }]
 		network.links = [["a", "b"], ["b", "c"]]

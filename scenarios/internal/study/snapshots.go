@@ -35,6 +35,8 @@ type Snapshots[O any] struct {
 	// Weighted says that some row is not the share of one condition. It may then
 	// owe much to a state that only balanced draws would meet.
 	Weighted bool
+	// Within says that the rows are shares of the time in a condition, not of all time.
+	Within bool
 }
 
 // snapshotPilotEvents take some ten milliseconds. They choose a method, and move no interval.
@@ -160,7 +162,7 @@ func (r *snapshotRun[O]) pilot(ctx context.Context, p *Point, rows []*Row) (tall
 		replicate(t, func(*O) {})
 	}
 	for condition, mean := range means {
-		r.mostly[condition] = mean > 0.5
+		r.mostly[condition] = mean > 0.5 && !r.Within
 	}
 	samples, r.scale = 0, rare.Scale(slices.Max(means))
 	tallies = make([]stats.Tally, len(rows))
@@ -205,6 +207,9 @@ func (r *snapshotRun[O]) pays(p *Point, rows []*Row, tallies []stats.Tally, even
 		if size > 0 {
 			samples = max(samples, math.Pow(z*spreads[m]/size, 2))
 		}
+	}
+	if r.Within {
+		least *= r.size
 	}
 	if least == 0 && !r.snapshots.Balanced {
 		return false

@@ -113,6 +113,9 @@ func designBlame(ctx context.Context, p *study.Point, rows []*study.Row) study.D
 	if design, chosen := forcedBlame(ctx, longRunChoice(p, open, exposure)); chosen {
 		return design
 	}
+	if design, chosen := blameInSnapshots(ctx, p, open, exposure); chosen {
+		return design
+	}
 	window := study.LongRun(p, open)
 	design := study.Design[rare.Ledger]{Setup: window.Setup(), Worker: func() func(*study.Trial, func(*rare.Ledger)) {
 		return newAccountant(p, window).replicate
