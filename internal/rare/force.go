@@ -174,7 +174,8 @@ func (s *TransientSampler) force(c cell, b backlog) bool {
 	a := aim{cell: c, causes: len(s.causes)}
 	for _, i := range s.cuts[c.cut] {
 		k := s.classOf[i]
-		class, at, ok := s.classes[k], 0.0, true
+		class, ok := s.classes[k], true
+		var at float64
 		s.work += 3
 		unforced, own := c.leadShares(class, k, b.queue)
 		switch u := s.random.Float64(); {

@@ -59,7 +59,7 @@ func (s Snapshots[O]) Design(ctx context.Context, p *Point, rows []*Row) (_ Desi
 	}
 	run := &snapshotRun[O]{Snapshots: s, snapshots: snapshots, scale: 1, mostly: make([]bool, s.Conditions)}
 	tallies, events := run.pilot(ctx, p, rows)
-	if !(asked && snapshots.Balanced) && !run.pays(p, rows, tallies, events) {
+	if (!asked || !snapshots.Balanced) && !run.pays(p, rows, tallies, events) {
 		return Design[O]{}, false
 	}
 	for _, r := range rows {
@@ -205,7 +205,8 @@ func (r *snapshotRun[O]) pays(p *Point, rows []*Row, tallies []stats.Tally, even
 			least = min(least, r.size)
 		}
 		if size > 0 {
-			samples = max(samples, math.Pow(z*spreads[m]/size, 2))
+			relative := z * spreads[m] / size
+			samples = max(samples, relative*relative)
 		}
 	}
 	if r.Within {

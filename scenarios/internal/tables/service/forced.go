@@ -98,7 +98,8 @@ func (c historyChoice) choose(ctx context.Context) *rare.Transient {
 		}
 		var seen bool
 		needed, seen = c.plainFallsShort(ctx)
-		if !needed && !(c.hidden && p.Run.Replications == 0 && rare.LeastEvents(p.Network) < pilotHistoryEvents) {
+		worthALook := c.hidden && p.Run.Replications == 0 && rare.LeastEvents(p.Network) < pilotHistoryEvents
+		if !needed && !worthALook {
 			return nil
 		}
 		needed = !seen
@@ -139,10 +140,12 @@ func (c historyChoice) samplesFor(of func(row int) (mean, variance float64)) (sa
 		if size == 0 {
 			return math.Inf(1)
 		}
-		samples = max(samples, math.Pow(z*spreads[m]/size, 2))
+		samples = max(samples, square(z*spreads[m]/size))
 	}
 	return samples
 }
+
+func square(x float64) float64 { return x * x }
 
 // plainFallsShort reports whether a plain run would be slow, or see too little
 // with the stated effort. Seen says that its pilot met enough to go by.
@@ -156,7 +159,7 @@ func (c historyChoice) plainFallsShort(ctx context.Context) (short, seen bool) {
 		if !(e.Stderr > 0 && e.Value > 0) {
 			return 0, 0
 		}
-		return e.Value, math.Pow(e.Stderr/e.Value, 2) * float64(e.Samples)
+		return e.Value, square(e.Stderr/e.Value) * float64(e.Samples)
 	})
 	least := math.Inf(1)
 	for _, n := range sightings {
