@@ -17,6 +17,8 @@ type about struct {
 	assumptions []string
 	// unused are the warnings of what has no effect at any point.
 	unused result.Warnings
+	// overrides are those with which it was loaded.
+	overrides []string
 }
 
 // newAbout starts from the first point, which [about.add] must also be given.
@@ -25,7 +27,7 @@ func newAbout(first *study.Point) about {
 }
 
 func (a *about) add(p *study.Point, swept []string) {
-	a.measures = described(a.measures, p.Measures...)
+	a.measures = described(a.measures, p, p.Measures...)
 	for _, key := range swept {
 		if unit := p.Root.Find(key).Unit(); unit != "" {
 			a.units[key] = result.UnitIn(unit, p.Root.TimeUnit())
@@ -41,11 +43,21 @@ func (s *Scenario) warnings() result.Warnings {
 	return slices.Concat(s.first.Warnings, s.about.unused, s.first.UnusedPredictions())
 }
 
-// described adds to a list the measures that it lacks.
-func described(list []result.Measure, measures ...*study.Measure) []result.Measure {
+// described adds to a list the measures that it lacks. Of those that it has, it
+// drops the words that are not true of this point too.
+func described(list []result.Measure, p *study.Point, measures ...*study.Measure) []result.Measure {
 	for _, m := range measures {
-		if !slices.ContainsFunc(list, func(known result.Measure) bool { return known.Name == m.Name }) {
-			list = append(list, m.Describe())
+		here := p.Worded(m)
+		i := slices.IndexFunc(list, func(known result.Measure) bool { return known.Name == m.Name })
+		if i < 0 {
+			list = append(list, here)
+			continue
+		}
+		if list[i].Sentence != here.Sentence {
+			list[i].Sentence = ""
+		}
+		if list[i].LimitName != here.LimitName {
+			list[i].Limit, list[i].LimitName = 0, ""
 		}
 	}
 	return list

@@ -11,6 +11,7 @@ import (
 
 	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/comment"
 	"dessim.example/dessim.git/scenarios/formats"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
 	"dessim.example/dessim.git/scenarios/internal/catalog"
@@ -59,6 +60,7 @@ func Fit(ctx context.Context, name string, o FitOptions) (*result.Fit, error) {
 		return nil, err
 	}
 	f.Format, f.Version, f.Title, f.Warnings, f.Paths = result.Format, Version, p.Root.Get("title").Text(), p.Warnings, []string{name}
+	f.Words = result.Words{Description: comment.Description(doc.Source()), Overrides: o.Overrides}
 	for _, file := range doc.Files().Opened() {
 		f.Inputs, f.Paths = append(f.Inputs, result.Input{File: file.Name, SHA256: file.SHA256()}), append(f.Paths, pathIn(folder, file.Name))
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 
 	"dessim.example/dessim.git/internal/interrupt"
 	"dessim.example/dessim.git/internal/outdir"
@@ -143,6 +144,7 @@ func load(ctx context.Context, name string, data []byte, files *config.Files, ov
 	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
+	s.about.overrides = slices.Clone(overrides)
 	return s, nil
 }
 

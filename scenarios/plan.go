@@ -63,7 +63,7 @@ func (s *Scenario) planPoint(ctx context.Context, i int, how planning.Options, d
 	}
 	campaign.Point{Maps: advice.Maps, Notes: advice.Notes, Warnings: advice.Warnings, Events: advice.Events}.AddTo(doc)
 	if advice.Plan != nil {
-		doc.Measures = described(doc.Measures, study.FindMeasure(p.Models, p.Root.Get("plan").Get("objective")))
+		doc.Measures = described(doc.Measures, p, study.FindMeasure(p.Models, p.Root.Get("plan").Get("objective")))
 	}
 	if len(doc.Swept) == 0 {
 		doc.Plan = advice.Plan

@@ -151,7 +151,7 @@ func (s *Scenario) document() *result.Document {
 		Seed: p.Seed, TimeUnit: p.Root.TimeUnit(), Network: p.Size(), Confidence: p.Run.Confidence,
 		Swept: s.sweep.Keys(), Results: []result.Row{}, Scenario: s.doc.Plain(), Inputs: []result.Input{},
 		SweptUnits: maps.Clone(s.about.units), Measures: slices.Clone(s.about.measures), Assumptions: slices.Clone(s.about.assumptions),
-		Warnings: s.warnings(),
+		Warnings: s.warnings(), Words: s.words(),
 	}
 	for _, file := range s.doc.Files().Opened() {
 		doc.Inputs = append(doc.Inputs, result.Input{File: file.Name, SHA256: file.SHA256()})

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/trace"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
@@ -41,7 +42,18 @@ func (s *Scenario) Replay(ctx context.Context) (*result.Trace, error) {
 	if t != nil && s.Points() > 1 {
 		t.Note += " This is the sweep's first point."
 	}
+	if t != nil {
+		t.Beside, t.Unjudged = t.Beside || !s.first.Replayed(), !s.first.Judged()
+	}
 	return t, err
+}
+
+// SinglePoints returns those of [Source.Inspect] for the scenario's first point.
+// It is nil if the links are not known in advance, or are too many to search.
+func (s *Scenario) SinglePoints() []result.SinglePoint {
+	var in result.Inspection
+	s.inspect(&in)
+	return in.SinglePoints
 }
 
 // WriteTrace streams every event of one replication of the first point as CSV.
@@ -70,6 +82,6 @@ func (s *Scenario) replication() trace.Replication {
 	return trace.Replication{
 		World: p.NewWorld(), Seeds: sim.Seeds{Seed: uint64(p.Seed)}.Derive("trace"),
 		Until: cmp.Or(p.Run.Horizon, math.Inf(1)), TimeUnit: p.Root.TimeUnit(),
-		Clockless: p.Traits().Drawn, PerFrame: p.SendsFrames(), Varies: s.varies(), Absent: p.Absent,
+		Clockless: p.Traits().Drawn, PerFrame: p.SendsFrames(), Varies: s.varies(), Absent: p.Absent, Strikes: p.Does(study.Strikes),
 	}
 }

@@ -151,6 +151,9 @@ func (f *outputFlags) writeFiles(cmd *cobra.Command, s *scenarios.Scenario, doc 
 			if err != nil {
 				return err
 			}
+			if run.Layout != nil {
+				run.SinglePoints = s.SinglePoints()
+			}
 			return page.Report(w, run)
 		}))
 	}
@@ -171,7 +174,8 @@ func (f *outputFlags) illustrate(s *scenarios.Scenario, doc *result.Document) pa
 	if f.figures == "" && f.report == "" {
 		return page.Run{}
 	}
-	return page.Run{Doc: doc, Scenario: s.TOML(), Figures: figure.All(doc, report.Arrange(s.Layout()))}
+	layout := report.Arrange(s.Layout())
+	return page.Run{Doc: doc, Scenario: s.TOML(), Layout: layout, Figures: figure.All(doc, layout)}
 }
 
 func (f *outputFlags) writeFigures(dir string, figures []figure.Figure) error {

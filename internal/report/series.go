@@ -15,6 +15,8 @@ type Chart struct {
 	Group
 	// XName and XUnit describe the horizontal axis.
 	XName, XUnit string
+	// XTitle is XName in words.
+	XTitle string
 	// At says where a curve was read, if it is plotted along a swept key.
 	At string
 	// Categories names the positions 0, 1, … if the swept values are words.
@@ -27,9 +29,10 @@ type Chart struct {
 // A Series is one line of a chart, in rising order of X.
 type Series struct {
 	// Label gives the part and the swept values that set this series apart, if any do.
-	Label string
-	X     []float64
-	Rows  []*result.Row
+	// Title is the same in words.
+	Label, Title string
+	X            []float64
+	Rows         []*result.Row
 }
 
 // NewChart arranges a group for plotting. It returns false if the group has
@@ -41,6 +44,7 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	}
 	if g.Measure.Curve != "" {
 		c.XName, c.XUnit = g.Abscissa(doc.TimeUnit)
+		c.XTitle = c.XName
 		if c.arrange(doc, doc.Swept, abscissa) {
 			return c, true
 		}
@@ -56,11 +60,11 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	axis := longestAxis(g.Rows, doc.Swept)
 	key := doc.Swept[axis]
 	c.XName, c.XUnit = shortKey(key), doc.SweptUnits[key]
-	c.Categories = categories(g.Rows, key)
+	c.XTitle, c.Categories = cmp.Or(doc.Words.Keys[key], c.XName), categories(g.Rows, key)
 	others := slices.DeleteFunc(slices.Clone(doc.Swept), func(other string) bool { return other == key || variesWith(g.Rows, other, key) })
 	ok := c.arrange(doc, others, func(r *result.Row) float64 {
 		if c.Categories != nil {
-			return float64(slices.Index(c.Categories, Setting(r.Point[key])))
+			return float64(slices.Index(c.Categories, settingInWords(r.Point[key])))
 		}
 		x, _ := numeric(r.Point[key])
 		return x
@@ -93,7 +97,7 @@ func abscissa(r *result.Row) float64 {
 // has two values to join.
 func (c *Chart) arrange(doc *result.Document, keys []string, x func(*result.Row) float64) bool {
 	c.Series = nil
-	index := map[string]int{}
+	index, telling := map[string]int{}, distinguishing(c.Rows, keys)
 	for _, row := range c.Rows {
 		if !finite(x(row)) || row.Simulated == nil && row.Analytic == nil {
 			continue
@@ -103,7 +107,7 @@ func (c *Chart) arrange(doc *result.Document, keys []string, x func(*result.Row)
 		if !seen {
 			i = len(c.Series)
 			index[label] = i
-			c.Series = append(c.Series, Series{Label: label})
+			c.Series = append(c.Series, Series{Label: label, Title: strings.Trim(c.Part(row)+", "+InWords(doc, row.Point, telling), ", ")})
 		}
 		c.Series[i].Rows = append(c.Series[i].Rows, row)
 	}
@@ -150,7 +154,7 @@ func categories(rows []*result.Row, key string) []string {
 	}
 	var names []string
 	for _, row := range rows {
-		if name := Setting(row.Point[key]); !slices.Contains(names, name) {
+		if name := settingInWords(row.Point[key]); !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}

@@ -28,6 +28,8 @@ type Fit struct {
 	Rules string `json:"rules"`
 	// Paths lists the files that were read, the scenario's included.
 	Paths []string `json:"-"`
+	// Words hold the scenario's description, if there is a scenario.
+	Words Words `json:"-"`
 }
 
 // A FitClass is a set of parts that are taken to fail alike.

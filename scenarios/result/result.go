@@ -41,6 +41,21 @@ type Document struct {
 	Scenario map[string]any `json:"scenario"`
 	Inputs   []Input        `json:"inputs"`
 	Cost     Cost           `json:"cost"`
+	// Words are for figures and pages. They come partly from comments, on
+	// which no stored result may depend, and so are not in the JSON.
+	Words Words `json:"-"`
+}
+
+// Words are what a scenario says of itself to people.
+type Words struct {
+	// Description holds the paragraphs of its opening comment, which was
+	// written without knowing the Overrides.
+	Description, Overrides []string
+	// Keys has a title for each swept key. A gloss may follow it, after a colon.
+	Keys map[string]string
+	// Points names the points of a sweep, if all have names, by their settings
+	// as in "mu = 30, n = 4".
+	Points map[string]string
 }
 
 // Network gives the size of the network, at the first point of a sweep.
@@ -206,4 +221,16 @@ type Measure struct {
 	// curve is. Mean names the measure that is that time's mean.
 	SurvivalOf string `json:"survival_of,omitempty"`
 	Mean       string `json:"mean,omitempty"`
+
+	// The rest are given only with results, and only if true of every point.
+	//
+	// Sentence says what a row means, with no full stop. In it {value}, {at} and
+	// {of} stand for the row's own, {share of a year} for its value as a time, and
+	// {rest of a year} for 1 minus it. If there is a row for each part, it speaks of the worst.
+	Sentence string `json:"sentence,omitempty"`
+	// Opposite is the title of 1 minus the measure.
+	Opposite string `json:"opposite,omitempty"`
+	// Limit is a place on a curve's abscissa that deserves a mark, if it has a LimitName.
+	Limit     Number `json:"limit,omitempty"`
+	LimitName string `json:"limit_name,omitempty"`
 }

@@ -11,6 +11,11 @@ type Trace struct {
 	Unit  string  `json:"unit"`
 	// Note says what a viewer should know, such as what is left out.
 	Note string `json:"note"`
+	// Beside says that the run is beside the point: it lacks what the measures
+	// are about, as when a strike or a mission is outside the world's time.
+	// Unjudged says that no measure asks whether the network is up.
+	Beside   bool `json:"beside,omitempty"`
+	Unjudged bool `json:"unjudged,omitempty"`
 
 	// Nodes, Links and Network hold the changes of each, in order of time.
 	// Whatever has no change at time 0 starts Up.

@@ -1,9 +1,11 @@
 package figure
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -89,6 +91,12 @@ type graph struct {
 	x           scale
 	yLabel      string
 	probability bool
+	// opposite, if there is one, labels 1 minus the values.
+	opposite string
+	// limit is marked on the horizontal axis if it has a name, and peaks on the lines.
+	limit     float64
+	limitName string
+	peaks     []peak
 	// confidence is the level of the simulated intervals.
 	confidence float64
 	// discrete says that there is nothing between the abscissae.
@@ -99,12 +107,19 @@ type graph struct {
 
 func newGraph(c report.Chart) graph {
 	g := graph{yLabel: report.WithUnit(c.Title(), c.Unit()), probability: c.Measure.Probability, confidence: c.Confidence}
+	g.peaks = peaks(c)
+	if c.Measure.Opposite != "" {
+		g.opposite = strings.TrimSpace(c.Measure.Opposite + " " + c.At)
+	}
+	if c.At == "" {
+		g.limit, g.limitName = float64(c.Measure.Limit), c.Measure.LimitName
+	}
 	var xs []float64
 	for _, s := range c.Series {
-		g.lines = append(g.lines, newLine(s.Label, s))
+		g.lines = append(g.lines, newLine(s.Title, s))
 		xs = append(xs, s.X...)
 	}
-	g.x = newScale(report.WithUnit(c.XName, c.XUnit), c.LogX(), xs).padded(0.025)
+	g.x = newScale(report.WithUnit(c.XTitle, c.XUnit), c.LogX(), xs).padded(0.025)
 	g.x.whole = !slices.ContainsFunc(xs, func(x float64) bool { return x != math.Trunc(x) })
 	g.discrete = c.Categories != nil
 	if g.discrete {
@@ -133,7 +148,10 @@ func (g graph) values() []float64 {
 
 // complement turns a graph of probabilities p into one of 1 − p.
 func (g *graph) complement(label string) {
-	g.yLabel = label
+	g.yLabel, g.peaks = label, slices.Clone(g.peaks)
+	for i, p := range g.peaks {
+		g.peaks[i].at = p.at.complement()
+	}
 	lines := g.withReference()
 	for n, l := range lines {
 		lines[n].simulated, lines[n].analytic = complements(l.simulated), complements(l.analytic)
@@ -167,7 +185,7 @@ func (g graph) figure(name, caption string) Figure {
 
 func (g graph) viewed(name, caption string, v View) Figure {
 	if g.probability && !v.fixed() && nearOne(g.values()) {
-		g.complement("1 − " + g.yLabel)
+		g.complement(cmp.Or(g.opposite, "1 − "+g.yLabel))
 	}
 	var extent []float64
 	for _, l := range g.withReference() {
@@ -182,7 +200,7 @@ func (g graph) viewed(name, caption string, v View) Figure {
 	if v.fixed() {
 		y = v.scale(g.yLabel, extent)
 	}
-	keys := legend{keys: g.keys()}
+	keys := legend{keys: g.keys(y)}
 	if v.Misses {
 		keys.keys = append(keys.keys, glyphKey("the interval misses", missMark))
 	}
@@ -195,6 +213,7 @@ func (g graph) viewed(name, caption string, v View) Figure {
 		for i, l := range g.lines {
 			g.drawAnalytic(f, l, i)
 		}
+		g.drawHighlights(f)
 		if v.Misses {
 			g.drawMisses(f)
 		}
@@ -241,14 +260,18 @@ func (g graph) drawSimulated(f frame, l line, n int) {
 	}
 }
 
+func (g graph) analyticHue(n int) color.NRGBA {
+	if len(g.lines) == 1 {
+		return ink
+	}
+	_, hue := g.mark(n)
+	return mix(hue, ink, 0.25)
+}
+
 // drawAnalytic draws a line for each kind of analytic value, or rings where
 // there are too few to join.
 func (g graph) drawAnalytic(f frame, l line, n int) {
-	_, hue := g.mark(n)
-	hue = mix(hue, ink, 0.25)
-	if len(g.lines) == 1 {
-		hue = ink
-	}
+	hue := g.analyticHue(n)
 	for _, kind := range kindsOf(l) {
 		values := slices.Clone(l.analytic)
 		for i, e := range values {

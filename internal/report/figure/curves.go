@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -23,7 +24,7 @@ func claims(charts []report.Chart) []Figure {
 			g = newGraph(charts[own])
 			g.reference, g.reference.label = claim, "claim: "+c.Check
 		}
-		figures = append(figures, g.figure(c.Name(), "The claim \""+c.Check+"\" against "+c.Measure.Name+", by "+c.XName+"."))
+		figures = append(figures, g.figure(c.Name(), "The claim “"+c.Check+"” beside the results: "+report.Lower(c.Title())+" by "+c.XTitle+".").of(c.Measure))
 	}
 	return figures
 }
@@ -55,7 +56,16 @@ func quantity(g report.Group) string {
 	case g.Measure.Unit == "time":
 		return report.WithUnit("time", g.Unit())
 	}
-	return report.WithUnit("value", g.Unit())
+	return cmp.Or(map[string]string{"%": "percentage", "m": "distance (m)", "": "number"}[g.Unit()], report.WithUnit("value", g.Unit()))
+}
+
+// listed joins titles into the start of a sentence.
+func listed(titles []string) string {
+	words := titles[0]
+	for i, title := range titles[1:] {
+		words += map[bool]string{true: " and ", false: ", "}[i == len(titles)-2] + report.Lower(title)
+	}
+	return words
 }
 
 // comparisons draws measures together where they share both axes, as R(t)
@@ -64,21 +74,21 @@ func comparisons(charts []report.Chart) []Figure {
 	var figures []Figure
 	for _, set := range kindred(charts, func(c report.Chart) string {
 		if kin := kinship(c.Group); kin != "" && len(c.Series) == 1 {
-			return kin + " by " + c.XName
+			return kin + " by " + c.XName + " up to " + c.Measure.LimitName
 		}
 		return ""
 	}) {
 		all := set[0]
 		all.Series = nil
-		var names []string
+		var names, titles []string
 		for _, c := range set {
 			s := c.Series[0]
-			s.Label = c.Label()
-			all.Series, names = append(all.Series, s), append(names, c.Name())
+			s.Title = c.Title()
+			all.Series, names, titles = append(all.Series, s), append(names, c.Name()), append(titles, c.Title())
 		}
 		g := newGraph(all)
-		g.yLabel = quantity(all.Group)
-		figures = append(figures, g.figure(strings.Join(names, " and "), strings.Join(names, ", ")+" by "+all.XName+", on one scale."))
+		g.yLabel, g.opposite, g.peaks = quantity(all.Group), "", nil
+		figures = append(figures, g.figure(strings.Join(names, " and "), listed(titles)+" by "+all.XTitle+", on one scale.").of(all.Measure))
 	}
 	return figures
 }
@@ -94,7 +104,7 @@ func distributions(doc *result.Document, groups []report.Group, charts []report.
 		g := newGraph(c)
 		g.complement("cumulative probability")
 		g.x.label = report.WithUnit(m.SurvivalOf, c.XUnit)
-		caption := "The distribution of the " + m.SurvivalOf + ", 1 − " + m.Name + "."
+		caption := "The distribution of the " + m.SurvivalOf + ", which is 1 − " + report.Lower(m.Title) + "."
 		if j := slices.IndexFunc(groups, func(g report.Group) bool { return g.Name() == m.Mean }); j >= 0 && len(doc.Swept) == 0 {
 			if mean := report.Best(groups[j].Rows[0]); finite(mean) && mean > 0 && g.joined(g.lines[0]) {
 				g.reference = exponential(g.lines[0].x, mean)

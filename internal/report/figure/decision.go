@@ -81,20 +81,12 @@ func (d drawing) drawRanks(c draw.Canvas, at []vg.Point) (taken []vg.Rectangle) 
 	return taken
 }
 
-// built returns the rows of the parts that are no candidates. One that is not
-// there has no service, and would pass for the worst.
-func built(rows []*result.Row, each string, l *result.Layout) []*result.Row {
-	if l == nil {
-		return rows
+// objectiveOf returns a plan's objective in words.
+func objectiveOf(doc *result.Document, p result.Plan) string {
+	if i := slices.IndexFunc(doc.Measures, func(m result.Measure) bool { return m.Name == p.Objective }); i >= 0 {
+		return report.Lower(doc.Measures[i].Title)
 	}
-	candidate := map[string]bool{}
-	for _, site := range l.Nodes {
-		candidate[site.ID] = site.Candidate && each != "link"
-	}
-	for _, span := range l.Links {
-		candidate[span.ID] = candidate[span.ID] || span.Candidate && each != "node"
-	}
-	return slices.DeleteFunc(rows, func(r *result.Row) bool { return candidate[string(r.Of)] })
+	return p.Objective
 }
 
 // decisions draws each plan's choices alone, and the first plan's on the network.
@@ -104,8 +96,11 @@ func decisions(doc *result.Document, layout *result.Layout) (figures []Figure) {
 		if len(p.Alone) == 0 {
 			continue
 		}
-		heading := report.Where(doc, p.Point, doc.Swept)
-		figures = append(figures, choices(p, heading, doc.Confidence))
+		heading := report.InWords(doc, p.Point, doc.Swept)
+		p.Objective = objectiveOf(doc, p)
+		alone := choices(p, heading, doc.Confidence)
+		alone.Name = "choices " + report.Where(doc, p.Point, doc.Swept)
+		figures = append(figures, alone)
 		if i == 0 && drawable(layout) {
 			figures = append(figures, rankedNetwork(p, layout, heading)...)
 		}
@@ -134,7 +129,7 @@ func choices(p result.Plan, heading string, confidence float64) Figure {
 		caption = fmt.Sprintf("The %d best of %d choices, each by itself. %s", len(savings), len(p.Alone), p.Advice)
 	}
 	x := newScale(what, false, extent).padded(0.04)
-	return Figure{Name: "choices " + heading, Caption: caption, height: 55 + 15*vg.Length(max(len(savings), 3)) + keys.height(), draw: func(c draw.Canvas) {
+	return Figure{Caption: caption, height: 55 + 15*vg.Length(max(len(savings), 3)) + keys.height(), draw: func(c draw.Canvas) {
 		f := newFrame(keys.draw(c), x, y)
 		for i, s := range savings {
 			row := float64(len(savings) - 1 - i)
@@ -166,5 +161,5 @@ func rankedNetwork(p result.Plan, l *result.Layout, heading string) []Figure {
 	if d.ranked == nil {
 		return nil
 	}
-	return []Figure{d.figure("candidates", "The candidates that help most by themselves, numbered by their rank among all choices. "+placement(l), heading, nil)}
+	return []Figure{d.figure("candidates", "The candidates that help most by themselves, numbered by their rank among all choices. "+Placement(l), heading, nil)}
 }

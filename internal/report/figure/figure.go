@@ -25,8 +25,10 @@ type Figure struct {
 	// Caption says in a sentence or two what the figure shows.
 	Caption string
 
-	height vg.Length
-	draw   func(draw.Canvas)
+	// measure names the one whose chief figure this is, if any.
+	measure string
+	height  vg.Length
+	draw    func(draw.Canvas)
 	// view makes the figure again in a [View], and is nil if it has no other.
 	view func(View) Figure
 }
@@ -37,9 +39,29 @@ func All(doc *result.Document, layout *result.Layout) []Figure {
 	groups := report.Groups(doc)
 	figures := slices.Concat(decisions(doc, layout), plans(doc), curves(doc, groups), parts(doc, groups, layout), regionMaps(doc, layout), singleValues(doc, groups))
 	if drawable(layout) {
-		figures = append(figures, plainNetwork(layout))
+		figures = append(figures, plainNetwork(layout, doc.Network.CutOff))
 	}
 	return named(figures)
+}
+
+func (f Figure) of(m result.Measure) Figure {
+	f.measure = m.Name
+	return f
+}
+
+// Main returns the index of the figure that best shows a document's answer: a
+// plan's first, else that of the first measure to have one, else the network.
+// It is −1 if there are no figures.
+func Main(doc *result.Document, figures []Figure) int {
+	for _, m := range doc.Measures {
+		if i := slices.IndexFunc(figures, func(f Figure) bool { return f.measure == m.Name }); i >= 0 {
+			return i
+		}
+	}
+	if i := slices.IndexFunc(figures, func(f Figure) bool { return f.Name == "network" }); i >= 0 && len(report.Plans(doc)) == 0 {
+		return i
+	}
+	return min(0, len(figures)-1)
 }
 
 // curves returns the figures of curves and sweeps.
@@ -53,7 +75,8 @@ func curves(doc *result.Document, groups []report.Group) []Figure {
 	figures := append(claims(charts), comparisons(charts)...)
 	for _, c := range charts {
 		if c.Check == "" {
-			figures = append(figures, newGraph(c).figure(c.Name(), c.Name()+" by "+c.XName+". "+c.Measure.Definition))
+			g := newGraph(c)
+			figures = append(figures, g.figure(c.Name(), c.Title()+" by "+c.XTitle+". "+c.Measure.Definition+g.peaksInWords()).of(c.Measure))
 		}
 	}
 	return append(figures, distributions(doc, groups, charts)...)

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -24,10 +25,11 @@ const (
 
 // A list sets named values one under another, on a common scale.
 type list struct {
-	heading, axis string
-	entries       []entry
-	probability   bool
-	confidence    float64
+	// opposite, if there is one, labels 1 minus the values.
+	heading, axis, opposite string
+	entries                 []entry
+	probability             bool
+	confidence              float64
 	// bars draws each value as a bar from zero.
 	bars bool
 }
@@ -64,7 +66,7 @@ func (l list) figure(name, caption string) Figure {
 
 func (l list) viewed(name, caption string, v View) Figure {
 	if l.probability && !v.fixed() && nearOne(l.values()) {
-		l.axis, l.entries = "1 − "+l.axis, slices.Clone(l.entries)
+		l.axis, l.entries = cmp.Or(l.opposite, "1 − "+l.axis), slices.Clone(l.entries)
 		for i, e := range l.entries {
 			l.entries[i].simulated, l.entries[i].analytic = e.simulated.complement(), e.analytic.complement()
 		}
@@ -135,17 +137,17 @@ func singleValues(doc *result.Document, groups []report.Group) []Figure {
 		return len(g.Rows) != 1 || g.Measure.Each != "" || !finite(report.Best(g.Rows[0]))
 	})
 	label := func(g report.Group) string {
-		return report.WithUnit(strings.TrimSpace(g.Name()+" "+g.Place(g.Rows[0], doc.TimeUnit)), report.Covered(g.Rows[0].Covers))
+		return report.WithUnit(strings.TrimSpace(cmp.Or(g.Check, g.Measure.Title)+" "+g.Place(g.Rows[0], doc.TimeUnit)), report.Covered(g.Rows[0].Covers))
 	}
 	var figures []Figure
 	for _, set := range kindred(groups, kinship) {
 		l := list{axis: quantity(set[0]), probability: set[0].Measure.Probability, confidence: doc.Confidence}
-		var names []string
+		var names, titles []string
 		for _, g := range set {
 			l.add(label(g), g.Rows[0])
-			names = append(names, g.Name())
+			names, titles = append(names, g.Name()), append(titles, g.Measure.Title)
 		}
-		figures = append(figures, l.figure(strings.Join(names[:2], " and "), strings.Join(names, ", ")+", on one scale."))
+		figures = append(figures, l.figure(strings.Join(names[:2], " and "), listed(titles)+", on one scale."))
 	}
 	l := list{axis: "difference from the analytic value (%)", confidence: doc.Confidence}
 	for _, g := range groups {
@@ -176,11 +178,9 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 			continue
 		}
 		for i, rows := range points[:min(len(points), maxPerSweep)] {
-			heading := report.Where(doc, rows[0].Point, doc.Swept)
-			rows = slices.DeleteFunc(report.WorstFirst(g.Measure, rows), func(r *result.Row) bool { return math.IsNaN(report.Best(r)) })
-			if i == 0 {
-				rows = built(rows, g.Measure.Each, layout)
-			}
+			heading, where := report.InWords(doc, rows[0].Point, doc.Swept), report.Where(doc, rows[0].Point, doc.Swept)
+			rows = report.WorstFirst(g.Measure, report.Ranked(doc, g, rows, layout))
+			rows = slices.DeleteFunc(rows, func(r *result.Row) bool { return math.IsNaN(report.Best(r)) })
 			if len(rows) == 0 {
 				continue
 			}
@@ -188,15 +188,15 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 			if i == 0 && drawable(layout) {
 				figures = append(figures, paintedNetwork(layout, doc.Network.CutOff, g, rows, heading)...)
 			}
-			l := list{heading: heading, axis: report.WithUnit(g.Measure.Title, g.Unit()), probability: g.Measure.Probability, confidence: doc.Confidence}
+			l := list{heading: heading, axis: report.WithUnit(g.Measure.Title, g.Unit()), opposite: g.Measure.Opposite, probability: g.Measure.Probability, confidence: doc.Confidence}
 			for _, row := range rows[:min(len(rows), maxEntries)] {
 				l.add(rankedName(g, row), row)
 			}
-			caption := g.Name() + " of each " + g.Measure.Each
+			caption := g.Measure.Title + ", by " + g.Measure.Each
 			if len(rows) > maxEntries {
-				caption = fmt.Sprintf("%s: the %d that most need attention, of %s", g.Name(), maxEntries, report.Count(len(rows), g.Measure.Each))
+				caption = fmt.Sprintf("%s: the %d that most need attention, of %s", g.Measure.Title, maxEntries, report.Count(len(rows), g.Measure.Each))
 			}
-			figures = append(figures, l.figure(g.Name()+" ranking "+heading, caption+". "+g.Measure.Definition))
+			figures = append(figures, l.figure(g.Name()+" ranking "+where, caption+". "+g.Measure.Definition).of(g.Measure))
 		}
 	}
 	return figures
@@ -215,7 +215,8 @@ func plans(doc *result.Document) []Figure {
 	all := report.Plans(doc)
 	var figures []Figure
 	for _, p := range all[:min(len(all), maxPerSweep)] {
-		l := list{heading: report.Where(doc, p.Point, doc.Swept), axis: report.WithUnit("gain in "+p.Objective, p.Unit), bars: true}
+		objective := objectiveOf(doc, p)
+		l := list{heading: report.InWords(doc, p.Point, doc.Swept), axis: report.WithUnit("gain in "+objective, p.Unit), bars: true}
 		if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind != result.Exact }) {
 			l.axis += ", not exact"
 		}
@@ -225,7 +226,7 @@ func plans(doc *result.Document) []Figure {
 			l.entries = append(l.entries, entry{name: fmt.Sprintf("%d. %s", i+1, strings.Join(step.Add, ", ")), simulated: missing, analytic: gain})
 		}
 		if len(l.entries) > 0 {
-			figures = append(figures, l.figure("plan "+l.heading, "What each step of the plan gains in "+p.Objective+", given the steps before it."))
+			figures = append(figures, l.figure("plan "+report.Where(doc, p.Point, doc.Swept), "What each step of the plan gains in "+objective+", given the steps before it."))
 		}
 	}
 	return figures

@@ -79,6 +79,9 @@ func regionMap(m result.Map, swept []string, layout *result.Layout) Figure {
 	if m.Radius > 0 {
 		keys.keys[0].label += " for a radius of " + report.Number(float64(m.Radius)) + " m"
 	}
+	if drawable(layout) {
+		keys.keys = append(keys.keys, newDrawing(layout).keys()...)
+	}
 	height := (width-60)*vg.Length(min(max(aspect(x, y, geographic), 0.35), 1)) + 45 + keys.height() + bar.height()
 	caption := report.DescribeMap(m, swept)
 	if m.Stderr > 0 {

@@ -98,16 +98,22 @@ func undistorted(x, y scale, geographic bool, size vg.Point) (scale, scale) {
 	return x.padded((1/excess - 1) / 2), y
 }
 
+var areaPen = pen(faint, 1.5)
+
 func (d drawing) figure(name, caption, heading string, bar *colourBar) Figure {
 	x, y := d.extent()
 	keys := legend{heading, d.keys()}
+	if d.Width > 0 {
+		area := report.Number(d.Width) + " by " + report.Number(d.Height) + " m"
+		keys.keys = append(keys.keys, lineKey(map[bool]string{true: "edge of a torus, ", false: "edge of the area, "}[d.Torus]+area, areaPen))
+	}
 	height := (width-40)*vg.Length(min(max(aspect(x, y, d.Geographic), 0.25), 0.95)) + 40 + keys.height() + bar.height()
 	return Figure{Name: name, Caption: caption, height: height, draw: func(c draw.Canvas) {
 		c = bar.draw(keys.draw(c))
 		f := frame{Canvas: draw.Crop(c, 14, -8, 14, -14)}
 		f.x, f.y = undistorted(x, y, d.Geographic, f.Size())
 		if d.Width > 0 {
-			f.SetLineStyle(pen(faint, 1))
+			f.SetLineStyle(areaPen)
 			f.Stroke(vg.Rectangle{Min: f.point(0, 0), Max: f.point(d.Width, d.Height)}.Path())
 		}
 		d.draw(f, c.Rectangle)
@@ -127,6 +133,20 @@ func (d drawing) keys() []key {
 		if role.shown {
 			keys = append(keys, key{role.label, func(c draw.Canvas, at vg.Point) { drawNode(c, at, role.site, 2.5, paper) }})
 		}
+	}
+	coloured, plain := false, false
+	for v, site := range d.Nodes {
+		coloured = coloured || !math.IsNaN(d.nodeShare[v])
+		plain = plain || math.IsNaN(d.nodeShare[v]) && !site.Gateway && !site.Terminal && !site.Candidate && !d.unserved[v]
+	}
+	if label := map[bool]string{true: "node with no value", false: "node"}[coloured]; plain {
+		keys = append(keys, key{label, func(c draw.Canvas, at vg.Point) { drawNode(c, at, result.Site{}, 3, paper) }})
+	}
+	if slices.ContainsFunc(d.Links, func(s result.Span) bool { return s.OneWay }) {
+		keys = append(keys, key{"one-way link", func(c draw.Canvas, at vg.Point) {
+			a, b := at.Sub(vg.Point{X: sampleWidth / 2}), at.Add(vg.Point{X: sampleWidth / 2})
+			c.StrokeLines(pen(grey, 0.9), []vg.Point{a, b}, arrowhead(a, b, 0))
+		}})
 	}
 	if len(d.unserved) > 0 {
 		keys = append(keys, glyphKey("never served: no path to a gateway", cross(2.5)))
@@ -295,12 +315,28 @@ func overlap(a, b vg.Rectangle) bool {
 	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
 }
 
-func plainNetwork(l *result.Layout) Figure {
-	return newDrawing(l).figure("network", "The network. "+placement(l), "", nil)
+func plainNetwork(l *result.Layout, cutOff []string) Figure {
+	d := newDrawing(l)
+	d.markUnserved(cutOff)
+	return d.figure("network", "The network. "+Placement(l), "", nil)
 }
 
-// placement says how far the positions in a picture can be trusted.
-func placement(l *result.Layout) string {
+// markUnserved marks those of the nodes that are cut off that have no colour.
+func (d *drawing) markUnserved(cutOff []string) {
+	listed := map[string]bool{}
+	for _, id := range cutOff {
+		listed[id] = true
+	}
+	d.unserved = map[int]bool{}
+	for v, site := range d.Nodes {
+		if listed[site.ID] && !site.Candidate && math.IsNaN(d.nodeShare[v]) {
+			d.unserved[v] = true
+		}
+	}
+}
+
+// Placement says how far the positions in a picture can be trusted.
+func Placement(l *result.Layout) string {
 	chosen := 0
 	for _, site := range l.Nodes {
 		if !site.Placed {
@@ -321,24 +357,7 @@ func placement(l *result.Layout) string {
 // paintedNetwork colours the parts by their rows, which come worst first.
 // Darker always means more in need of attention.
 func paintedNetwork(l *result.Layout, cutOff []string, g report.Group, rows []*result.Row, heading string) []Figure {
-	label, flip := report.WithUnit(g.Measure.Title, g.Unit()), g.Measure.Better == "higher"
-	values := make([]float64, len(rows))
-	for i, row := range rows {
-		values[i] = report.Best(row)
-	}
-	if g.Measure.Probability && flip {
-		label, flip = "1 − "+label, false
-		for i := range values {
-			values[i] = 1 - values[i]
-		}
-	}
-	bar := &colourBar{scale: newScale(label, report.LogY(values, false), values), flip: flip}
-	if bar.log {
-		// A few tiny values would leave the rest all one colour.
-		sorted := slices.Sorted(slices.Values(values))
-		bar.low = max(bar.low, bar.high/1e4, min(sorted[len(sorted)/10], bar.high/100))
-	}
-
+	bar, values := barFor(g, rows)
 	d := newDrawing(l)
 	nodes, links := map[string]int{}, map[string]int{}
 	for v := 0; v < len(l.Nodes) && g.Measure.Each != "link"; v++ {
@@ -358,15 +377,10 @@ func paintedNetwork(l *result.Layout, cutOff []string, g report.Group, rows []*r
 			d.linkShare[link], worst = bar.place(values[i]), append(worst, l.Links[link].From, l.Links[link].To)
 		}
 	}
-	d.unserved = map[int]bool{}
-	for _, id := range cutOff {
-		if v, ok := nodes[id]; ok && math.IsNaN(d.nodeShare[v]) {
-			d.unserved[v] = true
-		}
-	}
+	d.markUnserved(cutOff)
 	if worst == nil || len(rows) < 2 {
 		return nil
 	}
 	d.named = append(worst[:min(len(worst), 6)], d.named...)
-	return []Figure{d.figure(g.Name(), g.Name()+" on the network; darker needs more attention. "+placement(l), heading, bar)}
+	return []Figure{d.figure(g.Name(), g.Measure.Title+", on the network; darker needs more attention. "+Placement(l), heading, bar).of(g.Measure)}
 }

@@ -7,12 +7,7 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/internal/report/figure"
-	"dessim.example/dessim.git/scenarios/result"
 )
-
-// figuresPerRun keeps the book short; a run's own report has all its figures.
-const figuresPerRun = 2
 
 // A chapter holds the runs that reproduce one paper.
 type chapter struct {
@@ -29,17 +24,15 @@ type chapter struct {
 func Book(w io.Writer, runs []Run) (err error) {
 	var chapters []*chapter
 	var named []report.Named
-	all := &result.Document{}
+	version := ""
 	for _, run := range runs {
 		i := slices.IndexFunc(chapters, func(c *chapter) bool { return c.Paper == run.Doc.Paper })
 		if i < 0 {
 			i, chapters = len(chapters), append(chapters, &chapter{Paper: run.Doc.Paper, Verdicts: map[string]int{}})
 		}
-		run.Figures = slices.DeleteFunc(slices.Clone(run.Figures), func(f figure.Figure) bool { return f.Name == "network" })
-		run.Figures = run.Figures[:min(len(run.Figures), figuresPerRun)]
 		chapters[i].add(newSection(run))
 		named = append(named, report.Named{Name: run.Name, Document: run.Doc})
-		all.Version, all.Results = run.Doc.Version, append(all.Results, run.Doc.Results...)
+		version = run.Doc.Version
 	}
 	for _, c := range chapters {
 		c.Errata, err = errataOf(Manual, c.Paper)
@@ -52,11 +45,12 @@ func Book(w io.Writer, runs []Run) (err error) {
 	// Runs that reproduce no paper come last.
 	slices.SortFunc(chapters, func(a, b *chapter) int { return strings.Compare(cmp.Or(a.Paper, "\xff"), cmp.Or(b.Paper, "\xff")) })
 	return templates().ExecuteTemplate(w, "book.html", struct {
-		Head                    head
-		Version, Summary, Worst string
-		Chapters                []*chapter
-		Warnings                []string
-	}{newHead("dessim validation book"), all.Version, report.Summary(all), report.WorstVerdict(all), chapters, report.Warnings(report.AllWarnings(named))})
+		Head     head
+		Version  string
+		Answer   report.Answer
+		Chapters []*chapter
+		Warnings []string
+	}{newHead("dessim validation book"), version, report.BookAnswer(named), chapters, report.Warnings(report.AllWarnings(named))})
 }
 
 // Title names the chapter.

@@ -33,14 +33,23 @@ var templates = sync.OnceValue(func() *template.Template {
 		"text":     text.Printable,
 		"subtitle": report.Subtitle,
 		"next":     func(i int) int { return i + 1 },
+		"long":     func(lines int) bool { return lines > maxUnfolded },
+		"lines":    func(s string) int { return strings.Count(s, "\n") },
+		"command": func(paragraph string) bool {
+			return strings.HasPrefix(paragraph, "dessim ") && !strings.HasSuffix(paragraph, ".")
+		},
 		"picture": func(f figure.Figure) template.URL {
 			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.SVG()))
 		},
 	}).ParseFS(sources, "*.html"))
 })
 
-// maxLines is the most lines of results that a page shows of one run.
-const maxLines = 2000
+const (
+	// maxLines is the most lines of results that a page shows of one run.
+	maxLines = 2000
+	// maxUnfolded is the most lines of a table or a listing that is not folded.
+	maxUnfolded = 20
+)
 
 // A Run is a document with all that a page shows beside it.
 type Run struct {
@@ -49,8 +58,10 @@ type Run struct {
 	Doc  *result.Document
 	// Figures are those of the document.
 	Figures []figure.Figure
-	// Trace may be nil.
-	Trace *result.Trace
+	// Layout has been through [report.Arrange]. It, SinglePoints and Trace may be nil.
+	Layout       *result.Layout
+	SinglePoints []result.SinglePoint
+	Trace        *result.Trace
 	// Scenario is the scenario as run, in TOML.
 	Scenario string
 }
@@ -58,6 +69,9 @@ type Run struct {
 // A section is a run in words.
 type section struct {
 	Run
+	Answer report.Answer
+	// Main holds the main figure, if there is one, and Figures the others.
+	Main  []figure.Figure
 	Sheet *report.Sheet
 	// Omitted counts the lines that are left out of Sheet.
 	Omitted int
@@ -69,6 +83,10 @@ type section struct {
 
 func newSection(run Run) section {
 	s := section{Run: run, Sheet: report.NewSheet(run.Doc, report.Groups(run.Doc)), Worst: report.WorstVerdict(run.Doc)}
+	s.Answer = report.NewAnswer(run.Doc, run.Layout)
+	if i := figure.Main(run.Doc, run.Figures); i >= 0 {
+		s.Main, s.Figures = run.Figures[i:i+1], slices.Concat(run.Figures[:i], run.Figures[i+1:])
+	}
 	s.Omitted = s.Sheet.Shorten(maxLines)
 	if len(report.Plans(run.Doc)) > 0 {
 		var advice strings.Builder
@@ -106,10 +124,10 @@ func newHead(title string) head {
 		data, _ := Assets.ReadFile("assets/" + name) // the compiler saw to it
 		return string(data)
 	}
-	style := read("page.css")
+	style := read("page.css") + read("report.css")
 	// A file that stands alone has nothing to import from.
 	var script string
-	for _, name := range []string{"element.js", "trace.js", "scene.js", "replay.js", "report.js"} {
+	for _, name := range []string{"element.js", "trace.js", "scene.js", "replay.js", "atlas.js", "terrain.js", "steering.js", "mapkey.js", "map.js", "report.js"} {
 		script += regexp.MustCompile(`(?m)^import .*$`).ReplaceAllString(read(name), "")
 	}
 	hash := func(s string) string {
@@ -120,16 +138,33 @@ func newHead(title string) head {
 		"default-src 'none'; img-src data:; style-src " + hash(style) + "; script-src " + hash(script)}
 }
 
-// Report writes one run: its verdicts, figures and replay, the definitions of
-// its measures, its assumptions, and the scenario.
+// worthReplaying reports whether a trace shows what the results are about. One
+// in which nothing happens does not, nor one that is down from start to end.
+func worthReplaying(t *result.Trace) bool {
+	if t == nil || t.Beside {
+		return false
+	}
+	later := func(c result.Change) bool { return c.Time > 0 }
+	happens := t.Frames != nil || slices.ContainsFunc(t.Nodes, later) || slices.ContainsFunc(t.Links, later)
+	return happens && (t.Unjudged || len(t.Network) != 1 || t.Network[0].State == result.Up)
+}
+
+// Report writes one run: its description and answer, its map, table, figures and
+// replay, the definitions of its measures, its assumptions, and the scenario.
 func Report(w io.Writer, run Run) error {
-	if run.Trace != nil {
-		arranged := *run.Trace
-		arranged.Layout = report.Arrange(arranged.Layout)
-		run.Trace = &arranged
+	if worthReplaying(run.Trace) {
+		shown := *run.Trace
+		shown.Layout = report.Arrange(shown.Layout)
+		if shown.Unjudged {
+			shown.Network, shown.CutOff = nil, nil
+		}
+		run.Trace = &shown
+	} else {
+		run.Trace = nil
 	}
 	return templates().ExecuteTemplate(w, "report.html", struct {
-		Head head
-		Run  section
-	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newSection(run)})
+		Head  head
+		Run   section
+		Atlas *atlas
+	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newSection(run), newAtlas(run)})
 }

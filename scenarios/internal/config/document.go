@@ -26,6 +26,8 @@ type Document struct {
 	root  *node
 	name  string
 	files *Files
+	// source is the text that was parsed.
+	source string
 	// original is the root as the file has it, and set the values that
 	// overrides have put in since.
 	original *node
@@ -64,7 +66,7 @@ func Parse(name string, raw []byte, files *Files) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Document{root: root, name: name, files: files, original: root}, nil
+	return &Document{root: root, name: name, files: files, source: string(data), original: root}, nil
 }
 
 func decode(source string, at place) (*node, error) {
@@ -153,6 +155,9 @@ func (d *Document) withRoot(root *node) *Document {
 
 // Name returns the name that the document was parsed under.
 func (d *Document) Name() string { return d.name }
+
+// Source returns the text that was parsed, with its comments and without overrides.
+func (d *Document) Source() string { return d.source }
 
 // Files returns the files that readings of the document have opened.
 func (d *Document) Files() *Files { return d.files }

@@ -42,6 +42,8 @@ type Model struct {
 	// Assumptions says, a sentence each, what the point's results rest on. It
 	// states only what is true of that point; see [When].
 	Assumptions func(p *Point) []string
+	// Words, if set, says how a report speaks of the measures at the point.
+	Words func(p *Point) Words
 }
 
 // When returns an assumption if it holds, and otherwise "", which is left out.

@@ -2,6 +2,8 @@ package trace
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"dessim.example/dessim.git/internal/cutoff"
 	"dessim.example/dessim.git/models/mobility"
@@ -59,7 +61,14 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 		rec.observe()
 		return rec.trace, ctx.Err()
 	}
-	whole := false
+	whole, struck := false, math.Inf(1)
+	if r.Strikes {
+		w.Trace(func(event string, _ world.Part, _ string) {
+			if event == "struck" {
+				struck = min(struck, w.Now())
+			}
+		})
+	}
 	for !whole && rec.room > 0 && w.Events() < maxRecordedEvents && ctx.Err() == nil {
 		whole = w.Run(r.Until, 1) // one instant
 		rec.noteSpares()
@@ -82,6 +91,10 @@ func Record(ctx context.Context, r Replication) (*result.Trace, error) {
 		t.Note += " While a failure is not handled, every node is shown as failed."
 	}
 	film(ctx, r, t)
+	t.Beside = r.Strikes && struck > t.Until
+	if r.Strikes && !t.Beside {
+		t.Note += fmt.Sprintf(" The first strike that brings a node down comes at %.4g %s.", struck, t.Unit)
+	}
 	return t, ctx.Err()
 }
 

@@ -29,6 +29,8 @@ type Replication struct {
 	Absent []world.Part
 	// Varies says that processes place the nodes or decide the links.
 	Varies bool
+	// Strikes says that disasters come in time, so that a replay needs one.
+	Strikes bool
 }
 
 // begin starts the replication, with one draw of whatever has no clock.

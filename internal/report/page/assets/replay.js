@@ -14,16 +14,16 @@ const NAMED = 40;
  * Explains the marks that a trace's picture can have.
  * @param {Trace} trace
  */
-function keyTo({ layout, nodes, links, until, note }) {
+function keyTo({ layout, nodes, links, network, until, note }) {
   return [
-    "Failed links are dashed orange, failed nodes crossed, and nodes that are cut off ringed.",
+    until > 0 && !network ? "Failed links are dashed orange, and failed nodes crossed." : "Failed links are dashed orange, failed nodes crossed, and nodes that are cut off ringed.",
     links?.some((change) => change.s === ABSENT && change.t > 0) ? "A dotted orange link has just been lost." : "",
     [nodes, links].some((changes) => changes?.some((change) => change.s === DOWN)) ? "A halo marks a failure of a moment ago." : "",
     [nodes, links].some((changes) => changes?.some((change) => change.s === SPARE)) ? "Spares are dotted grey, or pale." : "",
     layout.nodes.some((site) => site.gateway) ? "Gateways are triangles." : "",
     layout.nodes.some((site) => site.terminal) ? "Terminals are squares." : "",
     nodes?.some((change) => change.s === ABSENT) ? "Faint nodes are not part of the network at the time." : "",
-    until > 0 ? "The strip is blue while the network is up, and orange while it is down." : "",
+    until > 0 && network ? "The strip is blue while the network is up, and orange while it is down." : "",
     note,
   ].join(" ");
 }
@@ -116,6 +116,7 @@ export class Replay {
     this.#pace = trace.until / Math.min(Math.max(this.#instants.length / 4, 10), 45);
     this.#time = 0;
     this.#player.hidden = trace.until === 0;
+    this.#timeline.hidden = !trace.network;
     this.#parts.style.minHeight = "";
     const { width, height } = this.#scene.ground;
     this.stage.style.aspectRatio = `${Math.min(Math.max(width / height || 2, 1.2), 2.2)}`;
@@ -193,6 +194,7 @@ export class Replay {
 
     const state = moment.up ? "up" : "down";
     if (this.#supposed) this.#status.replaceChildren(element("b", { className: state }, state), ` with only the chosen parts failed. ${this.#supposed.assumed}`);
+    else if (trace.until > 0 && !trace.network) this.#status.replaceChildren(`The network ${timeInWords(trace, this.#time)}`);
     else if (trace.until > 0) this.#status.replaceChildren(element("b", { className: state }, state), ` ${timeInWords(trace, this.#time)}`);
     else this.#status.replaceChildren();
     const parts = partsInWords(this.#scene, moment, linger);

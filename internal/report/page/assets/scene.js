@@ -10,9 +10,9 @@ const INK = "#1a1a1a", GREY = "#8a8a8a", BLUE = "#0072b2", RED = "#d55e00";
 
 /**
  * Finds the ground that the nodes ever cover. Stretch is the length of a unit of x in units of y.
- * @param {Trace} trace
+ * @param {Pick<Trace, "layout" | "frames">} trace
  */
-function groundOf({ layout, frames }) {
+export function groundOf({ layout, frames }) {
   let left = Infinity, right = -Infinity, bottom = Infinity, top = -Infinity;
   /** @type {(x: number, y: number) => void} */
   const include = (x, y) => {
@@ -39,7 +39,7 @@ function groundOf({ layout, frames }) {
  * @param {number} bend
  * @param {Point} [torus] Its size.
  */
-function pathOf(a, b, bend, torus) {
+export function pathOf(a, b, bend, torus) {
   const path = new Path2D();
   const dx = torus ? torus.x * Math.round((b.x - a.x) / torus.x) : 0, dy = torus ? torus.y * Math.round((b.y - a.y) / torus.y) : 0;
   path.moveTo(a.x, a.y);
@@ -57,7 +57,7 @@ function pathOf(a, b, bend, torus) {
  * Clears a canvas and fits its pixels to its size on the page.
  * @param {HTMLCanvasElement} canvas
  */
-function blank(canvas) {
+export function blank(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
   const pixels = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
   // Setting the size, even to what it is, makes a new bitmap and lays the page out again.

@@ -1,8 +1,8 @@
 // Reads the state of a network at any time from a result.Trace.
 
 /**
- * @typedef {{id: string, label?: string, x: number, y: number, terminal?: boolean, gateway?: boolean}} Site
- * @typedef {{id: string, from: number, to: number, bend?: number}} Span
+ * @typedef {{id: string, label?: string, x: number, y: number, terminal?: boolean, gateway?: boolean, candidate?: boolean}} Site
+ * @typedef {{id: string, from: number, to: number, bend?: number, one_way?: boolean, candidate?: boolean}} Span
  * @typedef {{nodes: Site[], links: Span[] | null, geographic: boolean, width: number, height: number, torus: boolean}} Layout
  * @typedef {{t: number, i: number, s: number}} Change
  * @typedef {object} Trace

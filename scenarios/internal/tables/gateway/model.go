@@ -12,6 +12,7 @@ import (
 
 // Model holds the measures of service through gateways.
 var Model = study.Model{
+	Words: words,
 	Measures: []*study.Measure{
 		{
 			Name: "node_availability", Family: "Service", Each: "node", Scale: stats.Probability, Complement: true,

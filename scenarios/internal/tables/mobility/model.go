@@ -17,7 +17,7 @@ import (
 )
 
 // Model comes after the topology, and before whatever depends on positions.
-var Model = study.Model{Tables: tables, InSeconds: true, Read: read, Review: review, Assumptions: assumptions, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: tables, InSeconds: true, Read: read, Review: review, Assumptions: assumptions, Words: words, Measures: measures, Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
 	moving, traced := Of(p).Moving() > 0, Of(p).Kind == mobility.Trace

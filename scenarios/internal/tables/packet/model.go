@@ -11,7 +11,7 @@ import (
 )
 
 // Model reads [traffic] and [mac].
-var Model = study.Model{Tables: tables, InSeconds: true, OwnQuestion: true, Read: read, Assumptions: assumptions, Measures: measures, Defaults: defaults}
+var Model = study.Model{Tables: tables, InSeconds: true, OwnQuestion: true, Read: read, Assumptions: assumptions, Words: words, Measures: measures, Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
 	s := study.Get[settings](p)

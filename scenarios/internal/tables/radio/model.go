@@ -20,14 +20,15 @@ import (
 
 // Model comes after mobility, and before the failure laws of its links.
 var Model = study.Model{
-	Tables: tables, Read: read, Review: review, Assumptions: assumptions, Defaults: defaults,
+	Tables: tables, Read: read, Review: review, Assumptions: assumptions, Words: words, Defaults: defaults,
 	Measures: slices.Concat(changeMeasures, geometryMeasures, outageMeasures, directionMeasures),
 }
 
 func assumptions(p *study.Point) []string {
 	return []string{
-		study.When(Of(p).Model != "", "A radio link works equally well in both directions."),
-		study.When(p.Does(study.Links) && p.Moves(), "A moving pair's link is new at each contact."),
+		study.When(Of(p).Model != "" && Of(p).Model != radio.WiMAX, "A radio link works equally well in both directions."),
+		study.When(Of(p).Model == radio.WiMAX, "A radio link is out while either of its directions is."),
+		study.When(p.Does(study.Links) && p.Moves() && p.AddedLinks() != nil, "A moving pair's link is new at each contact."),
 		study.When(p.Does(study.Fades), "The radio's outage applies to each link that has no law of its own, independently of other failures."),
 	}
 }

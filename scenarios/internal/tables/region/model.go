@@ -12,10 +12,18 @@ import (
 
 // Model reads [region] and [demands]. It comes after the models that add
 // nodes, links, processes or candidates.
-var Model = study.Model{Tables: tables, OwnQuestion: true, Read: read, Assumptions: assumptions, Measures: slices.Concat(measures, amountMeasures), Defaults: defaults}
+var Model = study.Model{Tables: tables, OwnQuestion: true, Read: read, Assumptions: assumptions, Words: words, Measures: slices.Concat(measures, amountMeasures), Defaults: defaults}
 
 func assumptions(p *study.Point) []string {
-	return []string{study.When(study.Get[hazard](p) != nil, "A strike fails nodes independently, by their distance from its epicentre.")}
+	h := study.Get[hazard](p)
+	if h == nil || h.Rate == 0 && !p.Wants(func(m *study.Measure) bool { return m.Family == family }) {
+		return nil
+	}
+	disc := len(h.Rings) == 1 && h.Rings[0].Chance == 1
+	return []string{
+		study.When(disc, "A strike fails every node within its radius."),
+		study.When(!disc, "A strike fails nodes independently, by their distance from its epicentre."),
+	}
 }
 
 func defaults(p *study.Point) (names []string) {

@@ -11,7 +11,7 @@ import (
 
 // Model holds the measures of the network's up and down times.
 var Model = study.Model{
-	Tables: tables, Read: readSLA, Review: review, Defaults: defaults,
+	Tables: tables, Read: readSLA, Review: review, Defaults: defaults, Words: words,
 	Measures: slices.Concat(
 		remarked(study.InTheLongRun, longRunMeasures, outageMeasures, blameMeasures),
 		remarked(study.FromAllUp, transientMeasures, downtimeMeasures, []*study.Measure{windowDowntime}),

@@ -73,7 +73,7 @@ func (s *Source) needsSource() string {
 	return ""
 }
 
-func assumptions(p *study.Point) []string { return []string{WhenUp(p)} }
+func assumptions(p *study.Point) []string { return []string{study.When(p.Judged(), WhenUp(p))} }
 
 // WhenUp puts the point's criterion into words.
 func WhenUp(p *study.Point) string {

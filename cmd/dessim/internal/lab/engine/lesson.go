@@ -13,6 +13,7 @@ import (
 
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/internal/text"
+	"dessim.example/dessim.git/internal/text/comment"
 	"dessim.example/dessim.git/scenarios"
 )
 
@@ -78,7 +79,6 @@ func Lessons(files []File) []Lesson {
 var (
 	leadingNumber = regexp.MustCompile(`^\d+(\.\d+)?`)
 	titleLine     = regexp.MustCompile(`(?m)^[ \t]*title[ \t]*=[ \t]*("""(?s:.*?)"""|'''(?s:.*?)'''|.*)`)
-	caseHeader    = regexp.MustCompile(`(?m)^[ \t]*\[\[sweep\.cases\]\][ \t]*(?:#(.*))?`)
 )
 
 func (l Lesson) number() float64 {
@@ -97,7 +97,7 @@ func readLesson(scenario string) Lesson {
 		_, _ = toml.Decode(m[0], &top) // the run reports any mistake
 		l.Title = top.Title
 	}
-	for _, paragraph := range openingComment(scenario) {
+	for _, paragraph := range comment.Opening(scenario) {
 		switch heading, rest, _ := strings.Cut(paragraph, ": "); heading {
 		case "Try":
 			l.Question = strings.TrimSpace(l.Question + " " + rest)
@@ -109,38 +109,6 @@ func readLesson(scenario string) Lesson {
 			l.Text = append(l.Text, paragraph)
 		}
 	}
-	for _, m := range caseHeader.FindAllStringSubmatch(scenario, -1) {
-		l.cases = append(l.cases, strings.TrimSpace(m[1]))
-	}
+	l.cases = comment.OnCases(scenario)
 	return l
-}
-
-// openingComment returns the paragraphs of the first block of comment lines,
-// if that comes before the first table.
-func openingComment(scenario string) []string {
-	var paragraphs []string
-	started, open := false, false
-	for line := range strings.Lines(scenario) {
-		line = strings.TrimSpace(line)
-		if strings.HasPrefix(line, "#:") { // a word to the editor, such as #:schema
-			continue
-		}
-		if !strings.HasPrefix(line, "#") {
-			if started || strings.HasPrefix(line, "[") {
-				break
-			}
-			continue
-		}
-		words := strings.Join(strings.Fields(strings.TrimLeft(line, "#")), " ")
-		heading, _, _ := strings.Cut(words, ": ")
-		switch {
-		case words == "":
-		case open && heading != "Try" && heading != "Answer" && heading != "Lab":
-			paragraphs[len(paragraphs)-1] += " " + words
-		default:
-			paragraphs = append(paragraphs, words)
-		}
-		started, open = true, words != ""
-	}
-	return paragraphs
 }

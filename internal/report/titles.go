@@ -1,0 +1,84 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"dessim.example/dessim.git/scenarios/result"
+)
+
+// keyTitle returns a swept key in words, and any gloss on them.
+func keyTitle(doc *result.Document, key string) (title, gloss string) {
+	title, gloss, _ = strings.Cut(cmp.Or(doc.Words.Keys[key], shortKey(key)), ": ")
+	return title, gloss
+}
+
+// InWords is [Where] with the keys' titles, as in "radio range 200 m, hop limit 4",
+// or else the point's own name.
+func InWords(doc *result.Document, point map[string]any, keys []string) string {
+	if name := doc.Words.Points[Settings(point, doc.Swept)]; name != "" && len(keys) > 0 {
+		return name
+	}
+	var parts []string
+	for _, key := range keys {
+		title, _ := keyTitle(doc, key)
+		_, number := numeric(point[key])
+		switch value := settingInWords(point[key]); {
+		case point[key] == nil:
+			parts = append(parts, title+" as in the scenario")
+		case value == string(caseOf(point[key])):
+			parts = append(parts, value)
+		case title == shortKey(key) && title != key || len(title) < 3: // a parameter, which may be a mere symbol
+			parts = append(parts, Where(doc, point, []string{key}))
+		case number:
+			parts = append(parts, strings.TrimSpace(title+" "+value+" "+doc.SweptUnits[key]))
+		default:
+			parts = append(parts, title+": "+value)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func caseOf(value any) Case {
+	named, _ := value.(Case)
+	return named
+}
+
+// settingInWords is [Setting] with a switch as on or off, and a file without its place.
+func settingInWords(value any) string {
+	if on, ok := value.(bool); ok {
+		return map[bool]string{true: "on", false: "off"}[on]
+	}
+	return strings.TrimPrefix(Setting(value), "bundled:")
+}
+
+// distinguishing leaves out the swept keys that only follow an earlier one.
+func distinguishing(rows []*result.Row, keys []string) (own []string) {
+	for _, key := range keys {
+		if !slices.ContainsFunc(own, func(earlier string) bool { return variesWith(rows, key, earlier) }) {
+			own = append(own, key)
+		}
+	}
+	return own
+}
+
+func capital(s string) string {
+	first, size := utf8.DecodeRuneInString(s)
+	// A parameter's name keeps its case.
+	if word, rest, _ := strings.Cut(s, " "); s == "" || strings.HasPrefix(rest, "=") && word != "" {
+		return s
+	}
+	return string(unicode.ToUpper(first)) + s[size:]
+}
+
+// Lower makes a title fit inside a sentence.
+func Lower(title string) string {
+	first, size := utf8.DecodeRuneInString(title)
+	if second, _ := utf8.DecodeRuneInString(title[size:]); !unicode.IsLower(second) {
+		return title
+	}
+	return string(unicode.ToLower(first)) + title[size:]
+}
