@@ -56,6 +56,9 @@ func described(list []result.Measure, p *study.Point, measures ...*study.Measure
 		if list[i].Sentence != here.Sentence {
 			list[i].Sentence = ""
 		}
+		if list[i].Remark != here.Remark {
+			list[i].Remark = "each row's notes say which question it answers"
+		}
 		if list[i].LimitName != here.LimitName {
 			list[i].Limit, list[i].LimitName = 0, ""
 		}

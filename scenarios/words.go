@@ -36,8 +36,8 @@ func (s *Scenario) words() result.Words {
 var keyTitles = map[string]string{
 	"mttf": "mean time to failure", "mttr": "mean time to repair", "holdup": "battery time", "crews": "repair crews",
 	"max_hops": "hop limit", "max_downtime": "limit on downtime", "built": "candidates built", "file": "file",
-	"cw_min": "least contention window", "cw_max": "greatest contention window", "rts": "RTS/CTS", "capture_db": "capture threshold in dB",
-	"psi": "shadowing ψ", "sigma_db": "shadowing in dB", "sir_threshold": "least signal over interference",
+	"cw_min": "least contention window", "cw_max": "greatest contention window", "rts": "RTS/CTS", "capture_db": "capture threshold",
+	"psi": "shadowing ψ", "sigma_db": "deviation of shadowing", "sir_threshold": "least signal over interference",
 	"speed": "speed", "pause": "pause", "wall": "rule at walls", "random_nodes": "random nodes", "torus": "torus",
 }
 
@@ -53,7 +53,7 @@ func keyTitle(key string) string {
 			title = last
 		}
 		title += " of " + strings.Join(path[max(1, len(path)-3):len(path)-1], " ")
-		title = strings.NewReplacer("groups ", "", "rules ", "rule ", "links lifetime", "links' lifetime", "nodes lifetime", "nodes' lifetime").Replace(title)
+		title = strings.NewReplacer("links lifetime", "links' lifetime", "nodes lifetime", "nodes' lifetime", "groups ", "", "links ", "link ", "nodes ", "node ", "rules ", "rule ").Replace(title)
 	case !known || last == "file":
 		title = strings.Join(path, " ")
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -13,6 +14,7 @@ func planFindings(doc *result.Document) (findings []Finding) {
 	plans := Plans(doc)
 	for _, p := range plans[:min(len(plans), maxFindingsSaid)] {
 		f := Finding{Lead: capital(InWords(doc, p.Point, doc.Swept)), Text: cmp.Or(p.Advice, "The plan has no advice.")}
+		f.Text = strings.Replace(f.Text, "s "+p.Objective+" by ", "s the "+Lower(define(&result.Row{Measure: p.Objective}, doc.Measures).Title)+" by ", 1)
 		if p.Best != nil && p.Best.Flat {
 			f.Basis = "the optimum is flat, so settings near it are as good"
 		} else if p.Best != nil && p.Best.Method != result.Exhaustive {

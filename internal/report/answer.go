@@ -57,7 +57,9 @@ func cautions(doc *result.Document) (all []string) {
 	count := map[string]int{}
 	for i := range doc.Results {
 		row := &doc.Results[i]
-		count[row.Status]++
+		if row.Status != result.Budget || !settled(row.Analytic) { // only its check is then short
+			count[row.Status]++
+		}
 		if row.Check == "" {
 			count[string(row.Verdict)]++
 		}
@@ -135,7 +137,6 @@ func measureFindings(doc *result.Document, g Group, layout *result.Layout) (find
 		}
 		return findings
 	}
-	rows = slices.DeleteFunc(WorstFirst(g.Measure, rows), func(r *result.Row) bool { return math.IsNaN(ranking(r, doc.Confidence)) })
 	slices.SortStableFunc(rows, func(a, b *result.Row) int { return cmp.Compare(ranking(a, doc.Confidence), ranking(b, doc.Confidence)) })
 	ends, names := []*result.Row{rows[len(rows)-1], rows[0]}, []string{"Highest", "Lowest"}
 	if g.Measure.Better == "lower" {
@@ -143,12 +144,12 @@ func measureFindings(doc *result.Document, g Group, layout *result.Layout) (find
 		slices.Reverse(names)
 	}
 	for i, row := range ends {
-		f := rowFinding(doc, g, row, fmt.Sprintf("%s of %d settings, at %s", names[i], len(rows), InWords(doc, row.Point, keys)))
+		f := rowFinding(doc, g, row, fmt.Sprintf("%s of %d settings (%s)", names[i], len(rows), InWords(doc, row.Point, keys)))
 		if ties := len(Tied(rows, row, doc.Confidence)); ties == len(rows)-1 {
-			f.Lead = fmt.Sprintf("At %s, as at all %d settings as far as can be told", InWords(doc, row.Point, keys), len(rows))
+			f.Lead = fmt.Sprintf("One of %d settings that all tie (%s)", len(rows), InWords(doc, row.Point, keys))
 			return []Finding{f}
 		} else if ties > 0 {
-			f.Basis += "; not told apart from " + Count(ties, "other setting")
+			f.Basis += "; ties with " + Count(ties, "other setting")
 		}
 		findings = append(findings, f)
 	}
@@ -269,11 +270,16 @@ func rowFinding(doc *result.Document, g Group, row *result.Row, lead string) Fin
 		ends := known{value: math.NaN(), low: float64(s.P05), high: float64(s.P95)}
 		basis = append(basis, "with the uncertain inputs, "+ends.in(g.Measure, g.Unit())+" in 90% of the draws")
 	}
-	// A note may say which question the row answers.
-	if notes := strings.Join(rowNotes(row), "; "); len(notes) > 140 {
-		basis = append(basis, "the table has notes on it")
-	} else if notes != "" {
-		basis = append(basis, notes)
+	if g.Measure.Each != "" {
+		rivals := slices.DeleteFunc(slices.Clone(g.Rows), func(r *result.Row) bool {
+			return !samePoint(r.Point, row.Point, doc.Swept) || r.At != nil && *r.At != *row.At
+		})
+		if ties := len(Tied(rivals, row, doc.Confidence)); ties > 0 {
+			basis = append(basis, "ties with "+Count(ties, "other"))
+		}
+	}
+	if g.Measure.Remark != "" {
+		basis = append(basis, g.Measure.Remark)
 	}
 	return Finding{Lead: lead, Text: sentence(g.Measure, k, g.Unit(), doc.TimeUnit, row.At, g.Part(row)), Basis: strings.Join(basis, "; ")}
 }
@@ -290,14 +296,12 @@ func sentence(m result.Measure, k known, unit, timeUnit string, at *result.Numbe
 	if form == "" || m.Curve != "" && at == nil || m.Each != "" && of == "" {
 		form = cmp.Or(m.Title, m.Name)
 		if at != nil {
-			form += ", at " + m.Axis + " {at},"
+			form += " (" + m.Axis + " {at})"
 		}
 		if of != "" {
-			form += " is " + map[bool]string{true: "lowest", false: "highest"}[m.Better == "higher"] + " for {of}:"
-		} else {
-			form += " is"
+			form += " is " + map[bool]string{true: "lowest", false: "highest"}[m.Better == "higher"] + " for {of}"
 		}
-		form += " {value}"
+		form += ": {value}"
 	}
 	year := periods[0].seconds
 	return capital(strings.NewReplacer(

@@ -107,8 +107,8 @@ func (k known) say(factor float64, suffix string) string {
 		return grouped(trimmed(roundTo(x, place(x), round))) + suffix
 	}
 	switch {
-	case math.IsInf(v, 1):
-		return "an infinite number of" + suffix
+	case math.IsInf(v, 0):
+		return Number(v) + suffix
 	case math.IsNaN(v) && !finite(high):
 		return "at least " + end(low, math.Floor)
 	case math.IsNaN(v) && !finite(low):
@@ -127,6 +127,9 @@ func (k known) say(factor float64, suffix string) string {
 	last := magnitude((high - low) / 3)
 	if v > 0 && finite(v) {
 		last = min(last, place(v)+1)
+	}
+	if low == math.Trunc(low) && high == math.Trunc(high) && v == math.Trunc(v) {
+		last = max(last, 0)
 	}
 	from, to := grouped(roundTo(low, last, math.Floor)), grouped(roundTo(high, last, math.Ceil))
 	if math.IsNaN(v) {

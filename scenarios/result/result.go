@@ -228,6 +228,8 @@ type Measure struct {
 	// {of} stand for the row's own, {share of a year} for its value as a time, and
 	// {rest of a year} for 1 minus it. If there is a row for each part, it speaks of the worst.
 	Sentence string `json:"sentence,omitempty"`
+	// Remark says which question the rows answer, where that needs saying.
+	Remark string `json:"remark,omitempty"`
 	// Opposite is the title of 1 minus the measure.
 	Opposite string `json:"opposite,omitempty"`
 	// Limit is a place on a curve's abscissa that deserves a mark, if it has a LimitName.

@@ -41,15 +41,16 @@ func peaks(c report.Chart) (all []peak) {
 		}
 		place := func(r *result.Row) float64 { return s.X[slices.Index(s.Rows, r)] }
 		p := peak{x: place(top), at: estimate{report.Best(top), math.NaN(), math.NaN()}, line: n, words: report.Stated(place(top), c.XUnit)}
-		if s.Label != "" {
+		if s.Title != "" {
 			p.words += " for " + s.Title
 		}
 		low, high := p.x, p.x
+		var others []string
 		for _, tie := range ties {
-			low, high = min(low, place(tie)), max(high, place(tie))
+			low, high, others = min(low, place(tie)), max(high, place(tie)), append(others, report.Number(place(tie)))
 		}
-		if low < high {
-			p.words += " (not told from others between " + report.Number(low) + " and " + report.Number(high) + ")"
+		if others != nil {
+			p.words += " (ties with " + report.Some(others, 4) + ")"
 		}
 		all, inside = append(all, p), inside || low > s.X[0] && high < s.X[len(s.X)-1]
 	}

@@ -318,7 +318,11 @@ func overlap(a, b vg.Rectangle) bool {
 func plainNetwork(l *result.Layout, cutOff []string) Figure {
 	d := newDrawing(l)
 	d.markUnserved(cutOff)
-	return d.figure("network", "The network. "+Placement(l), "", nil)
+	what := "The network. "
+	if len(l.Links) == 0 {
+		what = "The nodes of the network. "
+	}
+	return d.figure("network", what+Placement(l), "", nil)
 }
 
 // markUnserved marks those of the nodes that are cut off that have no colour.

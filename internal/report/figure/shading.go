@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/result"
@@ -74,8 +75,11 @@ func Shadings(doc *result.Document, layout *result.Layout) (all []Shading) {
 			v := bar.at(float64(i) / float64(len(ramp)-1))
 			s.Ramp = append(s.Ramp, css(bar.place(v)))
 			if i%2 == 0 {
-				s.Marks = append(s.Marks, fmt.Sprintf("%.3g", v))
+				s.Marks = append(s.Marks, strings.Replace(fmt.Sprintf("%.3g", v), "e-0", "e-", 1))
 			}
+		}
+		if slices.Min(values) < bar.low {
+			s.Marks[0] = "≤ " + s.Marks[0]
 		}
 		all = append(all, s)
 	}

@@ -57,7 +57,7 @@ func TestReport(t *testing.T) {
 		t.Fatalf("no script; error %v", err)
 	}
 	sum := sha256.Sum256([]byte(script[1]))
-	check(t, out.String(), err, markup, "Verdicts: 1 agrees.", "of availability: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
+	check(t, out.String(), err, markup, "” agrees with the results.", "of availability: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
 		"</p>\n<p class=\"warning\">Warning (cut-off): ", "data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
 }
 
@@ -67,7 +67,7 @@ func TestBook(t *testing.T) {
 	var out strings.Builder
 	err := Book(&out, []Run{run("", result.Agrees), run("Rak 2014", result.Disagrees), run("Rak 2014", result.Agrees)})
 	book := out.String()
-	check(t, book, err, "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>",
+	check(t, book, err, "there are disagreements in", "2 agree, 1 DISAGREES", `chapter-1">Rak 2014</h2>`, `chapter-2">Other scenarios</h2>`, "<td>0.76551</td>", "<td>0.765 [1]</td>",
 		"Rak 2014, Table I: truncated, not rounded", "<th>Problem</th></tr>\n<tr><td>Eq. 5</td><td>P(a | b)</td></tr>\n</table>")
 	if top, _, _ := strings.Cut(book, "<table>"); strings.Count(top, "Warning (cut-off)") != 3 {
 		t.Error("the warnings do not head the book")

@@ -37,6 +37,9 @@ func (p *Point) Worded(m *Measure) result.Measure {
 	d, phrase := m.Describe(), p.wordsOf(m).Phrases[m.Name]
 	d.Sentence, d.Opposite, d.Axis = phrase.Sentence, phrase.Opposite, cmp.Or(phrase.Axis, d.Axis)
 	d.Limit, d.LimitName = result.Number(phrase.Limit), phrase.LimitName
+	if m.Remark != nil {
+		d.Remark = m.Remark(p)
+	}
 	return d
 }
 

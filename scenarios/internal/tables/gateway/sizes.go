@@ -10,7 +10,7 @@ import (
 )
 
 // Sizes holds the measure of how many terminals an outage takes.
-var Sizes = study.Model{Measures: []*study.Measure{{
+var Sizes = study.Model{Words: words, Measures: []*study.Measure{{
 	Name: "unserved_at_least", Family: study.LongRunFamily, Curve: "terminals", Scale: stats.Probability, LowerIsBetter: true,
 	Title: "Share of time that so many or more are unserved", Axis: "terminals unserved",
 	Definition: "The share of time that k or more terminals are unserved, for k from 1.",

@@ -10,7 +10,7 @@ func words(*study.Point) study.Words {
 		meanDelay:       {Sentence: "A mission that succeeds takes {value} on average"},
 		delayCDF:        {Sentence: "{value} of the missions that succeed are done within {at}", Opposite: "Share of missions that take longer"},
 		delayQuantile:   {Sentence: "{at} of the missions that succeed are done within {value}", Axis: "share of successful missions"},
-		meanHops:        {Sentence: "A mission's path has {value} hops on average"},
+		meanHops:        {Sentence: "The mean number of hops on a mission's path is {value}"},
 		distancePerHop:  {Sentence: "One hop takes a packet {value} towards its target"},
 		pathProbability: {Sentence: "The chance that the terminals start within reach is {value}"},
 	}}

@@ -11,6 +11,8 @@ func words(p *study.Point) study.Words {
 		"packet_hops":             {Sentence: "A packet that is delivered takes {value} hops on average"},
 		"throughput":              {Sentence: "All flows together deliver {value}"},
 		"collision_probability":   {Sentence: "{value} of the attempts to send a frame end in a collision"},
+		"control_packets":         {Sentence: "Routing sends {value} messages in one run"},
+		"frame_loss":              {Sentence: "The link that loses most is {of}: {value} of its attempts fail"},
 		"control_overhead":        {Sentence: "Routing sends {value} messages for each packet delivered"},
 		"drops_by_cause":          {Sentence: "The commonest cause of loss is “{of}”, which takes {value} of packets"},
 		"delivery_by_flow":        {Sentence: "The flow served worst is {of}: {value} of its packets are delivered"},

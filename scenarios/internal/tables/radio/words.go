@@ -9,6 +9,7 @@ func words(*study.Point) study.Words {
 		"isolated_nodes": {Sentence: "On average {value} nodes have no neighbour"},
 		"mean_degree":    {Sentence: "A node has {value} neighbours on average"},
 		"link_survival":  {Sentence: "{value} of the first links last for {at} or more"},
+		"link_changes":   {Sentence: "Links come or go {value} times in one run"},
 		"link_outage":    {Sentence: "The link that is out most is {of}, with a chance of {value}"},
 	}}
 }

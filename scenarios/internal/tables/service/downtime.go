@@ -99,7 +99,7 @@ var downtimeMeasures = []*study.Measure{
 	},
 	{
 		Name: "downtime_cdf", Family: "From all-up", Curve: "time", Scale: stats.Probability, Complement: true,
-		Title: "Chance of no more downtime", Axis: "downtime in the window",
+		Title: "Chance of at most this downtime", Axis: "downtime in the window",
 		Definition: "The chance that the downtime in the [sla] window is at most t.",
 		Check:      study.All(needsWindow, needsLengths), Rows: study.AtTimes, Remark: aboutWindow,
 		Solve: solveDowntime(false, func(p *study.Point, r *study.Row) downtimeLimit {
