@@ -108,7 +108,7 @@ func FitAnswer(f *result.Fit) (a Answer) {
 		if c.Name != c.Of {
 			lead = capital(c.Of) + " of class " + c.Name
 		}
-		a.Findings = append(a.Findings, Finding{lead, said + ".", basis + Count(c.Failures, "failure") + " of " + Count(c.Parts, "part")})
+		a.Findings = append(a.Findings, Finding{lead, said + ".", basis + Count(c.Failures, "breakdown") + " of " + Count(c.Parts, "part")})
 	}
 	if more := len(f.Classes) - maxFindingsSaid; more > 0 {
 		a.Findings = append(a.Findings, Finding{Text: "The table has " + grouped(Number(float64(more))) + " more of the classes."})

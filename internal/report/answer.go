@@ -32,7 +32,7 @@ type Finding struct {
 // NewAnswer words the plans of doc, and its first measures. The layout, which
 // may be nil, tells which parts are only candidates.
 func NewAnswer(doc *result.Document, layout *result.Layout) Answer {
-	a := Answer{Cautions: cautions(doc), Check: checked(doc), Findings: planFindings(doc)}
+	a := Answer{Cautions: cautions(doc), Check: verdictsInWords(doc), Findings: planFindings(doc)}
 	var claims []Finding
 	full := false
 	for _, g := range Groups(doc) {
@@ -80,8 +80,8 @@ func cautions(doc *result.Document) (all []string) {
 	return all
 }
 
-// checked says what the verdicts on all but users' claims show.
-func checked(doc *result.Document) string {
+// verdictsInWords says what the verdicts on all but users' claims show.
+func verdictsInWords(doc *result.Document) string {
 	counts, all := map[string]int{}, 0
 	for i := range doc.Results {
 		if row := &doc.Results[i]; row.Check == "" && row.Verdict != "" {

@@ -211,9 +211,9 @@ func init() { _ = flag.Set("rapid.seed", "1") }
 func TestOneWayLinksShowTheirDirection(t *testing.T) {
 	paths := func(oneWay bool) int {
 		l := &result.Layout{Nodes: []result.Site{{ID: "a"}, {ID: "b", X: 1}}, Links: []result.Span{{To: 1, OneWay: oneWay}}}
-		return bytes.Count(plainNetwork(l).SVG(), []byte("<path"))
+		return bytes.Count(plainNetwork(l, nil).SVG(), []byte("<path"))
 	}
-	if added := paths(true) - paths(false); added != 1 {
+	if added := paths(true) - paths(false); added != 3 { // its chevron, and a line and a chevron in the legend
 		t.Errorf("a direction adds %d paths", added)
 	}
 	want := []vg.Point{{X: 9, Y: 11}, {X: 15, Y: 8}, {X: 9, Y: 5}}

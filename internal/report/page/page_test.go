@@ -58,7 +58,7 @@ func TestReport(t *testing.T) {
 	}
 	sum := sha256.Sum256([]byte(script[1]))
 	check(t, out.String(), err, markup, "” agrees with the results.", "of availability: 1 agrees.", "0.7660 ± 0.0020", "The share of time up.", "All parts start up", "c0ffee",
-		"</p>\n<p class=\"warning\">Warning (cut-off): ", "data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
+		"</div>\n<p class=\"warning\">Warning (cut-off): ", "data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
 }
 
 func TestBook(t *testing.T) {
