@@ -35,6 +35,9 @@ func planFindings(doc *result.Document) (findings []Finding) {
 	}
 	add := func(lead string, value result.Number, q result.Quality) {
 		if k := planKnown(value, q, doc.Confidence); !math.IsNaN(float64(value)) {
+			if slices.ContainsFunc(p.Alone, func(c result.Choice) bool { return c.Spread != nil }) {
+				k.basis += ", at the stated values of the uncertain inputs"
+			}
 			if p.Covers != nil {
 				k.basis += "; covers only " + Covered(p.Covers)
 			}

@@ -34,7 +34,10 @@ type Finding struct {
 func NewAnswer(doc *result.Document, layout *result.Layout) Answer {
 	a := Answer{Cautions: cautions(doc), Check: verdictsInWords(doc), Findings: planFindings(doc)}
 	var claims []Finding
-	full := false
+	full, room := false, maxFindingsSaid
+	if len(doc.Swept) > 0 {
+		room = 4 // each has a lead as well
+	}
 	for _, g := range Groups(doc) {
 		if g.Check != "" {
 			claims = append(claims, claimFinding(doc, g))
@@ -44,7 +47,7 @@ func NewAnswer(doc *result.Document, layout *result.Layout) Answer {
 			continue
 		}
 		more := measureFindings(doc, g, layout)
-		full = len(a.Findings) > 0 && len(a.Findings)+len(more) > maxFindingsSaid
+		full = len(a.Findings) > 0 && len(a.Findings)+len(more) > room
 		if !full {
 			a.Findings = append(a.Findings, more...)
 		}
@@ -251,7 +254,7 @@ func Ranked(doc *result.Document, g Group, rows []*result.Row, l *result.Layout)
 // rowFinding needs a row of which something is known.
 func rowFinding(doc *result.Document, g Group, row *result.Row, lead string) Finding {
 	k, _ := knownOf(row, doc.Confidence)
-	basis := []string{k.basis}
+	basis, m := []string{k.basis}, g.Measure
 	if row.Verdict == result.Disagrees {
 		basis = append(basis, "simulation and calculation DISAGREE")
 	}
@@ -274,6 +277,9 @@ func rowFinding(doc *result.Document, g Group, row *result.Row, lead string) Fin
 		rivals := slices.DeleteFunc(slices.Clone(g.Rows), func(r *result.Row) bool {
 			return !samePoint(r.Point, row.Point, doc.Swept) || r.At != nil && *r.At != *row.At
 		})
+		if len(rivals) == 1 {
+			m.Better = "" // it is neither the highest nor the lowest
+		}
 		if ties := len(Tied(rivals, row, doc.Confidence)); ties > 0 {
 			basis = append(basis, "ties with "+Count(ties, "other"))
 		}
@@ -281,7 +287,7 @@ func rowFinding(doc *result.Document, g Group, row *result.Row, lead string) Fin
 	if g.Measure.Remark != "" {
 		basis = append(basis, g.Measure.Remark)
 	}
-	return Finding{Lead: lead, Text: sentence(g.Measure, k, g.Unit(), doc.TimeUnit, row.At, g.Part(row)), Basis: strings.Join(basis, "; ")}
+	return Finding{Lead: lead, Text: sentence(m, k, g.Unit(), doc.TimeUnit, row.At, g.Part(row)), Basis: strings.Join(basis, "; ")}
 }
 
 // sentence fills in a measure's own sentence, or else one made from its title.
@@ -299,7 +305,7 @@ func sentence(m result.Measure, k known, unit, timeUnit string, at *result.Numbe
 			form += " (" + m.Axis + " {at})"
 		}
 		if of != "" {
-			form += " is " + map[bool]string{true: "lowest", false: "highest"}[m.Better == "higher"] + " for {of}"
+			form += map[string]string{"higher": " is lowest", "lower": " is highest"}[m.Better] + " for {of}"
 		}
 		form += ": {value}"
 	}

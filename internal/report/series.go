@@ -44,7 +44,7 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	}
 	if g.Measure.Curve != "" {
 		c.XName, c.XUnit = g.Abscissa(doc.TimeUnit)
-		c.XTitle = c.XName
+		c.XTitle = cmp.Or(g.Measure.AxisTitle, c.XName)
 		if c.arrange(doc, doc.Swept, abscissa) {
 			return c, true
 		}
@@ -57,10 +57,18 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	if len(doc.Swept) == 0 {
 		return c, false
 	}
+	if nameOf(doc, g.Rows[0].Point) != "" {
+		c.XName, c.XUnit, c.XTitle = "case", "", "case"
+		for _, rows := range ByPoint(g.Rows, doc.Swept) {
+			c.Categories = append(c.Categories, nameOf(doc, rows[0].Point))
+		}
+		ok := c.arrange(doc, nil, func(r *result.Row) float64 { return float64(slices.Index(c.Categories, nameOf(doc, r.Point))) })
+		return c, ok
+	}
 	axis := longestAxis(g.Rows, doc.Swept)
 	key := doc.Swept[axis]
 	c.XName, c.XUnit = shortKey(key), doc.SweptUnits[key]
-	c.XTitle, c.Categories = cmp.Or(doc.Words.Keys[key], c.XName), categories(g.Rows, key)
+	c.XTitle, c.Categories = strings.Replace(cmp.Or(doc.Words.Keys[key], c.XName), ": of ", " of ", 1), categories(g.Rows, key)
 	others := slices.DeleteFunc(slices.Clone(doc.Swept), func(other string) bool { return other == key || variesWith(g.Rows, other, key) })
 	ok := c.arrange(doc, others, func(r *result.Row) float64 {
 		if c.Categories != nil {

@@ -39,7 +39,11 @@ func knownOf(row *result.Row, confidence float64) (known, bool) {
 		}
 		return k, !math.IsNaN(k.value)
 	case s != nil && !s.Bound && !math.IsNaN(float64(s.Value+s.Low)) && !math.IsNaN(float64(s.High)):
-		return known{value: float64(s.Value), low: float64(s.Low), high: float64(s.High), basis: "simulated, with its " + level + " interval"}, true
+		k := known{value: float64(s.Value), low: float64(s.Low), high: float64(s.High), basis: "simulated, with its " + level + " interval"}
+		if k.low == k.high {
+			k.basis = "simulated; its " + level + " interval holds just this value"
+		}
+		return k, true
 	case a != nil && a.Kind == result.Bounds && a.Low != nil && a.High != nil:
 		return known{value: math.NaN(), low: float64(*a.Low), high: float64(*a.High), basis: "calculated bounds"}, true
 	case a != nil && a.Kind == result.Sampled && a.Stderr != nil && finite(float64(*a.Stderr)):
@@ -128,6 +132,12 @@ func (k known) say(factor float64, suffix string) string {
 	if v > 0 && finite(v) {
 		last = min(last, place(v)+1)
 	}
+	if suffix == "%" && high < 100 {
+		last = min(last, magnitude(100-high))
+	}
+	if low > 0 {
+		last = min(last, magnitude(low))
+	}
 	if low == math.Trunc(low) && high == math.Trunc(high) && v == math.Trunc(v) {
 		last = max(last, 0)
 	}
@@ -190,6 +200,10 @@ func (k known) lasting(seconds float64) string {
 // often says a rate that is given for a number of seconds, over the shortest period that sees it once.
 func (k known) often(seconds float64) string {
 	suits := periods[0]
+	if k.value > 0 && k.value/seconds*suits.seconds < 0.5 {
+		k.value, k.low, k.high = 1/k.value, 1/k.high, 1/max(k.low, 0)
+		return "once in " + k.lasting(seconds) + " on average"
+	}
 	for _, p := range periods {
 		if p.each != "" && k.size()/seconds*p.seconds >= 1 {
 			suits = p

@@ -10,26 +10,26 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// keyTitle returns a swept key in words, and any gloss on them.
-func keyTitle(doc *result.Document, key string) (title, gloss string) {
-	title, gloss, _ = strings.Cut(cmp.Or(doc.Words.Keys[key], shortKey(key)), ": ")
-	return title, gloss
+// nameOf returns a point's own name, or "".
+func nameOf(doc *result.Document, point map[string]any) string {
+	return doc.Words.Points[Settings(point, doc.Swept)]
 }
 
 // InWords is [Where] with the keys' titles, as in "radio range 200 m, hop limit 4",
 // or else the point's own name.
 func InWords(doc *result.Document, point map[string]any, keys []string) string {
-	if name := doc.Words.Points[Settings(point, doc.Swept)]; name != "" && len(keys) > 0 {
+	if name := nameOf(doc, point); name != "" && len(keys) > 0 {
 		return name
 	}
 	var parts []string
 	for _, key := range keys {
-		title, _ := keyTitle(doc, key)
+		title, _, _ := strings.Cut(cmp.Or(doc.Words.Keys[key], shortKey(key)), ": ")
 		_, number := numeric(point[key])
+		_, named := point[key].(Case)
 		switch value := settingInWords(point[key]); {
 		case point[key] == nil:
 			parts = append(parts, title+" as in the scenario")
-		case value == string(caseOf(point[key])):
+		case named:
 			parts = append(parts, value)
 		case title == shortKey(key) && title != key || len(title) < 3: // a parameter, which may be a mere symbol
 			parts = append(parts, Where(doc, point, []string{key}))
@@ -40,11 +40,6 @@ func InWords(doc *result.Document, point map[string]any, keys []string) string {
 		}
 	}
 	return strings.Join(parts, ", ")
-}
-
-func caseOf(value any) Case {
-	named, _ := value.(Case)
-	return named
 }
 
 // settingInWords is [Setting] with a switch as on or off, and a file without its place.

@@ -230,8 +230,9 @@ type Measure struct {
 	Sentence string `json:"sentence,omitempty"`
 	// Remark says which question the rows answer, where that needs saying.
 	Remark string `json:"remark,omitempty"`
-	// Opposite is the title of 1 minus the measure.
-	Opposite string `json:"opposite,omitempty"`
+	// Opposite is the title of 1 minus the measure, and AxisTitle is Axis at more length.
+	Opposite  string `json:"opposite,omitempty"`
+	AxisTitle string `json:"axis_title,omitempty"`
 	// Limit is a place on a curve's abscissa that deserves a mark, if it has a LimitName.
 	Limit     Number `json:"limit,omitempty"`
 	LimitName string `json:"limit_name,omitempty"`

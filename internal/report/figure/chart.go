@@ -83,7 +83,16 @@ func newLine(label string, s report.Series) line {
 	return l
 }
 
-var referencePen = pen(hues[1], 1.3, 4, 2.5)
+// hides reports whether two lines have all the same marks.
+func (l line) hides(other line) bool {
+	same := func(a, b estimate) bool {
+		return cmp.Compare(a.value, b.value) == 0 && cmp.Compare(a.low, b.low) == 0 && cmp.Compare(a.high, b.high) == 0
+	}
+	return slices.Equal(l.x, other.x) && slices.Equal(l.kinds, other.kinds) &&
+		slices.EqualFunc(l.simulated, other.simulated, same) && slices.EqualFunc(l.analytic, other.analytic, same)
+}
+
+var referencePen = pen(hues[1], 2.2, 4, 2.5) // wide enough to show under a line that it matches
 
 // A graph is lines on common axes.
 type graph struct {
@@ -116,7 +125,13 @@ func newGraph(c report.Chart) graph {
 	}
 	var xs []float64
 	for _, s := range c.Series {
-		g.lines = append(g.lines, newLine(s.Title, s))
+		// A line that another hides would have a key and nothing to show.
+		l := newLine(s.Title, s)
+		if i := slices.IndexFunc(g.lines, l.hides); i >= 0 && g.peaks == nil {
+			g.lines[i].label += "; " + l.label
+		} else {
+			g.lines = append(g.lines, l)
+		}
 		xs = append(xs, s.X...)
 	}
 	g.x = newScale(report.WithUnit(c.XTitle, c.XUnit), c.LogX(), xs).padded(0.025)

@@ -43,9 +43,22 @@ func All(doc *result.Document, layout *result.Layout) []Figure {
 	groups := report.Groups(doc)
 	figures := slices.Concat(decisions(doc, layout), plans(doc), curves(doc, groups), parts(doc, groups, layout), regionMaps(doc, layout), singleValues(doc, groups))
 	if drawable(layout) {
-		figures = append(figures, plainNetwork(layout, doc.Network.CutOff))
+		network := plainNetwork(layout, doc.Network.CutOff)
+		network.Caption += Whose(doc)
+		figures = append(figures, network)
 	}
 	return named(figures)
+}
+
+// Whose says, after a space, which of a document's networks is pictured, if it has several.
+func Whose(doc *result.Document) string {
+	switch {
+	case len(doc.Swept) > 0:
+		return " This is the sweep's first point."
+	case doc.Plan != nil:
+		return " This is the scenario as written, before the plan."
+	}
+	return ""
 }
 
 func (f Figure) of(m result.Measure) Figure {

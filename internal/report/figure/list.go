@@ -192,7 +192,10 @@ func parts(doc *result.Document, groups []report.Group, layout *result.Layout) [
 			for _, row := range rows[:min(len(rows), maxEntries)] {
 				l.add(rankedName(g, row), row)
 			}
-			caption := g.Measure.Title + ", by " + g.Measure.Each
+			caption := g.Measure.Title
+			if !strings.Contains(caption, g.Measure.Each) {
+				caption += ", by " + g.Measure.Each
+			}
 			if len(rows) > maxEntries {
 				caption = fmt.Sprintf("%s: the %d that most need attention, of %s", g.Measure.Title, maxEntries, report.Count(len(rows), g.Measure.Each))
 			}

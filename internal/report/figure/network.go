@@ -386,5 +386,12 @@ func paintedNetwork(l *result.Layout, cutOff []string, g report.Group, rows []*r
 		return nil
 	}
 	d.named = append(worst[:min(len(worst), 6)], d.named...)
-	return []Figure{d.figure(g.Name(), g.Measure.Title+", on the network; darker needs more attention. "+Placement(l), heading, bar).of(g.Measure)}
+	f := d.figure(g.Name(), g.Measure.Title+", on the network; darker needs more attention. "+Placement(l), heading, bar)
+	_, isNode := nodes[string(rows[0].Of)]
+	_, isLink := links[string(rows[0].Of)]
+	// Where the worst is no part of the picture, or all are alike, the ranking says more.
+	if (isNode || isLink) && report.Number(values[0]) != report.Number(values[len(values)-1]) {
+		f = f.of(g.Measure)
+	}
+	return []Figure{f}
 }

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// leastMapped is the fewest nodes that need more than a figure.
-	leastMapped = 8
+	// A figure is enough for under leastMapped nodes, or up to fewNodes that have no values.
+	leastMapped, fewNodes = 8, 20
 	// maxBehind bounds the entries of all lists of who hangs on a node, which
 	// along a chain grow with the square of its length.
 	maxBehind = 500_000
@@ -42,9 +42,10 @@ func newAtlas(run Run) *atlas {
 		return nil
 	}
 	a := &atlas{Layout: l, Places: make([]place, len(l.Nodes)), Shadings: figure.Shadings(run.Doc, l), Searched: run.SinglePoints != nil, Note: figure.Placement(l)}
-	if len(run.Doc.Swept) > 0 {
-		a.Note += " This is the sweep's first point."
+	if len(l.Nodes) <= fewNodes && a.Shadings == nil {
+		return nil
 	}
+	a.Note += figure.Whose(run.Doc)
 	index, values := map[string]int{}, report.NodeValues(run.Doc)
 	for v, site := range l.Nodes {
 		index[site.ID], a.Places[v].Values = v, values[site.ID]

@@ -91,9 +91,9 @@ func newSection(run Run) section {
 	if len(report.Plans(run.Doc)) > 0 {
 		var advice strings.Builder
 		bare := *run.Doc
-		bare.Warnings = nil                  // they head the page
-		_ = report.PlanTable(&advice, &bare) // a builder takes every write
-		s.Advice = advice.String()
+		bare.Warnings = nil                                   // they head the page
+		_ = report.PlanTable(&advice, &bare)                  // a builder takes every write
+		_, s.Advice, _ = strings.Cut(advice.String(), "\n\n") // and so does the title
 	}
 	return s
 }
@@ -157,6 +157,9 @@ func Report(w io.Writer, run Run) error {
 		shown.Layout = report.Arrange(shown.Layout)
 		if shown.Unjudged {
 			shown.Network, shown.CutOff = nil, nil
+		}
+		if run.Doc.Plan != nil {
+			shown.Note += figure.Whose(run.Doc)
 		}
 		run.Trace = &shown
 	} else {

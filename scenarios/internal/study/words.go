@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"slices"
 
 	"dessim.example/dessim.git/scenarios/result"
@@ -18,8 +17,8 @@ type Words struct {
 
 // A Phrase gives the fields of [result.Measure] that have these names.
 type Phrase struct {
-	Sentence, Opposite, Axis, LimitName string
-	Limit                               float64
+	Sentence, Opposite, AxisTitle, LimitName string
+	Limit                                    float64
 }
 
 // wordsOf returns those of a measure's model. One that has none asks whether the network is up.
@@ -35,7 +34,7 @@ func (p *Point) wordsOf(m *Measure) Words {
 // Worded is [Measure.Describe] with what holds at this point.
 func (p *Point) Worded(m *Measure) result.Measure {
 	d, phrase := m.Describe(), p.wordsOf(m).Phrases[m.Name]
-	d.Sentence, d.Opposite, d.Axis = phrase.Sentence, phrase.Opposite, cmp.Or(phrase.Axis, d.Axis)
+	d.Sentence, d.Opposite, d.AxisTitle = phrase.Sentence, phrase.Opposite, phrase.AxisTitle
 	d.Limit, d.LimitName = result.Number(phrase.Limit), phrase.LimitName
 	if m.Remark != nil {
 		d.Remark = m.Remark(p)

@@ -30,7 +30,7 @@ func assumptions(p *study.Point) []string {
 	repaired := needsRepair(net, failure.Options{})
 	return append([]string{
 		study.When(q.Clock, "Parts with a lifetime start "+cmp.Or(study.When(p.Run.Stationary, "in their long run"), "up")+", and go on failing while the network is down."+study.When(len(net.Maintenance) == 0, " There is no maintenance.")),
-		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh at each observation."),
+		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh "+cmp.Or(study.When(p.SendsFrames(), "for each frame."), "at each observation.")),
 		study.When(len(net.Standby) == 0, "Each failure law acts independently of the others."),
 		study.When(len(net.Groups) > 0, "The members of a shared-risk group go down together."),
 		study.When(repaired && net.Features()&network.MinimalRepair == 0, "A repaired part is as good as new."),

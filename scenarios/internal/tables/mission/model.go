@@ -15,7 +15,7 @@ func assumptions(p *study.Point) []string {
 	s := study.Get[settings](p)
 	return []string{
 		study.When(s != nil, "A mission runs between two nodes, over a path that is fixed at its start and never repaired."),
-		study.When(s != nil && s.assumed, "The mission is simulated as its formula assumes: links last independently, and lengths and interferers are redrawn in each slot."),
+		study.When(s != nil && s.assumed, "The mission is taken as its formula assumes: links last independently, and lengths and interferers are redrawn in each slot."),
 	}
 }
 

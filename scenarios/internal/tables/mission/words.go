@@ -9,7 +9,7 @@ func words(*study.Point) study.Words {
 		failure:         {Sentence: "The commonest cause of failure is “{of}”, which ends {value} of missions"},
 		meanDelay:       {Sentence: "A mission that succeeds takes {value} on average"},
 		delayCDF:        {Sentence: "{value} of the missions that succeed are done within {at}", Opposite: "Share of missions that take longer"},
-		delayQuantile:   {Sentence: "{at} of the missions that succeed are done within {value}", Axis: "share of successful missions"},
+		delayQuantile:   {Sentence: "{at} of the missions that succeed are done within {value}", AxisTitle: "share of successful missions"},
 		meanHops:        {Sentence: "The mean number of hops on a mission's path is {value}"},
 		distancePerHop:  {Sentence: "One hop takes a packet {value} towards its target"},
 		pathProbability: {Sentence: "The chance that the terminals start within reach is {value}"},

@@ -23,7 +23,7 @@ func words(p *study.Point) study.Words {
 		"reliability":           {Sentence: "The chance of getting through the first {at} with no outage is {value}", Opposite: "Chance of having failed"},
 		"point_availability":    {Sentence: "After {at}, the chance that the network is up is {value}", Opposite: "Chance of being down"},
 		"interval_availability": {Sentence: "Over the first {at}, the network is up {value} of the time on average", Opposite: "Mean share of time down"},
-		"cut_count":             {Sentence: "Ways in which exactly {at} of the parts can fail and leave the network down: {value}", Axis: "parts failed"},
+		"cut_count":             {Sentence: "Ways in which exactly {at} of the parts can fail and leave the network down: {value}", AxisTitle: "parts failed"},
 	}
 	if sla := study.Get[slaTerms](p); sla != nil {
 		unit := p.Root.TimeUnit()
