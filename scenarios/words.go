@@ -47,6 +47,8 @@ func keyTitle(key string) string {
 	last := path[len(path)-1]
 	title, known := keyTitles[last]
 	switch {
+	case strings.HasPrefix(key, "network.exclude."):
+		title = path[2] + " left out"
 	case len(path) > 2:
 		// The table and the kind of thing say little beside the thing itself.
 		if !known {

@@ -38,6 +38,8 @@ func TestAnAnswerClaimsOnlyWhatIsKnown(t *testing.T) {
 		{up, result.Row{Analytic: solved(0.999)}, "Up 99.9%, down 8.76 h. exact"},
 		{up, result.Row{Analytic: solved(1 - 4e-9)}, "Up 99.9999996%, down 126 ms."},
 		{up, result.Row{Simulated: estimated(0.9, 0.8812, 0.9188)}, "Up 90% (88 to 92), down 36 days (29 to 44). simulated, with its 95% interval"},
+		{up, result.Row{Analytic: solved(1 - 0x1p-53)}, "down at most 7.01 µs."},
+		{plain, result.Row{Analytic: solved(1.0 / 87600), Unit: "1/h"}, "It: once in 10 years on average."},
 		{up, result.Row{Simulated: bound}, "Up at least 99.962%, down at most 3.33 h. simulated; the run saw too little"},
 		{up, result.Row{Analytic: &result.Analytic{Value: 0.95, Kind: result.Approximation}}, "Up roughly 95%"},
 		{up, result.Row{Analytic: &result.Analytic{Value: 0.95, Kind: result.Bounds, Low: new(result.Number(0.9)), High: new(result.Number(0.99))}}, "Up between 90 and 99%"},

@@ -64,9 +64,14 @@ func knownOf(row *result.Row, confidence float64) (known, bool) {
 	return k, true
 }
 
-// rest returns 1 minus a probability.
+// rest returns 1 minus a probability. Within a thousand roundings of 1, its
+// digits are those of the arithmetic, and only a bound is left.
 func (k known) rest() known {
+	const noise = 1000 * 0x1p-53
 	k.value, k.low, k.high = 1-k.value, 1-k.high, 1-k.low
+	if k.value != 0 && math.Abs(k.high) < noise {
+		k.value, k.low, k.high = math.NaN(), math.Inf(-1), 2*noise
+	}
 	return k
 }
 

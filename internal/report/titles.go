@@ -42,10 +42,17 @@ func InWords(doc *result.Document, point map[string]any, keys []string) string {
 	return strings.Join(parts, ", ")
 }
 
-// settingInWords is [Setting] with a switch as on or off, and a file without its place.
+// settingInWords is [Setting] with a switch as on or off, a list of names without brackets, and a file without its place.
 func settingInWords(value any) string {
 	if on, ok := value.(bool); ok {
 		return map[bool]string{true: "on", false: "off"}[on]
+	}
+	if list, ok := value.([]any); ok && !slices.ContainsFunc(list, func(item any) bool { _, word := item.(string); return !word }) {
+		names := make([]string, len(list))
+		for i, item := range list {
+			names[i] = Setting(item)
+		}
+		return cmp.Or(strings.Join(names, " + "), "none")
 	}
 	return strings.TrimPrefix(Setting(value), "bundled:")
 }

@@ -59,7 +59,10 @@ func survival(f *result.Fit, law report.NamedLaw) Figure {
 	if last > 10*float64(steps[len(steps)/2].At) {
 		x = newScale(x.label, true, []float64{first / 1.5, last})
 	}
-	keys := legend{heading: law.Class, keys: []key{lineKey("Kaplan–Meier", pen(ink, 0.9))}}
+	keys := legend{heading: law.Class, keys: []key{{"the log (Kaplan–Meier), " + report.Number(100*f.Confidence) + "% interval", func(c draw.Canvas, at vg.Point) {
+		fill(c, translucent(grey), box(at.X-sampleWidth/2, at.Y-4, at.X+sampleWidth/2, at.Y+4))
+		lineKey("", pen(ink, 0.9)).sample(c, at)
+	}}}}
 	for _, c := range curves {
 		keys.keys = append(keys.keys, lineKey(c.label, c.pen))
 	}

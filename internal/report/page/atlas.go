@@ -1,13 +1,15 @@
 package page
 
 import (
+	"slices"
+
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
 const (
-	// A figure is enough for under leastMapped nodes, or up to fewNodes that have no values.
+	// A figure is enough for under leastMapped nodes, or up to fewNodes with no values and no gateway.
 	leastMapped, fewNodes = 8, 20
 	// maxBehind bounds the entries of all lists of who hangs on a node, which
 	// along a chain grow with the square of its length.
@@ -42,7 +44,7 @@ func newAtlas(run Run) *atlas {
 		return nil
 	}
 	a := &atlas{Layout: l, Places: make([]place, len(l.Nodes)), Shadings: figure.Shadings(run.Doc, l), Searched: run.SinglePoints != nil, Note: figure.Placement(l)}
-	if len(l.Nodes) <= fewNodes && a.Shadings == nil {
+	if len(l.Nodes) <= fewNodes && a.Shadings == nil && !slices.ContainsFunc(l.Nodes, func(s result.Site) bool { return s.Gateway }) {
 		return nil
 	}
 	a.Note += figure.Whose(run.Doc)

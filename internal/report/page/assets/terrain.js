@@ -147,7 +147,8 @@ export class Terrain {
 
   /** Draws once before the next frame, however often it is called. */
   redraw() {
-    this.#frame ||= requestAnimationFrame(() => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame(() => {
       this.#frame = 0;
       this.#draw();
     });
@@ -168,7 +169,7 @@ export class Terrain {
     const gateways = [...at.keys()].filter((v) => layout.nodes[v].gateway);
     // What matters most is drawn last, and named first.
     const order = [...new Set([...(picked === undefined ? [] : [picked]), ...behind, ...gateways, ...this.colours.keys(), ...at.keys()])]
-      .filter((v) => at[v].x > -20 && at[v].x < width + 20 && at[v].y > -20 && at[v].y < height + 20);
+      .filter((v) => at[v].x > -radius && at[v].x < width + radius && at[v].y > -radius && at[v].y < height + radius);
     for (const v of order.toReversed()) {
       const ring = v === picked ? PICKED : behind.has(v) ? HANGING : undefined;
       drawSite(pen, at[v], radius, layout.nodes[v], { colour: this.colours.get(v), unserved: places[v].unserved, ring });
