@@ -135,10 +135,9 @@ func TestABudgetMarksItsRows(t *testing.T) {
 func TestAnInterruptedRunGivesWhatIsKnown(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	calls := 0
-	doc, err := scenarios.Run(ctx, load(t, pair, "run.precision=0.0001"), scenarios.Options{Progress: func(float64, func() *result.Document) {
-		calls++
-		if calls == 50 {
+	doc, err := scenarios.Run(ctx, load(t, pair, "run.precision=0.0001"), scenarios.Options{Progress: func(_ float64, known func() *result.Document) {
+		rows := known().Results
+		if len(rows) > 0 && rows[0].Simulated != nil && rows[0].Simulated.Stderr < 0.02*rows[0].Simulated.Value {
 			cancel()
 		}
 	}})
