@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/models/mission"
 	"dessim.example/dessim.git/models/network"
@@ -59,7 +60,7 @@ func read(p *study.Point) {
 		walks:     t.Get("hop_law").Choice() == "walks",
 		fractiles: readFractiles(t.Get("fractiles")),
 	}
-	for _, step := range []func(*study.Point){s.countSlots, s.findEnds, s.checkWorld, s.checkAssumptions, s.checkReach} {
+	for _, step := range []func(*study.Point){s.countSlots, s.findEnds, s.checkWorld, s.checkAssumptions, s.checkModel, s.checkReach} {
 		if t.Err() == nil {
 			step(p)
 		}
@@ -70,7 +71,7 @@ func read(p *study.Point) {
 	}
 }
 
-// must is for a mission whose options were checked as they were read.
+// must is for a mission like the one that [settings.checkModel] has made.
 func must(m *mission.Mission, err error) *mission.Mission {
 	if err != nil {
 		panic(err)
@@ -140,6 +141,20 @@ func (s *settings) checkWorld(p *study.Point) {
 		s.table.Fail("[mission] needs a clock to tell when its path breaks, and a bare availability has none", "give mttf and mttr in its place")
 	}
 	p.UseChannel(s.table, study.ChannelUser{Name: "[mission]"})
+}
+
+// checkModel refuses whatever else the model declines, such as a feature of the
+// network that it does not list.
+func (s *settings) checkModel(p *study.Point) {
+	var err error
+	if w := world.New(p.Network); s.assumed {
+		_, err = mission.NewAssumed(w, s.Options, mission.Assumptions{Speed: speed(p), Walks: s.walks})
+	} else {
+		_, err = mission.New(w, s.Options)
+	}
+	if err != nil {
+		s.table.Fail("[mission] cannot run on this network: "+strings.TrimPrefix(err.Error(), "mission: "), "change the network, or leave out [mission]")
+	}
 }
 
 // checkReach refuses uniform nodes whose terminals would hardly ever be joined.
