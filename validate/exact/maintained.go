@@ -136,7 +136,7 @@ func worsening(j judge, better, worse laws.Moment) (float64, error) {
 		return 0, err
 	}
 	b, err := j.state(worse)
-	if err == nil && !(a.Exact && b.Exact) {
+	if err == nil && (!a.Exact || !b.Exact) {
 		err = ErrBudget
 	}
 	change, size := b.Down-a.Down, b.Down
@@ -190,21 +190,27 @@ func (s *Solver) steadyMaintained(ctx context.Context) (steadyState, error) {
 		return steadyState{}, err
 	}
 	state.probability, state.frequency = meanChance(j.method()+overStretches, mean, 1), mean[3]
-	if state.noFrequency != nil {
-		return state, nil
+	if state.noFrequency == nil {
+		state.frequency, state.noFrequency = withPlannedOutages(state.frequency, m, j)
+		err = ctx.Err()
 	}
+	return state, err
+}
+
+// withPlannedOutages adds, to the frequency of the outages that failures begin,
+// that of those which the schedules begin.
+func withPlannedOutages(frequency float64, m *laws.Maintained, j judge) (float64, error) {
 	planned, err := m.Changes(func(before, after laws.Moment) ([]float64, error) {
 		chance, err := j.falls(before, after)
 		return []float64{chance}, err
 	})
 	if planned != nil {
-		state.frequency += planned[0]
+		frequency += planned[0]
 	}
-	state.noFrequency = err
-	if err == nil && state.frequency == 0 {
-		state.noFrequency = errors.New("the failure frequency is 0 or too small to hold in a number")
+	if err == nil && frequency == 0 {
+		err = errors.New("the failure frequency is 0 or too small to hold in a number")
 	}
-	return state, ctx.Err()
+	return frequency, err
 }
 
 // meanChances averages a list of answers over the long run.

@@ -272,7 +272,8 @@ func (m *Maintained) mean(positions []position, skip int, read func([]position) 
 		within := func(offset float64) ([]float64, error) {
 			return m.mean(append(positions, position{s, offset}), skip, read)
 		}
-		values, weight := []float64(nil), 1/m.periods[k]
+		var values []float64
+		weight := 1 / m.periods[k]
 		if s.since == nil {
 			values, err = within(0)
 			weight *= s.length

@@ -18,7 +18,7 @@ const (
 	repaired = "failure.links = { failure_rate = 1, repair_rate = 5 }\n"
 )
 
-func survival(t float64) float64 { return math.Exp(-math.Pow(t/10, 3)) }
+func survival(t float64) float64 { return math.Exp(-t * t * t / 1000) }
 
 func integral(f func(float64) float64, from, to float64) float64 {
 	return quad.Fixed(f, from, to, 200, nil, 0)
@@ -48,7 +48,7 @@ func TestUpkeepAgainstClosedForms(t *testing.T) {
 links = ["a", "b"]
 every = 1
 duration = 0
-renew = true`, integral(func(t float64) float64 { return math.Pow(-math.Expm1(-t), 2) }, 0, 1), false},
+renew = true`, integral(func(t float64) float64 { return math.Expm1(-t) * math.Expm1(-t) }, 0, 1), false},
 		{"two renewals", "availability", linkA + wearing + `failure.maintenance = [{ links = ["a"], every = 10, duration = 0, renew = true }, { links = ["a"], every = 10, first = 3, duration = 0, renew = true }]`,
 			(integral(survival, 0, 3) + integral(survival, 0, 7)) / 10, true},
 		{"an instant on an edge", "point_availability", twoLinks + repaired + daily + "run.times = [0.3]", 1 - downAt(0.3)*downAt(0.3), true},
