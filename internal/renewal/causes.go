@@ -35,8 +35,8 @@ func (c Causes) Group(i int) int { return c.firstGroup + i }
 // Plan returns the number of a schedule of maintenance.
 func (c Causes) Plan(i int) int { return c.firstPlan + i }
 
-// An Inquest follows the causes that hold parts of a world down.
-type Inquest interface {
+// A CauseTracker follows the causes that hold parts of a world down.
+type CauseTracker interface {
 	// Critical appends those whose repair alone would bring the network up, and
 	// returns the work of finding them, in events. For maintenance that is putting
 	// the members back in use. The network must be down, at the end of an instant.

@@ -45,8 +45,8 @@ func Check(law *network.Law) error {
 	return nil
 }
 
-// CheckMaintenance says what is wrong with the times of a schedule, or returns nil.
-func CheckMaintenance(m network.Maintenance) error {
+// checkMaintenance says what is wrong with the times of a schedule, or returns nil.
+func checkMaintenance(m network.Maintenance) error {
 	if m.Duration >= 0 && m.Duration < m.Every && m.First >= 0 && m.Stagger >= 0 && !math.IsInf(m.Every+m.First+m.Stagger, 1) {
 		return nil
 	}

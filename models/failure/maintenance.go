@@ -35,7 +35,7 @@ type maintenance struct {
 
 func newMaintenance(w *world.World, t *timer, c *clocks, o Options) *maintenance {
 	for _, schedule := range w.Network().Maintenance {
-		if err := CheckMaintenance(schedule); err != nil {
+		if err := checkMaintenance(schedule); err != nil {
 			w.Fail(err)
 			return nil
 		}

@@ -46,8 +46,8 @@ const (
 )
 
 // New returns the process that drives every law in w's network, each of which
-// must pass [Check], and its maintenance, which must pass [CheckMaintenance].
-// Add it after the processes that add links.
+// must pass [Check], and its maintenance. A schedule whose times make no sense
+// is the world's [world.World.Err]. Add it after the processes that add links.
 //
 // A link added after time 0 starts in its law's long run. In a steady start
 // all parts do, except where that would be wrong.

@@ -44,25 +44,25 @@ func (shares Shares) of(p laws.Part) *float64 {
 // For independent parts it is the part's unavailability times its Birnbaum
 // importance, over the network's unavailability.
 func (s *Solver) Criticality(ctx context.Context) (Shares, error) {
-	m, j, err := s.longRunMoments(ctx)
+	m, e, err := s.longRunMoments(ctx)
 	if err != nil {
 		return Shares{}, err
 	}
 	mean, err := m.Mean(func(at laws.Moment) (_ []float64, err error) {
 		critical, all := s.newShares()
 		unused, _ := s.newShares()
-		if err := j.blame(at, critical, unused); err != nil {
+		if err := e.blame(at, critical, unused); err != nil {
 			return nil, err
 		}
-		for _, plan := range plansOf(m, at.UnderWay) {
+		for _, schedule := range schedulesOf(m, at.UnderWay) {
 			without := at
-			without.UnderWay = slices.DeleteFunc(slices.Clone(at.UnderWay), func(o int) bool { return m.Outages[o].Plan == plan })
-			critical.Maintenance[plan], err = worsening(j, without, at)
+			without.UnderWay = slices.DeleteFunc(slices.Clone(at.UnderWay), func(o int) bool { return m.Outages[o].Schedule == schedule })
+			critical.Maintenance[schedule], err = worsening(e, without, at)
 			if err != nil {
 				return nil, err
 			}
 		}
-		a, err := j.state(at)
+		a, err := e.state(at)
 		if err == nil && !a.Exact {
 			err = ErrBudget
 		}
@@ -71,14 +71,14 @@ func (s *Solver) Criticality(ctx context.Context) (Shares, error) {
 	if err != nil {
 		return Shares{}, err
 	}
-	return s.sharesOf(j, mean[:len(mean)-1], mean[len(mean)-1])
+	return s.sharesOf(e, mean[:len(mean)-1], mean[len(mean)-1])
 }
 
 // OutageShares returns, for each part, the share of the network's long-run
 // outages that its failure begins. Schedules of maintenance that begin one
 // together have equal shares in it.
 func (s *Solver) OutageShares(ctx context.Context) (Shares, error) {
-	m, j, err := s.longRunMoments(ctx)
+	m, e, err := s.longRunMoments(ctx)
 	if err == nil {
 		err = m.ChangesApart()
 	}
@@ -88,17 +88,17 @@ func (s *Solver) OutageShares(ctx context.Context) (Shares, error) {
 	unplanned, err := m.Mean(func(at laws.Moment) ([]float64, error) {
 		begun, all := s.newShares()
 		unused, _ := s.newShares()
-		return all, j.blame(at, unused, begun)
+		return all, e.blame(at, unused, begun)
 	})
 	if err != nil {
 		return Shares{}, err
 	}
 	planned, err := m.Changes(func(before, after laws.Moment) ([]float64, error) {
 		begun, all := s.newShares()
-		chance, err := j.falls(before, after)
-		plans := plansOf(m, slices.DeleteFunc(slices.Clone(after.UnderWay), func(o int) bool { return slices.Contains(before.UnderWay, o) }))
-		for _, plan := range plans {
-			begun.Maintenance[plan] = chance / float64(len(plans))
+		chance, err := e.falls(before, after)
+		schedules := schedulesOf(m, slices.DeleteFunc(slices.Clone(after.UnderWay), func(o int) bool { return slices.Contains(before.UnderWay, o) }))
+		for _, schedule := range schedules {
+			begun.Maintenance[schedule] = chance / float64(len(schedules))
 		}
 		return all, err
 	})
@@ -108,19 +108,19 @@ func (s *Solver) OutageShares(ctx context.Context) (Shares, error) {
 	if planned != nil {
 		floats.Add(unplanned, planned)
 	}
-	return s.sharesOf(j, unplanned, floats.Sum(unplanned))
+	return s.sharesOf(e, unplanned, floats.Sum(unplanned))
 }
 
-// plansOf lists the schedules that some outages belong to.
-func plansOf(m *laws.Maintained, outages []int) (plans []int) {
+// schedulesOf lists the schedules that some outages belong to.
+func schedulesOf(m *laws.Maintained, outages []int) (schedules []int) {
 	for _, o := range outages {
-		plans = append(plans, m.Outages[o].Plan)
+		schedules = append(schedules, m.Outages[o].Schedule)
 	}
-	slices.Sort(plans)
-	return slices.Compact(plans)
+	slices.Sort(schedules)
+	return slices.Compact(schedules)
 }
 
-func (s *Solver) sharesOf(j judge, parts []float64, whole float64) (Shares, error) {
+func (s *Solver) sharesOf(e evaluator, parts []float64, whole float64) (Shares, error) {
 	if whole == 0 {
 		return Shares{}, errors.New("the network has no outages, or too few to hold in a number")
 	}
@@ -132,7 +132,7 @@ func (s *Solver) sharesOf(j judge, parts []float64, whole float64) (Shares, erro
 		}
 	}
 	shares := s.sharesIn(parts)
-	shares.Method = j.method()
+	shares.Method = e.method()
 	if s.maintained() {
 		shares.Method += overStretches
 	}
@@ -142,25 +142,25 @@ func (s *Solver) sharesOf(j judge, parts []float64, whole float64) (Shares, erro
 // blame conditions on every failure being handled, but for the part's own. Its
 // repair ends an unhandled failure if the network is then up, and a handled one
 // if it is critical. Its failures begin outages in just those two ways.
-func (j productJudge) blame(at laws.Moment, critical, begun Shares) error {
-	c := j.handled(at)
-	nodes, links, groups, err := j.engine.Birnbaum(j.ctx, c.Parts)
+func (e productEvaluator) blame(at laws.Moment, critical, begun Shares) error {
+	c := e.handled(at)
+	nodes, links, groups, err := e.engine.Birnbaum(e.ctx, c.Parts)
 	if err != nil {
 		return err
 	}
 	importance := Shares{Nodes: nodes, Links: links, Groups: groups}
-	for _, p := range j.m.Closed(at.UnderWay) {
+	for _, p := range e.m.Closed(at.UnderWay) {
 		*importance.of(p) = 0
 	}
 	var given frontier.Answer
-	if len(j.uncovered) > 0 {
-		given, err = j.engine.Solve(j.ctx, c.Parts)
+	if len(e.uncovered) > 0 {
+		given, err = e.engine.Solve(e.ctx, c.Parts)
 		if err != nil || !given.Exact {
 			return cmp.Or(err, ErrBudget)
 		}
 	}
 	allHandled := c.Lift(frontier.Answer{Up: 1}).Up
-	for _, p := range j.failing {
+	for _, p := range e.failing {
 		own, u, decisive := p.In(at.Own), p.Law.Uncovered, *importance.of(p)
 		others := allHandled / max(own.Up+(1-u)*own.Down, math.SmallestNonzeroFloat64)
 		if allHandled == 0 && u*own.Down == 1 {
@@ -171,5 +171,5 @@ func (j productJudge) blame(at laws.Moment, critical, begun Shares) error {
 		*critical.of(p) += own.Down * decides
 		*begun.of(p) += own.Flow * decides
 	}
-	return j.ctx.Err()
+	return e.ctx.Err()
 }

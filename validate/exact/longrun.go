@@ -113,7 +113,7 @@ func (s *Solver) steadyProduct(ctx context.Context) (steadyState, error) {
 }
 
 func (s *Solver) steadyQueue(ctx context.Context) (steadyState, error) {
-	chain, err := s.queueChain(ctx)
+	chain, err := s.wholeChain(ctx)
 	if err != nil {
 		return steadyState{}, s.coupling(err)
 	}

@@ -13,8 +13,8 @@ import (
 // overStretches follows the name of the method that is used in each.
 const overStretches = ", over the schedule"
 
-// A judge says how the network fares at the moments of its schedules of maintenance.
-type judge interface {
+// An evaluator says how the network fares at the moments of its schedules of maintenance.
+type evaluator interface {
 	method() string
 	// state gives the chances, and the frequency of outages that failures begin.
 	state(at laws.Moment) (frontier.Answer, error)
@@ -43,9 +43,9 @@ func newMaintained(net *network.Network, options Options) (*Solver, error) {
 
 func (s *Solver) maintained() bool { return len(s.net.Maintenance) > 0 }
 
-// longRunMoments returns the moments of the long run, with their judge. Without
+// longRunMoments returns the moments of the long run, with their evaluator. Without
 // maintenance there is just one.
-func (s *Solver) longRunMoments(ctx context.Context) (*laws.Maintained, judge, error) {
+func (s *Solver) longRunMoments(ctx context.Context) (*laws.Maintained, evaluator, error) {
 	if s.coupled() {
 		return s.chainMoments(ctx)
 	}
@@ -53,17 +53,17 @@ func (s *Solver) longRunMoments(ctx context.Context) (*laws.Maintained, judge, e
 	if err != nil {
 		return nil, nil, err
 	}
-	j, err := s.productJudge(ctx, m, m.Effort())
-	return m, j, err
+	e, err := s.productEvaluator(ctx, m, m.Effort())
+	return m, e, err
 }
 
-// productJudge returns the judge of independent parts for about so many
+// productEvaluator returns the evaluator of independent parts for about so many
 // readings, and sets the budget for those.
-func (s *Solver) productJudge(ctx context.Context, m *laws.Maintained, readings float64) (productJudge, error) {
+func (s *Solver) productEvaluator(ctx context.Context, m *laws.Maintained, readings float64) (productEvaluator, error) {
 	// A reading costs in proportion to the network's size, at the least.
 	m.Readings = max(2*integralSolves, 20_000_000/(20+len(s.net.Nodes)+len(s.net.Links)))
 	if readings > float64(m.Readings) {
-		return productJudge{}, ErrBudget
+		return productEvaluator{}, ErrBudget
 	}
 	plain := s
 	if s.maintained() || s.handled != nil {
@@ -71,10 +71,10 @@ func (s *Solver) productJudge(ctx context.Context, m *laws.Maintained, readings 
 	}
 	engine, err := plain.frontier(ctx, int(readings))
 	uncovered := slices.DeleteFunc(laws.Failing(s.net), func(p laws.Part) bool { return p.Law.Uncovered == 0 })
-	return productJudge{ctx, m, engine, laws.Failing(s.net), uncovered}, err
+	return productEvaluator{ctx, m, engine, laws.Failing(s.net), uncovered}, err
 }
 
-type productJudge struct {
+type productEvaluator struct {
 	ctx    context.Context
 	m      *laws.Maintained
 	engine *frontier.Solver
@@ -84,29 +84,29 @@ type productJudge struct {
 
 // handled returns the condition that no failure is unhandled at a moment, with
 // the chances that the parts can be used given that.
-func (j productJudge) handled(at laws.Moment) laws.Condition {
-	c := laws.NewCondition(j.uncovered, at.Own)
-	j.m.Close(c.Parts, at.UnderWay)
+func (e productEvaluator) handled(at laws.Moment) laws.Condition {
+	c := laws.NewCondition(e.uncovered, at.Own)
+	e.m.Close(c.Parts, at.UnderWay)
 	return c
 }
 
-func (productJudge) method() string { return byFrontier }
+func (productEvaluator) method() string { return byFrontier }
 
-func (j productJudge) state(at laws.Moment) (frontier.Answer, error) {
-	if err := j.ctx.Err(); err != nil {
+func (e productEvaluator) state(at laws.Moment) (frontier.Answer, error) {
+	if err := e.ctx.Err(); err != nil {
 		return frontier.Answer{}, err
 	}
-	c := j.handled(at)
-	a, err := j.engine.Solve(j.ctx, c.Parts)
+	c := e.handled(at)
+	a, err := e.engine.Solve(e.ctx, c.Parts)
 	return c.Lift(a), err
 }
 
-func (j productJudge) served(at laws.Moment) ([]frontier.Answer, error) {
-	if err := j.ctx.Err(); err != nil {
+func (e productEvaluator) served(at laws.Moment) ([]frontier.Answer, error) {
+	if err := e.ctx.Err(); err != nil {
 		return nil, err
 	}
-	c := j.handled(at)
-	nodes, err := j.engine.Served(j.ctx, c.Parts)
+	c := e.handled(at)
+	nodes, err := e.engine.Served(e.ctx, c.Parts)
 	for v := range nodes {
 		nodes[v] = c.Lift(nodes[v])
 	}
@@ -115,27 +115,27 @@ func (j productJudge) served(at laws.Moment) ([]frontier.Answer, error) {
 
 // falls is a difference where no part gets better at the change, since the
 // network is then up after it only if it was before.
-func (j productJudge) falls(before, after laws.Moment) (float64, error) {
-	was, is := j.m.Usable(before), j.m.Usable(after)
-	for _, o := range j.m.Outages {
+func (e productEvaluator) falls(before, after laws.Moment) (float64, error) {
+	was, is := e.m.Usable(before), e.m.Usable(after)
+	for _, o := range e.m.Outages {
 		if o.In(is).Down == 0 && o.In(was).Down > 0 || o.In(was).Up == 0 && o.In(is).Up > 0 {
-			c := laws.NewCondition(j.uncovered, before.Own)
+			c := laws.NewCondition(e.uncovered, before.Own)
 			before.Own = c.Parts
-			chance, err := j.m.Falls(before, after)
+			chance, err := e.m.Falls(before, after)
 			return c.Lift(frontier.Answer{Up: chance}).Up, err
 		}
 	}
-	return worsening(j, before, after)
+	return worsening(e, before, after)
 }
 
 // worsening returns how much likelier the network is to be down at the second
 // moment, from whichever side has the digits.
-func worsening(j judge, better, worse laws.Moment) (float64, error) {
-	a, err := j.state(better)
+func worsening(e evaluator, better, worse laws.Moment) (float64, error) {
+	a, err := e.state(better)
 	if err != nil {
 		return 0, err
 	}
-	b, err := j.state(worse)
+	b, err := e.state(worse)
 	if err == nil && (!a.Exact || !b.Exact) {
 		err = ErrBudget
 	}
@@ -171,13 +171,13 @@ func meanChance(method string, sums []float64, time float64) probability {
 }
 
 func (s *Solver) steadyMaintained(ctx context.Context) (steadyState, error) {
-	m, j, err := s.longRunMoments(ctx)
+	m, e, err := s.longRunMoments(ctx)
 	if err != nil {
 		return steadyState{}, err
 	}
 	state := steadyState{noFrequency: m.ChangesApart()}
 	mean, err := m.Mean(func(at laws.Moment) ([]float64, error) {
-		a, err := j.state(at)
+		a, err := e.state(at)
 		if !a.Exact {
 			state.noFrequency = ErrBudget
 		}
@@ -189,9 +189,9 @@ func (s *Solver) steadyMaintained(ctx context.Context) (steadyState, error) {
 	if err != nil {
 		return steadyState{}, err
 	}
-	state.probability, state.frequency = meanChance(j.method()+overStretches, mean, 1), mean[3]
+	state.probability, state.frequency = meanChance(e.method()+overStretches, mean, 1), mean[3]
 	if state.noFrequency == nil {
-		state.frequency, state.noFrequency = withPlannedOutages(state.frequency, m, j)
+		state.frequency, state.noFrequency = withPlannedOutages(state.frequency, m, e)
 		err = ctx.Err()
 	}
 	return state, err
@@ -199,9 +199,9 @@ func (s *Solver) steadyMaintained(ctx context.Context) (steadyState, error) {
 
 // withPlannedOutages adds, to the frequency of the outages that failures begin,
 // that of those which the schedules begin.
-func withPlannedOutages(frequency float64, m *laws.Maintained, j judge) (float64, error) {
+func withPlannedOutages(frequency float64, m *laws.Maintained, e evaluator) (float64, error) {
 	planned, err := m.Changes(func(before, after laws.Moment) ([]float64, error) {
-		chance, err := j.falls(before, after)
+		chance, err := e.falls(before, after)
 		return []float64{chance}, err
 	})
 	if planned != nil {
@@ -229,11 +229,11 @@ func meanChances(m *laws.Maintained, method string, read func(laws.Moment) ([]fr
 }
 
 func (s *Solver) maintainedService(ctx context.Context) ([]probability, error) {
-	m, j, err := s.longRunMoments(ctx)
+	m, e, err := s.longRunMoments(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return meanChances(m, j.method(), j.served)
+	return meanChances(m, e.method(), e.served)
 }
 
 func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
@@ -263,12 +263,12 @@ func (s *Solver) maintainedImportance(ctx context.Context, outages []int) (Impor
 	if err != nil {
 		return Importance{}, err
 	}
-	j, err := s.productJudge(ctx, m, m.Effort())
+	e, err := s.productEvaluator(ctx, m, m.Effort())
 	if err != nil {
 		return Importance{}, err
 	}
 	mean, err := m.Mean(func(at laws.Moment) ([]float64, error) {
-		i, err := s.importanceAt(ctx, j.engine, m.Usable(at), outages)
+		i, err := s.importanceAt(ctx, e.engine, m.Usable(at), outages)
 		if err != nil {
 			return nil, err
 		}
@@ -284,14 +284,14 @@ func (s *Solver) maintainedImportance(ctx context.Context, outages []int) (Impor
 	return Importance{Method: byFrontier + overStretches, Nodes: mean[:nodes:nodes], RemovalLoss: mean[nodes : 2*nodes : 2*nodes], Links: mean[2*nodes:]}, nil
 }
 
-// fromAllUp returns the moments of independent parts over time, with their judge.
-func (s *Solver) fromAllUp(ctx context.Context, readings int) (*laws.Maintained, judge, error) {
+// fromAllUp returns the moments of independent parts over time, with their evaluator.
+func (s *Solver) fromAllUp(ctx context.Context, readings int) (*laws.Maintained, evaluator, error) {
 	m, err := laws.MaintainedFromAllUp(laws.Handled(s.net))
 	if err != nil {
 		return nil, nil, err
 	}
-	j, err := s.productJudge(ctx, m, float64(min(readings, 2*integralSolves)))
-	return m, j, err
+	e, err := s.productEvaluator(ctx, m, float64(min(readings, 2*integralSolves)))
+	return m, e, err
 }
 
 // needsChain reports whether the chain may answer where independent parts gave an error.
@@ -300,33 +300,33 @@ func (s *Solver) needsChain(err error) bool {
 }
 
 func (s *Solver) maintainedCurve(ctx context.Context, times []float64) ([]Answer, error) {
-	m, j, err := s.fromAllUp(ctx, len(times))
+	m, e, err := s.fromAllUp(ctx, len(times))
 	if s.needsChain(err) {
 		return s.maintainedChainCurve(ctx, times)
 	} else if err != nil {
 		return nil, err
 	}
 	return each(times, func(t float64) (Answer, error) {
-		a, err := j.state(m.At(t))
+		a, err := e.state(m.At(t))
 		return fromFrontier(a).ofUp(), err
 	})
 }
 
 func (s *Solver) maintainedShares(ctx context.Context, times []float64) ([]Answer, error) {
-	m, j, err := s.fromAllUp(ctx, integralSolves*(1+len(times)))
+	m, e, err := s.fromAllUp(ctx, integralSolves*(1+len(times)))
 	if s.needsChain(err) {
 		return s.maintainedChainShares(ctx, times)
 	} else if err != nil {
 		return nil, err
 	}
 	read := func(at laws.Moment) ([]float64, error) {
-		a, err := j.state(at)
+		a, err := e.state(at)
 		return chances(a), err
 	}
 	reached, sums := 0.0, make([]float64, 3)
 	return each(times, func(t float64) (Answer, error) {
 		if t == 0 {
-			a, err := j.state(m.At(0))
+			a, err := e.state(m.At(0))
 			return fromFrontier(a).ofUp(), err
 		}
 		if t <= reached {
@@ -349,8 +349,8 @@ type Window struct {
 	ExcludeMaintenance bool
 }
 
-// MeanDowntime returns the mean time for which the network is down in a window.
-func (s *Solver) MeanDowntime(ctx context.Context, w Window) (Answer, error) {
+// WindowDowntime returns the mean time for which the network is down in a window.
+func (s *Solver) WindowDowntime(ctx context.Context, w Window) (Answer, error) {
 	if err := checkTimes(w.Start, w.Length); err != nil || w.Length == 0 {
 		return exactly(byStructure, 0), err
 	}
@@ -360,14 +360,14 @@ func (s *Solver) MeanDowntime(ctx context.Context, w Window) (Answer, error) {
 	if s.options.Stationary {
 		return s.steadyDowntime(ctx, w)
 	}
-	m, j, err := s.fromAllUp(ctx, 2*integralSolves)
+	m, e, err := s.fromAllUp(ctx, 2*integralSolves)
 	if s.needsChain(err) {
 		down, doubt, err := s.chainDowntime(ctx, w)
 		return roughTime(down, doubt, w.Length), err
 	} else if err != nil {
 		return Answer{}, err
 	}
-	sums, err := m.Over(w.Start, w.Start+w.Length, w.counted(m, j))
+	sums, err := m.Over(w.Start, w.Start+w.Length, w.counted(m, e))
 	if err != nil {
 		return Answer{}, err
 	}
@@ -383,11 +383,11 @@ func (w Window) counts(m *laws.Maintained, structure *laws.Structure, underWay [
 }
 
 // counted reads the chance of downtime that the window counts, and its gap.
-func (w Window) counted(m *laws.Maintained, j judge) laws.Reading {
+func (w Window) counted(m *laws.Maintained, e evaluator) laws.Reading {
 	structure := laws.NewStructure(m.Plain)
 	return func(at laws.Moment) ([]float64, error) {
 		at.UnderWay = w.counts(m, structure, at.UnderWay)
-		a, err := j.state(at)
+		a, err := e.state(at)
 		return chances(a)[1:], err
 	}
 }
@@ -404,13 +404,13 @@ func (s *Solver) steadyDowntime(ctx context.Context, w Window) (Answer, error) {
 		state, err := s.steadyState(ctx)
 		return timeWithin(state.method, state.down*w.Length, state.gap*w.Length), err
 	}
-	m, j, err := s.longRunMoments(ctx)
+	m, e, err := s.longRunMoments(ctx)
 	if err != nil {
 		return Answer{}, err
 	}
-	mean, err := m.Mean(w.counted(m, j))
+	mean, err := m.Mean(w.counted(m, e))
 	if err != nil {
 		return Answer{}, err
 	}
-	return timeWithin(j.method()+overStretches, mean[0]*w.Length, mean[1]*w.Length), nil
+	return timeWithin(e.method()+overStretches, mean[0]*w.Length, mean[1]*w.Length), nil
 }

@@ -86,7 +86,7 @@ func servedBy(ctx context.Context, engine *frontier.Solver, parts frontier.Parts
 }
 
 func (s *Solver) queuedService(ctx context.Context) (nodes []probability, err error) {
-	chain, err := s.queueChain(ctx)
+	chain, err := s.wholeChain(ctx)
 	if err != nil {
 		return nil, s.coupling(err)
 	}

@@ -151,8 +151,8 @@ func (s *Solver) productForm(ctx context.Context) (*frontier.Solver, frontier.Pa
 // coupled reports whether a queue or standby makes the parts depend on each other.
 func (s *Solver) coupled() bool { return len(s.net.Standby) > 0 || laws.Queues(s.net) }
 
-// queueChain returns the chain over all states.
-func (s *Solver) queueChain(ctx context.Context) (*markov.Full, error) {
+// wholeChain returns the chain over all states.
+func (s *Solver) wholeChain(ctx context.Context) (*markov.Full, error) {
 	return s.fullChain.get(ctx, func() (*markov.Full, error) {
 		return markov.NewFull(ctx, s.net, markov.Budget{Memory: s.options.Memory})
 	})

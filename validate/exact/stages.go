@@ -57,8 +57,8 @@ func (s *Solver) stagedCurve(ctx context.Context, times []float64) ([]Answer, er
 		}
 		// The answer's slope in any part's chance is at most 1.
 		p := fromFrontier(a)
-		if blurred := within(byChain, p.up, p.down, doubt); blurred.gap > 0 {
-			p, p.gap = blurred, blurred.gap+p.gap
+		if bounded := within(byChain, p.up, p.down, doubt); bounded.gap > 0 {
+			p, p.gap = bounded, bounded.gap+p.gap
 		}
 		answers = append(answers, p.ofUp())
 	}

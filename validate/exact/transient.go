@@ -25,7 +25,7 @@ func (s *Solver) PointAvailability(ctx context.Context, times []float64) ([]Answ
 	case s.maintained():
 		return s.maintainedCurve(ctx, times)
 	case s.coupled():
-		return s.queueCurve(ctx, times, (*markov.Full).PointAvailability)
+		return s.wholeChainCurve(ctx, times, (*markov.Full).PointAvailability)
 	case slices.ContainsFunc(laws.Failing(s.net), s.staged):
 		return s.stagedCurve(ctx, times)
 	}
@@ -43,7 +43,7 @@ func (s *Solver) IntervalAvailability(ctx context.Context, times []float64) ([]A
 	case s.maintained():
 		return s.maintainedShares(ctx, times)
 	case s.coupled() || slices.ContainsFunc(laws.Failing(s.net), s.staged):
-		return s.queueCurve(ctx, times, (*markov.Full).IntervalAvailability)
+		return s.wholeChainCurve(ctx, times, (*markov.Full).IntervalAvailability)
 	}
 	transient, err := s.transient(ctx, s.net, integralSolves+20*len(times))
 	if err != nil {
@@ -92,8 +92,8 @@ func (s *Solver) productCurve(ctx context.Context, net *network.Network, times [
 	})
 }
 
-func (s *Solver) queueCurve(ctx context.Context, times []float64, read func(*markov.Full, context.Context, []float64) ([]markov.Probability, error)) ([]Answer, error) {
-	chain, err := s.queueChain(ctx)
+func (s *Solver) wholeChainCurve(ctx context.Context, times []float64, read func(*markov.Full, context.Context, []float64) ([]markov.Probability, error)) ([]Answer, error) {
+	chain, err := s.wholeChain(ctx)
 	if err != nil {
 		return nil, s.coupling(err)
 	}

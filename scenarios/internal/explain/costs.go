@@ -31,13 +31,13 @@ func setMinutes(lists ...[]result.Cut) {
 	}
 }
 
-// entangling lists the features of which the search for cuts knows nothing.
-const entangling = network.Spares | network.ImperfectCoverage | network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
+// dependencies lists the features of which the search for cuts knows nothing.
+const dependencies = network.Spares | network.ImperfectCoverage | network.MinimalRepair | network.PlannedOutages | network.PlannedRenewal
 
-// untangled returns a network of independent parts with net's minimal cuts. Each
+// independent returns a network of independent parts with net's minimal cuts. Each
 // part is down for about the same share of the time, in maintenance or failed.
 // That only guides the search for the likely cuts.
-func untangled(net *network.Network) *network.Network {
+func independent(net *network.Network) *network.Network {
 	plain := *renewal.Averaged(renewal.Lengthened(net))
 	plain.Nodes, plain.Links, plain.Groups = slices.Clone(plain.Nodes), slices.Clone(plain.Links), slices.Clone(plain.Groups)
 	plain.Crews, plain.Standby = 0, nil
@@ -94,10 +94,10 @@ func foldOutages(net *network.Network, first int) {
 
 // solverOfCuts returns a solver that can list the network's cuts, if not their chances.
 func (e *explainer) solverOfCuts() (*exact.Solver, error) {
-	if e.net.Features()&entangling == 0 {
+	if e.net.Features()&dependencies == 0 {
 		return e.solver, nil
 	}
-	return exact.New(untangled(e.net), exact.Options{})
+	return exact.New(independent(e.net), exact.Options{})
 }
 
 // simulates reports whether the cuts have a long run that only a simulation can give.
@@ -117,7 +117,7 @@ const (
 // addSimulatedCuts lists the cuts with the simulated share of the long run for
 // which all their parts are down.
 func (e *explainer) addSimulatedCuts(ctx context.Context, p *study.Point, count int) error {
-	net := untangled(e.net)
+	net := independent(e.net)
 	foldOutages(net, len(p.Network.Groups))
 	guide, err := exact.New(net, exact.Options{Memory: p.Run.Memory})
 	if err != nil {

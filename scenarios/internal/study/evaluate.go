@@ -65,7 +65,7 @@ type evaluation struct {
 // is known, marked as interrupted, together with the context's error.
 func Evaluate(ctx context.Context, p *Point, o Options) (Outcome, error) {
 	e := &evaluation{p: p, Options: o}
-	ctx = e.metered(context.WithValue(ctx, optionsKey{}, &e.Options))
+	ctx = e.reporting(context.WithValue(ctx, optionsKey{}, &e.Options))
 	solves, steps := p.Run.Solve && o.Share == nil, 0
 	for _, taken := range []bool{solves, p.Run.Simulate, len(p.Maps) > 0} {
 		if taken {

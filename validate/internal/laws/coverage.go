@@ -2,7 +2,6 @@ package laws
 
 import (
 	"math"
-	"slices"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/frontier"
@@ -37,7 +36,7 @@ type Condition struct {
 // ones, of frequency u·f/K, end one if the network is up given that the part
 // is, which has probability A′ + q′·I. The terms in I make up its flow.
 func NewCondition(failing []Part, parts frontier.Parts) Condition {
-	c := Condition{Parts: frontier.Parts{Nodes: slices.Clone(parts.Nodes), Links: slices.Clone(parts.Links), Groups: slices.Clone(parts.Groups)}}
+	c := Condition{Parts: cloneParts(parts)}
 	logHolds := 0.0
 	for _, p := range failing {
 		u, own := p.Law.Uncovered, p.In(c.Parts)

@@ -14,8 +14,8 @@ import (
 // An Outage is the planned outages of one member of a schedule of maintenance.
 type Outage struct {
 	Part
-	// Plan is the schedule's place in the network.
-	Plan                   int
+	// Schedule is the schedule's place in the network.
+	Schedule               int
 	first, every, duration float64
 	// renews says that the part ends each new, and has a clock for that to change.
 	renews bool
@@ -25,7 +25,7 @@ type Outage struct {
 
 // Outages lists those of all the network's schedules.
 func Outages(net *network.Network) (outages []Outage) {
-	for plan, m := range net.Maintenance {
+	for schedule, m := range net.Maintenance {
 		var members []Part
 		for _, l := range m.Links {
 			members = append(members, Part{Kind: Link, Index: l, Law: net.Links[l].Law})
@@ -35,7 +35,7 @@ func Outages(net *network.Network) (outages []Outage) {
 		}
 		for k, p := range members {
 			first, renews := m.First+float64(k)*m.Stagger, m.Renew && p.Law != nil && p.Law.Life != nil
-			outages = append(outages, Outage{p, plan, first, m.Every, m.Duration, renews, slack(first + m.Every)})
+			outages = append(outages, Outage{p, schedule, first, m.Every, m.Duration, renews, slack(first + m.Every)})
 		}
 	}
 	return outages

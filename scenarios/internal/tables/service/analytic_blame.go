@@ -39,7 +39,7 @@ func byCause(ask func(*exact.Solver, context.Context) (exact.Shares, error)) sol
 
 var solveWindowDowntime = Solved(func(ctx context.Context, p *study.Point, s *exact.Solver, rows []*study.Row) error {
 	sla := study.Get[slaTerms](p)
-	answer, err := s.MeanDowntime(ctx, exact.Window{Start: sla.start, Length: sla.window, ExcludeMaintenance: sla.excused})
+	answer, err := s.WindowDowntime(ctx, exact.Window{Start: sla.start, Length: sla.window, ExcludeMaintenance: sla.excused})
 	if err == nil {
 		Answer(rows, answer)
 	}

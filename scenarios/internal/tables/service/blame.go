@@ -222,7 +222,7 @@ type accountant struct {
 	*rare.Ledger
 	w       *world.World
 	window  study.Window
-	inquest renewal.Inquest
+	tracker renewal.CauseTracker
 	sampled bool
 
 	// While down, critical and together list the causes and sets that have held since a time.
@@ -237,7 +237,7 @@ func newAccountant(p *study.Point, window study.Window) *accountant {
 	a := &accountant{Ledger: newLedger(p), window: window, sampled: sampled(p)}
 	var laws lawProcess
 	a.w, laws = worldAndLaws(p)
-	a.inquest = laws.Inquire(a.changed)
+	a.tracker = laws.TrackCauses(a.changed)
 	if !a.sampled {
 		a.w.OnReset(func() { a.down, a.pending = false, false })
 		a.w.WatchUp(a.upChanged)
@@ -296,7 +296,7 @@ func (a *accountant) upChanged(up bool) {
 	if !up {
 		a.Frequency++
 		// Causes that come at one instant share the outage.
-		a.latest = a.inquest.Latest(a.latest[:0])
+		a.latest = a.tracker.Latest(a.latest[:0])
 		for _, cause := range a.latest {
 			if cause >= 0 {
 				a.Begun[cause] += 1 / float64(len(a.latest))
@@ -312,10 +312,10 @@ func (a *accountant) look() {
 		return
 	}
 	var work int64
-	a.critical, work = a.inquest.Critical(a.critical)
+	a.critical, work = a.tracker.Critical(a.critical)
 	a.work += work + int64(len(a.Sets))/4
 	for k, set := range a.Sets {
-		if set.Holds(a.inquest.Out, a.inquest.Unhandled) {
+		if set.Holds(a.tracker.Out, a.tracker.Unhandled) {
 			a.together = append(a.together, k)
 		}
 	}

@@ -62,7 +62,7 @@ func readExclusion(p *study.Point, v config.Value) bool {
 // A lawProcess is what the process of package failure can do beyond running.
 type lawProcess interface {
 	Excuse(alone *world.World)
-	Inquire(changed func()) renewal.Inquest
+	TrackCauses(changed func()) renewal.CauseTracker
 }
 
 // worldAndLaws is [study.Point.NewWorld], with the process that drives its laws.

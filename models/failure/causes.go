@@ -8,10 +8,10 @@ import (
 	"dessim.example/dessim.git/models/world"
 )
 
-// An inquest implements [renewal.Inquest]. It hears of each part's own failures
+// A causeTracker implements [renewal.CauseTracker]. It hears of each part's own failures
 // from the world's notes, so that it follows any way of drawing them, and a
 // radio's outages too. It tries a repair by making it and taking it back.
-type inquest struct {
+type causeTracker struct {
 	*process
 	w      *world.World
 	causes renewal.Causes
@@ -30,11 +30,11 @@ type inquest struct {
 	roles   []standbyMember
 }
 
-// Inquire starts an inquest, before the world's first replication. It calls
+// TrackCauses starts a tracker, before the world's first replication. It calls
 // changed whenever the critical causes may have changed.
-func (p *process) Inquire(changed func()) renewal.Inquest {
+func (p *process) TrackCauses(changed func()) renewal.CauseTracker {
 	w := p.timer.w
-	q := &inquest{process: p, w: w, causes: renewal.CausesOf(w.Network()), clockOf: map[world.Part]int{}, risks: map[int]*risk{}, coins: map[int]int{}}
+	q := &causeTracker{process: p, w: w, causes: renewal.CausesOf(w.Network()), clockOf: map[world.Part]int{}, risks: map[int]*risk{}, coins: map[int]int{}}
 	q.own = make([]int8, q.causes.Group(0))
 	for i := 0; p.clocks != nil && i < p.clocks.listed; i++ {
 		q.clockOf[p.clocks.parts[i].part] = i
@@ -69,7 +69,7 @@ func (p *process) Inquire(changed func()) renewal.Inquest {
 	return q
 }
 
-func (q *inquest) hear(event string, part world.Part) {
+func (q *causeTracker) hear(event string, part world.Part) {
 	cause := q.causes.Part(part)
 	switch event {
 	case "fail", "outage":
@@ -100,8 +100,8 @@ func (q *inquest) hear(event string, part world.Part) {
 	}
 }
 
-// Latest implements [renewal.Inquest].
-func (q *inquest) Latest(causes []int) []int {
+// Latest implements [renewal.CauseTracker].
+func (q *causeTracker) Latest(causes []int) []int {
 	now := q.w.Now()
 	for _, cause := range q.latest {
 		if q.now == now && (cause < 0 || q.own[cause] > 0) {
@@ -122,8 +122,8 @@ func (q *inquest) Latest(causes []int) []int {
 	return causes
 }
 
-// Out implements [renewal.Inquest].
-func (q *inquest) Out(cause int) bool {
+// Out implements [renewal.CauseTracker].
+func (q *causeTracker) Out(cause int) bool {
 	if r := q.risks[cause]; r != nil {
 		return r.holding
 	}
@@ -139,8 +139,8 @@ func (q *inquest) Out(cause int) bool {
 	return q.own[cause] > 0
 }
 
-// Unhandled implements [renewal.Inquest].
-func (q *inquest) Unhandled(cause int) bool {
+// Unhandled implements [renewal.CauseTracker].
+func (q *causeTracker) Unhandled(cause int) bool {
 	if q.blackout.unhandled == 0 {
 		return false
 	}
@@ -158,8 +158,8 @@ func (q *inquest) Unhandled(cause int) bool {
 	return timed && q.clocks.parts[i].unhandled
 }
 
-// Critical implements [renewal.Inquest].
-func (q *inquest) Critical(causes []int) (_ []int, work int64) {
+// Critical implements [renewal.CauseTracker].
+func (q *causeTracker) Critical(causes []int) (_ []int, work int64) {
 	q.trying = true
 	defer func() { q.trying = false }()
 	try := func(cause int, hold func(held bool)) {
@@ -197,7 +197,7 @@ func (q *inquest) Critical(causes []int) (_ []int, work int64) {
 }
 
 // partSwitch returns the function that takes a part's own hold away, or puts it back.
-func (q *inquest) partSwitch(part world.Part) func(held bool) {
+func (q *causeTracker) partSwitch(part world.Part) func(held bool) {
 	var was condition
 	return func(held bool) {
 		set(q.w, part, held)
@@ -214,7 +214,7 @@ func (q *inquest) partSwitch(part world.Part) func(held bool) {
 
 // upWithout reports whether the network would be up with a cause's holds taken
 // away, its share in a blackout ended, and the spares rearranged.
-func (q *inquest) upWithout(cause int, hold func(held bool)) bool {
+func (q *causeTracker) upWithout(cause int, hold func(held bool)) bool {
 	blackout := q.blackout.unhandled > 0
 	if blackout && (q.blackout.unhandled > 1 || !q.Unhandled(cause)) {
 		return false
@@ -235,7 +235,7 @@ func (q *inquest) upWithout(cause int, hold func(held bool)) bool {
 }
 
 // suspendStandby keeps the sets from heeding changes, and notes who is in use.
-func (q *inquest) suspendStandby() {
+func (q *causeTracker) suspendStandby() {
 	q.roles = q.roles[:0]
 	for i := 0; q.standby != nil && i < len(q.standby.sets); i++ {
 		q.standby.sets[i].pending = true
@@ -243,7 +243,7 @@ func (q *inquest) suspendStandby() {
 	}
 }
 
-func (q *inquest) resumeStandby() {
+func (q *causeTracker) resumeStandby() {
 	for _, role := range q.roles {
 		m := q.standby.member(role.part)
 		m.inUse = role.inUse

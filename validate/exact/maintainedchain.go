@@ -24,7 +24,7 @@ func (s *Solver) unmaintainedChain(ctx context.Context) (*markov.Full, error) {
 }
 
 // chainMoments is [Solver.longRunMoments] for parts that are not independent.
-func (s *Solver) chainMoments(ctx context.Context) (*laws.Maintained, judge, error) {
+func (s *Solver) chainMoments(ctx context.Context) (*laws.Maintained, evaluator, error) {
 	chain, err := s.unmaintainedChain(ctx)
 	if err != nil {
 		return nil, nil, err
@@ -38,37 +38,39 @@ func (s *Solver) chainMoments(ctx context.Context) (*laws.Maintained, judge, err
 		return nil, nil, err
 	}
 	m.Readings = max(100, 20_000_000/(settled.Len()+len(s.net.Nodes)+len(s.net.Links)))
-	return m, chainJudge{ctx, m, settled}, nil
+	return m, chainEvaluator{ctx, m, settled}, nil
 }
 
-type chainJudge struct {
+type chainEvaluator struct {
 	ctx     context.Context
 	m       *laws.Maintained
 	settled *markov.Settled
 }
 
-func (chainJudge) method() string { return byChain }
+func (chainEvaluator) method() string { return byChain }
 
-func (j chainJudge) state(at laws.Moment) (frontier.Answer, error) { return j.stateOf(j.m.Plain, at) }
+func (e chainEvaluator) state(at laws.Moment) (frontier.Answer, error) {
+	return e.stateOf(e.m.Plain, at)
+}
 
-func (j chainJudge) stateOf(net *network.Network, at laws.Moment) (frontier.Answer, error) {
-	if err := j.ctx.Err(); err != nil {
+func (e chainEvaluator) stateOf(net *network.Network, at laws.Moment) (frontier.Answer, error) {
+	if err := e.ctx.Err(); err != nil {
 		return frontier.Answer{}, err
 	}
-	p, frequency, err := j.settled.State(net, j.m.Closed(at.UnderWay))
+	p, frequency, err := e.settled.State(net, e.m.Closed(at.UnderWay))
 	return frontier.Answer{Up: p.Up, Down: p.Down, Frequency: frequency, Exact: true}, err
 }
 
-func (j chainJudge) falls(before, after laws.Moment) (float64, error) {
-	return j.settled.Falls(j.m.Plain, j.m.Closed(before.UnderWay), j.m.Closed(after.UnderWay))
+func (e chainEvaluator) falls(before, after laws.Moment) (float64, error) {
+	return e.settled.Falls(e.m.Plain, e.m.Closed(before.UnderWay), e.m.Closed(after.UnderWay))
 }
 
-func (j chainJudge) served(at laws.Moment) (nodes []frontier.Answer, err error) {
-	j.m.Readings -= len(j.m.Plain.Nodes)
-	for v := range j.m.Plain.Nodes {
-		alone := *j.m.Plain
+func (e chainEvaluator) served(at laws.Moment) (nodes []frontier.Answer, err error) {
+	e.m.Readings -= len(e.m.Plain.Nodes)
+	for v := range e.m.Plain.Nodes {
+		alone := *e.m.Plain
 		alone.Terminals, alone.Requirements.AtLeast, alone.Requirements.AtLeastShare = []int{v}, 0, 0
-		a, err := j.stateOf(&alone, at)
+		a, err := e.stateOf(&alone, at)
 		if err != nil {
 			return nil, err
 		}
@@ -77,8 +79,8 @@ func (j chainJudge) served(at laws.Moment) (nodes []frontier.Answer, err error) 
 	return nodes, nil
 }
 
-func (j chainJudge) blame(at laws.Moment, critical, begun Shares) error {
-	return j.settled.Blame(j.m.Plain, j.m.Closed(at.UnderWay), func(p laws.Part, chance, frequency float64) {
+func (e chainEvaluator) blame(at laws.Moment, critical, begun Shares) error {
+	return e.settled.Blame(e.m.Plain, e.m.Closed(at.UnderWay), func(p laws.Part, chance, frequency float64) {
 		*critical.of(p) += chance
 		*begun.of(p) += frequency
 	})

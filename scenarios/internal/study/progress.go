@@ -11,9 +11,9 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// metered returns the context in which the evaluation's steps report their
+// reporting returns the context in which the evaluation's steps report their
 // progress. With no Progress they are silent, whatever ctx was a step of.
-func (e *evaluation) metered(ctx context.Context) context.Context {
+func (e *evaluation) reporting(ctx context.Context) context.Context {
 	if e.Progress == nil {
 		return progress.With(ctx, nil)
 	}
