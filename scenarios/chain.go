@@ -3,7 +3,6 @@ package scenarios
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"dessim.example/dessim.git/scenarios/internal/explain"
 	"dessim.example/dessim.git/scenarios/result"
@@ -29,8 +28,6 @@ func ExplainChain(ctx context.Context, s *Scenario, o ChainOptions) (*result.Cha
 	}
 	doc := s.document()
 	e.Format, e.Version, e.Title, e.TimeUnit, e.Network, e.Warnings = doc.Format, doc.Version, doc.Title, doc.TimeUnit, doc.Network, doc.Warnings
-	if s.Points() > 1 {
-		e.Notes = append(e.Notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", s.sweep.Describe(0)))
-	}
+	e.Notes = noteFirstPoint(e.Notes, s.sweep)
 	return e, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/explain"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -35,8 +36,14 @@ func Explain(ctx context.Context, s *Scenario, o ExplainOptions) (*result.Explan
 	doc := s.document()
 	e.Format, e.Version, e.Title, e.TimeUnit, e.Network = doc.Format, doc.Version, doc.Title, doc.TimeUnit, doc.Network
 	e.Warnings = append(slices.Clip(doc.Warnings), slices.DeleteFunc(slices.Clone(e.Warnings), func(w result.Warning) bool { return slices.Contains(p.Warnings, w) })...)
-	if s.Points() > 1 {
-		e.Notes = append(e.Notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", s.sweep.Describe(0)))
-	}
+	e.Notes = noteFirstPoint(e.Notes, s.sweep)
 	return e, nil
+}
+
+// noteFirstPoint adds a note, if there is a sweep, that only its first point was taken.
+func noteFirstPoint(notes []string, sweep *config.Sweep) []string {
+	if sweep.Len() <= 1 {
+		return notes
+	}
+	return append(notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", sweep.Describe(0)))
 }

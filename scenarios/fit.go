@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -64,9 +63,7 @@ func Fit(ctx context.Context, name string, o FitOptions) (*result.Fit, error) {
 	for _, file := range doc.Files().Opened() {
 		f.Inputs, f.Paths = append(f.Inputs, result.Input{File: file.Name, SHA256: file.SHA256()}), append(f.Paths, pathIn(folder, file.Name))
 	}
-	if sweep.Len() > 1 {
-		f.Notes = append(f.Notes, fmt.Sprintf("This is the sweep's first point, %s; --set chooses another.", sweep.Describe(0)))
-	}
+	f.Notes = noteFirstPoint(f.Notes, sweep)
 	return f, nil
 }
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/cutoff"
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -43,7 +45,7 @@ func (s *Source) InspectDown(parts ...string) (*result.Inspection, error) {
 	for _, v := range lost {
 		in.WhatIf.Lost, in.WhatIf.LostWeight = append(in.WhatIf.Lost, n.Nodes[v].ID), in.WhatIf.LostWeight+result.Number(n.Nodes[v].Weight)
 		// Under a criterion a node without service may still relay.
-		if survey.Sourceless(n) {
+		if cutoff.Sourceless(n) {
 			down = append(down, world.Node(v))
 		}
 	}
@@ -92,14 +94,7 @@ func partNames(n *network.Network) map[string][]named {
 		}
 	}
 	for _, g := range n.Groups {
-		it := named{kind: "group", id: g.Name}
-		for _, v := range g.Nodes {
-			it.parts = append(it.parts, world.Node(v))
-		}
-		for _, i := range g.Links {
-			it.parts = append(it.parts, world.Link(i))
-		}
-		add(g.Name, it)
+		add(g.Name, named{"group", g.Name, renewal.Members(g)})
 	}
 	return names
 }

@@ -1,7 +1,17 @@
 // Package cutoff says whom a picture of a world should mark as cut off.
 package cutoff
 
-import "dessim.example/dessim.git/models/world"
+import (
+	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
+)
+
+// Sourceless reports whether no node serves the others, so that to be cut off
+// is to be outside the largest piece that remains.
+func Sourceless(n *network.Network) bool {
+	c := n.Criterion()
+	return !c.FromGateways && (c.Connectivity || c.AnyComponent)
+}
 
 // Terminals reports, for each node, whether it is a terminal that works but is
 // not served. Where terminals need only reach each other, those are the ones
@@ -9,7 +19,7 @@ import "dessim.example/dessim.git/models/world"
 func Terminals(w *world.World) []bool {
 	c := w.Network().Criterion()
 	served := w.Served
-	if !c.FromGateways && (c.Connectivity || c.AnyComponent) {
+	if Sourceless(w.Network()) {
 		served = mainComponent(w, c.Terminals)
 	}
 	cut := make([]bool, len(w.Network().Nodes))

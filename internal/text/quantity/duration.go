@@ -15,9 +15,12 @@ type Duration struct {
 	Unit   string
 }
 
+// HoursPerYear is the length of the unit y, and of the year in every yearly figure.
+const HoursPerYear = 8760
+
 // Nanoseconds keep every unit a whole number, so that conversions round once.
 var nanoseconds = map[string]float64{
-	"ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9, "min": 60e9, "h": 3600e9, "d": 24 * 3600e9, "w": 7 * 24 * 3600e9, "y": 8760 * 3600e9,
+	"ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9, "min": 60e9, "h": 3600e9, "d": 24 * 3600e9, "w": 7 * 24 * 3600e9, "y": HoursPerYear * 3600e9,
 }
 
 // In converts to a unit. A bare number is taken to be in it.

@@ -20,7 +20,7 @@ import (
 	"dessim.example/dessim.git/validate/exact"
 )
 
-var minutesInYear = quantity.Duration{Amount: 1, Unit: "y"}.In("min")
+const minutesInYear = 60 * quantity.HoursPerYear
 
 // setMinutes gives the cuts what their long-run probabilities come to in a year.
 func setMinutes(lists ...[]result.Cut) {

@@ -3,18 +3,12 @@ package survey
 import (
 	"slices"
 
+	"dessim.example/dessim.git/internal/cutoff"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )
-
-// Sourceless reports whether no node serves the others, so that to be cut off
-// is to be outside the largest piece that remains.
-func Sourceless(n *network.Network) bool {
-	c := n.Criterion()
-	return !c.FromGateways && (c.Connectivity || c.AnyComponent)
-}
 
 // Lost returns the nodes that have service without the absent parts and lose it
 // once others are down too. It also gives the weight that had service, and
@@ -58,7 +52,7 @@ func pieces(w *world.World) []int32 {
 // served marks the nodes that have service, given their pieces before and now.
 func served(w *world.World, before, now []int32) []bool {
 	has := make([]bool, len(now))
-	if !Sourceless(w.Network()) {
+	if !cutoff.Sourceless(w.Network()) {
 		for v := range has {
 			has[v] = w.Served(v)
 		}

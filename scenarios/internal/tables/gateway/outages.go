@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -33,12 +34,10 @@ func designOutages(ctx context.Context, p *study.Point, rows []*study.Row) study
 	return study.DesignOnsets(ctx, p, rows, nodes, int64(1+nodes/4), lookForUnserved)
 }
 
-const hoursPerYear = 8760
-
 // AddYearly gives the rows of each node's service its hours offline and its
 // outages in a year. Beside an availability, the outages are given only if exact.
 func AddYearly(ctx context.Context, p *study.Point, rows []result.Row) {
-	year := hoursPerYear * 3600 / p.Root.Seconds()
+	year := quantity.HoursPerYear * 3600 / p.Root.Seconds()
 	var frequencies map[string]float64
 	for i := range rows {
 		row := &rows[i]
@@ -48,7 +47,7 @@ func AddYearly(ctx context.Context, p *study.Point, rows []result.Row) {
 		case row.Measure == nodeFrequency.Name && !onlyBounded(row):
 			row.OutagesPerYear = new(result.Number(value * year))
 		case row.Measure == "node_availability" && !onlyBounded(row):
-			row.OfflineHours = new(result.Number((1 - value) * hoursPerYear))
+			row.OfflineHours = new(result.Number((1 - value) * quantity.HoursPerYear))
 			if row.Analytic == nil || row.Analytic.Kind != result.Exact {
 				continue
 			}
