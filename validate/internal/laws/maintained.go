@@ -1,7 +1,6 @@
 package laws
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -161,26 +160,6 @@ func cloneParts(all frontier.Parts) frontier.Parts {
 	return frontier.Parts{Nodes: slices.Clone(all.Nodes), Links: slices.Clone(all.Links), Groups: slices.Clone(all.Groups)}
 }
 
-func sameParts(a, b frontier.Parts) bool {
-	return slices.Equal(a.Links, b.Links) && slices.Equal(a.Nodes, b.Nodes) && slices.Equal(a.Groups, b.Groups)
-}
-
-// nodesInStretch is about how many readings a smooth integral takes.
-const nodesInStretch = 120
-
-// Effort returns about how many readings a [Maintained.Mean] takes.
-func (m *Maintained) Effort() float64 {
-	effort := 1.0
-	for _, stretches := range m.stretches {
-		if stretches[0].since != nil {
-			effort *= float64(nodesInStretch * len(stretches))
-		} else {
-			effort *= float64(len(merged(stretches)))
-		}
-	}
-	return effort
-}
-
 // A position is a place in a stretch, so long after its start.
 type position struct {
 	*stretch
@@ -245,65 +224,6 @@ func (m *Maintained) spend() error {
 	return nil
 }
 
-// Mean returns the long-run mean of a reading over time.
-func (m *Maintained) Mean(read Reading) ([]float64, error) {
-	return m.mean(nil, -1, func(positions []position) ([]float64, error) { return read(m.moment(m.steady, positions...)) })
-}
-
-// mean averages over the cycles for which there is no position yet. The one that
-// is skipped gets an empty position.
-func (m *Maintained) mean(positions []position, skip int, read func([]position) ([]float64, error)) (sum []float64, err error) {
-	k := len(positions)
-	switch {
-	case k == len(m.stretches):
-		if err := m.spend(); err != nil {
-			return nil, err
-		}
-		return read(positions)
-	case k == skip:
-		return m.mean(append(positions, position{}), skip, read)
-	}
-	stretches := m.stretches[k]
-	if stretches[0].since == nil {
-		stretches = merged(stretches)
-	}
-	for i := range stretches {
-		s := &stretches[i]
-		within := func(offset float64) ([]float64, error) {
-			return m.mean(append(positions, position{s, offset}), skip, read)
-		}
-		var values []float64
-		weight := 1 / m.periods[k]
-		if s.since == nil {
-			values, err = within(0)
-			weight *= s.length
-		} else {
-			values, err = piecewise(s, m.corners(s), func(from, to float64, inside func(float64) float64) ([]float64, error) {
-				return tanhSinh(func(x float64) ([]float64, error) { return within(inside(x)) }, from, to, nil)
-			})
-		}
-		if err != nil {
-			return nil, err
-		}
-		sum = addScaled(sum, weight, values)
-	}
-	return sum, nil
-}
-
-// merged returns one stretch for all those with the same outages under way.
-func merged(stretches []stretch) (distinct []stretch) {
-	places := map[string]int{}
-	for _, s := range stretches {
-		key := fmt.Sprint(s.underWay)
-		if i, known := places[key]; known {
-			distinct[i].length += s.length
-		} else {
-			places[key], distinct = len(distinct), append(distinct, s)
-		}
-	}
-	return distinct
-}
-
 // corners returns the offsets in a stretch at which a renewed part's chances are not smooth.
 func (m *Maintained) corners(s *stretch) (offsets []float64) {
 	for i, since := range s.since {
@@ -333,154 +253,4 @@ func piecewise(s *stretch, corners []float64, integrate func(from, to float64, i
 		afterCorner = margin
 	}
 	return sum, nil
-}
-
-// Changes returns the sum, in a unit of the long run's time, of a reading at each
-// instant at which some outage begins. It is nil if none does.
-func (m *Maintained) Changes(read func(before, after Moment) ([]float64, error)) (sum []float64, err error) {
-	for k, stretches := range m.stretches {
-		known := map[string][]float64{}
-		for i := range stretches {
-			before, after := &stretches[(i+len(stretches)-1)%len(stretches)], &stretches[i]
-			if !slices.ContainsFunc(after.underWay, func(o int) bool { return !slices.Contains(before.underWay, o) }) {
-				continue
-			}
-			key := fmt.Sprint(before.underWay, after.underWay)
-			if known[key] == nil || after.since != nil {
-				known[key], err = m.mean(nil, k, func(positions []position) ([]float64, error) {
-					positions[k] = position{before, before.length}
-					earlier := m.moment(m.steady, positions...)
-					positions[k] = position{after, 0}
-					return read(earlier, m.moment(m.steady, positions...))
-				})
-			}
-			if err != nil {
-				return nil, err
-			}
-			sum = addScaled(sum, 1/m.periods[k], known[key])
-		}
-	}
-	return sum, nil
-}
-
-func (m *Maintained) everyOutage() []int {
-	all := make([]int, len(m.Outages))
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
-// UnderWayAt returns the outages at a time from all-up. One is under way at the
-// instant when it begins, and not when it ends.
-func (m *Maintained) UnderWayAt(t float64) []int { return m.stretchFrom(t).underWay }
-
-func (m *Maintained) stretchFrom(t float64) *stretch {
-	return new(stretchAt(m.Outages, m.everyOutage(), t, slack(t), slack(t)))
-}
-
-// At returns the moment at a time from all-up.
-func (m *Maintained) At(t float64) Moment {
-	return m.moment(At(m.Plain, t), position{m.stretchFrom(t), 0})
-}
-
-// Stretches visits those from one time since all-up to a later one, in each of
-// which the same outages are under way.
-func (m *Maintained) Stretches(from, to float64, visit func(from, to float64, underWay []int)) error {
-	stretches, err := stretchesOf(m.Outages, m.everyOutage(), from, to)
-	for _, s := range stretches {
-		visit(s.from, s.from+s.length, s.underWay)
-	}
-	return err
-}
-
-// Over integrates a reading from one time since all-up to a later one.
-func (m *Maintained) Over(from, to float64, read Reading) (sum []float64, err error) {
-	stretches, err := stretchesOf(m.Outages, m.everyOutage(), from, to)
-	if err != nil {
-		return nil, err
-	}
-	ownCorners := map[float64]bool{}
-	for _, p := range Failing(m.Plain) {
-		if p.Law.Life != nil {
-			ownCorners[p.Holdup] = true
-			for _, x := range corners(p.Law.Life) {
-				ownCorners[x-p.Law.Age+p.Holdup] = true
-			}
-		}
-	}
-	// Once the parts have settled, the same moments come again and again.
-	var settled frontier.Parts
-	known := map[string][]float64{}
-	counted := func(at Moment) ([]float64, error) {
-		if err := m.spend(); err != nil {
-			return nil, err
-		}
-		return read(at)
-	}
-	for i := range stretches {
-		s := &stretches[i]
-		offsets := m.corners(s)
-		for t := range ownCorners {
-			offsets = append(offsets, t-s.from)
-		}
-		values, err := piecewise(s, offsets, func(from, to float64, inside func(float64) float64) (_ []float64, err error) {
-			moment := func(x float64) Moment { return m.moment(At(m.Plain, s.from+inside(x)), position{s, inside(x)}) }
-			// Each part's chances only rise or only fall, so they are constant if their ends agree.
-			first := moment(from)
-			if !sameParts(first.Own, moment(to).Own) {
-				return tanhSinh(func(x float64) ([]float64, error) { return counted(moment(x)) }, from, to, nil)
-			}
-			if !sameParts(first.Own, settled) {
-				settled, known = first.Own, map[string][]float64{}
-			}
-			key := fmt.Sprint(first.UnderWay)
-			if known[key] == nil {
-				known[key], err = counted(first)
-			}
-			return addScaled(nil, to-from, known[key]), err
-		})
-		if err != nil {
-			return nil, err
-		}
-		sum = addScaled(sum, 1, values)
-	}
-	return sum, nil
-}
-
-// mostEnumerated is the most failing parts whose states are gone through one by one.
-const mostEnumerated = 16
-
-// ErrHandover says that [Maintained.Falls] is out of reach.
-var ErrHandover = errors.New("one planned outage ends just as another begins, and the network is too large to compare its states before and after")
-
-// Falls returns the chance that the network is up before a change and down after it.
-// It goes through the states of the parts, each of which is the same after as
-// before, unless it has been renewed.
-func (m *Maintained) Falls(before, after Moment) (chance float64, err error) {
-	failing := Failing(m.Plain)
-	parts := slices.Concat(failing, m.Closed(before.UnderWay), m.Closed(after.UnderWay))
-	if len(failing) > mostEnumerated || len(parts) > 32 {
-		return 0, ErrHandover
-	}
-	m.Readings -= 1 << len(failing) / 64
-	closedBefore := (Set(1)<<len(before.UnderWay) - 1) << len(failing)
-	closedAfter := (Set(1)<<len(after.UnderWay) - 1) << (len(failing) + len(before.UnderWay))
-	var renewed Set
-	for i, p := range failing {
-		if p.In(after.Own).Down == 0 {
-			renewed |= 1 << i
-		}
-	}
-	up := Contracted(m.Plain, parts)
-	for failed := range Set(1) << len(failing) {
-		weight := 1.0
-		for i, p := range failing {
-			weight *= [...]float64{p.In(before.Own).Up, p.In(before.Own).Down}[failed>>i&1]
-		}
-		if weight > 0 && up(failed|closedBefore) && !up(failed&^renewed|closedAfter) {
-			chance += weight
-		}
-	}
-	return chance, m.spend()
 }
