@@ -40,13 +40,13 @@ func fitCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, arguments []string) error { return f.fit(cmd, arguments[0]) },
 	}
 	f.scenarioFlags.add(cmd)
-	f.outputFlags.addPictures(cmd)
+	f.addPictures(cmd)
 	cmd.Flags().StringVarP(&f.rules, "output", "o", "", "write the laws to `FILE` as [[failure.rules]]; - prints them alone")
 	return cmd
 }
 
 func (f *fitFlags) fit(cmd *cobra.Command, name string) error {
-	if err := cmp.Or(f.workFlags.check(), f.outputFlags.check()); err != nil {
+	if err := cmp.Or(f.workFlags.check(), f.check()); err != nil {
 		return err
 	}
 	o := scenarios.FitOptions{Overrides: f.overrides(cmd), Workers: cmp.Or(f.workers, grantedProcessors())}
@@ -71,7 +71,8 @@ func (f *fitFlags) fit(cmd *cobra.Command, name string) error {
 
 // checkRules keeps a scenario from being replaced by its rules.
 func (f *fitFlags) checkRules() error {
-	if info, err := os.Stat(f.rules); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || f.rules == "-" {
+	info, _ := os.Stat(f.rules) // nil if there is no such file; writing reports any other trouble
+	if info == nil || !info.Mode().IsRegular() || info.Size() == 0 || f.rules == "-" {
 		return nil
 	}
 	if old, _ := os.ReadFile(f.rules); !bytes.HasPrefix(old, []byte(rulesHeading)) {

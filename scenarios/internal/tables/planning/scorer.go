@@ -187,7 +187,9 @@ func (s *scorer) scoreEach(ctx context.Context, sets []plan.Set) error {
 		}
 		design := stage.p.Variant()
 		design.Absent = stage.without(candidates)
-		design.Run.Solve = design.Run.Solve && !(s.simulateOnly && (len(options) == 0 || s.memoryShares > 0))
+		if s.simulateOnly && (len(options) == 0 || s.memoryShares > 0) {
+			design.Run.Solve = false
+		}
 		if s.memoryShares > 0 {
 			design.Run.Memory = max(1, cmp.Or(design.Run.Memory, study.DefaultMemory)/s.memoryShares)
 		}

@@ -52,14 +52,15 @@ func newRegression(draws []map[string]float64) *regression {
 func standardRanks(values []float64) []float64 {
 	sorted, order, ranks := slices.Clone(values), make([]int, len(values)), make([]float64, len(values))
 	floats.Argsort(sorted, order)
-	for first, end := 0, 0; first < len(sorted); first = end {
-		end = first + 1
+	for first := 0; first < len(sorted); {
+		end := first + 1
 		for end < len(sorted) && (sorted[end] == sorted[first] || sorted[end]-sorted[first] < 1e-14*math.Abs(sorted[first])) {
 			end++
 		}
 		for _, i := range order[first:end] {
 			ranks[i] = float64(first+end-len(sorted)) / 2
 		}
+		first = end
 	}
 	length := floats.Norm(ranks, 2)
 	if length == 0 {
