@@ -187,6 +187,15 @@ func planRemarks(p result.Plan) []string {
 	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return len(s.Add) > 1 }) {
 		remarks = append(remarks, "Candidates in one step tie: they were not told apart, and the row shows them all added.")
 	}
+	var instead []string
+	for i, s := range p.Steps {
+		if len(s.Alternatives) > 0 {
+			instead = append(instead, fmt.Sprintf("%s (step %d)", Some(s.Alternatives, 3), i+1))
+		}
+	}
+	if instead != nil {
+		remarks = append(remarks, "As good in place of what a step adds, and of little use beside it: "+Some(instead, 5)+".")
+	}
 	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind == result.BySimulation }) ||
 		slices.ContainsFunc(p.Alone, func(c result.Choice) bool { return c.Kind == result.BySimulation }) {
 		remarks = append(remarks, "Designs were simulated on common random numbers. A smaller run.precision tells closer ones apart.")

@@ -83,9 +83,12 @@ type Choice struct {
 	Spread *Spread `json:"spread,omitempty"`
 }
 
-// A Step adds the best remaining candidate, or all that tie for best.
+// A Step adds the best remaining candidate, or those that tie for best.
 type Step struct {
 	Add []string `json:"add"`
+	// Alternatives tie with those, and are not added because they would keep no
+	// more than half of their gain.
+	Alternatives []string `json:"alternatives,omitempty"`
 	// Value is the objective after the step, and Gain how much better that is
 	// than before it.
 	Value Number `json:"value"`

@@ -106,9 +106,11 @@ func (p *Placement) Solve(ctx context.Context, plan *result.Plan) error {
 }
 
 // order is Egeland and Engelstad's Algorithm 1: try each choice that touches
-// the network, add all that tie for best, and repeat. An option is taken only
-// if it helps, since unlike a further part it may do harm.
+// the network, add those that tie for best, and repeat. Of tied alternatives it
+// adds one, and another later only if that still helps. The same goes for any
+// option, since unlike a further part it may do harm.
 func (p *Placement) order(ctx context.Context, before Score, plan *result.Plan) error {
+	var passedOver Set
 	for chosen := Set(nil); p.stepsLeft(len(plan.Steps)) > 0; {
 		open, trials := p.extensions(chosen, func(int) bool { return true })
 		if len(open) > 0 && chosen != nil && !p.Proceed(rounds(len(p.Choices)-len(chosen), p.stepsLeft(len(plan.Steps))), p.searchWork()) {
@@ -120,19 +122,22 @@ func (p *Placement) order(ctx context.Context, before Score, plan *result.Plan) 
 		if err != nil {
 			return err
 		}
-		open, scores = p.withoutIdleOptions(open, scores, before)
+		open, scores = p.withoutIdle(open, scores, before, passedOver)
 		if len(open) == 0 {
-			p.noteLeftOut(chosen, plan)
+			p.noteLeftOut(chosen, passedOver, plan)
 			return nil
 		}
 		p.noteTies(plan, scores)
-		step, added := p.choose(open, scores)
-		// This is known already, unless several tie.
-		scores, err = p.Evaluate(ctx, []Set{chosen.With(added...)})
+		step, tied, theirs := p.choose(open, scores)
+		t, err := p.settleTie(ctx, chosen, before, tied, theirs)
 		if err != nil {
 			return err
 		}
-		after := scores[0]
+		added, after := t.taken, t.score
+		step.Add, step.Alternatives, passedOver = p.names(added), p.names(t.alternatives), append(passedOver, t.alternatives...)
+		if cost := p.cost(added); !math.IsNaN(cost) {
+			step.Cost = new(result.Number(cost))
+		}
 		step.Value, step.Quality, step.Gain = result.Number(after.Value), p.quality(after), result.Number(p.Gain(after, before).Value)
 		step.DowntimeSaved, step.UserHoursSaved, err = p.saved(ctx, chosen, chosen.With(added...))
 		plan.Steps, chosen, before = append(plan.Steps, step), chosen.With(added...), after
@@ -154,18 +159,18 @@ func (p *Placement) extensions(chosen Set, allowed func(choice int) bool) (open 
 	return open, sets
 }
 
-func (p *Placement) withoutIdleOptions(open []int, scores []Score, before Score) (kept []int, theirs []Score) {
+func (p *Placement) withoutIdle(open []int, scores []Score, before Score, passedOver Set) (useful []int, theirs []Score) {
 	for i, c := range open {
-		if p.Choices[c].Type != Option || p.beats(scores[i], before, len(scores)+1) {
-			kept, theirs = append(kept, c), append(theirs, scores[i])
+		if p.Choices[c].Type != Option && !slices.Contains(passedOver, c) || p.beats(scores[i], before, len(scores)+1) {
+			useful, theirs = append(useful, c), append(theirs, scores[i])
 		}
 	}
-	return kept, theirs
+	return useful, theirs
 }
 
 // choose picks the open choices that tie for best, and their runner-up. Of tied
 // options it takes just the cheapest, since the others may then be no use.
-func (p *Placement) choose(open []int, scores []Score) (step result.Step, added Set) {
+func (p *Placement) choose(open []int, scores []Score) (step result.Step, leaders []int, theirs []Score) {
 	tied, best := p.leaders(scores), scores[p.best(scores)]
 	options := slices.DeleteFunc(slices.Clone(tied), func(i int) bool { return p.Choices[open[i]].Type != Option })
 	if len(options) > 1 {
@@ -175,24 +180,21 @@ func (p *Placement) choose(open []int, scores []Score) (step result.Step, added 
 	margin := math.NaN()
 	for i, c := range open {
 		if slices.Contains(tied, i) {
-			added = append(added, c)
+			leaders, theirs = append(leaders, c), append(theirs, scores[i])
 		} else if lead := p.lead(best, scores[i]); step.RunnerUp == "" || lead < margin*(1-rounding) {
 			margin, step.RunnerUp = lead, p.Choices[c].Name
 		}
 	}
-	step.Add, step.Margin = p.names(added), result.Number(margin)
-	if cost := p.cost(added); !math.IsNaN(cost) {
-		step.Cost = new(result.Number(cost))
-	}
-	return step, added
+	step.Margin = result.Number(margin)
+	return step, leaders, theirs
 }
 
-func (p *Placement) noteLeftOut(chosen Set, plan *result.Plan) {
+func (p *Placement) noteLeftOut(chosen, passedOver Set, plan *result.Plan) {
 	var stranded, excluded, idle []string
 	for c, choice := range p.Choices {
 		switch {
 		case slices.Contains(chosen, c):
-		case choice.Type != Option:
+		case choice.Type != Option && !slices.Contains(passedOver, c):
 			stranded = append(stranded, choice.Name)
 		case p.Excluded(c, chosen):
 			excluded = append(excluded, choice.Name)
