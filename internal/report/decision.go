@@ -104,6 +104,10 @@ func benefit(p result.Plan, kind string, gain result.Number, hours, userHours *r
 
 func adviseSet(p result.Plan) string {
 	b := p.Best
+	affordable := func(c result.Choice) bool { return p.Budget == nil || *c.Cost <= *p.Budget }
+	if len(b.Add) == 0 && len(p.Alone) > 0 && !slices.ContainsFunc(p.Alone, affordable) {
+		return "spend nothing: every choice costs more than the budget"
+	}
 	if len(b.Add) == 0 {
 		return "spend nothing: no choice within the budget was shown to help"
 	}

@@ -2,7 +2,9 @@ package failure
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
@@ -65,6 +67,26 @@ func IsStated(p *study.Point, part world.Part) bool {
 		byDefault = p.Root.Get("failure").Get("links")
 	}
 	return Overrides(p, part) || byDefault.Has(statingKeys...) || slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
+}
+
+var repairKeys = []string{"mttr", "repair_rate", "repair_time"}
+
+// Shadowed returns why a key of a default law has no effect, given the point with
+// another value of it. It returns "" if the key is of another sort, or moved some law.
+func Shadowed(key string, p, changed *study.Point) string {
+	path := strings.Split(key, ".")
+	if len(path) < 3 || path[0] != "failure" || path[1] != "nodes" && path[1] != "links" || p.Traits().Rewires ||
+		!slices.Contains(statingKeys, path[2]) && !slices.Contains(repairKeys, path[2]) || !sameParts(p.Network, changed.Network) {
+		return ""
+	}
+	if study.Get[Fitted](p) != nil {
+		return "it changes no part's law, since fitted laws and rules come first; history.mttf_factor and history.mttr_factor change the fitted ones"
+	}
+	return "it changes no part's law; rules and the parts' own laws come first"
+}
+
+func sameParts(a, b *network.Network) bool {
+	return reflect.DeepEqual(a.Nodes, b.Nodes) && reflect.DeepEqual(a.Links, b.Links)
 }
 
 // Groups returns the shared risks' names and members, before their laws have been read.

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/plan"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/gateway"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -38,6 +40,9 @@ func (s *settings) readOptions() {
 		for _, c := range o.changes {
 			if slices.Contains(notDesign, c.Table()) {
 				c.Value.Fail(c.Key+" is no part of the design", "set a key of the network or its models")
+			}
+			if c.Table() == "history" && !strings.HasSuffix(c.Key, "_factor") {
+				c.Value.Fail(c.Key+" says what was observed, which no option can change", `set "history.mttf_factor" or "history.mttr_factor"`)
 			}
 		}
 		s.options = append(s.options, o)
@@ -113,6 +118,11 @@ func (a *adviser) admitOptions() error {
 		for _, w := range slices.Concat(p.Warnings, p.Idle) {
 			if !slices.Contains(a.p.Warnings, w) && !slices.Contains(a.p.Idle, w) {
 				a.p.Warn(study.Code(w.Code), "With the option %s: %s", o.name, w.Text)
+			}
+		}
+		for _, c := range o.changes {
+			if why := failure.Shadowed(c.Key, a.p, p); why != "" {
+				a.p.Warn(study.Unused, "In the option %s, %s has no effect: %s.", o.name, c.Key, why)
 			}
 		}
 		if !a.overUsers() && a.measure.Each == "" && !slices.Equal(terminalIDs(p), terminalIDs(a.p)) {

@@ -36,6 +36,7 @@ func (s *scorer) drawChoices(ctx context.Context, problem *plan.Placement, draws
 		s.note("The draws of [uncertainty] were interrupted, so there are no wins or spreads.")
 		return err
 	}
+	s.p.Warnings = slices.Concat(s.p.Warnings, draws.Unused())
 	wins, rough := make([]float64, len(s.choices)), 0
 	for _, c := range contests {
 		for _, winner := range c.winners {

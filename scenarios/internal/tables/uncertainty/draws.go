@@ -9,7 +9,9 @@ import (
 
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/history"
+	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -50,6 +52,24 @@ func NewDraws(p *study.Point, read study.Reader) *Draws {
 		}
 	}
 	return d
+}
+
+// Unused warns of the factors that move no law, whose spread would pass for certainty.
+func (d *Draws) Unused() result.Warnings {
+	p := d.stated.Variant()
+	p.Warnings = nil
+	for _, f := range d.factors {
+		doc, err := p.Root.Document().Scaled(f.Change, f.times)
+		if err != nil || f.times == 1 || f.Table() != "failure" {
+			continue // Check reports mistakes
+		}
+		if scaled, err := d.read(doc); err == nil {
+			if why := failure.Shadowed(f.Key, d.stated, scaled); why != "" {
+				p.Warn(study.Unused, "The factor of %s adds no spread: %s.", f.Key, why)
+			}
+		}
+	}
+	return p.Warnings
 }
 
 // Len returns the number of draws.

@@ -104,7 +104,7 @@ func (d *Draws) evaluate(ctx context.Context, how study.Options) (study.Outcome,
 		return out, cmp.Or(ctx.Err(), cmp.Or(errs...))
 	}
 	d.addSpreads(&out, stated, samples)
-	out.Warnings = NewWarnings(out.Warnings, slices.Concat(warnings...))
+	out.Warnings = NewWarnings(slices.Concat(out.Warnings, d.Unused()), slices.Concat(warnings...))
 	return out, nil
 }
 
