@@ -32,6 +32,7 @@ func (r *reader) finish() error {
 	case Changes:
 		r.orderChanges()
 	}
+	r.doubtRepeats()
 	if count := r.skipped[bareLengths]; count > 0 {
 		r.doubt("The log's lengths have no unit, and are taken in %s. Put the unit in their heading, as in \"duration (s)\".", r.Unit)
 	}
@@ -88,13 +89,17 @@ func (r *reader) mergeOutages() {
 func (r *reader) orderChanges() {
 	var newestFirst int
 	for _, s := range r.log.Series {
-		if n := len(s.Changes); n > 1 {
+		if n := len(s.Changes); n > 1 && (!r.repeats.has(s.Changes[0].At) || !r.repeats.has(s.Changes[n-1].At)) {
 			newestFirst += cmp.Compare(s.Changes[0].At, s.Changes[n-1].At)
 		}
 	}
 	for _, s := range r.log.Series {
 		if newestFirst > 0 { // so that of two records at one time the later still wins
 			slices.Reverse(s.Changes)
+		}
+		for i := 1; i < len(s.Changes) && r.repeats.count > 0; i++ {
+			s.Changes[i].At = r.repeats.after(s.Changes[i-1].At, s.Changes[i].At)
+			r.log.Last = max(r.log.Last, s.Changes[i].At)
 		}
 		slices.SortStableFunc(s.Changes, func(a, b Change) int { return cmp.Compare(a.At, b.At) })
 		for i, c := range s.Changes {

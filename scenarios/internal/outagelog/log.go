@@ -143,6 +143,7 @@ type reader struct {
 	skipped map[string]int
 	// otherProblems has the first few descriptions that were not taken for outages.
 	otherProblems []string
+	repeats       repeats
 }
 
 func newReader(o Options) *reader {

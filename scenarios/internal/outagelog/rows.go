@@ -164,6 +164,9 @@ func (w *rowReader) instant(row table.Row, column int) (float64, error) {
 	}
 	at, fault := w.calendar.Date(cell)
 	dated := fault == nil
+	if dated {
+		at = w.firstPassing(cell, at, row.Line)
+	}
 	if fault.OrderInDoubt() {
 		fault = &quantity.Fault{Problem: fault.Problem, Remedy: `set history.date_order to "dmy" or "mdy", or ` + fault.Remedy}
 	}
@@ -239,6 +242,8 @@ func (w *rowReader) outage(row table.Row) error {
 	case quantity.IsMissing(cell) || openWords[word(cell)] || cell == "0" && column == w.of[end] && w.log.Dated:
 	case column == w.of[end]:
 		to, err = w.instant(row, column)
+		to = w.repeats.after(from, to)
+		w.log.Last = max(w.log.Last, to)
 	default:
 		lasted, bad := w.duration(row, column)
 		if bad == nil {
@@ -254,7 +259,7 @@ func (w *rowReader) outage(row table.Row) error {
 		return err
 	case to < from:
 		return fault(row.Line, "this outage ends before it starts: "+table.Quote(row.Cell(w.of[moment]))+", then "+table.Quote(row.Cell(column)),
-			"correct or remove the row; if the clocks went back that night, write the offsets")
+			"correct or remove the row; if the clocks went back that night, set history.time_zone")
 	case w.skips(row):
 		return nil
 	}

@@ -38,6 +38,9 @@ type history struct {
 	// absent marks the parts that were not there, and recorded says whether any node, and any link, has a record.
 	absent   []bool
 	recorded [2]bool
+	// silent marks the parts with no record, and service has the time for which each was there.
+	silent  []bool
+	service []span
 	// timelines hold what the log says of each part, and events the same in order of time.
 	timelines [][]outagelog.Change
 	events    []event
@@ -117,7 +120,7 @@ func newHistory(p *study.Point, s *settings) (*history, error) {
 		by: s.By, listed: map[[3]string]string{}, byKey: map[classKey]*class{}, notes: log.Notes, doubts: log.Doubts,
 	}
 	if log.Kind == outagelog.Lives {
-		s.table.Refuse("for a list of lives", "from", "to", "gaps", "by", "lag", "ignore")
+		s.table.Refuse("for a list of lives", "from", "to", "gaps", "built", "retired", "by", "lag", "ignore")
 		h.fitLives(log.Lives)
 		return h, s.table.Err()
 	}
@@ -135,17 +138,23 @@ func newHistory(p *study.Point, s *settings) (*history, error) {
 	}
 	if log.Kind == outagelog.Snapshots {
 		h.timelines = h.fromSnapshots(log, series)
+		h.limitToService(s)
 		h.order()
 		h.fitSnapshots(log.Taken)
 		h.findOutliers()
 	} else {
 		h.timelines = h.merged(series)
+		h.limitToService(s)
 		h.observe()
 		if topology.Of(p) != nil && h.excuse(failure.Groups(p)) {
 			h.observe()
 		}
 		h.fitSpells()
-		h.findSilence()
+		if log.Kind == outagelog.Samples {
+			h.doubtUnwatched()
+		} else if !h.findSilence() {
+			h.doubtService()
+		}
 	}
 	h.remark()
 	return h, s.table.Err()
@@ -216,6 +225,7 @@ func (h *history) fitSpells() {
 		}
 		c.life, c.repair = newDuration(c.up, c.failures, lives, h.confidence), newDuration(c.down, c.repairs, repairs, h.confidence)
 		h.doubtSampling(c, repairs)
+		h.doubtRetired(c)
 	}
 }
 
@@ -234,11 +244,14 @@ func (h *history) doubtSampling(c *class, repairs []survival.Spell) {
 	}
 }
 
+// burst is the share of the time observed within which outages count once, since they come in bursts.
+const burst = 0.01
+
 // findSilence looks for a stretch in which nothing went down that chance
 // cannot explain. Among n uniform times, the chance of one that takes a share g
 // of the window is at most (n + 1)(1 − g)ⁿ.
-func (h *history) findSilence() {
-	const chance, leastShare, burst = 1e-4, 0.1, 0.01
+func (h *history) findSilence() (found bool) {
+	const chance, leastShare = 1e-4, 0.1
 	total := h.watched(h.from, h.to)
 	var longest [2]float64
 	occasions, last := 0.0, h.from
@@ -254,29 +267,36 @@ func (h *history) findSilence() {
 			continue
 		}
 		visit(e.at)
-		if e.at-counted > burst*total { // outages come in bursts, which must count once
+		if e.at-counted > burst*total {
 			occasions, counted = occasions+1, e.at
 		}
 	}
 	visit(h.to)
 	occasions = max(0, occasions-2) // the first and the last may have set the window's ends
 	share := h.watched(longest[0], longest[1]) / total
-	if h.kind != outagelog.Samples && share > leastShare && (occasions+1)*math.Pow(1-share, occasions) < chance {
+	found = share > leastShare && (occasions+1)*math.Pow(1-share, occasions) < chance
+	if found {
 		h.doubt("Nothing went down from %s to %s, which is too long for chance, and it all counts as up time. "+
 			"If the monitor was not running, or its records are gone, say so in history.gaps, history.from or history.to.", h.spell(longest[0]), h.spell(longest[1]))
 	}
+	return found
 }
 
 // remark says what a reader should know of the classes.
 func (h *history) remark() {
 	var silent []string
 	for part := range partsOf(h.net) {
-		if !h.absent[part] && h.timelines[part] == nil && h.recorded[kindOf(part)] {
+		if !h.absent[part] && h.silent[part] && h.recorded[kindOf(part)] {
 			silent = append(silent, h.name(part))
 		}
 	}
 	if silent != nil {
-		h.note("With no record, %s up throughout: %s.", report.Count(len(silent), "part")+map[bool]string{true: " counts as", false: " count as"}[len(silent) == 1], firstFew(silent))
+		h.note("With no record, %s up throughout: %s. history.built and history.retired date any that were not always there.", report.Count(len(silent), "part")+map[bool]string{true: " counts as", false: " count as"}[len(silent) == 1], firstFew(silent))
+	}
+	for kind, name := range []string{"node", "link"} {
+		if h.recorded[1-kind] && !h.recorded[kind] && slices.ContainsFunc(h.classes, func(c *class) bool { return c.of() == name+"s" }) {
+			h.note("The log names no %s, so the bound on their mttf holds only if the monitor watches them.", name)
+		}
 	}
 	lagged := 0
 	for i := range h.watches {
@@ -287,7 +307,7 @@ func (h *history) remark() {
 	}
 	for _, c := range h.classes {
 		if c.down > c.up {
-			h.doubt("In the log, %s are down longer than they are up. Check which state is which, and whether some were retired or not yet built.", config.Quote(c.name))
+			h.doubt("In the log, %s are down longer than they are up. Check which state is which, and give the dates of any that were not there in history.built and history.retired.", config.Quote(c.name))
 		}
 	}
 }

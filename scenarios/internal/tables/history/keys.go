@@ -8,6 +8,8 @@ var tables = []schema.Field{schema.Key("history", schema.Table(
 	schema.Key("from", schema.Date, "When observation began (the first record)"),
 	schema.Key("to", schema.Date, "When observation ended (the last record)"),
 	schema.Key("gaps", schema.List(schema.Tuple(schema.Date, schema.Date)), "Each [from, to] in which the monitor was not running"),
+	schema.Key("built", schema.Map(schema.Date), "For each of some parts, when it came into service"),
+	schema.Key("retired", schema.Map(schema.Date), "For each of some parts, when it left service"),
 	schema.Key("by", schema.Text, "An attribute or column, each of whose values is a class"),
 	schema.Key("time_zone", schema.Text, "That of the dates which name none, as in Europe/Berlin or +01:00 (UTC)"),
 	schema.Key("date_order", schema.Words("dmy", "mdy"), "How to read a date such as 03/04/2026"),

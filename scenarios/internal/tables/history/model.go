@@ -83,8 +83,10 @@ func review(p *study.Point) {
 		return
 	}
 	var perfect, unrepaired, replaced []world.Part
+	used := map[*class]bool{}
 	for part := range partsOf(p.Network) {
 		c, law := u.classOf(p.Network, part), source.Law(part)
+		used[c] = used[c] || !failure.Overrides(p, part)
 		switch fitted := u.laws[c]; {
 		case fitted == nil && law == nil && u.recorded[kindOf(part)] && !failure.IsStated(p, part):
 			perfect = append(perfect, part)
@@ -103,9 +105,19 @@ func review(p *study.Point) {
 		p.Warn(study.History, "The log has no finished repair in the class of %s, and none is stated, so here there is never one. "+
 			"State a law with an mttr under [failure], whose repair is then kept.", source.Some(unrepaired))
 	}
-	if replaced != nil {
+	var unused []string
+	for _, c := range u.classes {
+		if isUsed, present := used[c]; u.laws[c] != nil && present && !isUsed && c.count > 1 {
+			unused = append(unused, c.name)
+		}
+	}
+	if unused != nil {
+		p.Warn(study.History, "No part has the law fitted for %s, since rules and parts' own laws come first. "+
+			"To use the log, remove those, such as the rules that dessim init guessed.", firstFew(unused))
+	} else if replaced != nil {
 		p.Note("A rule or a law of its own replaces the fitted law for %s.", source.Some(replaced))
 	}
+	u.warnOfStatedLaws(p)
 	net, fittedRepairs := p.Network, slices.ContainsFunc(u.classes, func(c *class) bool { return c.repairs > 0 && u.laws[c] != nil })
 	if fittedRepairs && (net.Crews > 0 || net.TravelTime != nil) {
 		p.Warn(study.History, "The fitted repairs include whatever waiting and travel there was, and failure.crews or failure.travel_time adds more. "+
@@ -117,6 +129,30 @@ func review(p *study.Point) {
 	fittedLinks := slices.ContainsFunc(u.classes, func(c *class) bool { return c.link && u.laws[c] != nil })
 	if fittedLinks && u.kind != "lives" && p.Does(study.Fades) {
 		p.Warn(study.History, "The links' fitted laws include whatever fades the log shows, and the radio's fades come on top of them. Leave one of the two out.")
+	}
+}
+
+// warnOfStatedLaws looks for a class that had no failure, and keeps a law under
+// which it should have had many.
+func (u *inUse) warnOfStatedLaws(p *study.Point) {
+	const many = 10 // a Poisson count of this mean is 0 less than once in 10,000
+	expected, source := map[*class]float64{}, topology.Of(p)
+	for part := range partsOf(p.Network) {
+		c, law := u.classOf(p.Network, part), source.Law(part)
+		if c != nil && c.failures == 0 && c.parts != nil && law != nil && law.Life != nil && law.Life.Mean > 0 {
+			expected[c] += c.up / float64(c.count) / law.Life.Mean
+		}
+	}
+	for _, c := range u.classes {
+		switch {
+		case expected[c] < many:
+		case c.link && u.recorded == [2]bool{true, false}:
+			p.Warn(study.History, "The log names no link, so any link's failure that cut a node off is in the nodes' fitted laws, and the law stated for %s adds it again. "+
+				"Remove that law, or log the links too.", c.name)
+		default:
+			p.Warn(study.History, "The log has no failure of %s, whose stated law is kept and would have given %d or more. "+
+				"If the monitor watches them, state a longer mttf; dessim fit gives a bound.", c.name, many)
+		}
 	}
 }
 

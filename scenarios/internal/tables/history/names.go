@@ -76,7 +76,10 @@ func (h *history) locate(p *study.Point, s *settings, log *outagelog.Log) ([][]*
 // markAbsent marks the parts that have no record and are yet to be built, or
 // that are known only as the end of a link.
 func (h *history) markAbsent(p *study.Point, series [][]*outagelog.Series, onlyRecorded bool) {
-	h.absent = make([]bool, len(series))
+	h.absent, h.silent = make([]bool, len(series)), make([]bool, len(series))
+	for part := range series {
+		h.silent[part] = series[part] == nil
+	}
 	for _, part := range p.Candidates {
 		h.absent[part] = series[part] == nil
 	}

@@ -214,7 +214,7 @@ func (h *history) excuse(groups []network.Group) (changed bool) {
 		for _, i := range g.Links {
 			members = append(members, world.Link(i))
 		}
-		members = slices.DeleteFunc(members, func(part world.Part) bool { return h.timelines[part] == nil })
+		members = slices.DeleteFunc(members, func(part world.Part) bool { return h.silent[part] })
 		if times := h.excuseAtOnce(members, members, outagelog.Excused); times > 0 {
 			changed = true
 			h.note("The members of group %s all went down together %s, or once in %s %s. That is left to the group's stated law, and not counted against them.",

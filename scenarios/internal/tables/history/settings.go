@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -23,6 +24,8 @@ type settings struct {
 	outagelog.Options
 	from, to instant
 	gaps     [][2]instant
+
+	built, retired []milestone
 	// lag is in seconds, and NaN if it is not stated.
 	lag    float64
 	ignore *regexp.Regexp
@@ -61,6 +64,7 @@ func readSettings(t config.Value) *settings {
 		}
 		s.gaps = append(s.gaps, [2]instant{from, to})
 	}
+	s.built, s.retired = s.milestones(t.Get("built")), s.milestones(t.Get("retired"))
 	if t.Has("lag") {
 		s.lag = t.Get("lag").Duration() * t.Seconds()
 	}
@@ -76,6 +80,13 @@ func readSettings(t config.Value) *settings {
 		t.Get("ignore").Invalid("is too long", `use patterns, such as "printer*"`)
 	}
 	return s
+}
+
+func (s *settings) milestones(t config.Value) (list []milestone) {
+	for _, part := range t.Table().Names() {
+		list = append(list, milestone{s.instant(t.Get(part)), part})
+	}
+	return list
 }
 
 func (s *settings) instant(v config.Value) instant {
@@ -110,8 +121,9 @@ func (s *settings) identity(p *study.Point) string {
 type window struct {
 	from, to float64
 	dated    bool
-	gaps     [][2]float64
-	lag      float64
+	// gaps are in order, and apart.
+	gaps []span
+	lag  float64
 	// unit is the scenario's time unit.
 	unit string
 	zone *time.Location
@@ -126,21 +138,14 @@ func (s *settings) window(log *outagelog.Log) window {
 	if log.First > log.Last {
 		w.dated = s.from.dated
 	}
-	stated := func(i instant, otherwise float64) float64 {
-		switch {
-		case !i.at.Present():
-			return otherwise
-		case i.dated && !w.dated:
-			i.at.Invalid("is a date, and the log's times are bare numbers", "write a number too, or export the log with dates")
-		case !i.dated && w.dated:
-			i.at.Invalid("is not a date, and the log's times are", "write one, as in 2026-03-04")
-		}
-		return i.value
-	}
-	w.from, w.to = stated(s.from, w.from), stated(s.to, w.to)
+	w.from, w.to = w.stated(s.from, w.from), w.stated(s.to, w.to)
 	for _, gap := range s.gaps {
-		w.gaps = append(w.gaps, [2]float64{stated(gap[0], 0), stated(gap[1], 0)})
+		w.gaps = append(w.gaps, span{w.stated(gap[0], 0), w.stated(gap[1], 0)})
 	}
+	if log.Kind == outagelog.Samples {
+		w.gaps = append(w.gaps, unsampled(log)...)
+	}
+	w.gaps = united(w.gaps)
 	switch {
 	case log.First > log.Last && !(w.from < w.to):
 		s.table.Fail("the log has no record to say what time it covers", "set history.from and history.to")
@@ -156,6 +161,19 @@ func (s *settings) window(log *outagelog.Log) window {
 	return w
 }
 
+// stated returns a time from the table, which must be of the log's sort.
+func (w window) stated(i instant, otherwise float64) float64 {
+	switch {
+	case !i.at.Present():
+		return otherwise
+	case i.dated && !w.dated:
+		i.at.Invalid("is a date, and the log's times are bare numbers", "write a number too, or export the log with dates")
+	case !i.dated && w.dated:
+		i.at.Invalid("is not a date, and the log's times are", "write one, as in 2026-03-04")
+	}
+	return i.value
+}
+
 // inUnit converts seconds to the scenario's time unit.
 func (w window) inUnit(seconds float64) float64 {
 	return quantity.Duration{Amount: seconds, Unit: "s"}.In(w.unit)
@@ -169,11 +187,14 @@ func (w window) spell(at float64) string {
 	return time.Unix(int64(at), 0).In(w.zone).Format(time.RFC3339)
 }
 
-// watched returns how much of the time between two instants is in no gap. Gaps
-// that overlap make it too little.
+// watched returns how much of the time between two instants is in no gap.
 func (w window) watched(from, to float64) float64 {
 	length := to - from
-	for _, gap := range w.gaps {
+	first := sort.Search(len(w.gaps), func(i int) bool { return w.gaps[i][1] > from })
+	for _, gap := range w.gaps[first:] {
+		if gap[0] >= to {
+			break
+		}
 		length -= max(0, min(to, gap[1])-max(from, gap[0]))
 	}
 	return max(0, length)
