@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
@@ -38,6 +39,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"command": func(paragraph string) bool {
 			return strings.HasPrefix(paragraph, "dessim ") && !strings.HasSuffix(paragraph, ".")
 		},
+		"breadth": breadth,
 		"picture": func(f figure.Figure) template.URL {
 			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.SVG()))
 		},
@@ -50,6 +52,21 @@ const (
 	// maxUnfolded is the most lines of a table or a listing that is not folded.
 	maxUnfolded = 20
 )
+
+// breadth returns the class in which a listing's longest line fits across A4.
+func breadth(listing string) string {
+	longest := 0
+	for line := range strings.Lines(listing) {
+		longest = max(longest, utf8.RuneCountInString(line))
+	}
+	switch {
+	case longest > 140:
+		return "widest"
+	case longest > 105:
+		return "wide"
+	}
+	return ""
+}
 
 // A Run is a document with all that a page shows beside it.
 type Run struct {

@@ -61,6 +61,26 @@ func TestReport(t *testing.T) {
 		"</div>\n<p class=\"warning\">Warning (cut-off): ", "data:image/svg+xml", "script-src 'sha256-"+base64.StdEncoding.EncodeToString(sum[:]))
 }
 
+func TestAFitOpensWithItsLawsInWords(t *testing.T) {
+	fit := &result.Fit{TimeUnit: "h", Confidence: 0.95, Words: result.Words{Description: []string{markup}}, Classes: []result.FitClass{
+		{Name: markup, Of: "nodes", Parts: 5, Failures: 20, MTTF: &result.FitValue{Value: new(result.Number(2400)), Low: 1440, High: new(result.Number(3600))}},
+		{Name: "links", Of: "links", Parts: 19, MTTF: &result.FitValue{Low: 43800}},
+	}}
+	var out strings.Builder
+	err := Fit(&out, fit, nil)
+	check(t, out.String(), err, "<p>"+markup, "Nodes of class "+markup, "one works for 100 days (60 to 150).", "None was seen to fail, so on average one works for at least 5 years.")
+}
+
+func TestAPlanOpensWithItsAdvice(t *testing.T) {
+	doc := &result.Document{Confidence: 0.95, Measures: []result.Measure{{Name: "m", Probability: true, Sentence: "It is up {value} of the time"}}, Plan: &result.Plan{
+		Objective: "m", Advice: "Buy " + markup + ".", Status: result.Interrupted, Baseline: new(result.Number(0.9)), BaselineQuality: &result.Quality{Kind: result.Exact},
+		Best: &result.Best{Value: 0.95, Method: result.Greedy, Quality: result.Quality{Kind: result.BySimulation, Stderr: 0.005}},
+	}}
+	var out strings.Builder
+	err := Report(&out, Run{Doc: doc})
+	check(t, out.String(), err, "these answers are partial", "Buy "+markup+". <small>the best that a greedy search found", "It is up 90% of the time.", "It is up 95.0% (94.0 to 96.0) of the time.")
+}
+
 func TestBook(t *testing.T) {
 	Manual = fstest.MapFS{"models/region.md": {Data: []byte("## Errata of Rak\n\n| Where | Problem |\n|---|---|\n| Eq. 5 | `P(a \\| b)` |\n\n" +
 		"## Errata of Rakov\n\n| Another paper's |\n")}}
