@@ -14,20 +14,24 @@ type repeats struct {
 	count  int
 	// where is the file and line of the first.
 	where string
+	// steady has days with no change of the clocks near, since asking the zone is slow.
+	steady map[int64]bool
 }
 
 // firstPassing returns the earlier of the instants that a date may mean, given one of them.
 func (r *reader) firstPassing(cell string, at float64, line int) float64 {
-	if r.Zone == nil {
+	const day = 86400 // longer than any change of the clocks, and far shorter than the time between two
+	today := int64(at / day)
+	if r.Zone == nil || r.repeats.steady[today] {
 		return at
 	}
 	offset := func(at float64) float64 {
 		_, seconds := time.Unix(int64(at), 0).In(r.Zone).Zone()
 		return float64(seconds)
 	}
-	const day = 86400 // longer than any change of the clocks, and shorter than the time between two
-	before, after := offset(at-day), offset(at+day)
+	before, after := offset(at-2*day), offset(at+2*day)
 	if before <= after {
+		r.repeats.steady[today] = true
 		return at
 	}
 	first, second := at+offset(at)-before, at+offset(at)-after
@@ -35,7 +39,7 @@ func (r *reader) firstPassing(cell string, at float64, line int) float64 {
 		return at
 	}
 	if r.repeats.count++; r.repeats.count == 1 {
-		r.repeats.second, r.repeats.where = map[float64]float64{}, fmt.Sprintf("%s:%d", r.file, line)
+		r.repeats.where = fmt.Sprintf("%s:%d", r.file, line)
 	}
 	r.repeats.second[first] = second
 	return first

@@ -147,7 +147,10 @@ type reader struct {
 }
 
 func newReader(o Options) *reader {
-	return &reader{Options: o, log: &Log{First: math.Inf(1), Last: math.Inf(-1)}, series: map[Name]*Series{}, skipped: map[string]int{}}
+	return &reader{
+		Options: o, log: &Log{First: math.Inf(1), Last: math.Inf(-1)}, series: map[Name]*Series{}, skipped: map[string]int{},
+		repeats: repeats{second: map[float64]float64{}, steady: map[int64]bool{}},
+	}
 }
 
 var jsonStart = regexp.MustCompile(`^\s*(?:\{|\[\s*[\[\]{])`)

@@ -286,7 +286,7 @@ func (h *history) findSilence() (found bool) {
 func (h *history) remark() {
 	var silent []string
 	for part := range partsOf(h.net) {
-		if !h.absent[part] && h.silent[part] && h.recorded[kindOf(part)] {
+		if !h.absent[part] && h.silent[part] && h.timelines[part] == nil && h.recorded[kindOf(part)] {
 			silent = append(silent, h.name(part))
 		}
 	}
