@@ -14,6 +14,7 @@ type TransientSampler struct {
 	aims []aim
 	// causes holds, for each member of each aim, its addition or −1.
 	causes []int
+	asks   []Ask
 	sums   []float64
 	// observe, if set, is given each draw's values that are not 0.
 	observe func(ask int, weight, value float64)
@@ -24,7 +25,7 @@ type TransientSampler struct {
 
 // NewSampler returns a sampler for one goroutine.
 func (t *Transient) NewSampler() *TransientSampler {
-	return &TransientSampler{history: t.newHistory(), sums: make([]float64, len(t.Asks))}
+	return &TransientSampler{history: t.newHistory(), asks: t.Asks, sums: make([]float64, len(t.Asks))}
 }
 
 // A cell is a short time in a target, in which a cut is to be down.
@@ -88,8 +89,8 @@ func (s *TransientSampler) tally(weight float64) {
 	if len(s.outages) == 0 {
 		return
 	}
-	s.work += int64(len(s.Asks)) / 2
-	for i, a := range s.Asks {
+	s.work += int64(len(s.asks)) / 2
+	for i, a := range s.asks {
 		value := a.read(s.From, s.rounding, s.outages)
 		s.sums[i] += weight / float64(s.draws) * value
 		if s.observe != nil && value > 0 {

@@ -368,13 +368,24 @@ func (t *Transient) weigh(ctx context.Context, l *level, asks []Ask) error {
 			all[k][n], sums[k] = m, masses{sums[k].down + m.down, sums[k].ends + m.ends}
 		}
 	}
-	totals := make([]float64, len(asks))
+	// An instant counts only for the asks that end at it.
+	every, endingAt := make([]int, len(asks)), map[float64][]int{}
 	for i, a := range asks {
-		for k, g := range l.targets {
-			totals[i] += sums[k].of(a, g, t.From)
+		every[i], endingAt[a.To] = i, append(endingAt[a.To], i)
+	}
+	asksOf := func(g *target) []int {
+		if g.from == g.to {
+			return endingAt[g.to]
 		}
-		if a.Kind == Failed {
-			l.outages = max(l.outages, totals[i])
+		return every
+	}
+	totals := make([]float64, len(asks))
+	for k, g := range l.targets {
+		for _, i := range asksOf(g) {
+			totals[i] += sums[k].of(asks[i], g, t.From)
+			if asks[i].Kind == Failed {
+				l.outages = max(l.outages, totals[i])
+			}
 		}
 	}
 	shares, byCut := askShares(totals), make([]float64, len(t.cuts))
@@ -382,8 +393,8 @@ func (t *Transient) weigh(ctx context.Context, l *level, asks []Ask) error {
 	var chances []float64
 	for k, g := range l.targets {
 		var worth masses
-		for i, a := range asks {
-			if shares[i] > 0 {
+		for _, i := range asksOf(g) {
+			if a := asks[i]; shares[i] > 0 {
 				worth.down += shares[i] / totals[i] * masses{down: 1}.of(a, g, t.From)
 				worth.ends += shares[i] / totals[i] * masses{ends: 1}.of(a, g, t.From)
 			}

@@ -175,10 +175,19 @@ func startsAtZero(d *network.Dist) bool { return len(d.Samples) > 0 && d.Samples
 func (t *Transient) try(ctx context.Context, seeds sim.Seeds, budget int64) error {
 	// Strata make a sample of many draws vary less than they would alone. A dear
 	// one has few, so that a budget still buys many samples.
-	const sampleEvents, leastDraws, mostDraws = 20_000, 8, 32
-	t.draws = int(min(max(sampleEvents/t.PlainEvents, leastDraws), mostDraws))
+	const sampleEvents, leastDraws, usualDraws, mostDraws = 20_000, 8, 32, 512
+	wanted := float64(usualDraws)
+	if first := t.Asks[0]; first.Kind == DownAt {
+		// Instants that are further apart than an outage lasts each need their own.
+		apart := min(float64(len(t.Asks)), (t.horizon-first.To)*slices.Max(t.levels[0].endings))
+		wanted = min(max(wanted, 5*apart), mostDraws)
+	}
+	t.draws = int(min(max(sampleEvents/t.PlainEvents, leastDraws), wanted))
 	s, events := t.NewSampler(), 0.0
-	asks := make([]askTrial, len(t.Asks))
+	var standIns []int
+	s.asks, standIns = tried(t.Asks)
+	s.sums = s.sums[:len(s.asks)]
+	asks := make([]askTrial, len(s.asks))
 	s.observe = func(ask int, weight, value float64) {
 		a := &asks[ask]
 		a.weights.add(weight * value)
@@ -188,9 +197,13 @@ func (t *Transient) try(ctx context.Context, seeds sim.Seeds, budget int64) erro
 		events += float64(more)
 		return events < float64(budget) && ctx.Err() == nil
 	}
-	samples, totals, most := 0.0, weights{}, float64(2*mostPilotDraws+100*len(asks))
+	samples, totals, most := 0.0, weights{}, float64(2*mostPilotDraws+100*len(t.Asks))
 	for ; samples*float64(t.draws) < most && spend(0); samples++ {
-		if samples >= 40 && !slices.ContainsFunc(asks, askTrial.unsure) {
+		if samples >= 10 && samples*float64(t.draws) >= 1000 && !slices.ContainsFunc(asks, askTrial.unsure) {
+			break
+		}
+		// Only many instants, none of which is yet known, call for the rest.
+		if samples*float64(t.draws) >= 2*mostPilotDraws && slices.ContainsFunc(asks, askTrial.sure) {
 			break
 		}
 		seeds.Replication++
@@ -212,7 +225,9 @@ func (t *Transient) try(ctx context.Context, seeds sim.Seeds, budget int64) erro
 		if a.hits >= 4*leastEffective && a.effective() < leastEffective/5 {
 			return errors.New("in a trial its weights were too uneven to trust")
 		}
-		t.Trial = append(t.Trial, a.rough(totals, samples, float64(t.draws)))
+	}
+	for _, k := range standIns {
+		t.Trial = append(t.Trial, asks[k].rough(totals, samples, float64(t.draws)))
 	}
 	switch {
 	case best < leastEffective && events >= float64(budget):
@@ -224,6 +239,20 @@ func (t *Transient) try(ctx context.Context, seeds sim.Seeds, budget int64) erro
 	return nil
 }
 
+// tried returns the asks that a pilot reads, and the place among them of each
+// ask's stand-in. On a dense curve that is the next that is read.
+func tried(asks []Ask) (read []Ask, standIns []int) {
+	const mostRead = 64
+	stride := 1 + len(asks)/mostRead
+	for i, a := range asks {
+		standIns = append(standIns, len(read))
+		if i%stride == 0 || i+1 == len(asks) || asks[i+1].Kind != a.Kind || asks[i+1].Limit < a.Limit {
+			read = append(read, a)
+		}
+	}
+	return read, standIns
+}
+
 // An askTrial is what a pilot has seen of an ask: of its draws, and of its samples.
 type askTrial struct {
 	weights
@@ -233,7 +262,8 @@ type askTrial struct {
 	products float64
 }
 
-func (a askTrial) unsure() bool { return a.effective() < 2*leastEffective }
+func (a askTrial) sure() bool   { return a.effective() >= 2*leastEffective }
+func (a askTrial) unsure() bool { return !a.sure() }
 
 func (a *askTrial) add(sum, total float64) {
 	a.sums.add(sum)

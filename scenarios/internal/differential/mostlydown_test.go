@@ -23,3 +23,13 @@ func TestALossUnderRoundingIsNotCalledExact(t *testing.T) {
 		t.Errorf("got %+v", a)
 	}
 }
+
+func TestACertainFailureIsNotRefutedByRounding(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["reliability"]
+		network.links = [{ from = "s", to = "t", mttf = 0.003433, mttr = 0.0002027, priority = 1 }]
+		failure = { crews = 1, rules = [{ nodes = ["t"], mttf = 1.351e4, mttr = 2.845 }] }
+		run = { start = "stationary", times = [1371], replications = 2, max_events = 1e6 }`)
+	if r := doc.Results[0]; r.Verdict != result.Agrees {
+		t.Errorf("%s: %s", r.Verdict, r.Note)
+	}
+}

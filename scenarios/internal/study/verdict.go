@@ -48,6 +48,9 @@ func (j judge) verdict(r *Row, wide stats.Estimate, size float64) string {
 	if r.certain() && r.fixed == nil && wide.Censored == 0 {
 		// No interval closes on a certainty, and one sighting refutes it.
 		seen, want := wide.Value, r.observedAnswer()
+		if r.Measure.Complement && r.Answer.Value == 0 {
+			want = 1 // a rest that is a sum may miss it by rounding
+		}
 		if math.IsNaN(seen) {
 			seen = wide.High
 		}

@@ -83,6 +83,8 @@ const (
 	pilotHistories, pilotHistoryEvents = 2000, 100_000
 	// enoughSightings give a stated effort an interval without forcing.
 	enoughSightings = 100
+	// Fewer than leastStated replications cost far less than the pilots would.
+	leastStated = 20
 	// Forcing must divide the events by so much. A sample costs many histories, so
 	// a stated effort is forced only where that gains far more.
 	gain, statedGain = 1.5, 10
@@ -93,7 +95,8 @@ const (
 func (c historyChoice) choose(ctx context.Context) *rare.Transient {
 	p, asked, needed := c.p, c.p.Run.RareEvents == "on", true
 	if !asked {
-		if p.Described().Network == nil || len(p.Network.Nodes)+len(p.Network.Links) > rare.MaxParts {
+		glimpse := p.Run.Replications > 0 && p.Run.Replications < leastStated
+		if glimpse || p.Described().Network == nil || len(p.Network.Nodes)+len(p.Network.Links) > rare.MaxParts {
 			return nil
 		}
 		var seen bool
