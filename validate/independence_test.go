@@ -160,6 +160,8 @@ func holdsNumbers(t types.Type) bool {
 		return t.Kind() == types.Float64
 	case *types.Slice:
 		return holdsNumbers(t.Elem())
+	case *types.Pointer:
+		return holdsNumbers(t.Elem())
 	case *types.Array:
 		return holdsNumbers(t.Elem())
 	case *types.Tuple:
