@@ -6,6 +6,7 @@ import (
 
 	"dessim.example/dessim.git/models/mission"
 	mobile "dessim.example/dessim.git/models/mobility"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/mobility"
@@ -43,7 +44,7 @@ func newForecast(p *study.Point) *forecast {
 		// If even the most interference loses no packet, none is ever lost.
 		// Failures only silence interferers, so they can be left out.
 		w, repeats := p.NewWorld(), traits.Deterministic
-		if !repeats && places.Process.New == nil {
+		if !repeats && places.Process.New == nil && !heldAtStart(p.Network) {
 			w, repeats = p.StillWorld(), true
 		}
 		f.start = rehearse(p, w, math.Ceil(s.TransmitProbability))
@@ -62,6 +63,12 @@ func newForecast(p *study.Point) *forecast {
 		f.most, f.assured = slowest, !traits.Clock
 	}
 	return f
+}
+
+// heldAtStart reports whether some working part may be out of use at time 0, as a
+// spare or in maintenance. A world with no processes would let a path take it.
+func heldAtStart(net *network.Network) bool {
+	return len(net.Standby) > 0 || slices.ContainsFunc(net.Maintenance, func(m network.Maintenance) bool { return m.First == 0 && m.Duration > 0 })
 }
 
 // startsAlike reports whether every replication has the same positions and links
