@@ -1,6 +1,7 @@
 package region
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -123,7 +124,8 @@ func (tr *traffic) unroutable(p *study.Point) *study.Refusal {
 	}
 	switch {
 	case tr.declined != nil:
-		return &study.Refusal{Problem: "cannot be worked out: " + tr.declined.Error(), Remedy: "make the links two-way"}
+		remedy := cmp.Or(study.When(p.Network.Features()&network.OneWayLinks != 0, "make the links two-way"), "leave out either that or the demands")
+		return &study.Refusal{Problem: "cannot be worked out: " + tr.declined.Error(), Remedy: remedy}
 	case why != "":
 		return &study.Refusal{
 			Problem: "compares traffic with that of one intact network, and there is none: " + why,

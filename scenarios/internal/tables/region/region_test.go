@@ -337,6 +337,8 @@ func TestRefusals(t *testing.T) {
 		{pair + "[demands]\nlist = [['a', 'b', -1]]", "-1"},
 		{pair + "[demands]\nlist = []", "carries nothing"},
 		{pair + "[demands]\nlist = [['a', 'c', 1]]", "carries nothing"},
+		{pair + "directed = true\nterminals = ['a', 'b']\n" + demand, "one-way links", "two-way"},
+		{pair + demand + "[[failure.standby]]\nnodes = ['b', 'c']", "standby", "leave out"},
 		{pair + demand + "capacity = 0", "carries nothing"},
 		{pair + demand + "capacity = -2", "test.toml:6", "capacity"},
 		{pair + demand + "sets = 3", "sets", "beside demands.list"},
