@@ -86,7 +86,7 @@ func Scales(net *network.Network, added *network.Law) Scale {
 		if idle := 1 - math.Sqrt(load/float64(crews)); idle > 0 {
 			queue = min(queue, longestRepair/(idle*idle))
 		}
-		s.Relaxation, s.Warmup = max(s.Relaxation, queue), max(s.Warmup, 20*queue)
+		s.Relaxation, s.Warmup = max(s.Relaxation, queue), max(s.Warmup, settlingMemories*queue)
 		s.Settling = max(s.Settling, s.Warmup)
 	}
 	s.addMaintenance(maintained, Crews(maintained, added))

@@ -122,7 +122,7 @@ func (s *Scale) addStandby(net *network.Network, set network.Standby) {
 	if memory == 0 {
 		return
 	}
-	settling, affordable := 20*memory, maxWarmupCycles*briefest*float64(len(members))
+	settling, affordable := settlingMemories*memory, maxWarmupCycles*briefest*float64(len(members))
 	s.Relaxation, s.Settling = max(s.Relaxation, memory), max(s.Settling, settling)
 	s.Warmup, s.Unsettled = max(s.Warmup, min(settling, affordable)), s.Unsettled || settling > affordable
 }

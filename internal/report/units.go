@@ -5,10 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-const hoursPerDay, hoursPerYear = 24, 8760
+const hoursPerDay, hoursPerYear = 24, quantity.HoursPerYear
 
 // Where is [Settings] with units, as in "mttr = 8 h, n = 4".
 func Where(doc *result.Document, point map[string]any, keys []string) string {

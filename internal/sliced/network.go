@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 )
@@ -92,10 +93,9 @@ type builder struct {
 }
 
 func (b *builder) clockless() bool {
-	timed := func(law *network.Law) bool { return law != nil && law.Life != nil }
-	return !slices.ContainsFunc(b.net.Nodes, func(n network.Node) bool { return timed(n.Law) }) &&
-		!slices.ContainsFunc(b.net.Links, func(l network.Link) bool { return timed(l.Law) }) &&
-		!slices.ContainsFunc(b.net.Groups, func(g network.Group) bool { return timed(g.Law) })
+	return !slices.ContainsFunc(b.net.Nodes, func(n network.Node) bool { return renewal.Timed(n.Law) }) &&
+		!slices.ContainsFunc(b.net.Links, func(l network.Link) bool { return renewal.Timed(l.Law) }) &&
+		!slices.ContainsFunc(b.net.Groups, func(g network.Group) bool { return renewal.Timed(g.Law) })
 }
 
 // eachArc calls visit for each direction in which a link that is there works.

@@ -80,6 +80,14 @@ func formula(s string) bool {
 	return err != nil || strings.Trim(s, "+-.0123456789eE") != ""
 }
 
+// FirstFew lists at most so many names, and counts the rest.
+func FirstFew(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
 // Nearest returns the known word that word most probably misspells, or "" if
 // none is close. Case is ignored, and the first of equally close words wins.
 func Nearest(word string, known []string) string {

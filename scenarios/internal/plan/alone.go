@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -44,12 +45,12 @@ func (p *Placement) alone(ctx context.Context, baseline Score, plan *result.Plan
 		choice.Gain, choice.GainLow, choice.GainHigh = p.gain(scores[c], baseline, p.Confidence, 1)
 		if len(down) > n && down[c].Kind != "" && down[n].Kind != "" {
 			var saved result.Number
-			saved, choice.DowntimeLow, choice.DowntimeHigh = downtime.gain(down[c], down[n], p.Confidence, hoursPerYear)
+			saved, choice.DowntimeLow, choice.DowntimeHigh = downtime.gain(down[c], down[n], p.Confidence, quantity.HoursPerYear)
 			choice.DowntimeSaved, choice.UserHoursSaved = &saved, p.userHours(saved)
 		}
 		worth := choice.Gain
 		if p.InHours {
-			worth *= result.Number(hoursPerYear * cmp.Or(p.Users, 1))
+			worth *= result.Number(quantity.HoursPerYear * cmp.Or(p.Users, 1))
 		}
 		if cost := choice.Cost; cost != nil && *cost > 0 {
 			choice.PerCost = new(worth / *cost)

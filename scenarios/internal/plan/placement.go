@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -74,8 +75,6 @@ func (p *Placement) stepsLeft(taken int) int {
 	return *p.Steps - taken
 }
 
-const hoursPerYear = 8760
-
 // Solve fills in the plan's baseline, its table of choices alone, its steps and,
 // if there is a budget, its best set. After an error the plan holds what was
 // found before it.
@@ -86,7 +85,7 @@ func (p *Placement) Solve(ctx context.Context, plan *result.Plan) error {
 	}
 	plan.Baseline, plan.BaselineQuality = new(result.Number(scores[0].Value)), new(p.quality(scores[0]))
 	if p.InHours {
-		plan.HoursPerGain, plan.Users = hoursPerYear, result.Number(p.Users)
+		plan.HoursPerGain, plan.Users = quantity.HoursPerYear, result.Number(p.Users)
 	}
 	if p.Budget != nil {
 		plan.Budget = new(result.Number(*p.Budget))
@@ -221,7 +220,7 @@ func (p *Placement) saved(ctx context.Context, before, after Set) (hours, userHo
 	if err != nil {
 		return nil, nil, err
 	}
-	saved, _, _ := downtime.gain(down[1], down[0], p.Confidence, hoursPerYear)
+	saved, _, _ := downtime.gain(down[1], down[0], p.Confidence, quantity.HoursPerYear)
 	return &saved, p.userHours(saved), nil
 }
 

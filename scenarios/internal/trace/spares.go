@@ -1,6 +1,9 @@
 package trace
 
-import "dessim.example/dessim.git/models/world"
+import (
+	"dessim.example/dessim.git/internal/renewal"
+	"dessim.example/dessim.git/models/world"
+)
 
 // spares tells a part that waits in standby from one that has failed. The
 // world holds both alike.
@@ -21,13 +24,7 @@ type standbySet struct {
 func watchSpares(w *world.World) *spares {
 	s := &spares{w: w, setOf: map[world.Part]standbySet{}, out: map[world.Part]int{}}
 	for _, standby := range w.Network().Standby {
-		set := standbySet{active: standby.Active}
-		for _, v := range standby.Nodes {
-			set.members = append(set.members, world.Node(v))
-		}
-		for _, link := range standby.Links {
-			set.members = append(set.members, world.Link(link))
-		}
+		set := standbySet{renewal.InStandby(standby), standby.Active}
 		for _, p := range set.members {
 			s.members, s.setOf[p] = append(s.members, p), set
 		}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -68,13 +68,7 @@ func read(p *study.Point) {
 	})
 }
 
-func firstFew(names []string) string {
-	const few = 6
-	if len(names) > few {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
-	}
-	return strings.Join(names, ", ")
-}
+func firstFew(names []string) string { return text.FirstFew(names, 6) }
 
 // review warns of the parts that the log and the scenario leave without a whole law.
 func review(p *study.Point) {

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -136,13 +137,7 @@ func (s *settings) addChoice(c result.Choice, cost config.Value, called string) 
 	s.choices = append(s.choices, c)
 }
 
-func firstFew(names []string) string {
-	const few = 8
-	if len(names) > few {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
-	}
-	return strings.Join(names, ", ")
-}
+func firstFew(names []string) string { return text.FirstFew(names, 8) }
 
 // readVaried also descends into tables, which a dotted key without quotes makes.
 func (s *settings) readVaried(p *study.Point, t config.Value, prefix string) {
