@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -121,11 +122,11 @@ func FitAnswer(f *result.Fit) (a Answer) {
 		worst = append(worst, o.Part)
 	}
 	if worst != nil {
-		a.Findings = append(a.Findings, Finding{Lead: "Failing far more often than their class", Text: Some(worst, 5) + "."})
+		a.Findings = append(a.Findings, Finding{Lead: "Failing far more often than their class", Text: text.FirstFew(worst, 5) + "."})
 	}
 	if len(f.Together) > 0 {
 		parts := slices.Concat(f.Together[0].Nodes, f.Together[0].Links)
-		a.Findings = append(a.Findings, Finding{"Failing together too often for chance", Some(parts, 5) + ".", "a likely shared risk; the log shows " + Count(len(f.Together), "such set")})
+		a.Findings = append(a.Findings, Finding{"Failing together too often for chance", text.FirstFew(parts, 5) + ".", "a likely shared risk; the log shows " + Count(len(f.Together), "such set")})
 	}
 	return a
 }
@@ -149,12 +150,12 @@ func BookAnswer(runs []Named) (a Answer) {
 		}
 	}
 	if partial != nil {
-		a.Cautions = []string{"The run was interrupted, so this book is partial: see " + Some(partial, 6) + "."}
+		a.Cautions = []string{"The run was interrupted, so this book is partial: see " + text.FirstFew(partial, 6) + "."}
 	}
 	f := Finding{Text: "Nothing here was found in two ways, so nothing is checked."}
 	switch {
 	case disagreeing != nil:
-		f.Text = "Not everything bears checking: there are disagreements in " + Some(disagreeing, 6) + "."
+		f.Text = "Not everything bears checking: there are disagreements in " + text.FirstFew(disagreeing, 6) + "."
 	case counts[result.Inconclusive] > 0:
 		f.Text = "No value is at odds with its check, though some checks were too coarse to decide."
 	case judged > 0:

@@ -115,7 +115,7 @@ func adviseSet(p result.Plan) string {
 	if b.Complement != nil && *b.Complement < 0.5 {
 		gain = *p.BaselineQuality.Complement - *b.Complement
 	}
-	names := Some(b.Add, 6)
+	names := text.FirstFew(b.Add, 6)
 	if last := len(b.Add) - 1; last > 0 && last < 6 {
 		names = strings.Join(b.Add[:last], ", ") + " and " + b.Add[last]
 	}
@@ -146,7 +146,7 @@ func adviseChoice(p result.Plan) string {
 		}
 	}
 	if tied != nil {
-		sentence += "; it ties with " + Some(tied, 3)
+		sentence += "; it ties with " + text.FirstFew(tied, 3)
 	}
 	worth := func(c result.Choice) result.Number { return c.Gain / *c.Cost }
 	if !slices.ContainsFunc(helpful, func(c result.Choice) bool { return c.Cost == nil }) {

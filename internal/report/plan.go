@@ -128,7 +128,7 @@ func writeSteps(out *bufio.Writer, p result.Plan) {
 		if s.RunnerUp != "" {
 			lead = brief(s.Margin) + " (" + s.RunnerUp + ")"
 		}
-		columns.Add(strconv.Itoa(i+1), Some(s.Add, 6), planValue(s.Value, s.Quality), brief(s.Gain), downtime(s.DowntimeSaved), userHours, price(s.Cost), lead)
+		columns.Add(strconv.Itoa(i+1), text.FirstFew(s.Add, 6), planValue(s.Value, s.Quality), brief(s.Gain), downtime(s.DowntimeSaved), userHours, price(s.Cost), lead)
 	}
 	fmt.Fprintln(out, "\nIn order, each step after those before it:")
 	_ = columns.Write(out)
@@ -151,7 +151,7 @@ func writeBestSet(out *bufio.Writer, p result.Plan) {
 		ties = append(ties, "{"+strings.Join(tie, ", ")+"}")
 	}
 	if ties != nil {
-		line += " As good, at the same cost: " + Some(ties, 5) + "."
+		line += " As good, at the same cost: " + text.FirstFew(ties, 5) + "."
 	}
 	fmt.Fprint(out, "\n", Wrap("", line))
 }
@@ -190,11 +190,11 @@ func planRemarks(p result.Plan) []string {
 	var instead []string
 	for i, s := range p.Steps {
 		if len(s.Alternatives) > 0 {
-			instead = append(instead, fmt.Sprintf("%s (step %d)", Some(s.Alternatives, 3), i+1))
+			instead = append(instead, fmt.Sprintf("%s (step %d)", text.FirstFew(s.Alternatives, 3), i+1))
 		}
 	}
 	if instead != nil {
-		remarks = append(remarks, "As good in place of what a step adds, and of little use beside it: "+Some(instead, 5)+".")
+		remarks = append(remarks, "As good in place of what a step adds, and of little use beside it: "+text.FirstFew(instead, 5)+".")
 	}
 	if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind == result.BySimulation }) ||
 		slices.ContainsFunc(p.Alone, func(c result.Choice) bool { return c.Kind == result.BySimulation }) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -173,7 +174,7 @@ func remarks(doc *result.Document, groups []Group) []string {
 		for i, id := range cut {
 			cut[i] = WithUnit(id, doc.Network.Labels[id])
 		}
-		add(fmt.Sprintf("No gateway is reached, even with everything up, from %s: %s.", Count(len(cut), "node"), Some(cut, 8)))
+		add(fmt.Sprintf("No gateway is reached, even with everything up, from %s: %s.", Count(len(cut), "node"), text.FirstFew(cut, 8)))
 	}
 	for _, note := range doc.Notes {
 		add(note)
@@ -205,12 +206,4 @@ func methods(side string, groups []Group, method func(*result.Row) string) strin
 		names[i] += " (" + strings.Join(gave[names[i]], ", ") + ")"
 	}
 	return side + ": " + strings.Join(names, "; ") + "."
-}
-
-// Some lists up to limit names, and says how many more there are.
-func Some(names []string, limit int) string {
-	if len(names) <= limit {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:limit], ", "), len(names)-limit)
 }

@@ -5,15 +5,16 @@ import (
 	"io"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
 func whatIfText(out io.Writer, in *result.Inspection) {
 	w := in.WhatIf
-	line := "With " + Some(w.Down, 8) + " down, nobody loses service."
+	line := "With " + text.FirstFew(w.Down, 8) + " down, nobody loses service."
 	if len(w.Lost) > 0 {
 		line = fmt.Sprintf("With %s down, service is lost at %s, with %s of the weight of %s that had it: %s.",
-			Some(w.Down, 8), Count(len(w.Lost), "node"), Number(float64(w.LostWeight)), Number(float64(w.Weight)), few(w.Lost, len(w.Lost), 30))
+			text.FirstFew(w.Down, 8), Count(len(w.Lost), "node"), Number(float64(w.LostWeight)), Number(float64(w.Weight)), few(w.Lost, len(w.Lost), 30))
 	}
 	line += " The network as a whole is " + map[bool]string{true: "up", false: "down"}[w.Up] + "."
 	fmt.Fprint(out, "\n", Wrap("", line))

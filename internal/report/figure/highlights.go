@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -50,7 +51,7 @@ func peaks(c report.Chart) (all []peak) {
 			low, high, others = min(low, place(tie)), max(high, place(tie)), append(others, report.Number(place(tie)))
 		}
 		if others != nil {
-			p.words += " (ties with " + report.Some(others, 4) + ")"
+			p.words += " (ties with " + text.FirstFew(others, 4) + ")"
 		}
 		all, inside = append(all, p), inside || low > s.X[0] && high < s.X[len(s.X)-1]
 	}
