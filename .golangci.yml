@@ -6,6 +6,9 @@ linters:
   enable: [depguard, errorlint, misspell, nilerr, revive, unconvert, unparam, wastedassign]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # This version misses methods that are called only through a generic interface.
+      - { linters: [unused], path: 'validate/internal/frontier/(packed|wide)\.go' }
   settings:
     revive:
       rules:

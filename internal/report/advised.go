@@ -98,7 +98,7 @@ func FitAnswer(f *result.Fit) (a Answer) {
 		case c.MTTF != nil:
 			said = "On average one works for " + say(c.MTTF, result.Measure{}, f.TimeUnit)
 			if c.Failures == 0 {
-				said = "None was seen to fail, so on average one works for " + say(c.MTTF, result.Measure{}, f.TimeUnit)
+				said = "The log shows no failure. If the monitor watches these, on average one works for " + say(c.MTTF, result.Measure{}, f.TimeUnit)
 			}
 			if c.MTTR != nil {
 				said += ", and is then down for " + say(c.MTTR, result.Measure{}, f.TimeUnit)

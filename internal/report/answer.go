@@ -312,7 +312,7 @@ func sentence(m result.Measure, k known, unit, timeUnit string, at *result.Numbe
 	year := periods[0].seconds
 	return capital(strings.NewReplacer(
 		"{value}", k.in(m, unit), "{at}", place, "{of}", of,
-		"{share of a year}", k.within(0, 1).lasting(year), "{rest of a year}", k.rest().within(0, 1).lasting(year),
+		"{share of a year}", k.upTo(1).lasting(year), "{rest of a year}", k.rest().upTo(1).lasting(year),
 	).Replace(form)) + "."
 }
 
@@ -331,7 +331,7 @@ func NodeValues(doc *result.Document) map[string][]Finding {
 		}
 		f := Finding{Lead: m.Title, Text: k.in(m, Group{Rows: []*result.Row{row}}.Unit()), Basis: k.basis}
 		if strings.Contains(m.Sentence, "{rest of a year}") {
-			f.Text += "; out for " + k.rest().within(0, 1).lasting(periods[0].seconds) + " a year"
+			f.Text += "; out for " + k.rest().upTo(1).lasting(periods[0].seconds) + " a year"
 		}
 		if n := row.OutagesPerYear; n != nil && m.Probability {
 			f.Text += ", in " + exactly(float64(*n)).say(1, " outages")

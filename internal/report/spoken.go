@@ -75,10 +75,10 @@ func (k known) rest() known {
 	return k
 }
 
-// within narrows an interval to what is possible, and leaves an open end open.
-func (k known) within(low, high float64) known {
+// upTo narrows an interval to what is possible, from 0 to high, and leaves an open end open.
+func (k known) upTo(high float64) known {
 	if finite(k.low) && finite(k.high) {
-		k.low, k.high = max(k.low, low), min(k.high, high)
+		k.low, k.high = max(k.low, 0), min(k.high, high)
 	}
 	return k
 }
@@ -224,9 +224,9 @@ func (k known) in(m result.Measure, unit string) string {
 			return "an infinite time"
 		}
 		if size := k.size(); size >= 0.1 && size < 1000 {
-			return k.within(0, math.Inf(1)).say(1, p.suffix) // the scenario's own unit reads well
+			return k.upTo(math.Inf(1)).say(1, p.suffix) // the scenario's own unit reads well
 		}
-		return k.within(0, math.Inf(1)).lasting(p.seconds)
+		return k.upTo(math.Inf(1)).lasting(p.seconds)
 	}
 	if p, ok := periodOf(strings.TrimPrefix(unit, "1/")); ok {
 		return k.often(p.seconds)
@@ -235,7 +235,7 @@ func (k known) in(m result.Measure, unit string) string {
 	case m.Probability && k.size() > 0 && k.size() < 1e-7:
 		return k.say(1, "")
 	case m.Probability && k.low >= 0:
-		return k.within(0, 1).say(100, "%")
+		return k.upTo(1).say(100, "%")
 	case m.Probability:
 		return k.say(100, "%")
 	case unit == "%" || unit == "":

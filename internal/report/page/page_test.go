@@ -68,7 +68,7 @@ func TestAFitOpensWithItsLawsInWords(t *testing.T) {
 	}}
 	var out strings.Builder
 	err := Fit(&out, fit, nil)
-	check(t, out.String(), err, "<p>"+markup, "Nodes of class "+markup, "one works for 100 days (60 to 150).", "None was seen to fail, so on average one works for at least 5 years.")
+	check(t, out.String(), err, "<p>"+markup, "Nodes of class "+markup, "one works for 100 days (60 to 150).", "The log shows no failure. If the monitor watches these, on average one works for at least 5 years.")
 }
 
 func TestAPlanOpensWithItsAdvice(t *testing.T) {
