@@ -13,14 +13,15 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-const format1 = "testdata/format1"
+// What versions 0.1.0 and 0.2.0 stored.
+const format1, format1Of020 = "testdata/format1", "testdata/format1-0.2.0"
 
 func TestFormat1ScenariosLoad(t *testing.T) {
-	paths, _ := filepath.Glob(format1 + "/scenarios/*.toml")
+	paths, _ := filepath.Glob(format1 + "*/scenarios/*.toml")
 	if len(paths) == 0 {
 		t.Fatal("no scenarios")
 	}
-	for _, path := range paths {
+	for _, path := range append(paths, format1Of020+"/study.toml") {
 		if _, err := scenarios.Load(path); err != nil {
 			t.Error(err)
 		}
@@ -51,36 +52,46 @@ func holds(got, want any) bool {
 }
 
 func TestFormat1ResultsOpenWhole(t *testing.T) {
-	stored := readFile(t, format1, "results.json")
-	var doc result.Document
-	if err := json.Unmarshal(stored, &doc); err != nil {
-		t.Fatal(err)
-	}
-	written, err := json.Marshal(doc)
-	var got, want any
-	if err != nil || json.Unmarshal(written, &got) != nil || json.Unmarshal(stored, &want) != nil || !holds(got, want) {
-		t.Errorf("reading and writing the results lost something (%v):\n%s", err, written)
+	for path, doc := range map[string]any{
+		format1 + "/results.json":          new(result.Document),
+		format1Of020 + "/results.json":     new(result.Document),
+		format1Of020 + "/plan.json":        new(result.Document),
+		format1Of020 + "/fit.json":         new(result.Fit),
+		format1Of020 + "/inspection.json":  new(result.Inspection),
+		format1Of020 + "/explanation.json": new(result.Explanation),
+	} {
+		stored := readFile(t, path)
+		if err := json.Unmarshal(stored, doc); err != nil {
+			t.Fatalf("%s: %v", path, err)
+		}
+		written, err := json.Marshal(doc)
+		var got, want any
+		if err != nil || json.Unmarshal(written, &got) != nil || json.Unmarshal(stored, &want) != nil || !holds(got, want) {
+			t.Errorf("reading and writing %s lost something (%v):\n%s", path, err, written)
+		}
 	}
 }
 
 func TestFormat1DirectoryIsFinished(t *testing.T) {
-	folder := t.TempDir()
-	if err := os.CopyFS(folder, os.DirFS(format1)); err != nil {
-		t.Fatal(err)
-	}
-	dir := filepath.Join(folder, "half-finished")
-	if _, err := scenarios.Merge(t.Context(), dir, scenarios.Options{}); err == nil || !strings.Contains(err.Error(), "--shard 2/2") {
-		t.Errorf("merging gave the error %v, want that shard 2 is unfinished", err)
-	}
-	s, err := scenarios.Load(filepath.Join(dir, "resolved.toml"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	runShards(t, s, dir, 2, false)
-	doc := merge(t, dir)
-	scenariotest.AllAgree(t, doc)
-	if len(doc.Results) != 9 {
-		t.Errorf("%d rows, want 9", len(doc.Results))
+	for fixtures, rows := range map[string]int{format1: 9, format1Of020: 6} {
+		folder := t.TempDir()
+		if err := os.CopyFS(folder, os.DirFS(fixtures)); err != nil {
+			t.Fatal(err)
+		}
+		dir := filepath.Join(folder, "half-finished")
+		if _, err := scenarios.Merge(t.Context(), dir, scenarios.Options{}); err == nil || !strings.Contains(err.Error(), "--shard 2/2") {
+			t.Errorf("%s: merging gave the error %v, want that shard 2 is unfinished", fixtures, err)
+		}
+		s, err := scenarios.Load(filepath.Join(dir, "resolved.toml"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		runShards(t, s, dir, 2, false)
+		doc := merge(t, dir)
+		scenariotest.AllAgree(t, doc)
+		if len(doc.Results) != rows {
+			t.Errorf("%s: %d rows, want %d", fixtures, len(doc.Results), rows)
+		}
 	}
 }
 

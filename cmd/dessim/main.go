@@ -1,5 +1,5 @@
 // Command dessim simulates the reliability of wireless multi-hop networks and
-// checks the simulation against exact answers. See docs/commands.md.
+// checks the simulation against exact answers. See docs/reference/commands.md.
 package main
 
 import (

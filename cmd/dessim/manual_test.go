@@ -11,7 +11,7 @@ import (
 	"testing"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/measures.md")
+var update = flag.Bool("update", false, "rewrite docs/reference/measures.md")
 
 func manualPages(t *testing.T) map[string]string {
 	pages := map[string]string{}
@@ -88,7 +88,7 @@ func TestLinksInTheManual(t *testing.T) {
 }
 
 func TestTheMeasuresPageIsCurrent(t *testing.T) {
-	const page = "../../docs/measures.md"
+	const page = "../../docs/reference/measures.md"
 	var want bytes.Buffer
 	if code := execute(t.Context(), []string{"measures", "--format", "markdown"}, &want, &want); code != 0 {
 		t.Fatal(want.String())

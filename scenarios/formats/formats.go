@@ -2,7 +2,7 @@
 //
 // [Read] recognises GraphML, GML, node-link JSON, NetJSON, meshviewer, DOT, CSV,
 // SNDlib, GeoJSON, GEXF, DIMACS, Matrix Market, JSON arrays of links and
-// NetBox's cables by their content. docs/formats.md describes each.
+// NetBox's cables by their content. docs/reference/formats.md describes each.
 package formats
 
 import (

@@ -119,8 +119,8 @@ run.precision = 0.02
 
 func TestTheManualShowsThisModel(t *testing.T) {
 	source, _ := os.ReadFile("storm_test.go")
-	page, err := os.ReadFile("../../../docs/adding-a-model.md")
+	page, err := os.ReadFile("../../../docs/how-to/adding-a-model.md")
 	if model := strings.TrimSpace(strings.Split(string(source), "// ----\n")[1]); err != nil || !strings.Contains(string(page), model) {
-		t.Errorf("docs/adding-a-model.md does not show the model in this file (%v)", err)
+		t.Errorf("docs/how-to/adding-a-model.md does not show the model in this file (%v)", err)
 	}
 }

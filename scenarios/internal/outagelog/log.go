@@ -1,6 +1,6 @@
 // Package outagelog reads what monitors export: outages, changes of state,
 // samples of a state, lives, and snapshots of a map. It knows parts only by
-// name. docs/history.md lists the forms and the limits.
+// name. docs/how-to/history.md lists the forms and the limits.
 //
 // Time is linear in the input but for sorting each part's records, and so is memory.
 package outagelog

@@ -22,7 +22,7 @@ type evidence struct {
 	judge            judge
 }
 
-// The names of the rules, as results give them. docs/results.md lists them.
+// The names of the rules, as results give them. docs/reference/results.md lists them.
 const (
 	byReplications      = "replications"
 	byBudget            = "budget"

@@ -8,7 +8,7 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// A Code is a kind of warning. docs/warnings.md says when each is given.
+// A Code is a kind of warning. docs/reference/warnings.md says when each is given.
 type Code string
 
 // The codes.

@@ -18,7 +18,7 @@ import (
 )
 
 // A Lesson is a scenario, with what its comments say to the lab. Being comments,
-// they leave it a scenario that any command runs; docs/lab.md gives their form.
+// they leave it a scenario that any command runs; docs/how-to/lab.md gives their form.
 type Lesson struct {
 	Name     string   `json:"name"`
 	Title    string   `json:"title"`
