@@ -31,6 +31,7 @@ type coupled struct {
 	// parts is parallel to the system's.
 	parts []coupledPart
 	sets  []coupledSet
+	rota  *rota
 	// risky picks a part to fail unhandled, as it is in a riskyShare of the draws.
 	risky      discrete
 	riskyShare float64
@@ -71,12 +72,12 @@ func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, see
 	if goal == LongRun && len(net.Maintenance) > 0 {
 		return newScheduled(ctx, net, seeds, budget)
 	}
-	return newCoupledProposal(ctx, net, nil, goal, seeds, budget)
+	return newCoupledProposal(ctx, net, nil, nil, goal, seeds, budget)
 }
 
-// newCoupledProposal takes the dead parts to be unusable throughout, though they
-// go on failing. If they are a cut, the proposal is certain.
-func newCoupledProposal(ctx context.Context, net *network.Network, dead []world.Part, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
+// newCoupledProposal takes the members of a stratum, if there is one, to be unusable,
+// though they go on failing. If they are a cut, the proposal is certain.
+func newCoupledProposal(ctx context.Context, net *network.Network, timetable *renewal.Timetable, in *renewal.Stratum, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
 	const forced = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews |
 		network.GeneralLaws | network.Ages | network.AnyCriterion | coupling
 	if err := net.Within(forced, "importance sampling with coverage, standby, travel or priorities"); err != nil {
@@ -87,12 +88,22 @@ func newCoupledProposal(ctx context.Context, net *network.Network, dead []world.
 	if err != nil {
 		return nil, err
 	}
-	sys.dead = append(sys.dead, dead...)
 	c, err := newCoupled(net, sys, laws)
 	if err != nil {
 		return nil, err
 	}
-	scale := renewal.Scales(net, nil)
+	scale, maintained := renewal.Scales(net, nil), in != nil && len(in.UnderWay) > 0
+	if in != nil {
+		for _, slot := range slotsAt(timetable, in.UnderWay) {
+			sys.dead = append(sys.dead, slot.Part)
+		}
+		if c.rota, err = newRota(net, sys, c, timetable, in); err != nil {
+			return nil, err
+		}
+	}
+	if c.rota != nil {
+		scale.Warmup = min(scale.Warmup, c.rota.warmup(net, sys, c))
+	}
 	switch {
 	case scale.Unsettled || scale.Warmup*c.warmedRate() > float64(budget)/leastEffective:
 		return nil, errors.New("the parts take too long to reach their long run")
@@ -100,7 +111,7 @@ func newCoupledProposal(ctx context.Context, net *network.Network, dead []world.
 		return nil, errors.New("repairs are too brief for the clock beside the lives of the spares")
 	}
 	p := &Proposal{system: sys, coupled: c, warmup: scale.Warmup, memory: scale.Settling / 2}
-	if err := p.listCauses(ctx, seeds, budget); errors.Is(err, ErrNeverUp) && dead != nil {
+	if err := p.listCauses(ctx, seeds, budget); errors.Is(err, ErrNeverUp) && maintained {
 		p.certain, p.Down = true, 1
 		return p, nil
 	} else if err != nil {
@@ -224,6 +235,9 @@ func (c *coupled) warmedRate() (rate float64) {
 		if p.warmed {
 			rate += 2 / (p.law.Life.Mean + p.law.Repair.Mean)
 		}
+	}
+	if c.rota != nil { // of which about a period is run for each of those events
+		rate += c.rota.timetable.EventRate() * min(1, c.rota.period*rate)
 	}
 	return rate
 }

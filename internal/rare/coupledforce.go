@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -26,11 +27,17 @@ type coupledForcing struct {
 	single                 bool
 	weight                 float64 // its logarithm
 	chances                []float64
+	// Under a rota, lags says how long before the moment each part fails.
+	lags []float64
 }
 
 func newCoupledForcing(s *Sampler) *coupledForcing {
 	c := s.proposal.coupled
-	return &coupledForcing{coupledLine: coupledLine{coupled: c, s: s, clocks: make([]coupledClock, len(c.parts))}}
+	f := &coupledForcing{coupledLine: coupledLine{coupled: c, s: s, clocks: make([]coupledClock, len(c.parts))}}
+	if c.rota != nil {
+		f.clock, f.lags = &rotaClock{Agenda: c.rota.timetable.NewAgenda(), line: &f.coupledLine}, make([]float64, len(c.parts))
+	}
+	return f
 }
 
 func (l *coupledLine) travelOf(i int32) *network.Dist {
@@ -42,7 +49,12 @@ func (l *coupledLine) travelOf(i int32) *network.Dist {
 
 // outage makes one draw for LongRun. Outages are counted by their beginnings.
 func (f *coupledForcing) outage() (down, frequency float64) {
-	f.visit(func(time, outages float64) { down, frequency = down+time, frequency+outages })
+	var moment *renewal.Moment
+	if f.rota != nil {
+		moment = new(renewal.Moment)
+		f.rota.stratum.Anywhere(&f.s.random, moment)
+	}
+	f.visit(moment, true, func(time, outages float64) { down, frequency = down+time, frequency+outages })
 	return down, frequency
 }
 

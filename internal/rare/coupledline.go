@@ -15,6 +15,8 @@ type coupledLine struct {
 	*coupled
 	s      *Sampler
 	clocks []coupledClock
+	// clock is set under a rota.
+	clock *rotaClock
 
 	busy    int
 	waiting []int32
@@ -32,6 +34,7 @@ type coupledClock struct {
 	age, life, since, speed float64
 	// Once it has failed, its job takes so long and, unless it waits, is done then.
 	job, done float64
+	failures  int
 
 	failed, waits, unhandled, spare, forced bool
 }
@@ -67,6 +70,10 @@ func (l *coupledLine) startAllUp() {
 // exactly there, and so need not run during the others' warm-up.
 func (l *coupledLine) startSteady() {
 	l.restart()
+	if l.clock != nil {
+		l.clock.warmUp()
+		return
+	}
 	for _, warmed := range [...]bool{true, false} {
 		for i, p := range l.parts {
 			if p.warmed == warmed {
@@ -114,6 +121,7 @@ func (l *coupledLine) ageOf(i int32) float64 {
 func (l *coupledLine) fail(i int32, job, battery float64, unhandled bool) {
 	c := &l.clocks[i]
 	c.failed, c.job, c.unhandled = true, job, unhandled
+	c.failures++
 	switch {
 	case battery > 0:
 		c.done = l.now() + job
@@ -185,6 +193,9 @@ func (l *coupledLine) repair(i int32) {
 func (l *coupledLine) rearrange() {
 	works := func(i int32) bool { return !l.clocks[i].failed }
 	canServe := func(i int32) bool {
+		if l.clock != nil && l.rota.holds(l.clock.Agenda, i) {
+			return false
+		}
 		return len(l.unhandled) == 0 && !slices.ContainsFunc(l.parts[i].needs, func(j int32) bool { return l.s.down[j] })
 	}
 	for _, set := range l.sets {

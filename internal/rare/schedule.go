@@ -10,13 +10,13 @@ import (
 	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
 
 // A schedule is the proposal for the long run of a network under maintenance.
 //
-// The timetable is fixed beforehand, so the parts fail as they would without it.
+// The timetable is fixed beforehand, so the parts fail as they would without it,
+// unless it is a [rota].
 // Its time is therefore stratified by the outages that are under way, and each
 // stratum has the proposal of the network without those members. A draw picks a
 // stratum, and forces one outage at a random instant of it and another where one
@@ -99,9 +99,8 @@ func slotsAt(t *renewal.Timetable, places []int) (slots []renewal.Slot) {
 func shareOf(budget int64, strata []renewal.Stratum) int64 { return budget / int64(1+len(strata)/8) }
 
 func newScheduled(ctx context.Context, net *network.Network, seeds sim.Seeds, budget int64) (*Proposal, error) {
-	// A spare would take over from a member, and so age with the timetable.
 	averaged := renewal.Averaged(net)
-	if err := averaged.Within(accounted|coupling&^network.Spares, "importance sampling under maintenance"); err != nil {
+	if err := averaged.Within(accounted|coupling, "importance sampling under maintenance"); err != nil {
 		return nil, err
 	}
 	timetable, strata, err := strataOf(net)
@@ -123,7 +122,7 @@ func newScheduled(ctx context.Context, net *network.Network, seeds sim.Seeds, bu
 	neverUp := 0
 	for _, s := range strata {
 		slots := slotsAt(timetable, s.UnderWay)
-		p, err := proposalWithout(ctx, averaged, slots, seeds, shareOf(budget, strata))
+		p, err := proposalWithout(ctx, averaged, timetable, &s, seeds, shareOf(budget, strata))
 		switch {
 		case errors.Is(err, ErrAlwaysUp):
 			continue
@@ -148,14 +147,11 @@ func newScheduled(ctx context.Context, net *network.Network, seeds sim.Seeds, bu
 }
 
 // proposalWithout returns that of a stratum.
-func proposalWithout(ctx context.Context, net *network.Network, slots []renewal.Slot, seeds sim.Seeds, budget int64) (*Proposal, error) {
+func proposalWithout(ctx context.Context, net *network.Network, timetable *renewal.Timetable, in *renewal.Stratum, seeds sim.Seeds, budget int64) (*Proposal, error) {
 	if net.Features()&coupling != 0 {
-		var dead []world.Part
-		for _, s := range slots {
-			dead = append(dead, s.Part)
-		}
-		return newCoupledProposal(ctx, net, dead, LongRun, seeds, budget)
+		return newCoupledProposal(ctx, net, timetable, in, LongRun, seeds, budget)
 	}
+	slots := slotsAt(timetable, in.UnderWay)
 	p, err := NewProposal(ctx, without(net, slots), LongRun, seeds, budget)
 	if errors.Is(err, ErrNeverUp) {
 		p = &Proposal{Down: 1, certain: true, warmup: renewal.Scales(net, nil).Warmup}
@@ -171,7 +167,7 @@ func (c *schedule) findRenewed(net *network.Network, sys *system) error {
 		return errors.New("maintenance renews parts, and frees the crews that others wait for")
 	}
 	if periods != nil && net.Features()&coupling != 0 {
-		return errors.New("maintenance renews parts, beside coverage, travel or priorities")
+		return errors.New("maintenance renews parts, beside coverage, standby, travel or priorities")
 	}
 	for part, law := range renewal.Laws(net) {
 		if renewal.Timed(law) && duration.Locked(law) {
@@ -289,7 +285,7 @@ func (s *Sampler) drawBeginning(l *Ledger, factor float64, at *setting) {
 		s.exchange(before, at.underWay)
 	}
 	if f := s.coupled; f != nil {
-		f.visit(func(time, _ float64) {
+		f.visit(&at.moment, false, func(time, _ float64) {
 			if len(f.unhandled) == 0 {
 				enter(time)
 			}

@@ -170,6 +170,20 @@ func (s *Stratum) Beginning(random *sim.Stream, m *Moment) {
 	}
 }
 
+// StartBefore takes time 0 to be so long before a moment.
+func (a *Agenda) StartBefore(m *Moment, lead float64) {
+	a.queue = a.queue[:0]
+	for i := range a.Slots {
+		s := &a.Slots[i]
+		time := m.times[s.rhythm] - lead
+		if s.rhythm == m.rhythm {
+			time -= m.ahead
+		}
+		a.enter(i, s.phase(time))
+	}
+	heap.Init(&a.queue)
+}
+
 // SinceEnd returns how long ago a slot's last outage ended. With before set,
 // that is just before the change at this moment, if there is one.
 func (m *Moment) SinceEnd(slot int, before bool) float64 {
