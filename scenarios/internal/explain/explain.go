@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/progress"
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
@@ -220,6 +221,9 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 		return nil
 	}
 	e.Source, e.Target = e.net.Nodes[source].ID, e.net.Nodes[target].ID
+	if renewal.Crews(e.net, nil) > 0 {
+		e.note("The products are for parts that fail independently. Here parts wait for crews, so their sum is not the availability.")
+	}
 	if errors.Is(err, exact.ErrTooManyTerms) {
 		e.note("The disjoint products are too many or too long to list; the limit is %d terms, and --terms raises it.", limit)
 		return e.addBounds(steps.Next(1))

@@ -170,3 +170,17 @@ func TestCutsComeWithTheirCriterion(t *testing.T) {
 		}
 	}
 }
+
+func TestProductsAreNotOfferedAsTheAvailabilityUnderAQueue(t *testing.T) {
+	path := scenariotest.Write(t, `
+network.links = [["s", "t"], ["s", "t"]]
+failure.links = { mttf = 5, mttr = 1 }
+run.method = "analytic"
+`)
+	for crews, want := range map[int]bool{1: true, 2: false} {
+		e := explain(t, path, scenarios.ExplainOptions{}, fmt.Sprint("failure.crews=", crews))
+		if notes := strings.Join(e.Notes, " "); len(e.Terms) != 2 || strings.Contains(notes, "not the availability") != want {
+			t.Errorf("%d crews: %s; %s", crews, e.Expression, notes)
+		}
+	}
+}
