@@ -60,25 +60,31 @@ func (f *coupledForcing) outage() (down, frequency float64) {
 
 // firstFailure makes one draw for [Sampler.FirstFailure].
 func (f *coupledForcing) firstFailure() (y, x float64) {
-	p := f.s.proposal
 	x = f.lastingRecovery()
-	if p.calm {
+	if f.s.proposal.calm {
 		return 1, x
 	}
+	lasted, both := f.plainRuns()
+	return lasted*x + both, x
+}
+
+// plainRuns returns how much of the memory a run lasts from the start. If that is
+// all of it, and another lasts as long from the long run, both is 1.
+func (f *coupledForcing) plainRuns() (lasted, both float64) {
+	p := f.s.proposal
 	if p.Stationary {
 		f.startSteady()
 	} else {
 		f.startAllUp()
 	}
 	if first := f.upFor(); first <= p.memory {
-		return first * x, x
+		return first, 0
 	}
 	f.startSteady()
-	y = p.memory * x
 	if math.IsInf(f.upFor(), 1) {
-		y++
+		both = 1
 	}
-	return y, x
+	return p.memory, both
 }
 
 // lastingRecovery samples the frequency of outages after which the network

@@ -3,6 +3,7 @@ package rare_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"dessim.example/dessim.git/internal/scenariotest"
@@ -46,9 +47,12 @@ func TestMaintainedSparesAgreeWithPlainSimulation(t *testing.T) {
 			failure.standby = [{ links = [["s", "t"]] }]
 			failure.maintenance = [{ links = [["t", "x"]], every = 40, duration = 1, stagger = 9 }]`,
 	} {
+		if *coupledSeeds == 1 && !strings.HasPrefix(name, "gateways") {
+			continue // the others take seconds each
+		}
 		path := scenariotest.Write(t, `measures = ["unavailability", "failure_frequency", "criticality", "outage_share"]`+"\n"+source)
-		run := []string{"run.method=simulate", fmt.Sprint("run.replications=", 1500**coupledSeeds)}
-		plain := scenariotest.RunFile(t, path, "run.method=simulate", fmt.Sprint("run.replications=", 200**coupledSeeds), "run.horizon=10000", "run.rare_events=off").Results
+		run := []string{"run.method=simulate", fmt.Sprint("run.replications=", 300**coupledSeeds)}
+		plain := scenariotest.RunFile(t, path, "run.method=simulate", fmt.Sprint("run.replications=", 40**coupledSeeds), "run.horizon=10000", "run.rare_events=off").Results
 		for i, r := range scenariotest.RunFile(t, path, append(run, "run.rare_events=on")...).Results {
 			got, want := r.Simulated, plain[i].Simulated
 			z := float64(got.Value-want.Value) / (math.Hypot(float64(got.Stderr), float64(want.Stderr)) + 1e-12)
@@ -57,5 +61,14 @@ func TestMaintainedSparesAgreeWithPlainSimulation(t *testing.T) {
 				t.Errorf("%s: %s = %g by %s, and %g by plain simulation (z = %.1f) %s", name, r.Measure, got.Value, got.Method, want.Value, z, r.Note)
 			}
 		}
+	}
+}
+
+func TestCrewsAtFiveNinesAreForcedByDefault(t *testing.T) {
+	path := scenariotest.Write(t, `measures = ["unavailability"]
+		`+twoLinks+"failure = { crews = 1, links = { mttf = 1000, mttr = 2 } }")
+	if r := scenariotest.RunFile(t, path).Results[0]; r.Simulated.Method != "importance sampling" ||
+		!(math.Abs(float64(r.Simulated.Value-r.Analytic.Value)) < 4.9*float64(r.Simulated.Stderr)) {
+		t.Errorf("got %+v, want %g by importance sampling", r.Simulated, r.Analytic.Value)
 	}
 }

@@ -19,7 +19,15 @@ import (
 //
 // Only that frequency is rare. The rest comes from two plain runs of length T.
 func (s *Sampler) FirstFailure(seeds sim.Seeds) (y, x float64) {
-	return s.sample(seeds, s.firstFailure)
+	if !s.proposal.quiet {
+		return s.sample(seeds, s.firstFailure)
+	}
+	y, x = s.sample(seeds, func() (a, b float64) {
+		a = s.coupled.lastingRecovery()
+		return a, a
+	})
+	lasted, both := s.coupled.plainRuns()
+	return lasted*y + both, x
 }
 
 func (s *Sampler) firstFailure() (y, x float64) {

@@ -95,13 +95,15 @@ func (p *Proposal) try(ctx context.Context, goal Goal, random sim.Stream, budget
 // prepareRuns decides whether a draw for FirstFailure needs its plain runs,
 // and returns the events in all its runs.
 func (p *Proposal) prepareRuns() (events float64) {
-	p.calm = p.Frequency*p.memory+p.Down < 1e-7
+	chance, ageless := p.Frequency*p.memory+p.Down, true
 	for _, part := range p.system.parts {
 		events += 1 + 2*p.memory/(part.law.Life.Mean+part.law.Repair.Mean)
 		// Parts that wear out together may fail far more often than in the long run.
-		p.calm = p.calm && part.law.Life.Family == network.Exponential
+		ageless = ageless && part.law.Life.Family == network.Exponential
 	}
-	if p.calm {
+	p.calm = ageless && chance < 1e-7
+	p.quiet = ageless && !p.calm && p.coupled != nil && chance < 0.5/draws
+	if p.calm || p.quiet {
 		return events
 	}
 	return 3 * events

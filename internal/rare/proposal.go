@@ -57,6 +57,10 @@ type Proposal struct {
 	warmup, memory float64
 	// calm says that a failure within the memory is too unlikely to matter.
 	calm bool
+	// quiet says that it matters so little that a coupled sample has one pair of
+	// plain runs for all its draws. That adds a relative variance of about twice
+	// its chance, and under a sixteenth, while the draws' own is usually more.
+	quiet bool
 }
 
 const (

@@ -25,6 +25,9 @@ type choice struct {
 	exposure *study.Exposure
 }
 
+// leastPerOutage is the fewest events between outages that make them rare at some precision.
+const leastPerOutage = 500
+
 // outagesNeeded is roughly how many a plain run must see to reach its precision.
 func (c choice) outagesNeeded() float64 {
 	return 2 * math.Pow(mathext.NormalQuantile((1+c.p.Run.Confidence)/2)/c.p.Run.Precision, 2)
@@ -49,13 +52,13 @@ func (c choice) choose(ctx context.Context) *rare.Proposal {
 	}
 	tooBrief := c.belowResolution()
 	// The limits keep the pilot between 10⁴ and 4·10⁵ events.
-	perOutage := min(max(study.PatientEvents/c.outagesNeeded(), 500), 20_000)
+	perOutage := min(max(study.PatientEvents/c.outagesNeeded(), leastPerOutage), 20_000)
 	forced, hidden := forced || tooBrief, false
 	if !forced {
 		seen, events := c.runPilot(ctx, perOutage)
 		hidden = seen.failures >= pilotOutages
 		if hidden && !c.hides(seen) {
-			return c.quicker(ctx, events/seen.failures*c.outagesNeeded())
+			return c.quicker(ctx, events/seen.failures)
 		}
 	}
 	proposal, err := c.newProposal(ctx, study.RareBudget(p))
@@ -74,11 +77,12 @@ func (c choice) choose(ctx context.Context) *rare.Proposal {
 }
 
 // quicker returns a proposal that takes a fraction of the events of a plain run,
-// if those are worth saving. Crews stay plain, since their weights have no bound.
-func (c choice) quicker(ctx context.Context, plainEvents float64) *rare.Proposal {
+// if those are worth saving. With crews the weights have no bound, so outages must be
+// as rare as those that are forced anyway at a fine precision.
+func (c choice) quicker(ctx context.Context, perOutage float64) *rare.Proposal {
 	// A plain run takes about half of what outagesNeeded allows for.
-	p, net, plain := c.p, c.p.Described().Network, plainEvents/2
-	if net == nil || net.Crews > 0 || sampled(p) || p.Run.Replications > 0 || p.Run.Horizon > 0 || plain <= study.Quick(p) {
+	p, net, plain := c.p, c.p.Described().Network, perOutage*c.outagesNeeded()/2
+	if net == nil || net.Crews > 0 && perOutage < leastPerOutage || sampled(p) || p.Run.Replications > 0 || p.Run.Horizon > 0 || plain <= study.Quick(p) {
 		return nil
 	}
 	const gain = 4
