@@ -169,8 +169,9 @@ func (q *causeTracker) Critical(causes []int) (_ []int, work int64) {
 		}
 	}
 	for _, part := range q.failed {
-		// A link that has failed and is in a radio's outage needs more than one thing.
-		if cause := q.causes.Part(part); q.own[cause] == 1 {
+		// A link that has failed and is in a radio's outage stays out when it is
+		// repaired, so that can help only by ending its unhandled failure.
+		if cause := q.causes.Part(part); q.own[cause] == 1 || q.Unhandled(cause) {
 			try(cause, q.partSwitch(part))
 		}
 	}

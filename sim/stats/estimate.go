@@ -155,13 +155,21 @@ func (m *moments) probabilityInterval(e Estimate, tail float64) (low, high float
 	case m.SomeX == 1:
 		return 0, 1
 	case e.Stderr == 0:
-		other := unseenShare(n, tail)
-		return p * (1 - other), p + (1-p)*other
+		// The samples may still differ by what rounding hides. That matters near 1,
+		// and where they are so small that their squares underflow.
+		other, hidden := unseenShare(n, tail), normal(tail)*p*math.Sqrt(2*rounding/n)
+		if m.YY < 0x1p-1022/rounding {
+			return 0, p + other
+		}
+		return p * (1 - other), p + max((1-p)*other, hidden)
 	case e.Sightings < 2 || p == 0 || p == 1:
 		// One sighting says nothing of the spread, but a share is at most the
-		// proportion of samples in which it is not 0.
+		// proportion of samples in which it is not 0. If those seen weigh more than
+		// the others, so may those that were not.
 		_, high = clopperPearson(float64(m.SomeY), max(0, n-float64(m.SomeY)), tail)
 		low, _ = clopperPearson(max(0, n-float64(m.Short)), float64(m.Short), tail)
+		high *= max(1, p*n/float64(max(1, m.SomeY)))
+		low = 1 - (1-low)*max(1, (1-p)*n/float64(max(1, m.Short)))
 		return min(low, p), max(high, p)
 	}
 	spread := e.Stderr * student(float64(e.Sightings-1), tail) / normal(tail)

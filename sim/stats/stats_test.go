@@ -228,3 +228,27 @@ func TestTheFirstEncodingIsRead(t *testing.T) {
 		t.Errorf("got %+v and the error %v", restored, err)
 	}
 }
+
+func TestSharesThatRoundingOrOneHeavySampleWouldMisjudge(t *testing.T) {
+	for name, c := range map[string]struct {
+		sample func(i int) (y, x float64)
+		holds  float64
+	}{
+		"differences lost in rounding": {func(i int) (y, x float64) { return 1 - 2e-7 + 1e-7*float64(i%3-1), 1 }, 1 - 1.9e-7},
+		"squares that underflow":       {func(i int) (y, x float64) { return 1e-205 * float64(1+i%3), 1 }, 1.7e-205},
+		"one sighting, in a heavy sample": {func(i int) (y, x float64) {
+			if i == 0 {
+				return 20, 20
+			}
+			return 0, 1
+		}, 0.7},
+	} {
+		var tally Tally
+		for i := range 30 {
+			tally.AddRatio(c.sample(i))
+		}
+		if e := tally.Estimate(Probability, 0.95); !(e.Low <= c.holds && c.holds <= e.High) {
+			t.Errorf("%s: %+v leaves out %v", name, e, c.holds)
+		}
+	}
+}

@@ -155,12 +155,15 @@ func (m *moments) ratio() (value, stderr float64) {
 	terms := m.YY + value*(value*m.XX) // value² alone may overflow
 	residual := terms - 2*value*m.XY
 	n := float64(m.N)
-	// What is left below this is rounding: every y is the same multiple of its x.
-	if residual <= 1e-13*terms || residual <= 1e-26*n*m.Y*m.Y {
+	if residual <= rounding*terms || residual <= 1e-26*n*m.Y*m.Y {
 		return value, 0
 	}
 	return value, math.Sqrt(residual/(n-1)/n) / math.Abs(m.X)
 }
+
+// rounding is the share of the squares under which a residual cannot be told from
+// none, and every y is taken to be the same multiple of its x.
+const rounding = 1e-13
 
 // skewness returns that of the estimate, which is that of the residuals
 // y − value·x over √n. It is 0 if it cannot be told.
