@@ -1,6 +1,7 @@
 package differential
 
 import (
+	"fmt"
 	"testing"
 
 	"dessim.example/dessim.git/internal/scenariotest"
@@ -19,4 +20,29 @@ run = { replications = 200000, rare_events = "off" }
 	// it has faded and the other is down. Otherwise it is out for just one reason with 0.45.
 	const down, critical = 0.1 + (0.1+0.8*0.5)*0.1, 0.1*(1-0.5*0.1) + 0.45*0.1
 	scenariotest.Near(t, scenariotest.Row(t, doc, "criticality", "risky"), critical/down)
+}
+
+// Two links that fail like clockwork coincide in few replications, and then in every cycle.
+func TestRegularPartsCoincideInBursts(t *testing.T) {
+	const source = `
+measures = ["failure_frequency"]
+network.terminals = ["s", "t"]
+network.links = [
+  { from = "s", to = "t", lifetime = { dist = "fixed", value = 1 }, repair_time = { dist = "gamma", shape = 20, mean = 0.003 } },
+  { from = "s", to = "m", lifetime = { dist = "fixed", value = 1 }, repair_time = { dist = "fixed", value = 0.003 } },
+  { from = "m", to = "t", mttf = 1, mttr = 0.003 },
+]
+run = { replications = 50, horizon = 300, rare_events = "off" }
+`
+	// The first link is in two cuts, and each member of one fails while the other is down.
+	const down, rate = 0.003 / 1.003, 1 / 1.003
+	const want, seeds = 4 * rate * down, 20
+	missed := 0
+	for seed := range seeds {
+		row := scenariotest.Row(t, scenariotest.Run(t, source, fmt.Sprint("seed=", seed)), "failure_frequency")
+		missed += oneIf(!(row.Simulated.Low <= want && want <= row.Simulated.High))
+	}
+	if tooMany(missed, 0.05*seeds) {
+		t.Errorf("%d of %d intervals missed", missed, seeds)
+	}
 }

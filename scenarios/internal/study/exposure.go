@@ -130,7 +130,7 @@ func (x *Exposure) Census(users *Users) *rare.Census {
 // Without the cuts, any part or process may be one.
 func (x *Exposure) Downtime(users *Users, sharp bool) []Cause {
 	s := x.suspects()
-	causes := []Cause{{&s.seldomUp, -1, true}}
+	causes := []Cause{{&s.seldomUp, -1, true}, {&s.inPhaseDown, 1, true}}
 	if sharp && x.Census(users) != nil {
 		return append(causes, Cause{&x.Census(users).Downtime, 1, false}, Cause{&s.opaque, 1, true}, Cause{&s.parts, s.opaqueShare, true})
 	}
@@ -141,7 +141,7 @@ func (x *Exposure) Downtime(users *Users, sharp bool) []Cause {
 // the cuts, every failure during a spell may be one.
 func (x *Exposure) Failures(sharp bool) []Cause {
 	s := x.suspects()
-	causes := []Cause{{&s.seldomUp, s.failures, true}}
+	causes := []Cause{{&s.seldomUp, s.failures, true}, {&s.inPhase, 1, true}}
 	if sharp && x.Census(nil) != nil {
 		return append(causes, Cause{&x.Census(nil).Failures, 1, false}, Cause{&s.opaque, s.failures, true}, Cause{&s.parts, s.opaqueFailures, true})
 	}

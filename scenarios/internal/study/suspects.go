@@ -22,6 +22,8 @@ type suspects struct {
 	// throughout has the states that may hold for a whole replication, however
 	// seldom. They are among those of the processes too.
 	throughout renewal.Spectrum
+	// inPhase has the bursts of outages of regular parts, and inPhaseDown their downtime.
+	inPhase, inPhaseDown renewal.Spectrum
 	// slowest is the greatest [renewal.Lasting.Slowness] of a part being down.
 	slowest float64
 	// failures bounds the outages in a replication. opaqueFailures does so for
@@ -32,6 +34,9 @@ type suspects struct {
 
 func suspectsOf(p *Point, span renewal.Span) *suspects {
 	s := spellsOf(p, span, nil)
+	if p.Does(Fails) && !span.FromAllUp && span.Length > 0 {
+		s.inPhase, s.inPhaseDown = renewal.Coincidences(renewal.Lengthened(p.Simulated()), span.Length)
+	}
 	if slices.ContainsFunc(p.Processes, func(q Process) bool { return q.mayDecide(span) }) {
 		// Every replication is a visit, and any share of them may be the harmful ones.
 		s.throughout.Add(1, 1)
