@@ -4,7 +4,9 @@ package gateway
 import (
 	"context"
 	"slices"
+	"strings"
 
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
@@ -18,14 +20,14 @@ var Model = study.Model{
 			Name: "node_availability", Family: "Service", Each: "node", Scale: stats.Probability, Complement: true,
 			Title:      "Availability at each node",
 			Definition: "The share of time that a node is up and reaches a working gateway.",
-			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes, Remark: study.InTheLongRun,
+			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes, Remark: remark,
 			Observe: study.By(unserved, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
 		},
 		{
 			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
 			Title:      "Share of users served",
 			Definition: "The mean of node_availability by weight, over the nodes that links join to a gateway when everything is up. One that the criterion never serves counts 0.",
-			Check:      NeedsPopulation, Solve: solveShare, Remark: study.InTheLongRun,
+			Check:      NeedsPopulation, Solve: solveShare, Remark: remark,
 			Observe: func(p *study.Point) study.Observer {
 				people := PopulationOf(p)
 				return study.Observe(unserved, func(s *study.Shares, _ *study.Row) study.Sample {
@@ -41,6 +43,18 @@ var Model = study.Model{
 		}
 		return []string{"served_share", "node_availability"}
 	},
+}
+
+// remark adds that spare nodes count, since they can dwarf every real outage.
+func remark(p *study.Point) string {
+	var remarks []string
+	if long := study.InTheLongRun(p); long != "" {
+		remarks = append(remarks, long)
+	}
+	if slices.ContainsFunc(p.Network.Standby, func(set network.Standby) bool { return len(set.Nodes) > 0 }) {
+		remarks = append(remarks, "a node counts as unserved while it is a spare; weight = 0 leaves it out of served_share")
+	}
+	return strings.Join(remarks, "; ")
 }
 
 // NeedsPopulation is the Check of a measure that is a long-run mean over the population.
