@@ -29,11 +29,14 @@ type coupledForcing struct {
 	chances                []float64
 	// Under a rota, lags says how long before the moment each part fails.
 	lags []float64
+	// attempts has those of each part, as the first of a draw and as a later one.
+	attempts [][2]attempts
 }
 
 func newCoupledForcing(s *Sampler) *coupledForcing {
 	c := s.proposal.coupled
 	f := &coupledForcing{coupledLine: coupledLine{coupled: c, s: s, clocks: make([]coupledClock, len(c.parts))}}
+	f.attempts = make([][2]attempts, len(c.parts))
 	if c.rota != nil {
 		f.clock, f.lags = &rotaClock{Agenda: c.rota.timetable.NewAgenda(), line: &f.coupledLine}, make([]float64, len(c.parts))
 	}
@@ -140,6 +143,9 @@ func (f *coupledForcing) force() (wasUp, ok bool) {
 	for first := true; len(f.left) > 0; first = false {
 		if !first {
 			f.wait()
+		}
+		for k := 0; k < len(f.left) && !f.ended; k++ {
+			f.attempt(f.left[k], first)
 		}
 		i, found := f.pickNext()
 		if !found || f.ended {

@@ -215,10 +215,14 @@ func (f *coupledForcing) forceBefore(begins bool) float64 {
 			f.s.cal.Step()
 		}
 	}
-	for len(f.left) > 0 {
+	for first := true; len(f.left) > 0; first = false {
 		i := f.left[0]
 		runUntil(moment - f.lags[i])
-		if c := &f.clocks[i]; f.ended || c.failed || c.speed == 0 {
+		if f.ended {
+			return 0
+		}
+		f.attempt(i, first)
+		if c := &f.clocks[i]; c.failed || c.speed == 0 {
 			return 0
 		}
 		f.left, wasUp = slices.Delete(f.left, 0, 1), f.up()

@@ -55,7 +55,10 @@ func (p *Proposal) try(ctx context.Context, goal Goal, random sim.Stream, budget
 	var t pilot
 	s := p.NewSampler()
 	s.random = random
-	for t.draws < mostPilotDraws && t.events < float64(budget) && t.effective() < 4*leastEffective {
+	unsure := func() bool {
+		return t.effective() < 4*leastEffective || p.coupled != nil && t.draws < leastCoupledDraws
+	}
+	for t.draws < mostPilotDraws && t.events < float64(budget) && unsure() {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -63,6 +66,11 @@ func (p *Proposal) try(ctx context.Context, goal Goal, random sim.Stream, budget
 		t.down.add(down)
 		t.frequency.add(frequency)
 		t.draws, t.events = t.draws+1, t.events+float64(s.Spent())
+	}
+	if s.coupled != nil {
+		if err := s.coupled.check(); err != nil {
+			return err
+		}
 	}
 	switch {
 	case t.effective() < leastEffective && t.events >= float64(budget):
