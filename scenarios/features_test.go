@@ -26,7 +26,7 @@ horizon = 20
 times = [5]
 `
 
-// These are the traces: contacts with a short cut, and a van that comes by as a and x enter and leave.
+// These are the traces: contacts with a short cut, and a van that comes by as nodes leave.
 const (
 	meetings = "a,b,start,end\ns,t,2,9\nx,b,0,12\nt,van,4,\n"
 	van      = `$node_(van) set X_ 300
@@ -35,11 +35,14 @@ $ns_ at 0 "$node_(van) setdest 320 300 1"
 $node_(a) set X_ 300
 $node_(a) set Y_ 200
 $node_(x) set X_ 300
-$node_(x) set Y_ 320`
+$node_(x) set Y_ 320
+$node_(c) set X_ 200
+$node_(c) set Y_ 450`
 	visits = `$ns_ at 1 "$g(van) start"
-$ns_ at 15 "$g(van) stop"
-$ns_ at 3 "$g(a) start"
-$ns_ at 4 "$g(x) stop"`
+$ns_ at 4 "$g(van) stop"
+$ns_ at 0.2 "$g(a) stop"
+$ns_ at 0.2 "$g(x) stop"
+$ns_ at 4 "$g(c) stop"`
 )
 
 // pairFiles are the names and contents of the files that features read.
@@ -81,7 +84,7 @@ var features = []feature{
 	{"stationary start", "reliability", false, failing, []string{`run.start="stationary"`, "run.replications=200"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},
 	{"maintenance", "availability", true, failing, []string{`failure.maintenance=[{ nodes = ["x", "b"], every = 6, duration = 5.5, first = 0, stagger = 0.1 }]`}},
-	{"renewal", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 1 } }]`,
+	{"renewal", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 1 }, mttr = "inf" }]`,
 		`failure.maintenance=[{ nodes = ["a", "x", "b"], every = 3, first = 1, duration = 0.1, renew = true }]`}},
 	{"minimal repair", "point_availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 3, mean = 1 }, mttr = 2, repair = "minimal" }]`, "run.replications=200"}},
 	{"installed", "reliability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "weibull", shape = 2, mean = 600 }, mttr = 9, installed = 2026-01-01 }]`, "failure.today=2026-01-03", "run.replications=200"}},
@@ -154,7 +157,9 @@ var implied = []string{
 	// Fitted laws replace the defaults.
 	"history+failures",
 	// A mission is over before any repair, and needs only the link in use.
-	"mission+travel", "mission+standby",
+	"mission+travel", "mission+crews", "mission+standby",
+	// The listed links stay wherever their ends go, and the van is there when the mission starts.
+	"late mission+mobility", "late mission+activity",
 	// The spare is absent, or else it takes over for the only failures that there are.
 	"plan+standby", "minimal repair+standby", "installed+standby",
 	// The long run forgets the ages.

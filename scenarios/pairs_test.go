@@ -80,9 +80,12 @@ func TestEveryPair(t *testing.T) {
 			p, name := pairing{path, a.asks, a, b}, a.name+"+"+b.name
 			why := p.refusal(t)
 			if rest, ofMeasure := strings.CutPrefix(why, p.measure+" "); ofMeasure {
-				refused.measure(p, rest)
+				asked := p
 				p.measure = "point_availability" // it needs neither a clock nor a long run
-				why = p.refusal(t)
+				why = strings.Replace(p.refusal(t), p.measure, "A measure", 1)
+				if why == "" {
+					refused.measure(asked, rest)
+				}
 			}
 			if why != "" {
 				refused.pair(p, why)
@@ -96,7 +99,7 @@ func TestEveryPair(t *testing.T) {
 
 func (p pairing) test(t *testing.T) {
 	both := scenariotest.RunFile(t, p.path, p.both()...)
-	// Two thousand runs, each allowed a false alarm of 0.1%, will often have
+	// Thousands of runs, each allowed a false alarm of 0.1%, will often have
 	// one. A true disagreement only grows with more replications.
 	judged := both
 	if slices.ContainsFunc(both.Results, func(r result.Row) bool { return r.Verdict == result.Disagrees }) {
@@ -131,7 +134,7 @@ func (p pairing) testEffect(t *testing.T, both *result.Document) {
 	}
 }
 
-const mostReplications = 16_000
+const mostReplications = 256_000
 
 // movedRow finds a row that has moved by over 4 standard errors, which chance
 // gives once in 16,000 comparisons, or out of a bound. It returns −1 if there is none.
