@@ -115,3 +115,16 @@ func TestHazardIsTheSlopeOfSurvival(t *testing.T) {
 		}
 	}
 }
+
+func TestHazardGoesOnIntoTheFarTail(t *testing.T) {
+	for _, d := range []*network.Dist{{Family: network.Gamma, Mean: 2, Shape: 3}, {Family: network.Gamma, Mean: 2, Shape: 400}, {Family: network.Lognormal, Mean: 2, Sigma: 0.2}} {
+		age := d.Mean
+		for Survival(d, age) > farTail {
+			age *= 1.001
+		}
+		slope := (math.Log(Survival(d, age*(1-1e-6))) - math.Log(Survival(d, age*(1+1e-6)))) / (2e-6 * age)
+		if got := Hazard(d, age); !(math.Abs(got/slope-1) < 1e-5) || !(Hazard(d, 1e6*age) > 0) {
+			t.Errorf("%+v: the hazard is %v at %v, want %v, and %v far beyond", d, got, age, slope, Hazard(d, 1e6*age))
+		}
+	}
+}

@@ -117,9 +117,21 @@ func Hazard(d *network.Dist, age float64) float64 {
 	case network.Weibull:
 		return d.Shape / d.Scale * math.Pow(age/d.Scale, d.Shape-1)
 	case network.Lognormal:
-		return distuv.LogNormal{Mu: logMedian(d), Sigma: d.Sigma}.Prob(age) / Survival(d, age)
+		if survival := Survival(d, age); survival > farTail {
+			return distuv.LogNormal{Mu: logMedian(d), Sigma: d.Sigma}.Prob(age) / survival
+		}
+		z := (math.Log(age) - logMedian(d)) / d.Sigma
+		return (z + 1/(z+2/z)) / (d.Sigma * age)
 	case network.Gamma:
-		return distuv.Gamma{Alpha: d.Shape, Beta: d.Shape / d.Mean}.Prob(age) / Survival(d, age)
+		if survival := Survival(d, age); survival > farTail {
+			return distuv.Gamma{Alpha: d.Shape, Beta: d.Shape / d.Mean}.Prob(age) / survival
+		}
+		beyond := age*d.Shape/d.Mean - d.Shape
+		return (beyond + 1 + (d.Shape-1)/(beyond+3)) / age
 	}
 	return 1 / d.Mean
 }
+
+// farTail is the survival below which a density may underflow. A hazard then
+// comes from the first terms of its continued fraction.
+const farTail = 1e-200
