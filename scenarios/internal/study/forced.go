@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/scenarios/result"
 	"dessim.example/dessim.git/sim"
@@ -19,6 +21,13 @@ const PatientEvents = 1e8
 
 // Patience returns [PatientEvents], or what the point's budget leaves of them.
 func Patience(p *Point) float64 { return min(PatientEvents, float64(p.Run.MaxEvents)) }
+
+// InverseError returns 1 over the relative standard error that a run needs for both
+// its precision and a verdict. A verdict is taken at about twice as many standard
+// errors as the usual interval.
+func InverseError(p *Point) float64 {
+	return max(mathext.NormalQuantile((1+p.Run.Confidence)/2)/p.Run.Precision, 4/p.Run.Tolerance)
+}
 
 // Quick returns the events of plain simulation that are not worth saving: those
 // of a fifth of a second. Where forcing would take a process from its description,

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/internal/renewal"
@@ -188,8 +186,7 @@ func (r *snapshotRun[O]) pilot(ctx context.Context, p *Point, rows []*Row) (tall
 // At worst a share p comes in visits as long as the slowest spell, a share s of a
 // replication, and n replications then have a relative variance of 2s/(np).
 func (r *snapshotRun[O]) pays(p *Point, rows []*Row, tallies []stats.Tally, events float64) bool {
-	// A verdict is taken at about twice as many standard errors as the usual interval.
-	z := max(mathext.NormalQuantile((1+p.Run.Confidence)/2)/p.Run.Precision, 4/p.Run.Tolerance)
+	z := InverseError(p)
 	sizes, spreads := map[*Measure]float64{}, map[*Measure]float64{}
 	for i, row := range rows {
 		if e, m := tallies[i].Estimate(row.Measure.Scale, 0.5), row.Measure; e.Stderr >= 0 {

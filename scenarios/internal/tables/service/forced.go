@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
@@ -137,8 +135,7 @@ func (c historyChoice) samplesFor(of func(row int) (mean, variance float64)) (sa
 		mean, variance := of(i)
 		sizes[r.Measure], spreads[r.Measure] = max(sizes[r.Measure], r.Measure.Scale.Size(mean)), max(spreads[r.Measure], mean*math.Sqrt(variance))
 	}
-	// A verdict is taken at about twice as many standard errors as the usual interval.
-	z := max(mathext.NormalQuantile((1+c.p.Run.Confidence)/2)/c.p.Run.Precision, 4/c.p.Run.Tolerance)
+	z := study.InverseError(c.p)
 	for m, size := range sizes {
 		if size == 0 {
 			return math.Inf(1)
