@@ -43,19 +43,10 @@ func LengthenedLaw(law *network.Law, travel *network.Dist) *network.Law {
 	}
 	mean, variance := law.Repair.Mean+travel.Mean, duration.Variance(law.Repair)+duration.Variance(travel)
 	if duration.HeavyTailed(wider) || duration.Discrete(law.Repair) && duration.Discrete(travel) {
-		long.Repair = stretched(wider, mean)
+		long.Repair = duration.Scaled(wider, mean/wider.Mean)
+		long.Repair.Mean = mean // free of rounding
 	} else {
 		long.Repair = &network.Dist{Family: network.Gamma, Mean: mean, Shape: min(mean*mean/variance, 1e6)}
-	}
-	return &long
-}
-
-// stretched returns d scaled to a mean.
-func stretched(d *network.Dist, mean float64) *network.Dist {
-	long, factor := *d, mean/d.Mean
-	long.Mean, long.Scale, long.Min, long.Max, long.Samples = mean, factor*d.Scale, factor*d.Min, factor*d.Max, nil
-	for _, x := range d.Samples {
-		long.Samples = append(long.Samples, factor*x)
 	}
 	return &long
 }

@@ -147,3 +147,19 @@ func distance(a, b []rune) int {
 	}
 	return old[len(b)]
 }
+
+// Attribute finds one whatever the case of its name, since a header's case
+// means nothing. Among several the exact one wins, and then the first by name.
+func Attribute(tags map[string]string, key string) (value string, found bool) {
+	value, found = tags[key]
+	if found {
+		return value, true
+	}
+	first := ""
+	for name, v := range tags {
+		if strings.EqualFold(name, key) && (!found || name < first) {
+			first, value, found = name, v, true
+		}
+	}
+	return value, found
+}

@@ -86,7 +86,8 @@ func byName(heading []string) layout {
 	l := layout{to: -1, clock: -1, class: -1, coding: oneIsUp}
 	rest := slices.Clone(heading)
 	for r := range roles {
-		if l.of[r] = table.Column(rest, headings[r]...); l.of[r] >= 0 {
+		l.of[r] = table.Column(rest, headings[r]...)
+		if l.of[r] >= 0 {
 			rest[l.of[r]] = ""
 		}
 	}

@@ -17,7 +17,7 @@ var coreLogLine = regexp.MustCompile(`(?m)^\[\d{10}\] [A-Za-z]`)
 //
 //	[1767225600] HOST ALERT: roof;DOWN;HARD;3;PING CRITICAL
 func (r *reader) readCoreLog(data []byte) error {
-	r.sampling = -1
+	r.statedKind = Changes
 	r.note("Read the hard states of hosts from a log of Icinga or Nagios.")
 	line := 0
 	for raw := range bytes.Lines(data) {

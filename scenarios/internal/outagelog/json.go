@@ -2,7 +2,6 @@ package outagelog
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -89,7 +88,8 @@ func (j *jsonReader) walk(parent, key string, depth int) error {
 		switch {
 		case token == json.Delim('{'):
 			var inner json.Token
-			if inner, err = j.decoder.Token(); err == nil {
+			inner, err = j.decoder.Token()
+			if err == nil {
 				err = j.walk(key, fmt.Sprint(inner), depth+1)
 			}
 		case parent == "heartbeatList": // Uptime Kuma's has a list for each monitor
@@ -126,7 +126,8 @@ func (j *jsonReader) record(owner string) error {
 	if j.visit != nil {
 		return j.row(jsonRow{line, cells})
 	}
-	if j.waiting = append(j.waiting, jsonRow{line, cells}); len(j.waiting) == sampleRows {
+	j.waiting = append(j.waiting, jsonRow{line, cells})
+	if len(j.waiting) == sampleRows {
 		return j.flush()
 	}
 	return nil
@@ -210,42 +211,4 @@ func (j *jsonReader) row(record jsonRow) error {
 		return err
 	}
 	return j.visit(row)
-}
-
-// samples reads a series with pairs of a time and a value, or with a list of each.
-func (j *jsonReader) samples(line int, metric, series map[string]any) error {
-	labels := map[string]string{}
-	for key, value := range metric {
-		labels[key] = cellOf(value)
-	}
-	name := labelled(labels)
-	name.Text = cmp.Or(name.Text, j.stem())
-	values, ranged := series["values"].([]any)
-	if !ranged {
-		return fault(line, "this series has no values over time", "ask Prometheus for a range, with query_range")
-	}
-	j.sampling = 1
-	j.note("Read series of Prometheus, where %s.", oneIsUp.about)
-	times, _ := series["timestamps"].([]any)
-	for i, value := range values {
-		var stamp any
-		if pair, _ := value.([]any); len(pair) == 2 {
-			stamp, value = pair[0], pair[1]
-		} else if i < len(times) {
-			stamp = times[i]
-		}
-		number, _ := strconv.ParseFloat(cellOf(stamp), 64)
-		at, dated := quantity.Unix(number)
-		if !dated || j.saw(at, true) != nil {
-			return fault(line, fmt.Sprintf("sample %d of %s has no Unix time", i+1, table.Quote(name.Text)), "export the series again")
-		}
-		s, err := j.seriesOf(name, line)
-		if err == nil {
-			err = j.addState(s, at, cellOf(value), oneIsUp, line)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return j.is(Changes)
 }

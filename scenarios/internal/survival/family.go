@@ -181,12 +181,13 @@ func fit(spells []Spell, lognormal bool, confidence float64) *Fit {
 	}
 	// A polygon of this many corners falls short of a circle by 1 − cos(π/48), or 0.2%.
 	const corners = 48
+	radius := math.Sqrt(criticalDeviance(n, confidence))
 	for k := range corners {
 		da, db := offset(math.Sincos(2 * math.Pi * float64(k) / corners))
-		r := math.Sqrt(criticalDeviance(n, confidence))
+		r := radius
 		// The likelihood is quadratic but for a share of about r/√n, which is here under 2%.
 		if n < 10_000 {
-			r = crossing(r, r, func(r float64) float64 {
+			r = crossing(radius, radius, func(r float64) float64 {
 				there, _, _ := l.at(a+r*da, b+r*db)
 				return math.Sqrt(2 * max(0, there-value))
 			})
@@ -239,26 +240,4 @@ func (l *likelihood) peak(a, b float64) (bestA, bestB float64, found bool) {
 func criticalDeviance(n, confidence float64) float64 {
 	t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1 + confidence) / 2)
 	return n * math.Log1p(t*t/(n-1))
-}
-
-// crossing returns where a function that rises from 0 at 0, roughly in
-// proportion, reaches level. The function may be infinite further out.
-func crossing(guess, level float64, f func(float64) float64) float64 {
-	low, high, x := 0.0, math.Inf(1), guess
-	for step := range 80 {
-		y := f(x)
-		if math.Abs(y-level) < 1e-4*level {
-			return x
-		}
-		if y < level {
-			low = x
-		} else {
-			high = x
-		}
-		x *= min(level/y, 4)
-		if !(x > low && x < high) || step > 6 && !math.IsInf(high, 1) {
-			x = (low + high) / 2
-		}
-	}
-	return low
 }

@@ -122,25 +122,6 @@ func (p *Panel) profile(peak [2]float64, which int, confidence float64) Estimate
 	return Estimate{math.Exp(-peak[which]), math.Exp(-peak[which] - end(1)), math.Exp(-peak[which] - end(-1))}
 }
 
-// goldenSection returns the least value of a function with one trough between low and high.
-func goldenSection(low, high float64, f func(float64) float64) float64 {
-	const keep = math.Phi - 1
-	x, y := high-keep*(high-low), low+keep*(high-low)
-	fx, fy := f(x), f(y)
-	for high-low > 1e-5 {
-		if fx < fy {
-			high, y, fy = y, x, fx
-			x = high - keep*(high-low)
-			fx = f(x)
-		} else {
-			low, x, fx = x, y, fy
-			y = low + keep*(high-low)
-			fy = f(y)
-		}
-	}
-	return min(fx, fy)
-}
-
 // Draw returns the two means and the unavailability from their likelihood: a and
 // b are beta variables, under Jeffreys's prior. Some part must have failed.
 func (p *Panel) Draw(random *rand.Rand) (mttf, mttr, unavailability float64) {

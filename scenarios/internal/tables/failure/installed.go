@@ -11,6 +11,7 @@ import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // installedNames are the attributes that give the date of installation, in
@@ -78,12 +79,7 @@ func (a *assigner) installedLayer(part world.Part) *statement {
 
 // surveyDates returns the order of day and month that some date proves.
 func (a *assigner) surveyDates() quantity.DateOrder {
-	net := a.p.Network
-	for i := range len(net.Nodes) + len(net.Links) {
-		part := world.Node(i)
-		if i >= len(net.Nodes) {
-			part = world.Link(i - len(net.Nodes))
-		}
+	for part := range topology.Parts(a.p.Network) {
 		if order := quantity.OrderOf(a.installedWord(part)); order != quantity.OrderUnknown {
 			return order
 		}

@@ -3,17 +3,17 @@ package history
 import (
 	"cmp"
 	"maps"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/survival"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -33,7 +33,7 @@ type class struct {
 	up, down, unobserved float64
 	failures, repairs    int
 	// Snapshots give a panel, lives a life, and other logs a life and a repair.
-	life, repair *duration
+	life, repair *durationFit
 	panel        *survival.Panel
 }
 
@@ -53,22 +53,9 @@ func identify(net *network.Network, part world.Part) [3]string {
 	return [3]string{net.Nodes[l.From].ID, net.Nodes[l.To].ID, "link " + l.ID}
 }
 
-func tagsOf(net *network.Network, part world.Part) map[string]string {
-	if part.IsLink() {
-		return net.Links[part.Index()].Tags
-	}
-	return net.Nodes[part.Index()].Tags
-}
-
 // attribute returns the part's own value of history.by, whatever the case of that name.
 func (h *history) attribute(net *network.Network, part world.Part) string {
-	tags := tagsOf(net, part)
-	value, exact := tags[h.by]
-	for name, other := range tags {
-		if !exact && strings.EqualFold(name, h.by) {
-			value = max(value, other)
-		}
-	}
+	value, _ := text.Attribute(topology.TagsOf(net, part), h.by)
 	return strings.TrimSpace(value)
 }
 
@@ -89,7 +76,7 @@ const maxClasses = 1000
 
 func (h *history) makeClasses(by config.Value) {
 	attributes, classified := map[string]bool{}, false
-	for part := range partsOf(h.net) {
+	for part := range topology.Parts(h.net) {
 		if h.absent[part] {
 			continue
 		}
@@ -101,7 +88,7 @@ func (h *history) makeClasses(by config.Value) {
 			c.name, h.byKey[key], h.classes = cmp.Or(value, c.of()), c, append(h.classes, c)
 		}
 		c.parts, c.count, classified = append(c.parts, part), c.count+1, classified || value != ""
-		for name := range tagsOf(h.net, part) {
+		for name := range topology.TagsOf(h.net, part) {
 			attributes[name] = true
 		}
 	}
@@ -141,123 +128,9 @@ func (c *class) law(seed, draw int64) *network.Law {
 
 // stretched returns a law whose life and repair are so many times as long.
 func stretched(law *network.Law, life, repair float64) *network.Law {
-	times := func(d *network.Dist, factor float64) *network.Dist {
-		if d == nil {
-			return nil
-		}
-		longer := *d
-		longer.Mean, longer.Scale = factor*d.Mean, factor*d.Scale
-		return &longer
-	}
 	if law.Life == nil {
 		up, down := life*law.Availability, repair*law.Unavailability
 		return &network.Law{Availability: up / (up + down), Unavailability: down / (up + down)}
 	}
-	return &network.Law{Life: times(law.Life, life), Repair: times(law.Repair, repair)}
-}
-
-// exponential returns nil for a time that never ends.
-func exponential(mean float64) *network.Dist {
-	if math.IsInf(mean, 1) {
-		return nil
-	}
-	return &network.Dist{Family: network.Exponential, Mean: within(mean, [2]float64{1e-100, 1e100})}
-}
-
-// A duration is the fitted law of a life or of a repair.
-type duration struct {
-	time float64
-	ends int
-	// observed is the time over the ends, and mean that of the law in use.
-	observed, mean survival.Estimate
-	dispersion     float64
-
-	// spells are those whose start was seen, of which ended were seen to end.
-	spells             []survival.Spell
-	ended              int
-	weibull, lognormal *survival.Fit
-	// chosen is one of those two, or nil for the exponential. ownMean says that it gives the mean too.
-	chosen  *survival.Fit
-	ownMean bool
-}
-
-// fewEnds is the least number of ends from which a shape is chosen. AIC holds for
-// large samples, and two or three similar spells would make any law look fixed.
-const fewEnds = 5
-
-// These are the shapes that a scenario may state.
-var shapes, sigmas = [2]float64{0.1, 1000}, [2]float64{1e-6, 5}
-
-func within(x float64, limits [2]float64) float64 { return min(max(x, limits[0]), limits[1]) }
-
-// newDuration takes the shape from the spells whose start was seen, and the mean
-// from all the time. In a process that has long been running, that time over
-// the ends estimates the mean of any law.
-func newDuration(time float64, ends int, spells []survival.Spell, confidence float64) *duration {
-	d := &duration{time: time, ends: ends, spells: spells, dispersion: 1}
-	d.weibull, d.lognormal = survival.Weibull(spells, confidence), survival.Lognormal(spells, confidence)
-	for _, s := range spells {
-		if s.Ended {
-			d.ended++
-		}
-	}
-	if d.ended >= fewEnds {
-		_, best := survival.Exponential(spells, confidence)
-		best -= 2
-		if f := d.weibull; f != nil && f.AIC <= best && f.Shape() == within(f.Shape(), shapes) {
-			d.chosen, best = f, f.AIC
-		}
-		if f := d.lognormal; f != nil && f.AIC < best && f.Sigma() == within(f.Sigma(), sigmas) {
-			d.chosen = f
-		}
-	}
-	if d.chosen != nil {
-		// A count is less than Poisson's only in a window of many lives, so a
-		// regular law does not narrow the interval. And it is worth one end at least.
-		d.dispersion = within(d.chosen.Dispersion(), [2]float64{1, float64(ends)})
-	}
-	d.observed = survival.Mean(time, ends, d.dispersion, confidence)
-	d.mean = d.observed
-	return d
-}
-
-// fromNew is for lives that all began new and were not renewed. Their time over
-// their ends is the mean of an exponential law alone.
-func (d *duration) fromNew() {
-	if d.chosen != nil {
-		d.mean, d.ownMean = d.chosen.Interval(survival.Law.Mean), true
-	}
-}
-
-// dist returns the law, or a draw if random is set. It is nil if nothing ended.
-func (d *duration) dist(random *rand.Rand) *network.Dist {
-	if d == nil || d.ends == 0 {
-		return nil
-	}
-	mean := d.mean.Value
-	if random != nil { // the likelihood of the rate's logarithm
-		mean = d.time / d.dispersion / distuv.Gamma{Alpha: float64(d.ends) / d.dispersion, Beta: 1, Src: random}.Rand()
-	}
-	if d.chosen == nil {
-		return exponential(mean)
-	}
-	law := d.chosen.Law
-	if random != nil {
-		law = d.chosen.Draw(random)
-	}
-	if law.Lognormal {
-		law.Spread = within(law.Sigma(), sigmas)
-	} else {
-		law.Spread = 1 / within(law.Shape(), shapes)
-	}
-	if d.ownMean {
-		mean = law.Mean()
-	}
-	dist := exponential(min(mean, math.MaxFloat64))
-	if law.Lognormal {
-		dist.Family, dist.Sigma = network.Lognormal, law.Sigma()
-	} else {
-		dist.Family, dist.Shape, dist.Scale = network.Weibull, law.Shape(), dist.Mean/math.Gamma(1+law.Spread)
-	}
-	return dist
+	return &network.Law{Life: duration.Scaled(law.Life, life), Repair: duration.Scaled(law.Repair, repair)}
 }

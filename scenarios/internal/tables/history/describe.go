@@ -2,16 +2,10 @@ package history
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
-	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/models/world"
-	"dessim.example/dessim.git/scenarios/internal/config"
 	"dessim.example/dessim.git/scenarios/internal/outagelog"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/survival"
@@ -36,7 +30,7 @@ func Describe(ctx context.Context, p *study.Point, workers int) (*result.Fit, er
 	if u.kind == outagelog.Lives {
 		return f, nil
 	}
-	f.From, f.To, f.Outliers, f.Together = u.spell(u.from), u.spell(u.to), u.outliers, u.together()
+	f.From, f.To, f.Outliers, f.Together = u.format(u.from), u.format(u.to), u.outliers, u.together()
 	if len(u.net.Gateways) == 0 {
 		f.Notes = append(f.Notes, "With no gateways to say which parts hide others, every outage counts as the part's own.")
 	}
@@ -86,7 +80,7 @@ func (c *class) describe(confidence float64) result.FitClass {
 // maxSteps is as many as a figure can resolve.
 const maxSteps = 200
 
-func (d *duration) describe(confidence float64) (*result.FitValue, *result.FitLaw) {
+func (d *durationFit) describe(confidence float64) (*result.FitValue, *result.FitLaw) {
 	if d == nil {
 		return nil, nil
 	}
@@ -131,59 +125,4 @@ func family(fit *survival.Fit) *result.FitFamily {
 		f.Shape, f.Scale = give("shape", survival.Law.Shape), give("scale", survival.Law.Scale)
 	}
 	return f
-}
-
-// rules writes the fitted laws as TOML. Names are quoted, in comments too.
-func (h *history) rules() string {
-	var b strings.Builder
-	for _, c := range h.classes {
-		law := c.law(0, 0)
-		if law == nil {
-			fmt.Fprintf(&b, "\n# %s: no failure in %s %s up, so no rule.\n", config.Quote(c.name), report.Number(c.up), h.unit)
-			continue
-		}
-		name := c.name
-		if c.value != "" && (h.byKey[classKey{!c.link, c.value}] != nil || c.value == "nodes" || c.value == "links") {
-			name += " " + c.of()
-		}
-		fmt.Fprintf(&b, "\n# From %s and %s.\n[[failure.rules]]\nname = %s\n%s = %s\n",
-			report.Count(c.failures, "failure"), report.Count(c.repairs, "repair"), config.Quote(name), c.of(), h.selector(c))
-		if law.Life == nil {
-			fmt.Fprintf(&b, "unavailability = %.10g\n", law.Unavailability)
-			continue
-		}
-		b.WriteString(h.statement("mttf", "lifetime", law.Life))
-		if law.Repair == nil {
-			b.WriteString("# The log has no finished repair. Add an mttr, or mttr = \"inf\" if there never is one.\n")
-		} else {
-			b.WriteString(h.statement("mttr", "repair_time", law.Repair))
-		}
-	}
-	return b.String()
-}
-
-func (h *history) statement(meanKey, lawKey string, d *network.Dist) string {
-	mean := config.Quote(strconv.FormatFloat(d.Mean, 'g', 10, 64) + h.unit)
-	switch d.Family {
-	case network.Weibull:
-		return fmt.Sprintf("%s = { dist = \"weibull\", shape = %.10g, mean = %s }\n", lawKey, d.Shape, mean)
-	case network.Lognormal:
-		return fmt.Sprintf("%s = { dist = \"lognormal\", sigma = %.10g, mean = %s }\n", lawKey, d.Sigma, mean)
-	}
-	return meanKey + " = " + mean + "\n"
-}
-
-// selector matches the class by attribute where that is enough, so that it holds for parts built later too.
-func (h *history) selector(c *class) string {
-	if !slices.ContainsFunc(h.classes, func(other *class) bool { return other.link == c.link && other.value != "" }) {
-		return "{}"
-	}
-	if !slices.ContainsFunc(c.parts, func(part world.Part) bool { return h.attribute(h.net, part) == "" }) {
-		return fmt.Sprintf("{ %s = %s }", config.QuoteKey(h.by), config.Quote(c.name))
-	}
-	names := make([]string, len(c.parts))
-	for i, part := range c.parts {
-		names[i] = config.Quote(h.name(part))
-	}
-	return "[" + strings.Join(names, ", ") + "]"
 }

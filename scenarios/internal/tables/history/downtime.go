@@ -53,7 +53,8 @@ func (h *history) average(apply func(event), now func() float64) float64 {
 		if e.at >= h.to {
 			break
 		}
-		switch advance(e.at); {
+		advance(e.at)
+		switch {
 		case e.part != monitor:
 			apply(e)
 		case e.state == outagelog.Unknown:
@@ -92,7 +93,8 @@ func (h *history) usersDown(people gateway.Population) float64 {
 	update := func() {
 		for _, part := range s.touched {
 			if v := part.Index(); !part.IsLink() && served[v] != (s.via[v] != unreached) {
-				if served[v] = !served[v]; served[v] {
+				served[v] = !served[v]
+				if served[v] {
 					lost -= weight[v]
 				} else {
 					lost += weight[v]
@@ -102,7 +104,11 @@ func (h *history) usersDown(people gateway.Population) float64 {
 		s.touched = s.touched[:0]
 	}
 	update()
-	return h.average(func(e event) { s.set(e.part, e.state); update() }, func() float64 { return max(0, lost) / total })
+	apply := func(e event) {
+		s.set(e.part, e.state)
+		update()
+	}
+	return h.average(apply, func() float64 { return max(0, lost) / total })
 }
 
 // The prediction stands beside one realisation, so it need not be precise. These

@@ -11,6 +11,7 @@ import (
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
+	"dessim.example/dessim.git/scenarios/internal/outagelog"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/failure"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
@@ -78,7 +79,7 @@ func review(p *study.Point) {
 	}
 	var perfect, unrepaired, replaced []world.Part
 	used := map[*class]bool{}
-	for part := range partsOf(p.Network) {
+	for part := range topology.Parts(p.Network) {
 		c, law := u.classOf(p.Network, part), source.Law(part)
 		used[c] = used[c] || !failure.Overrides(p, part)
 		switch fitted := u.laws[c]; {
@@ -121,7 +122,7 @@ func review(p *study.Point) {
 		p.Warn(study.History, "Any planned work in the log counts as failures, and [[failure.maintenance]] adds it again. If there is some, list its times in history.gaps.")
 	}
 	fittedLinks := slices.ContainsFunc(u.classes, func(c *class) bool { return c.link && u.laws[c] != nil })
-	if fittedLinks && u.kind != "lives" && p.Does(study.Fades) {
+	if fittedLinks && u.kind != outagelog.Lives && p.Does(study.Fades) {
 		p.Warn(study.History, "The links' fitted laws include whatever fades the log shows, and the radio's fades come on top of them. Leave one of the two out.")
 	}
 }
@@ -131,7 +132,7 @@ func review(p *study.Point) {
 func (u *inUse) warnOfStatedLaws(p *study.Point) {
 	const many = 10 // a Poisson count of this mean is 0 less than once in 10,000
 	expected, source := map[*class]float64{}, topology.Of(p)
-	for part := range partsOf(p.Network) {
+	for part := range topology.Parts(p.Network) {
 		c, law := u.classOf(p.Network, part), source.Law(part)
 		if c != nil && c.failures == 0 && c.parts != nil && law != nil && law.Life != nil && law.Life.Mean > 0 {
 			expected[c] += c.up / float64(c.count) / law.Life.Mean
@@ -140,7 +141,7 @@ func (u *inUse) warnOfStatedLaws(p *study.Point) {
 	for _, c := range u.classes {
 		switch {
 		case expected[c] < many:
-		case c.link && u.recorded == [2]bool{true, false}:
+		case c.link && u.recorded[ofNodes] && !u.recorded[ofLinks]:
 			p.Warn(study.History, "The log names no link, so any link's failure that cut a node off is in the nodes' fitted laws, and the law stated for %s adds it again. "+
 				"Remove that law, or log the links too.", c.name)
 		default:

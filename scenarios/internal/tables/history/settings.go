@@ -1,14 +1,11 @@
 package history
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"regexp"
-	"sort"
 	"strconv"
 	"strings"
-	"time"
 
 	"dessim.example/dessim.git/internal/text/quantity"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -48,7 +45,8 @@ func readSettings(t config.Value) *settings {
 		t.Need("file")
 	}
 	if zone := t.Get("time_zone"); zone.Present() {
-		if s.Zone = quantity.Zone(zone.Text()); s.Zone == nil {
+		s.Zone = quantity.Zone(zone.Text())
+		if s.Zone == nil {
 			zone.Invalid("is not a time zone", `write a name such as "Europe/Berlin", or an offset such as "+01:00"`)
 		}
 	}
@@ -76,7 +74,8 @@ func readSettings(t config.Value) *settings {
 		patterns = append(patterns, strings.ReplaceAll(regexp.QuoteMeta(v.ID()), `\*`, ".*"))
 	}
 	var err error
-	if s.ignore, err = regexp.Compile("(?is)^(?:" + strings.Join(patterns, "|") + ")$"); err != nil {
+	s.ignore, err = regexp.Compile("(?is)^(?:" + strings.Join(patterns, "|") + ")$")
+	if err != nil {
 		t.Get("ignore").Invalid("is too long", `use patterns, such as "printer*"`)
 	}
 	return s
@@ -115,87 +114,4 @@ func (s *settings) identity(p *study.Point) string {
 		}
 	}
 	return fmt.Sprintf("%#v", values)
-}
-
-// A window is the time observed, in seconds.
-type window struct {
-	from, to float64
-	dated    bool
-	// gaps are in order, and apart.
-	gaps []span
-	lag  float64
-	// unit is the scenario's time unit.
-	unit string
-	zone *time.Location
-}
-
-// defaultLag is the longest usual time between a monitor's checks, which is LibreNMS's and Icinga's.
-const defaultLag = 300
-
-// window settles the time observed. It records a mistake if there is none.
-func (s *settings) window(log *outagelog.Log) window {
-	w := window{from: log.First, to: log.Last, dated: log.Dated, lag: s.lag, unit: s.Unit, zone: cmp.Or(s.Zone, time.UTC)}
-	if log.First > log.Last {
-		w.dated = s.from.dated
-	}
-	w.from, w.to = w.stated(s.from, w.from), w.stated(s.to, w.to)
-	for _, gap := range s.gaps {
-		w.gaps = append(w.gaps, span{w.stated(gap[0], 0), w.stated(gap[1], 0)})
-	}
-	if log.Kind == outagelog.Samples {
-		w.gaps = append(w.gaps, unsampled(log)...)
-	}
-	w.gaps = united(w.gaps)
-	switch {
-	case log.First > log.Last && !(w.from < w.to):
-		s.table.Fail("the log has no record to say what time it covers", "set history.from and history.to")
-	case !(w.from < w.to):
-		s.table.Fail(fmt.Sprintf("the time observed, from %s to %s, is empty", w.spell(w.from), w.spell(w.to)), "set history.from and history.to around the records")
-	}
-	if math.IsNaN(w.lag) {
-		w.lag = 0
-		if w.dated && log.Kind != outagelog.Snapshots {
-			w.lag = max(defaultLag, log.Step)
-		}
-	}
-	return w
-}
-
-// stated returns a time from the table, which must be of the log's sort.
-func (w window) stated(i instant, otherwise float64) float64 {
-	switch {
-	case !i.at.Present():
-		return otherwise
-	case i.dated && !w.dated:
-		i.at.Invalid("is a date, and the log's times are bare numbers", "write a number too, or export the log with dates")
-	case !i.dated && w.dated:
-		i.at.Invalid("is not a date, and the log's times are", "write one, as in 2026-03-04")
-	}
-	return i.value
-}
-
-// inUnit converts seconds to the scenario's time unit.
-func (w window) inUnit(seconds float64) float64 {
-	return quantity.Duration{Amount: seconds, Unit: "s"}.In(w.unit)
-}
-
-// spell writes a time as the table would.
-func (w window) spell(at float64) string {
-	if !w.dated {
-		return quantity.Format(w.inUnit(at))
-	}
-	return time.Unix(int64(at), 0).In(w.zone).Format(time.RFC3339)
-}
-
-// watched returns how much of the time between two instants is in no gap.
-func (w window) watched(from, to float64) float64 {
-	length := to - from
-	first := sort.Search(len(w.gaps), func(i int) bool { return w.gaps[i][1] > from })
-	for _, gap := range w.gaps[first:] {
-		if gap[0] >= to {
-			break
-		}
-		length -= max(0, min(to, gap[1])-max(from, gap[0]))
-	}
-	return max(0, length)
 }

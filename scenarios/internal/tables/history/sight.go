@@ -3,6 +3,7 @@ package history
 import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/outagelog"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // A sight follows what the log says of each part, and which parts a monitor at
@@ -53,7 +54,7 @@ func newSight(h *history) *sight {
 		s.queue = s.attach(s.queue, int32(g))
 	}
 	s.grow()
-	for part := range partsOf(h.net) {
+	for part := range topology.Parts(h.net) {
 		s.hidable[part] = s.fed(part) && (part.IsLink() || !s.gateway[part.Index()])
 	}
 	s.touched = s.touched[:0]

@@ -8,6 +8,7 @@ import (
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/outagelog"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // visible says from scratch whether some working path leads from a gateway up to a part.
@@ -42,7 +43,7 @@ func TestSightAgreesWithASearchFromScratch(t *testing.T) {
 		}
 		h := &history{net: net, absent: make([]bool, 22)}
 		h.absent[world.Link(0)] = true
-		s, parts := newSight(h), slices.Collect(partsOf(net))
+		s, parts := newSight(h), slices.Collect(topology.Parts(net))
 		views := map[world.Part]outagelog.State{}
 		for range 60 {
 			s.touched = s.touched[:0]

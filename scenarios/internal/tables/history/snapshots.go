@@ -9,6 +9,7 @@ import (
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/outagelog"
 	"dessim.example/dessim.git/scenarios/internal/survival"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
 // fromSnapshots makes timelines that change only when a snapshot was taken. A
@@ -16,7 +17,7 @@ import (
 func (h *history) fromSnapshots(log *outagelog.Log, series [][]*outagelog.Series) [][]outagelog.Change {
 	timelines, now := make([][]outagelog.Change, len(series)), make([]outagelog.State, len(series))
 	for _, at := range log.Taken {
-		for part := range partsOf(h.net) { // nodes come first
+		for part := range topology.Parts(h.net) { // nodes come first
 			if series[part] == nil {
 				continue
 			}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
@@ -24,7 +25,7 @@ func (s *Source) matching(table config.Value, count int, part func(int) world.Pa
 		}
 		verdicts := map[string]bool{} // by the values that parts have
 		found = slices.DeleteFunc(found, func(i int) bool {
-			have, ok := tag(s.Tags(part(i)), key)
+			have, ok := text.Attribute(s.Tags(part(i)), key)
 			if _, judged := verdicts[have]; ok && !judged {
 				verdicts[have] = slices.ContainsFunc(words, func(word string) bool { return sameAttribute(have, word) })
 			}
@@ -40,22 +41,6 @@ func (s *Source) matching(table config.Value, count int, part func(int) world.Pa
 		}
 	}
 	return found
-}
-
-// tag finds an attribute whatever the case of its name, since a header's case
-// means nothing. Among several the exact one wins, and then the first by name.
-func tag(tags map[string]string, key string) (value string, found bool) {
-	value, found = tags[key]
-	if found {
-		return value, true
-	}
-	first := ""
-	for name, v := range tags {
-		if strings.EqualFold(name, key) && (!found || name < first) {
-			first, value, found = name, v, true
-		}
-	}
-	return value, found
 }
 
 func (s *Source) tagNames(count int, part func(int) world.Part) []string {

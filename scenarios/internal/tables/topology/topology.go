@@ -116,12 +116,7 @@ func (s *Source) Record(part world.Part) config.Value {
 }
 
 // Tags returns a part's attributes, from its file and its inline tags.
-func (s *Source) Tags(part world.Part) map[string]string {
-	if part.IsLink() {
-		return s.net.Links[part.Index()].Tags
-	}
-	return s.net.Nodes[part.Index()].Tags
-}
+func (s *Source) Tags(part world.Part) map[string]string { return TagsOf(s.net, part) }
 
 // Law returns a part's failure law, once the laws have been read.
 func (s *Source) Law(part world.Part) *network.Law {

@@ -1,14 +1,16 @@
 package outagelog
 
 import (
+	"bytes"
 	"fmt"
+	"regexp"
 	"time"
 
 	"dessim.example/dessim.git/internal/text/quantity"
 )
 
-// repeats holds the local times that came twice, because the clocks went back.
-type repeats struct {
+// repeatedTimes holds the local times that came twice, because the clocks went back.
+type repeatedTimes struct {
 	// second has the later instant of each, by the earlier.
 	second map[float64]float64
 	count  int
@@ -38,7 +40,8 @@ func (r *reader) firstPassing(cell string, at float64, line int) float64 {
 	if offset(first) != before || offset(second) != after || r.namesZone(cell) {
 		return at
 	}
-	if r.repeats.count++; r.repeats.count == 1 {
+	r.repeats.count++
+	if r.repeats.count == 1 {
 		r.repeats.where = fmt.Sprintf("%s:%d", r.file, line)
 	}
 	r.repeats.second[first] = second
@@ -55,13 +58,13 @@ func (r *reader) namesZone(cell string) bool {
 	return in(0) == in(3600)
 }
 
-func (r *repeats) has(at float64) bool {
+func (r *repeatedTimes) has(at float64) bool {
 	_, repeated := r.second[at]
 	return repeated
 }
 
 // after moves a time to its second passing if that makes it follow another.
-func (r *repeats) after(previous, at float64) float64 {
+func (r *repeatedTimes) after(previous, at float64) float64 {
 	if second, repeated := r.second[at]; repeated && at < previous && previous <= second {
 		return second
 	}
@@ -74,4 +77,19 @@ func (r *reader) doubtRepeats() {
 		r.doubt("Times in the hour that came twice when the clocks went back: %d, first at %s. Each is taken in the first of the two unless the records' order "+
 			"shows otherwise, and so may be an hour early. Write their offsets, as in +01:00.", r.repeats.count, r.repeats.where)
 	}
+}
+
+var dayAndMonth = regexp.MustCompile(`(?:^|[\s,;|"])(\d\d?[/.-]\d\d?[/.-](?:\d{4}|\d\d))(?:$|[\s,;|"T])`)
+
+// orderIn looks for a date that settles the order of day and month.
+func orderIn(data []byte) quantity.DateOrder {
+	for line := range bytes.Lines(data) {
+		for _, m := range dayAndMonth.FindAllSubmatch(line, -1) {
+			// Points may be those of a version, and put the day first anyway.
+			if order := quantity.OrderOf(string(m[1])); order != quantity.OrderUnknown && !bytes.Contains(m[1], []byte(".")) {
+				return order
+			}
+		}
+	}
+	return quantity.OrderUnknown
 }
