@@ -169,7 +169,7 @@ func pointsText(out io.Writer, title string, in *result.Inspection, points []res
 		}
 		weighted, harmless = weighted || float64(p.LostWeight) != float64(lost), harmless || !p.CutsTerminals
 	}
-	from := "the largest piece that remains"
+	from := "the main piece that remains"
 	if len(in.Gateways) > 0 {
 		from = "every gateway"
 	}

@@ -87,7 +87,8 @@ type NodeSet struct {
 }
 
 // A SinglePoint is a node or link whose failure alone cuts other nodes off:
-// from every gateway or, with none, from the largest piece that remains.
+// from every gateway or, with none, from the main piece that remains. That is
+// the one with most terminals, then with most nodes, then with the first node.
 type SinglePoint struct {
 	// Kind is "node" or "link".
 	Kind  string `json:"kind"`

@@ -14,6 +14,8 @@ type place struct {
 	node int32
 	link int32 // to the parent; −1 at a root
 	end  int32 // the place after the subtree
+	// least is the least node of the subtree.
+	least int32
 	// low is the earliest place that the subtree reaches by one link other
 	// than its own, or −1 if it holds a gateway.
 	low int32
@@ -37,7 +39,7 @@ func search(n *network.Network, present func(link int) bool, roots []int, gatewa
 	var path []int32
 	enter := func(node, link int32) {
 		at := int32(len(f.places))
-		p := place{node: node, link: link, low: at}
+		p := place{node: node, link: link, least: node, low: at}
 		if gateway[node] {
 			p.low = -1
 		}
@@ -55,7 +57,7 @@ func search(n *network.Network, present func(link int) bool, roots []int, gatewa
 				p.end, path = int32(len(f.places)), path[:len(path)-1]
 				if len(path) > 0 {
 					parent := &f.places[path[len(path)-1]]
-					parent.low = min(parent.low, p.low)
+					parent.low, parent.least = min(parent.low, p.low), min(parent.least, p.least)
 				}
 				continue
 			}

@@ -12,19 +12,20 @@ import (
 
 // Lost returns the nodes that have service without the absent parts and lose it
 // once others are down too. It also gives the weight that had service, and
-// whether the network is then up.
+// whether the network is then up. As for [SinglePoints], each component of a
+// network with no source is judged by itself.
 func Lost(n *network.Network, absent, down []world.Part) (lost []int, weight float64, up bool) {
 	w := world.New(n)
 	w.Begin(sim.Seeds{}, false)
 	for _, part := range absent {
 		w.Hold(part)
 	}
-	before := pieces(w)
-	had := served(w, before, before)
+	_, components := cutoff.Pieces(w)
+	had := cutoff.Served(w, components)
 	for _, part := range down {
 		w.Hold(part)
 	}
-	has := served(w, before, pieces(w))
+	has := cutoff.Served(w, components)
 	for v, node := range n.Nodes {
 		if had[v] {
 			weight += node.Weight
@@ -34,45 +35,6 @@ func Lost(n *network.Network, absent, down []world.Part) (lost []int, weight flo
 		}
 	}
 	return lost, weight, w.Up()
-}
-
-// pieces numbers the components of the links that work.
-func pieces(w *world.World) []int32 {
-	working := *w.Network()
-	working.Links = nil
-	for i, l := range w.Network().Links {
-		if w.Usable(world.Link(i)) && !w.Held(world.Node(int(l.From))) && !w.Held(world.Node(int(l.To))) {
-			working.Links = append(working.Links, l)
-		}
-	}
-	of, _ := working.Components()
-	return of
-}
-
-// served marks the nodes that have service, given their pieces before and now.
-func served(w *world.World, before, now []int32) []bool {
-	has := make([]bool, len(now))
-	if !cutoff.Sourceless(w.Network()) {
-		for v := range has {
-			has[v] = w.Served(v)
-		}
-		return has
-	}
-	size, largest := make([]int, len(now)), slices.Repeat([]int32{-1}, len(now))
-	for v, piece := range now {
-		if !w.Held(world.Node(v)) {
-			size[piece]++
-		}
-	}
-	for v, piece := range now {
-		if known := largest[before[v]]; known < 0 || size[piece] > size[known] {
-			largest[before[v]] = piece
-		}
-	}
-	for v, piece := range now {
-		has[v] = size[piece] > 0 && piece == largest[before[v]]
-	}
-	return has
 }
 
 // NewPoints returns those of the single points that were none before, or that

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/cutoff"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/result"
 )
@@ -101,29 +102,42 @@ func newFinder(n *network.Network, present func(link int) bool) *finder {
 	return f
 }
 
-func (f *finder) holdsTerminal(spans ...span) bool {
-	return slices.ContainsFunc(spans, func(s span) bool { return f.terminals[s.end] > f.terminals[s.start] })
+func (f *finder) terminalsIn(spans ...span) (count int) {
+	for _, s := range spans {
+		count += int(f.terminals[s.end] - f.terminals[s.start])
+	}
+	return count
+}
+
+func (f *finder) piece(least int32, spans ...span) cutoff.Piece {
+	return cutoff.Piece{Terminals: f.terminalsIn(spans...), Nodes: size(spans...), First: int(least)}
 }
 
 // split judges a failure that takes the holes out of a tree, of which the
 // pieces are still there, each on its own.
 func (f *finder) split(tree span, holes, pieces []span) cut {
 	if len(f.net.Gateways) > 0 {
-		return cut{behind: pieces, cutsTerminals: f.holdsTerminal(pieces...)}
+		return cut{behind: pieces, cutsTerminals: f.terminalsIn(pieces...) > 0}
 	}
+	// The root of a tree is its least node, and is among the rest unless that is empty.
 	rest := tree.without(holes...)
-	largest, withTerminals := 0, 0
-	for i, piece := range pieces {
-		if size(piece) > size(pieces[largest]) {
-			largest = i
+	c, main, withTerminals := cut{behind: pieces}, f.piece(f.places[tree.start].least, rest...), 0
+	if main.Terminals > 0 {
+		withTerminals++
+	}
+	mainAt := -1
+	for i, subtree := range pieces {
+		piece := f.piece(f.places[subtree.start].least, subtree)
+		if piece.Outranks(main) {
+			main, mainAt = piece, i
 		}
-		if f.holdsTerminal(piece) {
+		if piece.Terminals > 0 {
 			withTerminals++
 		}
 	}
-	c := cut{behind: pieces, cutsTerminals: withTerminals > 1 || withTerminals == 1 && f.holdsTerminal(rest...)}
-	if size(pieces[largest]) > size(rest...) {
-		c.behind = slices.Concat(rest, pieces[:largest], pieces[largest+1:])
+	c.cutsTerminals = withTerminals > 1
+	if mainAt >= 0 {
+		c.behind = slices.Concat(rest, pieces[:mainAt], pieces[mainAt+1:])
 	}
 	if len(c.behind) == 0 {
 		c.behind = nil

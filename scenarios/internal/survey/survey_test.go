@@ -7,8 +7,11 @@ import (
 	"strconv"
 	"testing"
 
+	"dessim.example/dessim.git/internal/cutoff"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/result"
+	"dessim.example/dessim.git/sim"
 )
 
 func always(int) bool { return true }
@@ -31,9 +34,8 @@ func randomNetwork(r *rand.Rand) *network.Network {
 	return n
 }
 
-// byRemoval removes a node or a link (the other is −1) and looks who is cut
-// off. Without gateways only the count is certain, since pieces may tie.
-func byRemoval(n *network.Network, node, link int) (behind []string, count int, cutsTerminals bool) {
+// byRemoval removes a node or a link (the other is −1) and looks who is cut off.
+func byRemoval(n *network.Network, node, link int) (behind []string, cutsTerminals bool) {
 	damaged := &network.Network{Nodes: n.Nodes}
 	for i, l := range n.Links {
 		if i != link && int(l.From) != node && int(l.To) != node {
@@ -41,7 +43,7 @@ func byRemoval(n *network.Network, node, link int) (behind []string, count int, 
 		}
 	}
 	before, _ := n.Components()
-	after, _ := damaged.Components()
+	after, count := damaged.Components()
 	served := func(of []int32, v, dead int) bool {
 		return slices.ContainsFunc(n.Gateways, func(g int) bool { return g != dead && of[g] == of[v] })
 	}
@@ -49,26 +51,69 @@ func byRemoval(n *network.Network, node, link int) (behind []string, count int, 
 	if link >= 0 {
 		home = int(n.Links[link].From)
 	}
-	sizes, withTerminals, largest := map[int32]int{}, map[int32]bool{}, 0
+	// One terminal outweighs all other nodes. Pieces are numbered by their first nodes.
+	var members []int
+	scores, withTerminals := make([]int, count), map[int32]bool{}
 	for v := range n.Nodes {
 		if v == node || before[v] != before[home] {
 			continue
 		}
-		terminal := slices.Contains(n.Terminals, v)
-		if served(before, v, -1) && !served(after, v, node) {
-			behind, cutsTerminals = append(behind, n.Nodes[v].ID), cutsTerminals || terminal
-		}
-		sizes[after[v]]++
-		count, largest = count+1, max(largest, sizes[after[v]])
-		if terminal {
+		members = append(members, v)
+		scores[after[v]]++
+		if slices.Contains(n.Terminals, v) {
+			scores[after[v]] += len(n.Nodes)
 			withTerminals[after[v]] = true
 		}
 	}
-	if len(n.Gateways) > 0 {
-		slices.Sort(behind)
-		return behind, len(behind), cutsTerminals
+	main := int32(slices.Index(scores, slices.Max(scores)))
+	for _, v := range members {
+		if len(n.Gateways) == 0 && after[v] != main || served(before, v, -1) && !served(after, v, node) {
+			behind, cutsTerminals = append(behind, n.Nodes[v].ID), cutsTerminals || slices.Contains(n.Terminals, v)
+		}
 	}
-	return nil, count - largest, len(withTerminals) > 1
+	slices.Sort(behind)
+	if len(n.Gateways) == 0 {
+		return behind, len(withTerminals) > 1
+	}
+	return behind, cutsTerminals
+}
+
+// The lab, inspect and inspect --down must name the same nodes.
+func TestEveryViewCutsOffTheSameNodes(t *testing.T) {
+	seen := 0
+	for seed := range uint64(3000) {
+		n := randomNetwork(rand.New(rand.NewPCG(seed, 1)))
+		_, components := n.Components()
+		check := func(part world.Part, node, link int) {
+			want, _ := byRemoval(n, node, link)
+			lost, _, _ := Lost(n, nil, []world.Part{part})
+			w := world.New(n)
+			w.Begin(sim.Seeds{}, false)
+			w.Hold(part)
+			for v, marked := range cutoff.Terminals(w) {
+				behind := slices.Contains(want, n.Nodes[v].ID)
+				if v != node && slices.Contains(lost, v) != behind {
+					t.Fatalf("seed %d, node %d or link %d: lost are %v, want %v", seed, node, link, lost, want)
+				}
+				// A picture also marks those that were apart from the start.
+				if components == 1 && marked != (behind && slices.Contains(n.Terminals, v)) {
+					t.Fatalf("seed %d, node %d or link %d: node %d is marked %v, and behind are %v", seed, node, link, v, marked, want)
+				}
+				if components == 1 && marked {
+					seen++
+				}
+			}
+		}
+		for v := range n.Nodes {
+			check(world.Node(v), v, -1)
+		}
+		for i := range n.Links {
+			check(world.Link(i), -1, i)
+		}
+	}
+	if seen < 1000 {
+		t.Errorf("only %d marks were compared", seen)
+	}
 }
 
 func TestSinglePointsMatchRemoval(t *testing.T) {
@@ -86,10 +131,10 @@ func TestSinglePointsMatchRemoval(t *testing.T) {
 				v, _ := strconv.Atoi(id)
 				weight += n.Nodes[v].Weight
 			}
-			behind, count, cutsTerminals := byRemoval(n, node, link)
-			if got.Behind.Count != count || len(got.Behind.IDs) != count || got.CutsTerminals != cutsTerminals || float64(got.Behind.Weight) != weight ||
-				behind != nil && !slices.Equal(slices.Sorted(slices.Values(got.Behind.IDs)), behind) {
-				t.Fatalf("seed %d, %s: got %+v, want %v (%d), %v", seed, name, got, behind, count, cutsTerminals)
+			behind, cutsTerminals := byRemoval(n, node, link)
+			if got.Behind.Count != len(behind) || got.CutsTerminals != cutsTerminals || float64(got.Behind.Weight) != weight ||
+				!slices.Equal(slices.Sorted(slices.Values(got.Behind.IDs)), behind) {
+				t.Fatalf("seed %d, %s: got %+v, want %v, %v", seed, name, got, behind, cutsTerminals)
 			}
 		}
 		for v, node := range n.Nodes {
