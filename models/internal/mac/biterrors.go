@@ -2,9 +2,9 @@ package mac
 
 import "math"
 
-// noise is the receiver's noise over its sensitivity: thermal noise in 20 MHz
+// noiseShare is the receiver's noise over its sensitivity: thermal noise in 20 MHz
 // with a noise figure of 7 dB, −94 dBm, against −82 dBm.
-const noise = 0.0636
+const noiseShare = 0.0636
 
 // corrupt draws whether each frame being received has had a bit in error since
 // the powers last changed. Call it before they change again.
@@ -21,7 +21,7 @@ func (m *Medium) corrupt(now Tick) {
 			hearer.checked = now // parallel links carry one frame
 			p := c.power[sender][n.Node]
 			rate := m.config.rate(s.signal)
-			perBit := bitErrorRate(p/(c.total[n.Node]-p+noise*c.sensitivity), rate)
+			perBit := bitErrorRate(p/(c.total[n.Node]-p+c.noise), rate)
 			bits := rate * float64(exposed) / float64(Second)
 			if perBit > 0 && c.random.Exp() < -bits*math.Log1p(-perBit) {
 				hearer.corrupted = true

@@ -30,7 +30,8 @@ type SINR struct {
 	// Rayleigh multiplies each frame's power at each station by an exponential of mean 1.
 	Rayleigh bool
 	// BitErrors is the receiver of ns-3. CaptureDB is then needed only to lock on
-	// to a frame, which the station follows to its end and loses by a bit in error.
+	// to a frame, though over the receiver's own noise as well as the other frames.
+	// The station follows that frame to its end, and loses it by a bit in error.
 	BitErrors bool
 }
 
@@ -43,6 +44,8 @@ type channel struct {
 	SINR
 	pathLoss
 	capture, sensitivity float64
+	// noise is the receiver's own, which only BitErrors counts.
+	noise float64
 	// spread is the deviation of the natural logarithm of a shadowed power.
 	spread float64
 	random sim.Stream
@@ -69,6 +72,9 @@ func newChannel(s SINR, nodes int) *channel {
 	}
 	if s.Range > 0 {
 		c.sensitivity = c.median(s.Range)
+	}
+	if s.BitErrors {
+		c.noise = noiseShare * c.sensitivity
 	}
 	return c
 }
@@ -159,7 +165,7 @@ func (c *channel) remove(sender int) {
 // captures reports whether a sender's frame stands out enough at a station.
 func (c *channel) captures(sender, station int) bool {
 	p := c.power[sender][station]
-	return p > c.capture*(c.total[station]-p)
+	return p > c.capture*(c.total[station]-p+c.noise)
 }
 
 // interfere adds a sender's power at every station. That spoils the frames

@@ -126,3 +126,20 @@ func TestBitErrorsSpareSomeFramesUnderAnEqualInterferer(t *testing.T) {
 		}
 	}
 }
+
+// At b, a's frame is 9.03 dB above d's. The noise, 12 dB under the power at the
+// range, takes that down to 8.26 dB.
+func TestOnlyTheReceiverOfNS3LocksOnOverItsNoise(t *testing.T) {
+	for _, test := range []struct {
+		bitErrors bool
+		captureDB float64
+		arrivals  int
+	}{{false, 9, 1}, {true, 8.2, 1}, {true, 8.3, 0}} {
+		b := newBench(powered(SINR{Range: 138, SenseRange: 138, Exponent: 3, CaptureDB: test.captureDB, BitErrors: test.bitErrors}), 1, "ab")
+		b.send(1000, "d*")
+		b.send(2000, "ab")
+		if got := b.lines("b has"); len(got) != test.arrivals {
+			t.Errorf("%+v: %q", test, got)
+		}
+	}
+}

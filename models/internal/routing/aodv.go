@@ -53,7 +53,7 @@ func (a *aodv) start() {
 			table: r.emptied(), sequence: 1, random: a.w.Stream("aodv", uint64(v)),
 			lastBroadcast: -helloInterval, watched: r.watched[:0],
 		}
-		r.keepsNumbers = a.keepsNumbers
+		r.keepsLost = a.keepsLost
 		if !a.w.Held(world.Node(v)) {
 			a.Switch(v, true)
 		}
@@ -172,7 +172,7 @@ func (a *aodv) Switch(node int, up bool) {
 	}
 	for _, e := range r.entries {
 		e.invalidate(now)
-		*e = entry{destination: e.destination, next: none, sequence: e.sequence, keepsNumber: e.keepsNumber}
+		*e = entry{destination: e.destination, next: none, sequence: e.sequence, keepsLost: e.keepsLost}
 	}
 	a.clock.Cancel(r.helloTimer)
 	a.clock.Cancel(r.watchTimer)

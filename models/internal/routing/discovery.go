@@ -37,7 +37,7 @@ func (a *aodv) await(p *Packet, e *entry) {
 		return
 	}
 	s := &search{node: p.From, route: e, packets: []*Packet{p}, ttl: a.ttlStart}
-	if e.hops > 0 && a.clock.Now() < e.expires+a.deletePeriod() {
+	if a.remembers(e, a.clock.Now()) {
 		s.ttl = min(e.hops+ttlIncrement, NetDiameter)
 	}
 	a.open(s)
@@ -176,7 +176,7 @@ func (a *aodv) receiveRequest(node, from int, m *message) {
 	}
 	ahead := r.find(m.target, now)
 	switch {
-	case a.splitHorizon && ahead.next == from && (ahead.valid || now < ahead.expires+a.deletePeriod()):
+	case a.splitHorizon && ahead.next == from && a.remembers(ahead, now):
 	case ahead.confirmed && ahead.sequence >= m.targetSequence:
 		reply.targetSequence, reply.hops, reply.lifetime = ahead.sequence, ahead.hops, ahead.expires-now
 		back.addPrecursor(ahead.next)

@@ -138,7 +138,7 @@ func (a *aodv) breakLink(node, neighbour int, stranded ...*Packet) {
 	var report report
 	for _, e := range r.entries {
 		e.age(now)
-		if e.valid && e.next == neighbour {
+		if a.dependsOn(e, neighbour, now) {
 			report.lose(e, 0, now)
 		}
 	}
@@ -168,7 +168,7 @@ func (a *aodv) receiveError(node, from int, m *message) {
 	for _, l := range m.lost {
 		e := r.find(l.destination, now)
 		switch {
-		case !e.valid || e.next != from:
+		case !a.dependsOn(e, from, now):
 		case m.repaired:
 			report.add(e, e.precursors)
 		default:

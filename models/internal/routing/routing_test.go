@@ -183,6 +183,21 @@ func TestOnlyTheRFCRaisesASequenceNumberOnABreak(t *testing.T) {
 	}
 }
 
+// Three packets are on their way as c-d breaks, and c hears of it from each that it tries.
+func TestOnlyNS3ReportsALostRouteAgain(t *testing.T) {
+	for ns3, want := range map[bool]int{false: 1, true: 3} {
+		c := quiet
+		c.NS3 = ns3
+		b := newBench(c, "ab", "bc", "cd")
+		b.send(0, "ad")
+		b.cut(second, 2)
+		for range 3 {
+			b.send(2*second, "ad")
+		}
+		b.run().expect(t, "b error", slices.Repeat([]string{"b error cannot reach d"}, want)...)
+	}
+}
+
 func TestDiscoveryAndReplyFromAnIntermediateNode(t *testing.T) {
 	b := newBench(quiet, "ab", "bc", "cd", "eb")
 	b.send(0, "bd")

@@ -32,9 +32,10 @@ type rules struct {
 	// A node sends its first hello at a random time within helloPhases.
 	helloPhases mac.Tick
 
-	// keepsNumbers: a lost route keeps its sequence number, against section
-	// 6.11. Other nodes may then answer with stale routes, and loops can form.
-	keepsNumbers bool
+	// keepsLost: against section 6.11, a lost route keeps its sequence number and
+	// its precursors. Other nodes may then answer with stale routes, so loops can
+	// form, and each break or error on its next hop reports it again.
+	keepsLost bool
 	// splitHorizon: a request from the next hop to its target is dropped.
 	splitHorizon bool
 	// doubtsAskers: a request makes the route to its sender unfit to offer.
@@ -54,7 +55,7 @@ func rulesOf(c Config) rules {
 	if c.NS3 {
 		return rules{
 			activeRouteTimeout: 3 * mac.Second, ttlStart: 1, helloPhases: 100 * mac.Millisecond,
-			keepsNumbers: true, splitHorizon: true, doubtsAskers: true, passesReplies: true, answersStrays: true, oneQueue: true,
+			keepsLost: true, splitHorizon: true, doubtsAskers: true, passesReplies: true, answersStrays: true, oneQueue: true,
 		}
 	}
 	r := rules{activeRouteTimeout: 10 * mac.Second, ttlStart: 2, helloPhases: helloInterval}
@@ -68,3 +69,13 @@ func rulesOf(c Config) rules {
 func (r *rules) myRouteTimeout() mac.Tick { return 2 * max(r.activeRouteTimeout, pathDiscoveryTime) }
 
 func (r *rules) deletePeriod() mac.Tick { return 5 * r.activeRouteTimeout }
+
+// remembers reports whether a route is valid, or too lately lost to have been deleted.
+func (r *rules) remembers(e *entry, now mac.Tick) bool {
+	return e.valid || e.hops > 0 && now < e.expires+r.deletePeriod()
+}
+
+// dependsOn reports whether the loss of a neighbour is that of a route.
+func (r *rules) dependsOn(e *entry, neighbour int, now mac.Tick) bool {
+	return e.next == neighbour && (e.valid || r.keepsLost && r.remembers(e, now))
+}

@@ -23,8 +23,8 @@ type entry struct {
 	sequence int64
 	// confirmed says that the route is valid and was learnt with its number.
 	valid, confirmed bool
-	// keepsNumber waives the second rule, as ns-3 does.
-	keepsNumber bool
+	// keepsLost waives the second rule, as ns-3 does; see [rules].
+	keepsLost bool
 	// expires is when a valid route lapses, or when an invalid one was lost.
 	expires mac.Tick
 	// precursors are the neighbours that may be using this route.
@@ -46,8 +46,8 @@ type table struct {
 	entries []*entry
 	// recent is a direct-mapped cache, since each frame heard needs a look-up.
 	recent *[cached]*entry
-	// keepsNumbers is handed to each new entry.
-	keepsNumbers bool
+	// keepsLost is handed to each new entry.
+	keepsLost bool
 }
 
 // find returns the entry for a destination as it stands now, and makes an
@@ -67,7 +67,7 @@ func (t *table) find(destination int, now mac.Tick) *entry {
 func (t *table) lookUp(destination int) *entry {
 	e := t.byDestination[destination]
 	if e == nil {
-		e = &entry{destination: destination, next: none, keepsNumber: t.keepsNumbers}
+		e = &entry{destination: destination, next: none, keepsLost: t.keepsLost}
 		t.byDestination[destination], t.entries = e, append(t.entries, e)
 	}
 	return e
@@ -89,10 +89,16 @@ func (e *entry) age(now mac.Tick) {
 }
 
 func (e *entry) invalidate(when mac.Tick) {
-	if e.confirmed && !e.keepsNumber {
-		e.sequence++
+	switch {
+	case !e.keepsLost:
+		if e.confirmed {
+			e.sequence++
+		}
+		e.precursors = e.precursors[:0]
+	case !e.valid:
+		return // or errors that go round a loop would keep it from being deleted
 	}
-	e.valid, e.confirmed, e.expires, e.precursors = false, false, when, e.precursors[:0]
+	e.valid, e.confirmed, e.expires = false, false, when
 }
 
 // offer takes a route if it is fresher, or as fresh and shorter (section 6.2).
@@ -100,6 +106,9 @@ func (e *entry) invalidate(when mac.Tick) {
 func (e *entry) offer(sequence int64, next, hops int) (taken bool) {
 	if sequence < e.sequence || sequence == e.sequence && e.confirmed && hops >= e.hops {
 		return false
+	}
+	if e.keepsLost && !e.valid {
+		e.precursors = e.precursors[:0]
 	}
 	e.sequence, e.next, e.hops, e.valid, e.confirmed = sequence, next, hops, true, true
 	return true
