@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"dessim.example/dessim.git/internal/outdir"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 func init() { commands = append(commands, submitCommand, mergeCommand) }
@@ -131,16 +133,22 @@ func merge(cmd *cobra.Command, dir string, flags *workFlags, output *outputFlags
 	if err != nil {
 		return err
 	}
-	// Only now is the stored scenario sure to be sound.
-	var s *scenarios.Scenario
-	if output.figures+output.report+output.trace != "" {
-		s, err = unlessInterrupted(cmd, func() (*scenarios.Scenario, error) { return scenarios.Load(filepath.Join(dir, outdir.Scenario)) })
-		if err == nil {
-			err = output.reserve(cmd, []string{dir}, s)
-		}
+	written := errors.Join(output.print(cmd, doc, report.Table, report.CSV), output.writeStored(cmd, dir, doc))
+	return cmp.Or(written, output.heed(cmd, doc.Warnings))
+}
+
+// writeStored writes the files asked for of a study that has been merged. Only
+// then is its stored scenario sure to be sound.
+func (f *outputFlags) writeStored(cmd *cobra.Command, dir string, doc *result.Document) error {
+	if f.figures+f.report+f.trace == "" {
+		return nil
 	}
+	s, err := unlessInterrupted(cmd, func() (*scenarios.Scenario, error) { return scenarios.Load(filepath.Join(dir, outdir.Scenario)) })
 	if err != nil {
+		return sayIfAbandoned(cmd, err)
+	}
+	if err := f.reserve(cmd, []string{dir}, s); err != nil {
 		return err
 	}
-	return cmp.Or(output.write(cmd, s, doc, report.Table, report.CSV), output.heed(cmd, doc.Warnings))
+	return f.writeFiles(cmd, s, doc)
 }

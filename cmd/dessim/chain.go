@@ -25,10 +25,10 @@ func (f *chainFlags) add(cmd *cobra.Command) {
 }
 
 func (f *explainFlags) explainChain(cmd *cobra.Command, name string) error {
-	drawn := slices.Contains(figure.Formats, f.format)
+	if err := checkFormat(f.format, append([]string{"dot"}, figure.Formats...)...); err != nil {
+		return err
+	}
 	switch {
-	case !drawn && !slices.Contains([]string{"table", "json", "csv", "dot"}, f.format):
-		return usageError("--format %q is not known for --chain; use table, json, csv, dot, svg, png or pdf", f.format)
 	case f.chain.limits.States < 1 || f.chain.limits.States > maxChainStates:
 		return usageError("--states %d is out of range; use 1 to %d", f.chain.limits.States, maxChainStates)
 	case cmd.Flags().Changed("cuts") || cmd.Flags().Changed("terms"):
@@ -42,7 +42,7 @@ func (f *explainFlags) explainChain(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	if !drawn {
+	if !slices.Contains(figure.Formats, f.format) {
 		return cmp.Or(report.Chain(cmd.OutOrStdout(), e, f.format), f.heed(cmd, e.Warnings))
 	}
 	diagram, err := figure.Chain(e)

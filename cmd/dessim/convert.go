@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -185,7 +184,8 @@ func (o outputFile) write(cmd *cobra.Command, n *network.Network) ([]string, err
 	var losses []string
 	content, err := unlessInterrupted(cmd, func() (content *bytes.Buffer, err error) {
 		content = new(bytes.Buffer)
-		if losses, err = formats.Write(content, n, o.format); err != nil {
+		losses, err = formats.Write(content, n, o.format)
+		if err != nil {
 			return nil, usageError("%v", err)
 		}
 		return content, nil
@@ -193,8 +193,5 @@ func (o outputFile) write(cmd *cobra.Command, n *network.Network) ([]string, err
 	if err != nil {
 		return nil, err
 	}
-	return losses, writeData(cmd, o.name, func(w io.Writer) error {
-		_, err := content.WriteTo(w)
-		return err
-	})
+	return losses, writeData(cmd, o.name, copyOf(content))
 }

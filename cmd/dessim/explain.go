@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -47,14 +46,12 @@ func explainCommand() *cobra.Command {
 
 func (f *explainFlags) check() error {
 	switch {
-	case !slices.Contains([]string{"table", "json", "csv", "latex"}, f.format):
-		return usageError("--format %q is not known; use table, json, csv or latex", f.format)
 	case f.limits.Cuts < 1 || f.limits.Cuts > maxCuts:
 		return usageError("--cuts %d is out of range; use 1 to %d", f.limits.Cuts, maxCuts)
 	case f.limits.Terms < 1 || f.limits.Terms > maxTerms:
 		return usageError("--terms %d is out of range; use 1 to %d", f.limits.Terms, maxTerms)
 	}
-	return nil
+	return checkFormat(f.format, "latex")
 }
 
 func (f *explainFlags) explain(cmd *cobra.Command, name string) error {

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/files"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/internal/report/page"
@@ -66,7 +66,7 @@ func (f *fitFlags) fit(cmd *cobra.Command, name string) error {
 	} else {
 		err = report.Fit(cmd.OutOrStdout(), fit, f.format)
 	}
-	return cmp.Or(errors.Join(err, f.writeFiles(cmd, fit)), f.heed(cmd, fit.Warnings))
+	return cmp.Or(errors.Join(err, f.writeFit(cmd, fit)), f.heed(cmd, fit.Warnings))
 }
 
 // checkRules keeps a scenario from being replaced by its rules.
@@ -81,20 +81,18 @@ func (f *fitFlags) checkRules() error {
 	return nil
 }
 
-func (f *fitFlags) writeFiles(cmd *cobra.Command, fit *result.Fit) error {
+func (f *fitFlags) writeFit(cmd *cobra.Command, fit *result.Fit) error {
+	var errs []error
+	if f.rules != "" {
+		errs = append(errs, writeData(cmd, f.rules, files.Text(rulesHeading+fit.Rules)))
+	}
 	figures := figure.Survivals(fit)
-	errs := []error{f.writeFigures(f.figures, figures)}
 	if f.figures != "" && figures == nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "dessim: no spell was seen from start to end, so there is no figure")
+		warn(cmd, []string{"no spell was seen from start to end, so there is no figure"})
 	}
 	if f.report != "" {
-		errs = append(errs, writeFile(f.report, func(w io.Writer) error { return page.Fit(w, fit, figures) }))
+		errs = append(errs, f.draw(f.report, func(w io.Writer) error { return page.Fit(w, fit, figures) }))
 	}
-	if f.rules != "" {
-		errs = append(errs, writeData(cmd, f.rules, func(w io.Writer) error {
-			_, err := io.WriteString(w, rulesHeading+fit.Rules)
-			return err
-		}))
-	}
-	return errors.Join(errs...)
+	errs = append(errs, f.writeFigures(f.figures, figures))
+	return sayIfAbandoned(cmd, errors.Join(errs...))
 }

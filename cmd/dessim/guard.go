@@ -1,10 +1,6 @@
 package main
 
 import (
-	"bufio"
-	"cmp"
-	"compress/gzip"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -111,42 +107,4 @@ func outsideStudies(name, path string, planned ...string) error {
 		return usageError("%s belongs to the study in %s; choose another name", name, dir)
 	}
 	return nil
-}
-
-// writeFile writes a reserved file, and makes its directory if need be. An old
-// file stays as it is unless all of the new one is written.
-func writeFile(path string, write func(io.Writer) error) error {
-	path = reachable(path)
-	if info, err := os.Stat(path); err == nil {
-		// A rename would not ask whether the file may be written.
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		if !info.Mode().IsRegular() {
-			out := bufio.NewWriter(file)
-			return cmp.Or(write(out), out.Flush(), file.Close())
-		}
-		file.Close()
-	}
-	path = files.Real(path)
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return files.Replace(path, write)
-}
-
-// writeData writes to standard output for "-", and else to a reserved file,
-// which is compressed if its name ends in .gz.
-func writeData(cmd *cobra.Command, path string, write func(io.Writer) error) error {
-	switch {
-	case path == "-":
-		return write(cmd.OutOrStdout())
-	case !strings.HasSuffix(path, ".gz"):
-		return writeFile(path, write)
-	}
-	return writeFile(path, func(w io.Writer) error {
-		packed := gzip.NewWriter(w)
-		return cmp.Or(write(packed), packed.Close())
-	})
 }

@@ -2,10 +2,7 @@ package main
 
 import (
 	_ "embed"
-	"errors"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -60,20 +57,4 @@ func (f *networkFlags) starter(cmd *cobra.Command, arguments []string, file stri
 		return source.Starter("")
 	}
 	return source.Starter(filepath.Dir(file))
-}
-
-// createFile never replaces a file, which may hold the user's edits.
-func createFile(name, content string) error {
-	if err := outsideStudies(name, name); err != nil {
-		return err
-	}
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrExist) {
-		return usageError("%q exists already; remove it, or choose another name", name)
-	}
-	if err != nil {
-		return err
-	}
-	_, err = f.WriteString(content)
-	return errors.Join(err, f.Close())
 }

@@ -16,7 +16,7 @@ func inspectCommand() *cobra.Command {
 	var (
 		network  networkFlags
 		scenario scenarioFlags
-		output   outputFlags
+		output   formatFlags
 		down     []string
 	)
 	cmd := &cobra.Command{
@@ -33,7 +33,7 @@ func inspectCommand() *cobra.Command {
 			return cobra.ExactArgs(1)(cmd, arguments)
 		},
 		RunE: func(cmd *cobra.Command, arguments []string) error {
-			if err := output.check(); err != nil {
+			if err := checkFormat(output.format); err != nil {
 				return err
 			}
 			network.Overrides = scenario.overrides(cmd)
@@ -44,7 +44,7 @@ func inspectCommand() *cobra.Command {
 			if output.format == "csv" {
 				warn(cmd, source.Notes())
 			}
-			in, err := inspect(source, append(down, arguments[1:]...))
+			in, err := unlessInterrupted(cmd, func() (*result.Inspection, error) { return inspect(source, append(down, arguments[1:]...)) })
 			if err != nil {
 				return err
 			}
@@ -54,7 +54,7 @@ func inspectCommand() *cobra.Command {
 	cmd.Flags().StringArrayVar(&down, "down", nil, "take a `PART` to be down: a node, a link or a shared risk; more may follow")
 	network.add(cmd)
 	scenario.add(cmd)
-	output.formatFlags.add(cmd, "table, json, or csv for the single points of failure")
+	output.add(cmd, "table, json, or csv for the single points of failure")
 	return cmd
 }
 

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"dessim.example/dessim.git/internal/report"
@@ -18,8 +16,8 @@ func measuresCommand() *cobra.Command {
 		Short: "Define every measure",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !slices.Contains([]string{"table", "json", "csv", "markdown"}, format) {
-				return usageError("--format %q is not known; use table, json, csv or markdown", format)
+			if err := checkFormat(format, "markdown"); err != nil {
+				return err
 			}
 			return report.Measures(cmd.OutOrStdout(), scenarios.Measures(), format)
 		},

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -54,5 +55,6 @@ func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output 
 	if doc == nil {
 		return err
 	}
-	return cmp.Or(output.write(cmd, s, doc, report.PlanTable, report.PlanCSV), err, output.heed(cmd, doc.Warnings))
+	written := errors.Join(output.print(cmd, doc, report.PlanTable, report.PlanCSV), output.writeFiles(cmd, s, doc))
+	return cmp.Or(written, err, output.heed(cmd, doc.Warnings))
 }

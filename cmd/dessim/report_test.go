@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"dessim.example/dessim.git/internal/report/page"
 	"dessim.example/dessim.git/scenarios"
 )
 
@@ -22,12 +21,12 @@ func reportOn(t *testing.T, name string, overrides ...string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	run := (&outputFlags{report: "report.html"}).illustrate(s, doc)
-	if run.Trace, err = s.Replay(t.Context()); err != nil {
+	run, err := (&outputFlags{drawing: t.Context()}).illustrate(s, doc)
+	if err != nil {
 		t.Fatal(err)
 	}
 	var out strings.Builder
-	if err := page.Report(&out, run); err != nil {
+	if err := writeReport(t.Context(), &out, s, *run); err != nil {
 		t.Fatal(err)
 	}
 	body, _, _ := strings.Cut(html.UnescapeString(out.String()), `<script type="module">`)

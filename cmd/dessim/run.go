@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -60,7 +61,8 @@ func (f *runFlags) runAndWrite(cmd *cobra.Command, name string) (*result.Documen
 	if doc == nil {
 		return nil, err
 	}
-	return doc, cmp.Or(f.output.write(cmd, s, doc, report.Table, report.CSV), err, f.output.heed(cmd, doc.Warnings))
+	written := errors.Join(f.output.print(cmd, doc, report.Table, report.CSV), f.output.writeFiles(cmd, s, doc))
+	return doc, cmp.Or(written, err, f.output.heed(cmd, doc.Warnings))
 }
 
 func (f *runFlags) run(cmd *cobra.Command, s *scenarios.Scenario, label, out string) (_ *result.Document, err error) {

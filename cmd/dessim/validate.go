@@ -39,6 +39,14 @@ func validateCommand() *cobra.Command {
 	return cmd
 }
 
+// A namedRun is one of several scenarios, with its results once it has run.
+type namedRun struct {
+	// out is its output directory, if it has one.
+	name, out string
+	scenario  *scenarios.Scenario
+	doc       *result.Document
+}
+
 func (f *runFlags) validateAll(cmd *cobra.Command, names []string) error {
 	runs, err := f.loadAll(cmd, names)
 	if err != nil {
@@ -54,17 +62,17 @@ func (f *runFlags) validateAll(cmd *cobra.Command, names []string) error {
 		}
 		summary, docs = append(summary, report.Named{Name: r.name, Document: r.doc}), append(docs, r.doc)
 	}
-	written := cmp.Or(report.Validation(cmd.OutOrStdout(), summary, f.output.format), f.output.writeBook(runs[:len(docs)]))
+	written := cmp.Or(report.Validation(cmd.OutOrStdout(), summary, f.output.format), f.output.writeBook(cmd, runs[:len(docs)]))
 	return cmp.Or(written, err, f.output.heed(cmd, report.AllWarnings(summary)), verdictExit(docs...))
 }
 
 // loadAll checks every scenario before any runs.
-func (f *runFlags) loadAll(cmd *cobra.Command, names []string) ([]finishedRun, error) {
+func (f *runFlags) loadAll(cmd *cobra.Command, names []string) ([]namedRun, error) {
 	if err := f.output.checkBook(); err != nil {
 		return nil, err
 	}
 	var (
-		runs    []finishedRun
+		runs    []namedRun
 		loaded  []*scenarios.Scenario
 		studies []string
 	)
@@ -73,14 +81,17 @@ func (f *runFlags) loadAll(cmd *cobra.Command, names []string) ([]finishedRun, e
 		if err != nil {
 			return nil, err
 		}
-		r := finishedRun{name: strings.TrimPrefix(name, scenarios.BundledPrefix), scenario: s}
+		r := namedRun{name: strings.TrimPrefix(name, scenarios.BundledPrefix), scenario: s}
 		if f.store.out != "" {
-			r.out = filepath.Join(f.store.out, strings.TrimSuffix(filepath.Base(r.name), ".toml"))
+			r.out = filepath.Join(f.store.out, folderOf(r.name))
 		}
 		runs, loaded, studies = append(runs, r), append(loaded, s), append(studies, r.out)
 	}
 	return runs, f.output.reserve(cmd, studies, loaded...)
 }
+
+// folderOf names the folder for one of several scenarios' files.
+func folderOf(name string) string { return strings.TrimSuffix(filepath.Base(name), ".toml") }
 
 func verdictExit(docs ...*result.Document) error {
 	counts := map[string]int{}
