@@ -98,25 +98,3 @@ func displayWidth(s string) int {
 	}
 	return cells
 }
-
-// Wrap breaks a paragraph into printable lines of at most 100 cells, where
-// its words allow. The first starts with prefix and the rest line up after it.
-func Wrap(prefix, paragraph string) string {
-	const limit = 100
-	var out strings.Builder
-	out.WriteString(prefix)
-	indent := displayWidth(prefix)
-	used := indent
-	for i, word := range strings.Fields(paragraph) {
-		word = text.Printable(word)
-		if i > 0 && used+1+displayWidth(word) > limit {
-			out.WriteString("\n" + strings.Repeat(" ", indent))
-			used = indent
-		} else if i > 0 {
-			word = " " + word
-		}
-		out.WriteString(word)
-		used += displayWidth(word)
-	}
-	return out.String() + "\n"
-}

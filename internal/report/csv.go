@@ -110,3 +110,13 @@ func settingCell(value any) string {
 	}
 	return text.Cell(spell(value))
 }
+
+// spreadColumns are the headings of spreadCells.
+var spreadColumns = []string{"p05", "p50", "p95", "matters_most"}
+
+func spreadCells(s *result.Spread) []string {
+	if s == nil {
+		return make([]string, len(spreadColumns))
+	}
+	return []string{full(&s.P05), full(&s.P50), full(&s.P95), text.Cell(s.MattersMost)}
+}

@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -37,15 +36,6 @@ func Explanation(w io.Writer, e *result.Explanation, format string) error {
 	writeBounds(out, e)
 	writeParagraphs(out, e.Notes)
 	return out.Flush()
-}
-
-func writeParagraphs(out io.Writer, paragraphs []string) {
-	for i, paragraph := range paragraphs {
-		if i == 0 {
-			fmt.Fprintln(out)
-		}
-		fmt.Fprint(out, Wrap("", paragraph))
-	}
 }
 
 func writeAllCuts(out *bufio.Writer, e *result.Explanation) {
@@ -104,14 +94,6 @@ func cutParts(c result.Cut) []string {
 		parts[0] += " not handled"
 	}
 	return parts
-}
-
-// ifKnown leaves a cell empty for NaN, so that a column of them is left out.
-func ifKnown(v result.Number) string {
-	if math.IsNaN(float64(v)) {
-		return ""
-	}
-	return Number(float64(v))
 }
 
 func writeTerms(out *bufio.Writer, e *result.Explanation) {

@@ -35,12 +35,7 @@ func Fit(w io.Writer, f *result.Fit, format string) error {
 			fmt.Fprint(out, Wrap("  ", section.Remark))
 		}
 	}
-	if len(f.Notes) > 0 {
-		fmt.Fprintln(out, "\nNotes")
-	}
-	for _, note := range f.Notes {
-		fmt.Fprint(out, Wrap("  - ", note))
-	}
+	writeNotes(out, f.Notes)
 	return out.Flush()
 }
 
@@ -78,12 +73,6 @@ func FitSections(f *result.Fit) (sections []FitSection) {
 		}
 	}
 	return sections
-}
-
-// rough gives three significant digits, which is more than any log settles.
-func rough(v result.Number) string {
-	x, _ := strconv.ParseFloat(strconv.FormatFloat(float64(v), 'g', 3, 64), 64)
-	return Number(x)
 }
 
 func roughRange(value result.Number, ends [2]result.Number) string {
@@ -162,12 +151,12 @@ func fitLaws(f *result.Fit) FitSection {
 	return s
 }
 
-// maxFindings is the most that a table lists.
-const maxFindings = 20
+// maxSuspects is the most outliers, or sets that fail together, that a table lists.
+const maxSuspects = 20
 
-func findingsRemark(f *result.Fit, count int, advice string) string {
-	if count > maxFindings {
-		advice = fmt.Sprintf("JSON lists %d more. %s", count-maxFindings, advice)
+func suspectsRemark(f *result.Fit, count int, advice string) string {
+	if count > maxSuspects {
+		advice = fmt.Sprintf("JSON lists %d more. %s", count-maxSuspects, advice)
 	}
 	return advice + " If the parts of each class failed independently at one rate, the chance of any line here would be at most " + Number(100*f.FalseAlarm) + "%."
 }
@@ -175,9 +164,9 @@ func findingsRemark(f *result.Fit, count int, advice string) string {
 func fitOutliers(f *result.Fit) FitSection {
 	s := FitSection{
 		Title: "Parts that fail far more than their class", Header: []string{"part", "class", "failures", "at the rate of the rest"},
-		Remark: findingsRemark(f, len(f.Outliers), "They raise their class's rate; mend them, or give them a class of their own."),
+		Remark: suspectsRemark(f, len(f.Outliers), "They raise their class's rate; mend them, or give them a class of their own."),
 	}
-	for _, o := range f.Outliers[:min(len(f.Outliers), maxFindings)] {
+	for _, o := range f.Outliers[:min(len(f.Outliers), maxSuspects)] {
 		s.Rows = append(s.Rows, []string{o.Part, o.Class, strconv.Itoa(o.Failures), rough(o.Expected)})
 	}
 	return s
@@ -186,9 +175,9 @@ func fitOutliers(f *result.Fit) FitSection {
 func fitTogether(f *result.Fit) FitSection {
 	s := FitSection{
 		Title: "Sets that fail together: likely shared risks", Header: []string{"nodes", "links", "times", "by chance", "once in", "lasting"},
-		Remark: findingsRemark(f, len(f.Together), "The model has them fail apart until [[failure.groups]] names them."),
+		Remark: suspectsRemark(f, len(f.Together), "The model has them fail apart until [[failure.groups]] names them."),
 	}
-	for _, t := range f.Together[:min(len(f.Together), maxFindings)] {
+	for _, t := range f.Together[:min(len(f.Together), maxSuspects)] {
 		s.Rows = append(s.Rows, []string{few(t.Nodes, len(t.Nodes), 6), few(t.Links, len(t.Links), 4), strconv.Itoa(t.Times), rough(t.Expected), rough(t.Every), rough(t.Lasting)})
 	}
 	return s

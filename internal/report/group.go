@@ -1,8 +1,6 @@
 package report
 
 import (
-	"encoding/json"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -120,14 +118,6 @@ func (g Group) Place(row *result.Row, timeUnit string) string {
 	return strings.TrimPrefix(place, " ")
 }
 
-// WithUnit follows a name with its unit or other gloss, if any, as in "time (h)".
-func WithUnit(name, unit string) string {
-	if unit == "" {
-		return name
-	}
-	return name + " (" + unit + ")"
-}
-
 // Best returns a row's most trustworthy value: the exact or settled one, else
 // the simulated one, else any calculated one. It is NaN if there is none.
 func Best(row *result.Row) float64 {
@@ -141,67 +131,6 @@ func Best(row *result.Row) float64 {
 		return float64(a.Value)
 	}
 	return math.NaN()
-}
-
-// Setting formats the value of a swept key for people.
-func Setting(value any) string {
-	if v, ok := numeric(value); ok {
-		return Number(v)
-	}
-	return spell(value)
-}
-
-// A Case is a swept value that names a point in words, and needs no key beside it.
-type Case string
-
-// Settings formats the given keys of a point, as in "mu = 30, n = 4".
-func Settings(point map[string]any, keys []string) string {
-	parts := make([]string, len(keys))
-	for i, key := range keys {
-		parts[i] = Setting(point[key])
-		if _, named := point[key].(Case); !named {
-			parts[i] = shortKey(key) + " = " + parts[i]
-		}
-	}
-	return strings.Join(parts, ", ")
-}
-
-// shortKey returns a swept key as its author thinks of it: "mu" for
-// "parameters.mu".
-func shortKey(key string) string { return strings.TrimPrefix(key, "parameters.") }
-
-func numeric(value any) (float64, bool) {
-	switch v := value.(type) {
-	case float64:
-		return v, true
-	case result.Number:
-		return float64(v), true
-	case int64:
-		return float64(v), true
-	case int:
-		return float64(v), true
-	case json.Number:
-		f, err := v.Float64()
-		return f, err == nil
-	}
-	return 0, false
-}
-
-// spell writes a value in full: a string as it is, anything else as JSON.
-func spell(value any) string {
-	switch v := value.(type) {
-	case nil:
-		return ""
-	case string:
-		return v
-	case Case:
-		return string(v)
-	}
-	data, err := json.Marshal(encodable(value))
-	if err != nil {
-		return fmt.Sprint(value)
-	}
-	return strings.Trim(string(data), `"`)
 }
 
 // GroupBy splits items into the sets that have the same key, in order of first appearance.
@@ -228,13 +157,4 @@ func ByPoint(rows []*result.Row, swept []string) [][]*result.Row {
 		}
 	}
 	return runs
-}
-
-func samePoint(a, b map[string]any, keys []string) bool {
-	for _, key := range keys {
-		if spell(a[key]) != spell(b[key]) {
-			return false
-		}
-	}
-	return true
 }

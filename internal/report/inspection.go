@@ -37,12 +37,7 @@ func Inspection(w io.Writer, in *result.Inspection, format string) error {
 		}
 		writeSection(out, section.title, &rows)
 	}
-	if len(in.Notes) > 0 {
-		fmt.Fprintln(out, "\nNotes")
-	}
-	for _, note := range in.Notes {
-		fmt.Fprint(out, Wrap("  - ", note))
-	}
+	writeNotes(out, in.Notes)
 	if in.WhatIf != nil {
 		whatIfText(out, in)
 		return out.Flush()
@@ -61,14 +56,6 @@ func otherFile(file, inspected string) string {
 		return ""
 	}
 	return " of " + file
-}
-
-func writeSection(out io.Writer, title string, rows *Columns) {
-	if len(rows.rows) > 0 {
-		fmt.Fprintf(out, "\n%s\n", title)
-		rows.Indent = "  "
-		_ = rows.Write(out) // the caller flushes
-	}
 }
 
 func inspectionSummary(out io.Writer, in *result.Inspection) {

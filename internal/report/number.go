@@ -23,13 +23,10 @@ func Number(v float64) string {
 		return strconv.FormatInt(int64(v), 10)
 	}
 	mantissa, exponent, scientific := strings.Cut(toPlace(v, text.LastPlace(v)), "e")
-	if strings.Contains(mantissa, ".") {
-		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
-	}
 	if scientific {
-		return mantissa + "e" + exponent
+		return trimmed(mantissa) + "e" + exponent
 	}
-	return mantissa
+	return trimmed(mantissa)
 }
 
 // plusMinus formats a value with the half-width of its interval. The
@@ -143,18 +140,6 @@ func percent(share float64) string {
 	return toPlace(p, min(magnitude(p)-1, 0)) + "%"
 }
 
-// Count formats n with its noun, as in "1 link" and "12,000 links".
-func Count[T int | int64](n T, noun string) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	if n != 1 {
-		noun += "s"
-	}
-	return digits + " " + noun
-}
-
 // bound formats one end of an interval to three digits, rounded outwards.
 func bound(v float64, round func(float64) float64) string {
 	if v == 0 || !finite(v) {
@@ -198,3 +183,77 @@ var exponents = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
 func magnitude(v float64) int { return text.Magnitude(v) }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// trimmed drops the zeros that end a decimal fraction.
+func trimmed(digits string) string {
+	if strings.Contains(digits, ".") && !strings.Contains(digits, "e") {
+		return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	}
+	return digits
+}
+
+// brief formats a difference, of which three digits are enough.
+func brief(v result.Number) string {
+	if !finite(float64(v)) || v == 0 {
+		return ifKnown(v)
+	}
+	return toPlace(float64(v), min(0, magnitude(float64(v))-2))
+}
+
+// amount formats a saving or a cost, to three digits or in whole units.
+func amount(v float64) string {
+	if math.Abs(v) >= 999.5 && math.Abs(v) < 1e15 {
+		return withCommas(int64(math.Round(v)))
+	}
+	return brief(result.Number(v))
+}
+
+// share formats a share as a whole percentage, which is 0 or 100 only if it is so.
+func share(s result.Number) string {
+	switch {
+	case s > 0 && s < 0.005:
+		return "<1%"
+	case s >= 0.995 && s < 1-1e-9:
+		return ">99%"
+	}
+	return strconv.Itoa(int(math.Round(100*float64(s)))) + "%"
+}
+
+// ifKnown leaves a cell empty for NaN, so that a column of them is left out.
+func ifKnown(v result.Number) string {
+	if math.IsNaN(float64(v)) {
+		return ""
+	}
+	return Number(float64(v))
+}
+
+// rough gives three significant digits, which is more than any log settles.
+func rough(v result.Number) string {
+	x, _ := strconv.ParseFloat(strconv.FormatFloat(float64(v), 'g', 3, 64), 64)
+	return Number(x)
+}
+
+// Count formats n with its noun, as in "1 link" and "12,000 links".
+func Count[T int | int64](n T, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return withCommas(int64(n)) + " " + noun
+}
+
+func withCommas(n int64) string {
+	digits := strconv.FormatInt(n, 10)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// grouped puts commas into digits, if they are a whole number.
+func grouped(digits string) string {
+	n, err := strconv.ParseInt(digits, 10, 64)
+	if err != nil {
+		return digits
+	}
+	return withCommas(n)
+}

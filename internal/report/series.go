@@ -80,20 +80,6 @@ func NewChart(doc *result.Document, g Group) (Chart, bool) {
 	return c, ok
 }
 
-// variesWith reports whether a swept key varies, and only as another does, so
-// that it sets no series apart.
-func variesWith(rows []*result.Row, key, other string) bool {
-	beside, varies := map[string]string{}, false
-	for _, row := range rows {
-		value, x := spell(row.Point[key]), spell(row.Point[other])
-		if earlier, seen := beside[x]; seen && earlier != value {
-			return false
-		}
-		beside[x], varies = value, varies || value != spell(rows[0].Point[key])
-	}
-	return varies
-}
-
 func abscissa(r *result.Row) float64 {
 	if r.At == nil {
 		return math.NaN()

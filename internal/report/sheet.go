@@ -1,20 +1,11 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"dessim.example/dessim.git/scenarios/result"
-)
-
-// Lists longer than these are abridged; JSON and CSV never are.
-const (
-	maxParts       = 30
-	maxCurvePoints = 41
 )
 
 // A Sheet is a document's rows in words, as the terminal and the HTML pages
@@ -138,54 +129,6 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict), group: g.Name()})
 }
 
-// marks returns what else a reader must know about a row.
-func (s *Sheet) marks(m result.Measure, row *result.Row) string {
-	var marks []string
-	if n := rowNines(m, row); n != "" {
-		marks = append(marks, n)
-	}
-	if row.Covers != nil && row.Of == "" && row.Check == "" {
-		marks = append(marks, "covers "+Covered(row.Covers))
-	}
-	if off := claimErrors(row); off != "" {
-		marks = append(marks, "off by "+off)
-	}
-	if sim := row.Simulated; sim != nil && sim.Censored > 0 {
-		marks = append(marks, fmt.Sprintf("%d of %d censored", sim.Censored, sim.Samples))
-	}
-	switch row.Status {
-	case result.Budget:
-		marks = append(marks, "budget reached")
-	case result.Interrupted:
-		marks = append(marks, "partial")
-	}
-	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(rowNotes(row)...))
-}
-
-// claimErrors gives a claim's relative error and, for a probability, that of
-// 1 minus it. It is "" where neither would show.
-func claimErrors(row *result.Row) string {
-	if row.Check == "" || row.Analytic == nil {
-		return ""
-	}
-	value, rest := "", ""
-	if e := row.Analytic.RelativeError; e != nil {
-		value = percent(float64(*e))
-	}
-	if e := row.Analytic.ComplementError; e != nil {
-		rest = percent(float64(*e))
-	}
-	switch {
-	case cmp.Or(value, "0%") == "0%" && cmp.Or(rest, "0%") == "0%":
-		return ""
-	case rest == "":
-		return value
-	case value == "":
-		return rest + " of 1 − p"
-	}
-	return value + " of p and " + rest + " of 1 − p"
-}
-
 // published gives a paper's value, with a footnote for its source and erratum.
 func (s *Sheet) published(p *result.Published) string {
 	if p == nil {
@@ -210,79 +153,6 @@ func (s *Sheet) refer(notes ...string) (marks string) {
 	return marks
 }
 
-// rowNines counts the nines of a probability that should be high. Beyond 15
-// only a measure of its complement can hold them.
-func rowNines(m result.Measure, row *result.Row) string {
-	switch {
-	case row.Check != "" || row.At != nil:
-		return ""
-	case row.Simulated == nil && !settled(row.Analytic):
-		return ""
-	case m.ComplementOf != "" && m.Better == "lower":
-		return nines(Best(row))
-	case m.Probability && m.Better == "higher" && 1-Best(row) > 1e-14:
-		return nines(1 - Best(row))
-	}
-	return ""
-}
-
-// abridge picks the rows to show of one point's list, and describes the rest.
-// A row that disagrees, or has a published value, is always shown.
-func abridge(m result.Measure, rows []*result.Row) (shown []*result.Row, omission string) {
-	var keep func(i int) bool
-	switch n := len(rows); {
-	case m.Curve == "" && n > maxParts && m.Each != "":
-		rows = WorstFirst(m, rows)
-		keep = func(i int) bool { return i < maxParts/2 }
-	case m.Curve != "" && n > maxCurvePoints:
-		step := (n + 18) / 20
-		keep = func(i int) bool { return i%step == 0 || i == n-1 }
-	default:
-		return rows, ""
-	}
-	low, high, inconclusive := math.Inf(1), math.Inf(-1), 0
-	for i, row := range rows {
-		if keep(i) || row.Verdict == result.Disagrees || row.Published != nil {
-			shown = append(shown, row)
-			continue
-		}
-		if v := Best(row); !math.IsNaN(v) {
-			low, high = min(low, v), max(high, v)
-		}
-		if row.Verdict == result.Inconclusive {
-			inconclusive++
-		}
-	}
-	if len(shown) == len(rows) {
-		return shown, ""
-	}
-	noun := "point"
-	if m.Curve == "" {
-		noun = m.Each
-	}
-	omission = "… and " + Count(len(rows)-len(shown), "more "+noun)
-	if m.Curve == "" && low <= high {
-		omission += ", from " + Number(low) + " to " + Number(high)
-	}
-	if inconclusive > 0 {
-		omission += fmt.Sprintf(", %d inconclusive", inconclusive)
-	}
-	return shown, omission
-}
-
-// WorstFirst returns a measure's rows for each part, starting with those
-// that most need attention: the lowest if higher is better, else the highest.
-func WorstFirst(m result.Measure, rows []*result.Row) []*result.Row {
-	rows = slices.Clone(rows)
-	slices.SortStableFunc(rows, func(a, b *result.Row) int {
-		if m.Better == "higher" {
-			return cmp.Compare(-Best(b), -Best(a))
-		}
-		return cmp.Compare(Best(b), Best(a))
-	})
-	return rows
-}
-
 func (s *Sheet) dropEmptyColumns() {
 	for column := len(s.Header) - 1; column > 0; column-- {
 		if slices.ContainsFunc(s.Lines, func(l Line) bool { return l.Cells != nil && l.Cells[column] != "" }) {
@@ -295,26 +165,4 @@ func (s *Sheet) dropEmptyColumns() {
 			}
 		}
 	}
-}
-
-// Shorten keeps the first lines, up to limit, and every later one that
-// disagrees, under its group's name. It returns how many it dropped.
-func (s *Sheet) Shorten(limit int) (dropped int) {
-	if len(s.Lines) <= limit {
-		return 0
-	}
-	kept, group := slices.Clone(s.Lines[:limit]), ""
-	for _, line := range s.Lines[limit:] {
-		if line.Verdict != result.Disagrees {
-			dropped++
-			continue
-		}
-		if line.group != group {
-			group = line.group
-			kept = append(kept, Line{Text: "… " + group + ", where it disagrees"})
-		}
-		kept = append(kept, line)
-	}
-	s.Lines = kept
-	return dropped
 }

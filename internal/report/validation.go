@@ -120,3 +120,40 @@ func validationCSV(w io.Writer, runs []Named) error {
 	out.Flush()
 	return out.Error()
 }
+
+// BookAnswer says in words what the verdicts of several scenarios show.
+func BookAnswer(runs []Named) (a Answer) {
+	counts := map[string]int{}
+	var disagreeing, partial []string
+	judged := 0
+	for _, r := range runs {
+		own := Verdicts(r.Document)
+		for verdict, n := range own {
+			counts[verdict] += n
+		}
+		judged += min(len(own), 1)
+		if own[result.Disagrees] > 0 {
+			disagreeing = append(disagreeing, r.Name)
+		}
+		if slices.ContainsFunc(r.Document.Results, func(row result.Row) bool { return row.Status == result.Interrupted }) {
+			partial = append(partial, r.Name)
+		}
+	}
+	if partial != nil {
+		a.Cautions = []string{"The run was interrupted, so this book is partial: see " + text.FirstFew(partial, 6) + "."}
+	}
+	f := Finding{Text: "Nothing here was found in two ways, so nothing is checked."}
+	switch {
+	case disagreeing != nil:
+		f.Text = "Not everything bears checking: there are disagreements in " + text.FirstFew(disagreeing, 6) + "."
+	case counts[result.Inconclusive] > 0:
+		f.Text = "No value is at odds with its check, though some checks were too coarse to decide."
+	case judged > 0:
+		f.Text = "Wherever a value was found in two ways, the two agree."
+	}
+	if judged > 0 {
+		f.Basis = "in " + Number(float64(judged)) + " of " + Count(len(runs), "scenario") + ", " + tally(counts)
+	}
+	a.Findings = []Finding{f}
+	return a
+}

@@ -2,9 +2,7 @@ package report
 
 import (
 	"fmt"
-	"io"
 
-	"dessim.example/dessim.git/internal/text"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -24,14 +22,4 @@ func AllWarnings(runs []Named) (all result.Warnings) {
 		}
 	}
 	return all
-}
-
-// writeHeading writes what stands above a table: any title, a line on the
-// network, and the warnings.
-func writeHeading(w io.Writer, title, subtitle string, warnings result.Warnings) {
-	if title != "" {
-		fmt.Fprintln(w, text.Printable(title))
-	}
-	fmt.Fprintln(w, subtitle)
-	writeParagraphs(w, Warnings(warnings))
 }

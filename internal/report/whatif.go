@@ -16,7 +16,7 @@ func whatIfText(out io.Writer, in *result.Inspection) {
 		line = fmt.Sprintf("With %s down, service is lost at %s, with %s of the weight of %s that had it: %s.",
 			text.FirstFew(w.Down, 8), Count(len(w.Lost), "node"), Number(float64(w.LostWeight)), Number(float64(w.Weight)), few(w.Lost, len(w.Lost), 30))
 	}
-	line += " The network as a whole is " + map[bool]string{true: "up", false: "down"}[w.Up] + "."
+	line += " The network as a whole is " + upOrDown(w.Up) + "."
 	fmt.Fprint(out, "\n", Wrap("", line))
 	switch {
 	case w.SinglePoints == nil:

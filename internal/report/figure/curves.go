@@ -10,6 +10,24 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
+// curves returns the figures of curves and sweeps.
+func curves(doc *result.Document, groups []report.Group) []Figure {
+	var charts []report.Chart
+	for _, g := range groups {
+		if c, ok := report.NewChart(doc, g); ok {
+			charts = append(charts, c)
+		}
+	}
+	figures := append(claims(charts), comparisons(charts)...)
+	for _, c := range charts {
+		if c.Check == "" {
+			g := newGraph(c)
+			figures = append(figures, g.figure(c.Name(), c.Title()+" by "+c.XTitle+". "+c.Measure.Definition+g.peaksInWords()).of(c.Measure))
+		}
+	}
+	return append(figures, distributions(doc, groups, charts)...)
+}
+
 // claims draws each of the user's checks. One that is a single line is drawn
 // over the measure's own chart, so that the exact values show too.
 func claims(charts []report.Chart) []Figure {

@@ -5,18 +5,12 @@
 package figure
 
 import (
-	"bytes"
 	"fmt"
-	"html"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/scenarios/result"
@@ -81,24 +75,6 @@ func Main(doc *result.Document, figures []Figure) int {
 	return min(0, len(figures)-1)
 }
 
-// curves returns the figures of curves and sweeps.
-func curves(doc *result.Document, groups []report.Group) []Figure {
-	var charts []report.Chart
-	for _, g := range groups {
-		if c, ok := report.NewChart(doc, g); ok {
-			charts = append(charts, c)
-		}
-	}
-	figures := append(claims(charts), comparisons(charts)...)
-	for _, c := range charts {
-		if c.Check == "" {
-			g := newGraph(c)
-			figures = append(figures, g.figure(c.Name(), c.Title()+" by "+c.XTitle+". "+c.Measure.Definition+g.peaksInWords()).of(c.Measure))
-		}
-	}
-	return append(figures, distributions(doc, groups, charts)...)
-}
-
 // named makes the names safe and distinct, whatever users called their checks.
 func named(figures []Figure) []Figure {
 	taken := map[string]bool{}
@@ -116,41 +92,6 @@ func named(figures []Figure) []Figure {
 	}
 	return figures
 }
-
-// SVG returns the figure as an SVG file, which refers to no other.
-func (f Figure) SVG() []byte {
-	c := vgsvg.New(width, f.height)
-	f.paint(c)
-	var out bytes.Buffer
-	_, _ = c.WriteTo(&out) // a buffer takes every write
-	return []byte(svgRepairs.Replace(withTextLengths(out.String())))
-}
-
-var svgText = regexp.MustCompile(`font-size:([0-9.]+)px[^>]*>([^<]+)</text>`)
-
-// withTextLengths holds each text to the width that it was measured at, so that
-// nothing overlaps in a wider font. It leaves scripts that the font lacks alone.
-func withTextLengths(svg string) string {
-	return svgText.ReplaceAllStringFunc(svg, func(whole string) string {
-		parts := svgText.FindStringSubmatch(whole)
-		size, _ := strconv.ParseFloat(parts[1], 64) // the canvas wrote it
-		words := strings.TrimSpace(html.UnescapeString(parts[2]))
-		if len(words) < 4 || strings.ContainsFunc(words, func(r rune) bool {
-			return unicode.IsLetter(r) && !unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic)
-		}) {
-			return whole
-		}
-		return strings.Replace(whole, ">", fmt.Sprintf(` textLength="%.1f" lengthAdjust="spacingAndGlyphs">`, lettering(vg.Length(size)).Width(words)), 1)
-	})
-}
-
-// svgRepairs names fonts with the same widths for readers who lack the one
-// that text was measured in, and gives embedded images their true type and shape.
-var svgRepairs = strings.NewReplacer(
-	`"font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
-	`"data:image/jpg;`, `"data:image/png;`,
-	`<image `, `<image preserveAspectRatio="none" `,
-)
 
 func (f Figure) paint(canvas vg.CanvasSizer) {
 	const margin = 6

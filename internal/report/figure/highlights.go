@@ -73,7 +73,7 @@ func (g graph) peaksInWords() string {
 	return " Best of those tried: " + strings.Join(words, "; ") + "."
 }
 
-// A star is an open mark with five points.
+// A star is a filled mark with five points.
 type star struct{}
 
 func (star) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -166,71 +165,4 @@ func singleValues(doc *result.Document, groups []report.Group) []Figure {
 	}
 	return append(figures, l.figure("agreement", "How far each simulated value lies from the analytic one; for a probability p, "+
 		"as a share of the smaller of p and 1 − p. An interval misses now and then by chance; verdicts use wider ones."))
-}
-
-// parts draws each measure that has a row for each node or link: on the
-// network, and as a ranking.
-func parts(doc *result.Document, groups []report.Group, layout *result.Layout) []Figure {
-	var figures []Figure
-	for _, g := range groups {
-		points := report.ByPoint(g.Rows, doc.Swept)
-		if g.Measure.Each == "" || g.Measure.Curve != "" || g.Check != "" {
-			continue
-		}
-		for i, rows := range points[:min(len(points), maxPerSweep)] {
-			heading, where := report.InWords(doc, rows[0].Point, doc.Swept), report.Where(doc, rows[0].Point, doc.Swept)
-			rows = report.WorstFirst(g.Measure, report.Ranked(doc, g, rows, layout))
-			rows = slices.DeleteFunc(rows, func(r *result.Row) bool { return math.IsNaN(report.Best(r)) })
-			if len(rows) == 0 {
-				continue
-			}
-			// The layout is that of the first point; a sweep may change the network.
-			if i == 0 && drawable(layout) {
-				figures = append(figures, paintedNetwork(layout, doc.Network.CutOff, g, rows, heading)...)
-			}
-			l := list{heading: heading, axis: report.WithUnit(g.Measure.Title, g.Unit()), opposite: g.Measure.Opposite, probability: g.Measure.Probability, confidence: doc.Confidence}
-			for _, row := range rows[:min(len(rows), maxEntries)] {
-				l.add(rankedName(g, row), row)
-			}
-			caption := g.Measure.Title
-			if !strings.Contains(caption, g.Measure.Each) {
-				caption += ", by " + g.Measure.Each
-			}
-			if len(rows) > maxEntries {
-				caption = fmt.Sprintf("%s: the %d that most need attention, of %s", g.Measure.Title, maxEntries, report.Count(len(rows), g.Measure.Each))
-			}
-			figures = append(figures, l.figure(g.Name()+" ranking "+where, caption+". "+g.Measure.Definition).of(g.Measure))
-		}
-	}
-	return figures
-}
-
-// rankedName gives a part's id and label, or the label alone if both do not fit.
-func rankedName(g report.Group, row *result.Row) string {
-	if label := g.PartLabel(row); label != "" && lettering(smallFont).Width(g.Part(row)) > nameRoom {
-		return label
-	}
-	return g.Part(row)
-}
-
-// plans draws what each step of a plan gains.
-func plans(doc *result.Document) []Figure {
-	all := report.Plans(doc)
-	var figures []Figure
-	for _, p := range all[:min(len(all), maxPerSweep)] {
-		objective := objectiveOf(doc, p)
-		l := list{heading: report.InWords(doc, p.Point, doc.Swept), axis: report.WithUnit("gain in "+objective, p.Unit), bars: true}
-		if slices.ContainsFunc(p.Steps, func(s result.Step) bool { return s.Kind != result.Exact }) {
-			l.axis += ", not exact"
-		}
-		for i, step := range p.Steps[:min(len(p.Steps), 2*maxEntries)] {
-			gain := missing
-			gain.value = float64(step.Gain)
-			l.entries = append(l.entries, entry{name: fmt.Sprintf("%d. %s", i+1, strings.Join(step.Add, ", ")), simulated: missing, analytic: gain})
-		}
-		if len(l.entries) > 0 {
-			figures = append(figures, l.figure("plan "+report.Where(doc, p.Point, doc.Swept), "What each step of the plan gains in "+objective+", given the steps before it."))
-		}
-	}
-	return figures
 }

@@ -14,46 +14,6 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// A colourBar shows which colour stands for which value. A nil one takes no room.
-type colourBar struct {
-	scale
-	// flip makes the lowest value the darkest.
-	flip bool
-}
-
-// place returns a value's share of the ramp.
-func (b *colourBar) place(v float64) float64 {
-	if b.flip {
-		return 1 - b.share(v)
-	}
-	return b.share(v)
-}
-
-func (b *colourBar) height() vg.Length {
-	if b == nil {
-		return 0
-	}
-	return 44
-}
-
-// draw draws the bar at the foot of c, and returns the rest of c.
-func (b *colourBar) draw(c draw.Canvas) draw.Canvas {
-	if b == nil {
-		return c
-	}
-	foot := draw.Crop(c, 50, -44, 0, b.height()-6-c.Size().Y)
-	f := frameIn(foot, b.scale, scale{high: 1, names: []string{}})
-	f.drawX(foot)
-	strip := image.NewNRGBA(image.Rect(0, 0, 256, 8))
-	for x := range 256 {
-		for y := range 8 {
-			strip.SetNRGBA(x, y, shade(b.place(b.at(float64(x)/255))))
-		}
-	}
-	c.DrawImage(f.Rectangle, strip)
-	return draw.Crop(c, 0, 0, b.height(), 0)
-}
-
 // regionMaps draws each map of values over the plane, under the network.
 func regionMaps(doc *result.Document, layout *result.Layout) []Figure {
 	var figures []Figure
