@@ -80,7 +80,7 @@ func listExamples(w io.Writer) error {
 			}
 		}
 	}
-	return list.Write(w)
+	return list.Write(w, "")
 }
 
 func printExample(w io.Writer, name string) error {

@@ -32,14 +32,11 @@ func Chain(w io.Writer, e *result.ChainExplanation, format string) error {
 	c := &e.Chain
 	writeHeading(out, e.Title, Count(len(c.States), "state")+", "+Count(len(c.Transitions), "transition"), e.Warnings)
 	writeStates(out, c, e.TimeUnit)
-	if len(c.Transitions) > 0 {
-		moves := Columns{Header: []string{"from", "to", "rate", "when"}, Indent: "  "}
-		for _, t := range c.Transitions {
-			moves.Add(strconv.Itoa(t.From), strconv.Itoa(t.To), Number(float64(t.Rate)), t.Part+": "+t.Event)
-		}
-		fmt.Fprintf(out, "\nTransitions, with their rates per %s:\n", e.TimeUnit)
-		_ = moves.Write(out)
+	moves := Columns{Header: []string{"from", "to", "rate", "when"}}
+	for _, t := range c.Transitions {
+		moves.Add(strconv.Itoa(t.From), strconv.Itoa(t.To), Number(float64(t.Rate)), t.Part+": "+t.Event)
 	}
+	writeTable(out, "Transitions, with their rates per "+e.TimeUnit+":", moves)
 	notes := slices.Clone(e.Notes)
 	if len(c.Times) > timesShown {
 		notes = append(notes, fmt.Sprintf("--format json and csv give the probabilities at all %d times.", len(c.Times)))
@@ -49,7 +46,7 @@ func Chain(w io.Writer, e *result.ChainExplanation, format string) error {
 }
 
 func writeStates(out *bufio.Writer, c *result.Chain, unit string) {
-	states := Columns{Header: []string{"state", "network"}, Indent: "  "}
+	states := Columns{Header: []string{"state", "network"}}
 	var shown []int
 	for k, count := 0, min(len(c.Times), timesShown); k < count; k++ {
 		i := (k+1)*len(c.Times)/count - 1
@@ -63,8 +60,7 @@ func writeStates(out *bufio.Writer, c *result.Chain, unit string) {
 		}
 		states.Add(append(cells, ifKnown(s.LongRun), s.Label)...)
 	}
-	fmt.Fprintln(out, "\nStates, with their probabilities:")
-	_ = states.Write(out)
+	writeTable(out, "States, with their probabilities:", states)
 }
 
 func upOrDown(up bool) string {

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"bufio"
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -57,14 +55,11 @@ func within(v, high float64) string {
 	return amount(v)
 }
 
-// writeAlone writes the decision table.
-func writeAlone(out *bufio.Writer, p result.Plan, confidence float64) {
-	if len(p.Alone) == 0 {
-		return
-	}
+// choicesAlone is the decision table.
+func choicesAlone(p result.Plan, confidence float64) Section {
 	savings, what := Savings(p)
 	perCost, _, _ := strings.Cut(what, " ")
-	columns := Columns{Indent: "  ", Header: []string{
+	columns := Columns{Header: []string{
 		"rank", "choice", what, "5% to 95%", "wins", "matters most", "downtime saved a year", "cost", perCost + " ÷ cost", p.Objective,
 	}}
 	ranks := map[int]int{}
@@ -95,14 +90,13 @@ func writeAlone(out *bufio.Writer, p result.Plan, confidence float64) {
 		columns.Add(rank, WithUnit(c.Name, c.Label), within(s.Value, s.High), spread, wins, most, hours, price(c.Cost), worth, planValue(c.Value, c.Quality))
 	}
 	if more := len(p.Alone) - maxParts; more > 0 {
-		columns.Line("… and " + Count(more, "more choice") + "; CSV and JSON have them all")
+		columns.Span("… and " + Count(more, "more choice") + "; CSV and JSON have them all")
 	}
 	heading := "Each choice alone, against " + planValue(*p.Baseline, *p.BaselineQuality) + " with none"
 	if slices.ContainsFunc(p.Alone, func(c result.Choice) bool { return c.GainHigh != nil }) {
 		heading += ", with " + Number(100*confidence) + "% intervals of the differences"
 	}
-	fmt.Fprint(out, "\n", Wrap("", heading+":"))
-	_ = columns.Write(out)
+	return Section{Title: heading + ":", Table: columns}
 }
 
 // mattersMost names the input with most effect, where there is a choice of inputs.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -10,79 +11,94 @@ import (
 	"dessim.example/dessim.git/internal/text"
 )
 
-// Columns lays out rows of text in left-aligned columns. Cells are made
-// printable, so they may hold users' names. The zero value is an empty table.
+// Columns is a table in words, for the terminal or a page. Its strings hold
+// users' names as they were written. The zero value is an empty table.
 type Columns struct {
-	// Header is written first, if there is one. A column that is empty in
-	// every row is left out, with its heading.
-	Header []string
-	// Indent starts every line.
-	Indent string
-	rows   []columnsRow
+	// Header may be empty.
+	Header []string `json:"header"`
+	Lines  []Line   `json:"lines"`
 }
 
-type columnsRow struct {
-	cells []string
-	spans bool
+// A Line has Cells, or else Text that runs across the columns.
+type Line struct {
+	Cells   []string `json:"cells,omitempty"`
+	Text    string   `json:"text,omitempty"`
+	Verdict string   `json:"verdict,omitempty"`
+	// group names the group of a line of a [Sheet] that has cells.
+	group string
 }
 
-// Add appends a row. Rows need not have the same number of cells.
-func (c *Columns) Add(cells ...string) {
-	printable := make([]string, len(cells))
-	for i, cell := range cells {
-		printable[i] = text.Printable(cell)
+// Add appends a line of cells. Lines need not have the same number.
+func (c *Columns) Add(cells ...string) { c.Lines = append(c.Lines, Line{Cells: cells}) }
+
+// Span appends a line that runs across the columns and does not widen them.
+func (c *Columns) Span(words string) { c.Lines = append(c.Lines, Line{Text: words}) }
+
+// Compact returns the table without the columns that are empty in every line.
+// Each line of cells then has as many as there are columns.
+func (c Columns) Compact() Columns {
+	var used []bool
+	for _, line := range c.Lines {
+		for i, cell := range line.Cells {
+			if i == len(used) {
+				used = append(used, false)
+			}
+			used[i] = used[i] || cell != ""
+		}
 	}
-	c.rows = append(c.rows, columnsRow{cells: printable})
+	pick := func(cells []string) []string {
+		picked := []string{}
+		for i := range used {
+			switch {
+			case !used[i]:
+			case i < len(cells):
+				picked = append(picked, cells[i])
+			default:
+				picked = append(picked, "")
+			}
+		}
+		return picked
+	}
+	compact := Columns{Lines: slices.Clone(c.Lines)}
+	if c.Header != nil {
+		compact.Header = pick(c.Header)
+	}
+	for i, line := range c.Lines {
+		if line.Cells != nil {
+			compact.Lines[i].Cells = pick(line.Cells)
+		}
+	}
+	return compact
 }
 
-// Line appends a line that runs across the columns and does not widen them.
-func (c *Columns) Line(line string) {
-	c.rows = append(c.rows, columnsRow{cells: []string{text.Printable(line)}, spans: true})
-}
-
-// Write writes the header and the rows to w.
-func (c *Columns) Write(w io.Writer) error {
+// Write writes the compact table in left-aligned columns, with all made
+// printable and each line after an indent.
+func (c Columns) Write(w io.Writer, indent string) error {
+	c = c.Compact() // which also makes the cells our own
+	if len(c.Header) > 0 {
+		c.Lines = slices.Insert(c.Lines, 0, Line{Cells: c.Header})
+	}
 	var widths []int
-	for _, row := range c.rows {
-		for i := 0; i < len(row.cells) && !row.spans; i++ {
+	for _, line := range c.Lines {
+		for i, cell := range line.Cells {
 			if i == len(widths) {
 				widths = append(widths, 0)
 			}
-			widths[i] = max(widths[i], displayWidth(row.cells[i]))
+			line.Cells[i] = text.Printable(cell)
+			widths[i] = max(widths[i], displayWidth(line.Cells[i]))
 		}
 	}
-	if len(c.Header) > 0 && len(widths) > 0 {
-		header := make([]string, min(len(c.Header), len(widths)))
-		for i := range header {
-			header[i] = text.Printable(c.Header[i])
-			if widths[i] > 0 {
-				widths[i] = max(widths[i], displayWidth(header[i]))
-			}
+	for _, line := range c.Lines {
+		var words strings.Builder
+		words.WriteString(indent + text.Printable(line.Text))
+		for i, cell := range line.Cells {
+			words.WriteString(cell + strings.Repeat(" ", widths[i]-displayWidth(cell)+2))
 		}
-		if err := c.writeRow(w, columnsRow{cells: header}, widths); err != nil {
-			return err
-		}
-	}
-	for _, row := range c.rows {
-		if err := c.writeRow(w, row, widths); err != nil {
+		if _, err := io.WriteString(w, strings.TrimRight(words.String(), " ")+"\n"); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (c *Columns) writeRow(w io.Writer, row columnsRow, widths []int) error {
-	var line strings.Builder
-	line.WriteString(c.Indent)
-	for i, cell := range row.cells {
-		if row.spans {
-			line.WriteString(cell)
-		} else if widths[i] > 0 {
-			line.WriteString(cell + strings.Repeat(" ", widths[i]-displayWidth(cell)+2))
-		}
-	}
-	_, err := io.WriteString(w, strings.TrimRight(line.String(), " ")+"\n")
-	return err
 }
 
 // displayWidth returns how many terminal cells s takes.

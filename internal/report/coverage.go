@@ -37,9 +37,9 @@ func coverageSentence(measures []string, c *result.Coverage) string {
 	return fmt.Sprintf("%s %s only %s. Left out are %s: %s.", strings.Join(measures, ", "), verb, whom, c.LeftOut, others)
 }
 
-// Coverage returns a sentence for each set of measures that leave the same nodes
+// coverageSentences returns a sentence for each set of measures that leave the same nodes
 // out. Where that changes along a sweep it gives the first point's, as each row has its own mark.
-func Coverage(doc *result.Document) (sentences []string) {
+func coverageSentences(doc *result.Document) (sentences []string) {
 	var (
 		kinds    []result.Coverage
 		measures [][]string

@@ -57,7 +57,7 @@ func writeAllCuts(out *bufio.Writer, e *result.Explanation) {
 }
 
 func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut, ends map[string][2]string) {
-	columns := Columns{Header: []string{"size", "all down", "minutes a year", "interval", "parts"}, Indent: "  "}
+	columns := Columns{Header: []string{"size", "all down", "minutes a year", "interval", "parts"}}
 	for _, c := range cuts {
 		parts := cutParts(c)
 		for i, id := range c.Links {
@@ -68,18 +68,14 @@ func writeCuts(out *bufio.Writer, heading string, cuts []result.Cut, ends map[st
 		}
 		var minutes, interval string
 		if c.Minutes != nil {
-			fourDigits, _ := strconv.ParseFloat(fmt.Sprintf("%.4g", float64(*c.Minutes)), 64)
-			minutes = Number(fourDigits)
+			minutes = significant(*c.Minutes, 4)
 		}
 		if c.MinutesLow != nil {
-			interval = Range(float64(*c.MinutesLow), float64(*c.MinutesHigh))
+			interval = formatRange(float64(*c.MinutesLow), float64(*c.MinutesHigh))
 		}
 		columns.Add(strconv.Itoa(c.Size), ifKnown(c.Probability), minutes, interval, strings.Join(parts, ", "))
 	}
-	if len(cuts) > 0 {
-		fmt.Fprintf(out, "\n%s:\n", heading)
-		_ = columns.Write(out)
-	}
+	writeTable(out, heading+":", columns)
 }
 
 func cutParts(c result.Cut) []string {
@@ -100,31 +96,31 @@ func writeTerms(out *bufio.Writer, e *result.Explanation) {
 	if len(e.Terms) == 0 {
 		return
 	}
-	fmt.Fprint(out, "\n", Wrap("", fmt.Sprintf("%s reaches %s with the sum of %s, where p is the chance that a link is up, q = 1 - p, and a is the chance that a node is up:",
-		e.Source, e.Target, Count(len(e.Terms), "disjoint product"))))
-	columns := Columns{Indent: "  "}
+	title := fmt.Sprintf("%s reaches %s with the sum of %s, where p is the chance that a link is up, q = 1 - p, and a is the chance that a node is up:",
+		e.Source, e.Target, Count(len(e.Terms), "disjoint product"))
+	var columns Columns
 	for _, t := range e.Terms[:min(len(e.Terms), termsShown)] {
 		columns.Add(ifKnown(t.Probability), t.Text)
 	}
 	if more := len(e.Terms) - termsShown; more > 0 {
-		columns.Line(fmt.Sprintf("and %d more, which --format json, csv and latex give", more))
+		columns.Span(fmt.Sprintf("and %d more, which --format json, csv and latex give", more))
 	}
 	if e.Availability != nil {
 		columns.Add(Number(float64(*e.Availability)), "in all")
 	}
-	_ = columns.Write(out)
+	writeTable(out, title, columns)
 }
 
 func writeEvents(out *bufio.Writer, e *result.Explanation) {
 	if len(e.Events) == 0 || len(e.Events) > termsShown {
 		return
 	}
-	tree := Columns{Header: []string{"event", "from", "up", "down", "probability", "succeeds with"}, Indent: "  "}
-	sum, successes := Columns{Indent: "  "}, 0
+	tree := Columns{Header: []string{"event", "from", "up", "down", "probability", "succeeds with"}}
+	var sum Columns
 	for i, event := range e.Events {
 		outcome, parent := "no path is left", ""
 		if event.Success {
-			outcome, successes = strings.Join(event.Path, " "), successes+1
+			outcome = strings.Join(event.Path, " ")
 			sum.Add(ifKnown(event.Probability), event.Text)
 		}
 		if event.Parent > 0 {
@@ -132,22 +128,16 @@ func writeEvents(out *bufio.Writer, e *result.Explanation) {
 		}
 		tree.Add(strconv.Itoa(i+1), parent, strings.Join(event.Up, " "), strings.Join(event.Down, " "), ifKnown(event.Probability), outcome)
 	}
-	fmt.Fprint(out, "\nThe event tree, in which each event tries a shortest path and splits at its first failed link:\n")
-	_ = tree.Write(out)
-	fmt.Fprintf(out, "\nIts successes give the same sum in %s:\n", Count(successes, "term"))
-	_ = sum.Write(out)
+	writeTable(out, "The event tree, in which each event tries a shortest path and splits at its first failed link:", tree)
+	writeTable(out, "Its successes give the same sum in "+Count(len(sum.Lines), "term")+":", sum)
 }
 
 func writeBounds(out *bufio.Writer, e *result.Explanation) {
-	if len(e.Bounds) == 0 {
-		return
-	}
-	fmt.Fprint(out, "\n", Wrap("", fmt.Sprintf("The event tree from %s to %s closes in from both sides:", e.Source, e.Target)))
-	columns := Columns{Header: []string{"events", "availability", "unavailability"}, Indent: "  "}
+	columns := Columns{Header: []string{"events", "availability", "unavailability"}}
 	for _, b := range e.Bounds {
-		columns.Add(strconv.Itoa(b.Events), Range(float64(b.Low), float64(b.High)), Range(float64(b.UnavailabilityLow), float64(b.UnavailabilityHigh)))
+		columns.Add(strconv.Itoa(b.Events), formatRange(float64(b.Low), float64(b.High)), formatRange(float64(b.UnavailabilityLow), float64(b.UnavailabilityHigh)))
 	}
-	_ = columns.Write(out)
+	writeTable(out, fmt.Sprintf("The event tree from %s to %s closes in from both sides:", e.Source, e.Target), columns)
 }
 
 func explanationRecords(e *result.Explanation) [][]string {

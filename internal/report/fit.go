@@ -26,14 +26,7 @@ func Fit(w io.Writer, f *result.Fit, format string) error {
 	out := bufio.NewWriter(w) // keeps the first error for Flush
 	writeHeading(out, f.Title, FitSubtitle(f), f.Warnings)
 	for _, section := range FitSections(f) {
-		rows := &Columns{Header: section.Header}
-		for _, row := range section.Rows {
-			rows.Add(row...)
-		}
-		writeSection(out, section.Title, rows)
-		if section.Remark != "" {
-			fmt.Fprint(out, Wrap("  ", section.Remark))
-		}
+		section.write(out)
 	}
 	writeNotes(out, f.Notes)
 	return out.Flush()
@@ -50,30 +43,14 @@ func FitSubtitle(f *result.Fit) string {
 	return line + "; times in " + f.TimeUnit + ", with " + Number(100*f.Confidence) + "% intervals"
 }
 
-// A FitSection is a table in words. Its strings hold users' names as they were written.
-type FitSection struct {
-	Title, Remark string
-	Header        []string
-	Rows          [][]string
+// FitSections returns the tables that have any lines.
+func FitSections(f *result.Fit) []Section {
+	all := []Section{fitClasses(f), fitLaws(f), fitOutliers(f), fitTogether(f), fitDowntime(f)}
+	return slices.DeleteFunc(all, func(s Section) bool { return len(s.Table.Lines) == 0 })
 }
 
-// FitSections returns the tables that have any rows, without their empty columns.
-func FitSections(f *result.Fit) (sections []FitSection) {
-	for _, s := range []FitSection{fitClasses(f), fitLaws(f), fitOutliers(f), fitTogether(f), fitDowntime(f)} {
-		for i := len(s.Header) - 1; i >= 0; i-- {
-			if !slices.ContainsFunc(s.Rows, func(row []string) bool { return row[i] != "" }) {
-				s.Header = slices.Delete(s.Header, i, i+1)
-				for k := range s.Rows {
-					s.Rows[k] = slices.Delete(s.Rows[k], i, i+1)
-				}
-			}
-		}
-		if s.Rows != nil {
-			sections = append(sections, s)
-		}
-	}
-	return sections
-}
+// rough gives three significant digits, which is more than any log settles.
+func rough(v result.Number) string { return significant(v, 3) }
 
 func roughRange(value result.Number, ends [2]result.Number) string {
 	return rough(value) + " (" + rough(ends[0]) + " to " + rough(ends[1]) + ")"
@@ -89,8 +66,8 @@ func fitValue(v *result.FitValue) string {
 	return roughRange(*v.Value, [2]result.Number{v.Low, *v.High})
 }
 
-func fitClasses(f *result.Fit) FitSection {
-	s := FitSection{Title: "Classes", Header: []string{"class", "of", "parts", "failures", "mttf", "mttr", "share of time down", "unobserved"}}
+func fitClasses(f *result.Fit) Section {
+	s := Section{Title: "Classes", Table: Columns{Header: []string{"class", "of", "parts", "failures", "mttf", "mttr", "share of time down", "unobserved"}}}
 	for _, c := range f.Classes {
 		of, unobserved := c.Of, ""
 		if of == c.Name {
@@ -99,7 +76,7 @@ func fitClasses(f *result.Fit) FitSection {
 		if share := c.UnobservedTime / (c.UpTime + c.DownTime + c.UnobservedTime); share > 1e-9 {
 			unobserved = rough(100*share) + "%"
 		}
-		s.Rows = append(s.Rows, []string{c.Name, of, strconv.Itoa(c.Parts), strconv.Itoa(c.Failures), fitValue(c.MTTF), fitValue(c.MTTR), fitValue(c.Unavailability), unobserved})
+		s.Table.Add(c.Name, of, strconv.Itoa(c.Parts), strconv.Itoa(c.Failures), fitValue(c.MTTF), fitValue(c.MTTR), fitValue(c.Unavailability), unobserved)
 		if c.Failures == 0 {
 			s.Remark = "A class with no failure has only a bound, and keeps its stated law."
 		}
@@ -130,9 +107,9 @@ func FitLaws(f *result.Fit) (laws []NamedLaw) {
 	return laws
 }
 
-func fitLaws(f *result.Fit) FitSection {
-	s := FitSection{
-		Title: "Laws", Header: []string{"class", "of", "spells", "chosen", "mean", "Weibull shape", "lognormal sigma"},
+func fitLaws(f *result.Fit) Section {
+	s := Section{
+		Title: "Laws", Table: Columns{Header: []string{"class", "of", "spells", "chosen", "mean", "Weibull shape", "lognormal sigma"}},
 		Remark: "The exponential is chosen unless another's AIC is lower by 2, on five or more spells that were seen from start to end.",
 	}
 	for _, law := range FitLaws(f) {
@@ -146,7 +123,7 @@ func fitLaws(f *result.Fit) FitSection {
 		if l := law.Lognormal; l != nil {
 			sigma = roughRange(l.Sigma, l.Intervals["sigma"])
 		}
-		s.Rows = append(s.Rows, []string{law.Class, law.What, strconv.Itoa(law.Ended), law.Chosen, mean, shape, sigma})
+		s.Table.Add(law.Class, law.What, strconv.Itoa(law.Ended), law.Chosen, mean, shape, sigma)
 	}
 	return s
 }
@@ -161,31 +138,31 @@ func suspectsRemark(f *result.Fit, count int, advice string) string {
 	return advice + " If the parts of each class failed independently at one rate, the chance of any line here would be at most " + Number(100*f.FalseAlarm) + "%."
 }
 
-func fitOutliers(f *result.Fit) FitSection {
-	s := FitSection{
-		Title: "Parts that fail far more than their class", Header: []string{"part", "class", "failures", "at the rate of the rest"},
+func fitOutliers(f *result.Fit) Section {
+	s := Section{
+		Title: "Parts that fail far more than their class", Table: Columns{Header: []string{"part", "class", "failures", "at the rate of the rest"}},
 		Remark: suspectsRemark(f, len(f.Outliers), "They raise their class's rate; mend them, or give them a class of their own."),
 	}
 	for _, o := range f.Outliers[:min(len(f.Outliers), maxSuspects)] {
-		s.Rows = append(s.Rows, []string{o.Part, o.Class, strconv.Itoa(o.Failures), rough(o.Expected)})
+		s.Table.Add(o.Part, o.Class, strconv.Itoa(o.Failures), rough(o.Expected))
 	}
 	return s
 }
 
-func fitTogether(f *result.Fit) FitSection {
-	s := FitSection{
-		Title: "Sets that fail together: likely shared risks", Header: []string{"nodes", "links", "times", "by chance", "once in", "lasting"},
+func fitTogether(f *result.Fit) Section {
+	s := Section{
+		Title: "Sets that fail together: likely shared risks", Table: Columns{Header: []string{"nodes", "links", "times", "by chance", "once in", "lasting"}},
 		Remark: suspectsRemark(f, len(f.Together), "The model has them fail apart until [[failure.groups]] names them."),
 	}
 	for _, t := range f.Together[:min(len(f.Together), maxSuspects)] {
-		s.Rows = append(s.Rows, []string{few(t.Nodes, len(t.Nodes), 6), few(t.Links, len(t.Links), 4), strconv.Itoa(t.Times), rough(t.Expected), rough(t.Every), rough(t.Lasting)})
+		s.Table.Add(few(t.Nodes, len(t.Nodes), 6), few(t.Links, len(t.Links), 4), strconv.Itoa(t.Times), rough(t.Expected), rough(t.Every), rough(t.Lasting))
 	}
 	return s
 }
 
-func fitDowntime(f *result.Fit) FitSection {
-	s := FitSection{
-		Title: "Hours a year without service", Header: []string{"of", "in the log", "by the model", "kind"},
+func fitDowntime(f *result.Fit) Section {
+	s := Section{
+		Title: "Hours a year without service", Table: Columns{Header: []string{"of", "in the log", "by the model", "kind"}},
 		Remark: "The log is one run, so some difference is chance. A large one points to shared risks, or to parts unlike their class.",
 	}
 	for _, d := range f.Downtime {
@@ -197,7 +174,7 @@ func fitDowntime(f *result.Fit) FitSection {
 			model = roughRange(hoursPerYear*d.Model, [2]result.Number{hoursPerYear * d.Low, hoursPerYear * d.High})
 		}
 		of := map[string]string{"network": "the network", "users": "the mean user"}[d.Of]
-		s.Rows = append(s.Rows, []string{of, rough(hoursPerYear * d.Log), model, d.Kind})
+		s.Table.Add(of, rough(hoursPerYear*d.Log), model, d.Kind)
 	}
 	return s
 }

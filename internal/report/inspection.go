@@ -35,19 +35,19 @@ func Inspection(w io.Writer, in *result.Inspection, format string) error {
 		for _, r := range section.records {
 			rows.Add(strconv.Itoa(r.Count), fmt.Sprintf("%s; first at line %d%s", r.What, r.Line, otherFile(r.File, in.File)))
 		}
-		writeSection(out, section.title, &rows)
+		writeTable(out, section.title, rows)
 	}
 	writeNotes(out, in.Notes)
 	if in.WhatIf != nil {
 		whatIfText(out, in)
 		return out.Flush()
 	}
-	writeSection(out, "Attributes that rules can match", attributeRows(in.Attributes))
+	writeTable(out, "Attributes that rules can match", attributeRows(in.Attributes))
 	if len(in.Components) > 1 {
-		writeSection(out, "Components", componentRows(in.Components))
+		writeTable(out, "Components", componentRows(in.Components))
 	}
 	singlePointsText(out, in)
-	writeSection(out, "Nodes that cut no other off, but whose own users are lost with them", ownUserRows(in.OwnUsers))
+	writeTable(out, "Nodes that cut no other off, but whose own users are lost with them", ownUserRows(in.OwnUsers))
 	return out.Flush()
 }
 
@@ -59,7 +59,7 @@ func otherFile(file, inspected string) string {
 }
 
 func inspectionSummary(out io.Writer, in *result.Inspection) {
-	rows, size := Columns{Indent: "  "}, in.Network
+	rows, size := Columns{}, in.Network
 	add := func(applies bool, name, value string) {
 		if applies {
 			rows.Add(name, value)
@@ -81,7 +81,7 @@ func inspectionSummary(out io.Writer, in *result.Inspection) {
 	add(len(in.Measures) > 0, "measures", strings.Join(in.Measures, ", "))
 	add(len(in.Swept) > 0, "sweep", Count(in.Points, "point")+" over "+strings.Join(in.Swept, ", ")+", all checked; shown here is the first")
 	fmt.Fprintln(out, text.Printable(in.File))
-	_ = rows.Write(out) // the caller flushes
+	_ = rows.Write(out, "  ") // the caller flushes
 }
 
 // few lists the first of count names, each cut to a length that suits a table.
@@ -100,37 +100,38 @@ func few(names []string, count, limit int) string {
 	return strings.Join(shown, ", ")
 }
 
-// shortened calls add for the first rows of a long list, and counts the rest.
-func shortened(rows *Columns, count, limit int, add func(i int)) *Columns {
+// shortened makes a table of the first rows of a long list, and counts the rest.
+func shortened(header []string, count, limit int, cells func(i int) []string) Columns {
+	rows := Columns{Header: header}
 	for i := range min(count, limit) {
-		add(i)
+		rows.Add(cells(i)...)
 	}
 	if count > limit {
-		rows.Line(fmt.Sprintf("and %d more; --format json lists them", count-limit))
+		rows.Span(fmt.Sprintf("and %d more; --format json lists them", count-limit))
 	}
 	return rows
 }
 
-func attributeRows(attributes []result.Attribute) *Columns {
-	rows := &Columns{Header: []string{"of", "name", "have it", "values"}}
-	return shortened(rows, len(attributes), 40, func(i int) {
+func attributeRows(attributes []result.Attribute) Columns {
+	header := []string{"of", "name", "have it", "values"}
+	return shortened(header, len(attributes), 40, func(i int) []string {
 		a := attributes[i]
-		rows.Add(a.Of, a.Name, strconv.Itoa(a.Count), few(a.Values, a.Distinct, 4))
+		return []string{a.Of, a.Name, strconv.Itoa(a.Count), few(a.Values, a.Distinct, 4)}
 	})
 }
 
-func componentRows(components []result.NodeSet) *Columns {
-	rows := &Columns{Header: []string{"nodes", "members"}}
-	return shortened(rows, len(components), 8, func(i int) {
+func componentRows(components []result.NodeSet) Columns {
+	header := []string{"nodes", "members"}
+	return shortened(header, len(components), 8, func(i int) []string {
 		c := components[i]
-		rows.Add(strconv.Itoa(c.Count), few(c.IDs, c.Count, 4))
+		return []string{strconv.Itoa(c.Count), few(c.IDs, c.Count, 4)}
 	})
 }
 
-func ownUserRows(nodes []result.SinglePoint) *Columns {
-	rows := &Columns{Header: []string{"part", "label", "weight lost"}}
-	return shortened(rows, len(nodes), 8, func(i int) {
-		rows.Add("node "+nodes[i].ID, nodes[i].Label, Number(float64(nodes[i].LostWeight)))
+func ownUserRows(nodes []result.SinglePoint) Columns {
+	header := []string{"part", "label", "weight lost"}
+	return shortened(header, len(nodes), 8, func(i int) []string {
+		return []string{"node " + nodes[i].ID, nodes[i].Label, Number(float64(nodes[i].LostWeight))}
 	})
 }
 
@@ -156,13 +157,13 @@ func pointsText(out io.Writer, title string, in *result.Inspection, points []res
 		}
 		weighted, harmless = weighted || float64(p.LostWeight) != float64(lost), harmless || !p.CutsTerminals
 	}
-	from := "the main piece that remains"
+	from := "the main piece"
 	if len(in.Gateways) > 0 {
 		from = "every gateway"
 	}
-	rows := &Columns{Header: []string{"part", "label", "behind it", "weight lost", "cuts terminals", "who"}}
-	writeSection(out, fmt.Sprintf("%s: %s and %s. Each alone cuts nodes off from %s.", title, Count(nodes, "node"), Count(len(points)-nodes, "link"), from),
-		shortened(rows, len(points), 30, func(i int) {
+	header := []string{"part", "label", "behind it", "weight lost", "cuts terminals", "who"}
+	writeTable(out, fmt.Sprintf("%s: %s and %s. Each alone cuts nodes off from %s.", title, Count(nodes, "node"), Count(len(points)-nodes, "link"), from),
+		shortened(header, len(points), 30, func(i int) []string {
 			p, weight, cuts := points[i], "", ""
 			if weighted {
 				weight = Number(float64(p.LostWeight))
@@ -170,7 +171,7 @@ func pointsText(out io.Writer, title string, in *result.Inspection, points []res
 			if harmless {
 				cuts = map[bool]string{true: "yes", false: "no"}[p.CutsTerminals]
 			}
-			rows.Add(p.Kind+" "+p.ID, p.Label, strconv.Itoa(p.Behind.Count), weight, cuts, few(p.Behind.IDs, p.Behind.Count, 3))
+			return []string{p.Kind + " " + p.ID, p.Label, strconv.Itoa(p.Behind.Count), weight, cuts, few(p.Behind.IDs, p.Behind.Count, 3)}
 		}))
 }
 

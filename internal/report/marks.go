@@ -19,7 +19,7 @@ func extraCells(row *result.Row) []string {
 		outages = amount(float64(*row.OutagesPerYear))
 	}
 	if s := row.Spread; s != nil {
-		spread, most = Range(float64(s.P05), float64(s.P95)), mattersMost(s)
+		spread, most = formatRange(float64(s.P05), float64(s.P95)), mattersMost(s)
 		if low, high := float64(s.P05), float64(s.P95); low > 0 && high > 2*low || low > 0.9 && high < 1 && 1-low > 2*(1-high) {
 			// Rounded to the width of such a range, one of its ends would have no digit left.
 			spread = bound(low, math.Round) + " to " + bound(high, math.Round)

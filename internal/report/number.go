@@ -60,19 +60,19 @@ func Interval(s *result.Simulated) string {
 		if size := max(math.Abs(low), math.Abs(high)); size < 0.5 || size > 1 {
 			place = max(place, magnitude(size)-7) // but near 1, the last digits are the nines
 		}
-		return toPlace(v, place) + " (" + Range(low, high) + ")"
+		return toPlace(v, place) + " (" + formatRange(low, high) + ")"
 	case s.Stderr > 0 && finite(v+low+high): // a quantile may sit on an end of its interval
-		return Number(v) + " (" + Range(low, high) + ")"
+		return Number(v) + " (" + formatRange(low, high) + ")"
 	case !finite(high) || v >= high:
 		return "≥ " + bound(low, math.Floor)
 	case !finite(low) || v <= low || low == 0:
 		return "≤ " + bound(high, math.Ceil)
 	}
-	return Range(low, high)
+	return formatRange(low, high)
 }
 
-// Range formats an interval, rounded outwards to two digits of its half-width.
-func Range(low, high float64) string {
+// formatRange formats an interval, rounded outwards to two digits of its half-width.
+func formatRange(low, high float64) string {
 	if !finite(low) || !finite(high) || high <= low {
 		return Number(low) + " to " + Number(high)
 	}
@@ -90,9 +90,9 @@ func Calculated(a *result.Analytic) string {
 		return a.Digits
 	case settled(a):
 	case a.Kind == result.Bounds && a.Low != nil && a.High != nil:
-		return Range(float64(*a.Low), float64(*a.High))
+		return formatRange(float64(*a.Low), float64(*a.High))
 	case a.Low != nil && a.High != nil:
-		return Number(float64(a.Value)) + " (" + Range(float64(*a.Low), float64(*a.High)) + ")"
+		return Number(float64(a.Value)) + " (" + formatRange(float64(*a.Low), float64(*a.High)) + ")"
 	case a.Kind == result.Sampled && a.Stderr != nil && *a.Stderr > 0:
 		return plusMinus(float64(a.Value), float64(*a.Stderr)) + " s.e."
 	}
@@ -227,12 +227,6 @@ func ifKnown(v result.Number) string {
 	return Number(float64(v))
 }
 
-// rough gives three significant digits, which is more than any log settles.
-func rough(v result.Number) string {
-	x, _ := strconv.ParseFloat(strconv.FormatFloat(float64(v), 'g', 3, 64), 64)
-	return Number(x)
-}
-
 // Count formats n with its noun, as in "1 link" and "12,000 links".
 func Count[T int | int64](n T, noun string) string {
 	if n != 1 {
@@ -256,4 +250,10 @@ func grouped(digits string) string {
 		return digits
 	}
 	return withCommas(n)
+}
+
+// significant is [Number] with no more than some digits.
+func significant(v result.Number, digits int) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(float64(v), 'g', digits, 64), 64)
+	return Number(rounded)
 }

@@ -26,26 +26,48 @@ func Plans(doc *result.Document) []result.Plan {
 func PlanTable(w io.Writer, doc *result.Document) error {
 	out := bufio.NewWriter(w) // keeps the first error for Flush
 	writeHeading(out, doc.Title, Subtitle(doc), doc.Warnings)
+	for _, p := range Plans(doc) {
+		for _, section := range PlanSections(doc, p) {
+			section.write(out)
+		}
+	}
+	writeParagraphs(out, PlanNotes(doc))
+	return out.Flush()
+}
+
+// PlanSections puts one of a document's plans into words and tables. The first
+// section says what the plan aims at.
+func PlanSections(doc *result.Document, p result.Plan) []Section {
+	aim := fmt.Sprintf("Objective: %s %s.", p.Better, objectiveName(p))
+	if p.Covers != nil {
+		aim += " " + coverageSentence([]string{"It"}, p.Covers)
+	}
+	if len(doc.Swept) > 0 {
+		aim = Settings(p.Point, doc.Swept) + ". " + aim
+	}
+	sections := []Section{{Title: aim}}
+	if p.Advice != "" {
+		sections = append(sections, Section{Title: p.Advice})
+	}
+	if len(p.Alone) > 0 {
+		sections = append(sections, choicesAlone(p, doc.Confidence))
+	}
+	if p.Baseline != nil && (len(p.Steps) > 0 || len(p.Alone) == 0) {
+		sections = append(sections, steps(p))
+	}
+	switch {
+	case p.Best == nil:
+		return sections
+	case p.Best.Method == result.Genetic:
+		return append(sections, bestSetting(p)...)
+	}
+	return append(sections, bestSet(p))
+}
+
+// PlanNotes returns the remarks on a document's plans, each once.
+func PlanNotes(doc *result.Document) []string {
 	notes := slices.Clone(doc.Notes)
 	for _, p := range Plans(doc) {
-		heading := fmt.Sprintf("Objective: %s %s.", p.Better, objectiveName(p))
-		if p.Covers != nil {
-			heading += " " + coverageSentence([]string{"It"}, p.Covers)
-		}
-		if len(doc.Swept) > 0 {
-			heading = Settings(p.Point, doc.Swept) + ". " + heading
-		}
-		fmt.Fprint(out, "\n", Wrap("", heading))
-		if p.Advice != "" {
-			fmt.Fprint(out, "\n", Wrap("", p.Advice))
-		}
-		writeAlone(out, p, doc.Confidence)
-		writeSteps(out, p)
-		if p.Best != nil && p.Best.Method == result.Genetic {
-			writeSetting(out, p)
-		} else if p.Best != nil {
-			writeBestSet(out, p)
-		}
 		for _, note := range planRemarks(p) {
 			if !slices.Contains(notes, note) {
 				notes = append(notes, note)
@@ -55,8 +77,7 @@ func PlanTable(w io.Writer, doc *result.Document) error {
 	for _, m := range doc.Maps {
 		notes = append(notes, DescribeMap(m, doc.Swept))
 	}
-	writeParagraphs(out, notes)
-	return out.Flush()
+	return notes
 }
 
 func objectiveName(p result.Plan) string {
@@ -91,11 +112,8 @@ func planValue(value result.Number, q result.Quality) string {
 	return cell
 }
 
-func writeSteps(out *bufio.Writer, p result.Plan) {
-	if p.Baseline == nil || len(p.Steps) == 0 && len(p.Alone) > 0 {
-		return
-	}
-	columns := Columns{Header: []string{"step", "add", p.Objective, "gain", "downtime saved a year", "user-hours", "cost", "lead over the runner-up"}, Indent: "  "}
+func steps(p result.Plan) Section {
+	columns := Columns{Header: []string{"step", "add", p.Objective, "gain", "downtime saved a year", "user-hours", "cost", "lead over the runner-up"}}
 	columns.Add("0", "nothing", planValue(*p.Baseline, *p.BaselineQuality))
 	for i, s := range p.Steps {
 		var userHours, lead string
@@ -107,11 +125,10 @@ func writeSteps(out *bufio.Writer, p result.Plan) {
 		}
 		columns.Add(strconv.Itoa(i+1), text.FirstFew(s.Add, 6), planValue(s.Value, s.Quality), brief(s.Gain), downtime(s.DowntimeSaved), userHours, price(s.Cost), lead)
 	}
-	fmt.Fprintln(out, "\nIn order, each step after those before it:")
-	_ = columns.Write(out)
+	return Section{Title: "In order, each step after those before it:", Table: columns}
 }
 
-func writeBestSet(out *bufio.Writer, p result.Plan) {
+func bestSet(p result.Plan) Section {
 	b := p.Best
 	how := map[string]string{result.Exhaustive: "The best of all sets", result.Greedy: "The greedy choice"}[b.Method]
 	line := how + " within the budget is to add nothing."
@@ -130,27 +147,25 @@ func writeBestSet(out *bufio.Writer, p result.Plan) {
 	if ties != nil {
 		line += " As good, at the same cost: " + text.FirstFew(ties, 5) + "."
 	}
-	fmt.Fprint(out, "\n", Wrap("", line))
+	return Section{Title: line}
 }
 
-func writeSetting(out *bufio.Writer, p result.Plan) {
+func bestSetting(p result.Plan) []Section {
 	b := p.Best
-	columns := Columns{Header: []string{"key", "best", "as good, with the others held"}, Indent: "  "}
+	columns := Columns{Header: []string{"key", "best", "as good, with the others held"}}
 	for _, key := range slices.Sorted(maps.Keys(b.Point)) {
 		asGood := ""
 		if ends, ok := b.AsGood[key]; ok && ends[0] != ends[1] {
 			asGood = Number(float64(ends[0])) + " to " + Number(float64(ends[1]))
 		}
-		columns.Add(key, Setting(b.Point[key]), asGood)
+		columns.Add(key, formatSetting(b.Point[key]), asGood)
 	}
-	fmt.Fprintln(out)
-	_ = columns.Write(out)
 	line := fmt.Sprintf("This gives %s %s, the best of %s in a genetic search.",
 		WithUnit(p.Objective, p.Unit), planValue(b.Value, b.Quality), Count(p.Evaluations, "evaluation"))
 	if b.Flat {
 		line += " The optimum is flat: trust the range, and not the digits of the best setting."
 	}
-	fmt.Fprint(out, "\n", Wrap("", line))
+	return []Section{{Table: columns}, {Title: line}}
 }
 
 func planRemarks(p result.Plan) []string {

@@ -126,12 +126,12 @@ func TestRangeNeverNarrows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		low := rapid.Float64Range(0.1, 10).Draw(t, "low") * math.Pow10(rapid.IntRange(-20, 20).Draw(t, "power"))
 		high := low * (1 + rapid.Float64Range(1e-6, 100).Draw(t, "width"))
-		a, b, _ := strings.Cut(Range(low, high), " to ")
+		a, b, _ := strings.Cut(formatRange(low, high), " to ")
 		gotLow, _ := strconv.ParseFloat(a, 64)
 		gotHigh, _ := strconv.ParseFloat(b, 64)
 		slack := 1e-9 * (high - low)
 		if gotLow > low+slack || gotHigh < high-slack || gotHigh-gotLow > 1.11*(high-low) {
-			t.Fatalf("Range(%v, %v) = %s to %s", low, high, a, b)
+			t.Fatalf("formatRange(%v, %v) = %s to %s", low, high, a, b)
 		}
 	})
 }
@@ -268,7 +268,7 @@ func TestColumnsAlignWideCharacters(t *testing.T) {
 	c.Add("東京都", "", "1")
 	c.Add("e\u0301", "", "2")
 	var out strings.Builder
-	if err := c.Write(&out); err != nil {
+	if err := c.Write(&out, ""); err != nil {
 		t.Fatal(err)
 	}
 	if want := "node    n\n東京都  1\ne\u0301       2\n"; out.String() != want {

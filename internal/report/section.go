@@ -9,6 +9,32 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
+// A Section is a table with the words above and below it. Any of the three may be empty.
+type Section struct {
+	Title  string
+	Table  Columns
+	Remark string
+}
+
+// write writes the section after a blank line, to a writer that keeps its first error.
+func (s Section) write(out io.Writer) {
+	fmt.Fprintln(out)
+	if s.Title != "" {
+		fmt.Fprint(out, Wrap("", s.Title))
+	}
+	_ = s.Table.Write(out, "  ")
+	if s.Remark != "" {
+		fmt.Fprint(out, Wrap("  ", s.Remark))
+	}
+}
+
+// writeTable writes a table under its title, unless it is empty.
+func writeTable(out io.Writer, title string, table Columns) {
+	if len(table.Lines) > 0 {
+		Section{Title: title, Table: table}.write(out)
+	}
+}
+
 // writeHeading writes what stands above a table: any title, a line on the
 // network, and the warnings.
 func writeHeading(w io.Writer, title, subtitle string, warnings result.Warnings) {
@@ -25,14 +51,6 @@ func writeParagraphs(out io.Writer, paragraphs []string) {
 			fmt.Fprintln(out)
 		}
 		fmt.Fprint(out, Wrap("", paragraph))
-	}
-}
-
-func writeSection(out io.Writer, title string, rows *Columns) {
-	if len(rows.rows) > 0 {
-		fmt.Fprintf(out, "\n%s\n", title)
-		rows.Indent = "  "
-		_ = rows.Write(out) // the caller flushes
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// Setting formats the value of a swept key for people.
-func Setting(value any) string {
+// formatSetting formats the value of a swept key for people.
+func formatSetting(value any) string {
 	if v, ok := numeric(value); ok {
 		return Number(v)
 	}
@@ -25,7 +25,7 @@ type Case string
 func Settings(point map[string]any, keys []string) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
-		parts[i] = Setting(point[key])
+		parts[i] = formatSetting(point[key])
 		if _, named := point[key].(Case); !named {
 			parts[i] = shortKey(key) + " = " + parts[i]
 		}
@@ -77,7 +77,7 @@ func nameOf(doc *result.Document, point map[string]any) string {
 	return doc.Words.Points[Settings(point, doc.Swept)]
 }
 
-// settingInWords is [Setting] with a switch as on or off, a list of names without brackets, and a file without its place.
+// settingInWords is [formatSetting] with a switch as on or off, a list of names without brackets, and a file without its place.
 func settingInWords(value any) string {
 	if on, ok := value.(bool); ok {
 		return map[bool]string{true: "on", false: "off"}[on]
@@ -85,11 +85,11 @@ func settingInWords(value any) string {
 	if list, ok := value.([]any); ok && !slices.ContainsFunc(list, func(item any) bool { _, word := item.(string); return !word }) {
 		names := make([]string, len(list))
 		for i, item := range list {
-			names[i] = Setting(item)
+			names[i] = formatSetting(item)
 		}
 		return cmp.Or(strings.Join(names, " + "), "none")
 	}
-	return strings.TrimPrefix(Setting(value), "bundled:")
+	return strings.TrimPrefix(formatSetting(value), "bundled:")
 }
 
 // sweptHeading heads a swept key's column, with the unit of its bare numbers.

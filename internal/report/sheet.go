@@ -15,8 +15,7 @@ type Sheet struct {
 	Warnings []string `json:"warnings"`
 	// Coverage says whom the measures leave out, and stands above it too.
 	Coverage []string `json:"coverage"`
-	Header   []string `json:"header"`
-	Lines    []Line   `json:"lines"`
+	Columns
 	// Footnotes are referred to from the lines as [1], [2] and so on.
 	Footnotes []string `json:"footnotes"`
 	// Remarks concern the run as a whole: methods, marks and notes.
@@ -32,20 +31,11 @@ type Sheet struct {
 	common []string
 }
 
-// A Line has a cell for each heading, or else Text that runs across them.
-type Line struct {
-	Cells   []string `json:"cells,omitempty"`
-	Text    string   `json:"text,omitempty"`
-	Verdict string   `json:"verdict,omitempty"`
-	// group names the group of a line with cells.
-	group string
-}
-
 // NewSheet puts the groups of doc into words. Columns that would be empty
 // are left out.
 func NewSheet(doc *result.Document, groups []Group) *Sheet {
-	s := &Sheet{doc: doc, Warnings: Warnings(doc.Warnings), footnote: map[string]int{}, Summary: Summary(doc), common: commonNotes(doc.Results)}
-	s.Coverage = Coverage(doc)
+	s := &Sheet{doc: doc, Warnings: Warnings(doc.Warnings), footnote: map[string]int{}, Summary: verdictSummary(doc), common: commonNotes(doc.Results)}
+	s.Coverage = coverageSentences(doc)
 	s.Header = []string{"measure"}
 	for _, key := range doc.Swept {
 		s.Header = append(s.Header, sweptHeading(doc, key))
@@ -66,7 +56,7 @@ func NewSheet(doc *result.Document, groups []Group) *Sheet {
 			s.Checks = append(s.Checks, checkSummary(doc, g))
 		}
 	}
-	s.dropEmptyColumns()
+	s.Columns = s.Compact()
 	if len(s.common) > 0 && !blank {
 		s.Remarks = []string{"Every row: " + strings.Join(s.common, "; ") + "."}
 	}
@@ -76,16 +66,16 @@ func NewSheet(doc *result.Document, groups []Group) *Sheet {
 
 // addExcuses says why a group has no values, in place of its empty rows.
 func (s *Sheet) addExcuses(g Group, reasons []string) {
-	s.Lines = append(s.Lines, Line{Text: g.Name() + " has no value:"})
+	s.Span(g.Name() + " has no value:")
 	for _, reason := range reasons {
-		s.Lines = append(s.Lines, Line{Text: "  " + reason})
+		s.Span("  " + reason)
 	}
 }
 
 func (s *Sheet) addGroup(g Group) {
 	listed := g.Measure.Curve != "" || g.Measure.Each != ""
 	if listed {
-		s.Lines = append(s.Lines, Line{Text: g.Name()})
+		s.Span(g.Name())
 	}
 	_, unit := g.Abscissa(s.doc.TimeUnit)
 	days := wholeDays(g.Rows, unit, abscissa)
@@ -104,7 +94,7 @@ func (s *Sheet) addGroup(g Group) {
 			s.addRow(label, g, row)
 		}
 		if omission != "" {
-			s.Lines = append(s.Lines, Line{Text: "  " + omission + "; CSV and JSON have them all"})
+			s.Span("  " + omission + "; CSV and JSON have them all")
 		}
 	}
 }
@@ -112,7 +102,7 @@ func (s *Sheet) addGroup(g Group) {
 func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 	cells := []string{label}
 	for _, key := range s.doc.Swept {
-		cells = append(cells, Setting(row.Point[key]))
+		cells = append(cells, formatSetting(row.Point[key]))
 	}
 	simulated, analytic, kind, verdict := "", "", "", string(row.Verdict)
 	if row.Simulated != nil {
@@ -151,18 +141,4 @@ func (s *Sheet) refer(notes ...string) (marks string) {
 		marks += " [" + strconv.Itoa(s.footnote[note]) + "]"
 	}
 	return marks
-}
-
-func (s *Sheet) dropEmptyColumns() {
-	for column := len(s.Header) - 1; column > 0; column-- {
-		if slices.ContainsFunc(s.Lines, func(l Line) bool { return l.Cells != nil && l.Cells[column] != "" }) {
-			continue
-		}
-		s.Header = slices.Delete(s.Header, column, column+1)
-		for i, l := range s.Lines {
-			if l.Cells != nil {
-				s.Lines[i].Cells = slices.Delete(l.Cells, column, column+1)
-			}
-		}
-	}
 }

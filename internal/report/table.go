@@ -20,15 +20,7 @@ func Table(w io.Writer, doc *result.Document) error {
 	writeParagraphs(out, sheet.Coverage)
 	fmt.Fprintln(out)
 
-	columns := Columns{Header: sheet.Header}
-	for _, line := range sheet.Lines {
-		if line.Cells == nil {
-			columns.Line(line.Text)
-		} else {
-			columns.Add(line.Cells...)
-		}
-	}
-	if err := columns.Write(out); err != nil {
+	if err := sheet.Write(out, ""); err != nil {
 		return err
 	}
 	for i, note := range sheet.Footnotes {

@@ -40,13 +40,13 @@ func Validation(w io.Writer, runs []Named, format string) error {
 		list.Add(slices.Concat([]string{r.Name}, cells, []string{r.Document.Title})...)
 		for i := range r.Document.Results {
 			if row := &r.Document.Results[i]; row.Verdict != "" && row.Verdict != result.Agrees {
-				list.Line(fmt.Sprintf("  %s: %s", row.Verdict, describeRow(r.Document, row)))
+				list.Span(fmt.Sprintf("  %s: %s", row.Verdict, describeRow(r.Document, row)))
 			}
 		}
 		byPaper[r.Document.Paper] = append(byPaper[r.Document.Paper], r.Document)
 	}
 	if unjudged {
-		list.Line("A dash: it ran, but has nothing to judge. It is only simulated, only calculated, or set against an approximation.")
+		list.Span("A dash: it ran, but has nothing to judge. It is only simulated, only calculated, or set against an approximation.")
 	}
 	papers := slices.Sorted(maps.Keys(byPaper))
 	if len(papers) > 0 && papers[0] == "" {
@@ -58,9 +58,9 @@ func Validation(w io.Writer, runs []Named, format string) error {
 	for _, line := range Warnings(AllWarnings(runs)) {
 		fmt.Fprintln(w, Wrap("", line)) // the list's write reports any error
 	}
-	err := list.Write(w)
+	err := list.Write(w, "")
 	_, gapErr := fmt.Fprintln(w)
-	return cmp.Or(err, gapErr, summary.Write(w))
+	return cmp.Or(err, gapErr, summary.Write(w, ""))
 }
 
 var verdictNames = []string{result.Agrees, result.Inconclusive, result.Disagrees}

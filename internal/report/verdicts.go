@@ -39,8 +39,8 @@ func WorstVerdict(doc *result.Document) string {
 	return ""
 }
 
-// Summary counts the verdicts of doc in a sentence, or is "" if it has none.
-func Summary(doc *result.Document) string {
+// verdictSummary counts the verdicts of doc in a sentence, or is "" if it has none.
+func verdictSummary(doc *result.Document) string {
 	if words := tally(Verdicts(doc)); words != "" {
 		return "Verdicts: " + words + "."
 	}

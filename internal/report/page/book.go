@@ -11,9 +11,9 @@ import (
 
 // A chapter holds the runs that reproduce one paper.
 type chapter struct {
-	Paper    string
-	Sections []section
-	Errata   []errataTable
+	Paper  string
+	Runs   []account
+	Errata []errataTable
 	// Published counts the published values, and Verdicts the rows with each verdict.
 	Published int
 	Verdicts  map[string]int
@@ -30,7 +30,7 @@ func Book(w io.Writer, runs []Run) (err error) {
 		if i < 0 {
 			i, chapters = len(chapters), append(chapters, &chapter{Paper: run.Doc.Paper, Verdicts: map[string]int{}})
 		}
-		chapters[i].add(newSection(run))
+		chapters[i].add(newAccount(run))
 		named = append(named, report.Named{Name: run.Name, Document: run.Doc})
 		version = run.Doc.Version
 	}
@@ -40,7 +40,7 @@ func Book(w io.Writer, runs []Run) (err error) {
 			return err
 		}
 		// What can be held against the paper comes first.
-		slices.SortStableFunc(c.Sections, func(a, b section) int { return min(b.published(), 1) - min(a.published(), 1) })
+		slices.SortStableFunc(c.Runs, func(a, b account) int { return min(b.published(), 1) - min(a.published(), 1) })
 	}
 	// Runs that reproduce no paper come last.
 	slices.SortFunc(chapters, func(a, b *chapter) int { return strings.Compare(cmp.Or(a.Paper, "\xff"), cmp.Or(b.Paper, "\xff")) })
@@ -56,15 +56,15 @@ func Book(w io.Writer, runs []Run) (err error) {
 // Title names the chapter.
 func (c *chapter) Title() string { return cmp.Or(c.Paper, "Other scenarios") }
 
-func (c *chapter) add(s section) {
-	c.Sections = append(c.Sections, s)
+func (c *chapter) add(s account) {
+	c.Runs = append(c.Runs, s)
 	for verdict, n := range report.Verdicts(s.Doc) {
 		c.Verdicts[verdict] += n
 	}
 	c.Published += s.published()
 }
 
-func (s section) published() (n int) {
+func (s account) published() (n int) {
 	for _, row := range s.Doc.Results {
 		if row.Published != nil {
 			n++

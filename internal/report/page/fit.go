@@ -17,7 +17,7 @@ func Fit(w io.Writer, f *result.Fit, figures []figure.Figure) error {
 		Fit           *result.Fit
 		Subtitle      string
 		Warnings      []string
-		Sections      []report.FitSection
+		Sections      []report.Section
 		Answer        report.Answer
 		Main, Figures []figure.Figure
 	}{newHead(cmp.Or(f.Title, "Laws fitted to a log")), f, report.FitSubtitle(f), report.Warnings(f.Warnings), report.FitSections(f),

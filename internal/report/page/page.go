@@ -3,16 +3,13 @@ package page
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"embed"
 	"encoding/base64"
 	"html/template"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
-	"unicode/utf8"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
@@ -39,7 +36,6 @@ var templates = sync.OnceValue(func() *template.Template {
 		"command": func(paragraph string) bool {
 			return strings.HasPrefix(paragraph, "dessim ") && !strings.HasSuffix(paragraph, ".")
 		},
-		"breadth": breadth,
 		"picture": func(f figure.Figure) template.URL {
 			return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.SVG()))
 		},
@@ -52,21 +48,6 @@ const (
 	// maxUnfolded is the most lines of a table or a listing that is not folded.
 	maxUnfolded = 20
 )
-
-// breadth returns the class in which a listing's longest line fits across A4.
-func breadth(listing string) string {
-	longest := 0
-	for line := range strings.Lines(listing) {
-		longest = max(longest, utf8.RuneCountInString(line))
-	}
-	switch {
-	case longest > 140:
-		return "widest"
-	case longest > 105:
-		return "wide"
-	}
-	return ""
-}
 
 // A Run is a document with all that a page shows beside it.
 type Run struct {
@@ -83,8 +64,8 @@ type Run struct {
 	Scenario string
 }
 
-// A section is a run in words.
-type section struct {
+// An account is a run in words.
+type account struct {
 	Run
 	Answer report.Answer
 	// Main holds the main figure, if there is one, and Figures the others.
@@ -92,31 +73,31 @@ type section struct {
 	Sheet *report.Sheet
 	// Omitted counts the lines that are left out of Sheet.
 	Omitted int
-	// Advice is the plan in plain text, if there is one.
-	Advice string
+	// Plans has the sections of each plan, and PlanNotes the remarks on all.
+	Plans     [][]report.Section
+	PlanNotes []string
 	// Worst is the least favourable verdict.
 	Worst string
 }
 
-func newSection(run Run) section {
-	s := section{Run: run, Sheet: report.NewSheet(run.Doc, report.Groups(run.Doc)), Worst: report.WorstVerdict(run.Doc)}
+func newAccount(run Run) account {
+	s := account{Run: run, Sheet: report.NewSheet(run.Doc, report.Groups(run.Doc)), Worst: report.WorstVerdict(run.Doc)}
 	s.Answer = report.NewAnswer(run.Doc, run.Layout)
 	if i := figure.Main(run.Doc, run.Figures); i >= 0 {
 		s.Main, s.Figures = run.Figures[i:i+1], slices.Concat(run.Figures[:i], run.Figures[i+1:])
 	}
 	s.Omitted = s.Sheet.Shorten(maxLines)
-	if len(report.Plans(run.Doc)) > 0 {
-		var advice strings.Builder
-		bare := *run.Doc
-		bare.Warnings = nil                                   // they head the page
-		_ = report.PlanTable(&advice, &bare)                  // a builder takes every write
-		_, s.Advice, _ = strings.Cut(advice.String(), "\n\n") // and so does the title
+	for _, p := range report.Plans(run.Doc) {
+		s.Plans = append(s.Plans, report.PlanSections(run.Doc, p))
+	}
+	if s.Plans != nil {
+		s.PlanNotes = report.PlanNotes(run.Doc)
 	}
 	return s
 }
 
 // Assumptions returns those of the models, and how to read any intervals and verdicts.
-func (s section) Assumptions() []string {
+func (s account) Assumptions() []string {
 	all := slices.Clone(s.Doc.Assumptions)
 	if slices.ContainsFunc(s.Doc.Results, func(r result.Row) bool { return r.Simulated != nil }) {
 		all = append(all, "Each simulated value has its own "+report.Number(100*s.Doc.Confidence)+"% confidence interval, so among many a few will miss the true value.")
@@ -125,34 +106,6 @@ func (s section) Assumptions() []string {
 		all = append(all, "Verdicts keep the chance of any false alarm in the run to 0.1%. They check the arithmetic, not whether the scenario describes your network.")
 	}
 	return all
-}
-
-// A head is what every page starts with.
-type head struct {
-	Title  string
-	Style  template.CSS
-	Script template.JS
-	// Policy forbids the page to load anything, or to run any other script.
-	Policy string
-}
-
-func newHead(title string) head {
-	read := func(name string) string {
-		data, _ := Assets.ReadFile("assets/" + name) // the compiler saw to it
-		return string(data)
-	}
-	style := read("page.css") + read("report.css")
-	// A file that stands alone has nothing to import from.
-	var script string
-	for _, name := range []string{"element.js", "trace.js", "scene.js", "replay.js", "atlas.js", "terrain.js", "steering.js", "mapkey.js", "map.js", "report.js"} {
-		script += regexp.MustCompile(`(?m)^import .*$`).ReplaceAllString(read(name), "")
-	}
-	hash := func(s string) string {
-		sum := sha256.Sum256([]byte(s))
-		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
-	}
-	return head{title, template.CSS(style), template.JS(script),
-		"default-src 'none'; img-src data:; style-src " + hash(style) + "; script-src " + hash(script)}
 }
 
 // worthReplaying reports whether a trace shows what the results are about. One
@@ -184,7 +137,7 @@ func Report(w io.Writer, run Run) error {
 	}
 	return templates().ExecuteTemplate(w, "report.html", struct {
 		Head  head
-		Run   section
+		Run   account
 		Atlas *atlas
-	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newSection(run), newAtlas(run)})
+	}{newHead(cmp.Or(run.Doc.Title, "dessim report")), newAccount(run), newAtlas(run)})
 }

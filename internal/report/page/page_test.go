@@ -81,6 +81,22 @@ func TestAPlanOpensWithItsAdvice(t *testing.T) {
 	check(t, out.String(), err, "these answers are partial", "Buy "+markup+". <small>the best that a greedy search found", "It is up 90% of the time.", "It is up 95.0% (94.0 to 96.0) of the time.")
 }
 
+func TestAPlansTablesAreTables(t *testing.T) {
+	exact := result.Quality{Kind: result.Exact}
+	plan := result.Plan{
+		Objective: "m", Better: "higher", Baseline: new(result.Number(1)), BaselineQuality: &exact, Notes: []string{"A remark."},
+		Alone: []result.Choice{{Name: markup, Rank: 1, Value: 3, Gain: 2, Quality: exact}},
+		Steps: []result.Step{{Add: []string{"b"}, Value: 3, Gain: 2, Quality: exact}},
+	}
+	for _, doc := range []*result.Document{{Plan: &plan}, {Plans: []result.Plan{plan, plan}}} {
+		var out strings.Builder
+		err := Report(&out, Run{Doc: doc})
+		check(t, out.String(), err, "Objective: higher m.", "<li>A remark.</li>", "<code>dessim plan</code>",
+			"<tr><th>rank</th><th>choice</th><th>gain in m</th><th>m</th></tr>", "<tr><td>1</td><td>"+markup+"</td><td>2.00</td><td>3</td></tr>",
+			"<tr><td>0</td><td>nothing</td><td>1</td><td></td></tr>")
+	}
+}
+
 func TestBook(t *testing.T) {
 	Manual = fstest.MapFS{"models/region.md": {Data: []byte("## Errata of Rak\n\n| Where | Problem |\n|---|---|\n| Eq. 5 | `P(a \\| b)` |\n\n" +
 		"## Errata of Rakov\n\n| Another paper's |\n")}}
