@@ -10,8 +10,8 @@ import (
 )
 
 // A Channel draws the fades of one world's links, and holds nothing down. It
-// works out what it needs of a link at the first draw, and again whenever the
-// world's mover may have changed that.
+// works out what it needs of a link at the first draw, and again whenever its ends
+// may have moved.
 type Channel struct {
 	r      *Radio
 	w      *world.World
@@ -19,6 +19,8 @@ type Channel struct {
 	links  []path
 	// moving says that lengths change with time.
 	moving bool
+	// relocations is the world's count, for which the paths are known.
+	relocations int64
 }
 
 // A path is small, since there may be one for every pair.
@@ -46,12 +48,18 @@ func (r *Radio) NewChannel(w *world.World) *Channel {
 // Start implements [world.Process].
 func (c *Channel) Start(w *world.World) {
 	c.random = w.Stream("fades", 0)
-	fleet, placed := mobility.FleetOf(w), w.Mover() != nil
-	c.moving = placed && (fleet == nil || fleet.Model().Kind != "")
-	if placed || c.r.wimax.randomTerms() {
-		for i := range c.links {
-			c.links[i].known = false
-		}
+	if c.relocations != w.Relocations() || c.r.wimax.randomTerms() {
+		c.forget()
+	}
+}
+
+// forget has every path worked out afresh.
+func (c *Channel) forget() {
+	fleet := mobility.FleetOf(c.w)
+	c.moving = c.w.Mover() != nil && (fleet == nil || fleet.Model().Kind != "")
+	c.relocations = c.w.Relocations()
+	for i := range c.links {
+		c.links[i].known = false
 	}
 }
 
@@ -62,6 +70,9 @@ func (c *Channel) Length(link int) float64 { return c.links[link].length }
 func (c *Channel) path(link int) *path {
 	if len(c.links) <= link {
 		c.links = append(c.links, make([]path, max(link+1, c.w.Links())-len(c.links))...)
+	}
+	if c.relocations != c.w.Relocations() {
+		c.forget()
 	}
 	l := &c.links[link]
 	if l.known && !c.moving {
