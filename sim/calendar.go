@@ -86,7 +86,8 @@ func (c *Calendar) Step() bool { return c.queue.fire(math.MaxFloat64) }
 // clock to t, unless t is +Inf or already past. After a call of Stop it
 // returns early, with the clock at the last event.
 func (c *Calendar) RunUntil(t float64) {
-	for c.stopped = false; c.queue.fire(t); {
+	c.stopped = false
+	for c.queue.fire(t) {
 		if c.stopped {
 			return
 		}

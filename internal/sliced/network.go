@@ -12,9 +12,9 @@ import (
 	"dessim.example/dessim.git/models/world"
 )
 
-// Supported lists the features that a sliced network may have. Crews do nothing
+// supported lists the features that a sliced network may have. Crews do nothing
 // where no law has a clock.
-const Supported = network.BareAvailability | network.FailingNodes | network.Gateways | network.SharedRisks |
+const supported = network.BareAvailability | network.FailingNodes | network.Gateways | network.SharedRisks |
 	network.Crews | network.OneWayLinks
 
 var errClock = errors.New("bit-sliced sampling does not cover laws with a clock")
@@ -62,12 +62,12 @@ type Options struct {
 
 // New lays a network out, or says which of its features it declines.
 func New(net *network.Network, o Options) (*Network, error) {
-	if err := net.Within(Supported, "bit-sliced sampling"); err != nil {
+	if err := net.Within(supported, "bit-sliced sampling"); err != nil {
 		return nil, err
 	}
-	b := &builder{net: net, absent: map[world.Part]bool{}, known: map[*network.Law]int32{}, places: mostPlaces}
+	b := &builder{net: net, absent: map[world.Part]bool{}, known: map[*network.Law]int32{}, digits: mostDigits}
 	if o.Paired {
-		b.places = 0
+		b.digits = 0
 	}
 	for _, p := range o.Absent {
 		b.absent[p] = true
@@ -86,7 +86,7 @@ type builder struct {
 	net    *network.Network
 	absent map[world.Part]bool
 	known  map[*network.Law]int32
-	places int // of a coin
+	digits int // of a coin
 
 	nodes    []int32 // by place
 	linkSlot []int32 // −1 for a link that can carry nothing
@@ -184,7 +184,7 @@ func (b *builder) addLaws() {
 		i, known := b.known[law]
 		if !known {
 			i = int32(len(b.coins))
-			b.known[law], b.coins = i, append(b.coins, newCoin(law, b.places))
+			b.known[law], b.coins = i, append(b.coins, newCoin(law, b.digits))
 		}
 		steps += b.coins[i].steps()
 		return i

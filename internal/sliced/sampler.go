@@ -79,7 +79,8 @@ func (s *Sampler) spread(ctx context.Context) (steps int64, err error) {
 			break
 		}
 		if steps > poll {
-			if poll = steps + pollSteps; ctx.Err() != nil {
+			poll = steps + pollSteps
+			if ctx.Err() != nil {
 				return steps, ctx.Err()
 			}
 		}

@@ -71,7 +71,7 @@ func TestEachLaneIsJudgedAsTheWorldJudgesIt(t *testing.T) {
 		toss := func(law *network.Law, random sim.Stream, parts ...world.Part) {
 			for _, p := range parts {
 				if law != nil {
-					c := newCoin(law, mostPlaces)
+					c := newCoin(law, mostDigits)
 					down[p] = down[p].Or(c.toss(random).not())
 				}
 			}
@@ -157,8 +157,8 @@ func TestSharesAgreeWithPlainSnapshots(t *testing.T) {
 func TestLanesAreIndependentAndFair(t *testing.T) {
 	const tosses, limit = 20_000, 6
 	for _, q := range []float64{1e-4, 0.01, 0.1, 0.25, 0.3, 0.4999, 0.7, 0.999} {
-		for _, places := range []int{0, mostPlaces} {
-			c, mean, variance := newCoin(bare(q), places), Width*q, Width*q*(1-q)
+		for _, digits := range []int{0, mostDigits} {
+			c, mean, variance := newCoin(bare(q), digits), Width*q, Width*q*(1-q)
 			var sum, squares float64
 			var byLane [Width]float64
 			for i := range uint64(tosses) {
@@ -169,14 +169,14 @@ func TestLanesAreIndependentAndFair(t *testing.T) {
 				}
 			}
 			if z := (sum - tosses*mean) / math.Sqrt(tosses*variance); !(math.Abs(z) < limit) {
-				t.Errorf("q = %g, %d places: the mean is off by %.1f standard errors", q, places, z)
+				t.Errorf("q = %g, %d digits: the mean is off by %.1f standard errors", q, digits, z)
 			}
 			if z := (squares - tosses*variance) / math.Sqrt(tosses*(2*variance*variance+variance*(1-6*q*(1-q)))); !(math.Abs(z) < limit) {
-				t.Errorf("q = %g, %d places: the variance is off by %.1f standard errors", q, places, z)
+				t.Errorf("q = %g, %d digits: the variance is off by %.1f standard errors", q, digits, z)
 			}
 			for lane, count := range byLane {
 				if spread := tosses * q * (1 - q); spread > 100 && math.Abs(count-tosses*q) > limit*math.Sqrt(spread) {
-					t.Errorf("q = %g, %d places: lane %d is down %g times", q, places, lane, count)
+					t.Errorf("q = %g, %d digits: lane %d is down %g times", q, digits, lane, count)
 				}
 			}
 		}
@@ -185,8 +185,8 @@ func TestLanesAreIndependentAndFair(t *testing.T) {
 
 func TestACoinRoundsNothingOff(t *testing.T) {
 	for _, q := range []float64{0, 1e-15, 1e-9, 0.004, 0.1, 1.0 / 3, 0.5} {
-		c := newCoin(bare(q), mostPlaces)
-		leading := math.Ldexp(float64(c.digits), -int(c.places))
+		c := newCoin(bare(q), mostDigits)
+		leading := math.Ldexp(float64(c.leading), -int(c.digits))
 		if got := leading - (1-leading)*math.Expm1(-c.points/Width); math.Abs(got-q) > 1e-14*q {
 			t.Errorf("the coin for %g has the chance %g", q, got)
 		}

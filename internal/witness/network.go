@@ -17,9 +17,9 @@ import (
 	"dessim.example/dessim.git/models/network"
 )
 
-// Supported lists the features that the network may have. An exponential part
+// supported lists the features that the network may have. An exponential part
 // forgets its age.
-const Supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Ages
+const supported = network.FailingNodes | network.Gateways | network.SharedRisks | network.Ages
 
 // Each path has a record for every node. These limits bound that memory, and
 // the paths that one failure has to be looked for in.
@@ -72,7 +72,7 @@ func layOut(net *network.Network) (*Network, error) {
 	if len(net.Terminals) > mostPaths || len(net.Terminals)*len(net.Nodes) > mostRecords {
 		return nil, errManyTerminals
 	}
-	if err := net.Within(Supported, "a witness"); err != nil {
+	if err := net.Within(supported, "a witness"); err != nil {
 		return nil, err
 	}
 	n, criterion := &Network{net: net, onlyLinks: net.Features()&(network.FailingNodes|network.SharedRisks) == 0}, net.Criterion()

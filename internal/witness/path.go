@@ -52,7 +52,8 @@ func (s *simulation) splice(p *path, first, end, hops int32) {
 		s.rely(came.link)
 		stop := &p.stops[came.from]
 		stop.next, stop.link, v = v, came.link, came.from
-		if rank -= gap; v != first {
+		rank -= gap
+		if v != first {
 			stop.rank = rank
 			s.relyOnNode(v)
 		}

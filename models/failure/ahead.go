@@ -54,7 +54,11 @@ func (a *ahead) Handle(int) { a.perform(a.w, a) }
 func (a *ahead) plan() {
 	a.stretch = min(2*a.stretch, max(maxPlanned, float64(len(a.due))/4))
 	from := a.horizon
-	for a.draw(duration.End(from, a.stretch/a.rate)); len(a.unsorted) == 0; a.draw(duration.End(from, a.stretch/a.rate)) {
+	for {
+		a.draw(duration.End(from, a.stretch/a.rate))
+		if len(a.unsorted) > 0 {
+			break
+		}
 		from = slices.Min(a.due)
 	}
 	a.sort(from)

@@ -201,7 +201,7 @@ func (q *causeTracker) Critical(causes []int) (_ []int, work int64) {
 func (q *causeTracker) partSwitch(part world.Part) func(held bool) {
 	var was condition
 	return func(held bool) {
-		set(q.w, part, held)
+		setHeld(q.w, part, held)
 		if m := q.standby.member(part); m != nil && m.clocks != nil {
 			k := &m.clocks.parts[m.clock]
 			if held {

@@ -202,7 +202,7 @@ func (c *clocks) live(i int, rest float64) {
 // takeDown tells the world of part i's failure, and bringUp of its repair.
 func (c *clocks) takeDown(i int) {
 	k := &c.parts[i]
-	fail(c.w, k.part)
+	setFailed(c.w, k.part, true)
 	k.unhandled = k.law.Uncovered > 0 && c.blackout.strikes(k.law, &k.random, k.part)
 	if m := c.member(i); m != nil {
 		m.set.changed()
@@ -211,7 +211,7 @@ func (c *clocks) takeDown(i int) {
 
 func (c *clocks) bringUp(i int) {
 	k := &c.parts[i]
-	repair(c.w, k.part)
+	setFailed(c.w, k.part, false)
 	if k.unhandled {
 		c.blackout.clear(&k.unhandled)
 	}

@@ -48,7 +48,8 @@ func (g *groups) start() {
 		r := &g.risks[i]
 		r.random, r.down, r.holding, r.unhandled = g.w.Stream("group", r.stream), false, false, false
 		if g.w.Steady() && r.Law.Repair != nil && !r.Law.MinimalRepair && !duration.Locked(r.Law) {
-			if down, past, rest := duration.Phase(r.Law, &r.random); down {
+			down, past, rest := duration.Phase(r.Law, &r.random)
+			if down {
 				g.goDown(i, r.Holdup-past, rest)
 			} else {
 				g.schedule(i, rest)

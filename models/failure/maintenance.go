@@ -134,22 +134,14 @@ func (m *maintenance) changed(slot int, begins bool) {
 	m.began[slot] = m.w.Now()
 	m.hold(slot, begins && !m.excused)
 	if m.alone != nil {
-		set(m.alone, s.Part, begins)
+		setHeld(m.alone, s.Part, begins)
 	}
 }
 
 func (m *maintenance) hold(slot int, held bool) {
 	if m.held[slot] != held {
 		m.held[slot] = held
-		set(m.w, m.agenda.Slots[slot].Part, held)
-	}
-}
-
-func set(w *world.World, p world.Part, held bool) {
-	if held {
-		w.Hold(p)
-	} else {
-		w.Release(p)
+		setHeld(m.w, m.agenda.Slots[slot].Part, held)
 	}
 }
 

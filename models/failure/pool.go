@@ -121,7 +121,7 @@ func (p *pool) start() {
 			if downShare > 0 && p.random.Float64() < downShare {
 				p.members[n], p.members[p.down] = p.members[p.down], m
 				p.down++
-				fail(p.w, m.part)
+				setFailed(p.w, m.part, true)
 			}
 		}
 	}
@@ -134,7 +134,8 @@ func (p *pool) Handle(int) { p.perform(p.w, p) }
 // plan draws the next changes, more of them each time. Once every part is down
 // for good, it adds one that never comes.
 func (p *pool) plan() {
-	for p.planned, p.next = p.planned[:0], 0; len(p.planned) == 0; {
+	p.planned, p.next = p.planned[:0], 0
+	for len(p.planned) == 0 {
 		p.stretch = min(p.stretch+1+p.stretch/4, maxPlanned)
 		p.planned = slices.Grow(p.planned, p.stretch)
 		turns := p.planned[:p.stretch]

@@ -97,30 +97,3 @@ func (p *process) Start(*world.World) {
 		p.standby.rearrange()
 	}
 }
-
-func clockless(law *network.Law) bool { return law != nil && law.Life == nil }
-
-// fail and repair change a part's own state.
-func fail(w *world.World, p world.Part) {
-	w.Note("fail", p, "")
-	w.Hold(p)
-}
-
-func repair(w *world.World, p world.Part) {
-	w.Note("repair", p, "")
-	w.Release(p)
-}
-
-// setMembers holds or releases the members of a group.
-func setMembers(w *world.World, g *network.Group, down bool) {
-	set := w.Release
-	if down {
-		set = w.Hold
-	}
-	for _, v := range g.Nodes {
-		set(world.Node(v))
-	}
-	for _, l := range g.Links {
-		set(world.Link(l))
-	}
-}

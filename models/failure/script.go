@@ -26,12 +26,10 @@ func (s *script) open(w *world.World, p planner) {
 
 // perform makes the change that is due, and more for as long as nothing else is.
 func (s *script) perform(w *world.World, p planner) {
-	if c := s.planned[s.next]; c.Holds > 0 {
-		fail(w, c.Part)
-	} else {
-		repair(w, c.Part)
-	}
-	for s.next++; ; {
+	due := s.planned[s.next]
+	setFailed(w, due.Part, due.Holds > 0)
+	s.next++
+	for {
 		if s.next == len(s.planned) {
 			p.plan()
 		}

@@ -50,6 +50,8 @@ type riskyCoin struct {
 	unhandled bool
 }
 
+func clockless(law *network.Law) bool { return law != nil && law.Life == nil }
+
 func odds(law *network.Law) uint64 { return uint64(math.Ldexp(law.Unavailability, 63)) }
 
 func toss(r *sim.Stream, odds uint64) (down bool) { return r.Uint64()>>1 < odds }
@@ -126,7 +128,7 @@ func (s *snapshots) observe() {
 		if c := &s.coins[i]; toss(r, c.odds) != c.down {
 			c.down = !c.down
 			if i < s.firstGroup {
-				s.set(c.part, c.down)
+				setFailed(s.w, c.part, c.down)
 			} else {
 				setMembers(s.w, s.groups[i-s.firstGroup], c.down)
 			}
@@ -162,16 +164,8 @@ func (s *snapshots) observeAdded() {
 	for i, was := range s.addedDown {
 		if s.w.Present(listed+i) && toss(&s.random, odds) != was {
 			s.addedDown[i] = !was
-			s.set(world.Link(listed+i), !was)
+			setFailed(s.w, world.Link(listed+i), !was)
 		}
-	}
-}
-
-func (s *snapshots) set(p world.Part, down bool) {
-	if down {
-		fail(s.w, p)
-	} else {
-		repair(s.w, p)
 	}
 }
 

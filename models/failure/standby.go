@@ -198,11 +198,8 @@ func (m *standbyMember) canServe() bool {
 }
 
 func (m *standbyMember) setIdle(idle bool) {
-	switch {
-	case idle && !m.idle:
-		m.set.w.Hold(m.part)
-	case m.idle && !idle:
-		m.set.w.Release(m.part)
+	if idle != m.idle {
+		setHeld(m.set.w, m.part, idle)
 	}
 	m.idle = idle
 }

@@ -162,7 +162,8 @@ func (w *walker) toWaypoint() course {
 }
 
 func (w *walker) settleWaypoint() {
-	for w.toX, w.toY = w.anywhere(); !w.join(w.toWaypoint()); {
+	for joined := false; !joined; {
 		w.toX, w.toY = w.anywhere()
+		joined = w.join(w.toWaypoint())
 	}
 }

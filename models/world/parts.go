@@ -111,6 +111,15 @@ func (w *World) Held(p Part) bool {
 	return w.holds[p.Index()] > 0
 }
 
+// Holds returns how many causes hold p itself down, so that a process can tell
+// whether there is any beside its own.
+func (w *World) Holds(p Part) int {
+	if p.IsLink() {
+		return int(w.links[p.Index()].state / oneHold)
+	}
+	return int(w.holds[p.Index()])
+}
+
 // Usable reports whether p is not held and, if it is a link, is also present
 // with neither end held.
 func (w *World) Usable(p Part) bool {

@@ -40,7 +40,7 @@ func bitErrorRate(sinr, bitrate float64) float64 {
 	switch {
 	case x > clear:
 		return 0
-	case bitrate <= BasicRate:
+	case bitrate <= basicBitrate:
 		return math.Exp(-x) / 2
 	}
 	return min(0.5, (math.Sqrt2+1)/math.Sqrt(8*math.Pi*math.Sqrt2*x)*math.Exp(-(2-math.Sqrt2)*x))

@@ -32,33 +32,33 @@ var Default = Config{Bitrate: 2e6, Slot: 20, SIFS: 10, CWMin: 31, CWMax: 1023, R
 // The fixed sizes of 802.11b with its long preamble.
 const (
 	Preamble Tick = 192
-	// HeaderBytes covers the MAC header, the LLC header and the checksum.
-	HeaderBytes = 36
-	ACKBytes    = 14
-	CTSBytes    = 14
-	RTSBytes    = 20
-	// BasicRate carries broadcasts, RTS and CTS, unless Bitrate is lower.
-	BasicRate = 1e6
+	// headerBytes covers the MAC header, the LLC header and the checksum.
+	headerBytes = 36
+	ackBytes    = 14
+	ctsBytes    = 14
+	rtsBytes    = 20
+	// basicBitrate carries broadcasts, RTS and CTS, unless Bitrate is lower.
+	basicBitrate = 1e6
 )
 
 // timing holds the durations that follow from a Config.
 type timing struct {
 	difs, eifs, rts, cts, ack Tick
-	// patience is how long a sender waits for an answer to begin.
-	patience Tick
+	// answerTimeout is how long a sender waits for an answer to begin.
+	answerTimeout Tick
 }
 
 func (c *Config) timing() timing {
 	basic := c.basicRate()
 	t := timing{
-		difs: c.SIFS + 2*c.Slot, patience: c.SIFS + c.Slot + Preamble,
-		rts: airtime(RTSBytes, basic), cts: airtime(CTSBytes, basic), ack: airtime(ACKBytes, c.Bitrate),
+		difs: c.SIFS + 2*c.Slot, answerTimeout: c.SIFS + c.Slot + Preamble,
+		rts: airtime(rtsBytes, basic), cts: airtime(ctsBytes, basic), ack: airtime(ackBytes, c.Bitrate),
 	}
-	t.eifs = c.SIFS + airtime(ACKBytes, basic) + t.difs
+	t.eifs = c.SIFS + airtime(ackBytes, basic) + t.difs
 	return t
 }
 
-func (c *Config) basicRate() float64 { return min(BasicRate, c.Bitrate) }
+func (c *Config) basicRate() float64 { return min(basicBitrate, c.Bitrate) }
 
 // rate returns the bit rate of a signal after its preamble.
 func (c *Config) rate(sig signal) float64 {
@@ -70,7 +70,7 @@ func (c *Config) rate(sig signal) float64 {
 
 // Airtime returns how long a frame occupies the medium.
 func (c *Config) Airtime(f Frame) Tick {
-	return airtime(f.Bytes+HeaderBytes, c.rate(signal{kind: data, to: f.To}))
+	return airtime(f.Bytes+headerBytes, c.rate(signal{kind: data, to: f.To}))
 }
 
 // airtime rounds up to a whole microsecond, as 802.11b's length field does.

@@ -127,11 +127,11 @@ func (m *Medium) sendData(node int) {
 // asked follows the end of an RTS or of unicast data.
 func (m *Medium) asked(node int, sig signal, intact bool) {
 	s, peer, now := &m.stations[node], &m.stations[sig.to], m.clock.Now()
-	s.phase, s.timer = waiting, m.clock.At(now+m.patience, m.onTimeout, node)
+	s.phase, s.timer = waiting, m.clock.At(now+m.answerTimeout, m.onTimeout, node)
 	if !intact || sig.kind == rts && now < peer.nav {
 		return
 	}
-	peer.owed = (signal{ack, node, 0})
+	peer.owed = signal{ack, node, 0}
 	if sig.kind == rts {
 		peer.owed = signal{cts, node, sig.reserves - m.config.SIFS - m.cts}
 	}

@@ -27,16 +27,16 @@ func (r *Router) allFit(demands []Demand) bool {
 		if !r.goesOn() {
 			return false
 		}
-		if room := r.walk(t, d); room < 0 {
+		room := r.walk(t, d)
+		if room < 0 {
 			r.broken[d.From], waiting = append(r.broken[d.From], d), waiting+d.Amount
-		} else {
-			least = min(least, room-d.Amount)
-			if least >= 0 {
-				r.send(d.Amount)
-			} else {
-				return false
-			}
+			continue
 		}
+		least = min(least, room-d.Amount)
+		if least < 0 {
+			return false
+		}
+		r.send(d.Amount)
 	}
 	for source := 0; waiting > least; source++ {
 		for _, d := range r.broken[source] {

@@ -71,7 +71,8 @@ func (s *search) grow(t *tree, source int32) {
 		t.distance[v], t.via[v] = far, noStep
 	}
 	t.distance[source], s.pending = 0, s.pending[:0]
-	for s.queue.push(entry{0, s.rank[source], source}); len(s.queue) > 0; {
+	s.queue.push(entry{0, s.rank[source], source})
+	for len(s.queue) > 0 {
 		e := s.queue.pop()
 		if e.distance > t.distance[e.node] {
 			continue

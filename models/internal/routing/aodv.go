@@ -11,8 +11,8 @@ type aodv struct {
 	*Layer
 	rules
 	routers  []router
-	delayed  shelf[delayed]
-	searches shelf[*search]
+	delayed  slab[delayed]
+	searches slab[*search]
 
 	onJitter, onSearch, onHello, onWatch sim.HandlerFunc
 }
@@ -28,7 +28,7 @@ type router struct {
 
 	// activeUntil is how long the node counts as part of an active route.
 	activeUntil, lastBroadcast mac.Tick
-	greeting                   bool
+	sendsHellos                bool
 	// hello is the last one sent, which serves again until the number changes.
 	hello *message
 	// watched lists the neighbours whose silence would mean a broken link.
@@ -40,7 +40,7 @@ func (r *router) jitter() mac.Tick { return mac.Tick(r.random.IntN(int(maxJitter
 
 func newAODV(l *Layer) *aodv {
 	a := &aodv{Layer: l, rules: rulesOf(l.config), routers: make([]router, len(l.w.Network().Nodes))}
-	a.onJitter, a.onSearch, a.onHello, a.onWatch = a.afterJitter, a.searchOn, a.greet, a.checkNeighbours
+	a.onJitter, a.onSearch, a.onHello, a.onWatch = a.afterJitter, a.searchOn, a.sendHello, a.checkNeighbours
 	return a
 }
 
@@ -61,6 +61,20 @@ func (a *aodv) start() {
 }
 
 func (a *aodv) send(p *Packet) { a.route(p.From, p) }
+
+// route takes a packet that is new, or has lost its next hop. With no valid
+// route its source seeks one, and a relay drops it unless a repair is under way.
+func (a *aodv) route(node int, p *Packet) {
+	e := a.routers[node].find(p.To, a.clock.Now())
+	switch {
+	case e.valid:
+		a.use(node, e, p)
+	case p.From == node:
+		a.await(p, e)
+	case !a.relayLater(node, e, p):
+		a.ledger.Dropped(node, p, NoRoute)
+	}
+}
 
 // use forwards a packet along a valid route, which keeps that alive.
 func (a *aodv) use(node int, e *entry, p *Packet) {
@@ -124,7 +138,7 @@ func (a *aodv) receiveData(node, from int, theirs *Packet) {
 	a.ledger.Dropped(node, p, NoRoute)
 	var report report
 	report.lose(e, 0, now)
-	if !a.answersStrays {
+	if !a.reportsEachDrop {
 		a.sendError(node, report)
 		return
 	}
@@ -163,7 +177,7 @@ func (a *aodv) Switch(node int, up bool) {
 	r, now := &a.routers[node], a.clock.Now()
 	if up {
 		if a.config.Hello == HelloAlways {
-			a.startGreeting(node, now)
+			a.startHellos(node, now)
 		}
 		return
 	}
@@ -177,5 +191,5 @@ func (a *aodv) Switch(node int, up bool) {
 	a.clock.Cancel(r.helloTimer)
 	a.clock.Cancel(r.watchTimer)
 	r.restarts++
-	r.greeting, r.activeUntil, r.watched = false, 0, r.watched[:0]
+	r.sendsHellos, r.activeUntil, r.watched = false, 0, r.watched[:0]
 }

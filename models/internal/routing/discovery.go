@@ -164,7 +164,7 @@ func (a *aodv) receiveRequest(node, from int, m *message) {
 		return // older than a route since lost, so no reply could get back
 	}
 	back.extend(now + pathDiscoveryTime - 2*mac.Tick(hops)*nodeTraversalTime)
-	if a.doubtsAskers {
+	if a.unconfirmsSender {
 		r.find(from, now).confirmed = false
 	}
 	reply := message{kind: Reply, origin: m.origin, target: m.target}

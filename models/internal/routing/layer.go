@@ -34,8 +34,8 @@ type Config struct {
 // ipAndUDP is the size of the headers on everything that is routed, in bytes.
 const ipAndUDP = 28
 
-// HeaderBytes returns what the protocol adds to a payload.
-func (c Config) HeaderBytes() int {
+// headerBytes returns what the protocol adds to a payload.
+func (c Config) headerBytes() int {
 	if c.Protocol == Direct {
 		return 0
 	}
@@ -154,7 +154,7 @@ const none = -1
 
 // forward queues a packet for a neighbour.
 func (l *Layer) forward(node, next int, p *Packet) {
-	if !l.Medium.Send(node, mac.Frame{To: next, Bytes: p.Bytes + l.config.HeaderBytes(), Payload: p, Reserved: p.Standing}) {
+	if !l.Medium.Send(node, mac.Frame{To: next, Bytes: p.Bytes + l.config.headerBytes(), Payload: p, Reserved: p.Standing}) {
 		l.ledger.Dropped(node, p, QueueFull)
 	}
 }

@@ -29,8 +29,8 @@ const maxJitter = 10 * mac.Millisecond
 type rules struct {
 	activeRouteTimeout, blacklistTimeout mac.Tick
 	ttlStart                             int
-	// A node sends its first hello at a random time within helloPhases.
-	helloPhases mac.Tick
+	// A node sends its first hello at a random time within this.
+	firstHelloWithin mac.Tick
 
 	// keepsLost: against section 6.11, a lost route keeps its sequence number and
 	// its precursors. Other nodes may then answer with stale routes, so loops can
@@ -38,12 +38,12 @@ type rules struct {
 	keepsLost bool
 	// splitHorizon: a request from the next hop to its target is dropped.
 	splitHorizon bool
-	// doubtsAskers: a request makes the route to its sender unfit to offer.
-	doubtsAskers bool
+	// unconfirmsSender: a request makes the route to its sender unfit to offer.
+	unconfirmsSender bool
 	// passesReplies: even a reply that improves no route goes on, against section 6.7.
 	passesReplies bool
-	// answersStrays: each packet with no route draws an error, beyond the rate limit.
-	answersStrays bool
+	// reportsEachDrop: each packet with no route draws an error, beyond the rate limit.
+	reportsEachDrop bool
 	// oneQueue: messages wait among the data, and a break takes no frame back.
 	oneQueue bool
 }
@@ -54,11 +54,11 @@ type rules struct {
 func rulesOf(c Config) rules {
 	if c.NS3 {
 		return rules{
-			activeRouteTimeout: 3 * mac.Second, ttlStart: 1, helloPhases: 100 * mac.Millisecond,
-			keepsLost: true, splitHorizon: true, doubtsAskers: true, passesReplies: true, answersStrays: true, oneQueue: true,
+			activeRouteTimeout: 3 * mac.Second, ttlStart: 1, firstHelloWithin: 100 * mac.Millisecond,
+			keepsLost: true, splitHorizon: true, unconfirmsSender: true, passesReplies: true, reportsEachDrop: true, oneQueue: true,
 		}
 	}
-	r := rules{activeRouteTimeout: 10 * mac.Second, ttlStart: 2, helloPhases: helloInterval}
+	r := rules{activeRouteTimeout: 10 * mac.Second, ttlStart: 2, firstHelloWithin: helloInterval}
 	if c.Hello == HelloNever {
 		r.ttlStart = 1
 	}

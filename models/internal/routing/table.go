@@ -37,6 +37,7 @@ type entry struct {
 	watched                      bool
 }
 
+// cached is the size of a table's cache.
 const cached = 32
 
 // A table is a node's routing table.

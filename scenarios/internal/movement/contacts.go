@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"dessim.example/dessim.git/internal/text"
-
 	"dessim.example/dessim.git/models/mobility"
 	"dessim.example/dessim.git/scenarios/internal/config"
 )
@@ -60,23 +59,23 @@ type contactBuilder struct {
 	index   map[string]int
 	records int
 	// These are left out.
-	loops, instants tally
+	loops, instants lineCount
 }
 
-// A tally counts lines of one kind.
-type tally struct{ count, first int }
+// A lineCount counts lines of one kind.
+type lineCount struct{ count, first int }
 
-func (t *tally) add(line int) {
+func (t *lineCount) add(line int) {
 	if t.count == 0 || line < t.first {
 		t.first = line
 	}
 	t.count++
 }
 
-func (t tally) String() string { return fmt.Sprintf("%d, first on line %d", t.count, t.first) }
+func (t lineCount) String() string { return fmt.Sprintf("%d, first on line %d", t.count, t.first) }
 
-// note says, if there are any, what became of the lines of a tally.
-func (b *contactBuilder) note(t tally, what string) {
+// note says, if there are any, what became of the lines of a lineCount.
+func (b *contactBuilder) note(t lineCount, what string) {
 	if t.count > 0 {
 		b.Notes = append(b.Notes, fmt.Sprintf("%s: %s.", what, t))
 	}

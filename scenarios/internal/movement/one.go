@@ -30,7 +30,7 @@ func isEvent(words []string) bool {
 func (b *contactBuilder) readEvents(data []byte) *config.Error {
 	var (
 		events   []event
-		messages tally
+		messages lineCount
 	)
 	interfaces := map[string]int32{}
 	for line, statement := range statements(string(data)) {
@@ -87,7 +87,7 @@ func (b *contactBuilder) pairUp(events []event) {
 	slices.SortFunc(events, func(e, f event) int { return cmp.Or(byLink(e, f), cmp.Compare(e.time, f.time), int(e.line-f.line)) })
 	var (
 		up    *event
-		stray tally
+		stray lineCount
 	)
 	for len(events) > 0 {
 		e, votes := &events[0], int32(0)

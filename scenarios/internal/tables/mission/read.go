@@ -46,7 +46,6 @@ func read(p *study.Point) {
 	s := &settings{
 		table: t,
 		Options: mission.Options{
-			Range:               radio.Of(p).Range,
 			Packets:             t.Need("packets").Int64In(1, maxPackets),
 			HopTime:             t.Need("hop_time").PositiveDuration(),
 			Reservation:         t.Need("reservation").PositiveDuration(),
@@ -59,6 +58,9 @@ func read(p *study.Point) {
 		assumed:   t.Get("assumptions").Choice() == "analytic",
 		walks:     t.Get("hop_law").Choice() == "walks",
 		fractiles: readFractiles(t.Get("fractiles")),
+	}
+	if r := study.Get[study.Radio](p); r != nil {
+		s.Range = r.Range
 	}
 	for _, step := range []func(*study.Point){s.countSlots, s.findEnds, s.checkWorld, s.checkAssumptions, s.checkModel, s.checkReach} {
 		if t.Err() == nil {

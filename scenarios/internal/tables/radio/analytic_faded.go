@@ -29,19 +29,19 @@ func fadingPairs(p *study.Point) (loose loosePairs, unsolved string) {
 	switch {
 	case mobility.Of(p).Process.New == nil:
 		return loose, ""
-	case Of(p).Model == radio.WiMAX:
+	case settingsOf(p).Model == radio.WiMAX:
 		return loose, "802.16 outages are not averaged over random positions"
 	}
 	return uniformPairs(p)
 }
 
-// mostPanels bounds the refinement of [Settings.overPairs].
+// mostPanels bounds the refinement of [settings.overPairs].
 const mostPanels = 50_000
 
 // overPairs returns the expected sum, over the loose pairs at most reach apart,
 // of a chance that depends on their distance, and an estimate of its error. It is
 // a Stieltjes integral, by the adaptive trapezoidal rule with Richardson's step.
-func (s *Settings) overPairs(l loosePairs, reach float64, of func(chance) float64) (sum, doubt float64, err error) {
+func (s *settings) overPairs(l loosePairs, reach float64, of func(chance) float64) (sum, doubt float64, err error) {
 	type sample struct{ d, chance, pairs float64 }
 	at := func(d float64) sample {
 		if s.Model == radio.Formula {
@@ -103,7 +103,7 @@ func overFaded(answer func(p *study.Point, g *fadedGraph, rows []*study.Row) *st
 			study.Unsolved(rows, why)
 			return nil
 		}
-		s, g := Of(p), &fadedGraph{loose: loose, fixed: fixedPairs(p)}
+		s, g := settingsOf(p), &fadedGraph{loose: loose, fixed: fixedPairs(p)}
 		if loose.nodes > 0 {
 			g.looseLinks, g.doubt, err = s.overPairs(loose, s.radio.Reach(), func(c chance) float64 { return c.works })
 		}
@@ -117,7 +117,7 @@ func fixedPairs(p *study.Point) (pairs []fixedPair) {
 	index := map[[2]int32]int{}
 	for link, l := range p.Network.Links {
 		c := chance{works: 1}
-		if Of(p).fades(link) {
+		if settingsOf(p).fades(link) {
 			c = networkOutages(p)[link]
 		}
 		ends := [2]int32{min(l.From, l.To), max(l.From, l.To)}

@@ -31,14 +31,14 @@ func uniformPairs(p *study.Point) (pairs loosePairs, unsolved string) {
 		return pairs, "some parts are absent"
 	case places.Traced():
 		return pairs, "the movement is a trace"
-	case Of(p).Model == "":
+	case settingsOf(p).Model == "":
 		return pairs, "the links are listed"
 	case places.Kind == mobile.Waypoint:
 		return pairs, "random waypoint crowds the centre"
 	case places.Kind == mobile.Direction && (places.Wall == mobile.Uniform || places.Pause > 0):
 		return pairs, "the nodes crowd the walls"
 	}
-	for link := range Of(p).written {
+	for link := range settingsOf(p).written {
 		if _, fixed := fixedLength(p, link); !fixed {
 			return pairs, "a listed link has an end that is random or moves"
 		}
@@ -90,11 +90,11 @@ var (
 		if !l.field.Torus {
 			r.Note("the minimum-degree formula ignores the borders, which matter: compare network.torus = true")
 		}
-		return study.Approximation("minimum degree (Eq. 8)", l.field.MinimumDegree(l.nodes, max(1, int(r.At)), Of(p).Range))
+		return study.Approximation("minimum degree (Eq. 8)", l.field.MinimumDegree(l.nodes, max(1, int(r.At)), settingsOf(p).Range))
 	}))
 
 	solveMeanDegree = byFades(solveFadedDegree, overUniform(true, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
-		s, lasting := Of(p), map[[2]int32]bool{}
+		s, lasting := settingsOf(p), map[[2]int32]bool{}
 		for link, ends := range p.Network.Links {
 			if length, _ := fixedLength(p, link); link < s.written || radio.Within(length, s.Range) {
 				lasting[[2]int32{min(ends.From, ends.To), max(ends.From, ends.To)}] = true
@@ -104,7 +104,7 @@ var (
 	}))
 
 	solveIsolated = byFades(solveFadedIsolated, overUniform(false, func(p *study.Point, l loosePairs, _ *study.Row) *study.Answer {
-		f, r, n := l.field, Of(p).Range, float64(l.nodes)
+		f, r, n := l.field, settingsOf(p).Range, float64(l.nodes)
 		alone := func(x, y float64) float64 { return n * math.Pow(max(0, 1-f.PointWithin(x, y, r)), n-1) }
 		if f.Torus {
 			return study.Exact(closedForm, alone(0, 0))
@@ -142,7 +142,7 @@ func straightLines(p *study.Point) (unsolved string, endless bool) {
 		return why, false
 	case places.Count(func(r *mobile.Role) bool { return r.Moves && (r.Random || r.Stationary) }) < len(net.Nodes):
 		return "some nodes are fixed, or start at given positions", false
-	case 2*Of(p).Range > min(net.Width, net.Height):
+	case 2*settingsOf(p).Range > min(net.Width, net.Height):
 		return "the range is over half a side", false
 	}
 	return "", net.Torus && places.Wall == mobile.Wrap
@@ -155,7 +155,7 @@ func solveSurvival(_ context.Context, p *study.Point, rows []*study.Row) error {
 		return nil
 	}
 	for _, r := range rows {
-		value := formula.LinkSurvival(mobility.Of(p).MaxSpeed * r.At / Of(p).Range)
+		value := formula.LinkSurvival(mobility.Of(p).MaxSpeed * r.At / settingsOf(p).Range)
 		r.Answer = study.Exact(closedForm, value)
 		if !endless {
 			r.Answer = study.Approximation("closed form without walls", value)
@@ -177,7 +177,7 @@ func solveChanges(_ context.Context, p *study.Point, rows []*study.Row) error {
 		return nil
 	}
 	net, n := p.Network, float64(len(p.Network.Nodes))
-	perPair := 16 * Of(p).Range * mobility.Of(p).MaxSpeed / (math.Pi * net.Width * net.Height)
+	perPair := 16 * settingsOf(p).Range * mobility.Of(p).MaxSpeed / (math.Pi * net.Width * net.Height)
 	rows[0].Answer = study.Exact(closedForm, n*(n-1)/2*perPair*p.Run.Horizon)
 	return nil
 }

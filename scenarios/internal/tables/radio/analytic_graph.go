@@ -10,7 +10,7 @@ import (
 
 // describeGraph gives each fading link of a drawn graph the outage of its
 // length: as its law if it has none, and otherwise in a group of its own.
-func (s *Settings) describeGraph(g study.Graph) (unsolved string) {
+func (s *settings) describeGraph(g study.Graph) (unsolved string) {
 	if s.Model == radio.WiMAX {
 		return "802.16 outages are not averaged over random positions"
 	}
@@ -41,7 +41,7 @@ func (s *Settings) describeGraph(g study.Graph) (unsolved string) {
 }
 
 // outageLaw returns the law of a link's outages, which has a clock if they last for a time.
-func (s *Settings) outageLaw(c chance) *network.Law {
+func (s *settings) outageLaw(c chance) *network.Law {
 	meanUp := min(s.options.OutageTime*c.works/c.fails, 1e300)
 	if meanUp == 0 {
 		return &network.Law{Availability: c.works, Unavailability: c.fails}

@@ -17,7 +17,7 @@ const (
 	looseEnd   = "an end of the link is random or moves"
 )
 
-func (s *Settings) outageMethod() string {
+func (s *settings) outageMethod() string {
 	if s.Model != radio.WiMAX {
 		return closedForm
 	}
@@ -36,7 +36,7 @@ func describe(r radio.Reception) formula.Reception {
 }
 
 // pathOutage returns the outage of a link, averaged over any terms still to be drawn.
-func (s *Settings) pathOutage(path *radio.Path) (c chance) {
+func (s *settings) pathOutage(path *radio.Path) (c chance) {
 	switch {
 	case s.Model == radio.WiMAX: // it needs two independent receptions
 		outFails, outWorks := describe(path.Receptions[0]).Outage()
@@ -60,7 +60,7 @@ func (s *Settings) pathOutage(path *radio.Path) (c chance) {
 // networkOutages returns the outage of each of the network's links that fades
 // and has fixed ends.
 func networkOutages(p *study.Point) []chance {
-	s := Of(p)
+	s := settingsOf(p)
 	s.solveOutages.Do(func() {
 		s.outages = make([]chance, len(p.Network.Links))
 		for _, link := range fadingLinks(p) {
@@ -76,7 +76,7 @@ func networkOutages(p *study.Point) []chance {
 // describeOutages gives each fading link a group of its own, so that its outage
 // is independent of its failure law.
 func describeOutages(p *study.Point, net *network.Network) (unsolved string) {
-	s := Of(p)
+	s := settingsOf(p)
 	if s.options.OutageTime > 0 && s.randomTerms() {
 		return "each replication draws the radio's terms, and so its own rates of outage"
 	}
@@ -104,7 +104,8 @@ func perLink(answer func(p *study.Point, link int, length float64) *study.Answer
 func perRow(rowsPerLink int, answer func(p *study.Point, index int, length float64) *study.Answer) solver {
 	return func(ctx context.Context, p *study.Point, rows []*study.Row) error {
 		for i, r := range rows {
-			if length, fixed := fixedLength(p, r.Index/rowsPerLink); !fixed {
+			length, fixed := fixedLength(p, r.Index/rowsPerLink)
+			if !fixed {
 				study.Unsolved(rows[i:i+1], looseEnd)
 			} else if ctx.Err() == nil {
 				r.Answer = answer(p, r.Index, length)
@@ -116,17 +117,17 @@ func perRow(rowsPerLink int, answer func(p *study.Point, index int, length float
 
 var (
 	solvePathLoss = perLink(func(p *study.Point, _ int, length float64) *study.Answer {
-		return study.Exact(closedForm, Of(p).radio.PathLoss(length))
+		return study.Exact(closedForm, settingsOf(p).radio.PathLoss(length))
 	})
 
 	solveLinkOutage = withinBudget(perLink(func(p *study.Point, link int, _ float64) *study.Answer {
 		c := networkOutages(p)[link]
-		return study.ExactProbability(Of(p).outageMethod(), c.fails, c.works)
+		return study.ExactProbability(settingsOf(p).outageMethod(), c.fails, c.works)
 	}))
 
 	solveIndependentOutage = withinBudget(perLink(func(p *study.Point, link int, _ float64) *study.Answer {
 		fails := 0.0
-		for _, r := range Of(p).radio.Path(p.Network, link).Receptions {
+		for _, r := range settingsOf(p).radio.Path(p.Network, link).Receptions {
 			weak, drowned := describe(r).Causes()
 			fails += (1 - fails) * min(1, weak+(1-weak)*drowned)
 		}
@@ -153,7 +154,7 @@ func withinBudget(solve solver) solver {
 }
 
 func meanOutage(_ context.Context, p *study.Point, rows []*study.Row) error {
-	s, links := Of(p), countedLinks(p)
+	s, links := settingsOf(p), countedLinks(p)
 	loose, why := fadingPairs(p)
 	if why == "" && len(links)+loose.nodes == 0 {
 		why = "every link is absent"

@@ -5,6 +5,9 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
+// The costs in this file are rough times, in plain failures and repairs. They
+// only set how soon a budget of events runs out.
+
 // leastBudget is the work, of a few seconds, that calculated outages may take
 // however small run.max_events is.
 const leastBudget = 100_000_000
@@ -13,7 +16,7 @@ const leastBudget = 100_000_000
 const contactCost = 4
 
 // fadeCost returns the [study.Traits] EventCost where links fade.
-func (s *Settings) fadeCost(loose bool) int64 {
+func (s *settings) fadeCost(loose bool) int64 {
 	interferers, redrawn := s.mostInterferers(), loose || s.randomTerms()
 	switch {
 	case s.Model != radio.WiMAX && loose:
@@ -29,7 +32,7 @@ func (s *Settings) fadeCost(loose bool) int64 {
 	return 1
 }
 
-func (s *Settings) mostInterferers() (most int) {
+func (s *settings) mostInterferers() (most int) {
 	for _, distances := range s.options.Station.InterfererDistances {
 		most = max(most, len(distances))
 	}
@@ -58,7 +61,7 @@ func outageWork(interferers int, shadowing, spread bool) float64 {
 
 // tooManyOutages says so if calculating the links' outages would pass the budget.
 func tooManyOutages(p *study.Point) (why string) {
-	s := Of(p)
+	s := settingsOf(p)
 	each := outageWork(s.mostInterferers(), s.options.Station.RandomShadowing, s.options.Station.RiceSpreadDB > 0)
 	if s.Model == radio.WiMAX && 2*float64(len(fadingLinks(p)))*each > float64(s.budget) {
 		return "calculating so many 802.16 outages would pass run.max_events"

@@ -14,7 +14,7 @@ func needsContacts(p *study.Point) *study.Refusal {
 		return nil
 	}
 	refusal := mobility.NeedsMovement(p)
-	if refusal == nil && Of(p).Model == "" {
+	if refusal == nil && settingsOf(p).Model == "" {
 		return &study.Refusal{Problem: "is about nodes that come into range and leave it, and there is no [radio]", Remedy: `add one, such as model = "disk" with a range`}
 	}
 	return refusal

@@ -74,7 +74,7 @@ func receiver(p *study.Point, index int) int {
 }
 
 func eachInterferedDirection(p *study.Point) []study.Key {
-	station := &Of(p).options.Station
+	station := &settingsOf(p).options.Station
 	return slices.DeleteFunc(eachDirection(p), func(k study.Key) bool {
 		return len(station.Interferers)+len(station.InterfererDistances[receiver(p, k.Index)]) == 0
 	})
@@ -90,7 +90,7 @@ var drawnCauses = &study.Experiment[fadeCounts]{Name: "causes of outage", Design
 
 func designCauses(_ context.Context, p *study.Point, rows []*study.Row) study.Design[fadeCounts] {
 	directions := eachDirection(p)
-	return watchChannel(p, rows, 2*causes*len(p.Network.Links), func(f *fadeCounts, _ *Settings, _ *world.World, c *radio.Channel) {
+	return watchChannel(p, rows, 2*causes*len(p.Network.Links), func(f *fadeCounts, _ *settings, _ *world.World, c *radio.Channel) {
 		for _, k := range directions {
 			isWeak, isDrowned := c.Causes(k.Index/2, k.Index%2)
 			f.out[causes*k.Index+weak] += study.Indicator(isWeak).Y

@@ -12,7 +12,7 @@ import (
 // fadingLinks returns the network's links to which the radio's outage applies.
 func fadingLinks(p *study.Point) (links []int) {
 	for link := range p.Network.Links {
-		if Of(p).fades(link) {
+		if settingsOf(p).fades(link) {
 			links = append(links, link)
 		}
 	}
@@ -20,14 +20,14 @@ func fadingLinks(p *study.Point) (links []int) {
 }
 
 // bareFades is the process that draws real fades, with or without radio.outage_time.
-func (s *Settings) bareFades() study.Process {
+func (s *settings) bareFades() study.Process {
 	return study.Process{Does: study.Fades, Traits: study.Traits{Drawn: true, Frozen: s.randomTerms()}, New: s.newFades}
 }
 
-func (s *Settings) newFades(w *world.World) world.Process { return s.linking().NewFades(w) }
+func (s *settings) newFades(w *world.World) world.Process { return s.linking().NewFades(w) }
 
 // addFades adds the process that holds links down for the radio's outages.
-func (s *Settings) addFades(p *study.Point, t config.Value) {
+func (s *settings) addFades(p *study.Point, t config.Value) {
 	if !s.fading() {
 		return
 	}
@@ -65,7 +65,7 @@ func (s *Settings) addFades(p *study.Point, t config.Value) {
 }
 
 // clock makes q the process under which outages last for a time.
-func (s *Settings) clock(p *study.Point, q *study.Process, links []int) {
+func (s *settings) clock(p *study.Point, q *study.Process, links []int) {
 	q.Drawn, q.Clock, q.Calibrated, q.Relaxation = false, true, true, s.options.OutageTime
 	// Where outages differ from one replication to the next, a link is taken
 	// to be out a quarter of the time.

@@ -47,11 +47,11 @@ var geometryMeasures = []*study.Measure{
 }
 
 // countsFades reports whether the measures of geometry see fades.
-func countsFades(p *study.Point) bool { return Of(p).countFades && p.Does(study.Fades) }
+func countsFades(p *study.Point) bool { return settingsOf(p).countFades && p.Does(study.Fades) }
 
 // warnUnfaded says so if the scenario has not chosen whether they do.
 func warnUnfaded(p *study.Point) {
-	s := Of(p)
+	s := settingsOf(p)
 	if !p.Does(study.Fades) || p.Root.Get("radio").Has("count_fades") || s.Model == radio.Shadowing && s.options.Psi == 0 {
 		return
 	}
@@ -101,11 +101,11 @@ func overShapes(read func(*shapes, *study.Row) float64) func(*study.Point) study
 var geometry = &study.Experiment[shapes]{Name: "geometry", Design: designGeometry}
 
 func designGeometry(_ context.Context, p *study.Point, rows []*study.Row) study.Design[shapes] {
-	alone, keep := inRangeOnly(p), Of(p).inRange
+	alone, keep := inRangeOnly(p), settingsOf(p).inRange
 	if countsFades(p) {
 		alone, keep = withFades(p), nil
 	}
-	if Of(p).Model == "" && !alone.Traits().Rewires {
+	if settingsOf(p).Model == "" && !alone.Traits().Rewires {
 		alone.Processes = nil // positions make no difference
 	}
 	window, setup := mobility.Window(alone, rows)

@@ -38,3 +38,14 @@ var table = schema.Table(
 )
 
 var tables = []schema.Field{schema.Key("radio", table, "Links from distances")}
+
+// keysOf lists the keys that each model reads.
+var keysOf = map[radio.Kind][]string{
+	radio.Disk:      {"model", "range"},
+	radio.Shadowing: {"model", "range", "psi", "sigma_db", "path_loss_exponent", "outage_time", "count_fades"},
+	radio.Formula:   {"model", "range", "availability", "outage_time", "count_fades"},
+	radio.WiMAX: {
+		"model", "terrain", "season", "frequency_mhz", "antenna_height", "receiver_height", "height_correction", "power_dbm", "gain_dbi", "beamwidth",
+		"sensitivity_dbm", "protection_db", "interferers", "random_shadowing", "rice_spread_db", "outage_time", "count_fades",
+	},
+}

@@ -15,7 +15,7 @@ import (
 
 // linkFixedPairs adds the links between nodes of known position to the network
 // itself, where the analytic side sees them, unless the scenario lists links.
-func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
+func (s *settings) linkFixedPairs(p *study.Point, t config.Value) {
 	if s.written > 0 {
 		if s.Model == radio.Disk {
 			s.noteListedLinks(p)
@@ -38,7 +38,7 @@ func (s *Settings) linkFixedPairs(p *study.Point, t config.Value) {
 }
 
 // noteListedLinks points out where listed links keep the disk from acting.
-func (s *Settings) noteListedLinks(p *study.Point) {
+func (s *settings) noteListedLinks(p *study.Point) {
 	if mobility.Of(p).Process.New == nil {
 		p.Note("The links are listed and no node is random or moves, so the disk adds none. Leave them out to link every pair in range.")
 	}
@@ -64,13 +64,13 @@ func fixedLength(p *study.Point, link int) (length float64, fixed bool) {
 }
 
 // inRange reports whether a link is one that the scenario lists, or is now at
-// most [Settings.Range] long. Only under a model that fades are there others.
-func (s *Settings) inRange(w *world.World, link int) bool {
+// most [settings.Range] long. Only under a model that fades are there others.
+func (s *settings) inRange(w *world.World, link int) bool {
 	return link < s.written || !s.fading() || radio.Within(radio.Length(w, link), s.Range)
 }
 
 // linkLoosePairs adds the process that links the nodes that are random or move.
-func (s *Settings) linkLoosePairs(p *study.Point, t config.Value) {
+func (s *settings) linkLoosePairs(p *study.Point, t config.Value) {
 	places := mobility.Of(p)
 	if places.Process.New == nil {
 		return
@@ -103,7 +103,7 @@ func contacts(places *mobility.Settings, radius float64) study.Process {
 }
 
 // contactsInReach describes the process that links the loose pairs that can work.
-func (s *Settings) contactsInReach(places *mobility.Settings) study.Process {
+func (s *settings) contactsInReach(places *mobility.Settings) study.Process {
 	q := contacts(places, s.radio.Reach())
 	q.New = func(w *world.World) world.Process { return s.linking().NewLinks(w) }
 	return q
@@ -123,7 +123,7 @@ func expectedLinks(places *mobility.Settings, radius float64) float64 {
 // withFades returns a copy of the point in which nodes are placed, move, are
 // linked and fade, and nothing fails.
 func withFades(p *study.Point) *study.Point {
-	s, places := Of(p), mobility.Of(p)
+	s, places := settingsOf(p), mobility.Of(p)
 	if places.Process.New == nil {
 		return mobility.Alone(p, s.bareFades())
 	}
@@ -133,7 +133,7 @@ func withFades(p *study.Point) *study.Point {
 // inRangeOnly returns a copy of the point in which nodes are placed, move and
 // are linked within range, and nothing fails or fades.
 func inRangeOnly(p *study.Point, others ...study.Process) *study.Point {
-	if s, places := Of(p), mobility.Of(p); s.Model != "" && places.Process.New != nil {
+	if s, places := settingsOf(p), mobility.Of(p); s.Model != "" && places.Process.New != nil {
 		others = append([]study.Process{contacts(places, s.Range)}, others...)
 	}
 	return mobility.Alone(p, others...)

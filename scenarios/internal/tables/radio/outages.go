@@ -41,14 +41,14 @@ var outageMeasures = []*study.Measure{
 }
 
 func needsWiMAX(p *study.Point) *study.Refusal {
-	if Of(p).Model != radio.WiMAX {
+	if settingsOf(p).Model != radio.WiMAX {
 		return &study.Refusal{Problem: "belongs to the 802.16 radio", Remedy: `set model = "802.16" under [radio]`}
 	}
 	return nil
 }
 
 func needsFading(p *study.Point) *study.Refusal {
-	if !Of(p).fading() {
+	if !settingsOf(p).fading() {
 		return &study.Refusal{Problem: "needs a radio that fades", Remedy: `set model = "shadowing", "802.16" or "formula" under [radio]`}
 	}
 	return nil
@@ -68,7 +68,7 @@ func needsFadingLinks(p *study.Point) *study.Refusal {
 func countedLinks(p *study.Point) []int {
 	return slices.DeleteFunc(fadingLinks(p), func(link int) bool {
 		length, _ := fixedLength(p, link)
-		return link >= Of(p).written && !radio.Within(length, Of(p).Range) || absent(p, link)
+		return link >= settingsOf(p).written && !radio.Within(length, settingsOf(p).Range) || absent(p, link)
 	})
 }
 
@@ -80,7 +80,7 @@ func needsLinksInRange(p *study.Point) *study.Refusal {
 }
 
 func eachFadingLink(p *study.Point) []study.Key {
-	return slices.DeleteFunc(study.EachLink(p), func(k study.Key) bool { return !Of(p).fades(k.Index) || absent(p, k.Index) })
+	return slices.DeleteFunc(study.EachLink(p), func(k study.Key) bool { return !settingsOf(p).fades(k.Index) || absent(p, k.Index) })
 }
 
 // absent reports whether a plan has yet to add one of the network's links, or an end of it.
@@ -110,8 +110,8 @@ func designFades(ctx context.Context, p *study.Point, rows []*study.Row) study.D
 
 // watchChannel designs an experiment in which nothing fails, and observe draws
 // fades and counts so many kinds of outage.
-func watchChannel(p *study.Point, rows []*study.Row, kinds int, observe func(*fadeCounts, *Settings, *world.World, *radio.Channel)) study.Design[fadeCounts] {
-	s := Of(p)
+func watchChannel(p *study.Point, rows []*study.Row, kinds int, observe func(*fadeCounts, *settings, *world.World, *radio.Channel)) study.Design[fadeCounts] {
+	s := settingsOf(p)
 	alone := inRangeOnly(p, s.bareFades())
 	window, setup := mobility.Window(alone, rows)
 	alone.Processes = alone.Processes[:len(alone.Processes)-1] // each worker adds its own channel
@@ -139,12 +139,12 @@ func watchChannel(p *study.Point, rows []*study.Row, kinds int, observe func(*fa
 	return study.Design[fadeCounts]{Setup: setup, Worker: worker}
 }
 
-func (f *fadeCounts) observe(s *Settings, w *world.World, c *radio.Channel) {
+func (f *fadeCounts) observe(s *settings, w *world.World, c *radio.Channel) {
 	f.count(s, w, c, func(link int) float64 { return study.Indicator(!c.Works(link)).Y }, 1)
 }
 
 // count draws the outage of each link that fades, and adds it with a weight.
-func (f *fadeCounts) count(s *Settings, w *world.World, c *radio.Channel, outage func(link int) float64, weight float64) {
+func (f *fadeCounts) count(s *settings, w *world.World, c *radio.Channel, outage func(link int) float64, weight float64) {
 	for link := range w.Links() {
 		if !w.Usable(world.Link(link)) || !s.fades(link) { // only absent parts are held
 			continue

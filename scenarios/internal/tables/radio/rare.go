@@ -15,13 +15,13 @@ import (
 // too rare to wait for. That takes shadowing, and links of fixed lengths.
 func forcedFades(ctx context.Context, p *study.Point, rows []*study.Row) (_ study.Design[fadeCounts], chosen bool) {
 	asked := p.Run.RareEvents == "on"
-	if Of(p).Model != radio.Shadowing || mobility.Of(p).Process.New != nil || p.Run.RareEvents == "off" || !asked && p.Run.Replications > 0 {
+	if settingsOf(p).Model != radio.Shadowing || mobility.Of(p).Process.New != nil || p.Run.RareEvents == "off" || !asked && p.Run.Replications > 0 {
 		return study.Design[fadeCounts]{}, false
 	}
 	// A sample of many draws is less skewed than one.
 	const draws = 16
 	scale := 1.0
-	design := watchChannel(p, nil, len(p.Network.Links), func(f *fadeCounts, s *Settings, w *world.World, c *radio.Channel) {
+	design := watchChannel(p, nil, len(p.Network.Links), func(f *fadeCounts, s *settings, w *world.World, c *radio.Channel) {
 		for range draws {
 			f.count(s, w, c, c.Outage, scale/draws)
 		}

@@ -15,7 +15,7 @@ import (
 const probes = 256
 
 // readFormula returns radio.availability as a function of the distance.
-func (s *Settings) readFormula(p *study.Point, v config.Value) func(float64) (float64, error) {
+func (s *settings) readFormula(p *study.Point, v config.Value) func(float64) (float64, error) {
 	variable := "d"
 	if p.Root.Get("parameters").Has(variable) {
 		variable = "the distance" // which no expression can name
@@ -38,7 +38,7 @@ func (s *Settings) readFormula(p *study.Point, v config.Value) func(float64) (fl
 }
 
 // checkFormula tries the formula at the length of each link.
-func (s *Settings) checkFormula(p *study.Point, t config.Value) {
+func (s *settings) checkFormula(p *study.Point, t config.Value) {
 	if s.Model != radio.Formula {
 		return
 	}

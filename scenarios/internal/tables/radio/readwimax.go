@@ -15,7 +15,7 @@ import (
 // fittedDistance is the greatest, in metres, to which the path loss was fitted.
 const fittedDistance = 8000
 
-func (s *Settings) readStation(p *study.Point, t config.Value) {
+func (s *settings) readStation(p *study.Point, t config.Value) {
 	s.options.Station = radio.Station{
 		Terrain: t.Need("terrain").Choice(), Winter: t.Get("season").Choice() == "winter",
 		AntennaHeight: t.Need("antenna_height").In("m").Float(), FrequencyMHz: t.Need("frequency_mhz").Float(),
@@ -86,7 +86,7 @@ func readPosition(v config.Value, net *network.Network) (x, y float64) {
 	return at[0].Between(-farthestInterferer, farthestInterferer), at[1].Between(-farthestInterferer, farthestInterferer)
 }
 
-func (s *Settings) readShadows(p *study.Point) {
+func (s *settings) readShadows(p *study.Point) {
 	source := topology.Of(p)
 	for link, l := range p.Network.Links {
 		record := source.Record(world.Link(link))
@@ -107,7 +107,7 @@ func (s *Settings) readShadows(p *study.Point) {
 }
 
 // checkLengths holds the links of known length to the model's range.
-func (s *Settings) checkLengths(p *study.Point) {
+func (s *settings) checkLengths(p *study.Point) {
 	long := 0
 	for link := range p.Network.Links {
 		length, fixed := fixedLength(p, link)
@@ -122,4 +122,12 @@ func (s *Settings) checkLengths(p *study.Point) {
 	if long > 0 {
 		p.Note("802.16 path loss was fitted to distances up to %d m, and is extrapolated for %d of the links.", fittedDistance, long)
 	}
+}
+
+// linkRecord returns where a link was written, or else the radio's table.
+func linkRecord(p *study.Point, link int) config.Value {
+	if record := topology.Of(p).Record(world.Link(link)); record.Present() {
+		return record
+	}
+	return p.Root.Get("radio")
 }

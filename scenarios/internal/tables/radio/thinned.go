@@ -12,7 +12,7 @@ import (
 func thin(p *study.Point) {
 	// Fewer links take little memory, and a drawn graph may then be solved with all of them.
 	const manyLinks = 20_000
-	s, places := Of(p), mobility.Of(p)
+	s, places := settingsOf(p), mobility.Of(p)
 	if s.radio == nil || places.Process.New == nil || places.Kind != "" ||
 		p.SendsFrames() || len(p.Activities) > 0 || p.Run.PerPart || renewal.Timed(p.AddedLinks()) {
 		return
@@ -27,7 +27,7 @@ func thin(p *study.Point) {
 }
 
 // linking returns the radio that links loose pairs and fades the links.
-func (s *Settings) linking() *radio.Radio {
+func (s *settings) linking() *radio.Radio {
 	if s.thinned != nil {
 		return s.thinned
 	}

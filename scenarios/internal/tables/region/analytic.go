@@ -10,8 +10,6 @@ import (
 	"dessim.example/dessim.git/validate/formula"
 )
 
-const maxStateBits, maxRoutingEvents = 20, 40_000_000
-
 // maxSolvedHits keeps the integrals for all nodes within a few seconds.
 const maxSolvedHits = 5000
 

@@ -14,6 +14,9 @@ import (
 	"dessim.example/dessim.git/validate/formula"
 )
 
+// Every state is routed, so these keep a solution to a few seconds.
+const maxStateBits, maxRoutingEvents = 20, 40_000_000
+
 // states numbers the states of a small network by a mask of causes. If there
 // are strikes, the first bits are the nodes.
 type states struct {
