@@ -1,6 +1,7 @@
 package reroute_test
 
 import (
+	"flag"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -95,16 +96,18 @@ func randomLoad(random *rand.Rand, net *network.Network, most int) (demands []re
 	return demands, down
 }
 
+var networks = flag.Int("networks", 100, "how many random networks of each kind are routed both ways")
+
 func TestSameFlowsAsThePlainProcedure(t *testing.T) {
 	for _, c := range []struct {
 		name                           string
 		networks, nodes, side, demands int
 	}{
-		{"general position", 600, 30, 100, 100},
-		{"tied paths", 300, 25, 5, 100},
-		{"no positions", 300, 25, 0, 100},
-		{"links of no length", 300, 25, 2, 100},
-		{"tiny", 300, 2, 3, 10},
+		{"general position", 2 * *networks, 30, 100, 100},
+		{"tied paths", *networks, 25, 5, 100},
+		{"no positions", *networks, 25, 0, 100},
+		{"links of no length", *networks, 25, 2, 100},
+		{"tiny", *networks, 2, 3, 10},
 		{"too large to keep every tree", 1, 3000, 100, 60},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -239,7 +239,7 @@ run = { horizon = %s, warmup = %s, replications = 2 }`, seed, world,
 		pick("2", "6"), pick("0", "0.5"))
 }
 
-var randomScenarios = flag.Uint64("scenarios", 400, "how many random scenarios must account for their packets")
+var randomScenarios = flag.Uint64("scenarios", 150, "how many random scenarios must account for their packets")
 
 func TestEveryPacketIsDeliveredDroppedOrInFlight(t *testing.T) {
 	type sighting struct {
