@@ -19,6 +19,8 @@ type about struct {
 	unused result.Warnings
 	// overrides are those with which it was loaded.
 	overrides []string
+	// stored are the words of the original, if it was loaded from an output directory.
+	stored *result.Words
 }
 
 // newAbout starts from the first point, which [about.add] must also be given.

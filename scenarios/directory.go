@@ -36,7 +36,7 @@ func (s *Scenario) manifest(o Options) (campaign.Manifest, error) {
 	doc, run := s.document(), s.first.Run
 	m := campaign.Manifest{
 		Version: Version, Title: doc.Title, Seed: doc.Seed, Points: s.Points(),
-		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(), InSeconds: catalog.InSeconds(),
+		Inputs: doc.Inputs, Shards: o.Shards, Scenario: s.doc.TOML(), Words: &doc.Words, InSeconds: catalog.InSeconds(),
 		Effort: campaign.Effort{Replications: run.Replications, Precision: run.Precision, MaxEvents: run.MaxEvents, Memory: cmp.Or(run.Memory, study.DefaultMemory), Raw: o.Raw},
 	}
 	for _, code := range s.doc.Read().Get("accept").List() {
@@ -118,6 +118,7 @@ func Merge(ctx context.Context, out string, o Options) (doc *result.Document, er
 	if err != nil {
 		return nil, err
 	}
+	s.about.stored = m.Words
 	now, err := s.manifest(Options{Out: out})
 	if err == nil {
 		_, err = campaign.Reconcile(out, now) // an input may have changed

@@ -87,6 +87,9 @@ func loadFile(ctx context.Context, name string, data []byte, overrides []string,
 	if mistake, ok := errors.AsType[*Error](err); ok {
 		mistake.Remedy += m.RestoreHint(folder)
 	}
+	if err == nil {
+		s.about.stored = m.Words
+	}
 	return s, err
 }
 

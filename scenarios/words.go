@@ -1,6 +1,8 @@
 package scenarios
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -9,21 +11,34 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
-// words returns what the scenario's comments and keys say to people.
+// words returns what the scenario's comments and keys say to people. The copy
+// in an output directory has no comments, and takes the words of its original.
 func (s *Scenario) words() result.Words {
-	source, swept := s.doc.Source(), s.sweep.Keys()
-	w := result.Words{Description: comment.Description(source), Overrides: slices.Clone(s.about.overrides), Keys: map[string]string{}}
+	source, swept, stored := s.doc.Source(), s.sweep.Keys(), cmp.Or(s.about.stored, &result.Words{})
+	w := result.Words{Description: comment.Description(source), Keys: map[string]string{}}
+	if w.Description == nil {
+		w.Description = slices.Clone(stored.Description)
+	}
+	for _, override := range slices.Concat(stored.Overrides, s.about.overrides) {
+		// Of two that are alike the later counts.
+		w.Overrides = append(slices.DeleteFunc(w.Overrides, func(o string) bool { return o == override }), override)
+	}
 	for _, key := range swept {
-		w.Keys[key] = keyTitle(key)
+		title := keyTitle(key)
 		if name, own := strings.CutPrefix(key, "parameters."); own {
-			w.Keys[key] = strings.TrimSuffix(name+": "+comment.OnParameter(source, name), ": ")
+			title = strings.TrimSuffix(name+": "+comment.OnParameter(source, name), ": ")
 		}
+		w.Keys[key] = cmp.Or(stored.Keys[key], title)
 	}
 	// An override may have changed what a case stands for.
-	overridden := slices.ContainsFunc(w.Overrides, func(o string) bool {
+	overridden := slices.ContainsFunc(s.about.overrides, func(o string) bool {
 		return strings.Contains(o, "sweep") || slices.ContainsFunc(swept, func(key string) bool { return strings.Contains(o, key) })
 	})
-	if names := comment.OnCases(source); len(names) == s.Points() && !slices.Contains(names, "") && !overridden {
+	if overridden {
+		return w
+	}
+	w.Points = maps.Clone(stored.Points)
+	if names := comment.OnCases(source); len(names) == s.Points() && !slices.Contains(names, "") {
 		w.Points = map[string]string{}
 		for i, name := range names {
 			w.Points[report.Settings(s.sweep.Values(i), swept)] = name

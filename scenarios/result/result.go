@@ -50,12 +50,13 @@ type Document struct {
 type Words struct {
 	// Description holds the paragraphs of its opening comment, which was
 	// written without knowing the Overrides.
-	Description, Overrides []string
+	Description []string `json:"description,omitempty"`
+	Overrides   []string `json:"overrides,omitempty"`
 	// Keys has a title for each swept key. A gloss may follow it, after a colon.
-	Keys map[string]string
+	Keys map[string]string `json:"keys,omitempty"`
 	// Points names the points of a sweep, if all have names, by their settings
 	// as in "mu = 30, n = 4".
-	Points map[string]string
+	Points map[string]string `json:"points,omitempty"`
 }
 
 // Network gives the size of the network, at the first point of a sweep.

@@ -45,6 +45,8 @@ type Manifest struct {
 	// Shards is 0 until the study is split.
 	Shards   int    `json:"shards"`
 	Scenario string `json:"scenario"`
+	// Words keep for figures and pages what the comments said, which Scenario lacks.
+	Words *result.Words `json:"words,omitempty"`
 	// InSeconds has the tables under which its sweep counts in seconds by default.
 	InSeconds []string `json:"in_seconds,omitempty"`
 	// Earlier lists what the study was before points were added, oldest first.
