@@ -24,10 +24,11 @@ type about struct {
 }
 
 // newAbout starts from the first point, which [about.add] must also be given.
-func newAbout(first *study.Point) about {
-	return about{units: map[string]string{}, assumptions: first.Assumptions(), unused: slices.Clone(first.Idle)}
+func newAbout(first *study.Point, overrides []string) *about {
+	return &about{units: map[string]string{}, assumptions: first.Assumptions(), unused: slices.Clone(first.Idle), overrides: overrides}
 }
 
+// add takes in a point's measures and units.
 func (a *about) add(p *study.Point, swept []string) {
 	a.measures = described(a.measures, p, p.Measures...)
 	for _, key := range swept {
@@ -35,6 +36,10 @@ func (a *about) add(p *study.Point, swept []string) {
 			a.units[key] = result.UnitIn(unit, p.Root.TimeUnit())
 		}
 	}
+}
+
+// narrow drops what does not hold at a later point.
+func (a *about) narrow(p *study.Point) {
 	holding := p.Assumptions()
 	a.assumptions = slices.DeleteFunc(a.assumptions, func(assumption string) bool { return !slices.Contains(holding, assumption) })
 	a.unused = slices.DeleteFunc(a.unused, func(w result.Warning) bool { return !slices.Contains(p.Idle, w) })

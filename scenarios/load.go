@@ -144,16 +144,15 @@ func load(ctx context.Context, name string, data []byte, files *config.Files, ov
 	if s.sweep.Len() > most.points {
 		return nil, doc.Read().Get("sweep").Mistake(fmt.Sprintf("the sweep has %d points, over the limit of %d", s.sweep.Len(), most.points), "use fewer values")
 	}
-	if err := s.check(ctx); err != nil {
+	if err := s.check(ctx, slices.Clone(overrides)); err != nil {
 		return nil, err
 	}
-	s.about.overrides = slices.Clone(overrides)
 	return s, nil
 }
 
 // check reads every point, so that a mistake at the last does not wait for the
 // work on the others. It keeps the first.
-func (s *Scenario) check(ctx context.Context) error {
+func (s *Scenario) check(ctx context.Context, overrides []string) error {
 	for i := range s.sweep.Len() {
 		if i > 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -166,7 +165,9 @@ func (s *Scenario) check(ctx context.Context) error {
 			return err
 		}
 		if i == 0 {
-			s.first, s.about = p, new(newAbout(p))
+			s.first, s.about = p, newAbout(p, overrides)
+		} else {
+			s.about.narrow(p)
 		}
 		s.about.add(p, s.sweep.Keys())
 		progress.Report(ctx, float64(i+1)/float64(s.sweep.Len()))

@@ -84,7 +84,7 @@ func (s *Scenario) with(ctx context.Context, o Options) (*Scenario, error) {
 	}
 	changed := *s
 	changed.added, changed.first = added, nil
-	return &changed, changed.check(ctx)
+	return &changed, changed.check(ctx, s.about.overrides)
 }
 
 func (s *Scenario) models() []study.Model {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -226,4 +227,11 @@ func TestWorldOfAPoint(t *testing.T) {
 	}
 	_, err := s.World(2)
 	isMistake(t, err, "no point 2")
+}
+
+func TestAdditionsKeepTheOverridesInTheResults(t *testing.T) {
+	doc := run(t, load(t, pair, "run.replications=2", "run.horizon=5"), scenarios.Options{Up: (*world.World).Up})
+	if got := doc.Words.Overrides; !slices.Equal(got, []string{"run.replications=2", "run.horizon=5"}) {
+		t.Errorf("the overrides are %q", got)
+	}
 }

@@ -94,10 +94,12 @@ var linkLists = []string{"csv", "json-list", "netbox"}
 func (r *reader) addSnapshot(at float64, net *network.Network, report *formats.Report) error {
 	add := func(name Name, tags map[string]string, line int) error {
 		s, err := r.seriesOf(name, line)
-		if err == nil {
-			s.Class, s.Changes = cmp.Or(tags[r.By], s.Class), append(s.Changes, Change{at, stateIn(tags)})
+		if err != nil {
+			return err
 		}
-		return err
+		class, _ := text.Attribute(tags, r.By)
+		s.Class, s.Changes = cmp.Or(class, s.Class), append(s.Changes, Change{at, stateIn(tags)})
+		return nil
 	}
 	if report.Format == "meshviewer" { // it lists its offline nodes, so a missing one is not built, or gone
 		r.log.Missing = Unknown
@@ -126,7 +128,8 @@ func (r *reader) addSnapshot(at float64, net *network.Network, report *formats.R
 // stateIn returns the state of a part that a snapshot lists.
 func stateIn(tags map[string]string) State {
 	for _, key := range []string{"is_online", "online", "status", "state"} {
-		if state, known := oneIsUp.read(tags[key]); known && state != noNews {
+		value, _ := text.Attribute(tags, key)
+		if state, known := oneIsUp.read(value); known && state != noNews {
 			return min(state, Down)
 		}
 	}

@@ -3,7 +3,6 @@ package failure
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/internal/text/quantity"
@@ -14,23 +13,19 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
-// installedNames are the attributes that give the date of installation, in
-// lower case and without separators.
-var installedNames = []string{"installed", "installedon", "installdate", "installationdate", "dateinstalled"}
-
 // dates turns dates of installation into ages.
 type dates struct {
 	today config.Value
 	now   float64 // in Unix seconds
 	// inFiles reads the attributes, where one date may show how all are ordered.
 	inFiles quantity.Calendar
-	// names remembers which attributes are among the installedNames.
-	names map[string]bool
-	used  bool
+	// isInstalled tells the attributes that give the date.
+	isInstalled func(name string) bool
+	used        bool
 }
 
 func (a *assigner) readToday(v config.Value) {
-	a.dates = dates{today: v, names: map[string]bool{}, inFiles: quantity.Calendar{Survey: a.surveyDates}}
+	a.dates = dates{today: v, isInstalled: topology.Installation(), inFiles: quantity.Calendar{Survey: a.surveyDates}}
 	if v.Present() {
 		a.dates.now = readDate(v, &quantity.Calendar{})
 	}
@@ -47,12 +42,7 @@ func readDate(v config.Value, c *quantity.Calendar) float64 {
 // installedTag returns the name of the attribute that holds a part's date, or "".
 func (a *assigner) installedTag(part world.Part) (found string) {
 	for name, value := range a.source.Tags(part) {
-		is, known := a.dates.names[name]
-		if !known {
-			is = slices.Contains(installedNames, strings.NewReplacer(" ", "", "_", "", "-", "").Replace(strings.ToLower(name)))
-			a.dates.names[name] = is
-		}
-		if is && strings.TrimSpace(value) != "" && !quantity.IsMissing(value) && (found == "" || name < found) {
+		if a.dates.isInstalled(name) && !quantity.IsMissing(value) && (found == "" || name < found) {
 			found = name
 		}
 	}

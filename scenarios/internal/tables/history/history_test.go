@@ -310,3 +310,20 @@ func FuzzFit(f *testing.F) {
 		}
 	})
 }
+
+func TestSnapshotsAttributesIgnoreCase(t *testing.T) {
+	var files []string
+	for day, state := range "uuuudduuuuuuddduuuuu" {
+		status := map[rune]string{'u': "Up", 'd': "Down"}[state]
+		files = append(files, fmt.Sprintf("2026-01-%02d.csv", day+1), "Source,Target,Status,Band\ngw,hub,"+status+",5 GHz\n")
+	}
+	path := scenariotest.Write(t, "[history]\nsnapshots = '*.csv'\nby = 'band'", files...)
+	for _, overrides := range [][]string{nil, {"history.by="}} {
+		f, err := scenarios.Fit(t.Context(), path, scenarios.FitOptions{Overrides: overrides})
+		if err != nil {
+			t.Error(err)
+		} else if c := f.Classes[0]; c.Failures != 2 || c.Repairs != 2 || overrides == nil && c.Name != "5 GHz" {
+			t.Errorf("%v: %s has %s", overrides, c.Name, tally(c))
+		}
+	}
+}

@@ -1,9 +1,9 @@
 package history
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/text/quantity"
@@ -17,12 +17,6 @@ type milestone struct {
 	instant
 	part string
 }
-
-// builtNames are the attributes that say when a part came into service, in lower
-// case and without separators.
-var builtNames = []string{"firstseen", "installed", "installedon", "installdate", "installationdate", "dateinstalled"}
-
-var separators = strings.NewReplacer(" ", "", "_", "", "-", "")
 
 // limitToService makes each part unobserved before it was built and once it was retired.
 // A link is in service only while both its ends are.
@@ -61,30 +55,6 @@ func (h *history) limitToService(s *settings) {
 	}
 }
 
-// dateByAttributes believes a part's own date unless the log knew it before, as
-// when a radio was replaced or a map forgot it.
-func (h *history) dateByAttributes(s *settings) {
-	if !h.dated {
-		return
-	}
-	calendar := quantity.Calendar{Zone: s.Zone, Order: s.Order}
-	for part := range topology.Parts(h.net) {
-		built := math.Inf(1)
-		for name, value := range topology.TagsOf(h.net, part) {
-			if !slices.Contains(builtNames, separators.Replace(strings.ToLower(name))) {
-				continue
-			}
-			if at, fault := calendar.Date(value); fault == nil {
-				built = min(built, at)
-			}
-		}
-		earlier := func(c outagelog.Change) bool { return c.At < built && c.State != outagelog.Unknown }
-		if !math.IsInf(built, 1) && !slices.ContainsFunc(h.timelines[part], earlier) {
-			h.service[part][0] = built
-		}
-	}
-}
-
 // during returns a timeline that is Unknown outside a span.
 func during(changes []outagelog.Change, in span) []outagelog.Change {
 	if in[0] == in[1] {
@@ -102,4 +72,51 @@ func during(changes []outagelog.Change, in span) []outagelog.Change {
 		kept = slices.Insert(kept, 0, outagelog.Change{At: math.Inf(-1), State: outagelog.Unknown})
 	}
 	return append(kept, outagelog.Change{At: in[1], State: outagelog.Unknown})
+}
+
+// dateByAttributes believes a part's own date unless the log knew it before, as
+// when a radio was replaced or a map forgot it.
+func (h *history) dateByAttributes(s *settings) {
+	if !h.dated {
+		return
+	}
+	dates := h.ownDates()
+	calendar := quantity.Calendar{Zone: s.Zone, Order: s.Order}
+	for _, date := range slices.Concat(dates...) {
+		calendar.Order = cmp.Or(calendar.Order, quantity.OrderOf(date))
+	}
+	var unread []string
+	for part := range topology.Parts(h.net) {
+		built := math.Inf(1)
+		for _, date := range dates[part] {
+			at, fault := calendar.Date(date)
+			if fault != nil {
+				unread = append(unread, h.name(part)+" ("+date+")")
+				continue
+			}
+			built = min(built, at)
+		}
+		earlier := func(c outagelog.Change) bool { return c.At < built && c.State != outagelog.Unknown }
+		if !math.IsInf(built, 1) && !slices.ContainsFunc(h.timelines[part], earlier) {
+			h.service[part][0] = built
+		}
+	}
+	if unread != nil {
+		h.doubt("The date of installation is ambiguous or impossible, and so is not used, for %s. "+
+			"Set history.date_order, or write it as in 2026-03-04.", firstFew(unread))
+	}
+}
+
+// ownDates returns, for each part, what its attributes say of when it came into service.
+func (h *history) ownDates() [][]string {
+	dates, isInstalled := make([][]string, len(h.timelines)), topology.Installation("firstseen")
+	for part := range topology.Parts(h.net) {
+		for name, value := range topology.TagsOf(h.net, part) {
+			if isInstalled(name) && quantity.IsDate(value) {
+				dates[part] = append(dates[part], value)
+			}
+		}
+		slices.Sort(dates[part])
+	}
+	return dates
 }

@@ -2,6 +2,7 @@ package history_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -39,10 +40,14 @@ func TestTimeInServiceAndInSight(t *testing.T) {
 		set           []string
 		want, warning string
 	}{
-		"built":               {outages + "leaf,700,710", []string{"history.built={ leaf = 600 }"}, "1 failures in 2390, 1 repairs in 10", ""},
-		"built, never down":   {outages + "hub,100,110", []string{"history.built={ leaf = 600 }"}, "1 failures in 2390, 1 repairs in 10", ""},
-		"retired":             {outages + "leaf,100,110\nleaf,400,", []string{"history.retired={ leaf = 400 }"}, "1 failures in 2390, 1 repairs in 10", ""},
-		"first seen":          {outages + "leaf,2026-01-08,2026-01-09", january("2026-01-06T00:00:00+0000"), "1 failures in 576, 1 repairs in 24", ""},
+		"built":             {outages + "leaf,700,710", []string{"history.built={ leaf = 600 }"}, "1 failures in 2390, 1 repairs in 10", ""},
+		"built, never down": {outages + "hub,100,110", []string{"history.built={ leaf = 600 }"}, "1 failures in 2390, 1 repairs in 10", ""},
+		"retired":           {outages + "leaf,100,110\nleaf,400,", []string{"history.retired={ leaf = 400 }"}, "1 failures in 2390, 1 repairs in 10", ""},
+		"first seen":        {outages + "leaf,2026-01-08,2026-01-09", january("2026-01-06T00:00:00+0000"), "1 failures in 576, 1 repairs in 24", ""},
+		"a date in doubt":   {outages + "leaf,2026-01-08,2026-01-09", january("06/01/2026"), "1 failures in 696, 1 repairs in 24", "history.date_order"},
+		"its order stated":  {outages + "leaf,2026-01-08,2026-01-09", append(january("06/01/2026"), "history.date_order=dmy"), "1 failures in 576, 1 repairs in 24", ""},
+		"its order shown by another": {outages + "leaf,2026-01-08,2026-01-09", append(january("06/01/2026"), "network.nodes.hub.tags.Installed=25/12/2025"),
+			"1 failures in 576, 1 repairs in 24", ""},
 		"logged before that":  {outages + "leaf,2026-01-08,2026-01-09", january("2026-01-10"), "1 failures in 696, 1 repairs in 24", ""},
 		"seems retired":       {outages + hubOutages + "leaf,950,", nil, "11 failures in 2930, 10 repairs in 60", "history.retired"},
 		"seems built late":    {outages + hubOutages + leafOutages(700, 20, 14), nil, "24 failures in 2966, 24 repairs in 24", "leaf begin too late"},
@@ -90,6 +95,22 @@ func TestBadDatesOfService(t *testing.T) {
 	} {
 		if _, err := scenarios.Fit(t.Context(), name, scenarios.FitOptions{Overrides: set}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v gave %v, want %q", set, err, want)
+		}
+	}
+}
+
+func TestEachPointOfASweepHasItsOwnTimes(t *testing.T) {
+	// The leaf fails once, and each key takes the hours t from the nodes' 2,990 up.
+	for key, hoursLost := range map[string]float64{
+		`history.gaps=[[0, "=t"]]`: 3, `history.built={ leaf = "=t" }`: 1, `history.retired={ hub = "=1000 - t" }`: 1,
+	} {
+		path := scenariotest.Write(t, chain, "log.csv", outages+"leaf,700,710")
+		doc := scenariotest.RunFile(t, path, key, "network.gateways=", "sweep.parameters.t=[100, 200]", `measures=["mtff"]`, "run.method=analytic")
+		for i, row := range doc.Results {
+			want := (2990 - hoursLost*100*float64(i+1)) / 3 // of three nodes in series
+			if got := float64(row.Analytic.Value); !(math.Abs(got-want) < 1e-6) {
+				t.Errorf("%s at %v: the MTFF is %g, want %g", key, row.Point, got, want)
+			}
 		}
 	}
 }

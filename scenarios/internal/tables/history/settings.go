@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -108,6 +109,13 @@ func (s *settings) instant(v config.Value) instant {
 // identity is the same for settings that give the same fit of one network.
 func (s *settings) identity(p *study.Point) string {
 	values := []any{s.Unit, s.from.value, s.to.value, s.lag, p.Run.Confidence}
+	// A time may be an expression, whose text is the same at every point.
+	for _, gap := range s.gaps {
+		values = append(values, gap[0].value, gap[1].value)
+	}
+	for _, m := range slices.Concat(s.built, s.retired) {
+		values = append(values, m.value)
+	}
 	for _, key := range s.table.Names() {
 		if key != "draw" && !strings.HasSuffix(key, "_factor") {
 			values = append(values, key, s.table.Get(key).Plain())

@@ -120,18 +120,6 @@ func (s *Source) idleTest(name string) *regexp.Regexp {
 	return nil
 }
 
-func memo[T any](f func(string) T) func(string) T {
-	known := map[string]T{}
-	return func(key string) T {
-		value, ok := known[key]
-		if !ok {
-			value = f(key)
-			known[key] = value
-		}
-		return value
-	}
-}
-
 func (s *Source) candidates() map[world.Part]bool {
 	candidate := map[world.Part]bool{}
 	for _, part := range s.p.Candidates {
