@@ -151,10 +151,19 @@ func (b *builder) mention(line int, id string) (int32, error) {
 	v, nan := int32(len(b.nodes)), math.NaN()
 	id = strings.Clone(id) // or it would keep the text around it alive
 	b.index[id] = v
-	b.net.Nodes = append(b.net.Nodes, network.Node{ID: id, Weight: 1})
-	b.nodes = append(b.nodes, nodeState{x: nan, y: nan, lon: nan, lat: nan})
+	b.net.Nodes = push(b.net.Nodes, network.Node{ID: id, Weight: 1})
+	b.nodes = push(b.nodes, nodeState{x: nan, y: nan, lon: nan, lat: nan})
 	b.report.nodeLines = append(b.report.nodeLines, int32(line))
 	return v, nil
+}
+
+// push is append that doubles a full list. Append grows a long one by a quarter,
+// and so copies each entry four times and not once.
+func push[T any](list []T, entry T) []T {
+	if len(list) == cap(list) {
+		list = append(make([]T, 0, 2*len(list)), list...)
+	}
+	return append(list, entry)
 }
 
 // node takes a node's record. A second record of the same id is an error,
@@ -262,7 +271,7 @@ func (b *builder) link(l linkRecord) error {
 	if err != nil {
 		return err
 	}
-	b.net.Links = append(b.net.Links, network.Link{ID: strings.Clone(l.id), From: from, To: to, Capacity: rec.capacity, Tags: rec.tags})
+	b.net.Links = push(b.net.Links, network.Link{ID: strings.Clone(l.id), From: from, To: to, Capacity: rec.capacity, Tags: rec.tags})
 	b.directions = append(b.directions, ownDirection(l.attrs, l.direction))
 	b.report.linkLines = append(b.report.linkLines, int32(l.line))
 	return nil

@@ -1,6 +1,11 @@
 package formats
 
-import "testing"
+import (
+	"math/rand/v2"
+	"testing"
+
+	"dessim.example/dessim.git/internal/text/quantity"
+)
 
 const path = "a b c | a-b{availability=0.9} b-c{availability=0.999}"
 
@@ -99,3 +104,26 @@ var csvQuirks = []quirk{
 }
 
 func TestCSV(t *testing.T) { checkQuirks(t, "csv", csvQuirks) }
+
+func TestATidyValueIsAsReadingWouldSpellIt(t *testing.T) {
+	r, tidy := rand.New(rand.NewPCG(1, 2)), 0
+	for range 20_000 {
+		var s string
+		for range 1 + r.IntN(17) {
+			s += string("0001234567899.,-"[r.IntN(16)])
+		}
+		if !isTidy(s) {
+			continue
+		}
+		tidy++
+		for _, style := range []quantity.Style{quantity.PointAssumed, quantity.PointSeen, quantity.CommaSeen, quantity.EitherMark} {
+			d, fault := (&quantity.Reader{Style: style}).Duration(s, quantity.Context{})
+			if fault != nil || d.String() != s || !(d.Amount > 0) {
+				t.Fatalf("%s is read as %v (%v)", s, d, fault)
+			}
+		}
+	}
+	if tidy < 3000 {
+		t.Errorf("only %d values were tidy", tidy)
+	}
+}

@@ -61,7 +61,7 @@ func (b *builder) take(line int, rec *record, c *column, value string, ofNode bo
 			b.note(line, c.doubt)
 			b.report.LawLike[c.key] = c.like
 		}
-	case c.kind == kindProbability && c.unit == "" && plainFraction(value):
+	case c.unit == "" && (c.kind == kindDuration || c.kind == kindRate || c.kind == kindProbability && value[0] == '0') && isTidy(value):
 	case quantity.IsMissing(value):
 		if c.kind != kindLoose && c.kind < kindMetres {
 			b.note(line, "values of "+c.key+" that are marked as missing")
@@ -145,7 +145,7 @@ func lookup(attrs []attr, key string) string {
 // with the same attributes share. Of a repeated name the last value holds,
 // but a law must not be stated twice.
 func (b *builder) tags(line int) (map[string]string, error) {
-	const maxShared = 1 << 12 // beyond that, sharing rarely pays for the search
+	const maxShared = 1 << 16 // beyond that, sharing rarely pays for the search
 	b.key = b.key[:0]
 	for _, a := range b.scratch {
 		b.key = append(append(append(append(b.key, a.key...), 0xff), a.value...), 0xff) // no byte of UTF-8

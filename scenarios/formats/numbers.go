@@ -19,14 +19,22 @@ func tidy(s string) string {
 	return s
 }
 
-// plainFraction recognises the usual availability, such as 0.995, which is
-// in range and as [quantity.Format] would spell it.
-func plainFraction(s string) bool {
-	digits, ok := strings.CutPrefix(s, "0.")
-	if !ok || digits == "" || len(digits) > 15 || digits[0] == '0' || digits[len(digits)-1] == '0' {
+// isTidy recognises the usual value, such as 0.995 or 2000, which needs no reading:
+// it is positive, in no doubt, and as [quantity.Format] would spell it.
+func isTidy(s string) bool {
+	const exactDigits = 15
+	whole, decimals, pointed := strings.Cut(s, ".")
+	switch {
+	case len(s) > exactDigits || !allDigits(whole) || pointed && (!allDigits(decimals) || strings.HasSuffix(decimals, "0")):
 		return false
+	case whole == "0":
+		return pointed && decimals[0] != '0'
 	}
-	return !strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' })
+	return whole[0] != '0' && !quantity.InDoubt(s)
+}
+
+func allDigits(s string) bool {
+	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < '0' || r > '9' })
 }
 
 func looksNumeric(s string) bool { return !strings.ContainsFunc(s, unicode.IsLetter) }

@@ -93,10 +93,10 @@ func (v Value) DurationOrInf() float64 {
 		v.outOfRange(d, "is negative", "use a duration of 0 or more")
 	}
 	if d > 0 && !math.IsInf(d, 0) && v.n.flag != defaultFlag && *style == nil {
-		*style = &v
+		*style = new(v)
 	}
 	if !t.stated && t.bare != nil && t.withUnit != nil {
-		t.bare.Invalid(fmt.Sprintf("has no unit, while %s has one", t.withUnit.path), fmt.Sprintf("give it a unit, or state time_unit = %q at the top", t.unit))
+		t.bare.Invalid(fmt.Sprintf("has no unit, while %s has one", t.withUnit.Path()), fmt.Sprintf("give it a unit, or state time_unit = %q at the top", t.unit))
 	}
 	return d
 }

@@ -158,7 +158,7 @@ func (v Value) Range(end func(Value) float64) []float64 {
 	from, to := end(v.Need("from")), end(v.Need("to"))
 	steps, log := v.Need("steps").IntIn(2, MaxPoints), v.Get("log").Bool()
 	if log && !(from > 0 && to > 0) {
-		v.Fail(v.path+" is logarithmic, but does not lie above 0", "make from and to positive, or drop log")
+		v.Fail(v.Path()+" is logarithmic, but does not lie above 0", "make from and to positive, or drop log")
 	}
 	if v.Err() != nil {
 		return nil

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -33,11 +34,13 @@ type reading struct {
 // a mistake and return something harmless: test [Value.Err] before doing real
 // work. An absent value reads as zero; see [Value.Need] and [Value.Or].
 type Value struct {
-	r    *reading
-	n    *node
-	path string
-	// around is the place of the nearest enclosing value that is present.
-	around place
+	r *reading
+	n *node
+	// parent is the path of the value that holds this one at key. They are joined
+	// only when asked for, since most keys that a reader tries are absent.
+	parent, key string
+	// around is the nearest enclosing value that is present, or nil.
+	around *node
 	// given, if set, is a further name for the expressions within the value.
 	given *binding
 	// shape is what has been declared to stand here, if anything.
@@ -60,10 +63,10 @@ func (v Value) Err() error {
 }
 
 func (v Value) place() place {
-	if v.n != nil {
-		return v.n.place
+	if n := cmp.Or(v.n, v.around); n != nil {
+		return n.place
 	}
-	return v.around
+	return place{}
 }
 
 // Mistake makes an error at the value's line without recording it. It is for
@@ -89,7 +92,7 @@ func (v Value) Invalid(problem, remedy string) {
 
 // shown returns "key = value", with a long value cut short.
 func (v Value) shown() string {
-	shown := v.path
+	shown := v.Path()
 	if v.n != nil {
 		source := []rune(v.n.inline(false))
 		if len(source) > 60 {
@@ -101,7 +104,12 @@ func (v Value) shown() string {
 }
 
 // Path returns the value's dotted key.
-func (v Value) Path() string { return v.path }
+func (v Value) Path() string {
+	if v.parent == "" {
+		return v.key
+	}
+	return v.parent + "." + v.key
+}
 
 // Present reports whether the value is in the document.
 func (v Value) Present() bool { return v.n != nil }
@@ -122,10 +130,7 @@ func (v Value) As(shape *schema.Shape) Value {
 }
 
 func (v Value) child(key string, n *node, shape *schema.Shape) Value {
-	if v.path != "" {
-		key = v.path + "." + key
-	}
-	return Value{v.r, n, key, v.place(), v.given, shape}
+	return Value{v.r, n, v.Path(), key, cmp.Or(v.n, v.around), v.given, shape}
 }
 
 // Get returns a table's field, which may be absent, as may the table.
@@ -145,7 +150,7 @@ func (v Value) Has(keys ...string) bool {
 func (v Value) Need(key string) Value {
 	field := v.Get(key)
 	if !field.Present() {
-		field.Fail(field.path+" is missing", "add "+key+" = … to "+v.path)
+		field.Fail(field.Path()+" is missing", "add "+key+" = … to "+v.Path())
 	}
 	return field
 }
@@ -154,23 +159,36 @@ func (v Value) Need(key string) Value {
 // never counts as mixing units.
 func (v Value) Or(fallback any) Value {
 	if v.n == nil {
-		v.n = build(fallback, nil, place{file: v.around.file, line: v.around.line, flag: defaultFlag})
+		at := v.place()
+		at.flag = defaultFlag
+		v.n = build(fallback, nil, at)
 	}
 	return v
 }
 
 const defaultFlag = "by default"
 
+// A Cell is a field of a [Value.Record]: a float64 or a string under its key.
+type Cell struct {
+	Key   string
+	Value any
+}
+
 // Record returns a table that stands in another file, such as a row of
 // attributes, so that it can be read like one of the scenario's own.
-func (v Value) Record(file string, line int, name string, fields map[string]any) Value {
-	return Value{r: v.r, n: build(fields, nil, place{file: file, line: line}), path: name}
+func (v Value) Record(file string, line int, name string, cells ...Cell) Value {
+	at := place{file: file, line: line}
+	n := &node{fields: make(map[string]*node, len(cells)), order: make([]string, len(cells)), place: at}
+	for i, c := range cells {
+		n.fields[c.Key], n.order[i] = &node{scalar: c.Value, place: at}, c.Key
+	}
+	return Value{r: v.r, n: n, key: name}
 }
 
 // Table checks that the value, if present, is a table.
 func (v Value) Table() Value {
 	if v.n != nil && !v.IsTable() {
-		v.Invalid("is not a table", "write it as ["+v.path+"], or as { key = value }")
+		v.Invalid("is not a table", "write it as ["+v.Path()+"], or as { key = value }")
 	}
 	return v
 }
@@ -189,7 +207,7 @@ func (v Value) Only(known ...string) Value {
 	for _, key := range v.Names() {
 		if !slices.Contains(known, key) {
 			field := v.Get(key)
-			field.Fail("unknown key "+field.path, Suggest(key, known))
+			field.Fail("unknown key "+field.Path(), Suggest(key, known))
 		}
 	}
 	return v
@@ -201,7 +219,7 @@ func (v Value) Refuse(reason string, keys ...string) {
 	for _, key := range keys {
 		if v.Has(key) {
 			field := v.Get(key)
-			field.Fail(field.path+" means nothing "+reason, "remove it")
+			field.Fail(field.Path()+" means nothing "+reason, "remove it")
 		}
 	}
 }
@@ -218,7 +236,7 @@ func (v Value) Names() []string {
 func (v Value) List() []Value {
 	if !v.IsList() {
 		if v.IsTable() {
-			v.Fail(v.path+" is a table, not a list", "write each entry as [["+v.path+"]]")
+			v.Fail(v.Path()+" is a table, not a list", "write each entry as [["+v.Path()+"]]")
 		} else if v.n != nil {
 			v.Invalid("is not a list", "put it in square brackets")
 		}
@@ -241,7 +259,7 @@ func (v Value) Tuple(form string) []Value {
 	if v.n != nil {
 		v.Invalid(fmt.Sprintf("is not a list of %d values", n), "write "+form)
 	}
-	return slices.Repeat([]Value{{r: v.r, path: v.path, around: v.place()}}, n)
+	return slices.Repeat([]Value{{r: v.r, key: v.Path(), around: cmp.Or(v.n, v.around)}}, n)
 }
 
 // Plain returns the value for a results file, with durations as numbers.

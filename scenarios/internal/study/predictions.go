@@ -69,7 +69,7 @@ func (p *Point) readPredictions(v config.Value, c *claim, keys []Key) {
 	p.predictions = append(p.predictions, table)
 	for _, row := range table.byPoint[id] {
 		if row.measure == "" || row.measure == c.measure.Name {
-			c.addPrediction(v.Record(table.file, row.line, "", map[string]any{}), row, keys)
+			c.addPrediction(v.Record(table.file, row.line, ""), row, keys)
 		}
 	}
 	if len(c.values) > 0 {

@@ -22,28 +22,16 @@ type Fitted struct {
 	AddedLinks *network.Law
 }
 
-// fittedLayer returns a part's fitted law as a list of one statement, or nil.
-func (a *assigner) fittedLayer(part world.Part) []*statement {
-	if fitted := study.Get[Fitted](a.p); fitted != nil {
-		return a.asLayer(fitted.Of(part))
-	}
-	return nil
-}
-
-// addedLayer is the same for the links that are made during a run.
-func (a *assigner) addedLayer() []*statement {
-	if fitted := study.Get[Fitted](a.p); fitted != nil {
-		return a.asLayer(fitted.AddedLinks)
-	}
-	return nil
-}
-
-func (a *assigner) asLayer(law *network.Law) []*statement {
-	if law == nil {
+// fittedLaw returns nil for a part that has none.
+func (a *assigner) fittedLaw(part world.Part) *network.Law {
+	if a.fitted == nil {
 		return nil
 	}
-	nothing := a.p.Root.Get("")
-	return []*statement{{at: nothing, age: nothing, fitted: law}}
+	return a.fitted.Of(part)
+}
+
+func (a *assigner) fittedLayer(law *network.Law) *statement {
+	return &statement{at: a.absent, age: a.absent, fitted: law}
 }
 
 // refitted keeps a stated law's repair if the data show none.

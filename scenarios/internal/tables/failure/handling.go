@@ -6,7 +6,6 @@ import (
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
-	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
 // handlingKeys say how a failure is dealt with. Beside a law they go with it.
@@ -14,6 +13,9 @@ import (
 var handlingKeys = []string{"coverage", "priority", "repair"}
 
 func checkHandling(t config.Value) {
+	if !t.Has(handlingKeys...) {
+		return
+	}
 	checkRepair(t)
 	t.Get("coverage").Probability()
 	t.Get("priority").IntIn(math.MinInt32, math.MaxInt32)
@@ -36,12 +38,15 @@ func (a *assigner) setHandling(law *network.Law, name string, layers []*statemen
 
 // inForce returns the last value of a key that has not gone with a replaced law.
 func (a *assigner) inForce(key, name string, layers []*statement) config.Value {
-	alone := a.p.Root.Get("")
+	if !a.written[key] {
+		return a.absent
+	}
+	alone := a.absent
 	value, lost := alone, alone
 	for _, s := range layers {
 		switch {
 		case s.at.Has(key):
-			value, lost = s.at.Get(key), a.p.Root.Get("")
+			value, lost = s.at.Get(key), a.absent
 			if !s.hasLaw {
 				alone = value
 			}
@@ -106,8 +111,4 @@ func blackoutCost(net *network.Network, added *network.Law) int64 {
 		return 0
 	}
 	return 1 + int64(unhandled/failures*float64(len(net.Nodes)+len(net.Links))/5)
-}
-
-func byPriority(net *network.Network) string {
-	return study.When(net.Features()&network.Priorities != 0, "by priority and then ")
 }

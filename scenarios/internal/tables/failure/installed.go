@@ -64,7 +64,7 @@ func (a *assigner) installedLayer(part world.Part) *statement {
 		return nil
 	}
 	name := a.installedTag(part)
-	return &statement{at: a.p.Root.Get(""), age: a.source.Attributes(part, name).Get(name), dates: &a.dates.inFiles}
+	return &statement{at: a.absent, age: a.source.Attributes(part, name).Get(name), dates: &a.dates.inFiles}
 }
 
 // surveyDates returns the order of day and month that some date proves.

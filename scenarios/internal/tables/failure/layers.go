@@ -1,7 +1,7 @@
 package failure
 
 import (
-	"fmt"
+	"bytes"
 	"strconv"
 
 	"dessim.example/dessim.git/internal/renewal"
@@ -10,27 +10,33 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
 
+// mostRemembered bounds assigner.byTags. A file with more laws seldom repeats one.
+const mostRemembered = 1 << 16
+
 // lawOf returns a part's law, which is usually just the default's.
 func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
-	record, rules := a.source.Record(part), a.rules[part]
-	if record.Err() == nil && (a.mayUseLength(part, byDefault) || a.fittedLayer(part) != nil) {
+	tags := a.source.Tags(part)
+	switch {
+	case a.p.Root.Err() != nil:
+		return defaultLaw
+	case byDefault.byLength || len(a.rules[part]) > 0 || a.source.HasRecord(part) || a.fittedLaw(part) != nil:
 		return a.layeredLaw(part, byDefault, defaultLaw)
-	}
-	if !record.Present() && len(rules) == 0 && len(a.source.Tags(part)) == 0 || record.Err() != nil {
+	case len(tags) == 0:
 		return defaultLaw
 	}
-	if record.Present() || len(rules) > 0 {
-		return a.layeredLaw(part, byDefault, defaultLaw)
-	}
 	// A large file repeats a few laws, and reading one takes microseconds.
-	key, tags := strconv.AppendBool(make([]byte, 0, 64), part.IsLink()), a.source.Tags(part)
+	key := strconv.AppendBool(make([]byte, 0, 64), part.IsLink())
 	for _, name := range topology.LawKeys {
 		key = append(append(key, 0), tags[name]...)
 	}
 	key = append(append(key, 0), a.installedWord(part)...)
 	law, known := a.byTags[string(key)]
-	if !known {
-		law = a.layeredLaw(part, byDefault, defaultLaw)
+	if known {
+		return law
+	}
+	law = a.layeredLaw(part, byDefault, defaultLaw)
+	// A length differs between links that say the same.
+	if len(a.byTags) < mostRemembered && !bytes.Contains(key, []byte(length)) {
 		a.byTags[string(key)] = law
 	}
 	return law
@@ -38,14 +44,16 @@ func (a *assigner) lawOf(part world.Part, byDefault *statement, defaultLaw *netw
 
 func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw *network.Law) *network.Law {
 	record, rules := a.source.Record(part), a.rules[part]
-	layers := []*statement{byDefault}
+	layers := append(make([]*statement, 0, 4), byDefault)
 	if own := a.source.Attributes(part, topology.LawKeys...); own.Present() {
 		layers = append(layers, new(readLinkStatement(own)))
 	}
 	if installed := a.installedLayer(part); installed != nil {
 		layers = append(layers, installed)
 	}
-	layers = append(layers, a.fittedLayer(part)...)
+	if fitted := a.fittedLaw(part); fitted != nil {
+		layers = append(layers, a.fittedLayer(fitted))
+	}
 	if record.Has(topology.LawKeys...) || record.Has(handlingKeys...) || record.Has("installed") {
 		layers = append(layers, new(readLinkStatement(record)))
 	}
@@ -59,13 +67,15 @@ func (a *assigner) layeredLaw(part world.Part, byDefault *statement, defaultLaw 
 // resolve returns the last law of the layers, at the last age.
 func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 	var law *network.Law
-	aging := &statement{age: a.p.Root.Get("")}
+	aging := &statement{age: a.absent}
 	for _, s := range layers {
 		if s.age.Present() {
 			aging = s
 		}
 		for _, key := range handlingKeys {
-			a.written[key] = a.written[key] || s.at.Has(key)
+			if s.at.Has(key) {
+				a.written[key] = true
+			}
 		}
 		if s.fitted != nil {
 			law = refitted(law, s.fitted)
@@ -89,16 +99,34 @@ func (a *assigner) resolve(name string, layers ...*statement) *network.Law {
 			aging.age.Invalid("is an age that "+name+" cannot reach", "lower it, or lengthen the lifetime")
 		}
 	}
-	key := fmt.Sprint(distKey(aged.Life), distKey(aged.Repair), aged.Age, aged.Availability, aged.Unavailability, aged.Uncovered, aged.Priority, aged.MinimalRepair)
-	if a.laws[key] == nil {
-		a.laws[key] = &aged
-	}
-	return a.laws[key]
+	return a.sharedLaw(aged)
 }
 
-func distKey(d *network.Dist) string {
-	if d != nil && d.Family == network.Empirical {
-		return fmt.Sprintf("%p", d)
+// sharedLaw returns the one copy of a law that all its parts have.
+func (a *assigner) sharedLaw(law network.Law) *network.Law {
+	law.Life, law.Repair = a.sharedDist(law.Life), a.sharedDist(law.Repair)
+	shared := a.laws[law]
+	if shared == nil {
+		shared = new(law)
+		a.laws[law] = shared
 	}
-	return fmt.Sprint(d)
+	return shared
+}
+
+// A distKey is equal for equal distributions that have no samples.
+type distKey struct {
+	family                              network.Family
+	mean, shape, scale, sigma, min, max float64
+}
+
+func (a *assigner) sharedDist(d *network.Dist) *network.Dist {
+	if d == nil || d.Family == network.Empirical {
+		return d
+	}
+	key := distKey{d.Family, d.Mean, d.Shape, d.Scale, d.Sigma, d.Min, d.Max}
+	shared := a.dists[key]
+	if shared == nil {
+		shared, a.dists[key] = d, d
+	}
+	return shared
 }

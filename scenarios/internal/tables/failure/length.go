@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -18,20 +17,12 @@ const length = "length"
 // readLinkStatement is [readStatement] for a table that may apply to links. If
 // that uses their length, [assigner.measured] reads it for each.
 func readLinkStatement(t config.Value) statement {
-	if !slices.ContainsFunc(topology.LawKeys, func(key string) bool { return t.Get(key).Uses(length) }) {
+	if !slices.ContainsFunc(topology.LawKeys, func(key string) bool { return t.Has(key) && t.Get(key).Uses(length) }) {
 		return readStatement(t)
 	}
 	s := statement{at: t, byLength: true, hasLaw: t.Has(statingKeys...)}
 	s.readAge()
 	return s
-}
-
-// mayUseLength reports whether the default or a file's attributes could make a
-// part's law differ from that of another with the same attributes.
-func (a *assigner) mayUseLength(part world.Part, byDefault *statement) bool {
-	tags := a.source.Tags(part)
-	mentions := func(key string) bool { return strings.Contains(tags[key], length) }
-	return byDefault.byLength || len(tags) > 0 && slices.ContainsFunc(topology.LawKeys, mentions)
 }
 
 // measured returns a part's layers with those that use its length worked out.

@@ -133,8 +133,7 @@ func addMaintenance(process *study.Process, net *network.Network, scale renewal.
 	}
 }
 
-func upkeepAssumptions(net *network.Network) []string {
-	has := net.Features()
+func upkeepAssumptions(has network.Features) []string {
 	return []string{
 		study.When(has&network.PlannedOutages != 0, "Maintenance keeps to its schedule whatever has failed, and needs no crew. Its members are unusable meanwhile, and go on ageing, failing and being repaired."),
 		study.When(has&network.PlannedRenewal != 0, "Maintenance that renews leaves each member working and new, and ends any repair of it."),

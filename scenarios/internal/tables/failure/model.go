@@ -25,15 +25,15 @@ func assumptions(p *study.Point) []string {
 		return nil
 	}
 	q, net := p.Processes[i], p.Network
-	repaired := needsRepair(net, failure.Options{})
+	has, repaired := net.Features(), needsRepair(net, failure.Options{})
 	return append([]string{
 		study.When(q.Clock, "Parts with a lifetime start "+cmp.Or(study.When(p.Run.Stationary, "in their long run"), "up")+", and go on failing while the network is down."+study.When(len(net.Maintenance) == 0, " There is no maintenance.")),
 		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh "+cmp.Or(study.When(p.SendsFrames(), "for each frame."), "at each observation.")),
 		study.When(len(net.Standby) == 0, "Each failure law acts independently of the others."),
 		study.When(len(net.Groups) > 0, "The members of a shared-risk group go down together."),
-		study.When(repaired && net.Features()&network.MinimalRepair == 0, "A repaired part is as good as new."),
-		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, "+byPriority(net)+"in order of failure."),
-	}, slices.Concat(standbyAssumptions(net), upkeepAssumptions(net))...)
+		study.When(repaired && has&network.MinimalRepair == 0, "A repaired part is as good as new."),
+		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, "+study.When(has&network.Priorities != 0, "by priority and then ")+"in order of failure."),
+	}, slices.Concat(standbyAssumptions(has), upkeepAssumptions(has))...)
 }
 
 // HasOwnLaw reports whether a part has a law inline or in the network's file.
@@ -50,8 +50,13 @@ type assigner struct {
 	// rules lists the rules that select each part, in order.
 	rules    map[world.Part][]*statement
 	allRules []*statement
-	// laws lets the parts with equal laws share one.
-	laws map[string]*network.Law
+	// fitted is nil if no law comes from data.
+	fitted *Fitted
+	// absent is a value that is not there.
+	absent config.Value
+	// laws and dists let the parts with equal ones share them.
+	laws  map[network.Law]*network.Law
+	dists map[distKey]*network.Dist
 	// byTags has the laws of parts that only a file says anything of.
 	byTags map[string]*network.Law
 	// Of the handlingKeys, written has those that the scenario gives, and stated
@@ -62,10 +67,17 @@ type assigner struct {
 	dates                         dates
 }
 
+func newAssigner(p *study.Point) *assigner {
+	return &assigner{
+		p: p, source: topology.Of(p), fitted: study.Get[Fitted](p), absent: p.Root.Get(""), rules: map[world.Part][]*statement{},
+		laws: map[network.Law]*network.Law{}, dists: map[distKey]*network.Dist{}, byTags: map[string]*network.Law{},
+		written: map[string]bool{}, stated: map[string]bool{}, replaced: map[string]bool{},
+	}
+}
+
 func readTable(p *study.Point) {
 	t := p.Root.Get("failure").Keys()
-	a := &assigner{p: p, source: topology.Of(p), rules: map[world.Part][]*statement{}, laws: map[string]*network.Law{}, byTags: map[string]*network.Law{}}
-	a.written, a.stated, a.replaced = map[string]bool{}, map[string]bool{}, map[string]bool{}
+	a := newAssigner(p)
 	study.Put(p, a)
 	a.readToday(t.Get("today"))
 	links := readLinkStatement(t.Get("links").Keys())
@@ -95,9 +107,10 @@ func readTable(p *study.Point) {
 	net.Standby = a.readStandby(t.Get("standby"))
 	net.Maintenance = a.readMaintenance(t.Get("maintenance"))
 	options := failure.Options{PerPart: p.Run.PerPart}
-	if added := a.addedLayer(); added != nil && p.Traits().Rewires {
-		linkLaw = a.resolve("a link", &links, added[0])
+	if a.fitted != nil && a.fitted.AddedLinks != nil && p.Traits().Rewires {
+		linkLaw = a.resolve("a link", &links, a.fittedLayer(a.fitted.AddedLinks))
 	}
+	a.laws, a.dists, a.byTags = nil, nil, nil // or the point would keep an entry for each part
 	if p.Traits().Rewires && linkLaw != nil {
 		moving := slices.ContainsFunc(p.Processes, func(q study.Process) bool { return q.Rewires && q.Clock })
 		options.AddedLinks = linkLaw

@@ -60,9 +60,9 @@ func (a *assigner) count(kind string, parts int, part func(int) world.Part, hold
 	for i := range parts {
 		part := part(i)
 		tags, rule := a.source.Tags(part), a.lastRule(part)
-		inline := a.source.Record(part).Has(statingKeys...)
+		inline := a.source.HasRecord(part) && a.source.Record(part).Has(statingKeys...)
 		inFile := len(tags) > 0 && slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
-		switch fitted := a.fittedLayer(part); {
+		switch fitted := a.fittedLaw(part); {
 		case rule != nil:
 			holding[rule] = true
 			if rule.at.Get(kind).IsTable() {
@@ -74,7 +74,7 @@ func (a *assigner) count(kind string, parts int, part func(int) world.Part, hold
 				c.replacedInFile = append(c.replacedInFile, part)
 			}
 		case inline:
-		case fitted != nil && fitted[0].fitted.Repair == nil:
+		case fitted != nil && fitted.Repair == nil:
 			c.byDefault++ // whose repair is kept
 		case fitted != nil:
 			c.fitted++

@@ -32,7 +32,7 @@ func readSamples(v config.Value, lifetimes bool) []float64 {
 			if t.Unit == "" {
 				written = t.Amount
 			}
-			v.Record(v.Text(), t.Line, "", map[string]any{"time": written}).Get("time").LawUnit().PositiveDuration()
+			v.Record(v.Text(), t.Line, "", config.Cell{Key: "time", Value: written}).Get("time").LawUnit().PositiveDuration()
 		}
 	}
 	slices.Sort(samples)

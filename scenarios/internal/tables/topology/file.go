@@ -72,29 +72,32 @@ func Notes(r *formats.Report) (notes []string) {
 // table at the line that they came from. It is absent if there are none.
 func (s *Source) Attributes(part world.Part, keys ...string) config.Value {
 	tags := s.Tags(part)
-	var fields map[string]any
+	var cells []config.Cell
 	for _, key := range keys {
 		if key == "cost" && part.IsLink() && s.FromFile(part) && s.Report.Format == "netjson" {
 			continue // a routing metric, not a price
 		}
 		if word := strings.TrimSpace(tags[key]); word != "" {
-			if fields == nil {
-				fields = map[string]any{}
-			}
-			fields[key] = attribute(word)
+			cells = append(cells, config.Cell{Key: key, Value: attribute(word)})
 		}
 	}
-	if fields == nil {
-		return s.table.Get("")
+	if cells == nil {
+		return s.noRecord
 	}
-	at := s.Record(part).Mistake("", "")
-	file, line := at.File, at.Line
-	if s.FromFile(part) && part.IsLink() {
-		file, line = s.Report.LinkAt(s.inFile(part))
-	} else if s.FromFile(part) {
-		file, line = s.Report.NodeAt(s.inFile(part))
+	file, line := s.origin(part)
+	return s.table.Record(file, line, s.Name(part), cells...)
+}
+
+// origin returns where a part's attributes were written.
+func (s *Source) origin(part world.Part) (file string, line int) {
+	switch {
+	case !s.FromFile(part):
+		at := s.Record(part).Mistake("", "")
+		return at.File, at.Line
+	case part.IsLink():
+		return s.Report.LinkAt(s.inFile(part))
 	}
-	return s.table.Record(file, line, s.Name(part), fields)
+	return s.Report.NodeAt(s.inFile(part))
 }
 
 func attribute(word string) any {

@@ -28,9 +28,11 @@ func readTerminals(p *study.Point) {
 	if s.table.Has("gateways") {
 		net.Gateways = s.Nodes(s.table.Get("gateways"))
 	}
-	// Where links come and go, any node might reach a gateway.
 	var usual []int
-	usual, p.CutOff = defaultTerminals(net, p.Traits().Rewires)
+	if len(net.Gateways) > 0 || !s.NamedTerminals() {
+		// Where links come and go, any node might reach a gateway.
+		usual, p.CutOff = defaultTerminals(net, p.Traits().Rewires)
+	}
 	v := s.table.Get("terminals")
 	if s.NamedTerminals() {
 		if !v.IsList() && !v.IsTable() {

@@ -115,6 +115,12 @@ func (s *Source) Record(part world.Part) config.Value {
 	return s.noRecord
 }
 
+// HasRecord reports whether a part has an inline table.
+func (s *Source) HasRecord(part world.Part) bool {
+	_, ok := s.records[part]
+	return ok
+}
+
 // Tags returns a part's attributes, from its file and its inline tags.
 func (s *Source) Tags(part world.Part) map[string]string { return TagsOf(s.net, part) }
 
