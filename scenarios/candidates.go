@@ -1,8 +1,8 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +10,7 @@ import (
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/tables/planning"
+	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 	"dessim.example/dessim.git/scenarios/result"
 )
 
@@ -39,17 +40,10 @@ func (s *Source) RankCandidates(ctx context.Context, o Options) (*result.Plan, e
 	return advice.Plan, err
 }
 
-func tagsOf(n *network.Network, part world.Part) *map[string]string {
-	if part.IsLink() {
-		return &n.Links[part.Index()].Tags
-	}
-	return &n.Nodes[part.Index()].Tags
-}
-
 // markCandidates tags the absent parts, and the links of absent nodes. Their
 // status makes a scenario that reads the file warn before it takes them as built.
-// It returns where their tags are.
-func markCandidates(n *network.Network, absent []world.Part) map[*map[string]string]bool {
+// It returns those parts.
+func markCandidates(n *network.Network, absent []world.Part) map[world.Part]bool {
 	unbuilt := map[world.Part]bool{}
 	for _, part := range absent {
 		unbuilt[part] = true
@@ -59,27 +53,16 @@ func markCandidates(n *network.Network, absent []world.Part) map[*map[string]str
 			unbuilt[world.Link(i)] = true
 		}
 	}
-	marked := map[*map[string]string]bool{}
 	for part := range unbuilt {
-		tags := map[string]string{"status": "planned"}
-		maps.Copy(tags, *tagsOf(n, part))
-		tags["candidate"] = "true"
-		*tagsOf(n, part), marked[tagsOf(n, part)] = tags, true
+		addTags(n, part, map[string]string{"candidate": "true", "status": cmp.Or(topology.TagsOf(n, part)["status"], "planned")})
 	}
-	return marked
+	return unbuilt
 }
 
 // addPlan tags each candidate with its rank and its gain, and returns how many it found.
-func addPlan(n *network.Network, plan *result.Plan) (found int) {
-	parts := map[[2]string]world.Part{}
-	for v, node := range n.Nodes {
-		parts[[2]string{"node", node.ID}] = world.Node(v)
-	}
-	for i, id := range n.LinkIDs() {
-		parts[[2]string{"link", id}] = world.Link(i)
-	}
+func addPlan(n *network.Network, parts map[partName]world.Part, plan *result.Plan) (found int) {
 	for _, c := range plan.Alone {
-		part, ok := parts[[2]string{c.Type, c.Name}]
+		part, ok := parts[partName{c.Type, c.Name}]
 		if !ok {
 			continue
 		}
@@ -98,10 +81,8 @@ func addPlan(n *network.Network, plan *result.Plan) (found int) {
 		if plan.Best != nil {
 			tags["plan_best"] = strconv.FormatBool(slices.Contains(plan.Best.Add, c.Name))
 		}
-		all := map[string]string{}
-		maps.Copy(all, *tagsOf(n, part))
-		maps.Copy(all, tags)
-		*tagsOf(n, part), found = all, found+1
+		addTags(n, part, tags)
+		found++
 	}
 	return found
 }

@@ -145,7 +145,8 @@ func (s stored) complete(ctx context.Context) (*result.Document, error) {
 		return doc, err
 	}
 	doc.Version = s.dir.Version
-	if err = s.dir.Finish(); err == nil && s.dir.Effort.Raw {
+	err = s.dir.Finish()
+	if err == nil && s.dir.Effort.Raw {
 		err = s.dir.Write(outdir.RawCSV, func(w io.Writer) error { return s.writeRaw(ctx, w) })
 	}
 	if err == nil {
@@ -171,7 +172,7 @@ func (s stored) evaluateWhole(ctx context.Context, i int, how study.Options) (ca
 		return p, nil
 	}
 	p, err := s.evaluate(ctx, i, s.withStore(i, how))
-	if gap := (*study.NotStoredError)(nil); errors.As(err, &gap) {
+	if _, lacking := errors.AsType[*study.NotStoredError](err); lacking {
 		return p, fmt.Errorf("%s lacks part of point %d; finish it with: %s", s.dir.Path, i+1, s.dir.Rerun(s.dir.Path, 0))
 	} else if err != nil {
 		return p, err

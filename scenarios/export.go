@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/campaign"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
@@ -23,7 +24,7 @@ func (s *Source) Export(results *result.Document) (n *network.Network, losses []
 	}
 	n = new(*s.Network)
 	n.Nodes, n.Links = slices.Clone(n.Nodes), slices.Clone(n.Links)
-	var unbuilt map[*map[string]string]bool
+	var unbuilt map[world.Part]bool
 	if s.Scenario != nil {
 		losses = s.Scenario.exportLaws(n)
 		unbuilt = markCandidates(n, s.Scenario.first.Absent)

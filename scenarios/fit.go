@@ -34,10 +34,8 @@ type FitOptions struct {
 // sweep it fits the first point. A mistake in any of them is an [*Error].
 func Fit(ctx context.Context, name string, o FitOptions) (*result.Fit, error) {
 	doc, folder, err := historyDocument(name)
-	for _, override := range o.Overrides {
-		if err == nil {
-			doc, err = doc.Set(override)
-		}
+	if err == nil {
+		doc, err = doc.Set(o.Overrides...)
 	}
 	if err != nil {
 		return nil, err
@@ -119,7 +117,8 @@ func historyDocument(name string) (doc *config.Document, folder string, err erro
 			return text.ReadFile(file)
 		})
 	}
-	if doc, err = config.Parse(name, nil, files); err == nil {
+	doc, err = config.Parse(name, nil, files)
+	if err == nil {
 		doc, err = doc.With("history."+key, name)
 	}
 	return doc, ".", err

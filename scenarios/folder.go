@@ -52,3 +52,11 @@ func matchIn(folder, pattern string) (names []string, err error) {
 	}
 	return names, nil
 }
+
+// pathIn resolves a path that a scenario in dir names.
+func pathIn(dir, file string) string {
+	if filepath.IsAbs(file) {
+		return file
+	}
+	return filepath.Join(dir, file)
+}

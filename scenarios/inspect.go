@@ -108,3 +108,11 @@ func findSinglePoints(in *result.Inspection, n network.Network, without []world.
 	})
 	in.OwnUsers = survey.OwnUsers(&n, in.SinglePoints, func(v int) bool { return !absent[world.Node(v)] && !cutOff[n.Nodes[v].ID] })
 }
+
+// SinglePoints returns those of [Source.Inspect] for the scenario's first point.
+// It is nil if the links are not known in advance, or are too many to search.
+func (s *Scenario) SinglePoints() []result.SinglePoint {
+	var in result.Inspection
+	s.inspect(&in)
+	return in.SinglePoints
+}

@@ -21,7 +21,6 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/planning"
 	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
-	"dessim.example/dessim.git/scenarios/result"
 )
 
 // An Error is a mistake that the author of a scenario can fix. Its fields are
@@ -102,6 +101,8 @@ func loadFrom(ctx context.Context, name string, data []byte, folder string, over
 	return s, err
 }
 
+const nameAScenario = "name a scenario file"
+
 func unreadable(name string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		remedy := "dessim examples lists the bundled ones"
@@ -110,7 +111,7 @@ func unreadable(name string, err error) error {
 		}
 		return &Error{File: name, Problem: "there is no such file or bundled scenario", Remedy: remedy}
 	}
-	return unreadableFile(name, err, "name a scenario file")
+	return unreadableFile(name, err, nameAScenario)
 }
 
 // Sandbox is [Load] for scenario text that cannot be trusted with this
@@ -127,10 +128,8 @@ type limits struct{ parts, points int }
 
 func load(ctx context.Context, name string, data []byte, files *config.Files, overrides []string, most limits, added *Options) (*Scenario, error) {
 	doc, err := config.Parse(name, data, files)
-	for _, override := range overrides {
-		if err == nil {
-			doc, err = doc.Set(override)
-		}
+	if err == nil {
+		doc, err = doc.Set(overrides...)
 	}
 	if err != nil {
 		return nil, err
@@ -222,7 +221,7 @@ func (s *Scenario) read(doc *config.Document) (*study.Point, error) {
 
 // atPoint says in a mistake which point of a sweep it belongs to.
 func (s *Scenario) atPoint(i int, err error) error {
-	if mistake := (*Error)(nil); errors.As(err, &mistake) && s.sweep.Len() > 1 {
+	if mistake, ok := errors.AsType[*Error](err); ok && s.sweep.Len() > 1 {
 		placed := *mistake
 		placed.Problem += " (at the point " + s.sweep.Describe(i) + ")"
 		return &placed
@@ -233,19 +232,5 @@ func (s *Scenario) atPoint(i int, err error) error {
 // Points returns the number of points in the scenario's sweep: 1 if none.
 func (s *Scenario) Points() int { return s.sweep.Len() }
 
-// Measures defines every measure that a scenario can ask for.
-func Measures() []result.Measure {
-	var all []result.Measure
-	for _, m := range catalog.Measures() {
-		all = append(all, m.Describe())
-	}
-	return all
-}
-
-// pathIn resolves a path that a scenario in dir names.
-func pathIn(dir, file string) string {
-	if filepath.IsAbs(file) {
-		return file
-	}
-	return filepath.Join(dir, file)
-}
+// TOML returns the scenario as a file, with its overrides and no comments.
+func (s *Scenario) TOML() string { return s.doc.TOML() }

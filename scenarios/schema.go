@@ -4,6 +4,7 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/catalog"
 	"dessim.example/dessim.git/scenarios/internal/schema"
 	"dessim.example/dessim.git/scenarios/internal/study"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // Schema returns a JSON Schema of a scenario file, for editors. It has every
@@ -14,4 +15,13 @@ func Schema() []byte {
 		measures = append(measures, m.Name)
 	}
 	return schema.JSON(study.Shape(catalog.Models), measures)
+}
+
+// Measures defines every measure that a scenario can ask for.
+func Measures() []result.Measure {
+	var all []result.Measure
+	for _, m := range catalog.Measures() {
+		all = append(all, m.Describe())
+	}
+	return all
 }

@@ -84,7 +84,7 @@ func unreadableFile(name string, err error, remedy string) error {
 }
 
 func fromScenario(name string, o SourceOptions, scenario *Scenario, err error) (*Source, error) {
-	if mistake, ok := errors.AsType[*Error](err); ok && mistake.Remedy == "name a scenario file" {
+	if mistake, ok := errors.AsType[*Error](err); ok && mistake.Remedy == nameAScenario {
 		mistake.Remedy = "name a network file or a scenario"
 	}
 	if err != nil {

@@ -14,9 +14,6 @@ import (
 	"dessim.example/dessim.git/sim"
 )
 
-// TOML returns the scenario as a file, with its overrides and no comments.
-func (s *Scenario) TOML() string { return s.doc.TOML() }
-
 // Layout returns the network of the scenario's first point, for drawing. It
 // is nil if the network is too large to draw.
 func (s *Scenario) Layout() *result.Layout {
@@ -46,14 +43,6 @@ func (s *Scenario) Replay(ctx context.Context) (*result.Trace, error) {
 		t.Beside, t.Unjudged = t.Beside || !s.first.Replayed(), !s.first.Judged()
 	}
 	return t, err
-}
-
-// SinglePoints returns those of [Source.Inspect] for the scenario's first point.
-// It is nil if the links are not known in advance, or are too many to search.
-func (s *Scenario) SinglePoints() []result.SinglePoint {
-	var in result.Inspection
-	s.inspect(&in)
-	return in.SinglePoints
 }
 
 // WriteTrace streams every event of one replication of the first point as CSV.

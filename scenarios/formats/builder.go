@@ -230,16 +230,6 @@ func (b *builder) group(line int, id string, attrs []attr) error {
 	return b.node(line, id, attrs)
 }
 
-// settleGroups takes the elements that hold other nodes.
-func (b *builder) settleGroups(groups []*element, attributes func(*element) []attr) error {
-	for _, e := range groups {
-		if err := b.group(e.line, e.attr("id"), attributes(e)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // A linkRecord is a link as a file states it.
 type linkRecord struct {
 	line         int
@@ -351,4 +341,14 @@ func (b *builder) orderNodes(ids []string) {
 	for i, l := range b.net.Links {
 		b.net.Links[i].From, b.net.Links[i].To = renamed[l.From], renamed[l.To]
 	}
+}
+
+func sortedAttrs(m map[string]string, except string) []attr {
+	attrs := make([]attr, 0, len(m))
+	for _, key := range slices.Sorted(maps.Keys(m)) {
+		if key != except {
+			attrs = append(attrs, attr{key, m[key]})
+		}
+	}
+	return attrs
 }

@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"maps"
 	"slices"
 	"strings"
 )
@@ -363,14 +362,4 @@ func (d *dotReader) addNodes() error {
 	}
 	d.orderNodes(ids)
 	return nil
-}
-
-func sortedAttrs(m map[string]string, except string) []attr {
-	attrs := make([]attr, 0, len(m))
-	for _, key := range slices.Sorted(maps.Keys(m)) {
-		if key != except {
-			attrs = append(attrs, attr{key, m[key]})
-		}
-	}
-	return attrs
 }

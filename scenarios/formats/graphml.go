@@ -109,8 +109,6 @@ func (g *graphML) addNode(e *element) error {
 	return g.node(e.line, e.attr("id"), attrs)
 }
 
-var edgeTypes = map[string]direction{"directed": arc, "undirected": twoWay, "mutual": twoWay}
-
 func (g *graphML) addEdge(e *element) error {
 	direction := directionOf(e.attr("directed"), edgeTypes[e.parent.attr("edgedefault")])
 	l := linkRecord{e.line, e.attr("id"), e.attr("source"), e.attr("target"), direction, g.attributes(e)}
@@ -121,21 +119,4 @@ func (g *graphML) addEdge(e *element) error {
 		}
 	}
 	return g.link(l)
-}
-
-// withDefaults adds the defaults of the attributes that are not stated.
-func withDefaults(stated, defaults []attr) []attr {
-	if len(defaults) == 0 {
-		return stated
-	}
-	given := make(map[string]bool, len(stated))
-	for _, a := range stated {
-		given[a.key] = true
-	}
-	for _, a := range defaults {
-		if !given[a.key] {
-			stated = append(stated, a)
-		}
-	}
-	return stated
 }

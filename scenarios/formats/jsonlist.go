@@ -2,8 +2,6 @@ package formats
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"maps"
 	"slices"
 )
@@ -31,16 +29,6 @@ func endName(value any) string {
 		return cmp.Or(nameOf(o["id"]), nameOf(o["name"]))
 	}
 	return nameOf(value)
-}
-
-// first returns the first element of a list, or nil.
-func (v jsonValue) first() (element any) {
-	if v.is("[") {
-		_ = v.walk(func(d *json.Decoder, _ string, _ int) error {
-			return cmp.Or(d.Decode(&element), errors.New("seen enough"))
-		})
-	}
-	return element
 }
 
 // jsonList reads an array of links, or an array of nodes followed by one of links.

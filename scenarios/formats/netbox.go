@@ -65,15 +65,6 @@ func (c *cables) rows(t *table.Table) func(table.Row, linkRecord) error {
 	}
 }
 
-// dig follows keys into nested objects.
-func dig(value any, keys ...string) any {
-	for _, key := range keys {
-		o, _ := value.(object)
-		value = o[key]
-	}
-	return value
-}
-
 // fromAPI adds a cable as NetBox's REST API returns it. A circuit is a node between its two cables.
 func (c *cables) fromAPI(line int, o object) error {
 	var ends, ports [2]string

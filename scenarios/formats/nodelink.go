@@ -3,7 +3,6 @@ package formats
 import (
 	"encoding/json"
 	"strconv"
-	"strings"
 )
 
 // nodeLink reads the node-link JSON of NetworkX and D3.
@@ -57,12 +56,4 @@ func (b *builder) nodeLink(top map[string]jsonValue, links jsonValue) error {
 	return b.each(top["demands"], "demand", bareLink, func(line int, o object) error {
 		return b.demand(line, end(o["source"]), end(o["target"]), textOf(o["amount"]))
 	})
-}
-
-// nameOf spells an id, so that 7, 7.0 and "7" are one node.
-func nameOf(value any) string {
-	if n, ok := value.(json.Number); ok {
-		return strings.TrimSuffix(string(n), ".0")
-	}
-	return textOf(value)
 }

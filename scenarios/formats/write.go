@@ -211,3 +211,18 @@ func (s *sheet) see(a attr) {
 // plainNumber matches JSON's numbers, short of those that are more likely
 // serial numbers and would lose digits as a double.
 var plainNumber = regexp.MustCompile(`^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:e[-+]\d\d)?$`)
+
+// candidateStyles are the attributes that make a viewer draw a node, and a link,
+// as not built: Graphviz's, and those of the simplestyle convention for GeoJSON.
+var candidateStyles = map[string][2]map[string]string{
+	"dot":     {{"style": "dashed"}, {"style": "dashed"}},
+	"geojson": {{"marker-color": "#009e73", "marker-size": "small"}, {"stroke": "#009e73", "stroke-opacity": "0.5"}},
+}
+
+// styled returns a part's tags, with a style if they mark it as a candidate.
+func styled(tags, style map[string]string) map[string]string {
+	if style == nil || tags["candidate"] != "true" {
+		return tags
+	}
+	return overlay(style, tags)
+}

@@ -135,3 +135,32 @@ func (b *builder) xmlError(d *xml.Decoder, err error) error {
 	}
 	return b.errorf(line, "mend it there, or export the file again", "the XML is malformed: %.200s", problem)
 }
+
+var edgeTypes = map[string]direction{"directed": arc, "undirected": twoWay, "mutual": twoWay}
+
+// withDefaults adds the defaults of the attributes that are not stated.
+func withDefaults(stated, defaults []attr) []attr {
+	if len(defaults) == 0 {
+		return stated
+	}
+	given := make(map[string]bool, len(stated))
+	for _, a := range stated {
+		given[a.key] = true
+	}
+	for _, a := range defaults {
+		if !given[a.key] {
+			stated = append(stated, a)
+		}
+	}
+	return stated
+}
+
+// settleGroups takes the elements that hold other nodes.
+func (b *builder) settleGroups(groups []*element, attributes func(*element) []attr) error {
+	for _, e := range groups {
+		if err := b.group(e.line, e.attr("id"), attributes(e)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -64,7 +64,8 @@ func OnParameter(scenario, name string) string {
 	for line := range strings.Lines(scenario) {
 		code, words, _ := strings.Cut(line, "#")
 		key, _, _ := strings.Cut(code, "=")
-		if key = strings.TrimSpace(key); strings.HasPrefix(key, "[") {
+		key = strings.TrimSpace(key)
+		if strings.HasPrefix(key, "[") {
 			inside = key == "[parameters]"
 		} else if inside && key == name {
 			words, _, _ = strings.Cut(words, ";")

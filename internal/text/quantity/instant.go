@@ -39,7 +39,8 @@ func (f *Fault) OrderInDoubt() bool { return f == dayOrMonth }
 // counts milliseconds, and so on to nanoseconds: each spans the years 2001 to 2286.
 func Unix(number float64) (seconds float64, ok bool) {
 	for _, unit := range []float64{1, 1e3, 1e6, 1e9} {
-		if seconds = number / unit; seconds >= 1e9 && seconds < 1e10 {
+		seconds = number / unit
+		if seconds >= 1e9 && seconds < 1e10 {
 			return seconds, true
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	_ "time/tzdata" // so that a zone's name means the same on a machine with no database
 	"unicode"
 )
 

@@ -110,7 +110,8 @@ func (s *Sweep) Run(ctx context.Context) (finished int, err error) {
 			return nil
 		})
 	}
-	if err = group.Wait(); s.finished == s.Points {
+	err = group.Wait()
+	if s.finished == s.Points {
 		return s.finished, nil
 	}
 	for i := s.collected; i < s.next; i++ {

@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 	"sync"
+
+	"dessim.example/dessim.git/internal/text/table"
 )
 
 // Files opens the files that a scenario names. Each is read once, so that all
@@ -134,4 +136,12 @@ func Once[T any](v Value, key [2]string, compute func() (T, error)) (computed T)
 		files.mu.Unlock()
 	}
 	return computed
+}
+
+// Place puts an error of package table into the file, and returns any other as it is.
+func (f File) Place(err error) error {
+	if fault, ok := errors.AsType[*table.Error](err); ok {
+		return &Error{f.Name, fault.Line, fault.Problem, fault.Remedy}
+	}
+	return err
 }

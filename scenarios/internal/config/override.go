@@ -9,10 +9,20 @@ import (
 	"strings"
 )
 
-// Set returns the document with one override, KEY=VALUE, applied. VALUE is a
-// TOML value or a bare word; an empty one removes the key. Setting a swept
-// key also takes it out of the sweep.
-func (d *Document) Set(assignment string) (*Document, error) {
+// Set returns the document with overrides, each KEY=VALUE, applied in order.
+// VALUE is a TOML value or a bare word; an empty one removes the key. Setting a
+// swept key also takes it out of the sweep.
+func (d *Document) Set(assignments ...string) (_ *Document, err error) {
+	for _, assignment := range assignments {
+		d, err = d.override(assignment)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return d, nil
+}
+
+func (d *Document) override(assignment string) (*Document, error) {
 	key, source, ok := strings.Cut(assignment, "=")
 	key, source = strings.TrimSpace(key), strings.TrimSpace(source)
 	at := place{file: d.name, flag: "--set " + assignment}

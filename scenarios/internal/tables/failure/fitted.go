@@ -54,10 +54,8 @@ func IsStated(p *study.Point, part world.Part) bool {
 	if part.IsLink() {
 		byDefault = p.Root.Get("failure").Get("links")
 	}
-	return Overrides(p, part) || byDefault.Has(statingKeys...) || slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
+	return Overrides(p, part) || byDefault.Has(statingKeys...) || statesLaw(tags)
 }
-
-var repairKeys = []string{"mttr", "repair_rate", "repair_time"}
 
 // Shadowed returns why a key of a default law has no effect, given the point with
 // another value of it. It returns "" if the key is of another sort, or moved some law.

@@ -3,6 +3,7 @@ package failure
 import (
 	"math"
 
+	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
@@ -91,24 +92,23 @@ func (a *assigner) reviewHandling(added *network.Law) {
 	}
 }
 
-// blackoutCost returns the events that a failure costs on average, where an
-// unhandled one visits every node and link twice, at a fifth of an event each.
-func blackoutCost(net *network.Network, added *network.Law) int64 {
-	var failures, unhandled float64
-	count := func(law *network.Law) {
-		if renewal.Timed(law) {
-			failures, unhandled = failures+1/law.Life.Mean, unhandled+law.Uncovered/law.Life.Mean
-		}
+// setRepair gives a law the kind of repair that its layers leave it with.
+func (a *assigner) setRepair(law *network.Law, name string, layers []*statement) {
+	kind := a.inForce("repair", name, layers)
+	if !kind.Is("minimal") || law.Repair == nil {
+		return
 	}
-	for _, law := range renewal.Laws(net) {
-		count(law)
+	if duration.Discrete(law.Life) {
+		kind.Invalid("needs a lifetime with a rate of failure at each age, and that of "+name+" takes only a few values", `give it a law such as a Weibull, or leave out repair`)
 	}
-	for _, g := range net.Groups {
-		count(g.Law)
+	ageless := law.Life.Family == network.Exponential || law.Life.Shape == 1
+	law.MinimalRepair = !ageless
+	a.minimalStated, a.minimalMatters = true, a.minimalMatters || law.Life.Family != network.Exponential
+}
+
+// checkRepair checks the key in the table that states it.
+func checkRepair(t config.Value) {
+	if t.Has("repair") && t.Get("repair").Choice() == "minimal" && t.Has(statingKeys...) && !t.Has(repairKeys...) {
+		t.Get("repair").Invalid("is in a law with no repair", "add mttr or repair_time to a lifetime, or leave the key out")
 	}
-	count(added)
-	if unhandled == 0 {
-		return 0
-	}
-	return 1 + int64(unhandled/failures*float64(len(net.Nodes)+len(net.Links))/5)
 }

@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/scenarios/internal/config"
-	"dessim.example/dessim.git/scenarios/internal/study"
 )
 
 // finest is the least share of a schedule's other times that its outages and the
@@ -79,64 +77,5 @@ func (a *assigner) checkMembers(t config.Value, m network.Maintenance) {
 	}
 	if m.Stagger > 0 && len(members) == 1 {
 		a.p.Unused(t.Get("stagger").Path(), "there is only one member")
-	}
-}
-
-// setRepair gives a law the kind of repair that its layers leave it with.
-func (a *assigner) setRepair(law *network.Law, name string, layers []*statement) {
-	kind := a.inForce("repair", name, layers)
-	if !kind.Is("minimal") || law.Repair == nil {
-		return
-	}
-	if duration.Discrete(law.Life) {
-		kind.Invalid("needs a lifetime with a rate of failure at each age, and that of "+name+" takes only a few values", `give it a law such as a Weibull, or leave out repair`)
-	}
-	ageless := law.Life.Family == network.Exponential || law.Life.Shape == 1
-	law.MinimalRepair = !ageless
-	a.minimalStated, a.minimalMatters = true, a.minimalMatters || law.Life.Family != network.Exponential
-}
-
-// checkRepair checks the key in the table that states it.
-func checkRepair(t config.Value) {
-	if t.Has("repair") && t.Get("repair").Choice() == "minimal" && t.Has(statingKeys...) && !t.Has("repair_rate", "mttr", "repair_time") {
-		t.Get("repair").Invalid("is in a law with no repair", "add mttr or repair_time to a lifetime, or leave the key out")
-	}
-}
-
-// mostBetweenRenewals limits the failures that a steady start must go through.
-const mostBetweenRenewals = 1e6
-
-// noLongRun says why a part with a timed law has no long run, or returns "". The
-// period is that of its renewals, or 0.
-func noLongRun(law *network.Law, period float64) string {
-	switch {
-	case period > 0 && law.MinimalRepair && renewal.FailuresBetween(law, period) > mostBetweenRenewals:
-		return "fails over a million times between renewals, which is too many to follow"
-	case period > 0:
-		return ""
-	case law.Repair == nil:
-		return "is never repaired"
-	case law.MinimalRepair:
-		return "grows ever older under minimal repair, unless maintenance renews it"
-	}
-	return ""
-}
-
-// addMaintenance adds what the schedules mean for the process.
-func addMaintenance(process *study.Process, net *network.Network, scale renewal.Scale) {
-	if len(net.Maintenance) == 0 {
-		return
-	}
-	process.Clock, process.Period = true, scale.Period
-	if scale.Tangled {
-		process.NoLongRun = cmp.Or(process.NoLongRun, "a part with fixed times keeps in step with the maintenance, and the two take too long to repeat together")
-	}
-}
-
-func upkeepAssumptions(has network.Features) []string {
-	return []string{
-		study.When(has&network.PlannedOutages != 0, "Maintenance keeps to its schedule whatever has failed, and needs no crew. Its members are unusable meanwhile, and go on ageing, failing and being repaired."),
-		study.When(has&network.PlannedRenewal != 0, "Maintenance that renews leaves each member working and new, and ends any repair of it."),
-		study.When(has&network.MinimalRepair != 0, "A minimal repair leaves a part as old as it was. It does not age while it is down."),
 	}
 }

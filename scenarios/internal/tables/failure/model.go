@@ -19,23 +19,6 @@ import (
 // the models that add nodes and links.
 var Model = study.Model{Tables: tables, Read: readTable, Review: review, Assumptions: assumptions}
 
-func assumptions(p *study.Point) []string {
-	i := slices.IndexFunc(p.Processes, func(q study.Process) bool { return q.Does == study.Fails })
-	if i < 0 {
-		return nil
-	}
-	q, net := p.Processes[i], p.Network
-	has, repaired := net.Features(), needsRepair(net, failure.Options{})
-	return append([]string{
-		study.When(q.Clock, "Parts with a lifetime start "+cmp.Or(study.When(p.Run.Stationary, "in their long run"), "up")+", and go on failing while the network is down."+study.When(len(net.Maintenance) == 0, " There is no maintenance.")),
-		study.When(q.Drawn, "A part with a bare availability has no clock, and is drawn afresh "+cmp.Or(study.When(p.SendsFrames(), "for each frame."), "at each observation.")),
-		study.When(len(net.Standby) == 0, "Each failure law acts independently of the others."),
-		study.When(len(net.Groups) > 0, "The members of a shared-risk group go down together."),
-		study.When(repaired && has&network.MinimalRepair == 0, "A repaired part is as good as new."),
-		study.When(repaired && net.Crews > 0, "Failed parts wait for a repair crew, "+study.When(has&network.Priorities != 0, "by priority and then ")+"in order of failure."),
-	}, slices.Concat(standbyAssumptions(has), upkeepAssumptions(has))...)
-}
-
 // HasOwnLaw reports whether a part has a law inline or in the network's file.
 func HasOwnLaw(p *study.Point, part world.Part) bool {
 	source := topology.Of(p)

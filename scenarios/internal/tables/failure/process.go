@@ -1,6 +1,8 @@
 package failure
 
 import (
+	"cmp"
+
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/failure"
 	"dessim.example/dessim.git/models/network"
@@ -73,4 +75,56 @@ func describeGraph(g study.Graph, added *network.Law, moving bool) (unsolved str
 		g.Links[i].Law = added
 	}
 	return ""
+}
+
+// mostBetweenRenewals limits the failures that a steady start must go through.
+const mostBetweenRenewals = 1e6
+
+// noLongRun says why a part with a timed law has no long run, or returns "". The
+// period is that of its renewals, or 0.
+func noLongRun(law *network.Law, period float64) string {
+	switch {
+	case period > 0 && law.MinimalRepair && renewal.FailuresBetween(law, period) > mostBetweenRenewals:
+		return "fails over a million times between renewals, which is too many to follow"
+	case period > 0:
+		return ""
+	case law.Repair == nil:
+		return "is never repaired"
+	case law.MinimalRepair:
+		return "grows ever older under minimal repair, unless maintenance renews it"
+	}
+	return ""
+}
+
+// addMaintenance adds what the schedules mean for the process.
+func addMaintenance(process *study.Process, net *network.Network, scale renewal.Scale) {
+	if len(net.Maintenance) == 0 {
+		return
+	}
+	process.Clock, process.Period = true, scale.Period
+	if scale.Tangled {
+		process.NoLongRun = cmp.Or(process.NoLongRun, "a part with fixed times keeps in step with the maintenance, and the two take too long to repeat together")
+	}
+}
+
+// blackoutCost returns the events that a failure costs on average, where an
+// unhandled one visits every node and link twice, at a fifth of an event each.
+func blackoutCost(net *network.Network, added *network.Law) int64 {
+	var failures, unhandled float64
+	count := func(law *network.Law) {
+		if renewal.Timed(law) {
+			failures, unhandled = failures+1/law.Life.Mean, unhandled+law.Uncovered/law.Life.Mean
+		}
+	}
+	for _, law := range renewal.Laws(net) {
+		count(law)
+	}
+	for _, g := range net.Groups {
+		count(g.Law)
+	}
+	count(added)
+	if unhandled == 0 {
+		return 0
+	}
+	return 1 + int64(unhandled/failures*float64(len(net.Nodes)+len(net.Links))/5)
 }

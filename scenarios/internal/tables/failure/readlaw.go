@@ -3,6 +3,7 @@ package failure
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,6 +13,17 @@ import (
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
 )
+
+var (
+	// Any one of statingKeys gives a part a law, and any one of repairKeys its repair.
+	statingKeys = []string{"failure_rate", "mttf", "lifetime", "availability", "unavailability"}
+	repairKeys  = []string{"repair_rate", "mttr", "repair_time"}
+)
+
+// statesLaw reports whether a part's attributes give it a law.
+func statesLaw(tags map[string]string) bool {
+	return len(tags) > 0 && slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
+}
 
 // A statement is what one table says about how a part fails.
 type statement struct {
@@ -48,8 +60,8 @@ func readStatement(t config.Value) statement {
 	s.readAge()
 	t.Get("age").LawUnit().Duration()
 	checkHandling(t)
-	life := oneOf(t, "failure_rate", "mttf", "lifetime", "availability", "unavailability")
-	repair := oneOf(t, "repair_rate", "mttr", "repair_time")
+	life := oneOf(t, statingKeys...)
+	repair := oneOf(t, repairKeys...)
 	s.hasLaw, s.saysRepair = life != "", repair != ""
 	switch life {
 	case "":
@@ -59,7 +71,7 @@ func readStatement(t config.Value) statement {
 	case "availability", "unavailability":
 		t.Refuse("beside a bare "+life+", which has no clock", "repair_rate", "mttr", "repair_time", "age", "installed")
 		p := t.Get(life).Probability()
-		s.law = (&network.Law{Availability: p, Unavailability: complement(p)})
+		s.law = &network.Law{Availability: p, Unavailability: complement(p)}
 		if life == "unavailability" {
 			s.law = &network.Law{Availability: complement(p), Unavailability: p}
 		}

@@ -51,9 +51,6 @@ func review(p *study.Point) {
 	a.reviewStandby()
 }
 
-// statingKeys are those of which any gives a part a law.
-var statingKeys = []string{"availability", "unavailability", "mttf", "failure_rate", "lifetime"}
-
 // count also marks the rules that hold for some part.
 func (a *assigner) count(kind string, parts int, part func(int) world.Part, holding map[*statement]bool) census {
 	c := census{kind: kind, parts: parts, ignored: map[string][]world.Part{}}
@@ -61,7 +58,7 @@ func (a *assigner) count(kind string, parts int, part func(int) world.Part, hold
 		part := part(i)
 		tags, rule := a.source.Tags(part), a.lastRule(part)
 		inline := a.source.HasRecord(part) && a.source.Record(part).Has(statingKeys...)
-		inFile := len(tags) > 0 && slices.ContainsFunc(statingKeys, func(key string) bool { return tags[key] != "" })
+		inFile := statesLaw(tags)
 		switch fitted := a.fittedLaw(part); {
 		case rule != nil:
 			holding[rule] = true

@@ -103,11 +103,3 @@ func (a *assigner) reviewStandby() {
 		}
 	}
 }
-
-func standbyAssumptions(has network.Features) []string {
-	return []string{
-		study.When(has&network.Spares != 0, "A spare is unusable, and takes over at once from a member that fails or cannot serve. A repaired member becomes a spare."),
-		study.When(has&network.ImperfectCoverage != 0, "After a failure that is not handled, every node is down until that part is repaired."),
-		study.When(has&network.Travel != 0, "Each repair of a link or a node begins with a journey."),
-	}
-}

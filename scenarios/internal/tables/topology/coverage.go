@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"dessim.example/dessim.git/internal/report"
-	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/result"
@@ -118,8 +117,7 @@ func (s *Source) terminalsCovered() *result.Coverage {
 	if !named && len(s.p.CutOff) == 0 || len(net.Gateways) == 0 && len(net.Terminals) <= 2 {
 		return nil
 	}
-	weighted := slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.Weight != 1 })
-	if named && len(net.Gateways) == 0 && !weighted {
+	if named && len(net.Gateways) == 0 && !s.Weighted() {
 		return nil
 	}
 	counted := make([]bool, len(net.Nodes))

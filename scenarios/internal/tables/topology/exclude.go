@@ -144,3 +144,6 @@ func upTo(n int) []int {
 	}
 	return all
 }
+
+// Excluded reports whether network.exclude took out the node with this id.
+func (s *Source) Excluded(id string) bool { return s.excluded[id] }

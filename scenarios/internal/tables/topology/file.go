@@ -36,7 +36,7 @@ func (s *Source) readFile(t config.Value) {
 			f = config.File{}
 		}
 		net, report, err := formats.Read(f.Name, f.Data, options)
-		if fault := (*formats.Error)(nil); errors.As(err, &fault) {
+		if fault, ok := errors.AsType[*formats.Error](err); ok {
 			err = (*config.Error)(fault)
 		}
 		return parsedFile{net, report}, err
@@ -78,7 +78,7 @@ func (s *Source) Attributes(part world.Part, keys ...string) config.Value {
 			continue // a routing metric, not a price
 		}
 		if word := strings.TrimSpace(tags[key]); word != "" {
-			cells = append(cells, config.Cell{Key: key, Value: attribute(word)})
+			cells = append(cells, config.Cell{Key: key, Value: numberOrWord(word)})
 		}
 	}
 	if cells == nil {
@@ -100,7 +100,7 @@ func (s *Source) origin(part world.Part) (file string, line int) {
 	return s.Report.NodeAt(s.inFile(part))
 }
 
-func attribute(word string) any {
+func numberOrWord(word string) any {
 	if x, err := strconv.ParseFloat(word, 64); err == nil {
 		return x
 	}

@@ -108,3 +108,6 @@ func (s *Source) readRandomNodes(t config.Value) {
 		}
 	}
 }
+
+// Scattered reports whether nodes are placed at random, once or in each replication.
+func (s *Source) Scattered() bool { return s.table.Has("random_nodes") }

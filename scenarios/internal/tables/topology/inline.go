@@ -184,3 +184,14 @@ func (s *Source) end(v config.Value) int {
 	}
 	return s.addNode(name)
 }
+
+// RefuseKeys refuses a key of inline nodes and one of inline links, for a model
+// that would read them but is not in use.
+func (s *Source) RefuseKeys(reason, nodeKey, linkKey string) {
+	for _, node := range s.table.Get("nodes").List() {
+		node.Refuse(reason, nodeKey)
+	}
+	for _, link := range s.table.Get("links").List() {
+		link.Refuse(reason, linkKey)
+	}
+}

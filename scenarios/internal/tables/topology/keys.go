@@ -1,8 +1,6 @@
 package topology
 
-import (
-	"dessim.example/dessim.git/scenarios/internal/schema"
-)
+import "dessim.example/dessim.git/scenarios/internal/schema"
 
 var attributes = schema.Map(schema.Either(schema.Scalar, schema.List(schema.Scalar)))
 

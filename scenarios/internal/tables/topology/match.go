@@ -55,6 +55,6 @@ func (s *Source) tagNames(count int, part func(int) world.Part) []string {
 // serial numbers, which a float64 would round, must have the same digits.
 func sameAttribute(have, want string) bool {
 	have, want = strings.TrimSpace(have), strings.TrimSpace(want)
-	number, ok := attribute(have).(float64)
-	return strings.EqualFold(have, want) || ok && number < 1<<53 && number == attribute(want)
+	number, ok := numberOrWord(have).(float64)
+	return strings.EqualFold(have, want) || ok && number < 1<<53 && number == numberOrWord(want)
 }

@@ -107,7 +107,7 @@ func (s *Source) Node(v config.Value) int {
 	remedy := config.Suggest(name, s.spellings(upTo(len(s.net.Nodes))))
 	if s.excluded[name] {
 		remedy = "network.exclude leaves it out"
-	} else if s.isOffline(name) {
+	} else if s.Offline(name) {
 		remedy = `the file marks it as offline; network.offline = "keep" keeps it`
 	}
 	v.Invalid("is not a node of the network", remedy)

@@ -145,7 +145,7 @@ func (s *Source) LooksLikeDegrees() bool {
 		if !multiple(n.X, 0.5) || !multiple(n.Y, 0.5) {
 			fractional++
 		}
-		if !round(n.X) || !round(n.Y) {
+		if !looksTyped(n.X) || !looksTyped(n.Y) {
 			fine++
 		}
 	}
@@ -164,7 +164,7 @@ func (s *Source) LooksLikeDegrees() bool {
 	return offset > across || s.length == 0 && offset > across/3
 }
 
-// round reports whether a coordinate looks typed: whole tenths or quarters.
-func round(x float64) bool { return multiple(x, 0.1) || multiple(x, 0.25) }
+// looksTyped reports whether a coordinate is in whole tenths or quarters.
+func looksTyped(x float64) bool { return multiple(x, 0.1) || multiple(x, 0.25) }
 
 func multiple(x, step float64) bool { return math.Abs(math.Remainder(x, step)) < 1e-9 }

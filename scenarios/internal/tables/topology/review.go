@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/formats"
@@ -42,27 +41,6 @@ func Alone(net *network.Network, r *formats.Report) (*Source, *study.Point) {
 	return s, p
 }
 
-// Some counts parts of one kind and names the first few, as in "2 links (a-b, b-c)".
-func (s *Source) Some(parts []world.Part) string {
-	const few = 5
-	var names []string
-	for _, part := range parts[:min(few, len(parts))] {
-		_, name, _ := strings.Cut(s.Name(part), " ")
-		if label := s.Tags(part)["label"]; !part.IsLink() && label != "" && label != name {
-			name += " " + config.Quote(label)
-		}
-		names = append(names, name)
-	}
-	if len(parts) > few {
-		names = append(names, "…")
-	}
-	noun, _, _ := strings.Cut(s.Name(parts[0]), " ")
-	if len(parts) == 1 {
-		return noun + " " + names[0]
-	}
-	return report.Count(len(parts), noun) + " (" + strings.Join(names, ", ") + ")"
-}
-
 func (s *Source) warnOfDirections() {
 	if s.Report == nil {
 		return
@@ -94,7 +72,7 @@ func (s *Source) warnOfWeights() {
 	counts, names := memo(weightLike.MatchString), map[string]bool{}
 	for _, n := range s.net.Nodes {
 		for name, value := range n.Tags {
-			if number, ok := attribute(value).(float64); counts(name) && ok && number != 1 {
+			if number, ok := numberOrWord(value).(float64); counts(name) && ok && number != 1 {
 				names[name] = true
 			}
 		}

@@ -120,14 +120,6 @@ func (s *Source) idleTest(name string) *regexp.Regexp {
 	return nil
 }
 
-func (s *Source) candidates() map[world.Part]bool {
-	candidate := map[world.Part]bool{}
-	for _, part := range s.p.Candidates {
-		candidate[part] = true
-	}
-	return candidate
-}
-
 // outOfService reports whether a part waits for a plan, or by its law never works.
 func (s *Source) outOfService(part world.Part, candidate map[world.Part]bool) bool {
 	law := s.Law(part)

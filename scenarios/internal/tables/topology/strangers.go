@@ -41,7 +41,7 @@ func (s *Source) warnOfStrangers() {
 }
 
 func (s *Source) explainStranger(id string, known []string) string {
-	if s.isOffline(id) {
+	if s.Offline(id) {
 		return ` The file's node of that name is offline, and was dropped with its links; network.offline = "keep" keeps it.`
 	}
 	if near := text.Nearest(id, known); near != "" {
@@ -50,7 +50,8 @@ func (s *Source) explainStranger(id string, known []string) string {
 	return ""
 }
 
-func (s *Source) isOffline(name string) bool {
+// Offline reports whether the network's file has a node of this name that was dropped as offline.
+func (s *Source) Offline(name string) bool {
 	if s.Report == nil {
 		return false
 	}

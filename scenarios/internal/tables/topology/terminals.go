@@ -25,9 +25,7 @@ func readTerminals(p *study.Point) {
 		s.table.Fail("the network has no nodes", "give links, a file, a grid or random_nodes under [network]")
 		return
 	}
-	if s.table.Has("gateways") {
-		net.Gateways = s.Nodes(s.table.Get("gateways"))
-	}
+	net.Gateways = s.Gateways()
 	var usual []int
 	if len(net.Gateways) > 0 || !s.NamedTerminals() {
 		// Where links come and go, any node might reach a gateway.
@@ -91,4 +89,12 @@ func defaultTerminals(net *network.Network, allReach bool) (terminals []int, cut
 		}
 	}
 	return terminals, cutOff
+}
+
+// Gateways returns those of the network, even before the terminals have been read.
+func (s *Source) Gateways() []int {
+	if s.table.Has("gateways") {
+		return s.Nodes(s.table.Get("gateways"))
+	}
+	return s.net.Gateways
 }
