@@ -38,16 +38,15 @@ type Answer struct {
 // The names of the methods.
 const (
 	byStructure = "structure"
-	byFrontier  = "frontier"
-	byTree      = "tree decomposition"
-	byBoxes     = "state-space decomposition"
-	byIntegral  = "integral of frontier"
 	byChain     = "Markov chain"
 	bySeries    = "rest of each life"
 	byBlocks    = "Markov chains of blocks"
 	byCuts      = "likeliest cuts"
 	byDecline   = "long run between losses"
 )
+
+// integralOf names an integral over time of the values that a method gives.
+func integralOf(method string) string { return "integral of " + method }
 
 func exactly(method string, value float64) Answer {
 	return Answer{Kind: Exact, Method: method, Value: value, Complement: 1 - value}
@@ -76,16 +75,19 @@ type probability struct {
 }
 
 func fromFrontier(a frontier.Answer) probability {
-	method := byFrontier
-	if a.Decomposed {
-		method = byBoxes
-	} else if a.ByTree && a.Exact {
-		method = byTree
-	}
+	method := a.Method.String()
 	if a.Exact {
 		return probability{method, a.Up, a.Down, 0}
 	}
 	return probability{method, a.Up, a.Down, max(a.Gap, 1e-300)}
+}
+
+func allFromFrontier(answers []frontier.Answer) []probability {
+	all := make([]probability, len(answers))
+	for i, a := range answers {
+		all[i] = fromFrontier(a)
+	}
+	return all
 }
 
 // within is the probability for values that may each be off by as much as err.

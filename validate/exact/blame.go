@@ -142,15 +142,15 @@ func (s *Solver) sharesOf(e evaluator, parts []float64, whole float64) (Shares, 
 // blame conditions on every failure being handled, but for the part's own. Its
 // repair ends an unhandled failure if the network is then up, and a handled one
 // if it is critical. Its failures begin outages in just those two ways.
-func (e productEvaluator) blame(at laws.Moment, critical, begun Shares) error {
+func (e *productEvaluator) blame(at laws.Moment, critical, begun Shares) error {
 	c := e.handled(at)
-	nodes, links, groups, err := e.engine.Birnbaum(e.ctx, c.Parts)
+	importance, err := e.engine.Birnbaum(e.ctx, c.Parts)
 	if err != nil {
 		return err
 	}
-	importance := Shares{Nodes: nodes, Links: links, Groups: groups}
+	e.use(importance.Method)
 	for _, p := range e.m.Closed(at.UnderWay) {
-		*importance.of(p) = 0
+		*p.Of(importance) = 0
 	}
 	var given frontier.Answer
 	if len(e.uncovered) > 0 {
@@ -161,7 +161,7 @@ func (e productEvaluator) blame(at laws.Moment, critical, begun Shares) error {
 	}
 	allHandled := c.Lift(frontier.Answer{Up: 1}).Up
 	for _, p := range e.failing {
-		own, u, decisive := p.In(at.Own), p.Law.Uncovered, *importance.of(p)
+		own, u, decisive := p.In(at.Own), p.Law.Uncovered, *p.Of(importance)
 		others := allHandled / max(own.Up+(1-u)*own.Down, math.SmallestNonzeroFloat64)
 		if allHandled == 0 && u*own.Down == 1 {
 			return errors.New("a part is sure to be down and unhandled")

@@ -106,7 +106,7 @@ func (s *Solver) partImportance(ctx context.Context, state steadyState) ([]float
 	if err != nil || state.gap != 0 {
 		return nil, err
 	}
-	nodes, links, groups, err := engine.Birnbaum(ctx, parts)
+	birnbaum, err := engine.Birnbaum(ctx, parts)
 	if errors.Is(err, ErrBudget) || errors.Is(err, errors.ErrUnsupported) {
 		return nil, nil
 	} else if err != nil {
@@ -114,7 +114,7 @@ func (s *Solver) partImportance(ctx context.Context, state steadyState) ([]float
 	}
 	var importance []float64
 	for _, p := range laws.Failing(s.net) {
-		importance = append(importance, [...][]float64{laws.Link: links, laws.Node: nodes, laws.Group: groups}[p.Kind][p.Index])
+		importance = append(importance, *p.Of(birnbaum))
 	}
 	return importance, nil
 }

@@ -10,6 +10,7 @@ import (
 
 // An evaluator says how the network fares at the moments of its schedules of maintenance.
 type evaluator interface {
+	// method names what the readings so far rest on.
 	method() string
 	// state gives the chances, and the frequency of outages that failures begin.
 	state(at laws.Moment) (frontier.Answer, error)
@@ -23,11 +24,11 @@ type evaluator interface {
 
 // productEvaluator returns the evaluator of independent parts for about so many
 // readings, and sets the budget for those.
-func (s *Solver) productEvaluator(ctx context.Context, m *laws.Maintained, readings float64) (productEvaluator, error) {
+func (s *Solver) productEvaluator(ctx context.Context, m *laws.Maintained, readings float64) (*productEvaluator, error) {
 	// A reading costs in proportion to the network's size, at the least.
 	m.Readings = max(2*integralSolves, 20_000_000/(20+len(s.net.Nodes)+len(s.net.Links)))
 	if readings > float64(m.Readings) {
-		return productEvaluator{}, ErrBudget
+		return nil, ErrBudget
 	}
 	plain := s
 	if s.maintained() || s.handled != nil {
@@ -35,7 +36,7 @@ func (s *Solver) productEvaluator(ctx context.Context, m *laws.Maintained, readi
 	}
 	engine, err := plain.frontier(ctx, int(readings))
 	uncovered := slices.DeleteFunc(laws.Failing(s.net), func(p laws.Part) bool { return p.Law.Uncovered == 0 })
-	return productEvaluator{ctx, m, engine, laws.Failing(s.net), uncovered}, err
+	return &productEvaluator{ctx: ctx, m: m, engine: engine, failing: laws.Failing(s.net), uncovered: uncovered}, err
 }
 
 type productEvaluator struct {
@@ -44,34 +45,40 @@ type productEvaluator struct {
 	engine *frontier.Solver
 	// Of the failing parts, the uncovered may have failures that are not handled.
 	failing, uncovered []laws.Part
+	// used is the greatest method of its readings so far.
+	used frontier.Method
 }
 
 // handled returns the condition that no failure is unhandled at a moment, with
 // the chances that the parts can be used given that.
-func (e productEvaluator) handled(at laws.Moment) laws.Condition {
+func (e *productEvaluator) handled(at laws.Moment) laws.Condition {
 	c := laws.NewCondition(e.uncovered, at.Own)
 	e.m.Close(c.Parts, at.UnderWay)
 	return c
 }
 
-func (productEvaluator) method() string { return byFrontier }
+func (e *productEvaluator) method() string { return e.used.String() }
 
-func (e productEvaluator) state(at laws.Moment) (frontier.Answer, error) {
+func (e *productEvaluator) use(m frontier.Method) { e.used = max(e.used, m) }
+
+func (e *productEvaluator) state(at laws.Moment) (frontier.Answer, error) {
 	if err := e.ctx.Err(); err != nil {
 		return frontier.Answer{}, err
 	}
 	c := e.handled(at)
 	a, err := e.engine.Solve(e.ctx, c.Parts)
+	e.use(a.Method)
 	return c.Lift(a), err
 }
 
-func (e productEvaluator) served(at laws.Moment) ([]frontier.Answer, error) {
+func (e *productEvaluator) served(at laws.Moment) ([]frontier.Answer, error) {
 	if err := e.ctx.Err(); err != nil {
 		return nil, err
 	}
 	c := e.handled(at)
 	nodes, err := e.engine.Served(e.ctx, c.Parts)
 	for v := range nodes {
+		e.use(nodes[v].Method)
 		nodes[v] = c.Lift(nodes[v])
 	}
 	return nodes, err
@@ -79,7 +86,7 @@ func (e productEvaluator) served(at laws.Moment) ([]frontier.Answer, error) {
 
 // falls is a difference where no part gets better at the change, since the
 // network is then up after it only if it was before.
-func (e productEvaluator) falls(before, after laws.Moment) (float64, error) {
+func (e *productEvaluator) falls(before, after laws.Moment) (float64, error) {
 	was, is := e.m.Usable(before), e.m.Usable(after)
 	for _, o := range e.m.Outages {
 		if o.In(is).Down == 0 && o.In(was).Down > 0 || o.In(was).Up == 0 && o.In(is).Up > 0 {

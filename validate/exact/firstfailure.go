@@ -93,9 +93,9 @@ func (s *Solver) lifetime(ctx context.Context, unrepaired *network.Network) (Ans
 	case err != nil:
 		return Answer{}, err
 	case life.Exact():
-		return exactly(byIntegral, life.Value), nil
+		return exactly(integralOf(transient.Method().String()), life.Value), nil
 	case life.Error < life.Value:
-		return between(byIntegral, life.Value-life.Error, life.Value+life.Error), nil
+		return between(integralOf(transient.Method().String()), life.Value-life.Error, life.Value+life.Error), nil
 	}
 	return Answer{}, ErrBudget
 }

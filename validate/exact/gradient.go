@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/frontier"
 )
 
@@ -61,7 +62,7 @@ func (s *Solver) change(parts frontier.Parts, chances []Chance) error {
 }
 
 func availabilityGradient(ctx context.Context, engine *frontier.Solver, parts frontier.Parts) (Gradient, error) {
-	nodes, links, groups, err := engine.Birnbaum(ctx, parts)
+	slopes, err := engine.Birnbaum(progress.Step(ctx, 0, 0.75), parts)
 	if err != nil {
 		return Gradient{}, err
 	}
@@ -70,27 +71,23 @@ func availabilityGradient(ctx context.Context, engine *frontier.Solver, parts fr
 			kind[i].Flow = 0 // the frequency is not wanted
 		}
 	}
-	a, err := engine.Solve(ctx, parts)
+	a, err := engine.Solve(progress.Step(ctx, 0.75, 1), parts)
 	if err == nil && !a.Exact {
 		err = ErrBudget
 	}
-	return Gradient{fromFrontier(a).ofUp(), nodes, links, groups}, err
+	return Gradient{fromFrontier(a).ofUp(), slopes.Nodes, slopes.Links, slopes.Groups}, err
 }
 
 func shareGradient(ctx context.Context, engine *frontier.Solver, parts frontier.Parts, weights []float64) (Gradient, error) {
 	shares := slices.Clone(weights)
 	floats.Scale(1/floats.Sum(weights), shares)
-	nodes, links, groups, err := engine.ServedImportance(ctx, parts, shares)
+	slopes, served, err := engine.ServedImportance(ctx, parts, shares)
 	if err != nil {
 		return Gradient{}, err
 	}
-	served, err := servedBy(ctx, engine, parts)
-	if err != nil {
-		return Gradient{}, err
-	}
-	share := meanOf(served, weights)
+	share := meanOf(allFromFrontier(served), weights)
 	if share.gap != 0 {
 		return Gradient{}, ErrBudget
 	}
-	return Gradient{share.ofUp(), nodes, links, groups}, nil
+	return Gradient{share.ofUp(), slopes.Nodes, slopes.Links, slopes.Groups}, nil
 }

@@ -107,8 +107,9 @@ func withPlannedOutages(frequency float64, m *laws.Maintained, e evaluator) (flo
 	return frequency, err
 }
 
-// meanChances averages a list of answers over the long run.
-func meanChances(m *laws.Maintained, method string, read func(laws.Moment) ([]frontier.Answer, error)) (means []probability, err error) {
+// meanChances averages a list of answers over the long run. It asks for
+// their method once they have been read.
+func meanChances(m *laws.Maintained, method func() string, read func(laws.Moment) ([]frontier.Answer, error)) (means []probability, err error) {
 	sums, err := m.Mean(func(at laws.Moment) (all []float64, err error) {
 		answers, err := read(at)
 		for _, a := range answers {
@@ -117,7 +118,7 @@ func meanChances(m *laws.Maintained, method string, read func(laws.Moment) ([]fr
 		return all, err
 	})
 	for one := range slices.Chunk(sums, 3) {
-		means = append(means, meanChance(method+overStretches, one, 1))
+		means = append(means, meanChance(method()+overStretches, one, 1))
 	}
 	return means, err
 }
@@ -127,7 +128,7 @@ func (s *Solver) maintainedService(ctx context.Context) ([]probability, error) {
 	if err != nil {
 		return nil, err
 	}
-	return meanChances(m, e.method(), e.served)
+	return meanChances(m, e.method, e.served)
 }
 
 func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
@@ -141,8 +142,13 @@ func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
 		return nil, ErrBudget
 	}
 	budget := frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers, Work: int64(1e9 / m.Effort())}
-	sizes, err := meanChances(m, byFrontier, func(at laws.Moment) ([]frontier.Answer, error) {
-		return frontier.UnservedAtLeast(ctx, m.Plain, m.Usable(at), budget)
+	used := frontier.BySweep
+	sizes, err := meanChances(m, func() string { return used.String() }, func(at laws.Moment) ([]frontier.Answer, error) {
+		answers, err := frontier.UnservedAtLeast(ctx, m.Plain, m.Usable(at), budget)
+		for _, a := range answers {
+			used = max(used, a.Method)
+		}
+		return answers, err
 	})
 	if err != nil {
 		return nil, err
@@ -162,20 +168,21 @@ func (s *Solver) maintainedImportance(ctx context.Context, outages []int) (Impor
 		return Importance{}, err
 	}
 	mean, err := m.Mean(func(at laws.Moment) ([]float64, error) {
-		i, err := s.importanceAt(ctx, e.engine, m.Usable(at), outages)
+		birnbaum, loss, err := s.importanceAt(ctx, e.engine, m.Usable(at), outages)
 		if err != nil {
 			return nil, err
 		}
+		e.use(birnbaum.Method)
 		for _, p := range m.Closed(at.UnderWay) {
-			*Shares{Nodes: i.Nodes, Links: i.Links}.of(p) = 0
+			*p.Of(birnbaum) = 0
 		}
-		return slices.Concat(i.Nodes, i.RemovalLoss, i.Links), nil
+		return slices.Concat(birnbaum.Nodes, loss, birnbaum.Links), nil
 	})
 	if err != nil {
 		return Importance{}, err
 	}
 	nodes := len(s.net.Nodes)
-	return Importance{Method: byFrontier + overStretches, Nodes: mean[:nodes:nodes], RemovalLoss: mean[nodes : 2*nodes : 2*nodes], Links: mean[2*nodes:]}, nil
+	return Importance{Method: e.method() + overStretches, Nodes: mean[:nodes:nodes], RemovalLoss: mean[nodes : 2*nodes : 2*nodes], Links: mean[2*nodes:]}, nil
 }
 
 // fromAllUp returns the moments of independent parts over time, with their evaluator.
@@ -231,6 +238,6 @@ func (s *Solver) maintainedShares(ctx context.Context, times []float64) ([]Answe
 			sums[i] += more[i]
 		}
 		reached = t
-		return meanChance(byIntegral, sums, t).ofUp(), err
+		return meanChance(integralOf(e.method()), sums, t).ofUp(), err
 	})
 }

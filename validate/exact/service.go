@@ -38,7 +38,7 @@ func (s *Solver) ServedShare(ctx context.Context, weights []float64) (Answer, er
 
 func meanOf(nodes []probability, weights []float64) probability {
 	var up, down, gap, total float64
-	method := nodes[0].method
+	method, byTree := nodes[0].method, frontier.ByTree.String()
 	for v, w := range weights {
 		if nodes[v].method == byTree {
 			method = byTree
@@ -77,12 +77,9 @@ func (s *Solver) service(ctx context.Context) ([]probability, error) {
 	})
 }
 
-func servedBy(ctx context.Context, engine *frontier.Solver, parts frontier.Parts) (nodes []probability, err error) {
+func servedBy(ctx context.Context, engine *frontier.Solver, parts frontier.Parts) ([]probability, error) {
 	answers, err := engine.Served(ctx, parts)
-	for _, a := range answers {
-		nodes = append(nodes, fromFrontier(a))
-	}
-	return nodes, err
+	return allFromFrontier(answers), err
 }
 
 func (s *Solver) queuedService(ctx context.Context) (nodes []probability, err error) {
@@ -127,35 +124,39 @@ func (s *Solver) Importance(ctx context.Context, outages ...int) (Importance, er
 	if err != nil {
 		return Importance{}, err
 	}
-	return s.importanceAt(ctx, engine, parts, outages)
+	birnbaum, loss, err := s.importanceAt(ctx, engine, parts, outages)
+	if err != nil {
+		return Importance{}, err
+	}
+	return Importance{birnbaum.Method.String(), birnbaum.Nodes, birnbaum.Links, loss}, nil
 }
 
 // importanceAt is [Solver.Importance] for given chances, which it changes.
-func (s *Solver) importanceAt(ctx context.Context, engine *frontier.Solver, parts frontier.Parts, outages []int) (Importance, error) {
+func (s *Solver) importanceAt(ctx context.Context, engine *frontier.Solver, parts frontier.Parts, outages []int) (birnbaum frontier.Importance, removalLoss []float64, err error) {
 	for _, g := range outages {
 		if (Part{Group, g}).check(s.net) != nil || len(s.net.Groups[g].Links) != 1 || len(s.net.Groups[g].Nodes) > 0 {
-			return Importance{}, fmt.Errorf("there is no group %d that holds just one link", g)
+			return birnbaum, nil, fmt.Errorf("there is no group %d that holds just one link", g)
 		}
 		link, outage := &parts.Links[s.net.Groups[g].Links[0]], &parts.Groups[g]
 		*link = frontier.Part{Up: link.Up * outage.Up, Down: link.Down + link.Up*outage.Down}
 		*outage = frontier.Part{Up: 1}
 	}
-	nodes, links, _, err := engine.Birnbaum(ctx, parts)
+	birnbaum, err = engine.Birnbaum(ctx, parts)
 	if err != nil {
-		return Importance{}, err
+		return birnbaum, nil, err
 	}
 	// Removing a node is as good as its being down. With A₁ and A₀ for the node
 	// up and down, the loss is up·A₁ + down·A₀ − A₀ = up·(A₁ − A₀).
-	loss := make([]float64, len(nodes))
-	for v := range nodes {
-		loss[v] = parts.Nodes[v].Up * nodes[v]
+	removalLoss = make([]float64, len(birnbaum.Nodes))
+	for v, importance := range birnbaum.Nodes {
+		removalLoss[v] = parts.Nodes[v].Up * importance
 	}
-	for _, values := range [][]float64{nodes, links, loss} {
+	for _, values := range [][]float64{birnbaum.Nodes, birnbaum.Links, removalLoss} {
 		for i := range values {
 			values[i] = min(1, values[i])
 		}
 	}
-	return Importance{byFrontier, nodes, links, loss}, nil
+	return birnbaum, removalLoss, nil
 }
 
 // mostBounded is the most parts for which the network is solved again without each.

@@ -55,7 +55,7 @@ func (s *Solver) IntervalAvailability(ctx context.Context, times []float64) ([]A
 			return fromFrontier(answer).ofUp(), err
 		}
 		up, down, err := transient.Shares(t)
-		return within(byIntegral, up.Value, down.Value, up.Error).ofUp(), err
+		return within(integralOf(transient.Method().String()), up.Value, down.Value, up.Error).ofUp(), err
 	})
 }
 

@@ -36,7 +36,7 @@ func (s *Solver) WindowDowntime(ctx context.Context, w Window) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	return timeWithin(byIntegral, sums[0], sums[1]), nil
+	return timeWithin(integralOf(e.method()), sums[0], sums[1]), nil
 }
 
 // counts returns those of the outages under way that the window counts.

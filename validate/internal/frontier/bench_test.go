@@ -61,7 +61,7 @@ func againstOneSolve(b *testing.B, node float64) {
 		name string
 		run  func() error
 	}{
-		{"birnbaum", func() error { _, _, _, err := s.Birnbaum(b.Context(), parts); return err }},
+		{"birnbaum", func() error { _, err := s.Birnbaum(b.Context(), parts); return err }},
 		{"served", func() error { _, err := s.Served(b.Context(), parts); return err }},
 		{"again", func() error { _, err := s.Solve(b.Context(), parts); return err }},
 	} {

@@ -11,6 +11,18 @@ import (
 	"dessim.example/dessim.git/validate/internal/double"
 )
 
+// An Importance has a value for each of a network's nodes, links and groups.
+type Importance struct {
+	Nodes, Links, Groups []float64
+	Method               Method
+}
+
+// byKind picks the parts out of the importance of every term.
+func (c *circuit) byKind(ofTerms []float64, method Method) Importance {
+	span := func(from, to term) []float64 { return ofTerms[from:to:to] }
+	return Importance{span(c.node(0), c.link(0)), span(c.link(0), c.group(0)), span(c.group(0), c.gate(0)), method}
+}
+
 // Birnbaum returns each part's importance: the probability that the network
 // is up if the part is up, less that if it is down. Perfect parts have one too.
 // It takes one sweep, and passes back and forth over its record, or returns
@@ -19,24 +31,24 @@ import (
 // The differences are taken with 106 bits, so an importance keeps its relative
 // precision down to about 1e-20 of the smaller of the network's availability
 // and unavailability, and reads as 0 below about 1e-30 of it.
-func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (nodes, links, groups []float64, err error) {
+func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (Importance, error) {
 	sys, values, err := s.evaluate(ctx, parts)
 	if err != nil {
-		return nil, nil, nil, err
+		return Importance{}, err
 	}
 	importance, err := s.importance(ctx, values)
-	if s.net != nil && errors.Is(err, ErrBudget) {
-		importance, err = s.decompose(values, true).importance(ctx, s.budget)
+	if s.net == nil || !errors.Is(err, ErrBudget) {
+		return importance, err
 	}
+	ofTerms, err := s.decompose(values, true).importance(ctx, s.budget)
 	if err != nil {
-		return nil, nil, nil, err
+		return Importance{}, err
 	}
-	span := func(from, to term) []float64 { return importance[from:to:to] }
-	return span(sys.node(0), sys.link(0)), span(sys.link(0), sys.group(0)), span(sys.group(0), sys.gate(0)), nil
+	return sys.byKind(ofTerms, ByBoxes), nil
 }
 
-// importance returns the importance of every term.
-func (s *Solver) importance(ctx context.Context, values []Part) (_ []float64, err error) {
+// importance is [Solver.Birnbaum] by the system's pieces.
+func (s *Solver) importance(ctx context.Context, values []Part) (_ Importance, err error) {
 	sys, left := s.system, s.budget
 	within := make([]slopes, len(sys.pieces))
 	for i, p := range sys.pieces {
@@ -45,7 +57,7 @@ func (s *Solver) importance(ctx context.Context, values []Part) (_ []float64, er
 			return swept, true, err
 		})
 		if err != nil {
-			return nil, err
+			return Importance{}, err
 		}
 	}
 	// A piece matters while all the others are up.
@@ -55,13 +67,14 @@ func (s *Solver) importance(ctx context.Context, values []Part) (_ []float64, er
 	}
 	importance := make([]float64, len(values))
 	importance[sys.required] = later[0]
-	earlier := values[sys.required].Up
+	earlier, method := values[sys.required].Up, BySweep
 	for i := range sys.pieces {
 		within[i].addTo(importance, earlier*later[i+1])
 		earlier *= within[i].up
+		method = max(method, within[i].method)
 	}
 	sys.distribute(values, importance)
-	return importance, nil
+	return sys.byKind(importance, method), nil
 }
 
 // slopes holds the importance of some terms to a piece.
@@ -69,7 +82,8 @@ type slopes struct {
 	terms      []term
 	importance []float64
 	// up is the probability that the piece is up. A district has none.
-	up float64
+	up     float64
+	method Method
 }
 
 // bySteps names the importance of each step's part.
@@ -78,7 +92,7 @@ func (p *piece) bySteps(importance []float64, up float64) slopes {
 	for i := range p.steps {
 		terms[i] = p.steps[i].part
 	}
-	return slopes{terms, importance, up}
+	return slopes{terms, importance, up, BySweep}
 }
 
 // addTo adds a multiple of them to the importance of every term.

@@ -70,7 +70,11 @@ func (s *Solver) solveCriterion(ctx context.Context, values []Part, repeated boo
 		if up < down {
 			gap = min(a.Up+a.Gap, swept.Up+swept.Gap) - up
 		}
-		a = Answer{Up: up, Down: down, Gap: max(0, gap), Frequency: math.NaN(), Decomposed: a.Gap <= swept.Gap}
+		method := ByBoxes
+		if swept.Gap < a.Gap {
+			method = BySweep
+		}
+		a = Answer{Up: up, Down: down, Gap: max(0, gap), Frequency: math.NaN(), Method: method}
 	}
 	return a.rounded(), err
 }
@@ -123,23 +127,28 @@ func (s *Solver) servedUnderCriterion(ctx context.Context, parts Parts, ifPlain 
 	})
 }
 
-func (s *Solver) servedImportanceUnderCriterion(ctx context.Context, parts Parts, weights []float64) (nodes, links, groups []float64, err error) {
+func (s *Solver) servedImportanceUnderCriterion(ctx context.Context, parts Parts, weights []float64) (Importance, []Answer, error) {
 	if plain, err := s.withoutQuorum(ctx); err != nil {
-		return nil, nil, nil, err
+		return Importance{}, nil, err
 	} else if plain != nil {
 		return plain.ServedImportance(ctx, parts, weights)
 	}
-	nodes, links, groups = make([]float64, len(s.net.Nodes)), make([]float64, len(s.net.Links)), make([]float64, len(s.net.Groups))
-	return nodes, links, groups, s.eachAlone(ctx, func(ctx context.Context, v int, alone *Solver) error {
-		if weights[v] == 0 {
-			return nil
+	sum := s.system.byKind(make([]float64, s.system.gate(0)), BySweep)
+	served := make([]Answer, len(s.net.Nodes))
+	err := s.eachAlone(ctx, func(ctx context.Context, v int, alone *Solver) (err error) {
+		served[v], err = alone.Solve(progress.Nth(ctx, 0, 2), parts)
+		if err != nil || weights[v] == 0 {
+			return err
 		}
-		ofNodes, ofLinks, ofGroups, err := alone.Birnbaum(ctx, parts)
-		if err == nil {
-			floats.AddScaled(nodes, weights[v], ofNodes)
-			floats.AddScaled(links, weights[v], ofLinks)
-			floats.AddScaled(groups, weights[v], ofGroups)
+		own, err := alone.Birnbaum(progress.Nth(ctx, 1, 2), parts)
+		if err != nil {
+			return err
 		}
-		return err
+		floats.AddScaled(sum.Nodes, weights[v], own.Nodes)
+		floats.AddScaled(sum.Links, weights[v], own.Links)
+		floats.AddScaled(sum.Groups, weights[v], own.Groups)
+		sum.Method = max(sum.Method, own.Method)
+		return nil
 	})
+	return sum, served, err
 }

@@ -175,7 +175,7 @@ func (d *decomposition) freeWitness() []term {
 
 func (d *decomposition) solve(ctx context.Context, budget Budget) (Answer, error) {
 	err := d.run(ctx, budget)
-	a := Answer{Up: min(1, d.up), Down: min(1, d.down), Exact: len(d.open) == 0, Decomposed: true}
+	a := Answer{Up: min(1, d.up), Down: min(1, d.down), Exact: len(d.open) == 0, Method: ByBoxes}
 	for _, i := range d.open {
 		a.Gap += d.boxes[i].mass
 	}

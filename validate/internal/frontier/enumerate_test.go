@@ -161,6 +161,8 @@ func enumerate(net *network.Network, parts Parts) truth {
 	return want
 }
 
+func (i Importance) all() []float64 { return slices.Concat(i.Nodes, i.Links, i.Groups) }
+
 func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*want }
 
 func prepare(t testing.TB, net *network.Network, b Budget) *Solver {
@@ -192,11 +194,11 @@ func compare(t *testing.T, s *Solver, parts Parts, want truth) {
 			t.Errorf("Solve = %+v, then %+v", got, again)
 		}
 	}
-	nodes, links, groups, err := s.Birnbaum(t.Context(), parts)
+	importance, err := s.Birnbaum(t.Context(), parts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, b := range slices.Concat(nodes, links, groups) {
+	for i, b := range importance.all() {
 		if !(math.Abs(b-want.birnbaum[i]) <= 1e-11*want.birnbaum[i]+1e-29) {
 			t.Errorf("Birnbaum of part %d = %g, want %g", i, b, want.birnbaum[i])
 		}

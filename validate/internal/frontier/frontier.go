@@ -57,10 +57,23 @@ type Answer struct {
 	Up, Down, Frequency float64
 	Gap                 float64
 	Exact               bool
-	// Decomposed says that it comes from boxes, not from a sweep.
-	Decomposed bool
-	// ByTree says that some of it comes from a tree decomposition.
-	ByTree bool
+	Method              Method
+}
+
+// A Method is the engine that gave an answer. An answer that rests on several
+// has the greatest.
+type Method uint8
+
+// The methods.
+const (
+	BySweep Method = iota
+	ByTree
+	ByBoxes
+)
+
+// String returns the name that results give it.
+func (m Method) String() string {
+	return [...]string{BySweep: "frontier", ByTree: "tree decomposition", ByBoxes: "state-space decomposition"}[m]
 }
 
 // and returns the answer for two independent things that are both needed.
@@ -71,7 +84,7 @@ func (a Answer) and(b Answer) Answer {
 		Frequency: a.Frequency*b.Up + a.Up*b.Frequency,
 		Gap:       a.Gap*(b.Up+b.Gap) + a.Up*b.Gap,
 		Exact:     a.Exact && b.Exact,
-		ByTree:    a.ByTree || b.ByTree,
+		Method:    max(a.Method, b.Method),
 	}
 }
 
@@ -81,6 +94,9 @@ func (a Answer) and(b Answer) Answer {
 func (a Answer) rounded() Answer {
 	const slack = 1e-11
 	if !a.Exact {
+		if a.Method == ByTree {
+			a.Method = BySweep // which the bounds come from
+		}
 		small := min(a.Up, a.Down)
 		a.Gap = min(1, a.Gap+3*slack*(small+a.Gap))
 		a.Up, a.Down = a.Up*(1-slack), a.Down*(1-slack)

@@ -30,7 +30,7 @@ func (d district) reachFrequency(ctx context.Context, values []Part, left *Budge
 		reach := make([]Answer, len(stations))
 		for i, s := range stations {
 			reach[i] = Part(s).answer()
-			reach[i].ByTree = true
+			reach[i].Method = ByTree
 		}
 		return reach, err
 	}

@@ -240,7 +240,7 @@ func TestExactOnlyAnswersRefusePastTheBudget(t *testing.T) {
 	if _, err := s.CutCounts(t.Context(), parts); !errors.Is(err, ErrBudget) {
 		t.Errorf("CutCounts: %v", err)
 	}
-	if _, _, _, err := s.Birnbaum(t.Context(), parts); !errors.Is(err, ErrBudget) {
+	if _, err := s.Birnbaum(t.Context(), parts); !errors.Is(err, ErrBudget) {
 		t.Errorf("Birnbaum: %v", err)
 	}
 	if _, err := Prepare(t.Context(), grid(100, 100), Budget{Memory: 1 << 20}); !errors.Is(err, ErrBudget) {
@@ -273,7 +273,8 @@ func TestImportanceBesideALargeUnavailability(t *testing.T) {
 	parts.Links[0], parts.Links[1] = Part{Up: 0.7, Down: 0.3}, Part{Up: 0.6, Down: 0.4}
 	parts.Links[3].Flow = 1
 	s, want := prepare(t, net, Budget{}), enumerate(net, parts)
-	_, links, _, err := s.Birnbaum(t.Context(), parts)
+	importance, err := s.Birnbaum(t.Context(), parts)
+	links := importance.Links
 	if err != nil || !slices.EqualFunc(links, want.birnbaum[4:], func(a, b float64) bool { return near(a, b, 1e-11) }) {
 		t.Errorf("got %g, %v, want %g", links, err, want.birnbaum[4:])
 	}

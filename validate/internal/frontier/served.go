@@ -40,10 +40,15 @@ func (s *Solver) servedBy(ctx context.Context, parts Parts, within reachFunc) ([
 	if err != nil {
 		return nil, err
 	}
+	return s.ofNodes(served), nil
+}
+
+// ofNodes rounds the answers of the vertices, and leaves out the hub.
+func (s *Solver) ofNodes(served []Answer) []Answer {
 	for v := range served {
 		served[v] = served[v].rounded()
 	}
-	return served[:len(parts.Nodes)], nil
+	return served[:s.graph.nodes]
 }
 
 // serve returns the answer for each vertex, and the reach within each district.

@@ -10,42 +10,43 @@ import (
 
 // ServedImportance returns each part's importance to the weight that is served:
 // the mean weight of the nodes that [Solver.Served] counts if the part is up,
-// less that if it is down. weights has one for each node. Past the budget the
-// error is [ErrBudget].
+// less that if it is down. weights has one for each node. It also returns what
+// Served does, but for frequencies. Past the budget the error is [ErrBudget].
 //
 // A difference below 1e-13 of the weight that is lost anyway reads as 0.
-func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []float64) (nodes, links, groups []float64, err error) {
+func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []float64) (Importance, []Answer, error) {
 	if s.net != nil {
 		return s.servedImportanceUnderCriterion(ctx, parts, weights)
 	}
 	sv, err := s.prepareService(ctx)
 	if err != nil {
-		return nil, nil, nil, err
+		return Importance{}, nil, err
 	}
 	values, err := sv.evaluate(parts)
 	if err != nil {
-		return nil, nil, nil, err
+		return Importance{}, nil, err
 	}
 	const serving = 1.0 / 3 // of the time
 	left := s.budget
 	served, reaches, err := s.serve(progress.Step(ctx, 0, serving), sv, values, &left, district.reach)
 	if err != nil {
-		return nil, nil, nil, err
+		return Importance{}, nil, err
 	}
 	if slices.ContainsFunc(served, func(a Answer) bool { return !a.Exact }) {
-		return nil, nil, nil, ErrBudget
+		return Importance{}, nil, ErrBudget
 	}
 	// A node carries its own weight, and that which reaches it from below.
 	carried := append(slices.Clone(weights), 0)
-	importance := make([]float64, len(values))
+	importance, method := make([]float64, len(values)), BySweep
 	for i, d := range slices.Backward(sv.districts) {
 		// The districts come in reverse, and so must their spans.
 		shift := (1 - serving) * (1 - d.span[0] - d.span[1])
 		within, err := d.importance(progress.Step(ctx, serving+shift, 1+shift), values, carried, &left)
 		if err != nil {
-			return nil, nil, nil, err
+			return Importance{}, nil, err
 		}
 		within.addTo(importance, served[d.top].Up)
+		method = max(method, within.method)
 		for j, station := range d.stations {
 			if !station.terminal {
 				carried[d.top] += reaches[i][j].Up * carried[station.vertex]
@@ -53,7 +54,7 @@ func (s *Solver) ServedImportance(ctx context.Context, parts Parts, weights []fl
 		}
 	}
 	sv.distribute(values, importance)
-	return importance[sv.node(0):sv.link(0)], importance[sv.link(0):sv.group(0)], importance[sv.group(0):sv.gate(0)], nil
+	return sv.byKind(importance, method), s.ofNodes(served), nil
 }
 
 // importance returns, for each part, how much more of the stations' weight is
@@ -65,7 +66,7 @@ func (d district) importance(ctx context.Context, values []Part, carried []float
 			weights[i] = carried[s.vertex]
 		}
 		importance, err := t.ReachImportance(ctx, parts, weights, b)
-		return slopes{terms: t.terms, importance: importance}, err
+		return slopes{terms: t.terms, importance: importance, method: ByTree}, err
 	}
 	return either(ctx, d.piece, values, left, byTree, func(ctx context.Context) (slopes, bool, error) {
 		within, err := d.sweepImportance(ctx, values, carried, left)

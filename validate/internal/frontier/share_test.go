@@ -29,11 +29,16 @@ func TestServedImportanceAgainstTryingEachPart(t *testing.T) {
 			}
 			return lost
 		}
-		nodes, links, groups, err := s.ServedImportance(t.Context(), parts, weights)
+		importance, served, err := s.ServedImportance(t.Context(), parts, weights)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for i, got := range slices.Concat(nodes, links, groups) {
+		want, err := s.Served(t.Context(), parts)
+		if err != nil || !slices.EqualFunc(served, want, func(a, b Answer) bool { return a.Up == b.Up && a.Down == b.Down }) {
+			t.Fatalf("seed %d: served %+v, want %+v, %v", seed, served, want, err)
+		}
+		nodes, links := importance.Nodes, importance.Links
+		for i, got := range importance.all() {
 			kind, index := parts.Nodes, i
 			if i >= len(nodes)+len(links) {
 				kind, index = parts.Groups, i-len(nodes)-len(links)

@@ -163,19 +163,19 @@ func either[T any](ctx context.Context, p *piece, values []Part, left *Budget,
 
 func (t *treePlan) solve(ctx context.Context, parts []tree.Part, b *tree.Budget) (Answer, error) {
 	whole, err := t.Connection(ctx, parts, b)
-	return Answer{Up: whole.Up, Down: whole.Down, Frequency: whole.Flow, Exact: true, ByTree: true}, err
+	return Answer{Up: whole.Up, Down: whole.Down, Frequency: whole.Flow, Exact: true, Method: ByTree}, err
 }
 
 func (t *treePlan) importance(ctx context.Context, parts []tree.Part, b *tree.Budget) (slopes, error) {
 	whole, importance, err := t.Importance(ctx, parts, b)
-	return slopes{t.terms, importance, whole.Up}, err
+	return slopes{t.terms, importance, whole.Up, ByTree}, err
 }
 
 func (t *treePlan) reach(ctx context.Context, parts []tree.Part, b *tree.Budget) ([]Answer, error) {
 	stations, err := t.Reach(ctx, parts, b)
 	reach := make([]Answer, len(stations))
 	for i, s := range stations {
-		reach[i] = Answer{Up: s.Up, Down: s.Down, Exact: true, ByTree: true}
+		reach[i] = Answer{Up: s.Up, Down: s.Down, Exact: true, Method: ByTree}
 	}
 	return reach, err
 }

@@ -98,15 +98,15 @@ func askAll(ctx context.Context, s *Solver, parts Parts) (a answers, err error) 
 	a.whole, errs[0] = s.Solve(ctx, parts)
 	a.served, errs[1] = s.Served(ctx, parts)
 	a.outages, errs[4] = s.ServedFrequency(ctx, parts)
-	var nodes, links, groups []float64
-	nodes, links, groups, errs[2] = s.Birnbaum(ctx, parts)
-	a.birnbaum = slices.Concat(nodes, links, groups)
+	var importance Importance
+	importance, errs[2] = s.Birnbaum(ctx, parts)
+	a.birnbaum = importance.all()
 	weights := make([]float64, len(parts.Nodes))
 	for v := range weights {
 		weights[v] = float64(v % 4)
 	}
-	nodes, links, groups, errs[3] = s.ServedImportance(ctx, parts, weights)
-	a.shares = slices.Concat(nodes, links, groups)
+	importance, _, errs[3] = s.ServedImportance(ctx, parts, weights)
+	a.shares = importance.all()
 	return a, errors.Join(errs[:]...)
 }
 
@@ -166,18 +166,18 @@ func TestTreesAgainstSweeps(t *testing.T) {
 func TestTheCheaperEngineIsChosen(t *testing.T) {
 	mesh, square := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5), grid(10, 10, 0, 99)
 	budget := Budget{Memory: 32 << 20, Work: 4_000_000}
-	if a := solve(t, prepare(t, mesh, budget), uniform(mesh, 0.01, 0.01)); !a.Exact || !a.ByTree {
+	if a := solve(t, prepare(t, mesh, budget), uniform(mesh, 0.01, 0.01)); !a.Exact || a.Method != ByTree {
 		t.Errorf("a mesh with hubs: %+v", a)
 	}
 	if a := solve(t, onlySweeps(t, mesh, budget), uniform(mesh, 0.01, 0.01)); a.Exact {
 		t.Error("the mesh is too easy to show anything")
 	}
-	if a := solve(t, prepare(t, square, Budget{}), uniform(square, 0, 0.1)); !a.Exact || a.ByTree {
+	if a := solve(t, prepare(t, square, Budget{}), uniform(square, 0, 0.1)); !a.Exact || a.Method != BySweep {
 		t.Errorf("a grid: %+v", a)
 	}
 	square.Gateways = []int{0}
 	served, err := prepare(t, square, Budget{}).Served(t.Context(), uniform(square, 0, 0.1))
-	if err != nil || !served[99].Exact || served[99].ByTree {
+	if err != nil || !served[99].Exact || served[99].Method != BySweep {
 		t.Errorf("a grid's service: %+v, %v", served, err)
 	}
 }
@@ -193,7 +193,7 @@ func TestEachEngineStandsInForTheOther(t *testing.T) {
 	if got := solve(t, s, parts); got.Exact || !holds(got, want) || got.Gap > 0.5 {
 		t.Errorf("with no room for the tree, %+v does not bound %+v", got, want)
 	}
-	if _, _, _, err := s.Birnbaum(t.Context(), parts); !errors.Is(err, ErrBudget) {
+	if _, err := s.Birnbaum(t.Context(), parts); !errors.Is(err, ErrBudget) {
 		t.Errorf("with no room for the tree, Birnbaum gives %v", err)
 	}
 
@@ -201,7 +201,7 @@ func TestEachEngineStandsInForTheOther(t *testing.T) {
 	for _, p := range s.system.pieces {
 		p.choice = new(choice)
 	}
-	if got := solve(t, s, parts); !got.Exact || !got.ByTree || !near(got.Down, want.Down, 1e-12) {
+	if got := solve(t, s, parts); !got.Exact || got.Method != ByTree || !near(got.Down, want.Down, 1e-12) {
 		t.Errorf("after a sweep that fails, got %+v, want %+v", got, want)
 	}
 }
@@ -213,7 +213,7 @@ func TestTreesOweNothingToWorkersOrEarlierCalls(t *testing.T) {
 	for i := range 4 {
 		parts := uniform(net, float64(i%2)/100, float64(i+1)/10)
 		want, err := askAll(t.Context(), prepare(t, net, Budget{Workers: 1}), parts)
-		if err != nil || !want.whole.ByTree {
+		if err != nil || want.whole.Method != ByTree {
 			t.Fatalf("%+v, %v", want.whole, err)
 		}
 		group.Go(func() {

@@ -190,3 +190,8 @@ func assemble(net *network.Network, value func(Part) frontier.Part) frontier.Par
 func (p Part) In(all frontier.Parts) *frontier.Part {
 	return &[...][]frontier.Part{Link: all.Links, Node: all.Nodes, Group: all.Groups}[p.Kind][p.Index]
 }
+
+// Of returns the part's entry among the importances of its network.
+func (p Part) Of(all frontier.Importance) *float64 {
+	return &[...][]float64{Link: all.Links, Node: all.Nodes, Group: all.Groups}[p.Kind][p.Index]
+}

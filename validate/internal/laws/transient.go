@@ -18,6 +18,7 @@ type Transient struct {
 	known map[float64]frontier.Answer
 	// maxSolves is how many new times one integral may ask for.
 	maxSolves int
+	method    frontier.Method
 }
 
 // NewTransient returns the transient of a network that solve answers for. It
@@ -34,10 +35,13 @@ func (c *Transient) At(t float64) (frontier.Answer, error) {
 	}
 	answer, err := c.solve(At(c.net, t))
 	if err == nil {
-		c.known[t] = answer
+		c.known[t], c.method = answer, max(c.method, answer.Method)
 	}
 	return answer, err
 }
+
+// Method returns what the values so far rest on.
+func (c *Transient) Method() frontier.Method { return c.method }
 
 // Lifetime returns the integral of the chance of being up over all time, which
 // is the mean time to first failure of a network without repair.
