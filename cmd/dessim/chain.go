@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/internal/report"
 	"dessim.example/dessim.git/internal/report/figure"
 	"dessim.example/dessim.git/scenarios"
@@ -38,7 +39,9 @@ func (f *explainFlags) explainChain(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	e, err := scenarios.ExplainChain(cmd.Context(), s, f.chain.limits)
+	show, finish := f.bar(cmd, name)
+	e, err := scenarios.ExplainChain(progress.With(cmd.Context(), show), s, f.chain.limits)
+	finish()
 	if err != nil {
 		return err
 	}

@@ -144,7 +144,7 @@ func (s *Solver) sharesOf(e evaluator, parts []float64, whole float64) (Shares, 
 // if it is critical. Its failures begin outages in just those two ways.
 func (e *productEvaluator) blame(at laws.Moment, critical, begun Shares) error {
 	c := e.handled(at)
-	importance, err := e.engine.Birnbaum(e.ctx, c.Parts)
+	importance, err := e.engine.Birnbaum(e.nextStep(), c.Parts)
 	if err != nil {
 		return err
 	}
@@ -154,7 +154,7 @@ func (e *productEvaluator) blame(at laws.Moment, critical, begun Shares) error {
 	}
 	var given frontier.Answer
 	if len(e.uncovered) > 0 {
-		given, err = e.engine.Solve(e.ctx, c.Parts)
+		given, err = e.engine.Solve(e.nextStep(), c.Parts)
 		if err != nil || !given.Exact {
 			return cmp.Or(err, ErrBudget)
 		}

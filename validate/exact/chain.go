@@ -70,7 +70,7 @@ func (s *Solver) Chain(ctx context.Context, limit int, times []float64) (*Chain,
 		}
 		return nil, fmt.Errorf("%w (%d)", ErrTooManyStates, count)
 	}
-	full, err := markov.NewFull(ctx, s.given, markov.Budget{Memory: s.options.Memory})
+	full, err := markov.NewFull(ctx, s.given, s.chainBudget())
 	switch {
 	case errors.Is(err, markov.ErrTooLarge):
 		return nil, fmt.Errorf("%w even to count (%w)", ErrTooManyStates, err)

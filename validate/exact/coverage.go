@@ -39,7 +39,7 @@ func (s *Solver) coveredSizes(ctx context.Context) ([]Answer, error) {
 		return nil, err
 	}
 	c := laws.NewCondition(laws.Failing(s.net), parts)
-	sizes, err := frontier.UnservedAtLeast(ctx, s.handled.net, c.Parts, frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers})
+	sizes, err := frontier.UnservedAtLeast(ctx, s.handled.net, c.Parts, s.budget(1))
 	if err != nil {
 		return nil, err
 	}

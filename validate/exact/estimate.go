@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/laws"
 	"dessim.example/dessim.git/validate/internal/passage"
 )
@@ -56,12 +57,12 @@ func (s *Solver) estimate(ctx context.Context) (*estimate, error) {
 // the mean up time A/f is a lower bound.
 func (s *Solver) estimateByCuts(ctx context.Context) (*estimate, error) {
 	parts := passage.PartsOf(s.net)
-	cuts, all, err := passage.FrequentCuts(ctx, s.net, parts)
+	cuts, all, err := passage.FrequentCuts(progress.Next(ctx, 0.4), s.net, parts)
 	// Where the search declines the network, the bounds that need no cuts remain.
 	if err != nil && !errors.Is(err, errors.ErrUnsupported) {
 		return nil, err
 	}
-	state, err := s.steadyState(ctx)
+	state, err := s.steadyState(progress.Next(ctx, 0.4))
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +81,7 @@ func (s *Solver) estimateByCuts(ctx context.Context) (*estimate, error) {
 	if all {
 		b.least = max(b.least, mean)
 	}
-	importance, err := s.partImportance(ctx, state)
+	importance, err := s.partImportance(progress.Next(ctx, 1), state)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
@@ -36,13 +37,15 @@ func (s *Solver) productEvaluator(ctx context.Context, m *laws.Maintained, readi
 	}
 	engine, err := plain.frontier(ctx, int(readings))
 	uncovered := slices.DeleteFunc(laws.Failing(s.net), func(p laws.Part) bool { return p.Law.Uncovered == 0 })
-	return &productEvaluator{ctx: ctx, m: m, engine: engine, failing: laws.Failing(s.net), uncovered: uncovered}, err
+	return &productEvaluator{ctx: ctx, nextStep: progress.About(ctx, int(readings)), m: m, engine: engine, failing: laws.Failing(s.net), uncovered: uncovered}, err
 }
 
 type productEvaluator struct {
-	ctx    context.Context
-	m      *laws.Maintained
-	engine *frontier.Solver
+	ctx context.Context
+	// nextStep gives the context of each call of the engine.
+	nextStep func() context.Context
+	m        *laws.Maintained
+	engine   *frontier.Solver
 	// Of the failing parts, the uncovered may have failures that are not handled.
 	failing, uncovered []laws.Part
 	// used is the greatest method of its readings so far.
@@ -66,7 +69,7 @@ func (e *productEvaluator) state(at laws.Moment) (frontier.Answer, error) {
 		return frontier.Answer{}, err
 	}
 	c := e.handled(at)
-	a, err := e.engine.Solve(e.ctx, c.Parts)
+	a, err := e.engine.Solve(e.nextStep(), c.Parts)
 	e.use(a.Method)
 	return c.Lift(a), err
 }
@@ -76,7 +79,7 @@ func (e *productEvaluator) served(at laws.Moment) ([]frontier.Answer, error) {
 		return nil, err
 	}
 	c := e.handled(at)
-	nodes, err := e.engine.Served(e.ctx, c.Parts)
+	nodes, err := e.engine.Served(e.nextStep(), c.Parts)
 	for v := range nodes {
 		e.use(nodes[v].Method)
 		nodes[v] = c.Lift(nodes[v])

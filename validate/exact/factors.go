@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
 	"dessim.example/dessim.git/validate/internal/markov"
@@ -40,7 +41,7 @@ func beyondChain[T any](ctx context.Context, s *Solver, noChain error, ask func(
 	// A block's chain may turn out not to converge, and then none is used.
 	for i, memory := range []int64{blockMemory, 1} {
 		var f *factors
-		f, err = s.factors[i].get(ctx, func() (*factors, error) { return s.factor(ctx, memory) })
+		f, err = s.factors[i].get(ctx, func() (*factors, error) { return s.factor(progress.Next(ctx, 0.7), memory) })
 		if err == nil {
 			answer, err = ask(f)
 		}

@@ -77,9 +77,9 @@ func (s *Solver) absorbingChain(ctx context.Context) (*markov.FirstFailure, erro
 	}
 	return s.firstFailure.get(ctx, func() (*markov.FirstFailure, error) {
 		if s.options.Stationary {
-			return markov.NewSteadyFailure(ctx, s.net, markov.Budget{Memory: s.options.Memory})
+			return markov.NewSteadyFailure(ctx, s.net, s.chainBudget())
 		}
-		return markov.NewFirstFailure(ctx, s.net, markov.Budget{Memory: s.options.Memory})
+		return markov.NewFirstFailure(ctx, s.net, s.chainBudget())
 	})
 }
 

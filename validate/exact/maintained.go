@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
@@ -141,10 +142,10 @@ func (s *Solver) maintainedSizes(ctx context.Context) ([]Answer, error) {
 	if m.Effort() > float64(m.Readings) {
 		return nil, ErrBudget
 	}
-	budget := frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers, Work: int64(1e9 / m.Effort())}
-	used := frontier.BySweep
+	budget, used, nextStep := s.budget(1), frontier.BySweep, progress.About(ctx, int(m.Effort()))
+	budget.Work = int64(1e9 / m.Effort())
 	sizes, err := meanChances(m, func() string { return used.String() }, func(at laws.Moment) ([]frontier.Answer, error) {
-		answers, err := frontier.UnservedAtLeast(ctx, m.Plain, m.Usable(at), budget)
+		answers, err := frontier.UnservedAtLeast(nextStep(), m.Plain, m.Usable(at), budget)
 		for _, a := range answers {
 			used = max(used, a.Method)
 		}
@@ -168,7 +169,7 @@ func (s *Solver) maintainedImportance(ctx context.Context, outages []int) (Impor
 		return Importance{}, err
 	}
 	mean, err := m.Mean(func(at laws.Moment) ([]float64, error) {
-		birnbaum, loss, err := s.importanceAt(ctx, e.engine, m.Usable(at), outages)
+		birnbaum, loss, err := s.importanceAt(e.nextStep(), e.engine, m.Usable(at), outages)
 		if err != nil {
 			return nil, err
 		}

@@ -18,7 +18,7 @@ func (s *Solver) unmaintainedChain(ctx context.Context) (*markov.Full, error) {
 		return nil, s.coupling(errors.New("maintenance changes their Markov chain as time goes by"))
 	}
 	chain, err := s.fullChain.get(ctx, func() (*markov.Full, error) {
-		return markov.NewFull(ctx, laws.Unmaintained(s.net), markov.Budget{Memory: s.options.Memory})
+		return markov.NewFull(ctx, laws.Unmaintained(s.net), s.chainBudget())
 	})
 	return chain, s.coupling(err)
 }

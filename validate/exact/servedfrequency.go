@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
@@ -17,7 +18,7 @@ func (s *Solver) ServedFrequency(ctx context.Context) ([]Answer, error) {
 	if err := cmp.Or(err, laws.FailuresApart(s.net)); err != nil {
 		return nil, err
 	}
-	served, err := s.service(ctx)
+	served, err := s.service(progress.Next(ctx, 0.25))
 	if err != nil {
 		return nil, err
 	}

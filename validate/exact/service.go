@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/frontier"
 )
 
@@ -179,7 +180,7 @@ func (s *Solver) ServedShareLoss(ctx context.Context, weights []float64, removed
 	if err != nil {
 		return nil, err
 	}
-	share, err := s.Gradient(ctx, weights, nil)
+	share, err := s.Gradient(progress.Next(ctx, 0.7), weights, nil)
 	if errors.Is(err, ErrBudget) && len(removed) <= mostBounded {
 		weights = slices.Clone(weights)
 		floats.Scale(1/floats.Sum(weights), weights)
@@ -212,7 +213,7 @@ func (s *Solver) boundShareLoss(ctx context.Context, parts frontier.Parts, weigh
 		const rounding = 1e-12
 		return low * (1 - rounding), high * (1 + rounding)
 	}
-	whole, err := s.service(ctx)
+	whole, err := s.service(progress.Next(ctx, 0.5))
 	if err != nil {
 		return nil, err
 	}
@@ -223,11 +224,12 @@ func (s *Solver) boundShareLoss(ctx context.Context, parts frontier.Parts, weigh
 	if err != nil {
 		return nil, err
 	}
+	nextStep := progress.About(ctx, len(removed))
 	return each(removed, func(p Part) (Answer, error) {
 		part := p.inner().In(parts)
 		own := *part
 		*part = frontier.Part{Down: 1}
-		nodes, err := servedBy(ctx, rough, parts)
+		nodes, err := servedBy(nextStep(), rough, parts)
 		*part = own
 		low, high := unserved(nodes)
 		low, high = max(0, low-highWith), min(1, high-lowWith)

@@ -20,7 +20,7 @@ func (s *Solver) UnservedAtLeast(ctx context.Context) ([]Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	sizes, err := frontier.UnservedAtLeast(ctx, s.net, parts, frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers})
+	sizes, err := frontier.UnservedAtLeast(ctx, s.net, parts, s.budget(1))
 	if err != nil {
 		return nil, err
 	}

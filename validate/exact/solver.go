@@ -109,33 +109,41 @@ func (m *memo[T]) get(ctx context.Context, compute func() (T, error)) (T, error)
 	return m.value, m.err
 }
 
-// frontier returns the frontier engine for about so many calls. Up to a few,
-// each has the whole budget; more share theirs, so that a curve or an integral
-// takes at most about as long.
-func (s *Solver) frontier(ctx context.Context, calls int) (*frontier.Solver, error) {
-	const few, sharedWork = 3, 1_200_000_000
+// Up to a few calls of the frontier engine each have the whole budget. More share
+// theirs, so that a curve or an integral takes at most about as long.
+const fewCalls, sharedWork = 3, 1_200_000_000
+
+// budget returns that of each of so many calls.
+func (s *Solver) budget(calls int) frontier.Budget {
 	budget := frontier.Budget{Memory: s.options.Memory, Workers: s.options.Workers}
-	if calls > few {
+	if calls > fewCalls {
 		budget.Work = sharedWork / int64(calls)
-		return frontier.Prepare(ctx, s.net, budget)
 	}
-	return s.prepared.get(ctx, func() (*frontier.Solver, error) { return frontier.Prepare(ctx, s.net, budget) })
+	return budget
 }
 
-// solves is [Solver.frontier] in the form that package laws takes.
+// frontier returns the frontier engine for about so many calls.
+func (s *Solver) frontier(ctx context.Context, calls int) (*frontier.Solver, error) {
+	prepare := func() (*frontier.Solver, error) { return frontier.Prepare(ctx, s.net, s.budget(calls)) }
+	if calls > fewCalls {
+		return prepare()
+	}
+	return s.prepared.get(ctx, prepare)
+}
+
+// solves returns the engine's Solve for about so many calls, in the form that package laws takes.
 func (s *Solver) solves(ctx context.Context, calls int) (func(frontier.Parts) (frontier.Answer, error), error) {
 	if s.handled != nil {
 		solve, err := s.handled.solves(ctx, calls)
 		return s.covering(solve), err
 	}
+	if calls > fewCalls {
+		series, err := frontier.NewSeries(ctx, s.net, s.budget(calls), calls)
+		return series.Solve, err
+	}
 	engine, err := s.frontier(ctx, calls)
-	made := 0
-	return func(parts frontier.Parts) (frontier.Answer, error) {
-		made++ // which may pass the number of calls, since that can be a guess
-		step := progress.Nth(ctx, made-1, max(calls, made))
-		defer progress.Report(step, 1)
-		return engine.Solve(step, parts)
-	}, err
+	nextStep := progress.About(ctx, calls)
+	return func(parts frontier.Parts) (frontier.Answer, error) { return engine.Solve(nextStep(), parts) }, err
 }
 
 // productForm returns the engine and the long run of independent parts.
@@ -153,10 +161,10 @@ func (s *Solver) coupled() bool { return len(s.net.Standby) > 0 || laws.Queues(s
 
 // wholeChain returns the chain over all states.
 func (s *Solver) wholeChain(ctx context.Context) (*markov.Full, error) {
-	return s.fullChain.get(ctx, func() (*markov.Full, error) {
-		return markov.NewFull(ctx, s.net, markov.Budget{Memory: s.options.Memory})
-	})
+	return s.fullChain.get(ctx, func() (*markov.Full, error) { return markov.NewFull(ctx, s.net, s.chainBudget()) })
 }
+
+func (s *Solver) chainBudget() markov.Budget { return markov.Budget{Memory: s.options.Memory} }
 
 var errSpares = errors.New("spares wait for others to fail, so parts are not independent")
 

@@ -71,7 +71,7 @@ func (s *Solver) curveOfPart(ctx context.Context, p laws.Part, times []float64) 
 		alone.TravelTime = nil
 	}
 	alone.Links = []network.Link{{To: 1, Law: p.Law}}
-	chain, err := markov.NewFull(ctx, alone, markov.Budget{Memory: s.options.Memory})
+	chain, err := markov.NewFull(ctx, alone, s.chainBudget())
 	if err != nil {
 		return nil, err
 	}

@@ -98,7 +98,7 @@ func (s *Solver) partsForSet(ctx context.Context, set network.Standby) ([]networ
 		alone.Standby[0].Links = append(alone.Standby[0].Links, k)
 	}
 	longRun := func() (markov.Probability, float64, error) {
-		chain, err := markov.NewFull(ctx, alone, markov.Budget{Memory: s.options.Memory})
+		chain, err := markov.NewFull(ctx, alone, s.chainBudget())
 		if err != nil {
 			return markov.Probability{}, 0, err
 		}

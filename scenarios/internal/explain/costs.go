@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/internal/text/quantity"
@@ -127,11 +128,11 @@ func (e *explainer) addSimulatedCuts(ctx context.Context, p *study.Point, count 
 	if err != nil {
 		return err
 	}
-	smallest, err := guide.SmallestCuts(ctx, exact.Search{Limit: count, Chances: chances})
+	smallest, err := guide.SmallestCuts(progress.Next(ctx, 0.2), exact.Search{Limit: count, Chances: chances})
 	if err != nil {
 		return err
 	}
-	likely, err := guide.LikeliestCuts(ctx, exact.Search{Limit: min(count, math.MaxInt/spareCuts) * spareCuts, Chances: chances})
+	likely, err := guide.LikeliestCuts(progress.Next(ctx, 0.25), exact.Search{Limit: min(count, math.MaxInt/spareCuts) * spareCuts, Chances: chances})
 	if err != nil {
 		return err
 	}
@@ -214,7 +215,8 @@ func (e *explainer) simulate(ctx context.Context, p *study.Point, sets []rare.Se
 	if !run.Has("max_events", "replications") {
 		q.Run.MaxEvents = min(q.Run.MaxEvents, rankingEvents)
 	}
-	out, err := study.Evaluate(ctx, q, study.Options{Workers: runtime.GOMAXPROCS(0)})
+	report := func(done float64, _ func() []result.Row) { progress.Report(ctx, done) }
+	out, err := study.Evaluate(ctx, q, study.Options{Workers: runtime.GOMAXPROCS(0), Progress: report})
 	if err != nil {
 		return nil, err
 	}

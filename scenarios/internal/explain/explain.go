@@ -64,11 +64,11 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 	default:
 		e.findChances(p.Run.Times)
 	}
-	steps, forCuts := progress.NewSequence(ctx), 1.0
+	forCuts := 1.0
 	if _, _, pair := e.solver.Pair(); pair {
 		forCuts = 0.6
 	}
-	if err := addCuts(steps.Next(forCuts), cuts); err != nil {
+	if err := addCuts(progress.Next(ctx, forCuts), cuts); err != nil {
 		return nil, err
 	}
 	if !net.Criterion().Connectivity {
@@ -76,7 +76,7 @@ func Point(ctx context.Context, p *study.Point, cuts, terms int) (*result.Explan
 		e.note("There are no disjoint products: they are for the plain connection of two terminals.")
 		return e.Explanation, nil
 	}
-	return e.Explanation, e.addTerms(steps.Next(1), terms)
+	return e.Explanation, e.addTerms(progress.Next(ctx, 1), terms)
 }
 
 // graphOf returns the point's one graph, with every link's identity as its ID.
@@ -214,8 +214,7 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 		e.note(`Disjoint products are for two terminals; name a pair, as in --set 'network.terminals=["a", "b"]'.`)
 		return nil
 	}
-	steps := progress.NewSequence(ctx)
-	sum, err := e.solver.DisjointProducts(steps.Next(0.5), exact.Search{Limit: limit, Chances: e.chances})
+	sum, err := e.solver.DisjointProducts(progress.Next(ctx, 0.5), exact.Search{Limit: limit, Chances: e.chances})
 	if errors.Is(err, errors.ErrUnsupported) {
 		e.note("There are no disjoint products: %v.", err)
 		return nil
@@ -226,7 +225,7 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 	}
 	if errors.Is(err, exact.ErrTooManyTerms) {
 		e.note("The disjoint products are too many or too long to list; the limit is %d terms, and --terms raises it.", limit)
-		return e.addBounds(steps.Next(1))
+		return e.addBounds(progress.Next(ctx, 1))
 	}
 	e.Terms, e.Expression, e.LaTeX = []result.Term{}, sum.Text, sum.LaTeX
 	for _, t := range sum.Terms {
@@ -238,7 +237,7 @@ func (e *explainer) addTerms(ctx context.Context, limit int) error {
 	if err != nil || len(sum.Terms) == 0 {
 		return err
 	}
-	return e.addEvents(ctx)
+	return e.addEvents(progress.Next(ctx, 1))
 }
 
 func (e *explainer) addEvents(ctx context.Context) error {

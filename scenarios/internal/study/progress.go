@@ -36,10 +36,9 @@ func (e *evaluation) reporting(ctx context.Context) context.Context {
 // evenShares returns a function that gives each of so many steps in turn an even
 // share of what those before it have left.
 func evenShares(ctx context.Context, steps int) (next func() context.Context) {
-	sequence := progress.NewSequence(ctx)
 	return func() context.Context {
 		steps--
-		return sequence.Next(1 / float64(steps+1))
+		return progress.Next(ctx, 1/float64(steps+1))
 	}
 }
 

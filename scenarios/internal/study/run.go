@@ -47,8 +47,7 @@ func (r *run) mark(status string) {
 
 func (r *run) run(ctx context.Context) error {
 	// A design's pilots and searches have at most a quarter of the budget.
-	steps := progress.NewSequence(ctx)
-	designing := steps.Next(0.25)
+	designing := progress.Next(ctx, 0.25)
 	setup, makeWorker, err := r.design(progress.With(ctx, func(done float64) {
 		if r.report == nil { // its risks may search later on, which is no step back
 			progress.Report(designing, done)
@@ -57,7 +56,7 @@ func (r *run) run(ctx context.Context) error {
 	if err != nil || setup.Skip != "" || !slices.ContainsFunc(r.rows, func(row *Row) bool { return row.fixed == nil }) {
 		return err
 	}
-	sampling := steps.Next(1)
+	sampling := progress.Next(ctx, 1)
 	r.report, r.span = func(done float64) { progress.Report(sampling, done) }, r.spanOf(setup)
 	ctx = progress.With(ctx, nil)
 	r.evidence = evidence{

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/validate/internal/double"
 )
 
@@ -36,8 +37,11 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (Importance, error) 
 	if err != nil {
 		return Importance{}, err
 	}
-	importance, err := s.importance(ctx, values)
-	if s.net == nil || !errors.Is(err, ErrBudget) {
+	if s.net == nil {
+		return s.importance(ctx, values)
+	}
+	importance, err := s.importance(progress.Next(ctx, 0.5), values)
+	if !errors.Is(err, ErrBudget) {
 		return importance, err
 	}
 	ofTerms, err := s.decompose(values, true).importance(ctx, s.budget)

@@ -19,12 +19,17 @@ type Budget struct {
 	// pairs is the work that is left for tree decompositions, of mostPairs. They have
 	// their own, so that a sweep which fails does not starve them.
 	pairs, mostPairs int64
+	// spared is how much of the work that was deducted was not done, thanks to a record.
+	spared int64
 }
 
 const (
 	// DefaultMemory is the memory of a zero Budget.
 	DefaultMemory = 1 << 30
 	defaultWork   = 400_000_000
+
+	// statesPerPair is how many expansions take as long as a tree's pair of states.
+	statesPerPair = 2
 
 	// minStates is how many states a layer may keep whatever the budget.
 	minStates = 16
@@ -42,9 +47,9 @@ func (b Budget) withDefaults() Budget {
 	if b.Workers <= 0 {
 		b.Workers = runtime.GOMAXPROCS(0)
 	}
-	// A pair of states takes as long as two expansions, and five bytes.
-	b.mostPairs = min(b.Work/2, b.Memory/5)
-	b.pairs = b.Work / 2
+	const bytesPerPair = 5
+	b.pairs = b.Work / statesPerPair
+	b.mostPairs = min(b.pairs, b.Memory/bytesPerPair)
 	return b
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -43,10 +44,11 @@ func (s *Solver) CutCounts(ctx context.Context, parts Parts) ([]*big.Int, error)
 	terms := c.terms(&sys.circuit, values)
 	total := terms[sys.required]
 	for _, p := range sys.pieces {
-		if err := p.readySweep(ctx); err != nil {
+		step := progress.Step(ctx, p.span[0], p.span[1])
+		if err := p.readySweep(step); err != nil {
 			return nil, err
 		}
-		total = c.series(total, c.piece(p, values, terms))
+		total = c.series(total, c.piece(step, p, values, terms))
 	}
 	return c.coefficients(total)
 }
@@ -136,7 +138,7 @@ func (c *counter) terms(circuit *circuit, values []Part) []enumerator {
 }
 
 // piece returns the enumerator of a piece.
-func (c *counter) piece(p *piece, values []Part, terms []enumerator) enumerator {
+func (c *counter) piece(ctx context.Context, p *piece, values []Part, terms []enumerator) enumerator {
 	now := make([]big.Int, sinks+1)
 	now[sinks].SetInt64(1)
 	var next []big.Int
@@ -164,7 +166,7 @@ func (c *counter) piece(p *piece, values []Part, terms []enumerator) enumerator 
 		return c.err
 	}
 	if c.err == nil {
-		_, c.err = p.sweep(c.ctx, values, &c.left, &options{exactOnly: true, after: follow})
+		_, c.err = p.sweep(ctx, values, &c.left, &options{exactOnly: true, after: follow})
 	}
 	return enumerator{&now[sinkUp], &now[sinkDown]}
 }

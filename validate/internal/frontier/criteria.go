@@ -32,6 +32,7 @@ func prepareCriterion(ctx context.Context, net *network.Network, budget Budget) 
 		return s, nil
 	}
 	sys.circuit, sys.pieces = l.circuit, []*piece{l.piece}
+	apportion(sys.pieces)
 	switch {
 	case l.criterion.AnyComponent:
 		l.spec, l.words = func() spec { return &gathering{layout: l} }, 8
@@ -102,9 +103,11 @@ func (s *Solver) eachAlone(ctx context.Context, f func(ctx context.Context, v in
 	for v := range s.net.Nodes {
 		net := *s.net
 		net.Terminals, net.Requirements.AtLeast, net.Requirements.AtLeastShare = []int{v}, 0, 0
-		alone, err := Prepare(ctx, &net, budget)
+		step := progress.Nth(ctx, v, int(nodes))
+		progress.Report(step, 0)
+		alone, err := Prepare(step, &net, budget)
 		if err == nil {
-			err = f(progress.Nth(ctx, v, int(nodes)), v, alone)
+			err = f(step, v, alone)
 		}
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -168,7 +169,7 @@ func (l *layout) narrowOrder(ctx context.Context, edges []edge) ([]int32, error)
 		shown.stations[v].terminal = l.source[shown.stations[v].vertex]
 	}
 	shown.connect()
-	order, _, err := newSearch().order(ctx, shown, false, nil)
+	order, _, err := newSearch().order(progress.Next(ctx, setUpShare), shown, false, nil)
 	return order, err
 }
 

@@ -164,7 +164,7 @@ func (s *Solver) prepareSystem(ctx context.Context) (*system, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.system == nil {
-		sys, err := newSystem(ctx, s.graph, s.budget)
+		sys, err := newSystem(progress.Next(ctx, setUpShare), s.graph, s.budget)
 		if err != nil {
 			return nil, err
 		}
@@ -176,6 +176,12 @@ func (s *Solver) prepareSystem(ctx context.Context) (*system, error) {
 // Solve returns the probabilities that the network is up and down, and its
 // failure frequency. Past the budget it returns bounds, not an error.
 func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
+	left := s.budget
+	return s.solve(ctx, parts, &left)
+}
+
+// solve deducts its work from left, if the criterion is connectivity.
+func (s *Solver) solve(ctx context.Context, parts Parts, left *Budget) (Answer, error) {
 	sys, values, err := s.evaluate(ctx, parts)
 	if err != nil {
 		return Answer{}, err
@@ -185,9 +191,8 @@ func (s *Solver) Solve(ctx context.Context, parts Parts) (Answer, error) {
 		return s.solveCriterion(ctx, values, repeated)
 	}
 	total := values[sys.required].answer()
-	left := s.budget
 	for _, p := range sys.pieces {
-		a, err := s.solvePiece(ctx, p, values, &left, repeated)
+		a, err := s.solvePiece(ctx, p, values, left, repeated)
 		if err != nil {
 			return Answer{}, err
 		}

@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // growth[w] is a guess at the states on a frontier of w stations.
@@ -36,12 +38,15 @@ type search struct {
 	spare      []*partial
 }
 
-func newSearch() *search { return &search{effort: 100_000_000} }
+// orderEffort takes under a second.
+const orderEffort = 100_000_000
+
+func newSearch() *search { return &search{effort: orderEffort} }
 
 // newChooser returns a search that also looks for trees.
 func newChooser(b Budget) *search {
 	s := newSearch()
-	s.treeEffort, s.budget = float64(b.mostPairs/8), b
+	s.treeEffort, s.budget = float64(b.searchPairs()), b
 	return s
 }
 
@@ -91,7 +96,7 @@ func (s *search) order(ctx context.Context, p *piece, pinned bool, rival func(co
 	}
 	for beam, stale := 1, 0; ; beam *= 4 {
 		before := s.effort
-		order, c, err := s.run(ctx, starts, beam)
+		order, c, err := s.run(progress.Next(ctx, 0.3), starts, beam)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -158,7 +163,7 @@ func (s *search) farthestFirst(from int32) []int32 {
 
 // run is one search with a beam of the given width.
 func (s *search) run(ctx context.Context, starts []int32, width int) ([]int32, float64, error) {
-	n := len(starts)
+	n, before := len(starts), s.effort
 	empty := &partial{open: make([]int32, n), last: -1}
 	for v, list := range s.neighbours {
 		empty.open[v] = int32(len(list))
@@ -171,6 +176,9 @@ func (s *search) run(ctx context.Context, starts []int32, width int) ([]int32, f
 	for placed := 1; placed < n; placed++ {
 		if err := ctx.Err(); err != nil {
 			return nil, 0, err
+		}
+		if placed%64 == 0 {
+			progress.Report(ctx, float64(before-s.effort)/orderEffort)
 		}
 		s.options = s.options[:0]
 		for _, p := range beam {

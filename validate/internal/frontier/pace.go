@@ -6,6 +6,23 @@ import (
 	"dessim.example/dessim.git/internal/progress"
 )
 
+// setUpShare is the most of a first call's progress that goes to the searches for
+// orders and trees. Their budgets take a few seconds, and that of a solve about ten.
+const setUpShare = 0.25
+
+// byEdges returns a function that gives the context for setting up each list of edges in turn.
+func byEdges(ctx context.Context, lists [][]edge) (next func(edges []edge) context.Context) {
+	left := 0
+	for _, edges := range lists {
+		left += len(edges)
+	}
+	return func(edges []edge) context.Context {
+		share := float64(len(edges)) / float64(left)
+		left -= len(edges)
+		return progress.Next(ctx, share)
+	}
+}
+
 // apportion gives each piece its span of a call's progress, by its cost.
 func apportion(pieces []*piece) {
 	// No piece takes longer than the budget allows.

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // Served returns for each node the probabilities that it is, and is not, up
@@ -96,10 +98,12 @@ func (s *Solver) prepareService(ctx context.Context) (*service, error) {
 	local, search := newNumbering(len(g.vertices)), newChooser(s.budget)
 	tops, lists := districtEdges(g)
 	pieces := make([]*piece, len(tops))
+	nextStep := byEdges(progress.Next(ctx, setUpShare), lists)
 	for i, top := range tops {
+		step := nextStep(lists[i])
 		p := local.piece(g, lists[i], func(v int32) bool { return v == top })
 		p.reduce(&sv.circuit, false)
-		if err := p.plan(ctx, search, true); err != nil {
+		if err := p.plan(step, search, true); err != nil {
 			return nil, err
 		}
 		sv.districts, pieces[i] = append(sv.districts, district{p, top}), p

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -24,7 +25,7 @@ func UnservedAtLeast(ctx context.Context, net *network.Network, parts Parts, bud
 		counted.Gateways = c.Sources
 	}
 	if !c.AnyComponent && counted.Criterion().Connectivity {
-		if answers, err := sweepSizes(ctx, &counted, parts, budget); answers != nil || err != nil {
+		if answers, err := sweepSizes(progress.Next(ctx, 0.5), &counted, parts, budget); answers != nil || err != nil {
 			return answers, err
 		}
 	}
@@ -37,9 +38,11 @@ func UnservedAtLeast(ctx context.Context, net *network.Network, parts Parts, bud
 		share := budget
 		share.Work = 1 + budget.Work/int64(terminals)
 		counted.Requirements.AtLeast = terminals - k
-		s, err := Prepare(ctx, &counted, share)
+		step := progress.Nth(ctx, k, terminals)
+		progress.Report(step, 0)
+		s, err := Prepare(step, &counted, share)
 		if err == nil {
-			answers[k], err = s.Solve(ctx, parts)
+			answers[k], err = s.Solve(step, parts)
 		}
 		if err != nil {
 			return nil, err
@@ -132,12 +135,17 @@ func sweepSizes(ctx context.Context, net *network.Network, parts Parts, budget B
 	if !c.placeSwitches(values) {
 		return nil, nil
 	}
+	var pace pace
+	allowed := float64(budget.Work)
 	for i := range l.steps {
 		// A step may make eight times the states. Sixteen numbers are a unit of work.
 		size := int64(len(c.states)) * int64(c.width+32)
 		budget.Work -= size / 16
 		if budget.Work < 0 || 8*12*size > budget.Memory || ctx.Err() != nil {
 			return nil, ctx.Err()
+		}
+		if pace.due(int(size / 16)) {
+			pace.report(ctx, l.piece, i, false, 1-float64(budget.Work)/allowed)
 		}
 		c.take(i, values[l.steps[i].part])
 	}

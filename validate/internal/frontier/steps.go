@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // maxSlots is the widest frontier that a key can describe.
@@ -36,7 +38,7 @@ type end struct {
 // set, the piece's one terminal keeps slot 0 throughout and is not marked.
 func (p *piece) plan(ctx context.Context, s *search, pinned bool) error {
 	p.choice = &choice{pinned: pinned}
-	order, cost, err := s.order(ctx, p, pinned, func(cost float64) (float64, error) { return p.planTree(ctx, s, cost) })
+	order, cost, err := s.order(ctx, p, pinned, func(cost float64) (float64, error) { return p.planTree(progress.Next(ctx, 0.9), s, cost) })
 	p.cost = p.choice.cheaper(cost)
 	if p.choice.first == nil {
 		p.follow(order)
@@ -58,7 +60,7 @@ func (p *piece) readySweep(ctx context.Context) error {
 	}
 	s := newSearch()
 	s.effort = int(float64(s.effort) * (p.span[1] - p.span[0]))
-	order, _, err := s.order(ctx, p, c.pinned, nil)
+	order, _, err := s.order(progress.Next(ctx, setUpShare), p, c.pinned, nil)
 	c.ordered = err == nil
 	p.follow(order)
 	return err

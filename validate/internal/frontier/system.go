@@ -36,7 +36,10 @@ func newSystem(ctx context.Context, g *graph, b Budget) (*system, error) {
 
 	local := newNumbering(len(g.vertices))
 	search := newChooser(b)
-	for _, edges := range independentEdges(g, blocks, factored) {
+	lists := independentEdges(g, blocks, factored)
+	nextStep := byEdges(ctx, lists)
+	for _, edges := range lists {
+		step := nextStep(edges)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -51,7 +54,7 @@ func newSystem(ctx context.Context, g *graph, b Budget) (*system, error) {
 			sys.require(p.edges[0].part)
 			continue
 		}
-		if err := p.plan(ctx, search, false); err != nil {
+		if err := p.plan(step, search, false); err != nil {
 			return nil, err
 		}
 		sys.pieces = append(sys.pieces, p)

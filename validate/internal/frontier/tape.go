@@ -3,6 +3,8 @@ package frontier
 import (
 	"context"
 	"slices"
+
+	"dessim.example/dessim.git/validate/internal/tree"
 )
 
 // A tape holds the arcs of an exact sweep. Following them again with other
@@ -49,6 +51,7 @@ func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left 
 			c.follow(m.arcs, values[p.steps[m.step].part], m.next)
 		}
 		left.Work -= old.used
+		left.spared += old.used - old.used/tree.ReplayGain
 		return c, ctx.Err()
 	}
 	if old := p.tape.Swap(nil); old != nil {

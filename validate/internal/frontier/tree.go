@@ -44,12 +44,21 @@ func (c *choice) pairsPerState() float64 {
 // mostGuess is the costliest tree worth trying. A guess is seldom four times too high.
 func (b *Budget) mostGuess() float64 { return 4 * float64(b.mostPairs) }
 
+// searchPairs is the effort that a search for trees may take.
+func (b *Budget) searchPairs() int64 { return b.mostPairs / 8 }
+
 // planTree looks for a tree that beats a sweep of the given cost. It returns the
 // lesser cost, in the sweep's unit.
 func (p *piece) planTree(ctx context.Context, s *search, sweep float64) (_ float64, err error) {
 	c := p.choice
-	if rival := min(sweep*c.pairsPerState(), s.budget.mostGuess()); tree.Worthwhile(len(p.edges), s.budget.Memory, rival) {
-		c.first, err = p.decompose(ctx, rival, &s.treeEffort)
+	rival := min(sweep*c.pairsPerState(), s.budget.mostGuess())
+	if !tree.Worthwhile(len(p.edges), s.budget.Memory, rival) {
+		return sweep, nil
+	}
+	c.first, err = p.decompose(ctx, rival, &s.treeEffort)
+	if errors.Is(err, tree.ErrBudget) {
+		c.searched = true // a second search would begin, and end, in the same way
+		return sweep, nil
 	}
 	return c.cheaper(sweep), err
 }
@@ -94,15 +103,18 @@ func (p *piece) decompose(ctx context.Context, rival float64, effort *float64) (
 // secondTree returns a tree that may fit the budget, or nil. The search is charged
 // to every call, so that no answer depends on the calls before.
 func (p *piece) secondTree(ctx context.Context, left *Budget) (_ *treePlan, err error) {
-	c, rival, effort := p.choice, left.mostGuess(), float64(left.mostPairs/8)
-	if left.pairs < left.mostPairs/8 || !tree.Worthwhile(len(p.edges), left.Memory, rival) {
+	c, rival, effort := p.choice, left.mostGuess(), float64(left.searchPairs())
+	if left.pairs < left.searchPairs() || !tree.Worthwhile(len(p.edges), left.Memory, rival) {
 		return nil, nil
 	}
-	left.pairs -= left.mostPairs / 8
+	left.pairs -= left.searchPairs()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.searched {
 		c.second, err = p.decompose(ctx, rival, &effort)
+		if errors.Is(err, tree.ErrBudget) {
+			err = nil
+		}
 		c.searched = err == nil
 	}
 	return c.second, err
@@ -121,10 +133,8 @@ func either[T any](ctx context.Context, p *piece, values []Part, left *Budget,
 		return answer, err
 	}
 	// The first method nearly always settles it, so it has most of the progress.
-	first, second := ctx, ctx
-	if from, to := p.span[0], p.span[1]; len(p.edges) > 1 || p.choice.first != nil {
-		first, second = progress.Step(ctx, from, from+0.9*(to-from)), progress.Step(ctx, from+0.9*(to-from), to)
-	}
+	own := progress.Step(ctx, p.span[0], p.span[1])
+	first, second := progress.Step(own, 0, 0.9), progress.Step(own, 0.9, 1)
 	ask := func(ctx context.Context, t *treePlan) (T, error) {
 		parts := make([]tree.Part, len(t.terms))
 		for i, term := range t.terms {
@@ -132,7 +142,7 @@ func either[T any](ctx context.Context, p *piece, values []Part, left *Budget,
 		}
 		b := tree.Budget{Memory: left.Memory, Work: left.pairs, Kept: left.taped}
 		answer, err := byTree(t, ctx, parts, &b)
-		left.pairs = b.Work
+		left.pairs, left.spared = b.Work, left.spared+statesPerPair*b.Spared
 		return answer, err
 	}
 	if t := p.choice.first; t != nil {
@@ -140,16 +150,17 @@ func either[T any](ctx context.Context, p *piece, values []Part, left *Budget,
 		if !errors.Is(err, tree.ErrBudget) {
 			return answer, err
 		}
-		if err = p.readySweep(ctx); err == nil {
-			answer, _, err = bySweep(second)
+		if err := p.readySweep(second); err != nil {
+			return answer, err
 		}
+		answer, _, err = bySweep(second)
 		return answer, err
 	}
 	swept, exact, sweepErr := bySweep(first)
 	if sweepErr == nil && exact || sweepErr != nil && !errors.Is(sweepErr, ErrBudget) {
 		return swept, sweepErr
 	}
-	t, err := p.secondTree(ctx, left)
+	t, err := p.secondTree(progress.Next(second, 0.5), left)
 	if err != nil {
 		return swept, err
 	}

@@ -253,3 +253,49 @@ func TestProgressAndCancellation(t *testing.T) {
 		}
 	}
 }
+
+func TestSettingUpReportsItsProgress(t *testing.T) {
+	net := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5)
+	var heard []float64
+	_, err := prepare(t, net, Budget{}).prepareSystem(progress.With(t.Context(), func(done float64) { heard = append(heard, done) }))
+	if heard = slices.Compact(heard); err != nil || len(heard) < 20 || !slices.IsSorted(heard) || slices.Max(heard) > setUpShare {
+		t.Errorf("heard %v, and %v", heard, err)
+	}
+}
+
+// A call's own budget is half of what a solve takes.
+func TestASeriesIsExactWhileItsRecordServes(t *testing.T) {
+	square := grid(7, 7)
+	for name, net := range map[string]*network.Network{"sweep": square, "tree": hubs(rand.New(rand.NewPCG(1, 6)), 200, 5)} {
+		whole := prepare(t, net, Budget{})
+		left := whole.budget
+		if _, err := whole.solve(t.Context(), uniform(net, 0, 0.1), &left); err != nil {
+			t.Fatal(err)
+		}
+		each := Budget{Work: (2*defaultWork - left.Work - statesPerPair*left.pairs) / 2}
+		if solve(t, prepare(t, net, each), uniform(net, 0, 0.1)).Exact {
+			t.Fatalf("%s: one call's budget is enough", name)
+		}
+		series, err := NewSeries(t.Context(), net, each, 30)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range 30 {
+			parts := uniform(net, 0, float64(i)/100)
+			if got, err := series.Solve(parts); err != nil || !got.Exact || !near(got.Down, solve(t, whole, parts).Down, 1e-12) {
+				t.Fatalf("%s, call %d: %+v, %v", name, i, got, err)
+			}
+		}
+		// No record serves where other parts are perfect each time.
+		for i := range 70 {
+			parts := uniform(net, 0, 0.1)
+			parts.Links[len(net.Links)-1-i] = Part{Up: 1}
+			if got, err := series.Solve(parts); err != nil || !got.Exact && !holds(got, solve(t, whole, parts)) {
+				t.Fatalf("%s, changing call %d: %+v, %v", name, i, got, err)
+			}
+		}
+		if series.ample {
+			t.Errorf("%s: the series goes on at twice its budget", name)
+		}
+	}
+}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // maxStates admits eight parts with one crew, or nine with three.
@@ -47,8 +49,8 @@ func (s *system) explore(ctx context.Context, seeds []seed, upOnly bool) (*explo
 		if len(found.states) > maxStates {
 			return nil, errTooManyStates
 		}
-		if i&0xfff == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if err := checkpoint(ctx, i, maxStates); err != nil {
+			return nil, err
 		}
 		if i == level {
 			found.depth, level = found.depth+1, len(found.states)
@@ -65,6 +67,16 @@ func (s *system) explore(ctx context.Context, seeds []seed, upOnly bool) (*explo
 		found.first, found.kill = append(found.first, len(found.moves)), append(found.kill, kill)
 	}
 	return found, nil
+}
+
+// checkpoint now and then reports that a pass has come to state i of at most n, and
+// returns the context's error.
+func checkpoint(ctx context.Context, i, n int) error {
+	if i%4096 != 0 {
+		return nil
+	}
+	progress.Report(ctx, float64(i)/float64(n))
+	return ctx.Err()
 }
 
 // classes returns the sets of states that all lead to each other, so ordered
@@ -115,7 +127,7 @@ func (f *exploration) classes() (classes [][]int32) {
 // build makes the chain that starts from the seeds, and returns its states in
 // its own order. Any system can be built this way.
 func (s *system) build(ctx context.Context, budget Budget, seeds []seed, upOnly bool) (*generator, []state, error) {
-	found, err := s.explore(ctx, seeds, upOnly)
+	found, err := s.explore(progress.Next(ctx, buildShare/2), seeds, upOnly)
 	if err != nil {
 		return nil, nil, err
 	}

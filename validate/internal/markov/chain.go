@@ -46,6 +46,9 @@ const (
 	// from converging at all. It takes a few seconds.
 	slowWork = 6e9
 
+	// buildShare is the most of a question's progress that building its chain takes.
+	buildShare = 0.15
+
 	// bytesPerState covers a chain's own vectors and those of its solvers.
 	bytesPerState = 140
 )
@@ -193,7 +196,8 @@ type workCounter struct {
 }
 
 func (g *generator) newWorkCounter(ctx context.Context) *workCounter {
-	return &workCounter{ctx: ctx, left: g.budget.Work}
+	// Even a question that spends its whole budget may be followed by another method.
+	return &workCounter{ctx: progress.Next(ctx, 0.9), left: g.budget.Work}
 }
 
 // spend charges for a pass over the states from lo up to hi.

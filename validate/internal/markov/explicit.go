@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
@@ -161,12 +162,14 @@ func (f *Full) Distributions(ctx context.Context, times []float64) ([][]float64,
 		most = max(most, steps[i])
 	}
 	power, square := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
-	for i := 0; i < n && most > 0; i++ {
+	for i := 0; i < n && most > 0 && ctx.Err() == nil; i++ {
 		from := make([]float64, n)
 		from[i] = 1
 		power.SetRow(i, g.advance(from, step))
 	}
-	for ; most > 0 && ctx.Err() == nil; most = math.Floor(most / 2) {
+	_, squarings := math.Frexp(most)
+	for done := 0; done < squarings && ctx.Err() == nil; done++ {
+		progress.Report(ctx, float64(done)/float64(squarings))
 		for i := range at {
 			if math.Mod(steps[i], 2) == 1 {
 				next := make([]float64, n)

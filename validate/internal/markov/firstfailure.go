@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
 )
 
@@ -154,9 +155,11 @@ func (f *FirstFailure) Reliability(ctx context.Context, times []float64) ([]Prob
 func (s *system) upChain(ctx context.Context, budget Budget) (g *generator, number []int32, err error) {
 	number = make([]int32, 1<<len(s.parts))
 	states, moves := 0, 0
+	ctx = progress.Next(ctx, buildShare)
+	judging, linking := progress.Step(ctx, 0, 0.7), progress.Step(ctx, 0.7, 1)
 	for failed := range s.all() {
-		if failed&0xfff == 0 && ctx.Err() != nil {
-			return nil, nil, ctx.Err()
+		if err := checkpoint(judging, int(failed), len(number)); err != nil {
+			return nil, nil, err
 		}
 		if subsetsUp(number, failed) && s.up(failed) {
 			states++
@@ -170,6 +173,9 @@ func (s *system) upChain(ctx context.Context, budget Budget) (g *generator, numb
 	g = s.newGenerator(budget, states, moves)
 	var repairs, failures []move
 	for failed := range s.all() {
+		if err := checkpoint(linking, int(failed), len(number)); err != nil {
+			return nil, nil, err
+		}
 		if number[failed] == 0 {
 			continue
 		}

@@ -16,9 +16,13 @@ func (p *Plan) Connection(ctx context.Context, parts []Part, b *Budget) (Part, e
 		whole, _, err := p.differentiate(ctx, parts, false, b)
 		return whole, err
 	}
+	kept := p.shelved(0)
 	prog, ctx, err := p.program(ctx, parts, false, footprint{state: 8}, b)
 	if err != nil {
 		return Part{}, err
+	}
+	if prog == kept {
+		b.Spared += prog.work - prog.work/ReplayGain
 	}
 	mass, err := prog.masses(prog.paced(ctx, 1), parts)
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // An elimination removes vertices one by one, each time linking the neighbours
@@ -57,6 +59,9 @@ func eliminationOrder(ctx context.Context, g *Graph, r *rand.Rand, noise float32
 			return nil, err
 		}
 		order = append(order, v)
+		if len(order)%256 == 0 {
+			progress.Report(ctx, float64(len(order))/float64(n))
+		}
 		for _, w := range e.remove(v) {
 			offer(w)
 		}

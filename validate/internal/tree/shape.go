@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // A shape is a binary tree over the edges, with a guess at what each join costs.
@@ -47,6 +49,7 @@ func Worthwhile(edges int, memory int64, rival float64) bool {
 // in the unit of [Plan.Cost]. The search stops once it is unlikely to save more
 // than it spends, and returns nil if it has found nothing cheaper than the rival.
 // It deducts its work from effort, and makes just one try if that is used up.
+// The error is [ErrBudget] if that first try is too wide, whatever the rival and effort.
 func Decompose(ctx context.Context, g Graph, rival float64, effort *float64) (*Plan, error) {
 	const (
 		// Annealing gains up to this factor on the first try.
@@ -59,18 +62,28 @@ func Decompose(ctx context.Context, g Graph, rival float64, effort *float64) (*P
 	s := newShape(&g)
 	var best *Plan
 	cost, spent := math.Inf(1), 0.0
+	defer func() { *effort -= spent }()
+	// step is the context of so much more work, as a share of the most that there may be.
+	most := max(*effort, edges*tryCost)
+	step := func(work float64) context.Context {
+		return progress.Step(ctx, min(1, spent/most), min(1, (spent+work)/most))
+	}
 	for try, rounds := 0, 0; ; try++ {
 		if try%reheats == 0 {
-			order, err := eliminationOrder(ctx, &g, r, 0.01+float32(min(try, 1))/2)
+			order, err := eliminationOrder(step(edges*tryCost), &g, r, 0.01+float32(min(try, 1))/2)
 			if err != nil {
 				return nil, err
 			}
 			if order == nil || !s.grow(order) {
 				spent += edges * tryCost
+				if try == 0 {
+					return nil, ErrBudget
+				}
 				break
 			}
 		}
-		if err := s.anneal(ctx, r, rounds); err != nil {
+		spent += edges * tryCost
+		if err := s.anneal(step(edges*roundCost*float64(rounds)), r, rounds); err != nil {
 			return nil, err
 		}
 		if c := s.measure(s.postorder()); c < cost {
@@ -79,13 +92,12 @@ func Decompose(ctx context.Context, g Graph, rival float64, effort *float64) (*P
 				best = s.plan(g)
 			}
 		}
-		spent += edges * (tryCost + roundCost*float64(rounds))
+		spent += edges * roundCost * float64(rounds)
 		rounds = min(max(16, 2*rounds), 2048)
 		if cost > mostGain*rival || spent+edges*(tryCost+roundCost*float64(rounds)) > min(cost/4, rival/8, *effort) {
 			break
 		}
 	}
-	*effort -= spent
 	return best, ctx.Err()
 }
 
@@ -213,6 +225,7 @@ func (s *shape) anneal(ctx context.Context, r *rand.Rand, rounds int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		progress.Report(ctx, float64(round)/float64(rounds))
 		for _, i := range s.postorder() {
 			top, choice := &s.branches[i], r.Uint64()
 			side, swapped := choice&1, choice>>1&1

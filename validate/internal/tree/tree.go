@@ -66,10 +66,16 @@ type Budget struct {
 	Memory int64
 	// Work is in pairs of states. A call deducts what it uses, even if it fails.
 	Work int64
+	// Spared adds up how much of that was not done, thanks to a kept program.
+	Spared int64
 	// Kept counts the bytes of the programs that plans keep for their next
 	// calls. They take at most a quarter of Memory, and change no answer.
 	Kept *atomic.Int64
 }
+
+// ReplayGain is about how many times faster it is to follow a record of states with
+// plain probabilities than to find those states.
+const ReplayGain = 10
 
 // A Plan solves one graph for any probabilities of its parts. It is safe for
 // concurrent use.
@@ -108,9 +114,7 @@ func (p *Plan) program(ctx context.Context, parts []Part, probe bool, pass footp
 			outcomes[i], shelf = probed, 1
 		}
 	}
-	p.mu.Lock()
-	old := p.kept[shelf]
-	p.mu.Unlock()
+	old := p.shelved(shelf)
 	if old != nil && slices.Equal(old.outcomes, outcomes) && old.fits(pass, b) {
 		b.Work -= old.work
 		return old, ctx, nil
@@ -121,6 +125,12 @@ func (p *Plan) program(ctx context.Context, parts []Part, probe bool, pass footp
 		p.keep(shelf, prog, b)
 	}
 	return prog, progress.Nth(ctx, 1, 2), err
+}
+
+func (p *Plan) shelved(shelf int) *program {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.kept[shelf]
 }
 
 // keep empties a shelf, and puts the program there if there is room.

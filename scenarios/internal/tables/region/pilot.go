@@ -26,8 +26,8 @@ func pilotOf(ctx context.Context, p *study.Point) (pilot, error) {
 	return study.Memo(p, func() (out pilot, err error) {
 		out.router = study.Get[traffic](p).NewRouter()
 		// Each of the two routings may take the budget, but one that does is the last.
-		budget, step := max(1, p.Run.MaxEvents/4), progress.NewSequence(ctx)
-		routing := step.Next(1)
+		budget := max(1, p.Run.MaxEvents/4)
+		routing := progress.Next(ctx, 1)
 		out.router.Spend = func(events int64) bool {
 			out.events += events
 			progress.Report(routing, float64(out.events)/float64(budget))
@@ -36,7 +36,7 @@ func pilotOf(ctx context.Context, p *study.Point) (pilot, error) {
 		// A set of which nothing is carried shows the work as well as any.
 		_ = out.router.Begin(new(sim.Seeds{}.Stream("pilot", 0)))
 		if !out.router.Stopped {
-			out.events, routing = 0, step.Next(1)
+			out.events, routing = 0, progress.Next(ctx, 1)
 			out.router.Carried(slices.DeleteFunc(allNodes(p.Network), func(v world.Part) bool { return v.Index()%10 != 5 }))
 		}
 		if out.router.Stopped {
