@@ -16,19 +16,9 @@ const maxExhaustive = 12
 // bestSet finds the best set within the budget. Of sets that tie it takes the
 // cheapest, so that it never advises spending on what makes no difference.
 func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error) {
-	var sets []Set
-	method := result.Exhaustive
-	if len(p.Choices) <= maxExhaustive {
-		sets = p.affordableSets(p.Excluded)
-		p.Proceed(Work{}, Work{len(sets) / 2, len(sets)}) // their number is bounded, so all are tried
-	} else {
-		var err error
-		sets, err = p.greedySets(ctx, plan)
-		if err != nil {
-			return nil, err
-		}
-		method = result.Greedy
-		plan.Notes = append(plan.Notes, fmt.Sprintf("With over %d candidates the set is chosen greedily, so a better one may exist.", maxExhaustive))
+	sets, method, err := p.setsToTry(ctx, plan)
+	if err != nil {
+		return nil, err
 	}
 	scores, err := p.Evaluate(ctx, sets)
 	if err != nil {
@@ -50,6 +40,26 @@ func (p *Placement) bestSet(ctx context.Context, plan *result.Plan) (Set, error)
 		}
 	}
 	return best, nil
+}
+
+// setsToTry returns all that the money can buy or, if those are too many, the ones
+// that a greedy search meets.
+func (p *Placement) setsToTry(ctx context.Context, plan *result.Plan) (sets []Set, method string, err error) {
+	note := fmt.Sprintf("With over %d candidates the set is chosen greedily, so a better one may exist.", maxExhaustive)
+	if len(p.Choices) <= maxExhaustive {
+		sets = p.affordableSets(p.Excluded)
+		if p.TryAll(Work{len(sets) / 2, len(sets)}) {
+			return sets, result.Exhaustive, nil
+		}
+		plan.Status = result.Budget
+		note = fmt.Sprintf("Solving all %d sets would take more than the budget of work, so the set is chosen greedily and a better one may exist; "+
+			"with run.max_events stated each is tried.", len(sets))
+	}
+	sets, err = p.greedySets(ctx, plan)
+	if err == nil {
+		plan.Notes = append(plan.Notes, note)
+	}
+	return sets, result.Greedy, err
 }
 
 func (p *Placement) affordableSets(excluded func(choice int, chosen Set) bool) []Set {

@@ -48,9 +48,19 @@ type Placement struct {
 	// Downtime is like Evaluate, for the long-run share of time without
 	// service. It is nil if there is no such thing.
 	Downtime func(ctx context.Context, sets []Set) ([]Score, error)
-	// Proceed is told before each round of the order, or of the search for the
+	Pacer
+}
+
+// A Pacer keeps a placement within its budget of work.
+type Pacer interface {
+	// Proceed is told before each round of the order, or of a greedy search for the
 	// best set, the most work that is left. It reports whether the round may run.
-	Proceed func(order, search Work) bool
+	Proceed(order, search Work) bool
+	// Overspent reports whether the order must end even within a round. The next
+	// round may then not proceed.
+	Overspent() bool
+	// TryAll is told the work of trying every set, and reports whether that may run.
+	TryAll(sets Work) bool
 }
 
 // Work is some rounds, in each of which designs differ by one choice.

@@ -13,11 +13,18 @@ import (
 	"dessim.example/dessim.git/scenarios/result"
 )
 
+// A pacer limits only the rounds.
+type pacer func(order, search Work) bool
+
+func (p pacer) Proceed(order, search Work) bool { return p(order, search) }
+func (pacer) Overspent() bool                   { return false }
+func (pacer) TryAll(Work) bool                  { return true }
+
 // placement has candidates a, b, c… and scores a set exactly, by value.
 func placement(candidates int, value func(Set) float64) *Placement {
 	p := &Placement{
 		Attaches: func(int, Set) bool { return true }, Excluded: func(int, Set) bool { return false },
-		Proceed: func(_, _ Work) bool { return true }, Confidence: 0.95,
+		Pacer: pacer(func(_, _ Work) bool { return true }), Confidence: 0.95,
 	}
 	for c := range candidates {
 		p.Choices = append(p.Choices, result.Choice{Name: string(rune('a' + c))})
@@ -231,10 +238,10 @@ func TestTheOrderEndsWithItsStepsOrItsBudget(t *testing.T) {
 		t.Errorf("with two steps: %+v", plan)
 	}
 	var told []Work
-	p.Steps, p.Proceed = nil, func(order, _ Work) bool {
+	p.Steps, p.Pacer = nil, pacer(func(order, _ Work) bool {
 		told = append(told, order)
 		return len(told) < 3
-	}
+	})
 	if plan := solve(t, p); len(plan.Steps) != 3 || plan.Status != result.Budget || !slices.Equal(told, []Work{{4, 10}, {3, 6}, {2, 3}}) {
 		t.Errorf("told %v, and gave %+v", told, plan)
 	}

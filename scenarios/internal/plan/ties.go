@@ -61,9 +61,10 @@ func (t *tie) take(choices []int, after Score) {
 }
 
 // admit takes those of a group that keep their gains. A group whose gains add up
-// costs one design however large it is, and any other is halved.
+// costs one design however large it is, and any other is halved. Past the budget
+// a group stays open.
 func (t *tie) admit(ctx context.Context, group []int) error {
-	if len(group) == 0 {
+	if len(group) == 0 || t.Overspent() {
 		return nil
 	}
 	after, err := t.with(ctx, group)

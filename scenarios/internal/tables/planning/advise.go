@@ -114,13 +114,10 @@ func sideBySide(ctx context.Context, jobs, workers int, do func(i, workers int) 
 }
 
 // scoreAll scores so many designs side by side.
-func (a *adviser) scoreAll(ctx context.Context, designs int, score func(i, workers int) (reading, error)) ([]reading, error) {
+func (a *adviser) scoreAll(ctx context.Context, designs int, score func(ctx context.Context, i, workers int) (reading, error)) ([]reading, error) {
 	readings := make([]reading, designs)
 	err := sideBySide(ctx, designs, a.Workers, func(i, workers int) (err error) {
-		readings[i], err = score(i, workers)
-		if err == nil {
-			a.record(readings[i])
-		}
+		readings[i], err = a.scoreAlone(ctx, func(ctx context.Context) (reading, error) { return score(ctx, i, workers) })
 		return err
 	})
 	if err != nil {

@@ -38,7 +38,7 @@ func (a *adviser) place(ctx context.Context) error {
 	if draws != nil {
 		pace.draws = draws.Len()
 	}
-	problem.Proceed = pace.proceed
+	problem.Pacer = pace
 	if err := pace.begin(ctx, problem); err != nil {
 		return err
 	}

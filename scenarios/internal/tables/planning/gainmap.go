@@ -82,7 +82,7 @@ func (a *adviser) mapGains(ctx context.Context) (best []float64, err error) {
 		}
 	}
 	a.expect(len(places))
-	readings, err := a.scoreAll(ctx, len(places), func(i, workers int) (reading, error) {
+	readings, err := a.scoreAll(ctx, len(places), func(ctx context.Context, i, workers int) (reading, error) {
 		if places[i] != nil {
 			return a.scoreSetting(ctx, places[i], 0, workers)
 		}

@@ -54,7 +54,7 @@ func (s *scorer) passes(sets []plan.Set) (passes []*pass) {
 func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 	passes := s.passes(sets)
 	var failed atomic.Bool
-	metered, spent := progress.Metered(s.jobContext(ctx, len(passes)))
+	metered, spent := progress.Metered(ctx)
 	err := sideBySide(ctx, len(passes), s.workers, func(i, _ int) error {
 		p := passes[i]
 		candidates, options := s.split(p.at)
@@ -65,7 +65,11 @@ func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 		if p.joining == nil && len(sets) > 1 {
 			return nil // one design of many, which solving serves as well
 		}
-		from, err := stage.slopes().at(metered, stage.without(candidates))
+		var from tangent
+		err = s.job(metered, func(ctx context.Context) (err error) {
+			from, err = stage.slopes().at(ctx, stage.without(candidates))
+			return err
+		})
 		if err != nil {
 			failed.Store(true)
 			return ctx.Err()
@@ -76,7 +80,6 @@ func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 				p.sets, p.scores = append(p.sets, p.at.With(c)), append(p.scores, score)
 			}
 		}
-		s.advance()
 		return nil
 	})
 	if failed.Load() && err == nil {
@@ -92,7 +95,9 @@ func (s *scorer) derive(ctx context.Context, sets []plan.Set) error {
 			}
 		}
 	}
-	s.charge(designs, 0, spent.Load()+int64(len(passes))*solveCost(s.p)/4)
+	work := spent.Load() + int64(len(passes))*solveCost(s.p)/4
+	s.jobs, s.solving = s.jobs+int64(len(passes)), s.solving+work
+	s.charge(len(passes), designs, 0, work)
 	return err
 }
 

@@ -225,7 +225,7 @@ func TestAnInterruptedPlanKeepsItsSteps(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	doc, err := scenarios.Plan(ctx, s, scenarios.Options{Workers: 1, Progress: func(done float64, _ func() *result.Document) {
-		if done > 0.4 {
+		if done > 0.3 { // the second of at most six rounds
 			cancel()
 		}
 	}})

@@ -47,7 +47,7 @@ func (o objective) score(ctx context.Context, p *study.Point, workers int, budge
 			rows[i] = &study.Row{Measure: o.measure, Key: key}
 		}
 		metered, spent := progress.Metered(ctx)
-		if err := o.measure.Solve(metered, p, rows); err != nil {
+		if err := o.measure.Solve(progress.Next(metered, 0.9), p, rows); err != nil {
 			return reading{}, err
 		}
 		work = solveCost(p) + spent.Load()
@@ -90,7 +90,8 @@ func fromAnswer(a *study.Answer, cutShort bool) reading {
 func (o objective) simulate(ctx context.Context, p *study.Point, place, workers int) (reading, error) {
 	var groups sampleGroups
 	var sampled *study.Row
-	out, err := study.Evaluate(ctx, p, study.Options{Workers: workers, Raw: func(_ int64, r *study.Row, s study.Sample) {
+	report := func(done float64, _ func() []result.Row) { progress.Report(ctx, done) }
+	out, err := study.Evaluate(ctx, p, study.Options{Workers: workers, Progress: report, Raw: func(_ int64, r *study.Row, s study.Sample) {
 		if r.Measure == o.measure && sameKey(r.Key, o.key) {
 			groups.add(s)
 			sampled = r

@@ -29,8 +29,10 @@ type scorer struct {
 	// budget is that of one design's events.
 	budget int64
 	// slowed is told that derivative passes were given up. It is nil for a draw,
-	// which leaves the plan's notes and progress alone.
+	// which leaves the plan's notes and forecast alone.
 	slowed func()
+	// solving is what its jobs so far were charged for that.
+	jobs, solving int64
 
 	known  map[string]reading
 	staged sync.Mutex // guards stages
@@ -144,13 +146,16 @@ func (s *scorer) economise(stage *stage, baseline reading) bool {
 	return true
 }
 
-// jobContext returns the context for each of so many jobs.
-func (s *scorer) jobContext(ctx context.Context, jobs int) context.Context {
-	if jobs == 1 && s.slowed != nil {
-		return s.following(ctx)
+// jobsFor returns how many jobs some work takes.
+func (s *scorer) jobsFor(w plan.Work) int {
+	if s.bySlopes {
+		return min(w.Designs, w.Rounds*(1+len(s.options)))
 	}
-	return ctx
+	return w.Designs
 }
+
+// meanSolving returns what a job has been charged for solving, on average.
+func (s *scorer) meanSolving() int64 { return s.solving / max(1, s.jobs) }
 
 // readings scores the sets. With an error it returns those that are known.
 func (s *scorer) readings(ctx context.Context, sets []plan.Set) ([]reading, error) {
@@ -191,16 +196,13 @@ func (s *scorer) scoreEach(ctx context.Context, sets []plan.Set) error {
 		if s.memoryShares > 0 {
 			design.Run.Memory = max(1, cmp.Or(design.Run.Memory, study.DefaultMemory)/s.memoryShares)
 		}
-		r, err := stage.score(s.jobContext(ctx, len(sets)), design, workers, s.budget)
-		if err == nil {
-			readings[i] = r
-			s.record(r)
-		}
+		readings[i], err = s.scoreAlone(ctx, func(ctx context.Context) (reading, error) { return stage.score(ctx, design, workers, s.budget) })
 		return err
 	})
 	for i, r := range readings {
 		if r.Kind != "" || r.lacking != "" {
 			s.known[fmt.Sprint(sets[i])] = r
+			s.jobs, s.solving = s.jobs+1, s.solving+r.work
 		}
 	}
 	return err

@@ -33,7 +33,7 @@ func (a *adviser) tune(ctx context.Context) error {
 	}
 	var lacking []string
 	search.Evaluate = func(ctx context.Context, settings [][]float64, draw int) ([]plan.Score, error) {
-		readings, err := a.scoreAll(ctx, len(settings), func(i, workers int) (reading, error) {
+		readings, err := a.scoreAll(ctx, len(settings), func(ctx context.Context, i, workers int) (reading, error) {
 			return a.scoreSetting(ctx, settings[i], draw, workers)
 		})
 		for _, r := range readings {
