@@ -85,7 +85,11 @@ func firstPoint(sweep any) any {
 // end with values in range and with no disagreement.
 func TestExtremeNumbers(t *testing.T) {
 	tried := map[string]bool{}
-	for _, example := range slices.Backward(scenarios.Examples()) { // the dearest to solve come early in the alphabet
+	// The dearest to solve come last, when few keys are left: those early in the alphabet, and the village.
+	examples := scenarios.Examples()
+	village := slices.IndexFunc(examples, func(e scenarios.Bundled) bool { return e.Name == "village" })
+	examples[0], examples[village] = examples[village], examples[0]
+	for _, example := range slices.Backward(examples) {
 		var doc map[string]any
 		if _, err := toml.Decode(example.Text, &doc); err != nil {
 			t.Fatal(err)

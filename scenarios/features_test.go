@@ -79,7 +79,7 @@ var features = []feature{
 	{"coverage", "availability", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], mttf = 3, mttr = 3, coverage = 0.7 }]`}},
 	{"standby", "availability", true, failing, []string{`failure.standby=[{ links = ["s-a", "s-x"], dormant = 0.5 }]`}},
 	{"travel", "availability", true, failing, []string{"failure.travel_time=3"}},
-	{"priority", "availability", false, failing, []string{"failure.crews=1", `failure.rules=[{ links = ["s-x", "x-t"], priority = 1 }]`}},
+	{"priority", "availability", false, failing, []string{"failure.crews=2", `failure.rules=[{ links = ["s-x", "x-t"], priority = 1 }]`}},
 	{"stages", "mtff", true, nil, []string{`failure.rules=[{ nodes = ["a", "x", "b"], lifetime = { dist = "gamma", shape = 2, mean = 1 }, mttr = 6 }]`, "run.horizon=200"}},
 	{"stationary start", "reliability", false, failing, []string{`run.start="stationary"`, "run.replications=200"}},
 	{"battery", "availability", true, nil, []string{`failure.groups=[{ nodes = ["a", "x", "b"], mttf = 1, mttr = 3, holdup = 0.01 }]`}},

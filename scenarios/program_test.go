@@ -113,7 +113,7 @@ func TestAScenarioNamesOwnMeasures(t *testing.T) {
 
 func TestAPlanImprovesAnOwnMeasure(t *testing.T) {
 	o := scenarios.Options{Measures: []scenarios.Measure{{Name: "links_down", LongRun: linksDown, LowerIsBetter: true}}}
-	s, err := o.Load(scenariotest.Write(t, twoLinks+"[plan]\nobjective = 'links_down'\n[plan.vary]\n'parameters.mu' = [1, 9]"))
+	s, err := o.Load(scenariotest.Write(t, twoLinks+"[plan]\nobjective = 'links_down'\n[plan.vary]\n'parameters.mu' = [1, 9]"), "run.replications=100", "run.horizon=100")
 	if err != nil {
 		t.Fatal(err)
 	}
