@@ -142,7 +142,7 @@ func TestInterruptedWorkIsNotDoneAgain(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	_, err := scenarios.Run(ctx, s, scenarios.Options{Out: dir, Progress: func(done float64, partial func() *result.Document) {
-		if partial().Results[0].Simulated.Samples > 5000 {
+		if rows := partial().Results; len(rows) > 0 && rows[0].Simulated != nil && rows[0].Simulated.Samples > 5000 {
 			cancel()
 		}
 	}})
