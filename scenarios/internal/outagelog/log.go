@@ -114,4 +114,6 @@ type Options struct {
 	By string
 	// Problems, if set, keeps only the records whose description holds one of these.
 	Problems []string
+	// Fold, if set, spells alike the names that are one part's, so that their records make one series.
+	Fold func(name string) string
 }

@@ -19,8 +19,9 @@ import (
 
 type reader struct {
 	Options
-	log    *Log
-	series map[Name]*Series
+	log *Log
+	// series has them by each name as it is written, and byFolded by [Options.Fold].
+	series, byFolded map[Name]*Series
 	// These are of the file being read.
 	file     string
 	calendar quantity.Calendar
@@ -40,7 +41,8 @@ type reader struct {
 
 func newReader(o Options) *reader {
 	return &reader{
-		Options: o, log: &Log{First: math.Inf(1), Last: math.Inf(-1)}, series: map[Name]*Series{}, skipped: map[string]int{},
+		Options: o, log: &Log{First: math.Inf(1), Last: math.Inf(-1)}, skipped: map[string]int{},
+		series: map[Name]*Series{}, byFolded: map[Name]*Series{},
 		repeats: repeatedTimes{second: map[float64]float64{}, steady: map[int64]bool{}},
 	}
 }
@@ -108,14 +110,28 @@ func (r *reader) count(line int) error {
 // seriesOf counts a record, and returns its series.
 func (r *reader) seriesOf(name Name, line int) (*Series, error) {
 	s := r.series[name]
-	if s == nil {
-		if len(r.series) == maxSeries {
-			return nil, fault(line, fmt.Sprintf("the log exceeds the limit of %d parts", maxSeries), "export only those of the network")
-		}
-		s = &Series{Name: name, File: r.file, Line: line}
-		r.series[name], r.log.Series = s, append(r.log.Series, s)
+	if s != nil {
+		return s, r.count(line)
 	}
+	if len(r.series) == maxSeries {
+		return nil, fault(line, fmt.Sprintf("the log exceeds the limit of %d parts", maxSeries), "export only those of the network")
+	}
+	key := r.folded(name)
+	s = r.byFolded[key]
+	if s == nil {
+		s = &Series{Name: name, File: r.file, Line: line}
+		r.byFolded[key], r.log.Series = s, append(r.log.Series, s)
+	}
+	r.series[name] = s
 	return s, r.count(line)
+}
+
+// folded leaves a link's id alone, which is matched exactly.
+func (r *reader) folded(name Name) Name {
+	if r.Fold != nil && (!name.Link || name.To != "") {
+		name.Text, name.To = r.Fold(name.Text), r.Fold(name.To)
+	}
+	return name
 }
 
 // stem is the name of the one part of a file that names none.

@@ -24,6 +24,19 @@ func folded(name string) string {
 	return cmp.Or(strings.TrimSuffix(strings.ToLower(quantity.Narrow(table.AsSeen(name))), "."), name)
 }
 
+// spellingMatters reports whether two different ids are alike once [folded].
+func spellingMatters(net *network.Network) bool {
+	ids := map[string]string{}
+	clashes := func(id string) bool {
+		key := folded(id)
+		earlier := cmp.Or(ids[key], id)
+		ids[key] = id
+		return earlier != id
+	}
+	return slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return clashes(n.ID) }) ||
+		slices.ContainsFunc(net.Links, func(l network.Link) bool { return clashes(l.ID) })
+}
+
 // A directory finds parts by the names that monitors have for them.
 type directory struct {
 	net          *network.Network

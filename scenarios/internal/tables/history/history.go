@@ -91,7 +91,11 @@ func readLog(p *study.Point, s *settings) (*outagelog.Log, error) {
 		directed := slices.ContainsFunc(p.Network.Links, func(l network.Link) bool { return l.OneWay })
 		return outagelog.ReadSnapshots(files, s.Options, formats.Options{Directed: directed})
 	}
-	return outagelog.Read(files, s.Options)
+	options := s.Options
+	if !spellingMatters(p.Network) {
+		options.Fold = folded
+	}
+	return outagelog.Read(files, options)
 }
 
 func newHistory(p *study.Point, s *settings) (*history, error) {

@@ -327,3 +327,17 @@ func TestSnapshotsAttributesIgnoreCase(t *testing.T) {
 		}
 	}
 }
+
+func TestChangesUnderTwoSpellingsAreOneSeries(t *testing.T) {
+	const log = "time,host,state\n100,%s,down\n110,leaf,up\n"
+	for _, spelling := range []string{"LEAF", "leaf.", "ｌｅａｆ"} {
+		if got := tally(fit(t, chain, fmt.Sprintf(log, spelling)).Classes[0]); got != "1 failures in 2990, 1 repairs in 10" {
+			t.Errorf("%s: %s", spelling, got)
+		}
+	}
+	// Here they are two nodes, of which one never comes back and the other is seen from 110.
+	twins := `network.links=[["gw", "LEAF"], ["gw", "leaf"]]`
+	if got := tally(fit(t, chain, fmt.Sprintf(log, "LEAF"), twins).Classes[0]); got != "1 failures in 1990, 0 repairs in 900" {
+		t.Errorf("two nodes: %s", got)
+	}
+}
