@@ -14,7 +14,9 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,9 +42,8 @@ var release = sync.OnceValues(func() ([]byte, error) {
 	return os.ReadFile(filepath.Join(folder, "dessim-"+scenarios.Version+"-web.zip"))
 })
 
-// host unpacks the static lab, adds lessons, and returns its address on a plain
-// file server. Quirk, if set, sees each request first, and reports whether it answered.
-func host(t *testing.T, lessons map[string]string, quirk func(http.ResponseWriter, *http.Request) bool) string {
+// released returns the files of the static lab.
+func released(t *testing.T) fs.FS {
 	data, err := release()
 	if err != nil {
 		t.Fatal(err)
@@ -51,9 +52,37 @@ func host(t *testing.T, lessons map[string]string, quirk func(http.ResponseWrite
 	if err != nil {
 		t.Fatal(err)
 	}
-	root := t.TempDir()
 	files, _ := fs.Sub(archive, "dessim-"+scenarios.Version+"-web") // the name is valid
-	if err := os.CopyFS(filepath.Join(root, "course"), files); err != nil {
+	return files
+}
+
+// Every archive gets its manual in the same way.
+func TestBrowserStaticLabHasAllThatItsManualLinksTo(t *testing.T) {
+	files, links := released(t), 0
+	link := regexp.MustCompile(`\]\(([^):#]+)[)#]|(\.\./\S+\.md) `)
+	err := fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, err error) error {
+		if err != nil || path.Ext(name) != ".md" && path.Ext(name) != ".txt" {
+			return err
+		}
+		page, err := fs.ReadFile(files, name)
+		for _, m := range link.FindAllStringSubmatch(string(page), -1) {
+			links++
+			if _, err := fs.Stat(files, path.Join(path.Dir(name), m[1]+m[2])); err != nil {
+				t.Errorf("%s: the link %s leads nowhere", name, m[0])
+			}
+		}
+		return err
+	})
+	if err != nil || links == 0 {
+		t.Errorf("%d links: %v", links, err)
+	}
+}
+
+// host unpacks the static lab, adds lessons, and returns its address on a plain
+// file server. Quirk, if set, sees each request first, and reports whether it answered.
+func host(t *testing.T, lessons map[string]string, quirk func(http.ResponseWriter, *http.Request) bool) string {
+	root := t.TempDir()
+	if err := os.CopyFS(filepath.Join(root, "course"), released(t)); err != nil {
 		t.Fatal(err)
 	}
 	write(t, filepath.Join(root, "course", "lessons"), lessons)
