@@ -1,6 +1,7 @@
 // Explains every mark that a report's map has.
 import { element } from "./element.js";
-import { drawChevron, drawSite, HANGING, PICKED, UNBUILT } from "./terrain.js";
+import { drawChevron } from "./scene.js";
+import { drawSite, HANGING, PICKED, UNBUILT } from "./terrain.js";
 
 /** @import {Atlas, Shading} from "./atlas.js" */
 

@@ -20,6 +20,7 @@ function keyTo({ layout, nodes, links, network, until, note }) {
     links?.some((change) => change.s === ABSENT && change.t > 0) ? "A dotted orange link has just been lost." : "",
     [nodes, links].some((changes) => changes?.some((change) => change.s === DOWN)) ? "A halo marks a failure of a moment ago." : "",
     [nodes, links].some((changes) => changes?.some((change) => change.s === SPARE)) ? "Spares are dotted grey, or pale." : "",
+    layout.links?.some((link) => link.one_way) ? "An arrowhead marks a link that works one way." : "",
     layout.nodes.some((site) => site.gateway) ? "Gateways are triangles." : "",
     layout.nodes.some((site) => site.terminal) ? "Terminals are squares." : "",
     nodes?.some((change) => change.s === ABSENT) ? "Faint nodes are not part of the network at the time." : "",

@@ -54,6 +54,20 @@ export function pathOf(a, b, bend, torus) {
 }
 
 /**
+ * Draws a chevron that points to b, at the middle of a link.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Point} a
+ * @param {Point} b
+ * @param {number} bend
+ */
+export function drawChevron(pen, a, b, bend) {
+  const x = (a.x + b.x) / 2 + bend * (b.y - a.y), y = (a.y + b.y) / 2 + bend * (a.x - b.x), angle = Math.atan2(b.y - a.y, b.x - a.x);
+  pen.beginPath();
+  for (const turn of [2.4, 0, -2.4]) pen.lineTo(x + 5 * Math.cos(angle + turn), y + 5 * Math.sin(angle + turn));
+  pen.stroke();
+}
+
+/**
  * Clears a canvas and fits its pixels to its size on the page.
  * @param {HTMLCanvasElement} canvas
  */
@@ -143,6 +157,7 @@ export class Scene {
       if (lost) drawLost(pen, path, 1 - (time - links.left[i]) / linger);
       else if (crowded && states[0] === DOWN) Object.assign(pen, { strokeStyle: `${RED}28`, lineWidth: 0.7 }).stroke(path);
       else this.drawLink(pen, path, states[0], states.includes(DOWN), crowded ? 0 : fading(links.failed[i]));
+      if (link.one_way && !lost) drawChevron(Object.assign(pen, { strokeStyle: states[0] === DOWN ? RED : GREY, lineWidth: 1.5 }), at[link.from], at[link.to], link.bend ?? 0);
     });
     pen.restore();
     this.sites.forEach((_, v) => cutOff[v] && drawCutOff(pen, at[v], Math.max(this.radius * 1.9, 4)));

@@ -1,6 +1,6 @@
 // Draws a report's network on a canvas, at any zoom.
 import { nameOf } from "./atlas.js";
-import { blank, groundOf, pathOf } from "./scene.js";
+import { blank, drawChevron, groundOf, pathOf } from "./scene.js";
 
 /**
  * @import {Atlas} from "./atlas.js"
@@ -43,20 +43,6 @@ export function drawSite(pen, { x, y }, radius, site, { colour = "white", unserv
   Object.assign(pen, { fillStyle: colour, strokeStyle: site.candidate ? UNBUILT : PICKED, lineWidth: site.candidate ? 1.5 : Math.min(1, r / 4) }).fill();
   pen.stroke();
   pen.setLineDash([]);
-}
-
-/**
- * Draws a chevron that points to b, at the middle of a link.
- * @param {CanvasRenderingContext2D} pen
- * @param {Point} a
- * @param {Point} b
- * @param {number} bend
- */
-export function drawChevron(pen, a, b, bend) {
-  const x = (a.x + b.x) / 2 + bend * (b.y - a.y), y = (a.y + b.y) / 2 + bend * (a.x - b.x), angle = Math.atan2(b.y - a.y, b.x - a.x);
-  pen.beginPath();
-  for (const turn of [2.4, 0, -2.4]) pen.lineTo(x + 5 * Math.cos(angle + turn), y + 5 * Math.sin(angle + turn));
-  pen.stroke();
 }
 
 /** A view of the network, with one node perhaps picked. */
