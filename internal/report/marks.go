@@ -31,13 +31,13 @@ func extraCells(row *result.Row) []string {
 }
 
 // marks returns what else a reader must know about a row.
-func (s *Sheet) marks(m result.Measure, row *result.Row) string {
+func (s *Sheet) marks(m result.Measure, row *result.Row, covers string) string {
 	var marks []string
 	if n := rowNines(m, row); n != "" {
 		marks = append(marks, n)
 	}
-	if row.Covers != nil && row.Of == "" && row.Check == "" {
-		marks = append(marks, "covers "+Covered(row.Covers))
+	if covers != "" {
+		marks = append(marks, covers)
 	}
 	if off := claimErrors(row); off != "" {
 		marks = append(marks, "off by "+off)
@@ -52,6 +52,14 @@ func (s *Sheet) marks(m result.Measure, row *result.Row) string {
 		marks = append(marks, "partial")
 	}
 	return strings.TrimSpace(strings.Join(marks, ", ") + s.refer(rowNotes(row)...))
+}
+
+// coversMark says whom a row about the whole network covers, unless that is everyone.
+func coversMark(row *result.Row) string {
+	if row.Covers == nil || row.Of != "" || row.Check != "" {
+		return ""
+	}
+	return "covers " + Covered(row.Covers)
 }
 
 // claimErrors gives a claim's relative error and, for a probability, that of

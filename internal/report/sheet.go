@@ -74,7 +74,12 @@ func (s *Sheet) addExcuses(g Group, reasons []string) {
 
 func (s *Sheet) addGroup(g Group) {
 	listed := g.Measure.Curve != "" || g.Measure.Each != ""
-	if listed {
+	// What every row of a list would say of whom it covers, its heading says once.
+	covers := coversMark(g.Rows[0])
+	headed := listed && !slices.ContainsFunc(g.Rows, func(r *result.Row) bool { return coversMark(r) != covers })
+	if headed {
+		s.Span(WithUnit(g.Name(), covers))
+	} else if listed {
 		s.Span(g.Name())
 	}
 	_, unit := g.Abscissa(s.doc.TimeUnit)
@@ -91,7 +96,11 @@ func (s *Sheet) addGroup(g Group) {
 			} else if i == 0 {
 				label = g.Name()
 			}
-			s.addRow(label, g, row)
+			own := ""
+			if !headed {
+				own = coversMark(row)
+			}
+			s.addRow(label, own, g, row)
 		}
 		if omission != "" {
 			s.Span("  " + omission + "; CSV and JSON have them all")
@@ -99,7 +108,7 @@ func (s *Sheet) addGroup(g Group) {
 	}
 }
 
-func (s *Sheet) addRow(label string, g Group, row *result.Row) {
+func (s *Sheet) addRow(label, covers string, g Group, row *result.Row) {
 	cells := []string{label}
 	for _, key := range s.doc.Swept {
 		cells = append(cells, formatSetting(row.Point[key]))
@@ -115,7 +124,7 @@ func (s *Sheet) addRow(label string, g Group, row *result.Row) {
 		}
 	}
 	cells = append(append(cells, simulated, analytic, g.Unit(), kind, verdict), extraCells(row)...)
-	cells = append(cells, s.published(row.Published), s.marks(g.Measure, row))
+	cells = append(cells, s.published(row.Published), s.marks(g.Measure, row, covers))
 	s.Lines = append(s.Lines, Line{Cells: cells, Verdict: string(row.Verdict), group: g.Name()})
 }
 

@@ -86,3 +86,17 @@ func TestASweptKeyIsShownWithItsUnit(t *testing.T) {
 	}
 
 }
+
+func TestACurveSaysOnceWhomItCovers(t *testing.T) {
+	doc := &result.Document{TimeUnit: "h"}
+	for hours := range 3 {
+		doc.Results = append(doc.Results, result.Row{Measure: "reliability", At: number(float64(hours)), Analytic: exact(1), Covers: &result.Coverage{Nodes: 3, AllNodes: 7}})
+	}
+	if got := table(t, doc); !strings.Contains(got, "\nreliability (covers 3 of 7 nodes)\n") || strings.Count(got, "covers 3 of 7") != 1 {
+		t.Errorf("all rows cover the same:\n%s", got)
+	}
+	doc.Results[2].Covers = &result.Coverage{Nodes: 4, AllNodes: 7}
+	if got := table(t, doc); strings.Count(got, "covers 3 of 7") != 2 || strings.Count(got, "covers 4 of 7") != 1 {
+		t.Errorf("one row covers more:\n%s", got)
+	}
+}
