@@ -217,7 +217,8 @@ func (rec *recorder) noteSpares() {
 
 // note records a part's present state.
 func (rec *recorder) note(p world.Part) {
-	if rec.now == nil {
+	// What befalls a part that is not built would look like its being lost again.
+	if rec.now == nil || rec.absent[p] && rec.shown[p] == result.Absent {
 		return
 	}
 	change := result.Change{Time: rec.now(), Index: p.Index(), State: rec.stateOf(p)}

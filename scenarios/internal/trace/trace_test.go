@@ -102,6 +102,14 @@ func record(t *testing.T, r Replication) *result.Trace {
 	return trace
 }
 
+func TestAPartThatIsNotBuiltNeverChanges(t *testing.T) {
+	r := replication(10, flapping)
+	r.Absent = []world.Part{world.Link(0)}
+	if got := record(t, r).Links; !reflect.DeepEqual(got, []result.Change{{State: result.Absent}}) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestRecord(t *testing.T) {
 	got := record(t, replication(10, script))
 	want := &result.Trace{
