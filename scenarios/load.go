@@ -119,7 +119,7 @@ func unreadable(name string, err error) error {
 // nodes or links, or 200 points.
 func Sandbox(name string, source []byte, overrides ...string) (*Scenario, error) {
 	files := withBundled(func(string) ([]byte, error) {
-		return nil, errors.New("only bundled files can be opened here")
+		return nil, errors.New("only bundled files can be opened here, so write what it holds into the scenario, or use dessim run")
 	})
 	return load(context.Background(), name, source, files, overrides, limits{parts: 20_000, points: 200}, nil)
 }

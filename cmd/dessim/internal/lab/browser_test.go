@@ -198,6 +198,7 @@ func TestBrowserShowsAnErrorAtItsLine(test *testing.T) {
 	t.retype(strings.Replace(twoLinks, `"b"]]`, `"b"]`, 1))
 	t.reach("fault")
 	t.want(`[$("#summary").textContent.slice(0, 8), $("#gutter mark").textContent, $("#retry").hidden]`, "Line 3: ,3\n,true")
+	t.want(`getComputedStyle($("#figure")).visibility`, "hidden") // it is the lesson's
 	t.want(savable, "false,false")
 	t.checkFits(390, 740)
 	t.want(`[...document.querySelectorAll("#source button")].every((button) => {

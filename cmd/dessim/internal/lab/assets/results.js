@@ -31,7 +31,7 @@ export class Results {
     this.#replay.pause();
     this.#autoplay = !matchMedia("(prefers-reduced-motion: reduce)").matches;
     part("rows").scrollTop = 0;
-    document.body.classList.add("stale");
+    document.body.classList.add("stale", "foreign");
   }
 
   /** Says that what is shown is no longer of the scenario in the editor. */
@@ -66,7 +66,7 @@ export class Results {
     }
     if (!snapshot) return;
     this.#settlePictures();
-    document.body.classList.remove("stale");
+    document.body.classList.remove("stale", "foreign");
     const final = snapshot.final && current, whole = final && !snapshot.partial;
     this.figures.show(snapshot.pictures ?? []);
     this.#readings.show(snapshot.readings, scenario, whole);

@@ -61,6 +61,13 @@ measures = [
 	}
 }
 
+func TestCommandsInCommentsDoNotRunTogether(t *testing.T) {
+	l := readLesson("# Run this with: dessim run THIS-FILE\n# Words.\n#\n# Try: dessim run a\n#      dessim explain a\n")
+	if !slices.Equal(l.Text, []string{"Words."}) || l.Question != "dessim run a\ndessim explain a" {
+		t.Errorf("got %+v", l)
+	}
+}
+
 func TestCasesGoByTheirNamesOnlyIfThoseTellThemApart(t *testing.T) {
 	const scenario = `measures = ["mtff"]
 run.method = "analytic"

@@ -78,6 +78,7 @@ func Lessons(files []File) []Lesson {
 
 var (
 	leadingNumber = regexp.MustCompile(`^\d+(\.\d+)?`)
+	howToRun      = regexp.MustCompile(`(?m)^# Run this with:.*\n`)
 	titleLine     = regexp.MustCompile(`(?m)^[ \t]*title[ \t]*=[ \t]*("""(?s:.*?)"""|'''(?s:.*?)'''|.*)`)
 )
 
@@ -97,7 +98,7 @@ func readLesson(scenario string) Lesson {
 		_, _ = toml.Decode(m[0], &top) // the run reports any mistake
 		l.Title = top.Title
 	}
-	for _, paragraph := range comment.Opening(scenario) {
+	for _, paragraph := range comment.Opening(howToRun.ReplaceAllString(scenario, "")) {
 		switch heading, rest, _ := strings.Cut(paragraph, ": "); heading {
 		case "Try":
 			l.Question = strings.TrimSpace(l.Question + " " + rest)
@@ -108,6 +109,9 @@ func readLesson(scenario string) Lesson {
 		default:
 			l.Text = append(l.Text, paragraph)
 		}
+	}
+	if strings.HasPrefix(l.Question, "dessim ") { // a list of commands, which the paragraph has run together
+		l.Question = strings.ReplaceAll(l.Question, " dessim ", "\ndessim ")
 	}
 	l.cases = comment.OnCases(scenario)
 	return l
