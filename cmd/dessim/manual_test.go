@@ -7,8 +7,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
+
+	"dessim.example/dessim.git/scenarios"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/reference/measures.md")
@@ -31,10 +35,18 @@ func manualPages(t *testing.T) map[string]string {
 var (
 	fence     = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
 	namedFile = regexp.MustCompile(`^# ([\w-]+\.(?:toml|csv))\n`)
-	// The lab serves until it is stopped, and the bare validate is every
-	// bundled scenario. Each has a test of its own.
-	testedElsewhere = regexp.MustCompile(`^dessim (lab|validate *(#|--report|$))`)
+	labOrBook = regexp.MustCompile(`^dessim (lab|validate *(#|--report|$))`)
+	// Without -full, these are cut short by a budget.
+	slowCommand = regexp.MustCompile(`^dessim (plan mission-design|run mobile-grid-11)\b`)
+	plainRun    = regexp.MustCompile(`^dessim (?:run|validate) ([\w-]+) *(?:#|$)`)
 )
+
+// testedElsewhere reports whether a command has a test of its own. The lab serves
+// until it is stopped, and the others are runs of bundled scenarios as they are.
+func testedElsewhere(line string) bool {
+	run := plainRun.FindStringSubmatch(line)
+	return labOrBook.MatchString(line) || run != nil && slices.Contains(validated(), scenarios.BundledPrefix+run[1])
+}
 
 // TestCommandsInTheManual follows each page from the top in an empty folder.
 // A block that starts with a file's name in a comment is saved as that file,
@@ -43,6 +55,7 @@ func TestCommandsInTheManual(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands are for a POSIX shell")
 	}
+	t.Parallel()
 	bundled, _ := filepath.Abs("../../scenarios")
 	for path, page := range manualPages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
@@ -56,8 +69,11 @@ func TestCommandsInTheManual(t *testing.T) {
 				}
 				for line := range strings.Lines(strings.ReplaceAll(block[2], "\\\n", " ")) {
 					line = strings.NewReplacer("go run ./cmd/dessim", "dessim", " scenarios/", " '"+bundled+"'/").Replace(strings.TrimSpace(line))
-					if block[1] != "sh" || !strings.HasPrefix(line, "dessim ") || testedElsewhere.MatchString(line) {
+					if block[1] != "sh" || !strings.HasPrefix(line, "dessim ") || testedElsewhere(line) {
 						continue
+					}
+					if !*full {
+						line = slowCommand.ReplaceAllString(line, "$0 --set run.max_events=20000")
 					}
 					cmd := exec.CommandContext(t.Context(), "sh", "-c", line)
 					cmd.Dir = dir
@@ -67,6 +83,18 @@ func TestCommandsInTheManual(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheReadmeShowsWhatTheCommandPrints(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("other processors round differently")
+	}
+	var out bytes.Buffer
+	code := execute(t.Context(), []string{"run", "../../scenarios/backhaul.toml"}, &out, &out)
+	shown, _, _ := strings.Cut(fence.FindAllStringSubmatch(manualPages(t)["../../README.md"], 2)[1][2], "...")
+	if code != 0 || !strings.Contains(shown, "agrees") || !strings.Contains(out.String(), shown) {
+		t.Errorf("the README shows\n%s\nand the command prints\n%s", shown, &out)
 	}
 }
 
@@ -100,18 +128,5 @@ func TestTheMeasuresPageIsCurrent(t *testing.T) {
 	}
 	if manualPages(t)[page] != want.String() {
 		t.Error("run: go test ./cmd/dessim -run MeasuresPage -update")
-	}
-}
-
-func TestEveryBundledScenarioAgrees(t *testing.T) {
-	var out bytes.Buffer
-	book := filepath.Join(t.TempDir(), "book.html")
-	if code := execute(t.Context(), []string{"validate", "--report", book}, &out, &out); code != 0 {
-		t.Errorf("exit code %d:\n%s", code, &out)
-	}
-	for _, paper := range []string{"Dominiak et al. 2007", "Egeland and Engelstad 2009", "Kharbash and Wang 2007", "Rak 2014", "Xiang and Yang 2017"} {
-		if !regexp.MustCompile(`(?m)^` + paper + ` +[1-9]\d* +0 +0 `).Match(out.Bytes()) {
-			t.Errorf("the summary has no agreement for %s", paper)
-		}
 	}
 }

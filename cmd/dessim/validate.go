@@ -28,15 +28,21 @@ func validateCommand() *cobra.Command {
 				return cmp.Or(err, verdictExit(doc))
 			}
 			if len(names) == 0 {
-				for _, example := range scenarios.Examples() {
-					names = append(names, scenarios.BundledPrefix+example.Name)
-				}
+				names = allBundled()
 			}
 			return flags.validateAll(cmd, names)
 		},
 	}
 	flags.add(cmd)
 	return cmd
+}
+
+// allBundled names the bundled scenarios so that no file can stand in for one.
+func allBundled() (names []string) {
+	for _, example := range scenarios.Examples() {
+		names = append(names, scenarios.BundledPrefix+example.Name)
+	}
+	return names
 }
 
 // A namedRun is one of several scenarios, with its results once it has run.
