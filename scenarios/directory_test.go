@@ -152,7 +152,9 @@ func TestInterruptedWorkIsNotDoneAgain(t *testing.T) {
 	// The store holds the total before the last block, and then the last.
 	var samples []int64
 	doc := run(t, s, scenarios.Options{Out: dir, Progress: func(_ float64, partial func() *result.Document) {
-		samples = append(samples, partial().Results[0].Simulated.Samples)
+		if rows := partial().Results; len(rows) > 0 && rows[0].Simulated != nil {
+			samples = append(samples, rows[0].Simulated.Samples)
+		}
 	}})
 	sameResults(t, doc, run(t, s, scenarios.Options{}))
 	if samples[1] <= 5000 {

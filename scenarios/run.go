@@ -24,8 +24,8 @@ type Options struct {
 	Workers int
 
 	// Progress is told, often, what share of the work is done. Calls do not
-	// overlap, and hold the run up. Partial returns the results so far, and
-	// may be called only before Progress returns.
+	// overlap, and hold the run up. Partial returns the results so far, which
+	// may have no row yet, and may be called only before Progress returns.
 	Progress func(done float64, partial func() *result.Document)
 
 	// Out is a directory in which to keep the results and the work done so
