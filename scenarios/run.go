@@ -124,9 +124,9 @@ func (s *Scenario) evaluatePoint(ctx context.Context, i int, p *study.Point, how
 	if len(p.Measures) == 0 {
 		return campaign.Point{}, p.Root.Mistake("none of the usual measures suits this scenario", `name one, as in measures = ["point_availability"], with run.times if it is a curve`)
 	}
+	yearly := gateway.AskYearly(p)
 	out, notes, err := uncertainty.Evaluate(ctx, p, s.read, how)
-	gateway.AddYearly(ctx, p, out.Rows)
-	err = cmp.Or(err, ctx.Err()) // so that a point is never kept without them
+	yearly.AddTo(out.Rows)
 	done := campaign.Point{Rows: p.Covered(out.Rows), Maps: out.Maps, Notes: slices.Concat(p.Notes, notes), Warnings: out.Warnings, Events: out.Events}
 	s.label(i, &done)
 	return done, s.atPoint(i, err)

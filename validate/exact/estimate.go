@@ -57,12 +57,12 @@ func (s *Solver) estimate(ctx context.Context) (*estimate, error) {
 // the mean up time A/f is a lower bound.
 func (s *Solver) estimateByCuts(ctx context.Context) (*estimate, error) {
 	parts := passage.PartsOf(s.net)
-	cuts, all, err := passage.FrequentCuts(progress.Next(ctx, 0.4), s.net, parts)
+	cuts, all, err := passage.FrequentCuts(progress.Next(ctx, 0.25), s.net, parts)
 	// Where the search declines the network, the bounds that need no cuts remain.
 	if err != nil && !errors.Is(err, errors.ErrUnsupported) {
 		return nil, err
 	}
-	state, err := s.steadyState(progress.Next(ctx, 0.4))
+	state, err := s.steadyState(progress.Next(ctx, 0.25))
 	if err != nil {
 		return nil, err
 	}
@@ -76,8 +76,15 @@ func (s *Solver) estimateByCuts(ctx context.Context) (*estimate, error) {
 	}
 	// Nor does the network fail before its first part does.
 	b := &passageBounds{solver: s, rate: min(frequency/state.up, failureRate(laws.Failing(s.net))) * (1 + digits)}
-	b.least, b.ceiling = 1/b.rate, passage.CutCeiling(parts, cuts)
-	mean := passage.Floor(parts, cuts)
+	b.least = 1 / b.rate
+	b.ceiling, err = passage.CutCeiling(progress.Next(ctx, 0.2), parts, cuts)
+	if err != nil {
+		return nil, err
+	}
+	mean, err := passage.Floor(progress.Next(ctx, 0.5), parts, cuts)
+	if err != nil {
+		return nil, err
+	}
 	if all {
 		b.least = max(b.least, mean)
 	}

@@ -143,7 +143,7 @@ func TestBoundsWithoutEveryCutHoldTheFullChain(t *testing.T) {
 		for name, ordered := range map[string][2]float64{
 			"mean up time": {state.up / state.frequency, mean},
 			"frequency":    {state.frequency, passage.MostFrequency(parts, state.down)},
-			"two cuts":     {mean, passage.CutCeiling(parts, cuts[:min(2, len(cuts))]).Mean()},
+			"two cuts":     {mean, must(passage.CutCeiling(ctx, parts, cuts[:min(2, len(cuts))])).Mean()},
 			"variance":     {mean, passage.SpectralCeiling(parts, state.down, nil).Mean()},
 			"importance":   {mean, passage.SpectralCeiling(parts, state.down, must(s.partImportance(ctx, state))).Mean()},
 		} {

@@ -39,10 +39,11 @@ func (s *Solver) ServedShare(ctx context.Context, weights []float64) (Answer, er
 
 func meanOf(nodes []probability, weights []float64) probability {
 	var up, down, gap, total float64
-	method, byTree := nodes[0].method, frontier.ByTree.String()
+	method := nodes[0].method
 	for v, w := range weights {
-		if nodes[v].method == byTree {
-			method = byTree
+		// A node that needs no engine, such as a gateway, is put down to the sweep.
+		if method == frontier.BySweep.String() {
+			method = nodes[v].method
 		}
 		up, down, gap, total = up+w*nodes[v].up, down+w*nodes[v].down, gap+w*nodes[v].gap, total+w
 	}

@@ -109,10 +109,12 @@ func (s slopes) addTo(importance []float64, factor float64) {
 // sweepImportance returns the importance to the piece of each step's part.
 func (p *piece) sweepImportance(ctx context.Context, values []Part, left *Budget) (slopes, error) {
 	moves := make([]recorded, len(p.steps)) // with no arcs where the sweep skips a step
-	c, err := p.sweep(ctx, values, left, &options{
+	states := 0
+	c, err := p.sweep(progress.Nth(ctx, 0, 2), values, left, &options{
 		exactOnly: true, probe: true, keptBytes: 16, layerBytes: 16 * (1 + p.perfectAtOnce(values)),
 		after: func(step int, arcs []int32, _ []float64, next int) error {
 			moves[step] = recorded{step: step, arcs: slices.Clone(arcs), next: next}
+			states += len(arcs) / 2
 			return nil
 		},
 	})
@@ -129,15 +131,21 @@ func (p *piece) sweepImportance(ctx context.Context, values []Part, left *Budget
 	later = make([]double.Number, sinks)
 	later[rare].High = 1
 	gains := make([][]float64, len(moves))
+	passes := &retracing{ctx: progress.Nth(ctx, 1, 2), total: 2 * states}
 	for i, m := range slices.Backward(moves) {
-		if m.arcs != nil {
-			now = resize(now, sinks+len(m.arcs)/2)
-			copy(now, later[:sinks])
-			gains[i] = m.back(values[p.steps[i].part], later, now[sinks:])
-			now, later = later, now
+		if m.arcs == nil {
+			continue
 		}
+		if err := passes.advance(len(m.arcs) / 2); err != nil {
+			return slopes{}, err
+		}
+		now = resize(now, sinks+len(m.arcs)/2)
+		copy(now, later[:sinks])
+		gains[i] = m.back(values[p.steps[i].part], later, now[sinks:])
+		now, later = later, now
 	}
-	return p.bySteps(p.weigh(values, moves, gains), a.Up), ctx.Err()
+	importance, err := p.weigh(passes, values, moves, gains)
+	return p.bySteps(importance, a.Up), err
 }
 
 // perfectAtOnce returns the most perfect switches that are in use together.
@@ -188,7 +196,7 @@ func weighOutcomes(p Part, ifDown, ifUp double.Number) (mean double.Number, gain
 // being down is the same as all its edges being down. So it has a distribution in
 // which they are taken down one by one, and its importance is the sum of what
 // each loses in turn.
-func (p *piece) weigh(values []Part, moves []recorded, gains [][]float64) []float64 {
+func (p *piece) weigh(pass *retracing, values []Part, moves []recorded, gains [][]float64) ([]float64, error) {
 	type skipped struct {
 		*distribution
 		step int
@@ -207,6 +215,9 @@ func (p *piece) weigh(values []Part, moves []recorded, gains [][]float64) []floa
 			open = append(open, skipped{c, i})
 			continue
 		}
+		if err := pass.advance(len(m.arcs) / 2); err != nil {
+			return nil, err
+		}
 		part := values[st.part]
 		open = slices.DeleteFunc(open, func(s skipped) bool {
 			sw, outcome := p.steps[s.step].sets, part
@@ -224,5 +235,5 @@ func (p *piece) weigh(values []Part, moves []recorded, gains [][]float64) []floa
 		importance[i] = floats.Dot(whole.mass[sinks:], gains[i])
 		whole.follow(m.arcs, part, m.next)
 	}
-	return importance
+	return importance, nil
 }

@@ -144,6 +144,8 @@ func (c *counter) piece(ctx context.Context, p *piece, values []Part, terms []en
 	var next []big.Int
 	var scratch big.Int
 	bits := 0 // of the longest polynomial so far
+	// In a long network the arithmetic takes more of the budget than the states do.
+	swept, allowed := 0.0, float64(c.left.Work)
 	follow := func(step int, arcs []int32, _ []float64, states int) error {
 		t := terms[p.steps[step].part]
 		bits += max(t.up.BitLen(), t.down.BitLen())
@@ -163,10 +165,11 @@ func (c *counter) piece(ctx context.Context, p *piece, values []Part, terms []en
 			c.addProduct(&next[up], &now[i], t.up, &scratch)
 		}
 		now, next = next, now
+		progress.Report(ctx, max(swept, 1-float64(c.left.Work)/allowed))
 		return c.err
 	}
 	if c.err == nil {
-		_, c.err = p.sweep(ctx, values, &c.left, &options{exactOnly: true, after: follow})
+		_, c.err = p.sweep(progress.With(ctx, func(done float64) { swept = done }), values, &c.left, &options{exactOnly: true, after: follow})
 	}
 	return enumerator{&now[sinkUp], &now[sinkDown]}
 }

@@ -74,6 +74,23 @@ func (r *pace) report(ctx context.Context, p *piece, step int, pruned bool, spen
 	progress.Report(ctx, r.share)
 }
 
+// A retracing reports the progress of passes over the record of a sweep.
+type retracing struct {
+	pace
+	ctx context.Context
+	// done and total count states.
+	done, total int
+}
+
+// advance counts the states of one move, and returns the context's error.
+func (r *retracing) advance(states int) error {
+	r.done += states
+	if r.due(states) {
+		progress.Report(r.ctx, float64(r.done)/float64(r.total))
+	}
+	return r.ctx.Err()
+}
+
 func (p *piece) statesBefore() []float64 {
 	before, taken, width := make([]float64, len(p.steps)+1), [256]bool{}, 0
 	for i, st := range p.steps {

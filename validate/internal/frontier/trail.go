@@ -89,14 +89,9 @@ func (d district) retrace(ctx context.Context, t *trail, values []Part, visit fu
 	for i := range t.last {
 		later[i*w] = prospect{up: 1}
 	}
-	var pace pace
-	done := 0
+	pass := &retracing{ctx: progress.Nth(ctx, 1, 2), total: t.states}
 	for i, m := range slices.Backward(t.moves) {
-		done += len(m.mass)
-		if pace.due(len(m.mass) * w) {
-			progress.Report(ctx, 0.5+0.5*float64(done)/float64(t.states))
-		}
-		if err := ctx.Err(); err != nil {
+		if err := pass.advance(len(m.mass)); err != nil {
 			return err
 		}
 		st := &d.steps[m.step]

@@ -1,10 +1,13 @@
 package passage
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // A Ceiling bounds the time to first failure from above, as the sum of two.
@@ -87,14 +90,18 @@ func (c Ceiling) Failed(t float64) (least float64) {
 // CutCeiling returns the ceiling whose g is the best combination of the cuts.
 // Any cuts will do, so it leaves out those with slow parts where these would add
 // more to the head start than they take from the energy.
-func CutCeiling(parts []Part, cuts []Cut) Ceiling {
+func CutCeiling(ctx context.Context, parts []Part, cuts []Cut) (Ceiling, error) {
 	best := NoCeiling
 	for cuts = slices.Clone(cuts); len(cuts) > 0; {
 		var rates []float64
 		for _, i := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(cuts...)))) {
 			rates = append(rates, parts[i].Rate())
 		}
-		c := newCeiling(leastEnergy(parts, cuts), rates)
+		energy, err := leastEnergy(progress.Next(ctx, 0.5), parts, cuts)
+		if err != nil {
+			return best, err
+		}
+		c := newCeiling(energy, rates)
 		best = best.Lower(c)
 		if c.Energy > best.Mean() {
 			break
@@ -102,7 +109,7 @@ func CutCeiling(parts []Part, cuts []Cut) Ceiling {
 		slow := func(i int) bool { return parts[i].Rate() < 2*c.rates[0].rate }
 		cuts = slices.DeleteFunc(cuts, func(cut Cut) bool { return slices.ContainsFunc(cut, slow) })
 	}
-	return best
+	return best, nil
 }
 
 // leastEnergy takes g = Σ w_C·[C is down]/π(C) with Σ w = 1. Its energy is wᵀGw,
@@ -111,8 +118,8 @@ func CutCeiling(parts []Part, cuts []Cut) Ceiling {
 //
 // over the non-empty subsets S of both cuts. That is least for Gw = constant.
 // Conjugate gradients come near it, and any w gives a bound.
-func leastEnergy(parts []Part, cuts []Cut) float64 {
-	g := newMatrix(cuts, func(d, c Cut) float64 {
+func leastEnergy(ctx context.Context, parts []Part, cuts []Cut) (float64, error) {
+	g, err := newMatrix(ctx, cuts, func(d, c Cut) float64 {
 		sum, _ := overSubsets(parts, c, func(i int) float64 {
 			if slices.Contains(d, i) {
 				return parts[i].Repair / parts[i].Failure
@@ -121,13 +128,16 @@ func leastEnergy(parts []Part, cuts []Cut) float64 {
 		})
 		return sum
 	})
+	if err != nil {
+		return 0, err
+	}
 	w := g.solveForOnes()
 	floats.Scale(1/floats.Sum(w), w)
 	energy := floats.Dot(w, g.times(w))
 	for i := range w {
 		w[i] = math.Abs(w[i])
 	}
-	return energy + rounding*floats.Dot(w, g.times(w))
+	return energy + rounding*floats.Dot(w, g.times(w)), nil
 }
 
 // solveForOnes runs conjugate gradients with Jacobi's preconditioner.

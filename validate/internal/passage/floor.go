@@ -1,6 +1,7 @@
 package passage
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -20,8 +21,8 @@ import (
 // while C is not down. So does that of any weighted mean ψ of the K(x, C). By
 // Dynkin's formula the mean time is the mean of ψ on arrival, which is at least
 // the least ψ of a cut. Any weights give a bound; these even out ψ.
-func Floor(parts []Part, cuts []Cut) float64 {
-	k := newMatrix(cuts, func(d, c Cut) float64 {
+func Floor(ctx context.Context, parts []Part, cuts []Cut) (float64, error) {
+	k, err := newMatrix(ctx, cuts, func(d, c Cut) float64 {
 		from, size := overSubsets(parts, c, func(i int) float64 {
 			if slices.Contains(d, i) {
 				return parts[i].Repair / parts[i].Failure
@@ -31,6 +32,9 @@ func Floor(parts []Part, cuts []Cut) float64 {
 		allUp, otherSize := overSubsets(parts, c, func(int) float64 { return -1 })
 		return max(0, from-allUp-rounding*(size+otherSize))
 	})
+	if err != nil {
+		return 0, err
+	}
 	const rounds = 200
 	weights, best := make([]float64, len(cuts)), 0.0
 	floats.AddConst(1, weights)
@@ -44,7 +48,7 @@ func Floor(parts []Part, cuts []Cut) float64 {
 		best = max(best, slices.Min(psi))
 		floats.Div(weights, psi)
 	}
-	return best * (1 - rounding)
+	return best * (1 - rounding), nil
 }
 
 // MostFrequency bounds the failure frequency of a network of which only an upper

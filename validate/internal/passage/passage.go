@@ -9,8 +9,11 @@
 package passage
 
 import (
+	"context"
 	"math"
 	"slices"
+
+	"dessim.example/dessim.git/internal/progress"
 )
 
 // A Part holds a part's rates, which are both positive.
@@ -60,9 +63,14 @@ type entry struct {
 	value  float64
 }
 
-func newMatrix(cuts []Cut, value func(row, column Cut) float64) matrix {
+// newMatrix may take seconds, since a value costs 2 to the power of a cut's size.
+func newMatrix(ctx context.Context, cuts []Cut, value func(row, column Cut) float64) (matrix, error) {
 	m := matrix{make([][]entry, len(cuts)), make([]float64, len(cuts))}
 	for i, d := range cuts {
+		if err := ctx.Err(); err != nil {
+			return m, err
+		}
+		progress.Report(ctx, float64(i)/float64(len(cuts)))
 		for j, c := range cuts {
 			if slices.ContainsFunc(c, func(part int) bool { return slices.Contains(d, part) }) {
 				m.rows[i] = append(m.rows[i], entry{j, value(d, c)})
@@ -70,7 +78,7 @@ func newMatrix(cuts []Cut, value func(row, column Cut) float64) matrix {
 		}
 		m.diagonal[i] = value(d, d)
 	}
-	return m
+	return m, nil
 }
 
 func (m matrix) times(x []float64) []float64 {

@@ -1,10 +1,15 @@
 package gateway_test
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"math"
 	"testing"
 
 	"dessim.example/dessim.git/internal/scenariotest"
+	"dessim.example/dessim.git/scenarios"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 // Each link is up for 0.9 of the time and fails 0.1 times a day. Node b loses
@@ -47,4 +52,30 @@ func TestNoOutagesWithoutAClock(t *testing.T) {
 	if b.OutagesPerYear != nil || b.OfflineHours == nil {
 		t.Errorf("%+v", b)
 	}
+}
+
+// The outages take longer than the availabilities, and are found within the same progress.
+func TestOutagesAreFoundBeforeTheProgressEnds(t *testing.T) {
+	s, err := scenarios.Load(scenariotest.Write(t, chainInDays), `measures=["node_availability"]`, "run.method=analytic", "network.links="+lattice(8), `network.gateways=["0"]`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	doc, err := scenarios.Run(ctx, s, scenarios.Options{Progress: func(done float64, _ func() *result.Document) {
+		if done > 0.5 {
+			cancel()
+		}
+	}})
+	if row := doc.Results[1]; !errors.Is(err, context.Canceled) || row.Analytic == nil || row.OutagesPerYear != nil {
+		t.Errorf("halfway there is %+v, and %v", row, err)
+	}
+}
+
+func lattice(side int) string {
+	links := ""
+	for v := range side * (side - 1) {
+		links += fmt.Sprintf("[%d, %d], [%d, %d],", v, v+side, v%side*side+v/side, v%side*side+v/side+1)
+	}
+	return "[" + links + "]"
 }
