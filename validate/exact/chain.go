@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math/big"
 
-	"dessim.example/dessim.git/validate/internal/laws"
 	"dessim.example/dessim.git/validate/internal/markov"
 )
 
@@ -87,7 +86,8 @@ func (s *Solver) Chain(ctx context.Context, limit int, times []float64) (*Chain,
 	}
 	at := make([][]float64, len(times))
 	if !s.options.Stationary {
-		if at, err = full.Distributions(ctx, times); err != nil {
+		at, err = full.Distributions(ctx, times)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -122,9 +122,9 @@ func (s *Solver) Chain(ctx context.Context, limit int, times []float64) (*Chain,
 }
 
 func chainState(x markov.State) ChainState {
-	state := ChainState{Up: x.Up, Start: x.Start}
-	for list, parts := range map[*[]Part][]laws.Part{&state.Down: x.Failed, &state.Unhandled: x.Unhandled, &state.Waiting: x.Waiting, &state.Spares: x.Spares} {
-		*list = partsOf(parts)
+	state := ChainState{
+		Up: x.Up, Start: x.Start,
+		Down: partsOf(x.Failed), Unhandled: partsOf(x.Unhandled), Waiting: partsOf(x.Waiting), Spares: partsOf(x.Spares),
 	}
 	for _, stage := range x.Stages {
 		state.Stages = append(state.Stages, ChainStage{partOf(stage.Part), stage.Activity, stage.Number, stage.Of})

@@ -31,17 +31,3 @@ func (s *Solver) coveredService(ctx context.Context) (nodes []probability, err e
 	}
 	return nodes, err
 }
-
-// coveredSizes is [Solver.UnservedAtLeast] with imperfect coverage.
-func (s *Solver) coveredSizes(ctx context.Context) ([]Answer, error) {
-	parts, err := laws.LongRun(s.handled.net)
-	if err != nil {
-		return nil, err
-	}
-	c := laws.NewCondition(laws.Failing(s.net), parts)
-	sizes, err := frontier.UnservedAtLeast(ctx, s.handled.net, c.Parts, s.budget(1))
-	if err != nil {
-		return nil, err
-	}
-	return each(sizes, func(a frontier.Answer) (Answer, error) { return fromFrontier(c.Lift(a)).ofDown(), nil })
-}

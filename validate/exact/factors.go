@@ -13,10 +13,6 @@ import (
 	"dessim.example/dessim.git/validate/internal/markov"
 )
 
-// estimated lists the features under which the network is a coherent system of
-// parts that alternate independently.
-const estimated = alternating
-
 // factors is the reliability of a network that is too large for one chain, as a
 // product over parts and blocks that fail independently and are all needed.
 type factors struct {
@@ -66,7 +62,7 @@ func hasMemory(p laws.Part) bool {
 const blockMemory, blockStates, blockCopies = 4 << 20, 30_000, 20_000_000
 
 func (s *Solver) factor(ctx context.Context, memory int64) (f *factors, err error) {
-	if err := s.net.Within(estimated, "it"); err != nil {
+	if err := s.net.Within(alternating, "it"); err != nil {
 		return nil, err
 	}
 	f = &factors{early: 1 / failureRate(laws.Failing(s.net))}

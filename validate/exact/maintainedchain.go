@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/criterion"
 	"dessim.example/dessim.git/validate/internal/frontier"
 	"dessim.example/dessim.git/validate/internal/laws"
 	"dessim.example/dessim.git/validate/internal/markov"
@@ -29,7 +30,7 @@ func (s *Solver) chainMoments(ctx context.Context) (*laws.Maintained, evaluator,
 	if err != nil {
 		return nil, nil, err
 	}
-	settled, err := chain.Settled(ctx)
+	longRun, err := chain.Macrostates(ctx)
 	if err != nil {
 		return nil, nil, s.coupling(err)
 	}
@@ -37,14 +38,14 @@ func (s *Solver) chainMoments(ctx context.Context) (*laws.Maintained, evaluator,
 	if err != nil {
 		return nil, nil, err
 	}
-	m.Readings = max(100, 20_000_000/(settled.Len()+len(s.net.Nodes)+len(s.net.Links)))
-	return m, chainEvaluator{ctx, m, settled}, nil
+	m.Readings = max(100, 20_000_000/(longRun.Len()+len(s.net.Nodes)+len(s.net.Links)))
+	return m, chainEvaluator{ctx, m, longRun}, nil
 }
 
 type chainEvaluator struct {
 	ctx     context.Context
 	m       *laws.Maintained
-	settled *markov.Settled
+	longRun *markov.Macrostates
 }
 
 func (chainEvaluator) method() string { return byChain }
@@ -57,20 +58,18 @@ func (e chainEvaluator) stateOf(net *network.Network, at laws.Moment) (frontier.
 	if err := e.ctx.Err(); err != nil {
 		return frontier.Answer{}, err
 	}
-	p, frequency, err := e.settled.State(net, e.m.Closed(at.UnderWay))
+	p, frequency, err := e.longRun.State(net, e.m.Closed(at.UnderWay))
 	return frontier.Answer{Up: p.Up, Down: p.Down, Frequency: frequency, Exact: true}, err
 }
 
 func (e chainEvaluator) falls(before, after laws.Moment) (float64, error) {
-	return e.settled.Falls(e.m.Plain, e.m.Closed(before.UnderWay), e.m.Closed(after.UnderWay))
+	return e.longRun.Falls(e.m.Plain, e.m.Closed(before.UnderWay), e.m.Closed(after.UnderWay))
 }
 
 func (e chainEvaluator) served(at laws.Moment) (nodes []frontier.Answer, err error) {
 	e.m.Readings -= len(e.m.Plain.Nodes)
 	for v := range e.m.Plain.Nodes {
-		alone := *e.m.Plain
-		alone.Terminals, alone.Requirements.AtLeast, alone.Requirements.AtLeastShare = []int{v}, 0, 0
-		a, err := e.stateOf(&alone, at)
+		a, err := e.stateOf(criterion.Serving(e.m.Plain, v), at)
 		if err != nil {
 			return nil, err
 		}
@@ -80,7 +79,7 @@ func (e chainEvaluator) served(at laws.Moment) (nodes []frontier.Answer, err err
 }
 
 func (e chainEvaluator) blame(at laws.Moment, critical, begun Shares) error {
-	return e.settled.Blame(e.m.Plain, e.m.Closed(at.UnderWay), func(p laws.Part, chance, frequency float64) {
+	return e.longRun.Blame(e.m.Plain, e.m.Closed(at.UnderWay), func(p laws.Part, chance, frequency float64) {
 		*critical.of(p) += chance
 		*begun.of(p) += frequency
 	})
@@ -90,8 +89,7 @@ func (e chainEvaluator) blame(at laws.Moment, critical, begun Shares) error {
 const mostClosures = 64
 
 // readChain reads a curve of the chain at each time, under that time's planned outages.
-func (s *Solver) readChain(ctx context.Context, m *laws.Maintained, times []float64, underWay [][]int,
-	read func(markov.Curves, context.Context, []float64) ([]markov.Probability, error)) ([]markov.Probability, error) {
+func (s *Solver) readChain(ctx context.Context, m *laws.Maintained, times []float64, underWay [][]int, read curveReader) ([]markov.Probability, error) {
 	chain, err := s.unmaintainedChain(ctx)
 	if err != nil {
 		return nil, err
@@ -143,7 +141,10 @@ func (s *Solver) maintainedChainShares(ctx context.Context, times []float64) ([]
 	return each(times, func(t float64) (Answer, error) {
 		if t == 0 {
 			start, err := s.maintainedChainCurve(ctx, []float64{0})
-			return append(start, Answer{})[0], err
+			if err != nil {
+				return Answer{}, err
+			}
+			return start[0], nil
 		}
 		down, doubt, err := s.chainDowntime(ctx, Window{Length: t})
 		return within(byChain, 1-down/t, down/t, doubt/t).ofUp(), err

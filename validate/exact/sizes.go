@@ -13,16 +13,14 @@ func (s *Solver) UnservedAtLeast(ctx context.Context) ([]Answer, error) {
 	if s.maintained() {
 		return s.maintainedSizes(ctx)
 	}
-	if s.handled != nil {
-		return s.coveredSizes(ctx)
-	}
-	parts, err := laws.LongRun(s.net)
+	parts, err := laws.LongRun(laws.Handled(s.net))
 	if err != nil {
 		return nil, err
 	}
-	sizes, err := frontier.UnservedAtLeast(ctx, s.net, parts, s.budget(1))
+	c := laws.NewCondition(laws.Failing(s.net), parts)
+	sizes, err := frontier.UnservedAtLeast(ctx, laws.Handled(s.net), c.Parts, s.budget(1))
 	if err != nil {
 		return nil, err
 	}
-	return each(sizes, func(a frontier.Answer) (Answer, error) { return fromFrontier(a).ofDown(), nil })
+	return each(sizes, func(a frontier.Answer) (Answer, error) { return fromFrontier(c.Lift(a)).ofDown(), nil })
 }

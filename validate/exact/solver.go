@@ -138,8 +138,8 @@ func (s *Solver) solves(ctx context.Context, calls int) (func(frontier.Parts) (f
 		return s.covering(solve), err
 	}
 	if calls > fewCalls {
-		series, err := frontier.NewSeries(ctx, s.net, s.budget(calls), calls)
-		return series.Solve, err
+		sequence, err := frontier.NewSequence(ctx, s.net, s.budget(calls), calls)
+		return sequence.Solve, err
 	}
 	engine, err := s.frontier(ctx, calls)
 	nextStep := progress.About(ctx, calls)
@@ -189,6 +189,10 @@ func (s *Solver) needsClock() error {
 	}
 	return nil
 }
+
+// alternating lists the features under which a part with exponential rates
+// alternates between two states and takes its members with it at once.
+const alternating = network.FailingNodes | network.Gateways | network.SharedRisks | network.Crews | laws.AnyLaw | network.AnyCriterion
 
 func checkTimes(times ...float64) error {
 	for _, t := range times {

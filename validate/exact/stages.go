@@ -44,16 +44,19 @@ func (s *Solver) stagedCurve(ctx context.Context, times []float64) ([]Answer, er
 		curves[kindOf(p)] = curve
 	}
 	solve, err := s.solves(ctx, len(times))
+	if err != nil {
+		return nil, err
+	}
 	answers := make([]Answer, 0, len(times))
-	for i := 0; i < len(times) && err == nil; i++ {
-		parts, doubt := laws.At(rest, times[i]), 0.0
+	for i, t := range times {
+		parts, doubt := laws.At(rest, t), 0.0
 		for _, p := range staged {
 			own := curves[kindOf(p)][i]
 			*p.In(parts), doubt = frontier.Part{Up: own.Up, Down: own.Down}, doubt+own.Error
 		}
-		var a frontier.Answer
-		if a, err = solve(parts); err != nil {
-			break
+		a, err := solve(parts)
+		if err != nil {
+			return answers, err
 		}
 		// The answer's slope in any part's chance is at most 1.
 		p := fromFrontier(a)
@@ -62,7 +65,7 @@ func (s *Solver) stagedCurve(ctx context.Context, times []float64) ([]Answer, er
 		}
 		answers = append(answers, p.ofUp())
 	}
-	return answers, err
+	return answers, nil
 }
 
 func (s *Solver) curveOfPart(ctx context.Context, p laws.Part, times []float64) ([]markov.Probability, error) {

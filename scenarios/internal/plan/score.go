@@ -145,7 +145,14 @@ func (o Objective) blind(a, b Score) bool { return o.unseen(a) || o.unseen(b) }
 func noteVague(plan *result.Plan, hidden float64) {
 	const note = "Some designs tie only because their values are rough, and may differ by more than a tenth; " +
 		"raise run.replications or the budgets, or lower run.precision."
-	if hidden > vague && !slices.Contains(plan.Notes, note) {
+	if hidden > vague {
+		NoteOnce(plan, note)
+	}
+}
+
+// NoteOnce adds a note that the plan does not have yet.
+func NoteOnce(plan *result.Plan, note string) {
+	if !slices.Contains(plan.Notes, note) {
 		plan.Notes = append(plan.Notes, note)
 	}
 }

@@ -204,3 +204,17 @@ func (e *Evaluator) forget() {
 	}
 	e.witness = e.witness[:0]
 }
+
+// WithoutQuorum returns a shallow copy of the network that needs all its terminals.
+func WithoutQuorum(net *network.Network) *network.Network {
+	all := *net
+	all.Requirements.AtLeast, all.Requirements.AtLeastShare = 0, 0
+	return &all
+}
+
+// Serving returns a shallow copy of the network that is up while one node is served.
+func Serving(net *network.Network, node int) *network.Network {
+	alone := WithoutQuorum(net)
+	alone.Terminals = []int{node}
+	return alone
+}

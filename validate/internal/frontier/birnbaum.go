@@ -44,7 +44,7 @@ func (s *Solver) Birnbaum(ctx context.Context, parts Parts) (Importance, error) 
 	if !errors.Is(err, ErrBudget) {
 		return importance, err
 	}
-	ofTerms, err := s.decompose(values, true).importance(ctx, s.budget)
+	ofTerms, err := s.newBoxSearch(values, true).importance(ctx, s.budget)
 	if err != nil {
 		return Importance{}, err
 	}

@@ -9,7 +9,7 @@ func (p *piece) tighten(a Answer, values []Part) Answer {
 	if down := p.isolation(at, values); down > a.Down {
 		a.Down, a.Gap = down, max(0, a.Gap-(down-a.Down))
 	}
-	if tree := p.tree(at, values); tree.Up > a.Up || tree.Down < a.Down+a.Gap {
+	if tree := p.spanningTree(at, values); tree.Up > a.Up || tree.Down < a.Down+a.Gap {
 		a.Up, a.Gap = max(a.Up, tree.Up), max(0, min(a.Gap, tree.Down-a.Down))
 	}
 	return a
@@ -35,8 +35,8 @@ func (p *piece) isolation(at [][]int32, values []Part) float64 {
 	return all.Down
 }
 
-// tree returns the answer for a tree of fewest hops that joins the terminals.
-func (p *piece) tree(at [][]int32, values []Part) Answer {
+// spanningTree returns the answer for a tree of fewest hops that joins the terminals.
+func (p *piece) spanningTree(at [][]int32, values []Part) Answer {
 	root := int32(slices.IndexFunc(p.stations, func(s station) bool { return s.terminal }))
 	via := make([]*edge, len(p.stations))
 	queue := []int32{root}

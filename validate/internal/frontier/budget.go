@@ -14,8 +14,8 @@ type Budget struct {
 	Work    int64 // state expansions; by default some ten seconds' worth
 	Workers int   // all processors by default
 
-	// taped counts the bytes that a solver's pieces keep between calls.
-	taped *atomic.Int64
+	// kept counts the bytes that a solver's pieces keep between calls.
+	kept *atomic.Int64
 	// pairs is the work that is left for tree decompositions, of mostPairs. They have
 	// their own, so that a sweep which fails does not starve them.
 	pairs, mostPairs int64

@@ -9,6 +9,7 @@ import (
 
 	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/criterion"
 )
 
 // prepareCriterion is [Prepare] for any criterion but connectivity. The system
@@ -46,7 +47,7 @@ func prepareCriterion(ctx context.Context, net *network.Network, budget Budget) 
 	return s, nil
 }
 
-// solveCriterion sweeps if it can. Failing that it decomposes, and keeps the
+// solveCriterion sweeps if it can. Failing that it searches boxes, and keeps the
 // better of each bound.
 func (s *Solver) solveCriterion(ctx context.Context, values []Part, repeated bool) (Answer, error) {
 	if len(s.system.pieces) == 0 {
@@ -63,7 +64,7 @@ func (s *Solver) solveCriterion(ctx context.Context, values []Part, repeated boo
 		}
 		swept, ctx = a, progress.Nth(ctx, 1, 2)
 	}
-	a, err := s.decompose(values, false).solve(ctx, s.budget)
+	a, err := s.newBoxSearch(values, false).solve(ctx, s.budget)
 	if !a.Exact {
 		down, up := max(a.Down, swept.Down), max(a.Up, swept.Up)
 		// The gap is measured on the smaller side, which has the digits.
@@ -83,12 +84,11 @@ func (s *Solver) solveCriterion(ctx context.Context, values []Part, repeated boo
 // withoutQuorum returns the solver for the same service with every terminal
 // needed, if that is plain connectivity, and otherwise nil.
 func (s *Solver) withoutQuorum(ctx context.Context) (*Solver, error) {
-	net := *s.net
-	net.Requirements.AtLeast, net.Requirements.AtLeastShare = 0, 0
+	net := criterion.WithoutQuorum(s.net)
 	if !net.Criterion().Connectivity {
 		return nil, nil
 	}
-	return Prepare(ctx, &net, s.budget)
+	return Prepare(ctx, net, s.budget)
 }
 
 // eachAlone calls f with a solver for each node as the only terminal. They
@@ -101,11 +101,9 @@ func (s *Solver) eachAlone(ctx context.Context, f func(ctx context.Context, v in
 	budget := s.budget
 	budget.Work = 1 + 3*budget.Work/max(3, nodes)
 	for v := range s.net.Nodes {
-		net := *s.net
-		net.Terminals, net.Requirements.AtLeast, net.Requirements.AtLeastShare = []int{v}, 0, 0
 		step := progress.Nth(ctx, v, int(nodes))
 		progress.Report(step, 0)
-		alone, err := Prepare(step, &net, budget)
+		alone, err := Prepare(step, criterion.Serving(s.net, v), budget)
 		if err == nil {
 			err = f(step, v, alone)
 		}

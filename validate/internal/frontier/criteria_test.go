@@ -116,7 +116,7 @@ func TestEveryCriterionAgainstEnumeration(t *testing.T) {
 			s := prepare(t, net, Budget{})
 			compare(t, s, parts, want)
 			if s.net != nil && len(s.system.pieces) > 0 {
-				compareDecomposition(t, s, parts, want)
+				compareBoxes(t, s, parts, want)
 			}
 			if t.Failed() {
 				t.Fatalf("kind %06b, seed %d: %+v\n%+v", kind, seed, net, parts)
@@ -131,10 +131,10 @@ func TestEveryCriterionAgainstEnumeration(t *testing.T) {
 	}
 }
 
-// compareDecomposition tries the general method where a sweep would be chosen.
-func compareDecomposition(t *testing.T, s *Solver, parts Parts, want truth) {
+// compareBoxes tries the general method where a sweep would be chosen.
+func compareBoxes(t *testing.T, s *Solver, parts Parts, want truth) {
 	values, _ := s.system.evaluate(parts)
-	got, err := s.decompose(values, false).solve(t.Context(), s.budget)
+	got, err := s.newBoxSearch(values, false).solve(t.Context(), s.budget)
 	if err != nil || !got.Exact || !near(got.Up, want.Up, 1e-12) || !near(got.Down, want.Down, 1e-12) || !near(got.Frequency, want.Frequency, 1e-9) {
 		t.Errorf("decomposed: %+v, %v, want %+v", got, err, want.Answer)
 	}

@@ -14,7 +14,7 @@
 //
 // Any other criterion is swept as one piece, with the states of its [spec].
 // Where it has none, or the sweep is past its budget, the states of the parts
-// are split into boxes instead; see [decomposition].
+// are split into boxes instead; see [boxSearch].
 //
 // Probabilities are sums of products and so keep their relative precision
 // however small they are.
@@ -136,7 +136,7 @@ type Solver struct {
 // budget's memory.
 func Prepare(ctx context.Context, net *network.Network, budget Budget) (*Solver, error) {
 	budget = budget.withDefaults()
-	budget.taped = new(atomic.Int64)
+	budget.kept = new(atomic.Int64)
 	if !budget.Admits(len(net.Nodes) + len(net.Links)) {
 		return nil, ErrBudget
 	}

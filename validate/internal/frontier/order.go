@@ -113,7 +113,8 @@ func (s *search) order(ctx context.Context, p *piece, pinned bool, rival func(co
 			return hopeless || next > s.effort || float64(next) > worth*min(cost, other)/float64(1+stale*stale*stale) || beam >= 1024
 		}
 		if rival != nil && (beam >= 4 || enough()) {
-			if other, err = rival(cost); err != nil {
+			other, err = rival(cost)
+			if err != nil {
 				return nil, 0, err
 			}
 			rival = nil

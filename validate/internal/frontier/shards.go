@@ -36,11 +36,11 @@ func (t *table[K]) advanceShared(m *move, arcs []int32) {
 	sh.bounds, sh.fresh = resize(sh.bounds, chunks*(sh.count+1)), resize(sh.fresh, chunks*(sh.count+1))
 	chunk := func(i int) []int32 { return arcs[i*chunkArcs : min(len(arcs), (i+1)*chunkArcs)] }
 
-	share(t.workers, chunks, func(s *scratch[K], i int) {
+	inParallel(t.workers, chunks, func(s *scratch[K], i int) {
 		t.expand(s, m, i*chunkArcs, chunk(i))
 		sh.scatter(s, i, chunk(i))
 	})
-	share(t.workers, sh.count, sh.link)
+	inParallel(t.workers, sh.count, sh.link)
 	first := make([]int32, chunks+1)
 	for i := range chunks {
 		first[i+1] = first[i]
@@ -49,8 +49,8 @@ func (t *table[K]) advanceShared(m *move, arcs []int32) {
 		}
 	}
 	t.keys = resize(t.keys, int(first[chunks]))
-	share(t.workers, chunks, func(_ *scratch[K], i int) { sh.number(chunk(i), t.keys, first[i]) })
-	share(t.workers, chunks, func(_ *scratch[K], i int) { sh.gather(chunk(i)) })
+	inParallel(t.workers, chunks, func(_ *scratch[K], i int) { sh.number(chunk(i), t.keys, first[i]) })
+	inParallel(t.workers, chunks, func(_ *scratch[K], i int) { sh.gather(chunk(i)) })
 }
 
 // scatter sorts a chunk's children by shard, and leaves each arc as its
@@ -122,8 +122,8 @@ func (sh *sharding[K]) gather(arcs []int32) {
 	}
 }
 
-// share runs tasks on as many goroutines as there are workers.
-func share[W any](workers []W, tasks int, do func(w *W, task int)) {
+// inParallel runs tasks on as many goroutines as there are workers.
+func inParallel[W any](workers []W, tasks int, do func(w *W, task int)) {
 	var taken atomic.Int64
 	var group sync.WaitGroup
 	for i := range min(len(workers), tasks) {

@@ -8,6 +8,7 @@ import (
 
 	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/criterion"
 )
 
 // UnservedAtLeast returns, at index k − 1, an answer whose Down is the chance
@@ -19,13 +20,12 @@ func UnservedAtLeast(ctx context.Context, net *network.Network, parts Parts, bud
 	if !budget.Admits(len(net.Nodes) + len(net.Links)) {
 		return nil, ErrBudget
 	}
-	c, counted := net.Criterion(), *net
-	counted.Requirements.AtLeast, counted.Requirements.AtLeastShare = 0, 0
+	c, counted := net.Criterion(), criterion.WithoutQuorum(net)
 	if !c.AnyComponent {
 		counted.Gateways = c.Sources
 	}
 	if !c.AnyComponent && counted.Criterion().Connectivity {
-		if answers, err := sweepSizes(progress.Next(ctx, 0.5), &counted, parts, budget); answers != nil || err != nil {
+		if answers, err := sweepSizes(progress.Next(ctx, 0.5), counted, parts, budget); answers != nil || err != nil {
 			return answers, err
 		}
 	}
@@ -40,7 +40,7 @@ func UnservedAtLeast(ctx context.Context, net *network.Network, parts Parts, bud
 		counted.Requirements.AtLeast = terminals - k
 		step := progress.Nth(ctx, k, terminals)
 		progress.Report(step, 0)
-		s, err := Prepare(step, &counted, share)
+		s, err := Prepare(step, counted, share)
 		if err == nil {
 			answers[k], err = s.Solve(step, parts)
 		}
@@ -51,14 +51,14 @@ func UnservedAtLeast(ctx context.Context, net *network.Network, parts Parts, bud
 	return answers, nil
 }
 
-// A census sweeps for the distribution of the number of unserved terminals.
+// A sizeSweep finds the distribution of the number of unserved terminals.
 //
 // Counting terminals in each component would multiply the states. Instead each
 // station is guessed, as it comes, to be served or not. A guess stands if no
 // usable edge joins the two kinds and every served station reaches a source, so
 // exactly one stands in each outcome. The unserved are then counted as they
 // come, in a polynomial that each state carries, and need no components.
-type census struct {
+type sizeSweep struct {
 	*layout
 	bit []int
 	// own is the bit of each station's own switch, or 0.
@@ -83,8 +83,8 @@ const (
 	unserved = iota
 	sourced
 	firstWaiting
-	newest      = 15
-	censusSlots = newest - firstWaiting
+	newest    = 15
+	sizeSlots = newest - firstWaiting
 )
 
 func (g guess) label(slot uint8) uint64 { return g.labels >> (4 * slot) & 15 }
@@ -95,12 +95,7 @@ func (g guess) with(slot uint8, label uint64) guess {
 }
 
 // holding returns the lowest bit of each slot with the label.
-func (g guess) holding(label uint64) uint64 {
-	const lowest = 0x1111111111111111
-	x := ^(g.labels ^ label*lowest)
-	x &= x >> 2
-	return x & (x >> 1) & lowest
-}
+func (g guess) holding(label uint64) uint64 { return full(^(g.labels ^ label*nibbles)) }
 
 // joined merges two labels. A source's prevails.
 func (g guess) joined(a, b uint64) guess {
@@ -124,14 +119,14 @@ func (g guess) renumbered() guess {
 // sweepSizes returns nil if the sweep is beyond the budget.
 func sweepSizes(ctx context.Context, net *network.Network, parts Parts, budget Budget) ([]Answer, error) {
 	l, err := newLayout(ctx, net)
-	if err != nil || l.steps == nil || l.slots > censusSlots {
+	if err != nil || l.steps == nil || l.slots > sizeSlots {
 		return nil, err
 	}
 	values, err := l.circuit.evaluate(parts)
 	if err != nil {
 		return nil, err
 	}
-	c := &census{layout: l, states: []guess{{}}, counts: []float64{1}, width: 1, nextIndex: map[guess]int32{}}
+	c := &sizeSweep{layout: l, states: []guess{{}}, counts: []float64{1}, width: 1, nextIndex: map[guess]int32{}}
 	if !c.placeSwitches(values) {
 		return nil, nil
 	}
@@ -159,7 +154,7 @@ func sweepSizes(ctx context.Context, net *network.Network, parts Parts, budget B
 	return answers, nil
 }
 
-func (c *census) placeSwitches(values []Part) (fit bool) {
+func (c *sizeSweep) placeSwitches(values []Part) (fit bool) {
 	bit, bits := c.switchBits(values, &options{})
 	c.bit, c.own = bit, make([]uint64, len(c.stations))
 	byPart := map[term]uint64{}
@@ -174,7 +169,7 @@ func (c *census) placeSwitches(values []Part) (fit bool) {
 	return bits <= 64
 }
 
-func (c *census) mask(switches ...int32) (mask uint64) {
+func (c *sizeSweep) mask(switches ...int32) (mask uint64) {
 	for _, sw := range switches {
 		if c.bit[sw] >= 0 {
 			mask |= 1 << c.bit[sw]
@@ -184,7 +179,7 @@ func (c *census) mask(switches ...int32) (mask uint64) {
 }
 
 // take makes step i, whose part has these chances.
-func (c *census) take(i int, p Part) {
+func (c *sizeSweep) take(i int, p Part) {
 	if sw := c.steps[i].sets; sw >= 0 {
 		if down := c.mask(sw); down != 0 {
 			c.advance(0, func(g guess, to destination) {
@@ -221,7 +216,7 @@ func (c *census) take(i int, p Part) {
 }
 
 // leave empties some slots. A guess falls if that strands a waiting component.
-func (c *census) leave(g guess, slots slotSet, chance float64, to destination) {
+func (c *sizeSweep) leave(g guess, slots slotSet, chance float64, to destination) {
 	for ; slots != 0; slots &= slots - 1 {
 		label := g.label(slots.first())
 		g = g.with(slots.first(), unserved)
@@ -236,7 +231,7 @@ func (c *census) leave(g guess, slots slotSet, chance float64, to destination) {
 type destination func(g guess, chance float64, more int)
 
 // advance replaces the states by their children, whose counts may be so much higher.
-func (c *census) advance(higher int, children func(guess, destination)) {
+func (c *sizeSweep) advance(higher int, children func(guess, destination)) {
 	width := c.width + higher
 	c.next, c.spare = c.next[:0], c.spare[:0]
 	clear(c.nextIndex)

@@ -55,9 +55,9 @@ func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left 
 		return c, ctx.Err()
 	}
 	if old := p.tape.Swap(nil); old != nil {
-		s.budget.taped.Add(-old.bytes)
+		s.budget.kept.Add(-old.bytes)
 	}
-	room := s.budget.Memory/4 - s.budget.taped.Load()
+	room := s.budget.Memory/4 - s.budget.kept.Load()
 	o.after = func(step int, arcs []int32, _ []float64, next int) error {
 		t.bytes += int64(4*len(arcs) + 64)
 		if t.bytes > room {
@@ -70,7 +70,7 @@ func (s *Solver) flowThrough(ctx context.Context, p *piece, values []Part, left 
 	c, err := p.sweep(ctx, values, left, o)
 	t.used = t.given - left.Work
 	if err == nil && !c.pruned && t.moves != nil && p.tape.CompareAndSwap(nil, t) {
-		s.budget.taped.Add(t.bytes)
+		s.budget.kept.Add(t.bytes)
 	}
 	return c, err
 }

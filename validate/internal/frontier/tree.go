@@ -140,7 +140,7 @@ func either[T any](ctx context.Context, p *piece, values []Part, left *Budget,
 		for i, term := range t.terms {
 			parts[i] = tree.Part(values[term])
 		}
-		b := tree.Budget{Memory: left.Memory, Work: left.pairs, Kept: left.taped}
+		b := tree.Budget{Memory: left.Memory, Work: left.pairs, Kept: left.kept}
 		answer, err := byTree(t, ctx, parts, &b)
 		left.pairs, left.spared = b.Work, left.spared+statesPerPair*b.Spared
 		return answer, err

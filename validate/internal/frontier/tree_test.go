@@ -264,7 +264,7 @@ func TestSettingUpReportsItsProgress(t *testing.T) {
 }
 
 // A call's own budget is half of what a solve takes.
-func TestASeriesIsExactWhileItsRecordServes(t *testing.T) {
+func TestASequenceIsExactWhileItsRecordServes(t *testing.T) {
 	square := grid(7, 7)
 	for name, net := range map[string]*network.Network{"sweep": square, "tree": hubs(rand.New(rand.NewPCG(1, 6)), 200, 5)} {
 		whole := prepare(t, net, Budget{})
@@ -276,13 +276,13 @@ func TestASeriesIsExactWhileItsRecordServes(t *testing.T) {
 		if solve(t, prepare(t, net, each), uniform(net, 0, 0.1)).Exact {
 			t.Fatalf("%s: one call's budget is enough", name)
 		}
-		series, err := NewSeries(t.Context(), net, each, 30)
+		sequence, err := NewSequence(t.Context(), net, each, 30)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for i := range 30 {
 			parts := uniform(net, 0, float64(i)/100)
-			if got, err := series.Solve(parts); err != nil || !got.Exact || !near(got.Down, solve(t, whole, parts).Down, 1e-12) {
+			if got, err := sequence.Solve(parts); err != nil || !got.Exact || !near(got.Down, solve(t, whole, parts).Down, 1e-12) {
 				t.Fatalf("%s, call %d: %+v, %v", name, i, got, err)
 			}
 		}
@@ -290,12 +290,12 @@ func TestASeriesIsExactWhileItsRecordServes(t *testing.T) {
 		for i := range 70 {
 			parts := uniform(net, 0, 0.1)
 			parts.Links[len(net.Links)-1-i] = Part{Up: 1}
-			if got, err := series.Solve(parts); err != nil || !got.Exact && !holds(got, solve(t, whole, parts)) {
+			if got, err := sequence.Solve(parts); err != nil || !got.Exact && !holds(got, solve(t, whole, parts)) {
 				t.Fatalf("%s, changing call %d: %+v, %v", name, i, got, err)
 			}
 		}
-		if series.ample {
-			t.Errorf("%s: the series goes on at twice its budget", name)
+		if sequence.ample {
+			t.Errorf("%s: the sequence goes on at twice its budget", name)
 		}
 	}
 }

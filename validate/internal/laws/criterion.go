@@ -10,8 +10,10 @@ import (
 
 // Evaluated lists the features under which a [Structure] says whether a network
 // is up. Check them with [network.Network.Within] before making one.
-const Evaluated = network.FailingNodes | network.Gateways | network.SharedRisks | network.Holdup | network.Crews | AnyLaw | network.AnyCriterion | Dispatch |
-	network.MinimalRepair
+const Evaluated = productForm | network.MinimalRepair
+
+// productForm lists the features under which parts are independent, unless they queue.
+const productForm = Separable | network.AnyCriterion | Dispatch
 
 // Dispatch lists the features that only say when a repair begins.
 const Dispatch = network.Priorities | network.Travel

@@ -18,7 +18,7 @@ func independent(net *network.Network) error {
 	if Queues(net) {
 		return ErrQueues
 	}
-	return net.Within(network.FailingNodes|network.Gateways|network.SharedRisks|network.Holdup|network.Crews|AnyLaw|network.AnyCriterion|Dispatch, "the product form")
+	return net.Within(productForm, "the product form")
 }
 
 // LongRun returns the share of time that each part is up and down, and how

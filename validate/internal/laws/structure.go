@@ -35,7 +35,7 @@ func Even(net *network.Network) frontier.Parts {
 // since no repair can then come in time. Otherwise it returns nil, as it does
 // where finding out would take too long or ctx ends.
 func WithoutRepair(ctx context.Context, net *network.Network) *network.Network {
-	if net.Within(network.FailingNodes|network.Gateways|network.SharedRisks|network.Holdup|network.Crews|AnyLaw|network.AnyCriterion|Dispatch|network.ImperfectCoverage|network.MinimalRepair, "leaving out repair") != nil {
+	if net.Within(Evaluated|network.ImperfectCoverage, "leaving out repair") != nil {
 		return nil
 	}
 	repaired := slices.DeleteFunc(Failing(net), func(p Part) bool { return p.Law.Repair == nil })

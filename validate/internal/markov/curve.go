@@ -13,7 +13,7 @@ type Curve struct {
 	mu   sync.Mutex
 	walk *walk
 	// late holds the series for the times up to each power of seriesRatio.
-	late map[float64]*series
+	late map[float64]*chebyshev
 }
 
 // seriesRatio is at most greatestSpan / leastSpan.
@@ -27,7 +27,7 @@ func (f *FirstFailure) Curve(ctx context.Context) (*Curve, error) {
 	}
 	const steps = 2000 // about the work of one series
 	w := newWalk(f.g, failureSoFar, f.g.kill)
-	return &Curve{walk: w, late: map[float64]*series{}}, w.run(steps, f.g.newWorkCounter(ctx))
+	return &Curve{walk: w, late: map[float64]*chebyshev{}}, w.run(steps, f.g.newWorkCounter(ctx))
 }
 
 // States returns the size of the chain.
@@ -43,7 +43,7 @@ func (c *Curve) At(ctx context.Context, t float64) (Probability, error) {
 	defer c.mu.Unlock()
 	latest := math.Pow(seriesRatio, math.Ceil(math.Log(t)/math.Log(seriesRatio)))
 	if c.late[latest] == nil {
-		s, err := newSeries(w.g, w.g.kill, latest, w.g.newWorkCounter(ctx))
+		s, err := newChebyshev(w.g, w.g.kill, latest, w.g.newWorkCounter(ctx))
 		if err != nil {
 			return Probability{}, err
 		}

@@ -33,20 +33,28 @@ func NewFirstFailure(ctx context.Context, net *network.Network, budget Budget) (
 		return &FirstFailure{starts: Probability{Down: 1}}, nil
 	}
 	f := &FirstFailure{starts: Probability{Up: 1}}
-	switch {
-	case s.up(s.all()) && (!s.uncovered || s.neverDown):
-	case s.onlySets():
-		f.g, _, err = s.upChain(ctx, budget.withDefaults())
-	default:
-		var seeds []seed
-		if seeds, err = s.allUp(); err == nil {
-			f.g, _, err = s.build(ctx, budget.withDefaults(), seeds, true)
-		}
+	if s.up(s.all()) && (!s.uncovered || s.neverDown) {
+		return f, nil
 	}
+	f.g, err = s.untilFailure(ctx, budget.withDefaults())
 	if err != nil {
 		return nil, err
 	}
 	return f, nil
+}
+
+// untilFailure builds the chain of up states, from all-up.
+func (s *system) untilFailure(ctx context.Context, budget Budget) (*generator, error) {
+	if s.onlySets() {
+		g, _, err := s.upChain(ctx, budget)
+		return g, err
+	}
+	seeds, err := s.allUp()
+	if err != nil {
+		return nil, err
+	}
+	g, _, err := s.build(ctx, budget, seeds, true)
+	return g, err
 }
 
 // onlySets reports whether an up state is just a set of failed parts, and not all of them.

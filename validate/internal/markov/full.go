@@ -8,15 +8,21 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/laws"
 )
 
 // A Full is the chain over all of a network's states, up or down.
 type Full struct {
-	g      *generator
+	Curves
 	system *system
 	states []state
-	// down is 1 in the down states. fall is an up state's rate of going down.
-	down, fall []float64
+}
+
+// Curves are a chain's chances of being up over time, from all-up.
+type Curves struct {
+	g *generator
+	// down is 1 in the down states, and otherwise 0.
+	down []float64
 }
 
 // NewFull builds the chain. Its error is as for [NewFirstFailure].
@@ -37,16 +43,26 @@ func (s *system) full(ctx context.Context, budget Budget) (*Full, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Full{g: g, system: s, states: states, down: make([]float64, len(states)), fall: make([]float64, len(states))}
+	return &Full{newCurves(g, states, s.isUp), s, states}, nil
+}
+
+func newCurves(g *generator, states []state, up func(*state) bool) Curves {
+	c := Curves{g, make([]float64, len(states))}
 	for i := range states {
-		if !s.isUp(&states[i]) {
-			f.down[i] = 1
+		if !up(&states[i]) {
+			c.down[i] = 1
 		}
 	}
-	for i := range states {
-		f.fall[i] = (1 - f.down[i]) * g.flow(g.first[i], g.first[i+1], f.down)
+	return c
+}
+
+// While returns the curves with some parts closed; see [Macrostates].
+func (f *Full) While(net *network.Network, closed []laws.Part) (Curves, error) {
+	up, err := f.system.upWhile(net, closed)
+	if err != nil {
+		return Curves{}, err
 	}
-	return f, nil
+	return newCurves(f.g, f.states, up), nil
 }
 
 var errNoLongRun = errors.New("a part is never repaired, so there is no long run")
@@ -72,8 +88,12 @@ func (f *Full) LongRun(ctx context.Context) (p Probability, frequency float64, e
 		return p, 0, err
 	}
 	inner := newInnerSolver(g, 0, g.newWorkCounter(ctx))
+	falling := f.up() // becomes each state's rate of going down
+	for i := range falling {
+		falling[i] *= g.flow(g.first[i], g.first[i+1], f.down)
+	}
 	var perCycle [3]float64
-	for i, reward := range [][]float64{f.up(), f.down, f.fall} {
+	for i, reward := range [][]float64{f.up(), f.down, falling} {
 		perCycle[i], err = inner.excursion(home, g.states(), reward, make([]float64, g.states()))
 		if err != nil {
 			return p, 0, err
@@ -108,14 +128,14 @@ func (f *Full) Stationary(ctx context.Context) ([]float64, error) {
 	return shares, nil
 }
 
-// PointAvailability returns the chance of being up at each time, from all-up.
-func (f *Full) PointAvailability(ctx context.Context, times []float64) ([]Probability, error) {
-	return f.g.transient(ctx, atInstant, f.down, times)
+// PointAvailability returns the chance of being up at each time.
+func (c Curves) PointAvailability(ctx context.Context, times []float64) ([]Probability, error) {
+	return c.g.transient(ctx, atInstant, c.down, times)
 }
 
 // IntervalAvailability returns the mean share of [0, t] spent up, for each t.
-func (f *Full) IntervalAvailability(ctx context.Context, times []float64) ([]Probability, error) {
-	return f.g.transient(ctx, meanSoFar, f.down, times)
+func (c Curves) IntervalAvailability(ctx context.Context, times []float64) ([]Probability, error) {
+	return c.g.transient(ctx, meanSoFar, c.down, times)
 }
 
 func (f *Full) up() []float64 {

@@ -15,9 +15,9 @@ import (
 // Gauss–Seidel sweeps. Every norm weighs a state by the size of its
 // own value, so a value of 1e-30 gets as many digits as one of 1.
 type innerSolver struct {
-	g           *generator
-	shift       float64
-	workCounter *workCounter
+	g     *generator
+	shift float64
+	work  *workCounter
 	// The unknowns are the states from lo up to hi. Outside them x and image
 	// are zero, so that no loop over moves has to test its targets.
 	lo, hi           int
@@ -30,15 +30,15 @@ type innerSolver struct {
 }
 
 const (
-	// settled is the relative correction at which refinement stops. The error
+	// tolerance is the relative correction at which refinement stops. The error
 	// that remains is a thousand times smaller still.
-	settled       = 1e-10
+	tolerance     = 1e-10
 	maxRounds     = 40
 	maxIterations = 2000
 )
 
-func newInnerSolver(g *generator, shift float64, m *workCounter) *innerSolver {
-	k := &innerSolver{g: g, shift: shift, workCounter: m, eliminated: map[int]*elimination{}}
+func newInnerSolver(g *generator, shift float64, work *workCounter) *innerSolver {
+	k := &innerSolver{g: g, shift: shift, work: work, eliminated: map[int]*elimination{}}
 	for _, vector := range []*[]float64{&k.x, &k.image, &k.weight, &k.r, &k.p, &k.v, &k.t, &k.step, &k.stay} {
 		*vector = make([]float64, g.states())
 	}
@@ -74,7 +74,7 @@ func (k *innerSolver) solve(reward []float64) error {
 	}
 	copy(k.x[k.lo:k.hi], reward[k.lo:k.hi])
 	k.eliminated[k.lo].earn(k.x[k.lo:k.hi])
-	return k.workCounter.ctx.Err()
+	return k.work.ctx.Err()
 }
 
 func (k *innerSolver) refine(reward []float64) error {
@@ -97,7 +97,7 @@ func (k *innerSolver) refine(reward []float64) error {
 				k.weight[s] = reciprocal(size)
 			}
 		}
-		if round > 0 && converged && k.largest(k.step) <= settled {
+		if round > 0 && converged && k.largest(k.step) <= tolerance {
 			return nil
 		}
 		// A slow mode hides in a residual that is smaller by the amplification.
@@ -184,7 +184,7 @@ func (k *innerSolver) multiply(out, in []float64) error {
 	for s := k.lo; s < k.hi; s++ {
 		out[s] += k.image[s]
 	}
-	return k.workCounter.spend(k.g, k.lo, k.hi)
+	return k.work.spend(k.g, k.lo, k.hi)
 }
 
 // correct sets step to the correction for the residual r. It reports whether

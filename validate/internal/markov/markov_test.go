@@ -274,7 +274,7 @@ func TestSeriesAgainstUniformisation(t *testing.T) {
 		if err := w.run(int(g.reach(4000)), g.newWorkCounter(t.Context())); err != nil {
 			t.Fatal(err)
 		}
-		s := must(newSeries(g, g.kill, 4000/w.rate, g.newWorkCounter(t.Context())))
+		s := must(newChebyshev(g, g.kill, 4000/w.rate, g.newWorkCounter(t.Context())))
 		for _, time := range []float64{4000 / w.rate, 1200 / w.rate} {
 			got, want := s.at(failureSoFar, time), w.at(time)
 			if !(math.Abs(got.Down-want.Down) <= got.Error+1e-11*want.Down) {

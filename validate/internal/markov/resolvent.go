@@ -20,10 +20,10 @@ type resolvent struct {
 	rhs, earned []float64
 }
 
-func newResolvent(g *generator, shift float64, m *workCounter) (*resolvent, error) {
+func newResolvent(g *generator, shift float64, work *workCounter) (*resolvent, error) {
 	n := g.states()
 	r := &resolvent{
-		innerSolver: newInnerSolver(g, shift, m),
+		innerSolver: newInnerSolver(g, shift, work),
 		lost:        make([]float64, n), rhs: make([]float64, n), earned: make([]float64, n),
 	}
 	// Leaving the block counts as being lost.

@@ -4,11 +4,13 @@ import (
 	"context"
 
 	"dessim.example/dessim.git/models/network"
+	"dessim.example/dessim.git/validate/internal/criterion"
 	"dessim.example/dessim.git/validate/internal/laws"
 )
 
 // Served returns, for each node of the chain's network, the long-run shares of
-// time with and without service from a gateway.
+// time with and without service from a gateway. Solving for each node's own
+// rewards converges on stiffer chains than [Full.Stationary] does.
 func (f *Full) Served(ctx context.Context, net *network.Network) ([]Probability, error) {
 	g := f.g
 	home, err := f.home()
@@ -20,9 +22,7 @@ func (f *Full) Served(ctx context.Context, net *network.Network) ([]Probability,
 	known := map[string]Probability{}
 	nodes := make([]Probability, len(net.Nodes))
 	for v := range nodes {
-		alone := *net
-		alone.Terminals, alone.Requirements.AtLeast, alone.Requirements.AtLeastShare = []int{v}, 0, 0
-		unserved := f.downStates(laws.Contracted(&alone, parts))
+		unserved := f.downStates(laws.Contracted(criterion.Serving(net, v), parts))
 		if _, ok := known[string(unserved)]; !ok {
 			p, err := f.shares(inner, home, unserved)
 			if err != nil {

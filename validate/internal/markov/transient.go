@@ -22,7 +22,7 @@ const (
 // however late. Where rates lie so far apart that this takes too many steps,
 // the later times come from a series in the resolvent.
 func (g *generator) transient(ctx context.Context, how reading, reward, times []float64) ([]Probability, error) {
-	m := g.newWorkCounter(ctx)
+	work := g.newWorkCounter(ctx)
 	w := newWalk(g, how, reward)
 	size := int64(len(g.moves) + 4*g.states())
 	limit := float64(min(max(3000, 2e7/size), g.budget.Work/size/2))
@@ -38,7 +38,7 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 			steps = max(steps, min(need, limit))
 		}
 	}
-	if err := w.run(int(steps), m); err != nil {
+	if err := w.run(int(steps), work); err != nil {
 		return nil, err
 	}
 	curve := make([]Probability, len(times))
@@ -54,11 +54,11 @@ func (g *generator) transient(ctx context.Context, how reading, reward, times []
 		}
 	}
 	slices.SortFunc(late, func(i, j int) int { return cmp.Compare(times[j], times[i]) })
-	var series *series
+	var series *chebyshev
 	for _, i := range late {
 		if series == nil || !series.covers(times[i]) {
 			var err error
-			series, err = newSeries(g, reward, times[i], m)
+			series, err = newChebyshev(g, reward, times[i], work)
 			if err != nil {
 				return nil, err
 			}
@@ -97,7 +97,7 @@ func newWalk(g *generator, how reading, reward []float64) *walk {
 	// The margin lets every state stay put, so that the walk cannot be periodic.
 	w := &walk{g: g, how: how, rate: 1.05 * slices.Max(g.exit), now: make([]pair, len(reward))}
 	for s, r := range reward {
-		w.now[s] = (pair{1 - r, r})
+		w.now[s] = pair{1 - r, r}
 		if how == failureSoFar {
 			w.now[s].up = 1
 		}
@@ -114,10 +114,10 @@ func (w *walk) fromStart() (mean pair) {
 	return mean
 }
 
-func (w *walk) run(steps int, m *workCounter) error {
+func (w *walk) run(steps int, work *workCounter) error {
 	g, next, tick := w.g, make([]pair, len(w.now)), 1/w.rate
 	for k := 0; k < steps && !w.settled; k++ {
-		if err := m.spend(g, 0, g.states()); err != nil {
+		if err := work.spend(g, 0, g.states()); err != nil {
 			return err
 		}
 		now := w.now

@@ -27,7 +27,7 @@ type Event struct {
 // A shortest path never takes a link against the way in which an earlier event
 // fixed it, so an event's arcs can be written as links.
 func Events(ctx context.Context, net *network.Network, source, target int, parts frontier.Parts, limit int) ([]Event, error) {
-	t, err := newTree(net, source, target, parts)
+	t, err := newEventTree(net, source, target, parts)
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ const maxOpenEvents = 600_000
 // to fail. The paper takes events in order of arrival; taking the likeliest
 // first closes the bounds sooner.
 func EventTree(ctx context.Context, net *network.Network, source, target int, parts frontier.Parts, limit int) ([]Bounds, error) {
-	t, err := newTree(net, source, target, parts)
+	t, err := newEventTree(net, source, target, parts)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +77,7 @@ type entries struct {
 	lost float64
 }
 
-type tree struct {
+type eventTree struct {
 	*pathFinder
 	parts frontier.Parts
 	open  queue[*event]
@@ -89,8 +89,8 @@ type tree struct {
 	entries []entries
 }
 
-func newTree(net *network.Network, source, target int, parts frontier.Parts) (*tree, error) {
-	return &tree{
+func newEventTree(net *network.Network, source, target int, parts frontier.Parts) (*eventTree, error) {
+	return &eventTree{
 		pathFinder: newPathFinder(arcsOf(net), source, target), parts: parts, loaded: &event{},
 		marks: make([]mark, 2*len(net.Links)), entries: slices.Repeat([]entries{{lost: 1}}, len(net.Nodes)),
 	}, net.Within(pairFeatures, "the event tree")
@@ -103,13 +103,13 @@ func (a arc) index() int {
 	return 2*a.link + 1
 }
 
-func (t *tree) push(e *event) {
+func (t *eventTree) push(e *event) {
 	if e.probability > 0 {
 		t.open.add(-e.probability, e)
 	}
 }
 
-func (t *tree) bounds() Bounds {
+func (t *eventTree) bounds() Bounds {
 	b := t.now
 	for _, e := range t.open.entries {
 		b.Open += e.item.probability
@@ -117,7 +117,7 @@ func (t *tree) bounds() Bounds {
 	return b
 }
 
-func (t *tree) decide(e *event) {
+func (t *eventTree) decide(e *event) {
 	t.now.Events++
 	t.load(e)
 	path, found := t.path()
@@ -135,7 +135,7 @@ func (t *tree) decide(e *event) {
 }
 
 // load sets the marks and entries to those of e.
-func (t *tree) load(e *event) {
+func (t *eventTree) load(e *event) {
 	unload := func(a arc) { t.marks[a.index()], t.entries[a.to] = undecided, entries{lost: 1} }
 	for last := t.loaded; last.parent != nil; last = last.parent {
 		unload(last.failed)
@@ -158,7 +158,7 @@ func (t *tree) load(e *event) {
 // chances returns the probabilities that an undecided arc works and fails,
 // given the event. Failed arcs into a node make it likelier that the node
 // itself has failed, which is the paper's factor 1 − α + αD.
-func (t *tree) chances(a arc) (up, down float64) {
+func (t *eventTree) chances(a arc) (up, down float64) {
 	link, node, known := t.parts.Links[a.link], t.parts.Nodes[a.to], t.entries[a.to]
 	if known.working || node.Down == 0 {
 		return link.Up, link.Down
@@ -168,7 +168,7 @@ func (t *tree) chances(a arc) (up, down float64) {
 }
 
 // path returns the undecided arcs of a fewest-hop path that avoids failed ones.
-func (t *tree) path() (open []arc, found bool) {
+func (t *eventTree) path() (open []arc, found bool) {
 	whole, found := t.shortest(func(a arc) bool { return t.marks[a.index()] != fails })
 	return slices.Clone(slices.DeleteFunc(whole, func(a arc) bool { return t.marks[a.index()] != undecided })), found
 }

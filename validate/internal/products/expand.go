@@ -78,7 +78,7 @@ func ranks(net *network.Network) []int {
 	keys := make([]key, len(net.Nodes))
 	for v, node := range net.Nodes {
 		number, err := strconv.Atoi(node.ID)
-		keys[v] = (key{0, number, v})
+		keys[v] = key{0, number, v}
 		if err != nil {
 			keys[v] = key{1, v, v}
 		}

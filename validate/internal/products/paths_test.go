@@ -80,7 +80,7 @@ func TestAHopelessExpansionIsNotBegun(t *testing.T) {
 func TestAnEventTakesWorkByItsPathAndNotByTheGraph(t *testing.T) {
 	const side, events = 100, 500
 	net := lattice(side)
-	tree, err := newTree(net, 0, side*side-1, laws.Even(net))
+	tree, err := newEventTree(net, 0, side*side-1, laws.Even(net))
 	if err != nil {
 		t.Fatal(err)
 	}

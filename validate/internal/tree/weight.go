@@ -12,7 +12,8 @@ func (p *Plan) ReachImportance(ctx context.Context, parts []Part, weights []floa
 	}
 	w := &weighing{parts: parts, weights: weights, waiting: make(map[*step][]float64, len(prog.steps)), descent: newDescent(prog, lost)}
 	pace := prog.paced(ctx, 3)
-	if w.mass, err = prog.masses(pace, parts); err != nil {
+	w.mass, err = prog.masses(pace, parts)
+	if err != nil {
 		return nil, err
 	}
 	cells := make([]float64, prog.cells)

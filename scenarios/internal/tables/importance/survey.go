@@ -113,7 +113,7 @@ func (s *survey) enter(v, via int32) {
 	s.path = append(s.path, v)
 	depth := int32(len(s.path))
 	site := &s.sites[v]
-	site.walk = (walk{island: s.islands, depth: depth, low: depth, via: via, needed: site.terminal})
+	site.walk = walk{island: s.islands, depth: depth, low: depth, via: via, needed: site.terminal}
 	if site.source {
 		site.low = 1 // the hub's depth
 	}

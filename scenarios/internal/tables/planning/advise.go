@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"dessim.example/dessim.git/internal/report"
+	"dessim.example/dessim.git/scenarios/internal/plan"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/scenarios/internal/tables/uncertainty"
 	"dessim.example/dessim.git/scenarios/result"
@@ -143,11 +144,7 @@ func (a *adviser) review(readings []reading) {
 	}
 }
 
-func (a *adviser) note(note string) {
-	if !slices.Contains(a.plan.Notes, note) {
-		a.plan.Notes = append(a.plan.Notes, note)
-	}
-}
+func (a *adviser) note(note string) { plan.NoteOnce(a.plan, note) }
 
 // warnOfBlindTie is told that designs tie only for what their runs did not see.
 func (a *adviser) warnOfBlindTie() {

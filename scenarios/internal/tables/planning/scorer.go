@@ -141,7 +141,10 @@ func (s *scorer) economise(stage *stage, baseline reading) bool {
 		return false
 	}
 	s.simulateOnly, s.memoryShares = stage.canSimulate(stage.p), int64(len(s.choices))
-	how := map[bool]string{true: "are simulated", false: "share the solver's memory, and may get only bounds"}[s.simulateOnly]
+	how := "share the solver's memory, and may get only bounds"
+	if s.simulateOnly {
+		how = "are simulated"
+	}
 	s.note("Solving each choice in full would take many times the plan's budget of work, so they " + how + "; with run.memory stated, each is solved.")
 	return true
 }

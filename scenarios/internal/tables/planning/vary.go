@@ -95,7 +95,7 @@ func (a *adviser) probe(v varied) (plan.Range, error) {
 	}
 	for _, end := range []float64{v.Low, v.High} {
 		err := try(end)
-		if mistake := (*config.Error)(nil); errors.As(err, &mistake) {
+		if mistake, ok := errors.AsType[*config.Error](err); ok {
 			err = v.at.Mistake(fmt.Sprintf("plan.vary reaches %s = %g, where %s", v.Key, end, mistake.Problem), mistake.Remedy)
 		}
 		if err != nil {
@@ -121,7 +121,7 @@ func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, work
 		settings = append(settings, a.varied[i].setting(x))
 	}
 	r, err := a.scoreWith(ctx, settings, workers, budget)
-	if mistake := (*config.Error)(nil); errors.As(err, &mistake) {
+	if mistake, ok := errors.AsType[*config.Error](err); ok {
 		return lacking(mistake.Problem), nil
 	}
 	// A search meets many settings too poor to be worth their precision.

@@ -5,13 +5,13 @@ import (
 	"sync"
 )
 
-// A series reads curves without stepping through time, at a cost that does not
+// A chebyshev is a series that reads curves without stepping through time, at a cost that does not
 // grow with the ratio of the rates.
 //
 // The matrix Z = shift·(shift − G)⁻¹ takes a mode that decays at rate a to
 // z = shift/(shift + a), in (0, 1]. So exp(−at) is a smooth function of z, and
 // its Chebyshev series in Z converges at the same pace for every a.
-type series struct {
+type chebyshev struct {
 	shift float64
 	// moments[k] is the mean, from the start, of T_k(2Z − 1) times the reward.
 	moments [degree + 1]float64
@@ -37,10 +37,10 @@ var chebyshevWeights = sync.OnceValue(func() *[nodes][degree + 1]float64 {
 	return &weights
 })
 
-// newSeries prepares for the given time and for somewhat earlier ones.
-func newSeries(g *generator, reward []float64, latest float64, m *workCounter) (*series, error) {
-	s := &series{shift: greatestSpan / latest}
-	r, err := newResolvent(g, s.shift, m)
+// newChebyshev prepares for the given time and for somewhat earlier ones.
+func newChebyshev(g *generator, reward []float64, latest float64, work *workCounter) (*chebyshev, error) {
+	s := &chebyshev{shift: greatestSpan / latest}
+	r, err := newResolvent(g, s.shift, work)
 	if err != nil {
 		return nil, err
 	}
@@ -63,11 +63,11 @@ func newSeries(g *generator, reward []float64, latest float64, m *workCounter) (
 	return s, nil
 }
 
-func (s *series) covers(t float64) bool { return s.shift*t >= leastSpan }
+func (s *chebyshev) covers(t float64) bool { return s.shift*t >= leastSpan }
 
 // at returns the curve's value at a time that s covers. Its error is taken
 // from the last terms and from the precision of the moments.
-func (s *series) at(how reading, t float64) Probability {
+func (s *chebyshev) at(how reading, t float64) Probability {
 	var coefficients [degree + 1]float64
 	weights := chebyshevWeights()
 	for j := range nodes {

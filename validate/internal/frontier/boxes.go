@@ -10,7 +10,7 @@ import (
 	"dessim.example/dessim.git/validate/internal/double"
 )
 
-// A decomposition solves any monotone criterion by the state-space
+// A boxSearch solves any monotone criterion by the state-space
 // decomposition of Doulliez and Jamoulle.
 //
 // A box fixes some parts and leaves the rest free. If the network is down with
@@ -18,7 +18,7 @@ import (
 // of them keep it up. Either those all work, or one is the first that does not,
 // and each of the latter events is a smaller box. The likeliest box is split
 // first, so stopping at any time leaves rigorous bounds.
-type decomposition struct {
+type boxSearch struct {
 	*circuit
 	evaluator *criterion.Evaluator
 	values    []Part
@@ -53,9 +53,9 @@ const (
 	fixedDown
 )
 
-func (s *Solver) decompose(values []Part, probe bool) *decomposition {
+func (s *Solver) newBoxSearch(values []Part, probe bool) *boxSearch {
 	links := len(s.net.Links)
-	d := &decomposition{circuit: &s.system.circuit, evaluator: criterion.New(s.net), values: values, probe: probe, groupsOf: make([][]int, links+len(s.net.Nodes))}
+	d := &boxSearch{circuit: &s.system.circuit, evaluator: criterion.New(s.net), values: values, probe: probe, groupsOf: make([][]int, links+len(s.net.Nodes))}
 	for g, group := range s.net.Groups {
 		members := slices.Clone(group.Links)
 		for _, v := range group.Nodes {
@@ -71,7 +71,7 @@ func (s *Solver) decompose(values []Part, probe bool) *decomposition {
 }
 
 // run judges boxes until none is open, or the budget is spent.
-func (d *decomposition) run(ctx context.Context, budget Budget) error {
+func (d *boxSearch) run(ctx context.Context, budget Budget) error {
 	// A sweep's unit of work takes about as long as four arcs here. Bounds improve
 	// slowly, so they get a third of the time.
 	const arcsPerWork, bytesPerBox = 4.0 / 3, 200
@@ -91,7 +91,7 @@ func (d *decomposition) run(ctx context.Context, budget Budget) error {
 	return nil
 }
 
-func (d *decomposition) judge(i int32) {
+func (d *boxSearch) judge(i int32) {
 	d.enter(i)
 	mass, zeros := d.boxes[i].mass, d.boxes[i].zeros
 	if !d.evaluator.Up() {
@@ -119,7 +119,7 @@ func (d *decomposition) judge(i int32) {
 }
 
 // enter gives the evaluator the best state of a box.
-func (d *decomposition) enter(i int32) {
+func (d *boxSearch) enter(i int32) {
 	// Beyond one outcome of probability 0 no other is of interest.
 	probing := d.probe && d.boxes[i].zeros == 0
 	for t := range d.state {
@@ -149,7 +149,7 @@ func (d *decomposition) enter(i int32) {
 	}
 }
 
-func (d *decomposition) termOf(element int) term {
+func (d *boxSearch) termOf(element int) term {
 	if element < d.links {
 		return d.link(element)
 	}
@@ -157,7 +157,7 @@ func (d *decomposition) termOf(element int) term {
 }
 
 // freeWitness returns the parts that the witness needs and the box leaves free.
-func (d *decomposition) freeWitness() []term {
+func (d *boxSearch) freeWitness() []term {
 	d.free = d.free[:0]
 	need := func(t term) {
 		if d.state[t] == unfixed {
@@ -173,7 +173,7 @@ func (d *decomposition) freeWitness() []term {
 	return d.free
 }
 
-func (d *decomposition) solve(ctx context.Context, budget Budget) (Answer, error) {
+func (d *boxSearch) solve(ctx context.Context, budget Budget) (Answer, error) {
 	err := d.run(ctx, budget)
 	a := Answer{Up: min(1, d.up), Down: min(1, d.down), Exact: len(d.open) == 0, Method: ByBoxes}
 	for _, i := range d.open {
@@ -187,7 +187,7 @@ func (d *decomposition) solve(ctx context.Context, budget Budget) (Answer, error
 	return a, err
 }
 
-func (d *decomposition) importance(ctx context.Context, budget Budget) ([]float64, error) {
+func (d *boxSearch) importance(ctx context.Context, budget Budget) ([]float64, error) {
 	if err := d.run(ctx, budget); err != nil {
 		return nil, err
 	}
@@ -199,7 +199,7 @@ func (d *decomposition) importance(ctx context.Context, budget Budget) ([]float6
 
 // gains returns each term's importance: the difference that it makes wherever a
 // box is split on it, weighted by the chance of coming there.
-func (d *decomposition) gains() []float64 {
+func (d *boxSearch) gains() []float64 {
 	// Each box gets its probability of the rarer verdict.
 	ifUp, ifDown := double.Number{}, double.Number{High: 1}
 	if d.up < d.down {
@@ -226,12 +226,12 @@ func (d *decomposition) gains() []float64 {
 }
 
 // The open boxes are a heap, with the likeliest first.
-func (d *decomposition) Len() int           { return len(d.open) }
-func (d *decomposition) Less(i, j int) bool { return d.boxes[d.open[i]].mass > d.boxes[d.open[j]].mass }
-func (d *decomposition) Swap(i, j int)      { d.open[i], d.open[j] = d.open[j], d.open[i] }
-func (d *decomposition) Push(i any)         { d.open = append(d.open, i.(int32)) }
+func (d *boxSearch) Len() int           { return len(d.open) }
+func (d *boxSearch) Less(i, j int) bool { return d.boxes[d.open[i]].mass > d.boxes[d.open[j]].mass }
+func (d *boxSearch) Swap(i, j int)      { d.open[i], d.open[j] = d.open[j], d.open[i] }
+func (d *boxSearch) Push(i any)         { d.open = append(d.open, i.(int32)) }
 
-func (d *decomposition) Pop() any {
+func (d *boxSearch) Pop() any {
 	last := d.open[len(d.open)-1]
 	d.open = d.open[:len(d.open)-1]
 	return last

@@ -9,17 +9,17 @@ import (
 	"dessim.example/dessim.git/validate/internal/laws"
 )
 
-// A Settled is a chain's long run, by what can be seen of a state from outside:
-// which parts are failed, unhandled and in use. It answers for the network with
+// Macrostates are a chain's long run, by what can be seen of a state from outside:
+// which parts are failed, unhandled and in use. They answer for the network with
 // some further parts closed, which go on failing and being repaired all the same.
 // That does not hold with standby, where closing a member changes the chain.
-type Settled struct {
+type Macrostates struct {
 	system *system
-	seen   []sight
+	all    []macrostate
 }
 
-// A sight is all the states that look alike, with the flows of failures out of them.
-type sight struct {
+// A macrostate is all the states that look alike, with the flows of failures out of them.
+type macrostate struct {
 	state
 	share    float64
 	failures []outflow
@@ -35,39 +35,39 @@ func (x *state) outside() state {
 	return state{failed: x.failed, unhandled: x.unhandled, swapped: x.swapped}
 }
 
-// Settled returns the long run.
-func (f *Full) Settled(ctx context.Context) (*Settled, error) {
+// Macrostates returns the long run.
+func (f *Full) Macrostates(ctx context.Context) (*Macrostates, error) {
 	shares, err := f.Stationary(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s, places := &Settled{system: f.system}, map[state]int{}
+	s, places := &Macrostates{system: f.system}, map[state]int{}
 	var steps []step
 	for i, share := range shares {
 		x := f.states[i].outside()
 		if _, known := places[x]; !known {
-			places[x], s.seen = len(s.seen), append(s.seen, sight{state: x})
+			places[x], s.all = len(s.all), append(s.all, macrostate{state: x})
 		}
-		seen := &s.seen[places[x]]
-		seen.share += share
+		macro := &s.all[places[x]]
+		macro.share += share
 		steps = f.system.steps(steps[:0], &f.states[i])
 		for _, step := range steps {
 			if step.event != Fails && step.event != Unhandled {
 				continue
 			}
 			to := step.to.outside()
-			k := slices.IndexFunc(seen.failures, func(o outflow) bool { return o.to == to })
+			k := slices.IndexFunc(macro.failures, func(o outflow) bool { return o.to == to })
 			if k < 0 {
-				k, seen.failures = len(seen.failures), append(seen.failures, outflow{to: to, part: step.part})
+				k, macro.failures = len(macro.failures), append(macro.failures, outflow{to: to, part: step.part})
 			}
-			seen.failures[k].flow += share * f.system.rates[step.rate]
+			macro.failures[k].flow += share * f.system.rates[step.rate]
 		}
 	}
 	return s, nil
 }
 
-// Len returns the number of different sights, each of which a question visits.
-func (s *Settled) Len() int { return len(s.seen) }
+// Len returns the number of macrostates, each of which a question visits.
+func (s *Macrostates) Len() int { return len(s.all) }
 
 // upWhile returns whether a state is up in net while some parts are closed. The
 // network is the chain's own but for its terminals.
@@ -87,10 +87,10 @@ func (s *system) upWhile(net *network.Network, closed []laws.Part) (func(*state)
 }
 
 // State returns the chances of being up and down, and the frequency of going down.
-func (s *Settled) State(net *network.Network, closed []laws.Part) (p Probability, frequency float64, err error) {
+func (s *Macrostates) State(net *network.Network, closed []laws.Part) (p Probability, frequency float64, err error) {
 	up, err := s.system.upWhile(net, closed)
-	for i := 0; err == nil && i < len(s.seen); i++ {
-		x := &s.seen[i]
+	for i := 0; err == nil && i < len(s.all); i++ {
+		x := &s.all[i]
 		if !up(&x.state) {
 			p.Down += x.share
 			continue
@@ -106,14 +106,14 @@ func (s *Settled) State(net *network.Network, closed []laws.Part) (p Probability
 }
 
 // Falls returns the chance of being up while some parts are closed, and down while others are.
-func (s *Settled) Falls(net *network.Network, before, after []laws.Part) (chance float64, err error) {
+func (s *Macrostates) Falls(net *network.Network, before, after []laws.Part) (chance float64, err error) {
 	was, err := s.system.upWhile(net, before)
 	if err != nil {
 		return 0, err
 	}
 	is, err := s.system.upWhile(net, after)
-	for i := 0; err == nil && i < len(s.seen); i++ {
-		if x := &s.seen[i]; was(&x.state) && !is(&x.state) {
+	for i := 0; err == nil && i < len(s.all); i++ {
+		if x := &s.all[i]; was(&x.state) && !is(&x.state) {
 			chance += x.share
 		}
 	}
@@ -122,10 +122,10 @@ func (s *Settled) Falls(net *network.Network, before, after []laws.Part) (chance
 
 // Blame adds up, for each part, the chance that the network is down and the part's
 // repair would bring it up, and the frequency of the outages that its failure begins.
-func (s *Settled) Blame(net *network.Network, closed []laws.Part, add func(p laws.Part, critical, begun float64)) error {
+func (s *Macrostates) Blame(net *network.Network, closed []laws.Part, add func(p laws.Part, critical, begun float64)) error {
 	up, err := s.system.upWhile(net, closed)
-	for i := 0; err == nil && i < len(s.seen); i++ {
-		x := &s.seen[i]
+	for i := 0; err == nil && i < len(s.all); i++ {
+		x := &s.all[i]
 		for _, f := range x.failures {
 			if up(&x.state) && !up(&f.to) {
 				add(s.system.parts[f.part].Part, 0, f.flow)
@@ -143,22 +143,4 @@ func (s *Settled) Blame(net *network.Network, closed []laws.Part, add func(p law
 		}
 	}
 	return err
-}
-
-// While returns the chain as it is judged with some parts closed, for its curves.
-func (f *Full) While(net *network.Network, closed []laws.Part) (Curves, error) {
-	up, err := f.system.upWhile(net, closed)
-	judged := &Full{g: f.g, down: make([]float64, len(f.states))}
-	for i := 0; err == nil && i < len(f.states); i++ {
-		if !up(&f.states[i]) {
-			judged.down[i] = 1
-		}
-	}
-	return judged, err
-}
-
-// Curves are a chain's chances over time, as those of [Full].
-type Curves interface {
-	PointAvailability(ctx context.Context, times []float64) ([]Probability, error)
-	IntervalAvailability(ctx context.Context, times []float64) ([]Probability, error)
 }

@@ -154,9 +154,7 @@ func (p *Placement) greedySets(ctx context.Context, plan *result.Plan) ([]Set, e
 			if chosen != nil && !p.Proceed(Work{}, left) {
 				const note = "The search for the best set ran out of its budget of work before the money was spent; with run.max_events stated it has no such limit."
 				plan.Status = result.Budget
-				if !slices.Contains(plan.Notes, note) {
-					plan.Notes = append(plan.Notes, note)
-				}
+				NoteOnce(plan, note)
 				break
 			}
 			scores, err := p.Evaluate(ctx, append(trials, chosen))

@@ -8,14 +8,14 @@ import (
 	"dessim.example/dessim.git/validate/internal/tree"
 )
 
-// A Series solves one network for many probabilities in turn, as a curve or an
+// A Sequence solves one network for many probabilities in turn, as a curve or an
 // integral needs. It is not safe for concurrent use.
 //
 // Each call has only a small budget. But once the states are on record, following
-// them is [tree.ReplayGain] times quicker than finding them. So a series begins with
+// them is [tree.ReplayGain] times quicker than finding them. So a sequence begins with
 // a solver that has so many budgets. It turns for good to one with a single budget
 // if that gives bounds, or the records do not spare it enough work.
-type Series struct {
+type Sequence struct {
 	net      *network.Network
 	each     Budget
 	solver   *Solver
@@ -25,11 +25,11 @@ type Series struct {
 	credit int64
 }
 
-// NewSeries prepares for about so many calls, each with the given budget. They
+// NewSequence prepares for about so many calls, each with the given budget. They
 // report their progress to ctx, and end with it.
-func NewSeries(ctx context.Context, net *network.Network, each Budget, calls int) (_ *Series, err error) {
+func NewSequence(ctx context.Context, net *network.Network, each Budget, calls int) (_ *Sequence, err error) {
 	each = each.withDefaults()
-	s := &Series{net: net, each: each, nextStep: progress.About(ctx, calls)}
+	s := &Sequence{net: net, each: each, nextStep: progress.About(ctx, calls)}
 	first := each
 	if net.Criterion().Connectivity && each.Work < defaultWork {
 		// States are found at time 0, at the first time after it, and again for the record.
@@ -45,7 +45,7 @@ func NewSeries(ctx context.Context, net *network.Network, each Budget, calls int
 }
 
 // Solve is [Solver.Solve].
-func (s *Series) Solve(parts Parts) (Answer, error) {
+func (s *Sequence) Solve(parts Parts) (Answer, error) {
 	ctx := s.nextStep()
 	if !s.ample {
 		return s.solver.Solve(ctx, parts)
