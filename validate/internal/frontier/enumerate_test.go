@@ -2,6 +2,7 @@ package frontier
 
 import (
 	"errors"
+	"flag"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -10,6 +11,16 @@ import (
 
 	"dessim.example/dessim.git/models/network"
 )
+
+var thorough = flag.Bool("thorough", false, "compare four times as many random networks with enumeration")
+
+// cases returns how many random networks a test tries, given those of a thorough run.
+func cases(most uint64) uint64 {
+	if *thorough {
+		return most
+	}
+	return most / 4
+}
 
 // randomCase returns a small network with anything that the up-rule allows,
 // and at most `failing` parts that are neither surely up nor surely down.
@@ -243,7 +254,7 @@ func widen(t *testing.T, s *Solver, slots int) {
 }
 
 func TestAgainstEnumeration(t *testing.T) {
-	for seed := range uint64(2500) {
+	for seed := range cases(2500) {
 		net, parts := randomCase(rand.New(rand.NewPCG(seed, 1)), 9)
 		want := enumerate(net, parts)
 		compare(t, prepare(t, net, Budget{}), parts, want)

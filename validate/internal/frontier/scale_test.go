@@ -134,12 +134,16 @@ func TestCutCountsGiveTheSpanningTrees(t *testing.T) {
 	}
 }
 
-func TestCutCountsOfALongRing(t *testing.T) {
-	const n = 2400 // each half is up with probability 2^−1200 at even odds, which underflows
-	net := grid(1, n, 0, n/2)
-	link(net, 0, n-1)
+// One arm of a bridge is so long that at even odds it is up with a chance that underflows.
+func TestCutCountsWithALongArm(t *testing.T) {
+	const arm = 1100
+	net := grid(1, arm+3, 0, arm+1)
+	link(net, 0, arm+2)
+	link(net, arm, arm+2)
 	cuts, err := prepare(t, net, Budget{}).CutCounts(t.Context(), uniform(net, 0, 0.1))
-	if err != nil || cuts[1].Sign() != 0 || cuts[2].Int64() != n*n/4 || cuts[n].Int64() != 1 {
+	// Three failed links have two, one or none in the arm.
+	const triples = arm*(arm-1)/2 + 5*arm + 3
+	if err != nil || cuts[1].Sign() != 0 || cuts[2].Int64() != arm+1 || cuts[3].Int64() != triples || cuts[arm+4].Int64() != 1 {
 		t.Errorf("wrong counts, or %v", err)
 	}
 }

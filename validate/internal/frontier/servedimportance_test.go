@@ -9,7 +9,7 @@ import (
 
 // Served is itself checked against enumeration.
 func TestServedImportanceAgainstTryingEachPart(t *testing.T) {
-	for seed := range uint64(1500) {
+	for seed := range cases(1500) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		net, parts := randomCase(r, 30)
 		weights := make([]float64, len(net.Nodes))

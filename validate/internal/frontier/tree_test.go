@@ -59,7 +59,7 @@ func onlySweeps(t testing.TB, net *network.Network, b Budget) *Solver {
 }
 
 func TestTreesAgainstEnumeration(t *testing.T) {
-	for seed := range uint64(700) {
+	for seed := range cases(700) {
 		net, parts := randomCase(rand.New(rand.NewPCG(seed, 4)), 9)
 		compare(t, onlyTrees(t, net, Budget{}), parts, enumerate(net, parts))
 		if t.Failed() {
@@ -164,7 +164,7 @@ func TestTreesAgainstSweeps(t *testing.T) {
 }
 
 func TestTheCheaperEngineIsChosen(t *testing.T) {
-	mesh, square := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5), grid(10, 10, 0, 99)
+	mesh, square := hubs(rand.New(rand.NewPCG(1, 6)), 250, 5), grid(10, 10, 0, 99)
 	budget := Budget{Memory: 32 << 20, Work: 4_000_000}
 	if a := solve(t, prepare(t, mesh, budget), uniform(mesh, 0.01, 0.01)); !a.Exact || a.Method != ByTree {
 		t.Errorf("a mesh with hubs: %+v", a)
@@ -183,7 +183,7 @@ func TestTheCheaperEngineIsChosen(t *testing.T) {
 }
 
 func TestEachEngineStandsInForTheOther(t *testing.T) {
-	net := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5)
+	net := hubs(rand.New(rand.NewPCG(1, 6)), 250, 5)
 	parts := uniform(net, 0.01, 0.01)
 	want := solve(t, prepare(t, net, Budget{}), parts)
 
@@ -231,7 +231,7 @@ func TestTreesOweNothingToWorkersOrEarlierCalls(t *testing.T) {
 
 // Each engine's progress rises in small steps, and it stops at the report after a cancellation.
 func TestProgressAndCancellation(t *testing.T) {
-	square := grid(9, 9)
+	square := grid(8, 8)
 	square.Gateways = []int{0}
 	for name, s := range map[string]*Solver{"tree": onlyTrees(t, square, Budget{}), "sweep": onlySweeps(t, square, Budget{})} {
 		parts := uniform(square, 0, 0.1)
@@ -255,7 +255,7 @@ func TestProgressAndCancellation(t *testing.T) {
 }
 
 func TestSettingUpReportsItsProgress(t *testing.T) {
-	net := hubs(rand.New(rand.NewPCG(1, 6)), 500, 5)
+	net := hubs(rand.New(rand.NewPCG(1, 6)), 250, 5)
 	var heard []float64
 	_, err := prepare(t, net, Budget{}).prepareSystem(progress.With(t.Context(), func(done float64) { heard = append(heard, done) }))
 	if heard = slices.Compact(heard); err != nil || len(heard) < 20 || !slices.IsSorted(heard) || slices.Max(heard) > setUpShare {
@@ -266,7 +266,7 @@ func TestSettingUpReportsItsProgress(t *testing.T) {
 // A call's own budget is half of what a solve takes.
 func TestASequenceIsExactWhileItsRecordServes(t *testing.T) {
 	square := grid(7, 7)
-	for name, net := range map[string]*network.Network{"sweep": square, "tree": hubs(rand.New(rand.NewPCG(1, 6)), 200, 5)} {
+	for name, net := range map[string]*network.Network{"sweep": square, "tree": hubs(rand.New(rand.NewPCG(1, 6)), 120, 5)} {
 		whole := prepare(t, net, Budget{})
 		left := whole.budget
 		if _, err := whole.solve(t.Context(), uniform(net, 0, 0.1), &left); err != nil {

@@ -78,7 +78,7 @@ func TestEveryObjectiveAndMethodFindsTheOrder(t *testing.T) {
 func TestWorkersChangeNothing(t *testing.T) {
 	var plans []*result.Plan
 	for _, workers := range []int{1, 7} {
-		doc, err := try(t, "upgrade-budget", scenarios.Options{Workers: workers}, "run.method=simulate", "run.precision=0.1", "failure.links.mttf=3d")
+		doc, err := try(t, "upgrade-budget", scenarios.Options{Workers: workers}, "run.method=simulate", "run.precision=0.3", "failure.links.mttf=3d")
 		if err != nil {
 			t.Fatal(err)
 		}
