@@ -37,7 +37,7 @@ var (
 	namedFile = regexp.MustCompile(`^# ([\w-]+\.(?:toml|csv))\n`)
 	labOrBook = regexp.MustCompile(`^dessim (lab|validate *(#|--report|$))`)
 	// Without -full, these are cut short by a budget.
-	slowCommand = regexp.MustCompile(`^dessim (plan mission-design|run mobile-grid-11)\b`)
+	slowCommand = regexp.MustCompile(`^dessim (plan mission-design|run mission-table-2|run topology-c)( |$)`)
 	plainRun    = regexp.MustCompile(`^dessim (?:run|validate) ([\w-]+) *(?:#|$)`)
 )
 
@@ -73,7 +73,7 @@ func TestCommandsInTheManual(t *testing.T) {
 						continue
 					}
 					if !*full {
-						line = slowCommand.ReplaceAllString(line, "$0 --set run.max_events=20000")
+						line = slowCommand.ReplaceAllString(line, "$0 --set run.max_events=20000 ")
 					}
 					cmd := exec.CommandContext(t.Context(), "sh", "-c", line)
 					cmd.Dir = dir

@@ -14,13 +14,13 @@ import (
 var full = flag.Bool("full", false, "validate every bundled scenario, and run the manual's slow commands to their end")
 
 // costlyVariants maps each of the slowest scenarios to one that checks the same
-// model against the same formulas. None can be made cheaper, since each runs
-// only until its verdicts are in. .ci/installation validates them all.
+// solver against the same kind of simulation. A coarser precision would save
+// little, since the verdicts set the effort. .ci/installation validates them all.
 var costlyVariants = map[string]string{
-	"mission-range":  "mission-nodes",
-	"mobile-grid-11": "mobile-grid-6", "mobile-grid-27": "mobile-grid-6",
-	"topology-d": "topology-c", "topology-d-shadowing": "topology-c-shadowing",
-	"redundancy-b": "redundancy-a", "backhaul-b": "backhaul",
+	"mission-nodes": "mission", "mission-range": "mission", "mission-table-2": "mission",
+	"mobile-failures": "mobile-grid-11", "mobile-grid-6": "mobile-grid-11", "mobile-grid-27": "mobile-grid-11",
+	"topology-c": "topology-c-repair", "topology-d": "topology-c-repair", "topology-d-shadowing": "topology-c-shadowing",
+	"redundancy-b": "redundancy-a", "backhaul-b": "backhaul", "aodv-grid-27": "aodv-grid-11",
 }
 
 // validated lists what [TestBundledScenariosAgree] runs by default.
@@ -41,7 +41,7 @@ func TestBundledScenariosAgree(t *testing.T) {
 	}
 	var out bytes.Buffer
 	book := filepath.Join(t.TempDir(), "book.html")
-	if code := execute(t.Context(), append([]string{"validate", "--report", book}, names...), &out, &out); code != 0 {
+	if code := execute(t.Context(), append([]string{"validate", "--workers", "1", "--report", book}, names...), &out, &out); code != 0 {
 		t.Errorf("exit code %d:\n%s", code, &out)
 	}
 	for _, paper := range []string{"Dominiak et al. 2007", "Egeland and Engelstad 2009", "Kharbash and Wang 2007", "Rak 2014", "Xiang and Yang 2017"} {
