@@ -59,13 +59,14 @@ func released(t *testing.T) fs.FS {
 // Every archive gets its manual in the same way.
 func TestBrowserStaticLabHasAllThatItsManualLinksTo(t *testing.T) {
 	files, links := released(t), 0
+	code := regexp.MustCompile("(?ms)^```.*?^```")
 	link := regexp.MustCompile(`\]\(([^):#]+)[)#]|(\.\./\S+\.md) `)
 	err := fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || path.Ext(name) != ".md" && path.Ext(name) != ".txt" {
 			return err
 		}
 		page, err := fs.ReadFile(files, name)
-		for _, m := range link.FindAllStringSubmatch(string(page), -1) {
+		for _, m := range link.FindAllStringSubmatch(code.ReplaceAllString(string(page), ""), -1) {
 			links++
 			if _, err := fs.Stat(files, path.Join(path.Dir(name), m[1]+m[2])); err != nil {
 				t.Errorf("%s: the link %s leads nowhere", name, m[0])
