@@ -267,6 +267,25 @@ func TestBrowserTheReplayOfMovingNodesSaysWhoIsCutOff(test *testing.T) {
 	})()`, "down,lost,up")
 }
 
+func TestBrowserTheReplayShowsWhichWayALinkWorks(test *testing.T) {
+	t, pictures := served(test, "lesson-intervals"), map[string]bool{}
+	for _, links := range []string{`links = [["a", "b"]]`, "links = [['a', 'b']]\ndirected = true", "links = [['b', 'a']]\ndirected = true"} {
+		t.retype(`measures = ["availability"]
+run.method = "analytic"
+failure.links = { mttf = 10, mttr = 1 }
+[network]
+nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 1, y = 0 }, { id = "c", x = 1, y = 1 }]
+gateways = ["a", "b"]
+terminals = ["c"]
+` + strings.Replace(links, "]]", `], ["b", "c"]]`, 1))
+		t.finish()
+		pictures[t.value(`$(".stage").toDataURL()`)] = true
+	}
+	if len(pictures) != 3 {
+		t.Errorf("a link that works both ways, one way and the other has %d pictures", len(pictures))
+	}
+}
+
 func TestBrowserReport(test *testing.T) {
 	s, err := scenarios.Sandbox("hostile", []byte(hostile))
 	if err != nil {

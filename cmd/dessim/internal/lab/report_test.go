@@ -48,7 +48,8 @@ links = [%s]`, markedUp, &nodes, &links))
 		test.Fatal(err)
 	}
 	run := page.Run{Scenario: s.TOML(), Layout: report.Arrange(s.Layout()), SinglePoints: s.SinglePoints()}
-	if run.Doc, err = scenarios.Run(test.Context(), s, scenarios.Options{}); err != nil {
+	run.Doc, err = scenarios.Run(test.Context(), s, scenarios.Options{})
+	if err != nil {
 		test.Fatal(err)
 	}
 	run.Figures = figure.All(run.Doc, run.Layout)

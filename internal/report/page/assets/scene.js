@@ -33,6 +33,16 @@ export function groundOf({ layout, frames }) {
 }
 
 /**
+ * Returns how far b is from its copy that is nearest to a, which is 0 unless the way runs over the edge of a torus.
+ * @param {Point} a
+ * @param {Point} b
+ * @param {Point} [torus] Its size.
+ */
+function wrapOf(a, b, torus) {
+  return torus ? { x: torus.x * Math.round((b.x - a.x) / torus.x), y: torus.y * Math.round((b.y - a.y) / torus.y) } : { x: 0, y: 0 };
+}
+
+/**
  * Returns a link's curve; for one that runs over the edge of a torus, a line from each end.
  * @param {Point} a
  * @param {Point} b
@@ -41,7 +51,7 @@ export function groundOf({ layout, frames }) {
  */
 export function pathOf(a, b, bend, torus) {
   const path = new Path2D();
-  const dx = torus ? torus.x * Math.round((b.x - a.x) / torus.x) : 0, dy = torus ? torus.y * Math.round((b.y - a.y) / torus.y) : 0;
+  const { x: dx, y: dy } = wrapOf(a, b, torus);
   path.moveTo(a.x, a.y);
   if (dx || dy) {
     path.lineTo(b.x - dx, b.y - dy);
@@ -157,7 +167,11 @@ export class Scene {
       if (lost) drawLost(pen, path, 1 - (time - links.left[i]) / linger);
       else if (crowded && states[0] === DOWN) Object.assign(pen, { strokeStyle: `${RED}28`, lineWidth: 0.7 }).stroke(path);
       else this.drawLink(pen, path, states[0], states.includes(DOWN), crowded ? 0 : fading(links.failed[i]));
-      if (link.one_way && !lost) drawChevron(Object.assign(pen, { strokeStyle: states[0] === DOWN ? RED : GREY, lineWidth: 1.5 }), at[link.from], at[link.to], link.bend ?? 0);
+      if (!link.one_way || lost) return;
+      const a = at[link.from], b = at[link.to], shift = wrapOf(a, b, trace.layout.torus ? area : undefined);
+      Object.assign(pen, { strokeStyle: states[0] === DOWN ? RED : GREY, lineWidth: 1.5 });
+      drawChevron(pen, a, { x: b.x - shift.x, y: b.y - shift.y }, link.bend ?? 0);
+      if (shift.x || shift.y) drawChevron(pen, { x: a.x + shift.x, y: a.y + shift.y }, b, link.bend ?? 0);
     });
     pen.restore();
     this.sites.forEach((_, v) => cutOff[v] && drawCutOff(pen, at[v], Math.max(this.radius * 1.9, 4)));

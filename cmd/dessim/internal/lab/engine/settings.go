@@ -18,7 +18,8 @@ var axisSetting = regexp.MustCompile(`^(log )?axis (\S+) to (\S+)$`)
 // readSettings reads what follows "Lab:".
 func (l *Lesson) readSettings(list string) {
 	for setting := range strings.SplitSeq(list, ";") {
-		if setting = strings.TrimSpace(setting); setting != "" && !l.set(setting) {
+		setting = strings.TrimSpace(setting)
+		if setting != "" && !l.set(setting) {
 			l.doubts = append(l.doubts, fmt.Sprintf(`The setting %q after "Lab:" is not understood; use figure NAME, `+
 				"axis LOW to HIGH, log axis LOW to HIGH, read at X, misses, chain or no replay, with semicolons between.", setting))
 		}
