@@ -2,66 +2,13 @@ package rare
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"dessim.example/dessim.git/internal/progress"
 	"dessim.example/dessim.git/internal/renewal"
-	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/sim"
 )
-
-// Cuts lists a network's likely minimal cuts, part by part.
-type Cuts struct {
-	system *system
-	cuts   [][]int32
-}
-
-// mostCuts bounds the time and memory that a census takes.
-const mostCuts = 100_000
-
-// FindCuts searches a network for its likely cuts, within a budget of events.
-// It has none if no failure changes whether it is up. An error says why the
-// list could not be trusted, or is that of ctx.
-func FindCuts(ctx context.Context, net *network.Network, seeds sim.Seeds, budget int64) (*Cuts, error) {
-	sys, err := newSystem(net)
-	if err != nil {
-		return nil, err
-	}
-	found := &Cuts{system: sys}
-	// A census is taken in the midst of a run, whose progress it is no part of.
-	listed, err := sys.search(progress.With(ctx, nil), seeds, budget)
-	if errors.Is(err, ErrNeverUp) || errors.Is(err, ErrAlwaysUp) {
-		return found, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	for _, cut := range listed.cuts {
-		if !found.expand(cut, nil) {
-			return nil, errTooManyCuts
-		}
-	}
-	return found, nil
-}
-
-// expand lists every cut that adds a member of each series to the chosen parts.
-func (c *Cuts) expand(series, chosen []int32) (fits bool) {
-	if len(series) == 0 {
-		c.cuts = append(c.cuts, slices.Clone(chosen))
-		return len(c.cuts) <= mostCuts
-	}
-	for _, i := range c.system.parts[series[0]].series.parts {
-		if !c.expand(series[1:], append(chosen, i)) {
-			return false
-		}
-	}
-	return true
-}
 
 // A Census says in what visits a plain run would meet some cuts.
 type Census struct {

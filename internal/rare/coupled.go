@@ -11,7 +11,6 @@ import (
 	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -50,17 +49,12 @@ type coupledPart struct {
 	order float64
 }
 
-type coupledSet struct {
-	members []int32
-	active  int
-}
-
 // NewTotalsProposal is [NewProposal] for a caller that wants only
 // [Sampler.LongRun], [Sampler.Account] or [Sampler.FirstFailure]. It also takes imperfect coverage,
 // travel, priorities, and standby among members that are interchangeable.
 func NewTotalsProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim.Seeds, budget int64) (*Proposal, error) {
 	if slices.ContainsFunc(net.Standby, func(set network.Standby) bool { return !renewal.Interchangeable(net, set) }) {
-		return nil, errors.New("it matters to the network which members of a standby set are in use")
+		return nil, errRolesMatter
 	}
 	if len(net.Standby) > 0 {
 		net = new(*net)
@@ -106,9 +100,9 @@ func newCoupledProposal(ctx context.Context, net *network.Network, timetable *re
 	}
 	switch {
 	case scale.Unsettled || scale.Warmup*c.warmedRate() > float64(budget)/leastEffective:
-		return nil, errors.New("the parts take too long to reach their long run")
+		return nil, errUnsettled
 	case 0x1p-52*(scale.Warmup+scale.Settling) > scale.Briefest/1e4:
-		return nil, errors.New("repairs are too brief for the clock beside the lives of the spares")
+		return nil, errTooBrief
 	}
 	p := &Proposal{system: sys, coupled: c, warmup: scale.Warmup, memory: scale.Settling / 2}
 	if err := p.listCauses(ctx, seeds, budget); errors.Is(err, ErrNeverUp) && maintained {
@@ -163,56 +157,30 @@ func freshness(law *network.Law, dormant float64) float64 {
 	return min(1, max(1e-30, law.Life.Mean*duration.Hazard(law.Life, max(law.Repair.Mean, dormant*law.Life.Mean/2))))
 }
 
+// newCoupled takes each of the system's parts to have the law that laws gives for its own.
 func newCoupled(net *network.Network, sys *system, laws map[*network.Law]*network.Law) (*coupled, error) {
 	c := &coupled{travel: net.TravelTime, parts: make([]coupledPart, len(sys.parts))}
-	// causes lists the parts that take each node or link down, and own is its own.
-	causes, own := map[world.Part][]int32{}, map[world.Part]int32{}
 	for i, p := range sys.parts {
 		c.parts[i] = coupledPart{law: laws[p.law], warmed: p.crewed, order: 1}
 		if !duration.HasHazard(laws[p.law].Life) {
-			return nil, errors.New("with coverage, standby, travel or priorities, lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
-		}
-		for _, member := range p.members {
-			causes[member] = append(causes[member], int32(i))
-		}
-		if !p.group {
-			own[p.members[0]] = int32(i)
+			return nil, errNoHazard
 		}
 	}
-	uneven := false
-	for _, described := range net.Standby {
-		set, needed := coupledSet{active: described.Active}, map[int32]int{}
-		for _, member := range renewal.InStandby(described) {
-			i, fails := own[member]
-			if !fails {
-				return nil, errors.New("a member of a standby set never fails")
-			}
+	sets, err := sys.standbySets(net.Standby)
+	if err != nil {
+		return nil, err
+	}
+	c.sets = sets
+	for _, set := range sets {
+		for k, i := range set.members {
 			p := &c.parts[i]
-			p.warmed, p.dormant, p.needs = true, described.Dormant, slices.Clone(causes[member])
-			if member.IsLink() {
-				l := &net.Links[member.Index()]
-				p.needs = slices.Concat(p.needs, causes[world.Node(int(l.From))], causes[world.Node(int(l.To))])
-			}
-			slices.Sort(p.needs)
-			p.needs = slices.Compact(p.needs)
+			p.warmed, p.dormant, p.needs = true, set.dormant, set.needs[k]
 			if err := p.setOrder(renewal.LengthenedLaw(p.law, c.travel)); err != nil {
 				return nil, err
 			}
-			for _, cause := range p.needs {
-				if cause != i {
-					needed[cause]++
-				}
-			}
-			set.members = append(set.members, i)
 		}
-		for _, count := range needed {
-			uneven = uneven || count < len(set.members)
-		}
-		c.sets = append(c.sets, set)
 	}
-	// A cause that takes down only some members changes which are in use, and so
-	// may any unhandled failure then.
-	for i := 0; uneven && i < len(c.parts); i++ {
+	for i := 0; i < len(c.parts) && slices.ContainsFunc(sets, coupledSet.uneven); i++ {
 		c.parts[i].warmed = true
 	}
 	return c, nil
@@ -267,7 +235,7 @@ func (p *Proposal) listCauses(ctx context.Context, seeds sim.Seeds, budget int64
 	case err != nil:
 		return err
 	case max(mass, p.catalogue.best[0]) < leastLogMass:
-		return errors.New("the chance of an outage is below 1e-278")
+		return errTooRare
 	case c.risky.sums != nil:
 		c.riskyShare = min(0.85, max(0.15, 1/(1+math.Exp(floats.LogSumExp(p.catalogue.logs[0])-mass))))
 	}

@@ -22,6 +22,7 @@ import (
 // unbiased, however the parts depend on each other.
 type coupledForcing struct {
 	coupledLine
+	s *Sampler
 	// blamed is the cut, or the one part that is to fail unhandled.
 	blamed, blockers, left []int32
 	single                 bool
@@ -35,19 +36,13 @@ type coupledForcing struct {
 
 func newCoupledForcing(s *Sampler) *coupledForcing {
 	c := s.proposal.coupled
-	f := &coupledForcing{coupledLine: coupledLine{coupled: c, s: s, clocks: make([]coupledClock, len(c.parts))}}
+	f := &coupledForcing{coupledLine: newCoupledLine(c, s.timeline), s: s}
+	f.warmup, f.memory = s.proposal.warmup, s.proposal.memory
 	f.attempts = make([][2]attempts, len(c.parts))
 	if c.rota != nil {
 		f.clock, f.lags = &rotaClock{Agenda: c.rota.timetable.NewAgenda(), line: &f.coupledLine}, make([]float64, len(c.parts))
 	}
 	return f
-}
-
-func (l *coupledLine) travelOf(i int32) *network.Dist {
-	if l.s.parts[i].group {
-		return nil
-	}
-	return l.travel
 }
 
 // outage makes one draw for LongRun. Outages are counted by their beginnings.

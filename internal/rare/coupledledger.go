@@ -61,7 +61,7 @@ func (f *coupledForcing) account(l *Ledger, factor float64, at *setting) {
 		if len(f.unhandled) > 0 {
 			suspects = f.unhandled
 		} else {
-			s.enterPlans(l, time, at)
+			s.enterSchedules(l, time, at)
 		}
 		for _, i := range suspects {
 			if len(f.unhandled) <= 1 && s.recovers(i) {

@@ -5,16 +5,19 @@ import (
 	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
+	"dessim.example/dessim.git/models/network"
 	"dessim.example/dessim.git/sim"
 )
 
 // A coupledLine runs the parts' clocks under coverage, standby, travel and
-// priorities, on a sampler's calendar and state. Spares are not held in that
+// priorities, on a timeline's calendar and state. Spares are not held in that
 // state, since with interchangeable members it makes no difference.
 type coupledLine struct {
 	*coupled
-	s      *Sampler
+	s      *timeline
 	clocks []coupledClock
+	// warmup and memory are as in a [Proposal].
+	warmup, memory float64
 	// clock is set under a rota.
 	clock *rotaClock
 
@@ -35,8 +38,14 @@ type coupledClock struct {
 	// Once it has failed, its job takes so long and, unless it waits, is done then.
 	job, done float64
 	failures  int
+	// last is how it was when it last failed.
+	last struct{ time, age, speed float64 }
 
 	failed, waits, unhandled, spare, forced bool
+}
+
+func newCoupledLine(c *coupled, t *timeline) coupledLine {
+	return coupledLine{coupled: c, s: t, clocks: make([]coupledClock, len(c.parts))}
 }
 
 func (l *coupledLine) now() float64 { return l.s.cal.Now() }
@@ -81,7 +90,7 @@ func (l *coupledLine) startSteady() {
 			}
 		}
 		l.rearrange()
-		l.s.cal.RunUntil(l.s.proposal.warmup)
+		l.s.cal.RunUntil(l.warmup)
 	}
 }
 
@@ -94,6 +103,16 @@ func (l *coupledLine) settle(i int32) {
 	} else {
 		l.live(i, past, rest)
 	}
+}
+
+func (l *coupledLine) travelOf(i int32) *network.Dist { return l.s.parts[i].travel(l.travel) }
+
+func (l *coupledLine) drawJob(i int32) float64 {
+	repair := l.parts[i].law.Repair
+	if repair == nil {
+		return math.Inf(1)
+	}
+	return duration.Job(repair, l.travelOf(i), &l.s.random)
 }
 
 func (l *coupledLine) drawUnhandled(i int32) bool {
@@ -120,6 +139,7 @@ func (l *coupledLine) ageOf(i int32) float64 {
 // much time left.
 func (l *coupledLine) fail(i int32, job, battery float64, unhandled bool) {
 	c := &l.clocks[i]
+	c.last.time, c.last.age, c.last.speed = l.now(), l.ageOf(i), c.speed
 	c.failed, c.job, c.unhandled = true, job, unhandled
 	c.failures++
 	switch {
@@ -159,11 +179,11 @@ func (l *coupledLine) takeDown(i int32) {
 
 // Handle moves a part on: to its failure, the end of its battery or its repair.
 func (l *coupledLine) Handle(arg int) {
-	i, r := int32(arg), &l.s.random
+	i := int32(arg)
 	l.s.work += stepsPerEvent
-	switch law, c := l.parts[i].law, &l.clocks[i]; {
+	switch c := &l.clocks[i]; {
 	case !c.failed:
-		l.fail(i, duration.Job(law.Repair, l.travelOf(i), r), l.s.parts[i].holdup, l.drawUnhandled(i))
+		l.fail(i, l.drawJob(i), l.s.parts[i].holdup, l.drawUnhandled(i))
 	case l.now() < c.done:
 		l.takeDown(i)
 		c.event = l.s.cal.At(c.done, 0, l, arg)
@@ -246,11 +266,11 @@ func (l *coupledLine) assign(i int32, spare bool) {
 }
 
 // upFor runs on until the network is down, and returns how long that took, or
-// +Inf if it lasts for the proposal's memory.
+// +Inf if it lasts for the memory.
 func (l *coupledLine) upFor() float64 {
 	start := l.now()
 	for l.up() {
-		if l.s.cal.Next() > start+l.s.proposal.memory {
+		if l.s.cal.Next() > start+l.memory {
 			return math.Inf(1)
 		}
 		l.s.cal.Step()

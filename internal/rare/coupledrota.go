@@ -9,7 +9,6 @@ import (
 
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
-	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/sim"
 )
 
@@ -30,11 +29,7 @@ func newRota(net *network.Network, sys *system, c *coupled, timetable *renewal.T
 	r, held := &rota{timetable, stratum, timetable.Period(), make([][]int, len(sys.parts))}, false
 	for _, set := range c.sets {
 		for _, i := range set.members {
-			needs := []world.Part{sys.parts[i].members[0]}
-			if needs[0].IsLink() {
-				l := &net.Links[needs[0].Index()]
-				needs = append(needs, world.Node(int(l.From)), world.Node(int(l.To)))
-			}
+			needs := withEnds(net, sys.parts[i].members[0])
 			for k, slot := range timetable.Slots {
 				if slices.Contains(needs, slot.Part) {
 					r.holders[i], held = append(r.holders[i], k), true
@@ -148,7 +143,7 @@ type rotaClock struct {
 // warmUp is [coupledLine.startSteady] under a rota, where all parts are warmed.
 func (c *rotaClock) warmUp() {
 	l, period := c.line, c.line.rota.period
-	odd := math.Mod(l.s.proposal.warmup, period)
+	odd := math.Mod(l.warmup, period)
 	c.StartBefore(c.moment, odd+c.lead)
 	l.s.cal.At(c.Next(), 0, c, 0)
 	for i := range int32(len(l.parts)) {
@@ -156,7 +151,7 @@ func (c *rotaClock) warmUp() {
 	}
 	l.rearrange()
 	l.s.cal.RunUntil(odd)
-	for left := math.Round((l.s.proposal.warmup - odd) / period); left > 0; left-- {
+	for left := math.Round((l.warmup - odd) / period); left > 0; left-- {
 		c.before = append(c.before[:0], l.clocks...)
 		for i := range c.before {
 			c.before[i].age = l.ageOf(int32(i))

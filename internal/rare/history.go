@@ -86,7 +86,6 @@ func (t *Transient) newHistory() *history {
 // run draws a history with the additions. It reports false if spend did.
 func (h *history) run(spend func(events int64) bool) bool {
 	h.begin()
-	const pollEvery = 1 << 14
 	for !h.spoilt && h.cal.Next() <= h.horizon {
 		h.cal.Step()
 		if h.work >= pollEvery && !h.pay(spend) {
@@ -97,12 +96,6 @@ func (h *history) run(spend func(events int64) bool) bool {
 		h.record(math.Inf(1))
 	}
 	return true
-}
-
-func (h *history) pay(spend func(events int64) bool) bool {
-	events := 1 + h.work/stepsPerEvent
-	h.work = 0
-	return spend(events)
 }
 
 // forget puts every part up, and empties the records.

@@ -17,6 +17,8 @@ type Ledger struct {
 	// Critical has the downtime in which a cause's repair alone would bring the
 	// network up, and Begun the outages that it begins.
 	Critical, Begun []float64
+	// Uncritical has the rest of the downtime. Only [Snapshots] give it.
+	Uncritical []float64
 	// Together has the downtime in which each of the Sets holds.
 	Sets     []Set
 	Together []float64
@@ -83,15 +85,15 @@ func (p *Proposal) Accountable() error {
 	return p.system.net.Within(accounted, "importance sampling by cause")
 }
 
-// Account fills a ledger with one sample of the long run, whose Time is scale.
-func (s *Sampler) Account(seeds sim.Seeds, scale float64, l *Ledger) {
+// Account fills a ledger with one sample of the long run, whose Time is 1.
+func (s *Sampler) Account(seeds sim.Seeds, l *Ledger) {
 	l.Clear()
-	l.Time, s.random = scale, seeds.Stream("rare", 0)
+	l.Time, s.random = 1, seeds.Stream("rare", 0)
 	for range draws {
 		if s.proposal.schedule != nil {
-			s.drawScheduled(l, scale/draws)
+			s.drawScheduled(l, 1.0/draws)
 		} else {
-			s.drawInstant(l, scale/draws, &setting{})
+			s.drawInstant(l, 1.0/draws, &setting{})
 		}
 	}
 }
@@ -128,7 +130,7 @@ func (s *Sampler) drawInstant(l *Ledger, factor float64, at *setting) {
 			}
 		}
 		if l.itemised() {
-			s.enterPlans(l, weight, at)
+			s.enterSchedules(l, weight, at)
 			s.enterSets(l, weight, at, nil)
 		}
 	}

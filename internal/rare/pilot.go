@@ -31,6 +31,8 @@ func (w *weights) add(x float64) {
 	}
 }
 
+func (w *weights) total() float64 { return w.unit * w.sum }
+
 // effective returns the number of equal weights that would be as informative:
 // Kish's effective sample size.
 func (w *weights) effective() float64 { return w.sum * w.sum / max(w.squares, 1) }
@@ -74,11 +76,11 @@ func (p *Proposal) try(ctx context.Context, goal Goal, random sim.Stream, budget
 	}
 	switch {
 	case t.effective() < leastEffective && t.events >= float64(budget):
-		return errors.New("the budget does not cover a trial of the method")
+		return ErrShortBudget
 	case !(t.effective() >= max(leastEffective, leastEffectiveShare*t.draws)):
-		return errors.New("in a trial its weights were too uneven to trust")
+		return errUneven
 	}
-	p.Down, p.Frequency = t.down.unit*t.down.sum/t.draws, t.frequency.unit*t.frequency.sum/t.draws
+	p.Down, p.Frequency = t.down.total()/t.draws, t.frequency.total()/t.draws
 	// A draw finds the frequency in the states that one repair would end. Where
 	// being up is the rare event so are they, and nothing forces them.
 	if p.Down > 0.5 && p.system.net.Features()&network.BareAvailability == 0 {

@@ -1,21 +1,7 @@
-// Package rare estimates the unavailability, failure frequency and mean time
-// to first failure of networks whose outages are too rare to wait for.
-//
-// Every outage is blamed on one minimal cut. A sample picks a cut, makes its
-// parts be down, leaves the rest of the network to chance, and counts only if
-// the outage is blamed on that cut. It is weighted by the likelihood of what
-// was forced over that of picking the cut. A search lists the likely cuts
-// beforehand; the others are reached by random contraction, so that the
-// estimate is unbiased whatever the search missed.
-//
-// This is the coverage estimator of Karp and Luby for a union of events, with
-// a defensive mixture (Hesterberg) as its proposal.
 package rare
 
 import (
 	"context"
-	"errors"
-	"math"
 
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
@@ -33,6 +19,16 @@ const (
 
 // A Proposal is the distribution that importance sampling draws from, with
 // what a pilot learnt of it. It is read-only once a sampler has been made.
+//
+// Every outage is blamed on one minimal cut. A sample picks a cut, makes its
+// parts be down, leaves the rest of the network to chance, and counts only if
+// the outage is blamed on that cut. It is weighted by the likelihood of what
+// was forced over that of picking the cut. A search lists the likely cuts
+// beforehand; the others are reached by random contraction, so that the
+// estimate is unbiased whatever the search missed.
+//
+// This is the coverage estimator of Karp and Luby for a union of events, with
+// a defensive mixture (Hesterberg) as its proposal.
 type Proposal struct {
 	// Down and Frequency are rough values of the unavailability and the failure frequency.
 	Down, Frequency float64
@@ -95,7 +91,7 @@ func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim
 	}
 	scale := renewal.Scales(net, nil)
 	if scale.Unsettled || scale.Warmup*sys.crewedRate() > float64(budget) {
-		return nil, errors.New("the parts take too long to reach their long run")
+		return nil, errUnsettled
 	}
 	p := &Proposal{system: sys, warmup: scale.Warmup, memory: scale.Settling / 2}
 	p.catalogue, err = sys.search(ctx, seeds, budget)
@@ -103,7 +99,7 @@ func NewProposal(ctx context.Context, net *network.Network, goal Goal, seeds sim
 		return nil, err
 	}
 	if p.catalogue.best[0] < leastLogMass {
-		return nil, errors.New("the chance of an outage is below 1e-278")
+		return nil, errTooRare
 	}
 	p.picks = p.catalogue.picks()
 	if sys.crews > 0 {
@@ -126,14 +122,6 @@ func (s *system) crewedRate() (rate float64) {
 	return rate
 }
 
-// These say that no failure changes whether a network is up.
-var (
-	ErrNeverUp  = errors.New("the network is down even with everything up")
-	ErrAlwaysUp = errors.New("the network stays up whatever fails")
-)
-
-var errTooManyCuts = errors.New("too many different cuts matter")
-
 // search lists the likely cuts within a budget of events, or says why it cannot.
 func (s *system) search(ctx context.Context, seeds sim.Seeds, budget int64) (*catalogue, error) {
 	state := s.newState()
@@ -145,7 +133,7 @@ func (s *system) search(ctx context.Context, seeds sim.Seeds, budget int64) (*ca
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case added == 1:
-		return nil, errors.New("the budget does not cover a search for the likely cuts")
+		return nil, errShortSearch
 	case added > doubtfulShare:
 		return nil, errTooManyCuts
 	}
@@ -166,13 +154,4 @@ func (s *state) uncertain() error {
 		return ErrAlwaysUp
 	}
 	return nil
-}
-
-// Scale returns a factor for both sides of the ratios of a proposal with so
-// much downtime. It keeps their squares within the range of a float64.
-func Scale(down float64) float64 {
-	if down > 1e-100 || down == 0 {
-		return 1
-	}
-	return 1 / math.Sqrt(down)
 }

@@ -3,7 +3,6 @@ package rare
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -45,6 +44,7 @@ type stratum struct {
 type renewedPart struct {
 	part  int32
 	law   *network.Law
+	cycle *renewal.Cycle
 	slots []int // that renew it
 }
 
@@ -86,13 +86,6 @@ func without(net *network.Network, slots []renewal.Slot) *network.Network {
 		rest.Groups = append(slices.Clip(net.Groups), closed)
 	}
 	return &rest
-}
-
-func slotsAt(t *renewal.Timetable, places []int) (slots []renewal.Slot) {
-	for _, i := range places {
-		slots = append(slots, t.Slots[i])
-	}
-	return slots
 }
 
 // shareOf divides a budget among strata. A few may each have much of it, since most need little.
@@ -171,21 +164,16 @@ func (c *schedule) findRenewed(net *network.Network, sys *system) error {
 	}
 	for part, law := range renewal.Laws(net) {
 		if renewal.Timed(law) && duration.Locked(law) {
-			return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
+			return errInStep
 		}
 		if periods[part] > 0 && !duration.HasHazard(law.Life) {
 			return errors.New("renewed lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
 		}
 	}
-	slots := map[int][]int{}
-	for k, s := range c.timetable.Slots {
-		if s.Renew && periods[s.Part] > 0 {
-			slots[c.causes.Part(s.Part)] = append(slots[c.causes.Part(s.Part)], k)
-		}
-	}
 	for i, p := range sys.parts {
-		if own := slots[p.cause]; own != nil {
-			c.renewed = append(c.renewed, renewedPart{int32(i), renewal.LawOf(net, p.members[0]), own})
+		if slots := renewing(c.timetable, p); slots != nil && periods[p.members[0]] > 0 {
+			law := renewal.LawOf(net, p.members[0])
+			c.renewed = append(c.renewed, renewedPart{int32(i), law, renewal.NewCycle(law, nil, 0), slots})
 		}
 	}
 	return nil
@@ -204,176 +192,4 @@ func (c *schedule) weighStrata() {
 	addShares(chances, 0.45, outages, 1)
 	addShares(chances, 0.1, make([]float64, len(chances)), 1)
 	c.picks = newDiscrete(chances)
-}
-
-// scheduledOutage makes one draw for LongRun.
-func (s *Sampler) scheduledOutage() (down, frequency float64) {
-	var l Ledger
-	s.drawScheduled(&l, 1)
-	return l.Down, l.Frequency
-}
-
-func (s *Sampler) drawScheduled(l *Ledger, factor float64) {
-	c := s.proposal.schedule
-	if s.strata == nil {
-		s.strata, s.at = make([]*Sampler, len(c.strata)), &setting{schedule: c, rates: map[int32]float64{}}
-	}
-	k, chance := c.picks.pick(&s.random)
-	if s.strata[k] == nil {
-		s.strata[k] = c.strata[k].proposal.NewSampler()
-	}
-	in, within := &c.strata[k], s.strata[k]
-	within.random, within.work, s.at.underWay = s.random, 0, in.slots
-	in.Anywhere(&within.random, &s.at.moment)
-	within.drawInstant(l, factor*in.Share/chance, s.at)
-	if len(in.slots) > 0 {
-		in.Beginning(&within.random, &s.at.moment)
-		within.drawBeginning(l, factor*in.Rate/chance, s.at)
-	}
-	s.random, s.work = within.random, s.work+within.work
-}
-
-// sinceRenewal is as [renewal.Moment.SinceEnd].
-func (at *setting) sinceRenewal(p renewedPart, before bool) float64 {
-	since := math.Inf(1)
-	for _, slot := range p.slots {
-		since = min(since, at.moment.SinceEnd(slot, before))
-	}
-	return since
-}
-
-// drawRenewed draws the renewed parts outside the cut again, as they are at the
-// instant. It returns the factor that corrects the weight for those in the cut.
-func (s *Sampler) drawRenewed(at *setting) (factor float64) {
-	if at.schedule == nil {
-		return 1
-	}
-	clear(at.rates)
-	factor = 1
-	for _, p := range at.renewed {
-		since := at.sinceRenewal(p, false)
-		s.work += 2 * stepsPerEvent
-		if !slices.Contains(s.cut, p.part) {
-			down, _, _ := renewal.AfterRenewal(p.law, nil, since, &s.random)
-			s.set(p.part, down)
-			continue
-		}
-		chance, density := renewal.DownAfterRenewal(p.law, since, &s.random)
-		factor, at.rates[p.part] = factor*chance/s.parts[p.part].chance, density/chance
-	}
-	return factor
-}
-
-// drawBeginning forces an outage just after a change of the timetable, and enters
-// it if the network was up just before.
-func (s *Sampler) drawBeginning(l *Ledger, factor float64, at *setting) {
-	before := slotsAt(at.timetable, at.moment.Before)
-	var plans []int
-	for _, slot := range at.underWay {
-		if !slices.Contains(before, slot) && !slices.Contains(plans, slot.Plan) {
-			plans = append(plans, slot.Plan)
-		}
-	}
-	if plans == nil {
-		return
-	}
-	enter := func(weight float64) {
-		s.exchange(at.underWay, before)
-		for i := 0; i < len(plans) && s.w.Up(); i++ {
-			l.addOutages(at.causes.Plan(plans[i]), factor*weight/float64(len(plans)))
-		}
-		s.exchange(before, at.underWay)
-	}
-	if f := s.coupled; f != nil {
-		f.visit(&at.moment, false, func(time, _ float64) {
-			if len(f.unhandled) == 0 {
-				enter(time)
-			}
-		})
-		return
-	}
-	_, weight, ok := s.forceState(at)
-	if !ok || weight == 0 || !s.blames(s.cut, &s.repaired) {
-		return
-	}
-	for _, p := range at.renewed {
-		if at.sinceRenewal(p, false) == 0 {
-			down, _, _ := renewal.AfterRenewal(p.law, nil, at.sinceRenewal(p, true), &s.random)
-			s.set(p.part, down)
-		}
-	}
-	enter(weight)
-}
-
-// exchange puts the members of some slots back in use, and takes those of others out.
-func (s *Sampler) exchange(ending, beginning []renewal.Slot) {
-	for _, slot := range beginning {
-		s.w.Hold(slot.Part)
-	}
-	for _, slot := range ending {
-		s.w.Release(slot.Part)
-	}
-}
-
-// enterPlans enters the schedules whose members would bring the network up.
-func (s *Sampler) enterPlans(l *Ledger, weight float64, at *setting) {
-	for k, first := range at.underWay {
-		samePlan := func(slot renewal.Slot) bool { return slot.Plan == first.Plan }
-		if slices.ContainsFunc(at.underWay[:k], samePlan) {
-			continue
-		}
-		members := slices.DeleteFunc(slices.Clone(at.underWay), func(slot renewal.Slot) bool { return !samePlan(slot) })
-		s.exchange(members, nil)
-		if s.w.Up() {
-			l.addCritical(at.causes.Plan(first.Plan), weight)
-		}
-		s.exchange(nil, members)
-	}
-}
-
-// FindMaintainedCuts is [FindCuts] for the long run of a network under
-// maintenance. Each stratum of the timetable counts as one more part, which is
-// down during its stretches and belongs to each of the cuts that it leaves.
-func FindMaintainedCuts(ctx context.Context, net *network.Network, seeds sim.Seeds, budget int64) (*Cuts, error) {
-	timetable, strata, err := strataOf(net)
-	if err != nil {
-		return nil, err
-	}
-	averaged := renewal.Averaged(net)
-	sys, err := newSystem(averaged)
-	if err != nil {
-		return nil, err
-	}
-	if LeastEvents(net)*int64(len(strata)) > 2*budget {
-		return nil, fmt.Errorf("the budget does not cover a search in each of %d strata", len(strata))
-	}
-	all := &Cuts{system: sys}
-	for _, s := range strata {
-		// The strata's systems differ only in what is dead, so their parts have the same numbers.
-		found, err := FindCuts(ctx, without(averaged, slotsAt(timetable, s.UnderWay)), seeds, shareOf(budget, strata))
-		if err != nil {
-			return nil, err
-		}
-		if errors.Is(found.system.newState().uncertain(), ErrNeverUp) {
-			found.cuts = [][]int32{nil}
-		}
-		var during []int32
-		if len(s.UnderWay) > 0 && s.Share < 0.999 {
-			p := part{group: true, cause: -1, law: &network.Law{
-				Life:   &network.Dist{Family: network.Exponential, Mean: (1 - s.Share) / s.Rate},
-				Repair: &network.Dist{Family: network.Fixed, Mean: s.Share / s.Rate},
-			}}
-			p.gauge()
-			during, sys.parts = []int32{int32(len(sys.parts))}, append(sys.parts, p)
-		}
-		for _, cut := range found.cuts {
-			if len(cut)+len(during) > 0 {
-				all.cuts = append(all.cuts, append(cut, during...))
-			}
-		}
-		if len(all.cuts) > mostCuts {
-			return nil, errTooManyCuts
-		}
-	}
-	return all, nil
 }

@@ -53,7 +53,7 @@ func settling(net *network.Network) (float64, error) {
 			continue
 		}
 		if law.Repair == nil {
-			return 0, errors.New("a part that is never repaired has no long run")
+			return 0, errNoLongRun
 		}
 		// No history has a spell that has lasted for longer than itself. A repair that
 		// keeps a crew from a pair does harm as the cube of its length.
@@ -61,7 +61,7 @@ func settling(net *network.Network) (float64, error) {
 		// A life with a heavy tail is remembered for longer still.
 		heavy := duration.HeavyTailed(law.Life)
 		if repairs > missedShare || heavy && (law.Age > 0 || duration.Excess(law.Life, from) > missedShare*law.Life.Mean) {
-			return 0, errors.New("the parts take too long to reach their long run")
+			return 0, errUnsettled
 		}
 	}
 	return from, nil

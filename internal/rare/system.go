@@ -45,10 +45,26 @@ type system struct {
 }
 
 func newSystem(net *network.Network) (*system, error) {
+	s, err := partsOf(net, supported, "importance sampling")
+	if err != nil {
+		return nil, err
+	}
+	for i := range s.parts {
+		s.parts[i].gauge()
+	}
+	s.parts = slices.DeleteFunc(s.parts, func(p part) bool { return p.chance == 0 })
+	slices.SortStableFunc(s.parts, func(a, b part) int { return cmp.Compare(a.chance, b.chance) })
+	s.findSeries()
+	return s, nil
+}
+
+// partsOf returns a system whose parts are yet to be gauged, unless the network
+// is too large or has more than the features that some method covers.
+func partsOf(net *network.Network, covered network.Features, method string) (*system, error) {
 	if len(net.Nodes)+len(net.Links) > MaxParts {
 		return nil, fmt.Errorf("the network has over %d nodes and links", MaxParts)
 	}
-	if err := net.Within(supported, "importance sampling"); err != nil {
+	if err := net.Within(covered, method); err != nil {
 		return nil, err
 	}
 	s := &system{net: net, criterion: net.Criterion()}
@@ -63,12 +79,6 @@ func newSystem(net *network.Network) (*system, error) {
 		s.add(part{law: g.Law, members: renewal.Members(g), holdup: g.Holdup, group: true, cause: causes.Group(i)})
 	}
 	s.assignCrews()
-	for i := range s.parts {
-		s.parts[i].gauge()
-	}
-	s.parts = slices.DeleteFunc(s.parts, func(p part) bool { return p.chance == 0 })
-	slices.SortStableFunc(s.parts, func(a, b part) int { return cmp.Compare(a.chance, b.chance) })
-	s.findSeries()
 	return s, nil
 }
 
@@ -96,6 +106,14 @@ func (s *system) assignCrews() {
 	for _, p := range customers {
 		p.crewed = true
 	}
+}
+
+// travel returns a network's travel time, unless the part is a group, which needs no journey.
+func (p *part) travel(time *network.Dist) *network.Dist {
+	if p.group {
+		return nil
+	}
+	return time
 }
 
 // gauge fills in the part's chance and outage.
@@ -139,91 +157,10 @@ func (s *system) forcible() error {
 			return errors.New("with crews, lifetimes must be exponential, lognormal, or Weibull or gamma with a shape of 1 or more")
 		}
 		if duration.Locked(p.law) {
-			return errors.New("parts whose lifetime and repair time are both fixed or empirical may keep in step")
+			return errInStep
 		}
 	}
 	return nil
-}
-
-// A state is a set of failed parts, with a world to say whether the network is up.
-type state struct {
-	*system
-	w    *world.World
-	down []bool
-	// work counts steps, each of a fraction of an event.
-	work int64
-}
-
-const stepsPerEvent = 2
-
-func (s *system) newState() *state {
-	return &state{system: s, w: world.New(s.net), down: make([]bool, len(s.parts))}
-}
-
-// reset puts every part up.
-func (s *state) reset() {
-	s.w.Begin(sim.Seeds{}, false)
-	clear(s.down)
-	for _, p := range s.dead {
-		s.w.Hold(p)
-	}
-	s.work += 2 + int64(s.w.Links()+len(s.net.Nodes))/8
-}
-
-func (s *state) set(i int32, down bool) {
-	if s.down[i] == down {
-		return
-	}
-	s.down[i] = down
-	for _, p := range s.parts[i].members {
-		s.work++
-		if down {
-			s.w.Hold(p)
-		} else {
-			s.w.Release(p)
-		}
-	}
-}
-
-// critical reports whether repairing part i would bring the network up. If it
-// would not, the part is left repaired.
-func (s *state) critical(i int32) bool {
-	s.set(i, false)
-	if !s.criterion.Connectivity { // each verdict may take a walk over the network
-		s.work += int64(len(s.net.Nodes)+len(s.net.Links)) / 4
-	}
-	if !s.w.Up() {
-		return false
-	}
-	s.set(i, true)
-	s.work += int64(len(s.net.Nodes)) / 4
-	return true
-}
-
-// blames reports whether the present outage is put down to a minimal cut whose
-// parts are all down. Every outage is blamed on exactly one: what is left
-// after repairing, in order, each failed part that is not critical.
-func (s *state) blames(cut []int32, repaired *[]int32) bool {
-	blamed, next := true, 0
-	*repaired = (*repaired)[:0]
-	for i := int32(0); blamed && int(i) < len(s.down); i++ {
-		if !s.down[i] {
-			continue
-		}
-		inCut := next < len(cut) && cut[next] == i
-		if inCut {
-			next++
-		}
-		critical := s.critical(i)
-		blamed = critical == inCut
-		if !critical {
-			*repaired = append(*repaired, i)
-		}
-	}
-	for _, i := range *repaired {
-		s.set(i, true)
-	}
-	return blamed
 }
 
 // Simplified returns a network like net that a proposal can more likely be made

@@ -76,34 +76,15 @@ var fromAllUp = map[string]string{
 		sla = { window = 8760, max_downtime = 20 }`,
 }
 
-// inTheLongRun holds those that forcing cuts in the long run does not serve.
-var inTheLongRun = map[string]string{
-	"snapshots of a network that is mostly down": `measures = ["availability", "failure_frequency", "mean_up_time"]` + "\n" +
-		network(bridge, `mttf = "=20^$b", mttr = "=1e3 * 30^$a"`) + ends,
-	"snapshots of rare and slow parts": `measures = ["birnbaum", "unserved_at_least"]` + "\n" +
-		network(tetrahedron, `lifetime = { dist = "lognormal", sigma = 2, mean = "=1e3 * 1e5^$a" }, mttr = "=1e4^$a * 10^$b"`) + `gateways = ["1"]`,
-	"snapshots by cause, with travel": `measures = ["criticality", "outage_share", "mean_up_time"]` + "\n" +
-		network(bridge, `mttf = "=20^$b", mttr = "=30 * 30^$a"`) + ends + "[failure]\ntravel_time = 40",
-	"deep fades": `measures = ["link_outage", "mean_link_outage"]
-		network.nodes = [{ id = "a", x = 0, y = 0 }, { id = "b", x = 10, y = 0 }, { id = "c", x = 21, y = 0 }]
-		network.links = [["a", "b"], ["b", "c"]]
-		radio = { model = "shadowing", range = 100, psi = 1 }`,
-}
-
 // The intervals that miss the exact value are counted as in TestIntervalsCover.
 // A curve's precision is that of its largest row, so only that need exclude a
 // value that is wrong by three times the precision.
 func TestWeightedIntervalsCover(t *testing.T) {
 	var all tallyOfMisses
-	for _, name := range slices.Sorted(maps.Keys(fromAllUp)) {
-		t.Run(name, func(t *testing.T) {
-			all.cover(t, fromAllUp[name], exactly(t, fromAllUp[name]))
-		})
-	}
-	for _, name := range slices.Sorted(maps.Keys(inTheLongRun)) {
-		t.Run(name, func(t *testing.T) {
-			all.cover(t, inTheLongRun[name], exactly(t, inTheLongRun[name]))
-		})
+	for _, sources := range []map[string]string{fromAllUp, inTheLongRun, atInstants} {
+		for _, name := range slices.Sorted(maps.Keys(sources)) {
+			t.Run(name, func(t *testing.T) { all.cover(t, sources[name], exactly(t, sources[name])) })
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(derived)) {
 		t.Run(name, func(t *testing.T) { all.cover(t, derived[name].source, derived[name].values()) })

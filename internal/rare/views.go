@@ -3,7 +3,6 @@ package rare
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -113,7 +112,7 @@ func (t *Transient) search(ctx context.Context, v view, seeds sim.Seeds, budget 
 	case ctx.Err() != nil:
 		return nil, 0, ctx.Err()
 	case added == 1:
-		return nil, 0, errors.New("the budget does not cover a search for the likely cuts")
+		return nil, 0, errShortSearch
 	case added > missedShare:
 		return nil, 0, errTooManyCuts
 	}

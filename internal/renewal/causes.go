@@ -7,7 +7,7 @@ import (
 
 // Causes numbers what an outage can be put down to: a network's nodes, then its
 // listed links, its groups, and its schedules of maintenance.
-type Causes struct{ firstLink, firstGroup, firstPlan, count int }
+type Causes struct{ firstLink, firstGroup, firstSchedule, count int }
 
 // CausesOf returns the numbering of a network.
 func CausesOf(net *network.Network) Causes {
@@ -32,8 +32,8 @@ func (c Causes) Part(p world.Part) int {
 // Group returns the number of a group.
 func (c Causes) Group(i int) int { return c.firstGroup + i }
 
-// Plan returns the number of a schedule of maintenance.
-func (c Causes) Plan(i int) int { return c.firstPlan + i }
+// Schedule returns the number of a schedule of maintenance.
+func (c Causes) Schedule(i int) int { return c.firstSchedule + i }
 
 // A CauseTracker follows the causes that hold parts of a world down.
 type CauseTracker interface {

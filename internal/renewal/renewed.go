@@ -64,48 +64,6 @@ func AfterRenewal(law *network.Law, travel *network.Dist, since float64, r *sim.
 	}
 }
 
-// DownAfterRenewal returns unbiased samples of the chance that a part is down so
-// long after it was made new, and of the density of a failure just then. The
-// life needs [duration.HasHazard].
-//
-// It is conditional Monte Carlo. Each life that begins in a plain history adds
-// its chance of ending so late that a repair, drawn beforehand, is still under way.
-func DownAfterRenewal(law *network.Law, since float64, r *sim.Stream) (chance, density float64) {
-	if forgotten(law, since) {
-		return duration.DownShare(law), 1 / (law.Life.Mean + law.Repair.Mean)
-	}
-	for age := 0.0; since > 0; {
-		repair := math.Inf(1)
-		if law.Repair != nil {
-			repair = duration.Draw(law.Repair, r)
-		}
-		lasting := lastingFrom(law.Life, age, since)
-		chance += lastingFrom(law.Life, age, since-repair) - lasting
-		if lasting > 0 {
-			density += lasting * duration.Hazard(law.Life, age+since)
-		}
-		life := duration.Rest(law.Life, age, r)
-		since -= life + repair
-		if law.MinimalRepair {
-			age += life
-		}
-	}
-	return chance, density
-}
-
-// lastingFrom returns the chance that a life of some age lasts so much longer.
-func lastingFrom(life *network.Dist, age, more float64) float64 {
-	switch {
-	case more <= 0:
-		return 1
-	case age == 0:
-		return duration.Survival(life, more)
-	case life.Family == network.Weibull: // whose tail underflows at ages that minimal repair reaches
-		return math.Exp(math.Pow(age/life.Scale, life.Shape) - math.Pow((age+more)/life.Scale, life.Shape))
-	}
-	return duration.Survival(life, age+more) / max(duration.Survival(life, age), math.SmallestNonzeroFloat64)
-}
-
 // Averaged returns a network with no maintenance, in which each renewed part has
 // a repaired law with roughly as many outages in the long run, and as long.
 // That is enough to plan a run by. No result may be drawn from such a law.

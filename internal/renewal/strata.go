@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 
-	"dessim.example/dessim.git/sim"
+	"dessim.example/dessim.git/internal/duration"
 )
 
-// A Stratum is the times of a timetable's long run at which just the same
-// outages are under way.
+// A Stratum is the times of a timetable's long run, or of a span after time 0,
+// at which just the same outages are under way.
 type Stratum struct {
 	// UnderWay lists their slots.
 	UnderWay []int
@@ -21,6 +20,8 @@ type Stratum struct {
 
 	timetable *Timetable
 	layers    []*layer // one for each rhythm
+	// dated says that it is of a span, and has one layer for all the rhythms.
+	dated bool
 }
 
 // A layer is a stratum of one rhythm's slots.
@@ -64,6 +65,48 @@ func (t *Timetable) Strata(most int) ([]Stratum, error) {
 		strata = finer
 	}
 	return strata, nil
+}
+
+// StrataBetween is [Timetable.Strata] for the time between two readings of the
+// clock, which may be the same. They have no Rate.
+func (t *Timetable) StrataBetween(from, to float64, most int) (strata []Stratum, _ error) {
+	if to*t.EventRate() > mostChanges {
+		return nil, errIntricate
+	}
+	a, known := t.NewAgenda(), map[string]*layer{}
+	a.Start()
+	for at := from; at < to || strata == nil; at = a.Next() {
+		for a.Next() <= at*(1+duration.Tie) {
+			a.Step(func(int, bool) {})
+		}
+		var underWay []int
+		for slot := range t.Slots {
+			if a.UnderWay(slot) {
+				underWay = append(underWay, slot)
+			}
+		}
+		key := fmt.Sprint(underWay)
+		if known[key] == nil {
+			known[key] = &layer{underWay: underWay, period: to - from}
+			strata = append(strata, Stratum{UnderWay: underWay, Share: 1, timetable: t, layers: []*layer{known[key]}, dated: true})
+		}
+		if len(strata) > most {
+			return nil, errIntricate
+		}
+		known[key].add(stretch{from: at, length: min(a.Next(), to) - at})
+	}
+	for k := 0; k < len(strata) && from < to; k++ {
+		strata[k].Share = strata[k].layers[0].share()
+	}
+	return strata, nil
+}
+
+func (l *layer) add(s stretch) {
+	end := s.length
+	if len(l.ends) > 0 {
+		end += l.ends[len(l.ends)-1]
+	}
+	l.stretches, l.ends = append(l.stretches, s), append(l.ends, end)
 }
 
 func (l *layer) share() float64 { return l.ends[len(l.ends)-1] / l.period }
@@ -111,92 +154,11 @@ func (t *Timetable) layers(rhythm, most int) (layers []*layer) {
 	for changes = inPeriod; changes > 0 && len(layers) <= most; {
 		from := a.Next()
 		l := step()
-		sum := 0.0
-		if len(l.ends) > 0 {
-			sum = l.ends[len(l.ends)-1]
-		}
-		l.stretches, l.ends = append(l.stretches, stretch{from, a.Next() - from, before, ended}), append(l.ends, sum+a.Next()-from)
+		l.add(stretch{from, a.Next() - from, before, ended})
 		before = l
 	}
 	if len(layers) > most {
 		return nil
 	}
 	return layers
-}
-
-// A Moment is an instant of a timetable's long run.
-type Moment struct {
-	timetable *Timetable
-	// times holds the time on each rhythm's own clock.
-	times []float64
-	// At the beginning of a stretch, Before lists the slots that were under way
-	// until then, and Ended those that have just ended.
-	Before, Ended []int
-	// ahead is how far the clock of that stretch's rhythm has been put on, so
-	// that rounding cannot leave it before the change.
-	ahead  float64
-	rhythm int
-}
-
-// Anywhere draws an instant of the stratum.
-func (s *Stratum) Anywhere(random *sim.Stream, m *Moment) {
-	*m = Moment{timetable: s.timetable, times: m.times[:0], Before: m.Before[:0]}
-	for _, l := range s.layers {
-		at := l.stretches[sort.SearchFloat64s(l.ends, random.Float64()*l.ends[len(l.ends)-1])]
-		m.times = append(m.times, at.from+random.Float64()*at.length)
-	}
-}
-
-// Beginning draws the beginning of one of the stratum's stretches.
-func (s *Stratum) Beginning(random *sim.Stream, m *Moment) {
-	s.Anywhere(random, m)
-	// Each rhythm begins them in proportion to its rate over its share.
-	total := 0.0
-	for k, l := range s.layers {
-		own := l.rate() / l.share()
-		total += own
-		if random.Float64()*total <= own {
-			m.rhythm = k
-		}
-	}
-	for k, l := range s.layers {
-		if k != m.rhythm {
-			m.Before = append(m.Before, l.underWay...)
-			continue
-		}
-		at := l.stretches[random.IntN(len(l.stretches))]
-		m.ahead = at.length / 2
-		m.times[k], m.Before, m.Ended = at.from+m.ahead, append(m.Before, at.before.underWay...), at.ended
-	}
-}
-
-// StartBefore takes time 0 to be so long before a moment.
-func (a *Agenda) StartBefore(m *Moment, lead float64) {
-	a.queue = a.queue[:0]
-	for i := range a.Slots {
-		s := &a.Slots[i]
-		time := m.times[s.rhythm] - lead
-		if s.rhythm == m.rhythm {
-			time -= m.ahead
-		}
-		a.enter(i, s.phase(time))
-	}
-	heap.Init(&a.queue)
-}
-
-// SinceEnd returns how long ago a slot's last outage ended. With before set,
-// that is just before the change at this moment, if there is one.
-func (m *Moment) SinceEnd(slot int, before bool) float64 {
-	s := &m.timetable.Slots[slot]
-	ended := slices.Contains(m.Ended, slot)
-	switch since := s.sinceEnd(s.phase(m.times[s.rhythm])); {
-	case ended && before:
-		return s.Every
-	case ended:
-		return 0
-	case s.rhythm == m.rhythm:
-		return max(0, since-m.ahead)
-	default:
-		return since
-	}
 }

@@ -13,8 +13,8 @@ import (
 // A Slot is the planned outages of one member of a schedule of maintenance.
 type Slot struct {
 	Part world.Part
-	// Plan is the schedule's place in [network.Network.Maintenance].
-	Plan                   int
+	// Schedule is the schedule's place in [network.Network.Maintenance].
+	Schedule               int
 	First, Every, Duration float64
 	Renew                  bool
 
@@ -49,12 +49,12 @@ const mostBeats = 1e12
 // NewTimetable returns the network's timetable, or nil if it has no maintenance.
 func NewTimetable(net *network.Network) *Timetable {
 	t := &Timetable{}
-	for plan, m := range net.Maintenance {
+	for schedule, m := range net.Maintenance {
 		rhythm := t.join(m.Every)
 		members := Members(network.Group{Links: m.Links})
 		for k, part := range append(members, Members(network.Group{Nodes: m.Nodes})...) {
 			first := m.First + float64(k)*m.Stagger
-			t.Slots = append(t.Slots, Slot{Part: part, Plan: plan, First: first, Every: m.Every, Duration: m.Duration, Renew: m.Renew, rhythm: rhythm})
+			t.Slots = append(t.Slots, Slot{Part: part, Schedule: schedule, First: first, Every: m.Every, Duration: m.Duration, Renew: m.Renew, rhythm: rhythm})
 			t.reach = max(t.reach, first+m.Every)
 		}
 	}
@@ -218,8 +218,13 @@ func (a *Agenda) UnderWay(slot int) bool { return a.entries[slot].underWay }
 // SinceEnd returns, just after [Agenda.StartAnywhere], how long ago the slot's last outage ended.
 func (a *Agenda) SinceEnd(slot int) float64 { return a.Slots[slot].sinceEnd(-a.entries[slot].origin) }
 
-// Next returns the time of the next change.
-func (a *Agenda) Next() float64 { return a.queue[0].next }
+// Next returns the time of the next change, which is +Inf for an empty timetable.
+func (a *Agenda) Next() float64 {
+	if len(a.queue) == 0 {
+		return math.Inf(1)
+	}
+	return a.queue[0].next
+}
 
 // Step makes the next changes. Those that differ from the first only by rounding
 // come with it, so that one member can hand over to the next with no overlap.

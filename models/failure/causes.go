@@ -115,8 +115,8 @@ func (q *causeTracker) Latest(causes []int) []int {
 	}
 	for slot := 0; q.maintenance != nil && slot < len(q.maintenance.held); slot++ {
 		m := q.maintenance
-		if plan := q.causes.Plan(m.agenda.Slots[slot].Plan); m.held[slot] && m.began[slot] == now && !slices.Contains(causes, plan) {
-			causes = append(causes, plan)
+		if schedule := q.causes.Schedule(m.agenda.Slots[slot].Schedule); m.held[slot] && m.began[slot] == now && !slices.Contains(causes, schedule) {
+			causes = append(causes, schedule)
 		}
 	}
 	return causes
@@ -181,17 +181,17 @@ func (q *causeTracker) Critical(causes []int) (_ []int, work int64) {
 			try(q.causes.Group(i), func(held bool) { setMembers(q.w, &net.Groups[i], held) })
 		}
 	}
-	for plan := 0; plan < len(net.Maintenance) && q.maintenance.holding(); plan++ {
+	for schedule := 0; schedule < len(net.Maintenance) && q.maintenance.holding(); schedule++ {
 		var members network.Group
 		for slot, s := range q.maintenance.agenda.Slots {
-			if s.Plan == plan && q.maintenance.held[slot] && s.Part.IsLink() {
+			if s.Schedule == schedule && q.maintenance.held[slot] && s.Part.IsLink() {
 				members.Links = append(members.Links, s.Part.Index())
-			} else if s.Plan == plan && q.maintenance.held[slot] {
+			} else if s.Schedule == schedule && q.maintenance.held[slot] {
 				members.Nodes = append(members.Nodes, s.Part.Index())
 			}
 		}
 		if len(members.Links)+len(members.Nodes) > 0 {
-			try(q.causes.Plan(plan), func(held bool) { setMembers(q.w, &members, held) })
+			try(q.causes.Schedule(schedule), func(held bool) { setMembers(q.w, &members, held) })
 		}
 	}
 	return causes, work

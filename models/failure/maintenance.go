@@ -123,7 +123,7 @@ func (m *maintenance) changed(slot int, begins bool) {
 		if begins {
 			event = "maintenance"
 		}
-		m.w.Note(event, s.Part, m.w.Network().Maintenance[s.Plan].Name)
+		m.w.Note(event, s.Part, m.w.Network().Maintenance[s.Schedule].Name)
 	}
 	if i := m.clockOf[slot]; i >= 0 && !begins {
 		m.clocks.renew(i)

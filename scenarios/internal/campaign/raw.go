@@ -36,7 +36,7 @@ func (r *RawWriter) Point(values map[string]any) func(int64, *study.Row, study.S
 	}
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 	return func(replication int64, row *study.Row, s study.Sample) {
-		if row.Measure.Complement {
+		if row.Complement() {
 			s.Y = s.X - s.Y
 		}
 		at, value := "", ""

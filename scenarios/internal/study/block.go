@@ -46,11 +46,7 @@ func (r *run) newBlockWorker(makeWorker newWorker, batched *Batching) blockWorke
 		batches   *batchWorker
 	)
 	record := func(row int, s Sample) {
-		if s.Censored {
-			w.Tallies[row].AddCensored(s.Y)
-		} else {
-			w.Tallies[row].AddRatio(s.Y, s.X)
-		}
+		r.rows[row].tally(&w.Tallies[row], s)
 		if r.Raw != nil {
 			w.Raw = append(w.Raw, rawSample{t.Seeds.Replication, row, s})
 		}

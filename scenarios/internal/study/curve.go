@@ -45,7 +45,7 @@ func (c *curve) estimate(r *Row, confidence float64) (stats.Estimate, bool) {
 	}
 	if r.fixed != nil {
 		v := *r.fixed
-		if c.measure.Complement {
+		if r.Complement() {
 			v = 1 - v
 		}
 		return stats.Estimate{Value: v, Low: v, High: v}, true

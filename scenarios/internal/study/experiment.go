@@ -130,11 +130,11 @@ func (e *Experiment[O]) name() string { return e.Name }
 func (e *Experiment[O]) prepare(ctx context.Context, p *Point, rows []*Row, reads []any) (Setup, newWorker) {
 	design := e.Design(ctx, p, rows)
 	typed := make([]func(*O, *Row) Sample, len(reads))
-	blur := p.blur(design.Setup)
+	misreading := p.clockError(design.Setup)
 	for i, read := range reads {
 		typed[i] = read.(func(*O, *Row) Sample)
 		rows[i].formulas = p.formulasUnder(design.Setup)
-		rows[i].watch(design.Watched, blur)
+		rows[i].watch(design.Watched, misreading)
 		if design.Fixed != nil {
 			rows[i].fixAt(typed[i](design.Fixed, rows[i]), design.Why)
 		}

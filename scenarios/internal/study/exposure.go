@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"dessim.example/dessim.git/internal/duration"
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/network"
@@ -186,6 +187,22 @@ func (x *Exposure) WorstErrors(replications, piloted, down, outages float64) (of
 		return z * math.Sqrt(size/(replications*max(0, mean-luck)))
 	}
 	return relative(down, s.slowest), relative(outages, 1+s.slowest*s.failures)
+}
+
+// Slowest returns the greatest share of a replication for which one state of a
+// part, down or up, may decide what is seen.
+func (x *Exposure) Slowest() float64 {
+	if x.span.Length == 0 {
+		return 0.5 // one snapshot has the variance p
+	}
+	slowest := x.suspects().slowest
+	for _, law := range renewal.Laws(x.p.Network) {
+		if renewal.Timed(law) && law.Repair != nil && duration.HeavyTailed(law.Life) {
+			// Its long lives change how often it fails, and so its own share of the time down.
+			slowest = max(slowest, duration.Variance(law.Life)/law.Life.Mean*duration.DownShare(law)/x.span.Length)
+		}
+	}
+	return slowest
 }
 
 // HalfWidth returns about what so many replications would give the mean of some visits.

@@ -57,6 +57,17 @@ func Forced(p *Point, rows []*Row) Setup {
 	return Setup{Method: rareMethod, Basis: OnDescription, Shape: fmt.Sprint(RareBudget(p))}
 }
 
+// Effort returns the events that a method takes to reach the point's precision and a
+// verdict, if a standard error as large as the value takes so many.
+func Effort(p *Point, events float64) float64 { return InverseError(p) * InverseError(p) * events }
+
+// WorthSnapshots reports whether snapshots should take the place of a method with
+// so much [Effort]. They take more for granted, so that must be slow, and they far quicker.
+func WorthSnapshots(p *Point, other, own float64) bool {
+	const gain = 4
+	return other > Patience(p) && other > gain*own
+}
+
 // Unforced says on the rows why importance sampling, which was wanted, cannot
 // be used. The sequel continues the note.
 func Unforced(p *Point, rows []*Row, why error, sequel string) {
@@ -70,9 +81,20 @@ func Unforced(p *Point, rows []*Row, why error, sequel string) {
 
 const unforcedNote = "no rare-event method applies"
 
-// withdrawUnforced undoes [Unforced], for a row that another method serves.
-func (r *Row) withdrawUnforced() {
-	r.notes = slices.DeleteFunc(slices.Clone(r.notes), func(note string) bool { return strings.HasPrefix(note, unforcedNote) })
+// Unsampled adds to [Unforced] why snapshots cannot be used either.
+func Unsampled(rows []*Row, why error) {
+	for _, r := range rows {
+		if slices.ContainsFunc(r.notes, isUnforced) && !slices.ContainsFunc(r.notes, func(note string) bool { return strings.Contains(note, why.Error()) }) {
+			r.Note("snapshots do not apply either (%v)", why)
+		}
+	}
+}
+
+func isUnforced(note string) bool { return strings.HasPrefix(note, unforcedNote) }
+
+// WithdrawUnforced undoes [Unforced], for a row that another method serves.
+func (r *Row) WithdrawUnforced() {
+	r.notes = slices.DeleteFunc(slices.Clone(r.notes), isUnforced)
 	r.warnings = slices.DeleteFunc(slices.Clone(r.warnings), isUnused)
 }
 

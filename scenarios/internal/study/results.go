@@ -65,7 +65,7 @@ func (e *evaluation) resultRow(c *curve, r *Row) result.Row {
 		if bound {
 			estimate.Stderr = math.NaN()
 		}
-		if m.Complement {
+		if r.Complement() {
 			estimate = complement(estimate)
 		}
 		row.Simulated = &result.Simulated{

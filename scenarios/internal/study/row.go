@@ -15,8 +15,8 @@ type Row struct {
 	Key
 	// Answer is the analytic value, if there is one.
 	Answer *Answer
-	// Tally holds what has been observed: 1 minus the measure, if it is a
-	// Complement.
+	// Tally holds what has been observed: 1 minus the measure, if the row is a
+	// [Row.Complement].
 	Tally stats.Tally
 	// IfEmpty, if set, is the row's note while it has nothing to take a ratio
 	// over, as with a link that carries no frame. The run does not wait for it then.
@@ -30,10 +30,42 @@ type Row struct {
 	status   string
 	notes    []string
 	warnings result.Warnings
-	// watched is as in [Setup], and blur is how far the clock can misread the value.
-	watched, blur float64
+	// watched is as in [Setup], and clockError is how far the clock can misread the value.
+	watched, clockError float64
 	// formulas names those of the analytic side that the simulation uses.
 	formulas []string
+	// mirrored says that its samples are of the other side than its measure's usual
+	// one. scale, unless 0, multiplies both their sums.
+	mirrored bool
+	scale    float64
+}
+
+// Complement reports whether the row's samples are of 1 minus its measure.
+func (r *Row) Complement() bool { return r.Measure.Complement != r.mirrored }
+
+// Mirror says that a probability will be sampled on the other side than usual,
+// because that is the smaller. An experiment calls it while it is designed.
+func (r *Row) Mirror() { r.mirrored = true }
+
+// Mirrored reports whether [Row.Mirror] has been called.
+func (r *Row) Mirrored() bool { return r.mirrored }
+
+// Expect says that the lesser of a sample's Y and X will be about so large. If that
+// is tiny both are scaled, to keep their squares within the range of a float64.
+func (r *Row) Expect(least float64) {
+	if least > 0 && least < 1e-100 {
+		r.scale = 1 / math.Sqrt(least)
+	}
+}
+
+func (r *Row) tally(t *stats.Tally, s Sample) {
+	if s.Censored {
+		t.AddCensored(s.Y)
+	} else if r.scale == 0 {
+		t.AddRatio(s.Y, s.X)
+	} else {
+		t.AddRatio(r.scale*s.Y, r.scale*s.X)
+	}
 }
 
 // Note adds a remark to the row.
@@ -59,7 +91,7 @@ func (r *Row) fixAt(s Sample, why string) {
 		r.Note("there is nothing to take the mean of: %s", why)
 		return
 	}
-	if r.Measure.Complement {
+	if r.Complement() {
 		value = 1 - value
 	}
 	r.Fix(value, why)
@@ -87,7 +119,7 @@ func (r *Row) isExact() bool { return r.Answer != nil && r.Answer.Kind == result
 
 // observedAnswer returns the analytic value on the side that is observed.
 func (r *Row) observedAnswer() float64 {
-	if r.Measure.Complement {
+	if r.Complement() {
 		return r.Answer.Rest
 	}
 	return r.Answer.Value

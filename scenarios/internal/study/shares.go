@@ -11,10 +11,20 @@ import (
 type Shares struct {
 	Held  []float64
 	Total float64
+	// Lacking has the rest of the total. It is set only where rows may be mirrored.
+	Lacking []float64
 }
 
-// Of is the sample of one condition's share.
-func (s *Shares) Of(condition int) Sample { return Ratio(s.Held[condition], s.Total) }
+// For returns what a row observes of each condition.
+func (s *Shares) For(r *Row) []float64 {
+	if r.mirrored {
+		return s.Lacking
+	}
+	return s.Held
+}
+
+// Of is the sample of a row whose Index is its condition.
+func (s *Shares) Of(r *Row) Sample { return Ratio(s.For(r)[r.Index], s.Total) }
 
 // A Look appends the conditions that hold in its world now.
 type Look func(held []int) []int
@@ -25,6 +35,10 @@ type SharesDesign struct {
 	Exposure *Exposure
 	// Events is about how many a replication takes.
 	Events float64
+
+	conditions int
+	cost       int64
+	newLook    func(*world.World) Look
 }
 
 // DesignShares designs a long-run experiment on conditions that take a walk
@@ -36,7 +50,9 @@ type SharesDesign struct {
 func DesignShares(ctx context.Context, p *Point, rows []*Row, conditions int, cost int64, newLook func(*world.World) Look) SharesDesign {
 	traits := p.Traits()
 	follow := traits.Clock && !traits.Drawn && traits.EventRate*traits.Relaxation < 2
-	return designShares(ctx, p, rows, follow, func() *sharer { return newSharer(p, conditions, cost, newLook) }, cost)
+	d := designShares(ctx, p, rows, follow, func() *sharer { return newSharer(p, conditions, cost, newLook) }, cost)
+	d.conditions, d.cost, d.newLook = conditions, cost, newLook
+	return d
 }
 
 // DesignOnsets is [DesignShares] for how often each condition begins, which

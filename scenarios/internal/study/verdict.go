@@ -33,9 +33,10 @@ func (r *Row) reference(confidence float64) validate.Reference {
 	if a.Stderr > 0 {
 		ref.Error += a.Stderr * mathext.NormalQuantile((1+confidence)/2)
 	}
+	ref.Error += r.lostDigits()
 	if a.Bounded() {
 		ref.Low, ref.High = a.Low, a.High
-		if r.Measure.Complement {
+		if r.Complement() {
 			// Bounds near 1 have lost digits that their complements need.
 			ref.Low, ref.High = 1-a.High-ulp, 1-a.Low+ulp
 		}
@@ -43,18 +44,34 @@ func (r *Row) reference(confidence float64) validate.Reference {
 	return ref
 }
 
+// lostDigits returns the error of a mirrored row's analytic value, if that may have
+// been worked out as 1 minus a sum near 1. Thousands of terms may each have been rounded.
+func (r *Row) lostDigits() float64 {
+	if r.mirrored && inHalfUlps(r.observedAnswer()) {
+		return 4096 * ulp
+	}
+	return 0
+}
+
+// inHalfUlps reports whether x is a whole number of them, as is whatever lies near 1
+// or was worked out as 1 minus that.
+func inHalfUlps(x float64) bool {
+	steps := x / (ulp / 2)
+	return steps == math.Round(steps)
+}
+
 // verdict judges a row by its estimate at the widened confidence.
 func (j judge) verdict(r *Row, wide stats.Estimate, size float64) string {
 	if r.certain() && r.fixed == nil && wide.Censored == 0 {
 		// No interval closes on a certainty, and one sighting refutes it.
 		seen, want := wide.Value, r.observedAnswer()
-		if r.Measure.Complement && r.Answer.Value == 0 {
+		if r.Complement() && r.Answer.Value == 0 {
 			want = 1 // a rest that is a sum may miss it by rounding
 		}
 		if math.IsNaN(seen) {
 			seen = wide.High
 		}
-		if seen == want {
+		if seen == want || math.Abs(seen-want) <= r.lostDigits() {
 			return result.Agrees
 		}
 		if r.Measure.Scale != stats.Real && !math.IsNaN(wide.Value) {
@@ -117,7 +134,7 @@ func (j judge) towardsVerdicts(c *curve) (progress float64) {
 	tolerance := j.tolerance * size
 	for i, r := range c.rows {
 		wide := estimates[i]
-		if r.fixed != nil || r.certain() || r.blurred(wide) || wide.Censored > 0 || wide.Value == 0 && math.IsInf(wide.High, 1) {
+		if r.fixed != nil || r.certain() || r.misread(wide) || wide.Censored > 0 || wide.Value == 0 && math.IsInf(wide.High, 1) {
 			continue
 		}
 		if len(r.claims) > 0 && !r.isExact() && wide.HalfWidth() > tolerance {
@@ -166,7 +183,7 @@ func (j judge) claimVerdict(r *Row, c claim, wide stats.Estimate, simulated bool
 		size = r.Measure.Scale.Size(wide.Value)
 	}
 	// Near 1, only the complements differ by more than rounding.
-	if r.Measure.Complement {
+	if r.Complement() {
 		claimed, allowed = 1-claimed, allowed+ulp
 	}
 	return j.cautious(r, wide, func(e stats.Estimate) string {
@@ -184,9 +201,7 @@ func (j judge) claimVerdict(r *Row, c claim, wide stats.Estimate, simulated bool
 func exactVerdict(r *Row, claimed, allowed float64) string {
 	value := r.Answer.Value
 	if r.Measure.Scale == stats.Probability {
-		// Whatever lies near 1, or was worked out as 1 minus that, is a whole
-		// number of half-ulps, and has been rounded to one.
-		if steps := claimed / (ulp / 2); steps != 0 && steps == math.Round(steps) {
+		if claimed != 0 && inHalfUlps(claimed) {
 			allowed += nearOne
 		}
 		if value > 0.5 {

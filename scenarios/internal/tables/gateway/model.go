@@ -21,7 +21,7 @@ var Model = study.Model{
 			Title:      "Availability at each node",
 			Definition: "The share of time that a node is up and reaches a working gateway.",
 			Check:      study.All(needsGateways, study.NeedsLongRun), Rows: study.EachNode, Solve: solveNodes, Remark: remark,
-			Observe: study.By(unserved, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
+			Observe: study.By(unserved, (*study.Shares).Of),
 		},
 		{
 			Name: "served_share", Family: "Service", Scale: stats.Probability, Complement: true,
@@ -30,8 +30,9 @@ var Model = study.Model{
 			Check:      NeedsPopulation, Solve: solveShare, Remark: remark,
 			Observe: func(p *study.Point) study.Observer {
 				people := PopulationOf(p)
-				return study.Observe(unserved, func(s *study.Shares, _ *study.Row) study.Sample {
-					return study.Ratio(people.mean(func(v int) float64 { return s.Held[v] }), s.Total)
+				return study.Observe(unserved, func(s *study.Shares, r *study.Row) study.Sample {
+					unserved := s.For(r)
+					return study.Ratio(people.mean(func(v int) float64 { return unserved[v] }), s.Total)
 				})
 			},
 		},

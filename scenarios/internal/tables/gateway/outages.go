@@ -11,7 +11,7 @@ var nodeFrequency = &study.Measure{
 	Title:      "Outages at each node",
 	Definition: "How often a node loses service.",
 	Check:      study.All(needsGateways, study.NeedsClock, study.NeedsLongRun), Rows: study.EachNode, Solve: solveFrequencies, Remark: study.InTheLongRun,
-	Observe: study.By(outages, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
+	Observe: study.By(outages, (*study.Shares).Of),
 }
 
 // outages counts, for each node, how often it ceases to be served.

@@ -59,17 +59,25 @@ func (c choice) design(ctx context.Context) (_ study.Design[study.Shares], chose
 	if len(c.rows) == 0 || p.Traits().Deterministic {
 		return study.Design[study.Shares]{}, false
 	}
+	var f *forcing
+	var effort float64
 	if asked || automatic && !c.plainWillDo(ctx) {
-		f, err := c.newForcing(ctx)
-		if err == nil {
-			setup := study.Forced(p, c.rows)
-			setup.Risks = f.risks(c.audience)
-			return study.Design[study.Shares]{Setup: setup, Worker: f.worker}, true
+		var err error
+		if f, err = c.newForcing(ctx); err == nil {
+			effort = max(1, study.Effort(p, f.effort))
+		} else {
+			study.Unforced(p, c.rows, err, "")
 		}
-		study.Unforced(p, c.rows, err, "")
 	}
-	nodes := len(p.Network.Nodes)
-	return c.plain.InSnapshots(ctx, p, c.rows, nodes, int64(1+nodes/4), lookForUnserved)
+	if design, chosen := c.plain.InSnapshots(ctx, p, c.rows, effort); chosen || f == nil {
+		return design, chosen
+	}
+	for _, r := range c.rows {
+		r.Expect(f.down(c.audience[r]))
+	}
+	setup := study.Forced(p, c.rows)
+	setup.Risks = f.risks(c.audience)
+	return study.Design[study.Shares]{Setup: setup, Worker: f.worker}, true
 }
 
 // plainWillDo reports whether plain simulation can reach the precision.
@@ -125,14 +133,27 @@ type forcing struct {
 	// or never served; never marks the last.
 	proposals []*nodeProposal
 	never     []bool
-	// scale multiplies both sides of the shares, which keeps their squares in range.
-	scale float64
+	// effort is the sum of the proposals'.
+	effort float64
+}
+
+// down returns about the users' share of time without service.
+func (f *forcing) down(users *study.Users) (share float64) {
+	for k, v := range users.Nodes {
+		if f.never[v] {
+			share += users.Weights[k]
+		} else if f.proposals[v] != nil {
+			share += users.Weights[k] * f.proposals[v].down
+		}
+	}
+	return share
 }
 
 // A nodeProposal makes the samplers of one node's time without service, which is about down.
 type nodeProposal struct {
-	down       float64
-	newSampler func() nodeSampler
+	// effort is as in [rare.Proposal].
+	down, effort float64
+	newSampler   func() nodeSampler
 	// spikes, if set, are as [rare.Transient.Spikes] gives them.
 	spikes *renewal.Spectrum
 }
@@ -145,7 +166,7 @@ type nodeSampler func(sim.Seeds, *study.Trial) (down float64, whole bool)
 func newNodeProposal(ctx context.Context, net *network.Network, seeds sim.Seeds, budget int64) (*nodeProposal, error) {
 	proposal, err := rare.NewTotalsProposal(ctx, net, rare.LongRun, seeds, budget)
 	if err == nil {
-		return &nodeProposal{down: proposal.Down, newSampler: func() nodeSampler {
+		return &nodeProposal{down: proposal.Down, effort: proposal.Effort, newSampler: func() nodeSampler {
 			s := proposal.NewSampler()
 			return func(seeds sim.Seeds, t *study.Trial) (float64, bool) {
 				down, _ := s.LongRun(seeds)
@@ -165,7 +186,8 @@ func newNodeProposal(ctx context.Context, net *network.Network, seeds sim.Seeds,
 	if declined != nil || histories.Trial[0].Normalised() {
 		return nil, err
 	}
-	return &nodeProposal{down: histories.Trial[0].Value, spikes: histories.Spikes(0), newSampler: func() nodeSampler {
+	trial := histories.Trial[0]
+	return &nodeProposal{down: trial.Value, effort: trial.Variance * histories.Events, spikes: histories.Spikes(0), newSampler: func() nodeSampler {
 		s := histories.NewSampler()
 		return func(seeds sim.Seeds, t *study.Trial) (float64, bool) {
 			if sums, _, whole := s.Sample(seeds, t.Spend); whole {
@@ -184,7 +206,7 @@ func (c choice) newForcing(ctx context.Context) (*forcing, error) {
 	case best == nil || !c.plain.Exposure.SearchesNodes():
 		return nil, errors.New("the network is too large to search for the cuts of every node")
 	}
-	net, most := described.Network, 0.0
+	net := described.Network
 	f := &forcing{proposals: make([]*nodeProposal, len(net.Nodes)), never: make([]bool, len(net.Nodes))}
 	for v := range net.Nodes {
 		if !slices.ContainsFunc(c.rows, func(r *study.Row) bool { return slices.Contains(c.audience[r].Nodes, v) }) {
@@ -200,10 +222,9 @@ func (c choice) newForcing(ctx context.Context) (*forcing, error) {
 		case err != nil:
 			return nil, fmt.Errorf("for node %s, %w", net.Nodes[v].ID, err)
 		default:
-			f.proposals[v], most = proposal, max(most, proposal.down)
+			f.proposals[v], f.effort = proposal, f.effort+proposal.effort
 		}
 	}
-	f.scale = rare.Scale(most)
 	return f, nil
 }
 
@@ -225,12 +246,12 @@ func (f *forcing) risks(a audience) study.Risks {
 
 func (f *forcing) worker() func(*study.Trial, func(*study.Shares)) {
 	samplers := make([]nodeSampler, len(f.proposals))
-	shares := study.Shares{Held: make([]float64, len(f.proposals)), Total: f.scale}
+	shares := study.Shares{Held: make([]float64, len(f.proposals)), Total: 1}
 	for v, proposal := range f.proposals {
 		if proposal != nil {
 			samplers[v] = proposal.newSampler()
 		} else if f.never[v] {
-			shares.Held[v] = f.scale
+			shares.Held[v] = 1
 		}
 	}
 	return func(t *study.Trial, emit func(*study.Shares)) {
@@ -244,7 +265,7 @@ func (f *forcing) worker() func(*study.Trial, func(*study.Shares)) {
 			if !whole {
 				return
 			}
-			shares.Held[v] = down * f.scale
+			shares.Held[v] = down
 		}
 		emit(&shares)
 	}

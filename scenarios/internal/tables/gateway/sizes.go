@@ -15,7 +15,7 @@ var Sizes = study.Model{Words: words, Measures: []*study.Measure{{
 	Title: "Share of time that so many or more are unserved", Axis: "terminals unserved",
 	Definition: "The share of time that k or more terminals are unserved, for k from 1.",
 	Check:      study.All(fewEnoughTerminals, study.NeedsLongRun), Rows: sizeRows, Solve: solveSizes,
-	Observe: study.By(outageSizes, func(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }),
+	Observe: study.By(outageSizes, (*study.Shares).Of),
 }}}
 
 const mostSizes = 10_000
@@ -43,7 +43,7 @@ func designSizes(ctx context.Context, p *study.Point, rows []*study.Row) study.D
 	fixSizes(p, rows)
 	sizes, cost := len(p.Network.Terminals), int64(1+len(p.Network.Nodes)/16)
 	plain := study.DesignShares(ctx, p, rows, sizes, cost, sizesReached)
-	if design, chosen := plain.InSnapshots(ctx, p, rows, sizes, cost, sizesReached); chosen {
+	if design, chosen := plain.InSnapshots(ctx, p, rows, 0); chosen {
 		return design
 	}
 	plain.Batched = sizesInBatches(p)

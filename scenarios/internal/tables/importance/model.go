@@ -19,21 +19,21 @@ var Model = study.Model{Measures: []*study.Measure{
 		Name: "birnbaum", Family: "Structure", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Birnbaum importance",
 		Definition: "The availability with a part up less that with it down: the chance that the part decides whether the network is up.",
-		Check:      study.NeedsLongRun, Solve: solveBirnbaum, Observe: study.By(criticality, share),
+		Check:      study.NeedsLongRun, Solve: solveBirnbaum, Observe: study.By(criticality, (*study.Shares).Of),
 		Rows: linksAndNodes, Remark: study.InTheLongRun,
 	},
 	{
 		Name: "removal_loss", Family: "Structure", Each: "node", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Availability lost by removal",
 		Definition: "The availability that would be lost by removing a node and its links. The terminals stay the same.",
-		Check:      study.NeedsLongRun, Solve: solveRemovalLoss, Observe: study.By(removal, share),
+		Check:      study.NeedsLongRun, Solve: solveRemovalLoss, Observe: study.By(removal, (*study.Shares).Of),
 		Rows: nodes, Remark: study.InTheLongRun,
 	},
 	{
 		Name: "served_share_loss", Family: "Service", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Loss in the share of users served",
 		Definition: "The served_share that would be lost by removing a node or link. Those it leaves unserved count 0.",
-		Check:      gateway.NeedsPopulation, Solve: solveShareLoss, Observe: study.By(shareLost, share),
+		Check:      gateway.NeedsPopulation, Solve: solveShareLoss, Observe: study.By(shareLost, (*study.Shares).Of),
 		Rows: linksAndNodes, Remark: study.InTheLongRun,
 	},
 }}
@@ -57,8 +57,6 @@ func links(p *study.Point) (keys []study.Key) {
 	}
 	return keys
 }
-
-func share(s *study.Shares, r *study.Row) study.Sample { return s.Of(r.Index) }
 
 // A part's importance is the share of time that it is critical, whatever its
 // own state. A node's removal loss is the share that it is critical and up.

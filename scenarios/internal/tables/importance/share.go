@@ -43,7 +43,7 @@ func designSurveys(ctx context.Context, p *study.Point, rows []*study.Row, newLo
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
 	cost := int64(1 + parts/2)
 	plain := study.DesignShares(ctx, p, rows, parts, cost, newLook)
-	if design, chosen := plain.InSnapshots(ctx, p, rows, parts, cost, newLook); chosen {
+	if design, chosen := plain.InSnapshots(ctx, p, rows, 0); chosen {
 		return design
 	}
 	return plain.Design

@@ -114,7 +114,7 @@ func (o objective) simulate(ctx context.Context, p *study.Point, place, workers 
 	}
 	if r.Stderr > 0 && groups.count >= len(groups.y) {
 		r.Noise = groups.noise(r.Stderr)
-		if o.measure.Complement && o.measure.Scale == stats.Probability && row.Simulated.Censored == 0 {
+		if sampled != nil && sampled.Complement() && o.measure.Scale == stats.Probability && row.Simulated.Censored == 0 {
 			r.Rest = groups.ratio()
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/models/radio"
 	"dessim.example/dessim.git/models/world"
 	"dessim.example/dessim.git/scenarios/internal/study"
@@ -20,12 +19,10 @@ func forcedFades(ctx context.Context, p *study.Point, rows []*study.Row) (_ stud
 	}
 	// A sample of many draws is less skewed than one.
 	const draws = 16
-	scale := 1.0
 	design := watchChannel(p, nil, len(p.Network.Links), func(f *fadeCounts, s *settings, w *world.World, c *radio.Channel) {
 		for range draws {
-			f.count(s, w, c, c.Outage, scale/draws)
+			f.count(s, w, c, c.Outage, 1.0/draws)
 		}
-		f.observations *= scale
 	})
 	// The pilot gives the greatest outage to within a half, which is enough to choose by.
 	const pilotSamples, pilotEvents = 16, 100_000
@@ -44,7 +41,10 @@ func forcedFades(ctx context.Context, p *study.Point, rows []*study.Row) (_ stud
 	if !(most > 0) || !asked && 4/(precision*precision*most) < study.Patience(p)/10 {
 		return study.Design[fadeCounts]{}, false
 	}
-	scale = rare.Scale(most)
+	for _, r := range rows {
+		s := study.SampleOf(p, r, &sum)
+		r.Expect(s.Y / s.X)
+	}
 	design.Method = study.Forced(p, rows).Method
 	worker, cost := design.Worker, int64(draws*len(p.Network.Links)/2)
 	design.Worker = func() func(*study.Trial, func(*fadeCounts)) {

@@ -13,7 +13,7 @@ func inBatches(p *study.Point, rows []*study.Row) *study.Batching {
 	// A snapshot is up or down, so each row has only two samples.
 	samples := map[*study.Row][2]study.Sample{}
 	for _, r := range rows {
-		samples[r] = [2]study.Sample{study.SampleOf(p, r, &cycles{time: 1}), study.SampleOf(p, r, &cycles{time: 1, down: 1})}
+		samples[r] = [2]study.Sample{study.SampleOf(p, r, &cycles{time: 1, up: 1}), study.SampleOf(p, r, &cycles{time: 1, down: 1})}
 	}
 	return study.InBatches(p, false, func(s *sliced.Sampler) study.BatchReader { return &downReader{sampler: s, samples: samples} })
 }

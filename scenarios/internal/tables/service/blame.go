@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dessim.example/dessim.git/internal/rare"
 	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/models/world"
@@ -17,18 +19,32 @@ var blameMeasures = []*study.Measure{
 		Title:      "Criticality",
 		Definition: "The share of the network's downtime in which repairing this part alone would bring it up. Shared risks and maintenance have rows too.",
 		Check:      study.All(study.NeedsLongRun, needsCauses), Rows: causeRows, Solve: solveCriticality,
-		Observe: study.By(blamed, func(l *rare.Ledger, r *study.Row) study.Sample { return share(l.Critical[r.Index], l.Down) }),
+		Observe: study.By(blamed, criticalShare),
 	},
 	{
 		Name: outageShare, Family: "Long run", Each: "part", Scale: stats.Probability, LowerIsBetter: true,
 		Title:      "Share of outages begun",
 		Definition: "The share of the network's outages that this part's failure begins. Shared risks and maintenance have rows too.",
 		Check:      study.All(needsCycles, needsCauses), Rows: causeRows, Solve: solveOutageShares,
-		Observe: study.By(blamed, func(l *rare.Ledger, r *study.Row) study.Sample { return share(l.Begun[r.Index], l.Frequency) }),
+		Observe: study.By(blamed, begunShare),
 	},
 }
 
 const outageShare = "outage_share"
+
+func criticalShare(l *rare.Ledger, r *study.Row) study.Sample {
+	if r.Mirrored() {
+		return share(l.Uncritical[r.Index], l.Down)
+	}
+	return share(l.Critical[r.Index], l.Down)
+}
+
+func begunShare(l *rare.Ledger, r *study.Row) study.Sample {
+	if r.Mirrored() {
+		return share(floats.Sum(l.Begun[:r.Index])+floats.Sum(l.Begun[r.Index+1:]), l.Frequency)
+	}
+	return share(l.Begun[r.Index], l.Frequency)
+}
 
 // share keeps a sum of fractions that make a whole from missing it by rounding.
 func share(part, whole float64) study.Sample {
@@ -86,7 +102,7 @@ func causeRows(p *study.Point) (keys []study.Key) {
 	}
 	for i, m := range net.Maintenance {
 		if m.Duration > 0 {
-			add("maintenance", m.Name, causes.Plan(i))
+			add("maintenance", m.Name, causes.Schedule(i))
 		}
 	}
 	return keys
@@ -110,11 +126,13 @@ func designBlame(ctx context.Context, p *study.Point, rows []*study.Row) study.D
 		return study.Design[rare.Ledger]{Setup: study.LongRun(p, nil).Setup()}
 	}
 	exposure := study.NewExposure(ctx, p, study.LongRun(p, nil).Span(sampled(p)))
-	if design, chosen := forcedBlame(ctx, longRunChoice(p, open, exposure)); chosen {
+	c := longRunChoice(p, open, exposure)
+	forced, effort := forcedBlame(ctx, c)
+	if design, chosen := blameInSnapshots(ctx, p, open, exposure, effort); chosen {
 		return design
 	}
-	if design, chosen := blameInSnapshots(ctx, p, open, exposure); chosen {
-		return design
+	if effort > 0 {
+		return forced()
 	}
 	window := study.LongRun(p, open)
 	design := study.Design[rare.Ledger]{Setup: window.Setup(), Worker: func() func(*study.Trial, func(*rare.Ledger)) {
@@ -124,12 +142,12 @@ func designBlame(ctx context.Context, p *study.Point, rows []*study.Row) study.D
 	return design
 }
 
-// forcedBlame returns the design that forces outages, if the choice falls on that.
-func forcedBlame(ctx context.Context, c choice) (_ study.Design[rare.Ledger], chosen bool) {
-	p := c.p
-	proposal := c.choose(ctx)
+// forcedBlame returns what makes the design that forces outages, with its
+// [study.Effort]. That is 0 unless the choice falls on it.
+func forcedBlame(ctx context.Context, c choice) (design func() study.Design[rare.Ledger], effort float64) {
+	p, proposal := c.p, c.choose(ctx)
 	if proposal == nil {
-		return study.Design[rare.Ledger]{}, false
+		return nil, 0
 	}
 	own, err := ownCauses(p)
 	if err == nil {
@@ -137,18 +155,20 @@ func forcedBlame(ctx context.Context, c choice) (_ study.Design[rare.Ledger], ch
 	}
 	if err != nil {
 		study.Unforced(p, c.rows, err, "")
-		return study.Design[rare.Ledger]{}, false
+		return nil, 0
 	}
-	return study.Design[rare.Ledger]{Setup: study.Forced(p, c.rows), Worker: func() func(*study.Trial, func(*rare.Ledger)) {
-		sampler, scale := proposal.NewSampler(), rare.Scale(proposal.Down)
-		ledger := newLedger(p)
+	worker := func() func(*study.Trial, func(*rare.Ledger)) {
+		sampler, ledger := proposal.NewSampler(), newLedger(p)
 		ledger.Own = own
 		return func(t *study.Trial, emit func(*rare.Ledger)) {
-			sampler.Account(t.Seeds, scale, ledger)
+			sampler.Account(t.Seeds, ledger)
 			t.Spend(sampler.Spent() + int64(len(own))/8)
 			emit(ledger)
 		}
-	}}, true
+	}
+	return func() study.Design[rare.Ledger] {
+		return study.Design[rare.Ledger]{Setup: forcedSetup(c, proposal), Worker: worker}
+	}, effortOf(p, proposal)
 }
 
 func newLedger(p *study.Point) *rare.Ledger {

@@ -38,7 +38,7 @@ func ownCauses(p *study.Point) ([]int, error) {
 		if slices.ContainsFunc(net.Maintenance[:i], func(earlier network.Maintenance) bool { return earlier.Name == m.Name && overlap(earlier, m) }) {
 			return nil, errors.New("a staggered schedule of maintenance has absent members, and others that overlap")
 		}
-		own[theirs.Plan(i)] = ours.Plan(slices.IndexFunc(p.Network.Maintenance, func(ours network.Maintenance) bool { return ours.Name == m.Name }))
+		own[theirs.Schedule(i)] = ours.Schedule(slices.IndexFunc(p.Network.Maintenance, func(ours network.Maintenance) bool { return ours.Name == m.Name }))
 	}
 	return own, nil
 }

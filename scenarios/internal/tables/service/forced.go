@@ -13,9 +13,9 @@ import (
 )
 
 // forcible returns a plain design from all-up, or one that forces outages into
-// its histories if that pays. Ask says what a row observes of the time from `from` on.
-func forcible[O any](ctx context.Context, p *study.Point, rows []*study.Row, plain study.Design[O], from float64, ask func(*study.Row) rare.Ask) study.Design[O] {
-	c := historyChoice{p: p, rows: slices.DeleteFunc(slices.Clone(rows), (*study.Row).Fixed), question: rare.Question{From: from}}
+// its histories or takes snapshots, if that pays. Ask says what a row observes of the time from the window's start.
+func forcible[O any](ctx context.Context, p *study.Point, rows []*study.Row, plain study.Design[O], window slaTerms, ask func(*study.Row) rare.Ask) study.Design[O] {
+	c := historyChoice{p: p, rows: slices.DeleteFunc(slices.Clone(rows), (*study.Row).Fixed), question: rare.Question{From: window.start}, excused: window.excused}
 	if plain.Fixed != nil || plain.Once || len(c.rows) == 0 || p.Run.RareEvents == "off" {
 		return plain
 	}
@@ -37,7 +37,10 @@ func forcible[O any](ctx context.Context, p *study.Point, rows []*study.Row, pla
 		return tallies
 	}
 	c.hidden = plain.Risks != nil
-	forced := c.choose(ctx)
+	forced, slow := c.choose(ctx)
+	if instants := c.chooseInstants(ctx, forced, slow); instants != nil {
+		return study.Design[O]{Setup: c.instantsSetup(instants), ByRow: c.instantsWorker(instants)}
+	}
 	if forced == nil {
 		return plain
 	}
@@ -52,7 +55,7 @@ func atTime(kind rare.Kind) func(*study.Row) rare.Ask {
 // forcibleWindow is [forcible] for the measures of the [sla] window.
 func forcibleWindow[O any](ctx context.Context, p *study.Point, rows []*study.Row, plain study.Design[O]) study.Design[O] {
 	sla := study.Get[slaTerms](p)
-	return forcible(ctx, p, rows, plain, sla.start, func(r *study.Row) rare.Ask {
+	return forcible(ctx, p, rows, plain, *sla, func(r *study.Row) rare.Ask {
 		switch end := sla.start + sla.window; {
 		case r.Measure.Unit == study.Time:
 			return rare.Ask{Kind: rare.DownShare, To: end}
@@ -74,6 +77,8 @@ type historyChoice struct {
 	pilot    func(*study.Trial) []stats.Tally
 	// hidden says that long outages, too rare for a pilot, may matter beside those that it sees.
 	hidden bool
+	// excused says that the rows leave out what only maintenance causes.
+	excused bool
 }
 
 const (
@@ -89,19 +94,19 @@ const (
 )
 
 // choose returns nil for plain histories. It notes on the rows why, if that is
-// not for want of need.
-func (c historyChoice) choose(ctx context.Context) *rare.Transient {
+// not for want of need. Slow says that plain histories may not do.
+func (c historyChoice) choose(ctx context.Context) (_ *rare.Transient, slow bool) {
 	p, asked, needed := c.p, c.p.Run.RareEvents == "on", true
 	if !asked {
 		glimpse := p.Run.Replications > 0 && p.Run.Replications < leastStated
 		if glimpse || p.Described().Network == nil || len(p.Network.Nodes)+len(p.Network.Links) > rare.MaxParts {
-			return nil
+			return nil, false
 		}
 		var seen bool
 		needed, seen = c.plainFallsShort(ctx)
 		worthALook := c.hidden && p.Run.Replications == 0 && rare.LeastEvents(p.Network) < pilotHistoryEvents
 		if !needed && !worthALook {
-			return nil
+			return nil, false
 		}
 		needed = !seen
 	}
@@ -110,9 +115,9 @@ func (c historyChoice) choose(ctx context.Context) *rare.Transient {
 		study.Unforced(p, c.rows, err, "")
 	}
 	if err != nil || !asked && !c.pays(forced) {
-		return nil
+		return nil, true
 	}
-	return forced
+	return forced, true
 }
 
 func (c historyChoice) newTransient(ctx context.Context) (*rare.Transient, error) {
@@ -174,17 +179,22 @@ func (c historyChoice) plainFallsShort(ctx context.Context) (short, seen bool) {
 // pays reports whether forcing beats plain histories.
 func (c historyChoice) pays(t *rare.Transient) bool {
 	plain := c.samplesFor(func(i int) (float64, float64) { return t.Trial[i].Value, t.Trial[i].PlainVariance })
-	forced := c.samplesFor(func(i int) (float64, float64) { return t.Trial[i].Value, t.Trial[i].Variance })
 	if c.p.Run.Replications > 0 {
-		return statedGain*forced*t.Events < plain*t.PlainEvents
+		return statedGain*c.effortOf(t) < plain*t.PlainEvents
 	}
-	return plain*t.PlainEvents > study.Quick(c.p) && gain*forced*t.Events < plain*t.PlainEvents
+	return plain*t.PlainEvents > study.Quick(c.p) && gain*c.effortOf(t) < plain*t.PlainEvents
+}
+
+// effortOf returns the [study.Effort] of forced histories.
+func (c historyChoice) effortOf(t *rare.Transient) float64 {
+	return t.Events * c.samplesFor(func(i int) (float64, float64) { return t.Trial[i].Value, t.Trial[i].Variance })
 }
 
 func (c historyChoice) setup(t *rare.Transient) study.Setup {
 	setup := study.Forced(c.p, nil)
 	risks, unit := map[*study.Row][]study.Risk{}, largest(t)
 	for i, r := range c.rows {
+		r.Expect(t.Trial[i].Value)
 		effect := study.Effect{Shifts: c.unitOf(r, c.question.Asks[i])}
 		if visits := t.Spikes(i); visits != nil {
 			risks[r] = effect.Of(study.Cause{Visits: visits, Weight: t.Trial[i].Value})
@@ -214,20 +224,26 @@ func largest(t *rare.Transient) (value float64) {
 	return value
 }
 
-func (c historyChoice) worker(t *rare.Transient) func() func(*study.Trial, func(func(*study.Row) study.Sample)) {
-	places, scales := map[*study.Row]int{}, make([]float64, len(c.rows))
+// places returns that of each row among the asks.
+func (c historyChoice) places() map[*study.Row]int {
+	places := map[*study.Row]int{}
 	for i, r := range c.rows {
-		places[r], scales[i] = i, rare.Scale(t.Trial[i].Value)
+		places[r] = i
 	}
+	return places
+}
+
+func (c historyChoice) worker(t *rare.Transient) func() func(*study.Trial, func(func(*study.Row) study.Sample)) {
+	places := c.places()
 	return func() func(*study.Trial, func(func(*study.Row) study.Sample)) {
 		var sums []float64
 		var total float64
 		sampler := t.NewSampler()
 		read := func(r *study.Row) study.Sample {
 			i := places[r]
-			s := study.Ratio(sums[i]*scales[i]*c.unitOf(r, c.question.Asks[i]), scales[i])
+			s := study.Ratio(sums[i]*c.unitOf(r, c.question.Asks[i]), 1)
 			if t.Trial[i].Normalised() {
-				s.X *= total
+				s.X = total
 			}
 			return s
 		}

@@ -56,7 +56,7 @@ func designShares(ctx context.Context, p *study.Point, rows []*study.Row) study.
 			emit(&s)
 		}
 	}
-	return forcible(ctx, p, rows, design, 0, atTime(rare.DownShare))
+	return forcible(ctx, p, rows, design, slaTerms{}, atTime(rare.DownShare))
 }
 
 func previous(times []float64, i int) float64 {

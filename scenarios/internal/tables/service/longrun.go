@@ -10,8 +10,19 @@ import (
 )
 
 // cycles is what a stretch of the long run showed. Where the network is only
-// observed now and then, time and down count observations.
-type cycles struct{ time, down, failures float64 }
+// observed now and then, the times count observations. Up is kept
+// apart, since it may be too small to be told from the other two.
+type cycles struct{ time, down, up, failures float64 }
+
+func newCycles(time, down, failures float64) cycles { return cycles{time, down, time - down, failures} }
+
+// downShare observes the share of the time down, or up for a row that is mirrored.
+var downShare = study.By(longRun, func(c *cycles, r *study.Row) study.Sample {
+	if r.Mirrored() {
+		return study.Ratio(c.up, c.time)
+	}
+	return study.Ratio(c.down, c.time)
+})
 
 func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observer {
 	return study.By(longRun, func(c *cycles, _ *study.Row) study.Sample { return read(c) })
@@ -20,19 +31,19 @@ func overCycles(read func(*cycles) study.Sample) func(*study.Point) study.Observ
 var longRun = &study.Experiment[cycles]{Name: "long run", Design: designLongRun}
 
 func designLongRun(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[cycles] {
-	window := study.LongRun(p, nil)
-	exposure := study.NewExposure(ctx, p, window.Span(sampled(p)))
-	design, chosen := rareDesign(ctx, longRunChoice(p, rows, exposure), func(s *rare.Sampler, seeds sim.Seeds, scale float64) cycles {
-		down, frequency := s.LongRun(seeds)
-		return cycles{scale, down * scale, frequency * scale}
-	})
-	if chosen {
+	exposure := study.NewExposure(ctx, p, study.LongRun(p, nil).Span(sampled(p)))
+	c := longRunChoice(p, rows, exposure)
+	proposal := c.choose(ctx)
+	if design, chosen := cyclesInSnapshots(ctx, p, rows, exposure, effortOf(p, proposal)); chosen {
 		return design
 	}
-	if design, chosen = cyclesInSnapshots(ctx, p, rows, window, exposure); chosen {
-		return design
+	if proposal != nil {
+		return rareDesign(c, proposal, func(s *rare.Sampler, seeds sim.Seeds) cycles {
+			down, frequency := s.LongRun(seeds)
+			return newCycles(1, down, frequency)
+		})
 	}
-	design = plainLongRun(p, rows)
+	design := plainLongRun(p, rows)
 	if p.Traits().Clock {
 		design.Risks = cycleRisks(p, exposure)
 	} else if design.Fixed == nil {
@@ -46,7 +57,7 @@ func longRunChoice(p *study.Point, rows []*study.Row, exposure *study.Exposure) 
 		func(p *study.Point) study.Design[cycles] { return plainLongRun(p, nil) },
 		func(c *cycles) cycles {
 			if sampled(p) {
-				return cycles{c.time, c.down, c.down}
+				return newCycles(c.time, c.down, c.down)
 			}
 			return *c
 		})}
@@ -56,9 +67,9 @@ func plainLongRun(p *study.Point, rows []*study.Row) study.Design[cycles] {
 	window := study.LongRun(p, rows)
 	design := study.Design[cycles]{Setup: window.Setup()}
 	if fate := fateOf(p); fate != uncertain {
-		design.Fixed, design.Why = &cycles{time: 1}, fate.String()
+		design.Fixed, design.Why = new(newCycles(1, 0, 0)), fate.String()
 		if fate == neverUp {
-			design.Fixed.down = 1
+			*design.Fixed = newCycles(1, 1, 0)
 		}
 	}
 	design.Worker = func() func(*study.Trial, func(*cycles)) {
@@ -81,7 +92,9 @@ func sampleCycles(w *world.World, window study.Window) func(*study.Trial, func(*
 	var c cycles
 	observed := func() {
 		c.time++
-		if !w.Up() {
+		if w.Up() {
+			c.up++
+		} else {
 			c.down++
 		}
 	}
@@ -104,7 +117,7 @@ func watchCycles(w *world.World, window study.Window) func(*study.Trial, func(*c
 	return func(t *study.Trial, emit func(*cycles)) {
 		window.Watch(t, w, begin, func() {
 			time := w.Now() - start
-			c = cycles{time, min(time, m.downtime()), m.failures}
+			c = newCycles(time, min(time, m.downtime()), m.failures)
 			emit(&c)
 		})
 	}

@@ -44,14 +44,14 @@ var longRunMeasures = []*study.Measure{
 		Title:      "Availability",
 		Definition: "The share of time that the network is up.",
 		Check:      study.NeedsLongRun, Solve: solveAvailability,
-		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
+		Observe: downShare,
 	},
 	{
 		Name: "unavailability", Family: "Long run", Scale: stats.Probability, LowerIsBetter: true,
 		Title: "Unavailability", ComplementOf: "availability",
 		Definition: "The share of time that the network is down.",
 		Check:      study.NeedsLongRun, Solve: solveUnavailability,
-		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) }),
+		Observe: downShare,
 	},
 	{
 		Name: "failure_frequency", Family: "Long run", Unit: study.PerTime, LowerIsBetter: true, Counts: true,
@@ -72,7 +72,7 @@ var longRunMeasures = []*study.Measure{
 		Title:      "Mean up time",
 		Definition: "The mean time from the end of one outage to the start of the next.",
 		Check:      needsCycles, Solve: solveMeanUpTime,
-		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.time-c.down, c.failures) }),
+		Observe: overCycles(func(c *cycles) study.Sample { return study.Ratio(c.up, c.failures) }),
 	},
 	{
 		Name: "mean_down_time", Family: "Long run", Unit: study.Time, LowerIsBetter: true, Counts: true,

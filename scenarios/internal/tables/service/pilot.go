@@ -23,7 +23,7 @@ func pilotOf[O any](plain func(*study.Point) study.Design[O], read func(*O) cycl
 		for ; seen.failures < pilotOutages && t.Spend(1); t.Seeds.Replication++ {
 			replicate(t, func(o *O) {
 				c := read(o)
-				seen = cycles{seen.time + c.time, seen.down + c.down, seen.failures + c.failures}
+				seen = newCycles(seen.time+c.time, seen.down+c.down, seen.failures+c.failures)
 			})
 		}
 		return seen

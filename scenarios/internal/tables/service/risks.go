@@ -17,14 +17,14 @@ func cycleRisks(p *study.Point, x *study.Exposure) study.Risks {
 		}
 		// The samples are linear in the cycles, so a difference gives an effect.
 		length := x.Length()
-		base := study.SampleOf(p, r, &cycles{time: length})
+		base := study.SampleOf(p, r, new(newCycles(length, 0, 0)))
 		adds := func(c cycles) study.Effect {
 			s := study.SampleOf(p, r, &c)
 			return study.Effect{Adds: study.Ratio(s.Y-base.Y, s.X-base.X)}
 		}
 		return slices.Concat(
-			adds(cycles{time: length, down: length}).Of(downtime...),
-			adds(cycles{time: length, failures: 1}).Of(x.Failures(sharp)...),
+			adds(newCycles(length, length, 0)).Of(downtime...),
+			adds(newCycles(length, 0, 1)).Of(x.Failures(sharp)...),
 			study.Effect{Scales: 1}.EitherWay(downtime...), x.Lulls(),
 		)
 	}

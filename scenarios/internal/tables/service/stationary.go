@@ -6,10 +6,9 @@ import "dessim.example/dessim.git/scenarios/internal/study"
 // instant is like every other, so the long run observes them all at once, with
 // one warm-up for many instants and with its own methods for rare outages.
 func orLongRun(fromAllUp func(*study.Point) study.Observer) func(*study.Point) study.Observer {
-	steady := overCycles(func(c *cycles) study.Sample { return study.Ratio(c.down, c.time) })
 	return func(p *study.Point) study.Observer {
 		if p.Run.Stationary {
-			return steady(p)
+			return downShare(p)
 		}
 		return fromAllUp(p)
 	}

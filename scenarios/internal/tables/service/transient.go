@@ -25,7 +25,7 @@ var (
 	survival     = &study.Experiment[failureTime]{Name: "survival", Design: func(ctx context.Context, p *study.Point, rows []*study.Row) study.Design[failureTime] {
 		fixEnds(p, rows, true)
 		noteStart(ctx, p, rows)
-		return forcible(ctx, p, rows, designFailureTime(p, slices.Max(p.Run.Times)), 0, atTime(rare.Failed))
+		return forcible(ctx, p, rows, designFailureTime(p, slices.Max(p.Run.Times)), slaTerms{}, atTime(rare.Failed))
 	}}
 )
 
@@ -34,15 +34,12 @@ func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) 
 	c := choice{p: p, rows: rows, goal: rare.FirstFailure, pilot: pilotOf(plainFirstFailure, func(s *study.Sample) cycles {
 		return cycles{failures: study.Indicator(!s.Censored).Y}
 	})}
-	design, chosen := rareDesign(ctx, c, func(s *rare.Sampler, seeds sim.Seeds, scale float64) study.Sample {
-		y, x := s.FirstFailure(seeds)
-		return study.Ratio(y*scale, x*scale)
-	})
-	if !chosen {
-		design = plainFirstFailure(p)
-		design.Risks = longLifeRisks(ctx, p)
-		noteLastingDraws(p, rows)
+	if proposal := c.choose(ctx); proposal != nil {
+		return rareDesign(c, proposal, func(s *rare.Sampler, seeds sim.Seeds) study.Sample { return study.Ratio(s.FirstFailure(seeds)) })
 	}
+	design := plainFirstFailure(p)
+	design.Risks = longLifeRisks(ctx, p)
+	noteLastingDraws(p, rows)
 	return design
 }
 
@@ -145,5 +142,5 @@ func designTimeline(ctx context.Context, p *study.Point, rows []*study.Row) stud
 			emit(&h)
 		}
 	}
-	return forcible(ctx, p, rows, design, 0, atTime(rare.DownAt))
+	return forcible(ctx, p, rows, design, slaTerms{}, atTime(rare.DownAt))
 }
