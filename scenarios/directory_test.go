@@ -241,3 +241,39 @@ func TestLessEffortOverwritesNothing(t *testing.T) {
 		t.Error("two replications replaced the earlier results")
 	}
 }
+
+func TestAnOverrideMustBeUTF8(t *testing.T) {
+	name := scenariotest.Write(t, pair)
+	for _, override := range []string{"title=caf\xe9", "title='caf\xe9'", "parameters.caf\xe9=1"} {
+		if _, err := scenarios.Load(name, override); err == nil || !strings.Contains(err.Error(), `\xe9`) || !strings.Contains(err.Error(), "not UTF-8") {
+			t.Errorf("%q gives %v", override, err)
+		}
+	}
+}
+
+func TestAFolderNeedNotBeNamedInUTF8(t *testing.T) {
+	folder, out := filepath.Join(t.TempDir(), "caf\xe9"), t.TempDir()
+	if err := os.Mkdir(folder, 0o700); err != nil {
+		t.Skip("this file system has no such names:", err)
+	}
+	name, links := filepath.Join(folder, "s.toml"), filepath.Join(folder, "links.csv")
+	writeFile(t, links, []byte("from,to\ns,t\n"))
+	writeFile(t, name, []byte("network.file = 'links.csv'\nfailure.links.availability = 0.9\nrun.method = 'analytic'"))
+	s, err := scenarios.Load(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	runShards(t, s, out, 2, false)
+	sameResults(t, merge(t, out), run(t, s, scenarios.Options{}))
+
+	source, err := scenarios.Open(links, scenarios.SourceOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := source.Starter(out); err == nil || !strings.Contains(err.Error(), "not UTF-8") {
+		t.Errorf("a scenario in another folder: %v", err)
+	}
+	if _, err := source.Starter(folder); err != nil {
+		t.Errorf("a scenario beside the file: %v", err)
+	}
+}

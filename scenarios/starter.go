@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"unicode/utf8"
 
 	"dessim.example/dessim.git/scenarios/internal/starter"
 	"dessim.example/dessim.git/scenarios/internal/tables/topology"
@@ -29,6 +30,9 @@ func (s *Source) Starter(dir string) (string, error) {
 			return "", &Error{File: name, Problem: "a scenario could not read this again", Remedy: "save it to a file first"}
 		}
 		*path = pathFrom(dir, name)
+		if !utf8.ValidString(*path) {
+			return "", &Error{File: *path, Problem: "a scenario cannot hold this path, which is not UTF-8 text", Remedy: "rename what is not, or save the scenario beside the file with -o"}
+		}
 	}
 	alone, p := topology.Alone(s.Network, s.Report)
 	settings := starter.Settle(alone, p)

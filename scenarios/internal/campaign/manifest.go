@@ -9,7 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"dessim.example/dessim.git/internal/files"
 	"dessim.example/dessim.git/internal/outdir"
@@ -119,7 +121,37 @@ func readManifest(dir, name string) (Manifest, error) {
 	if err != nil || m.Study == "" || m.Points < 1 || m.Shards < 0 || m.Shards > MaxShards || !unchecked && !m.soundAs(m.Format) {
 		return Manifest{}, fmt.Errorf("%s %w; if this is a study's directory, run the study again with it as --out, which keeps the work done", path, errDamaged)
 	}
-	return m, nil
+	return m.withNames(unescaped), nil
+}
+
+// withNames returns m with another spelling of the names that come from a file
+// system or a program. They may be any bytes, and JSON holds only UTF-8.
+func (m Manifest) withNames(spell func(string) string) Manifest {
+	m.Program, m.Additions = spell(m.Program), spell(m.Additions)
+	m.Folders, m.Inputs = slices.Clone(m.Folders), slices.Clone(m.Inputs)
+	for i, folder := range m.Folders {
+		m.Folders[i] = spell(folder)
+	}
+	for i, input := range m.Inputs {
+		m.Inputs[i].File = spell(input.File)
+	}
+	return m
+}
+
+// escaped quotes a name as Go does, if it is not UTF-8.
+func escaped(name string) string {
+	if utf8.ValidString(name) {
+		return name
+	}
+	return strconv.Quote(name)
+}
+
+func unescaped(stored string) string {
+	name, err := strconv.Unquote(stored)
+	if err != nil || utf8.ValidString(name) {
+		return stored
+	}
+	return name
 }
 
 // soundAs reports whether the checksum would hold with this format.
@@ -140,6 +172,7 @@ func refuse(dir, problem, remedy string) error {
 }
 
 func (m Manifest) encode() string {
+	m = m.withNames(escaped)
 	m.Checksum = m.checksum()
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)

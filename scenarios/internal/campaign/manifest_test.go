@@ -3,10 +3,12 @@ package campaign
 import (
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
 	"dessim.example/dessim.git/internal/outdir"
+	"dessim.example/dessim.git/scenarios/result"
 )
 
 func testManifest() Manifest {
@@ -52,5 +54,17 @@ func TestOtherResultsAreNeverReplaced(t *testing.T) {
 	must(claim(dir, dir, m))
 	if got := must(os.ReadFile(filepath.Join(dir, "1-"+outdir.ResultsCSV))); string(got) != "kept" {
 		t.Errorf("the earlier version's results are %q", got)
+	}
+}
+
+func TestNamesThatAreNotUTF8AreReadBack(t *testing.T) {
+	dir, want := t.TempDir(), testManifest()
+	want.Format, want.Program, want.Additions, want.Build = directoryFormat, "caf\xe9", "\xff", "a"
+	want.Folders, want.Inputs = []string{"../\xe9t\xe9", `"quoted"`}, []result.Input{{File: "maps/\xe4.json"}, {File: "maps/ä.json"}}
+	check(t, want.Restore(dir))
+	got := must(ReadManifest(dir))
+	got.Checksum = ""
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %#v, want %#v", got, want)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Set returns the document with overrides, each KEY=VALUE, applied in order.
@@ -26,6 +27,9 @@ func (d *Document) override(assignment string) (*Document, error) {
 	key, source, ok := strings.Cut(assignment, "=")
 	key, source = strings.TrimSpace(key), strings.TrimSpace(source)
 	at := place{file: d.name, flag: "--set " + assignment}
+	if !utf8.ValidString(assignment) {
+		return nil, at.error("the override is not UTF-8 text", "give the terminal a UTF-8 locale, or write the value in the scenario file")
+	}
 	if !ok || key == "" {
 		return nil, at.error("an override needs a key and a value", "write KEY=VALUE, as in run.precision=0.05")
 	}
