@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -65,11 +64,15 @@ type Search struct {
 	Precision float64
 	// Evaluate scores settings, each with a value for every range. Calls with
 	// the same draw share their random numbers, and others are independent.
+	// With [ErrBudget] it may return the first scores.
 	Evaluate func(ctx context.Context, settings [][]float64, draw int) ([]Score, error)
 }
 
 // ErrNoValue says that the objective has no value anywhere that was tried.
 var ErrNoValue = errors.New("the objective has no value at any setting that was tried")
+
+// ErrBudget says that no more settings can be scored.
+var ErrBudget = errors.New("the search has spent its budget of work")
 
 // A genome holds a share from 0 to 1 of each range.
 type genome []float64
@@ -105,7 +108,10 @@ func (s *Search) Solve(ctx context.Context, plan *result.Plan) error {
 		err = r.polish(ctx)
 	}
 	if len(r.tried) == 0 || math.IsNaN(r.score(r.tried[0]).Value) {
-		return cmp.Or(err, ErrNoValue)
+		if err == nil || errors.Is(err, ErrBudget) {
+			return ErrNoValue
+		}
+		return err
 	}
 	plan.Best = r.report(r.tried[0], r.score(r.tried[0]))
 	if err != nil {
@@ -140,10 +146,7 @@ func (r *searcher) try(ctx context.Context, genomes ...genome) error {
 		}
 	}
 	scores, err := r.Evaluate(ctx, settings, 0)
-	if err != nil {
-		return err
-	}
-	for i, g := range fresh {
+	for i, g := range fresh[:len(scores)] {
 		r.scores[fmt.Sprint(settings[i])] = scores[i]
 		place := slices.IndexFunc(r.tried, func(other genome) bool { return r.lead(scores[i], r.score(other)) > 0 })
 		if place < 0 {
@@ -151,7 +154,7 @@ func (r *searcher) try(ctx context.Context, genomes ...genome) error {
 		}
 		r.tried = slices.Insert(r.tried, place, g)
 	}
-	return nil
+	return err
 }
 
 // evolve starts from a Latin hypercube. Each generation is bred from the best

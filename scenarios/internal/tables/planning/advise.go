@@ -114,20 +114,6 @@ func sideBySide(ctx context.Context, jobs, workers int, do func(i, workers int) 
 	return cmp.Or(errs...)
 }
 
-// scoreAll scores so many designs side by side.
-func (a *adviser) scoreAll(ctx context.Context, designs int, score func(ctx context.Context, i, workers int) (reading, error)) ([]reading, error) {
-	readings := make([]reading, designs)
-	err := sideBySide(ctx, designs, a.Workers, func(i, workers int) (err error) {
-		readings[i], err = a.scoreAlone(ctx, func(ctx context.Context) (reading, error) { return score(ctx, i, workers) })
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	a.review(readings)
-	return readings, nil
-}
-
 // review passes on what must be known of some designs' values.
 func (a *adviser) review(readings []reading) {
 	for _, r := range readings {
@@ -135,8 +121,7 @@ func (a *adviser) review(readings []reading) {
 			a.p.Warn(study.Code(w.Code), "%s", w.Text)
 		}
 		if r.cutShort {
-			a.plan.Status = result.Budget
-			a.note("A budget cut some designs short, so they are told apart less finely; raise run.max_events or run.memory.")
+			a.cutShort("A budget cut some designs short, so they are told apart less finely; raise run.max_events or run.memory.")
 		}
 		if r.Kind == result.Approximation {
 			a.note(`Some values are approximations, whose errors the ranking ignores; with run.method = "both" they are simulated.`)
@@ -145,6 +130,12 @@ func (a *adviser) review(readings []reading) {
 }
 
 func (a *adviser) note(note string) { plan.NoteOnce(a.plan, note) }
+
+// cutShort notes what a budget did to the plan.
+func (a *adviser) cutShort(note string) {
+	a.plan.Status = result.Budget
+	a.note(note)
+}
 
 // warnOfBlindTie is told that designs tie only for what their runs did not see.
 func (a *adviser) warnOfBlindTie() {

@@ -66,7 +66,8 @@ func (m *gainMap) centres(varied []varied) (axes [2][]float64) {
 
 // mapGains scores the network without the node, and then with it in each cell.
 // It returns the best cell's setting.
-func (a *adviser) mapGains(ctx context.Context) (best []float64, err error) {
+func (t *tuner) mapGains(ctx context.Context) (best []float64, err error) {
+	a := t.adviser
 	m, axes := a.gains, a.gains.centres(a.varied)
 	id := a.p.Network.Nodes[m.node].ID
 	if slices.Contains(a.p.Network.Terminals, m.node) {
@@ -81,13 +82,15 @@ func (a *adviser) mapGains(ctx context.Context) (best []float64, err error) {
 			places = append(places, place)
 		}
 	}
-	a.expect(len(places))
-	readings, err := a.scoreAll(ctx, len(places), func(ctx context.Context, i, workers int) (reading, error) {
+	a.expected += len(places)
+	t.begin(a.expected, 1)
+	readings, err := t.scoreAll(ctx, len(places), func(ctx context.Context, i, workers int, solve bool) (reading, error) {
 		if places[i] != nil {
-			return a.scoreSetting(ctx, places[i], 0, workers)
+			return a.scoreSetting(ctx, places[i], 0, workers, solve)
 		}
 		design := a.p.Variant()
 		design.Absent, design.Run.PerPart = []world.Part{world.Node(m.node)}, true
+		design.Run.Solve = design.Run.Solve && solve
 		return a.score(ctx, design, workers, a.share())
 	})
 	if err != nil {

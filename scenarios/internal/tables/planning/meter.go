@@ -50,12 +50,6 @@ func (m *meter) foresee(jobs int, limit int64) {
 	m.forecast = forecast{from: m.shown, spentBefore: m.spent, left: jobs, limit: limit}
 }
 
-// expect adds to the designs that will be scored.
-func (m *meter) expect(designs int) {
-	m.expected += designs
-	m.foresee(m.left+designs, 0)
-}
-
 // share returns one design's budget of events.
 func (m *meter) share() int64 { return max(leastBudget, planBudget/int64(m.expected)) }
 

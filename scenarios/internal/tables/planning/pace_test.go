@@ -74,3 +74,53 @@ network.links = [["a", "b"],`+strings.Repeat(`{ from = "a", to = "b", tags.statu
 		t.Errorf("status %q after %d steps and %d designs", p.Status, len(p.Steps), p.Evaluations)
 	}
 }
+
+// tuned is best at x = 0.3.
+const tuned = `parameters.x = 0.5
+network = { grid = [4, 4], terminals = [1, 16] }
+failure.links.availability = "=0.9 - (x - 0.3)^2"
+run.precision = 0.1
+plan = { objective = "availability", vary = { "parameters.x" = [0, 1] } }`
+
+func TestASearchSolvesNoMoreThanItsBudget(t *testing.T) {
+	name := scenariotest.Write(t, tuned)
+	whole := advise(t, name, "run.method=analytic").Plan
+	planning.LowerBudget(t, 30_000)
+	var plans []*result.Plan
+	for _, workers := range []int{1, 8} {
+		last := 0.0
+		o := scenarios.Options{Workers: workers, Progress: func(done float64, _ func() *result.Document) {
+			if done < 1 {
+				last = done
+			}
+		}}
+		doc, err := try(t, name, o, "run.method=analytic")
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := doc.Plan
+		if p.Status != result.Budget || p.Evaluations > whole.Evaluations/4 || !strings.Contains(fmt.Sprint(p.Notes), "search ended") || last < 0.9 {
+			t.Errorf("status %q after %d designs of %d, at %g of the bar, with notes %q", p.Status, p.Evaluations, whole.Evaluations, last, p.Notes)
+		}
+		near(t, "the best so far", p.Best.Value, float64(whole.Best.Value), 0.01)
+		plans = append(plans, p)
+	}
+	if a, b := plans[0], plans[1]; a.Evaluations != b.Evaluations || a.Advice != b.Advice {
+		t.Errorf("one worker gives %+v, and eight give %+v", a, b)
+	}
+	if p := advise(t, name, "run.method=analytic", "run.max_events=1000").Plan; p.Status != result.Complete || p.Evaluations != whole.Evaluations {
+		t.Errorf("with the effort stated: status %q after %d designs", p.Status, p.Evaluations)
+	}
+	doc := advise(t, name)
+	if p := doc.Plan; p.Status != result.Budget || doc.Cost.Events == 0 || p.Evaluations < whole.Evaluations/2 || !strings.Contains(fmt.Sprint(p.Notes), "were simulated") {
+		t.Errorf("where it can simulate: status %q after %d designs and %d events, with notes %q", p.Status, p.Evaluations, doc.Cost.Events, p.Notes)
+	}
+}
+
+func TestAMapPastTheBudgetIsLeftOut(t *testing.T) {
+	planning.LowerBudget(t, 30_000)
+	doc := advise(t, "free-position", "run.method=analytic")
+	if p := doc.Plan; p.Status != result.Budget || doc.Maps != nil || p.Best == nil || !strings.Contains(fmt.Sprint(p.Notes), "map is left out") {
+		t.Errorf("status %q, %d maps, best %+v, notes %q", p.Status, len(doc.Maps), p.Best, p.Notes)
+	}
+}

@@ -137,7 +137,7 @@ func (s *scorer) settle(ctx context.Context) error {
 // economise turns to simulation or to rougher bounds, and reports so, if solving
 // each choice like the baseline would take several times the plan's budget.
 func (s *scorer) economise(stage *stage, baseline reading) bool {
-	if int64(len(s.choices))*baseline.work <= 4*planBudget || s.p.Run.Memory > 0 || s.statesEffort() {
+	if int64(len(s.choices))*baseline.work <= solvingBudget() || s.p.Run.Memory > 0 || s.statesEffort() {
 		return false
 	}
 	s.simulateOnly, s.memoryShares = stage.canSimulate(stage.p), int64(len(s.choices))

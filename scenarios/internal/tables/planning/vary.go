@@ -23,18 +23,22 @@ func (a *adviser) tune(ctx context.Context) error {
 		}
 		search.Ranges = append(search.Ranges, span)
 	}
-	a.expect(100 + 80*len(a.varied))
+	t, usual := &tuner{adviser: a}, 100+80*len(a.varied)
+	a.expected = usual
 	if a.gains != nil {
 		var err error
-		search.Start, err = a.mapGains(ctx)
-		if err != nil {
+		search.Start, err = t.mapGains(ctx)
+		if errors.Is(err, plan.ErrBudget) {
+			a.cutShort("The map is left out, since solving each cell takes more than the budget of work; give it fewer cells, or state run.max_events.")
+		} else if err != nil {
 			return err
 		}
 	}
+	t.begin(usual, 0)
 	var lacking []string
 	search.Evaluate = func(ctx context.Context, settings [][]float64, draw int) ([]plan.Score, error) {
-		readings, err := a.scoreAll(ctx, len(settings), func(ctx context.Context, i, workers int) (reading, error) {
-			return a.scoreSetting(ctx, settings[i], draw, workers)
+		readings, err := t.scoreAll(ctx, len(settings), func(ctx context.Context, i, workers int, solve bool) (reading, error) {
+			return a.scoreSetting(ctx, settings[i], draw, workers, solve)
 		})
 		for _, r := range readings {
 			if r.lacking != "" {
@@ -47,6 +51,10 @@ func (a *adviser) tune(ctx context.Context) error {
 	a.markBest()
 	if errors.Is(err, plan.ErrNoValue) {
 		return a.noValue("at any setting that was tried", lacking[0])
+	}
+	if errors.Is(err, plan.ErrBudget) {
+		a.cutShort("The search ended where its budget of work ran out, so a better setting may exist; with run.max_events stated it has no such limit.")
+		err = nil
 	}
 	if lacking != nil {
 		a.note(fmt.Sprintf("%d of the settings tried have no value and were passed over; the first: %s.", len(lacking), lacking[0]))
@@ -108,7 +116,7 @@ func (a *adviser) probe(v varied) (plan.Range, error) {
 
 // scoreSetting takes a setting that the scenario refuses as one with no value,
 // since keys that are each in range may still not go together.
-func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, workers int) (reading, error) {
+func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, workers int, solve bool) (reading, error) {
 	// With a stream for each part, changing one part's law leaves the rest alone.
 	settings := []setting{{"run.clocks", "per-part"}}
 	budget := a.share() / 2
@@ -120,7 +128,7 @@ func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, work
 	for i, x := range values {
 		settings = append(settings, a.varied[i].setting(x))
 	}
-	r, err := a.scoreWith(ctx, settings, workers, budget)
+	r, err := a.scoreWith(ctx, settings, workers, budget, solve)
 	if mistake, ok := errors.AsType[*config.Error](err); ok {
 		return lacking(mistake.Problem), nil
 	}
@@ -131,12 +139,13 @@ func (a *adviser) scoreSetting(ctx context.Context, values []float64, draw, work
 	return r, err
 }
 
-func (a *adviser) scoreWith(ctx context.Context, settings []setting, workers int, budget int64) (reading, error) {
+func (a *adviser) scoreWith(ctx context.Context, settings []setting, workers int, budget int64, solve bool) (reading, error) {
 	design, err := a.with(settings)
 	if err != nil {
 		return reading{}, err
 	}
 	design = design.Variant()
+	design.Run.Solve = design.Run.Solve && solve
 	o, err := readObjective(design)
 	if err != nil {
 		return reading{}, err
