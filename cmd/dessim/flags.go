@@ -22,6 +22,8 @@ const maxWorkers = 4096
 type workFlags struct {
 	workers int
 	quiet   bool
+	// end is what the bar counts towards, if not the likely end.
+	end estimate
 }
 
 func (f *workFlags) add(cmd *cobra.Command) {
@@ -51,7 +53,7 @@ func (f *workFlags) bar(cmd *cobra.Command, label string) (report func(done floa
 	if f.quiet {
 		return nil, func() {}
 	}
-	return progressBar(cmd.ErrOrStderr(), label)
+	return progressBar(cmd.ErrOrStderr(), label, cmp.Or(f.end, likelyEnd))
 }
 
 // grantedProcessors heeds Slurm's grant also on clusters that do not enforce it.

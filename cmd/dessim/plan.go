@@ -49,6 +49,7 @@ func planAndWrite(cmd *cobra.Command, name string, flags *scenarioFlags, output 
 	if err := output.reserve(cmd, nil, s); err != nil {
 		return err
 	}
+	flags.end = latestEnd // choices that tie share a step, which nothing foretells
 	options, finish := flags.options(cmd, name)
 	doc, err := scenarios.Plan(cmd.Context(), s, options)
 	finish()

@@ -16,7 +16,7 @@ import (
 
 // progressBar returns a callback that feeds a bar, or nil unless w is a terminal.
 // A short job shows none. Finish clears it, and may be called twice.
-func progressBar(w io.Writer, label string) (report func(done float64), finish func()) {
+func progressBar(w io.Writer, label string, kind estimate) (report func(done float64), finish func()) {
 	const patience, interval = 300 * time.Millisecond, 150 * time.Millisecond
 	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		return nil, func() {}
@@ -30,13 +30,17 @@ func progressBar(w io.Writer, label string) (report func(done float64), finish f
 			return
 		case <-time.After(patience):
 		}
-		bar := progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(w), progressbar.OptionClearOnFinish(),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+		// Until the job has said how far it is, 0% would look like a hang.
+		bar, spinning := newBar(w, unknownLength), true
 		// A bar that cannot be drawn is no reason to stop the job.
 		defer func() { _ = bar.Finish() }()
-		g, start, ticks := gauge{base: math.Float64frombits(latest.Load())}, time.Now(), time.Tick(interval)
+		g, start, ticks := gauge{base: math.Float64frombits(latest.Load()), kind: kind}, time.Now(), time.Tick(interval)
 		for {
 			step, times := g.read(math.Float64frombits(latest.Load()), time.Since(start))
+			if spinning && step > 0 {
+				_ = bar.Finish()
+				bar, spinning = newBar(w, barSteps), false
+			}
 			_ = bar.Set(step)
 			bar.Describe(text.Printable(label) + ", " + times)
 			select {
@@ -52,11 +56,27 @@ func progressBar(w io.Writer, label string) (report func(done float64), finish f
 	}
 }
 
-const barSteps = 1000
+const barSteps, unknownLength = 1000, -1
+
+func newBar(w io.Writer, steps int) *progressbar.ProgressBar {
+	return progressbar.NewOptions(steps, progressbar.OptionSetWriter(w), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0),
+		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+}
+
+// An estimate says what a job's progress counts towards, in the words that go before the time left.
+type estimate string
+
+const (
+	likelyEnd estimate = "about"
+	latestEnd estimate = "up to about"
+)
 
 // A gauge measures a job from where it was when the bar appeared. What came
 // before, such as a quick solve or stored points, says nothing of the pace.
-type gauge struct{ base float64 }
+type gauge struct {
+	base float64
+	kind estimate
+}
 
 // read returns the bar's step and the times to show. The bar goes back when a job
 // learns that it needs more, and is never full before the end.
@@ -69,7 +89,7 @@ func (g *gauge) read(done float64, elapsed time.Duration) (step int, times strin
 	times = elapsed.Round(time.Second).String()
 	if share > 0.002 && elapsed >= time.Second {
 		left := time.Duration(float64(elapsed) * (1 - share) / share)
-		times += fmt.Sprintf(", about %s left", max(time.Second, left.Round(time.Second)))
+		times += fmt.Sprintf(", %s %s left", g.kind, max(time.Second, left.Round(time.Second)))
 	}
 	return min(int(share*barSteps), barSteps-1), times
 }

@@ -6,7 +6,7 @@ import (
 )
 
 func TestTheBarMeasuresWhatWasLeftAndMayGoBack(t *testing.T) {
-	g := gauge{base: 0.5}
+	g := gauge{base: 0.5, kind: likelyEnd}
 	for _, c := range []struct {
 		done  float64
 		step  int
