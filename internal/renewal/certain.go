@@ -19,7 +19,7 @@ func MayBeDown(net *network.Network, t float64) []world.Part {
 	for v := 0; blackout && v < len(net.Nodes); v++ {
 		parts = append(parts, world.Node(v))
 	}
-	return slices.Concat(parts, mayBeIdle(net, t), maybeMaintained(net, t))
+	return append(parts, slices.Concat(mayBeIdle(net, t), maybeMaintained(net, t))...)
 }
 
 // MustBeDown lists the parts that are surely down from time t onwards.
@@ -45,9 +45,13 @@ const margin = 1e-12
 
 func partsWhere(net *network.Network, chosen func(law *network.Law, holdup float64) bool) (parts []world.Part) {
 	for p, law := range Laws(net) {
-		if chosen(law, 0) {
-			parts = append(parts, p)
+		if !chosen(law, 0) {
+			continue
 		}
+		if parts == nil { // growing to a million parts would leave five times as much garbage
+			parts = make([]world.Part, 0, len(net.Links)+len(net.Nodes))
+		}
+		parts = append(parts, p)
 	}
 	for _, g := range net.Groups {
 		if g.Law != nil && chosen(g.Law, g.Holdup) {

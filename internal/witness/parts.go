@@ -12,7 +12,9 @@ import (
 // are watched.
 type parts struct {
 	*Network
+	// known starts at the part first, which is past the nodes if only links fail.
 	known []knowledge
+	first int32
 	// watched lists the watched parts by the class of the rate of their next change.
 	watched [][]int32
 	// replication tells what was learnt in this one from what was left by others.
@@ -43,15 +45,21 @@ func (k *knowledge) state() uint32 { return k.status & 1 }
 func (k *knowledge) watched() bool { return k.status >= oneWatcher }
 
 func newParts(n *Network) parts {
-	p := parts{Network: n, known: make([]knowledge, len(n.lawOf)), watched: make([][]int32, len(n.ceilings))}
-	for i, law := range n.lawOf {
+	p := parts{Network: n, watched: make([][]int32, len(n.ceilings))}
+	if n.onlyLinks {
+		p.first = n.nodes()
+	}
+	p.known = make([]knowledge, len(n.lawOf[p.first:]))
+	for i, law := range n.lawOf[p.first:] {
 		p.known[i].law = law
 	}
 	for i := range n.net.Links {
-		p.known[len(n.net.Nodes)+i].ends = [2]int32{n.net.Links[i].From, n.net.Links[i].To}
+		p.of(n.nodes() + int32(i)).ends = [2]int32{n.net.Links[i].From, n.net.Links[i].To}
 	}
 	return p
 }
+
+func (p *parts) of(part int32) *knowledge { return &p.known[part-p.first] }
 
 // begin forgets everything, in a time that does not grow with the network. No
 // part may be watched.
@@ -74,7 +82,7 @@ const none = -1
 
 // blocker returns a part that makes a node or a link unusable now, or none.
 func (p *parts) blocker(part int32) int32 {
-	if p.isDown(part) {
+	if part >= p.first && p.isDown(part) {
 		return part
 	}
 	for i := 0; p.groupsOf != nil && i < len(p.groupsOf[part]); i++ {
@@ -105,7 +113,7 @@ func (p *parts) barrier(a arc) int32 {
 // the rate λ + μ. So it has left its state if such a draw gives the other one, and
 // an exponential time of that rate has passed since it was seen.
 func (p *parts) isDown(part int32) bool {
-	k := &p.known[part]
+	k := p.of(part)
 	if k.law == 0 || k.watched() {
 		return k.state() == down
 	}
@@ -151,7 +159,7 @@ func (p *parts) releaseNode(v int32) {
 
 // watch gives a clock to a part whose state has been seen at this instant.
 func (p *parts) watch(part int32) {
-	k := &p.known[part]
+	k := p.of(part)
 	if k.law == 0 {
 		return
 	}
@@ -163,7 +171,7 @@ func (p *parts) watch(part int32) {
 }
 
 func (p *parts) unwatch(part int32) {
-	k := &p.known[part]
+	k := p.of(part)
 	if k.law == 0 {
 		return
 	}
@@ -182,13 +190,13 @@ func (p *parts) list(part int32, k *knowledge) {
 func (p *parts) unlist(k *knowledge) {
 	class := &p.watched[p.laws[k.law].class[k.state()]]
 	last := (*class)[len(*class)-1]
-	(*class)[k.place], p.known[last].place = last, k.place
+	(*class)[k.place], p.of(last).place = last, k.place
 	*class = (*class)[:len(*class)-1]
 }
 
 // flip changes a watched part's state.
 func (p *parts) flip(part int32) {
-	k := &p.known[part]
+	k := p.of(part)
 	p.unlist(k)
 	k.status ^= 1
 	p.list(part, k)
@@ -211,7 +219,7 @@ func (p *parts) next() (at float64, part int32) {
 		class := p.pickClass(p.random.Float64() * total)
 		i, _ := bits.Mul64(p.random.Uint64(), uint64(len(p.watched[class])))
 		part = p.watched[class][i]
-		k := &p.known[part]
+		k := p.of(part)
 		if rate := p.laws[k.law].rate[k.state()]; rate == p.ceilings[class] || p.random.Float64()*p.ceilings[class] < rate {
 			return duration.End(p.now, wait), part
 		}

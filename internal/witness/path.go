@@ -89,7 +89,7 @@ func (s *simulation) broken(p *path, part int32) (before int32, on bool) {
 		}
 		return stop.previous, stop.rank != 0
 	}
-	for _, v := range &s.known[part].ends {
+	for _, v := range &s.of(part).ends {
 		if stop := &p.stops[v]; stop.rank != 0 && stop.next != none && stop.link == part {
 			return v, true
 		}

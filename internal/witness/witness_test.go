@@ -74,7 +74,8 @@ func laidOut(t testing.TB, net *network.Network) *Network {
 func proves(s *simulation, w *world.World) bool {
 	net := s.net
 	w.Begin(sim.Seeds{}, false)
-	for part, k := range s.known {
+	for i, k := range s.known {
+		part := int(s.first) + i
 		if k.law == 0 || k.watched() && k.state() == up || !k.watched() && s.outage {
 			continue
 		}

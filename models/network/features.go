@@ -58,8 +58,13 @@ func (n *Network) Features() Features {
 	for i := range n.Nodes {
 		has |= when(n.Nodes[i].Law != nil, FailingNodes) | n.Nodes[i].Law.Features()
 	}
+	var last *Law // most links of a large network share one
 	for i := range n.Links {
-		has |= when(n.Links[i].OneWay, OneWayLinks) | n.Links[i].Law.Features()
+		l := &n.Links[i]
+		has |= when(l.OneWay, OneWayLinks)
+		if l.Law != last {
+			has, last = has|l.Law.Features(), l.Law
+		}
 	}
 	for _, g := range n.Groups {
 		has |= when(g.Law != nil, SharedRisks|when(g.Holdup > 0, Holdup)) | g.Law.Features()
