@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -13,12 +14,28 @@ func normal(tail float64) float64 { return -mathext.NormalQuantile(tail) }
 // student is the same for Student's law with df degrees of freedom.
 func student(df, tail float64) float64 {
 	if df < 1000 {
-		return -distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(tail)
+		return exactStudent(df, tail)
 	}
 	// The expansion in 1/df is good to 1e-6 here, and a hundred times faster.
 	z := normal(tail)
 	zz := z * z
 	return z * (1 + (zz+1)/(4*df) + (5*zz*zz+16*zz+3)/(96*df*df))
+}
+
+type quantile struct{ df, tail, value float64 }
+
+// recent keeps some of Student's quantiles. Each takes a search, and every row of a
+// run asks for the same few after every block.
+var recent [1 << 12]atomic.Pointer[quantile]
+
+func exactStudent(df, tail float64) float64 {
+	slot := &recent[(math.Float64bits(tail)%4093+uint64(int64(df)))%uint64(len(recent))]
+	q := slot.Load()
+	if q == nil || q.df != df || q.tail != tail {
+		q = &quantile{df, tail, -distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(tail)}
+		slot.Store(q)
+	}
+	return q.value
 }
 
 // hall returns how many standard errors, in place of t, an interval must reach

@@ -252,3 +252,16 @@ func TestSharesThatRoundingOrOneHeavySampleWouldMisjudge(t *testing.T) {
 		}
 	}
 }
+
+// There are more of them than can be kept, so some share a slot.
+func TestKeptQuantilesAreTheTrueOnes(t *testing.T) {
+	for range 2 {
+		for _, tail := range []float64{0.1, 0.05, 0.025, 0.005, 1e-4} {
+			for df := 1.0; df < 1000; df++ {
+				if got, want := student(df, tail), -(distuv.StudentsT{Sigma: 1, Nu: df}).Quantile(tail); got != want {
+					t.Fatalf("student(%g, %g) = %g, want %g", df, tail, got, want)
+				}
+			}
+		}
+	}
+}
