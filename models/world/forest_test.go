@@ -88,6 +88,14 @@ func (m *mirror) change(r *rand.Rand, w *world.World, moving bool) {
 	}
 }
 
+func newMirror(net *network.Network) mirror {
+	m := mirror{net: net, ends: map[int][2]int{}}
+	for i, l := range net.Links {
+		m.ends[i] = [2]int{int(l.From), int(l.To)}
+	}
+	return m
+}
+
 func TestConnectivityAgainstSearch(t *testing.T) {
 	verdicts := map[bool]int{}
 	for seed := range uint64(150) {
@@ -96,10 +104,7 @@ func TestConnectivityAgainstSearch(t *testing.T) {
 		w := world.New(net)
 		for replication := range 3 {
 			w.Begin(sim.Seeds{}, false)
-			m := mirror{net: net, ends: map[int][2]int{}}
-			for i, l := range net.Links {
-				m.ends[i] = [2]int{int(l.From), int(l.To)}
-			}
+			m := newMirror(net)
 			for step := range 400 {
 				for range 1 + r.IntN(3) {
 					m.change(r, w, replication == 1)

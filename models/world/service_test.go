@@ -127,10 +127,7 @@ func TestEveryCriterionAgainstEnumeration(t *testing.T) {
 			w := world.New(net)
 			for replication := range 3 {
 				w.Begin(sim.Seeds{}, false)
-				m := mirror{net: net, ends: map[int][2]int{}}
-				for i, l := range net.Links {
-					m.ends[i] = [2]int{int(l.From), int(l.To)}
-				}
+				m := newMirror(net)
 				for step := range 50 {
 					for range 1 + r.IntN(3) {
 						m.change(r, w, replication == 1)

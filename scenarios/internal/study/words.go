@@ -42,18 +42,13 @@ func (p *Point) Worded(m *Measure) result.Measure {
 	return d
 }
 
-// Wants reports whether is holds for one of the point's measures, or for its objective.
-func (p *Point) Wants(is func(*Measure) bool) bool {
-	return slices.ContainsFunc(p.Measures, is) || p.Objective != nil && is(p.Objective)
-}
-
 // Replayed reports whether a run of the world shows what some measure is about.
 func (p *Point) Replayed() bool {
-	return p.Wants(func(m *Measure) bool { return p.wordsOf(m).Replayed })
+	return p.Asks(func(m *Measure) bool { return p.wordsOf(m).Replayed })
 }
 
 // Judged reports whether some measure rests on the rule for when the network is up.
-func (p *Point) Judged() bool { return p.Wants(func(m *Measure) bool { return p.wordsOf(m).Judged }) }
+func (p *Point) Judged() bool { return p.Asks(func(m *Measure) bool { return p.wordsOf(m).Judged }) }
 
 // Yearly returns words about a year's downtime, unless the point has no clock
 // or one that counts in seconds.

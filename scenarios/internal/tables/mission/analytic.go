@@ -81,9 +81,7 @@ func (c *calculation) settle(ctx context.Context, rows []*study.Row, answer func
 	}
 	for c.unsolved == "" && c.err == nil && !answer() {
 		if _, sampled, work := c.solution.Sampling(); !sampled || work > budget/2 {
-			for _, r := range rows {
-				r.OverBudget()
-			}
+			study.OverBudget(rows)
 			break
 		}
 		c.refine(ctx)

@@ -3,7 +3,6 @@ package mission
 import (
 	"context"
 	"math"
-	"slices"
 
 	"dessim.example/dessim.git/models/mission"
 	"dessim.example/dessim.git/models/world"
@@ -60,10 +59,8 @@ func design(_ context.Context, p *study.Point, rows []*study.Row) (d study.Desig
 			f.fix(s, r)
 		}
 	}
-	asks := func(names ...string) bool {
-		return slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(names, r.Measure.Name) })
-	}
-	sends, measures := asks(reliability, failure, meanDelay, delayCDF, gridName), asks(meanDistance, distancePerHop, pathProbability)
+	sends := study.AnyOf(rows, reliability, failure, meanDelay, delayCDF, gridName)
+	measures := study.AnyOf(rows, meanDistance, distancePerHop, pathProbability)
 	newRunner := func() *runner { return physicalRunner(p) }
 	d.Method = "physical missions"
 	if s.assumed {

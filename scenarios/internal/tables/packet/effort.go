@@ -31,7 +31,7 @@ func (s *settings) neverLost(ctx context.Context, p *study.Point, rows []*study.
 	if fades || len(p.Processes) > 0 || p.Run.Replications > 0 || p.Root.Get("run").Has("max_events") {
 		return ""
 	}
-	packets, frames := asks(rows, lossMeasures...), asks(rows, frameLossName, underLoadName)
+	packets, frames := study.AnyOf(rows, lossMeasures...), study.AnyOf(rows, frameLossName, underLoadName)
 	run := s.replicator(p, rows)
 	// A pilot that needs more shows that the budget ends the run as soon.
 	trial := study.NewTrial(ctx, sim.Seeds{Seed: uint64(p.Seed)}.Derive("packet pilot"), p.Run.MaxEvents/losslessRuns*leastRuns)

@@ -75,7 +75,7 @@ func design(ctx context.Context, p *study.Point, rows []*study.Row) study.Design
 	d.Worker = func() func(*study.Trial, func(*outcome)) {
 		run := s.replicator(p, rows)
 		var still *world.World
-		if asks(rows, underLoadName) {
+		if study.AnyOf(rows, underLoadName) {
 			still = p.StillWorld()
 		}
 		return func(t *study.Trial, emit func(*outcome)) {
@@ -90,11 +90,6 @@ func design(ctx context.Context, p *study.Point, rows []*study.Row) study.Design
 		}
 	}
 	return d
-}
-
-// asks reports whether a row is of one of these measures.
-func asks(rows []*study.Row, names ...string) bool {
-	return slices.ContainsFunc(rows, func(r *study.Row) bool { return slices.Contains(names, r.Measure.Name) })
 }
 
 // traffic returns the flows in a world. They were checked as they were read.
@@ -112,7 +107,7 @@ func (s *settings) replicator(p *study.Point, rows []*study.Row) func(*study.Tri
 	const slice = 1024 // events between looks at the budget
 	w, end := p.NewWorld(), s.End()
 	counting := *s
-	counting.CountLinks = asks(rows, frameLossName, underLoadName)
+	counting.CountLinks = study.AnyOf(rows, frameLossName, underLoadName)
 	traffic := counting.traffic(w)
 	w.Add(traffic)
 	return func(trial *study.Trial) *packet.Outcome {

@@ -3,7 +3,7 @@ package packet
 import "dessim.example/dessim.git/scenarios/internal/study"
 
 func words(p *study.Point) study.Words {
-	judged := p.Wants(func(m *study.Measure) bool { return m.Name == "availability_under_load" })
+	judged := p.Asks(func(m *study.Measure) bool { return m.Name == "availability_under_load" })
 	// Under load, links fail by frames that a replay does not have.
 	return study.Words{Replayed: !judged, Judged: judged, Phrases: map[string]study.Phrase{
 		"delivery_ratio":          {Sentence: "{value} of packets are delivered", Opposite: "Share of packets not delivered"},

@@ -145,9 +145,7 @@ func withinBudget(solve solver) solver {
 		if why == "" {
 			return solve(ctx, p, rows)
 		}
-		for _, r := range rows {
-			r.OverBudget()
-		}
+		study.OverBudget(rows)
 		study.Unsolved(rows, why)
 		return nil
 	}

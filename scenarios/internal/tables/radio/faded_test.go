@@ -85,24 +85,8 @@ radio = { model = "formula", range = 100, availability = 0.5, count_fades = true
 }
 
 func TestEachDirectionOfTheWorkedExample(t *testing.T) {
-	const example = `
-measures = ["sensitivity_outage", "interference_outage"]
-[network]
-nodes = [{ id = 1, x = 0, y = 0, interferer_distances = [1500] }, { id = 2, x = 600, y = 0, interferer_distances = [2500] }]
-links = [{ from = 1, to = 2, shadow_db = [1.32, -4.25] }]
-[radio]
-model = "802.16"
-terrain = "C"
-frequency_mhz = 3500
-antenna_height = 7
-power_dbm = 35
-gain_dbi = 8
-sensitivity_dbm = -89
-protection_db = 3
-[run]
-precision = 0.1
-tolerance = 0.2
-`
+	example := strings.NewReplacer(`"link_outage", "availability"`, `"sensitivity_outage", "interference_outage"`,
+		"precision = 0.04", "precision = 0.1", "tolerance = 0.1", "tolerance = 0.2").Replace(station)
 	const loss, exponent = 127.401822, 3.6 - 0.005*7 + 20.0/7
 	solved(t, example, nil, 35+16-loss+4.25, 1e-6, "received_power", "1-2 at 1")
 	solved(t, example, nil, 35+16-loss-1.32, 1e-6, "received_power", "1-2 at 2")

@@ -39,7 +39,7 @@ func designIntact(ctx context.Context, p *study.Point, rows []*study.Row) (d stu
 	pilot, err := pilotOf(ctx, p)
 	if err != nil {
 		d.Skip = err.Error()
-		overBudget(rows)
+		study.OverBudget(rows)
 		return d
 	}
 	d.Method, d.Replications = "demand sets", tr.sets

@@ -105,7 +105,7 @@ func (s survey) design(ctx context.Context, p *study.Point, rows []*study.Row) (
 	pilot, err := pilotOf(ctx, p)
 	if err != nil {
 		d.Skip = err.Error()
-		overBudget(rows)
+		study.OverBudget(rows)
 		return d
 	}
 	if why := s.fixedBy(ctx, p, pilot, striking); why != "" {
@@ -170,15 +170,9 @@ func (s survey) rounds(p *study.Point, rows []*study.Row, events int64) int64 {
 	// Fewer strikes for every set are worth more than all of them for a few.
 	affordable := math.Ceil(float64(run.MaxEvents) / 3 / float64(events) / each / float64(sets))
 	if affordable < wanted {
-		overBudget(rows)
+		study.OverBudget(rows)
 	}
 	return int64(min(wanted, affordable))
-}
-
-func overBudget(rows []*study.Row) {
-	for _, r := range rows {
-		r.OverBudget()
-	}
 }
 
 // fixedBy says why structure fixes what is delivered, or returns "". Where

@@ -16,7 +16,7 @@ var Model = study.Model{Tables: tables, OwnQuestion: true, Read: read, Assumptio
 
 func assumptions(p *study.Point) []string {
 	h := study.Get[hazard](p)
-	if h == nil || h.Rate == 0 && !p.Wants(func(m *study.Measure) bool { return m.Family == family }) {
+	if h == nil || h.Rate == 0 && !p.Asks(func(m *study.Measure) bool { return m.Family == family }) {
 		return nil
 	}
 	disc := len(h.Rings) == 1 && h.Rings[0].Chance == 1
