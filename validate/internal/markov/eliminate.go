@@ -61,6 +61,14 @@ func (g *generator) eliminate(lo, hi int, shift float64) *elimination {
 	return e
 }
 
+// eliminatedShares returns the long run of a chain that ends up in the block from home on.
+func (g *generator) eliminatedShares(home int) []float64 {
+	shares := make([]float64, g.states())
+	g.eliminate(home, g.states(), 0).occupy(shares[home:])
+	floats.Scale(1/floats.Sum(shares), shares)
+	return shares
+}
+
 // earn replaces each state's rate of reward by what is earned from it until
 // the chain leaves the states.
 func (e *elimination) earn(x []float64) {

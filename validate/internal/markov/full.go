@@ -87,17 +87,26 @@ func (f *Full) LongRun(ctx context.Context) (p Probability, frequency float64, e
 	if err != nil {
 		return p, 0, err
 	}
-	inner := newInnerSolver(g, 0, g.newWorkCounter(ctx))
 	falling := f.up() // becomes each state's rate of going down
 	for i := range falling {
 		falling[i] *= g.flow(g.first[i], g.first[i+1], f.down)
 	}
-	var perCycle [3]float64
-	for i, reward := range [][]float64{f.up(), f.down, falling} {
-		perCycle[i], err = inner.excursion(home, g.states(), reward, make([]float64, g.states()))
-		if err != nil {
-			return p, 0, err
+	rewards := [...][]float64{f.up(), f.down, falling}
+	var perCycle [len(rewards)]float64
+	if often := g.oftenVisited(home); often != home && g.states()-home <= mostEliminated {
+		// A cycle from home may be too long for a float64 to hold.
+		shares := g.eliminatedShares(home)
+		for i, reward := range rewards {
+			perCycle[i] = floats.Dot(shares, reward)
 		}
+	} else {
+		inner := newInnerSolver(g, 0, g.newWorkCounter(ctx))
+		for i := 0; i < len(rewards) && err == nil; i++ {
+			perCycle[i], err = inner.excursionFrom(often, home, g.states(), rewards[i], make([]float64, g.states()))
+		}
+	}
+	if err != nil {
+		return p, 0, err
 	}
 	cycle := perCycle[0] + perCycle[1]
 	return Probability{Up: perCycle[0] / cycle, Down: perCycle[1] / cycle}, perCycle[2] / cycle, nil
@@ -110,20 +119,18 @@ func (f *Full) Stationary(ctx context.Context) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	shares := make([]float64, n)
 	if n-home <= mostEliminated {
-		g.eliminate(home, n, 0).occupy(shares[home:])
-	} else {
-		// The time in each state during an excursion solves the transposed equations.
-		entering := make([]float64, n)
-		for _, m := range g.moves[g.first[home]:g.first[home+1]] {
-			entering[m.target()] += g.rates[m.rate()]
-		}
-		if _, err := newInnerSolver(g.transposed(), 0, g.newWorkCounter(ctx)).excursion(home, n, entering, shares); err != nil {
-			return nil, err
-		}
-		shares[home] = 1
+		return g.eliminatedShares(home), nil
 	}
+	// The time in each state during an excursion solves the transposed equations.
+	often, shares, entering := g.oftenVisited(home), make([]float64, n), make([]float64, n)
+	for _, m := range g.moves[g.first[often]:g.first[often+1]] {
+		entering[m.target()] += g.rates[m.rate()]
+	}
+	if _, err := newInnerSolver(g.transposed(), 0, g.newWorkCounter(ctx)).excursionFrom(often, home, n, entering, shares); err != nil {
+		return nil, err
+	}
+	shares[often] = 1
 	floats.Scale(1/floats.Sum(shares), shares)
 	return shares, nil
 }

@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"math/rand/v2"
 	"slices"
 )
 
@@ -63,6 +64,33 @@ func (g *generator) traps() (count int) {
 		}
 	}
 	return count
+}
+
+// oftenVisited returns a state of the last block to which the chain soon comes
+// back: its home, unless crews are so overloaded that everything is hardly ever up.
+// It goes by a walk, which bears on how well an iteration converges and not on its limit.
+func (g *generator) oftenVisited(home int) (often int) {
+	const steps = 20_000
+	random, visits := rand.New(rand.NewPCG(0, 0)), make([]int32, g.states())
+	often = home
+	for at, step := home, 0; step < steps; step++ {
+		left := random.Float64() * g.exit[at]
+		for _, m := range g.moves[g.first[at]:g.first[at+1]] {
+			if left >= 0 {
+				at, left = int(m.target()), left-g.rates[m.rate()]
+			}
+		}
+		if step >= steps/2 {
+			visits[at]++
+		}
+		if visits[at] > visits[often] {
+			often = at
+		}
+	}
+	if visits[home] > 0 {
+		return home
+	}
+	return often
 }
 
 // transposed returns the matrix with every move reversed, and the same diagonal.

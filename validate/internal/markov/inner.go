@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -25,7 +26,7 @@ type innerSolver struct {
 	r, p, v, t, step []float64
 	// stay is the mean time in each state: the reciprocal of the diagonal.
 	stay []float64
-	// eliminated has each block by its home, where the generator is direct.
+	// eliminated has each block by its home, where that has been needed.
 	eliminated map[int]*elimination
 }
 
@@ -36,6 +37,8 @@ const (
 	maxRounds     = 40
 	maxIterations = 2000
 )
+
+var errIllConditioned = fmt.Errorf("%w: its rates are too far apart for it to converge", ErrTooLarge)
 
 func newInnerSolver(g *generator, shift float64, work *workCounter) *innerSolver {
 	k := &innerSolver{g: g, shift: shift, work: work, eliminated: map[int]*elimination{}}
@@ -57,17 +60,37 @@ func (k *innerSolver) excursion(home, end int, reward, earned []float64) (float6
 		return reward[home], nil
 	}
 	err := k.solve(reward)
+	return k.collect(home, reward, earned), err
+}
+
+// excursionFrom is excursion for any state of the block [first, end). With no
+// time spent in it, that state's own unknown stays 0.
+func (k *innerSolver) excursionFrom(state, first, end int, reward, earned []float64) (float64, error) {
+	if state == first {
+		return k.excursion(first, end, reward, earned)
+	}
+	k.lo, k.hi, k.stay[state] = first, end, 0
+	err := k.refine(reward)
+	return k.collect(state, reward, earned), err
+}
+
+// collect returns an excursion's reward, and moves the solution to earned.
+func (k *innerSolver) collect(home int, reward, earned []float64) float64 {
 	total := reward[home] + k.g.flow(k.g.first[home], k.g.first[home+1], k.x)
 	copy(earned[k.lo:k.hi], k.x[k.lo:k.hi])
 	clear(k.x[k.lo:k.hi])
 	clear(k.image[k.lo:k.hi])
-	return total, err
+	return total
 }
 
-// solve leaves the solution for the given reward in x.
+// solve leaves the solution for the given reward in x. A small block that the
+// iteration fails on is eliminated after all.
 func (k *innerSolver) solve(reward []float64) error {
-	if !k.g.direct {
-		return k.refine(reward)
+	if !k.g.direct && k.eliminated[k.lo] == nil {
+		err := k.refine(reward)
+		if !errors.Is(err, errIllConditioned) || k.g.reversed || k.hi-k.lo > mostEliminated {
+			return err
+		}
 	}
 	if k.eliminated[k.lo] == nil {
 		k.eliminated[k.lo] = k.g.eliminate(k.lo, k.hi, k.shift)
@@ -97,13 +120,27 @@ func (k *innerSolver) refine(reward []float64) error {
 				k.weight[s] = reciprocal(size)
 			}
 		}
+		if k.drowns(reward) {
+			break
+		}
 		if round > 0 && converged && k.largest(k.step) <= tolerance {
 			return nil
 		}
 		// A slow mode hides in a residual that is smaller by the amplification.
 		reduction = max(1e-11, 1e-3/amplification)
 	}
-	return fmt.Errorf("%w: its rates are too far apart for it to converge", ErrTooLarge)
+	return errIllConditioned
+}
+
+// drowns reports whether the values are so large that their rounding hides all
+// that is earned in one visit to any state. A small correction then shows nothing.
+func (k *innerSolver) drowns(reward []float64) bool {
+	for s := k.lo; s < k.hi; s++ {
+		if math.Abs(reward[s])*k.stay[s]*k.weight[s] > 0x1p-50 {
+			return false
+		}
+	}
+	return true
 }
 
 // weigh sets each state's weight from the scale of its value. No norm sees a
