@@ -52,9 +52,12 @@ func (s *SnapshotSampler) upIf(i int32, down bool) (up bool) {
 // state, in which the network is up, with an outage.
 func (s *SnapshotSampler) countFailures(weight float64, begun func(cause int, rate float64)) {
 	count := func(i int32, rate float64) {
-		if s.down[i] || !(rate > 0) {
+		// One count in eight is left out, and the variance that this adds is wanted:
+		// shares of the outages might otherwise have none. See [unlistedShare].
+		if s.down[i] || !(rate > 0) || s.random.Float64() < unlistedShare {
 			return
 		}
+		rate /= 1 - unlistedShare
 		if s.upIf(i, true) {
 			rate *= s.parts[i].law.Uncovered
 		}

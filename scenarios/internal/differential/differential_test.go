@@ -157,6 +157,9 @@ func (c comparison) size() float64 {
 
 func (c comparison) holds(x float64) bool {
 	rounding := 1e-9*c.size() + 1e-15*x
+	if x == 1 && c.probability {
+		rounding = 1e-12 // within which the solvers call a share whole
+	}
 	return x == c.value || c.low-rounding <= x && x <= c.high+rounding
 }
 
