@@ -33,3 +33,27 @@ func TestACertainFailureIsNotRefutedByRounding(t *testing.T) {
 		t.Errorf("%s: %s", r.Verdict, r.Note)
 	}
 }
+
+// One replication in 200 has both early failures handled, and is then up for good.
+func TestAShortRunAllowsForALuckyHistory(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["interval_availability"]
+		network.links = [["s", "t"], { from = "s", to = "t", mttf = 0.01, coverage = 0.05 }, { from = "s", to = "t", mttf = 0.02, coverage = 0.1 }]
+		run = { times = [1000], replications = 10 }`)
+	if r := doc.Results[0]; r.Simulated.High < 0.005 || r.Verdict != result.Inconclusive {
+		t.Errorf("%s: %+v", r.Verdict, r.Simulated)
+	}
+}
+
+// Only one of the two links that it needs is ever in use, and the stretches between these times add up with rounding.
+func TestAShareOfAllTheTimeIsWhole(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["interval_availability"]
+		network.links = [{ id = "x", from = "s", to = "a" }, { id = "y", from = "s", to = "b" }]
+		network.terminals = "all"
+		failure = { links = { mttf = 1, mttr = 0.3 }, standby = [{ links = ["x", "y"] }] }
+		run = { times = [0.3709, 1.236, 3.709], replications = 10 }`)
+	for _, r := range doc.Results {
+		if r.Simulated.Value != 0 || r.Verdict != result.Agrees {
+			t.Errorf("%s: %+v", r.Verdict, r.Simulated)
+		}
+	}
+}

@@ -121,6 +121,8 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 		classes[c] = &sum{spells, span, of, harm}
 		sums = append(sums, classes[c])
 	}
+	// lucky says that a failure which is never repaired may or may not be handled.
+	lucky := false
 	suspect := func(span renewal.Span, law *network.Law, count, holdup float64, members ...world.Part) {
 		harm := 1.0
 		if harms != nil {
@@ -138,6 +140,7 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 		outages := span.Outages(law, holdup)
 		outages.Rate *= count
 		add(&s.parts, span, outages, harm)
+		lucky = lucky || law.Repair == nil && law.Uncovered > 0
 		if law.Repair == nil || span.FromAllUp {
 			return
 		}
@@ -190,6 +193,9 @@ func spellsOf(p *Point, span renewal.Span, harms map[world.Part]float64) *suspec
 		steady := span
 		steady.FromAllUp = span.FromAllUp && law.Repair == nil
 		suspect(steady, law, float64(len(net.Nodes)), 0)
+	}
+	if lucky { // so any share of the replications may be the few that stay up
+		s.seldomUp.Add(1, 1)
 	}
 	for _, c := range sums {
 		state := c.span.Lasting(c.Spells)

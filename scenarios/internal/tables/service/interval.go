@@ -43,15 +43,15 @@ func designShares(ctx context.Context, p *study.Point, rows []*study.Row) study.
 			s.down = s.down[:0]
 			total := 0.0
 			for i, at := range p.Run.Times {
-				share, reached := downUntil(t, w, i, at)
+				down, reached := downUntil(t, w, i, at)
 				if !reached {
 					break
 				}
 				if at > 0 {
-					total += share * (at - previous(p.Run.Times, i))
-					share = min(1, total/at)
+					total += down * (at - previous(p.Run.Times, i))
+					down = share(total, at).Y / at
 				}
-				s.down = append(s.down, share)
+				s.down = append(s.down, down)
 			}
 			emit(&s)
 		}
