@@ -93,7 +93,7 @@ func (o objective) simulate(ctx context.Context, p *study.Point, place, workers 
 	report := func(done float64, _ func() []result.Row) { progress.Report(ctx, done) }
 	out, err := study.Evaluate(ctx, p, study.Options{Workers: workers, Progress: report, Raw: func(_ int64, r *study.Row, s study.Sample) {
 		if r.Measure == o.measure && sameKey(r.Key, o.key) {
-			groups.add(s)
+			groups.add(r, s)
 			sampled = r
 		}
 	}})
@@ -146,9 +146,12 @@ func fromEstimate(e *result.Simulated, confidence float64) plan.Score {
 type sampleGroups struct {
 	y, x  [32]float64
 	count int
+	// mirrored is as in [study.Row]. It may differ between designs.
+	mirrored bool
 }
 
-func (g *sampleGroups) add(s study.Sample) {
+func (g *sampleGroups) add(r *study.Row, s study.Sample) {
+	g.mirrored = r.Mirrored()
 	i := g.count % len(g.y)
 	g.y[i], g.x[i], g.count = g.y[i]+s.Y, g.x[i]+s.X, g.count+1
 }
@@ -161,6 +164,9 @@ func (g *sampleGroups) noise(stderr float64) []float64 {
 	length := floats.Norm(noise, 2)
 	if !(length > 0) {
 		return nil
+	}
+	if g.mirrored {
+		length = -length
 	}
 	floats.Scale(stderr/length, noise)
 	return noise
