@@ -28,7 +28,7 @@ func newCurve(p *Point, m *Measure) *curve {
 		remarks = slices.DeleteFunc([]string{m.Remark(p)}, func(remark string) bool { return remark == "" })
 	}
 	for _, key := range m.keys(p) {
-		r := &Row{Measure: m, Key: key, status: result.Complete, notes: remarks}
+		r := &Row{Measure: m, Key: key, status: result.Complete, notes: slices.Clip(remarks)}
 		if m.Ceiling != nil {
 			r.ceiling = new(m.Ceiling(p, key))
 		}
