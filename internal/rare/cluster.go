@@ -43,6 +43,9 @@ func newCluster(all *system, timetable *renewal.Timetable, want purpose) (*clust
 	standby := slices.DeleteFunc(slices.Clone(net.Standby), func(set network.Standby) bool {
 		return set.Dormant == 1 && len(set.Links) > 0 && renewal.Interchangeable(net, set)
 	})
+	if len(all.parts) > mostBalanced && (all.crews > 0 || len(standby) > 0) {
+		return nil, errTooManyStates // before the lags, which take the square of their number
+	}
 	if err := checkStandby(net, standby, timetable, want); err != nil {
 		return nil, err
 	}
@@ -57,7 +60,7 @@ func newCluster(all *system, timetable *renewal.Timetable, want purpose) (*clust
 	c.system, c.coupled = &system{net: net, dead: all.dead, crews: all.crews}, &coupled{travel: net.TravelTime}
 	for _, i := range c.indices {
 		p := all.parts[i]
-		if err := checkTied(p, timetable, net.TravelTime); err != nil {
+		if err := checkTied(p, timetable, net.TravelTime, want); err != nil {
 			return nil, err
 		}
 		if !c.watched {
@@ -124,7 +127,7 @@ func tiedParts(s *system, sets []coupledSet, all bool) (tied []int32) {
 
 // checkTied returns an error if a part's added failures could have weights that are
 // both large and seldom.
-func checkTied(p part, timetable *renewal.Timetable, travel *network.Dist) error {
+func checkTied(p part, timetable *renewal.Timetable, travel *network.Dist, want purpose) error {
 	switch law := renewal.LengthenedLaw(p.law, p.travel(travel)); {
 	case law.Life == nil || !duration.HasHazard(law.Life) || !renewal.Diffuse(law.Life):
 		return errNoHazard
@@ -132,6 +135,14 @@ func checkTied(p part, timetable *renewal.Timetable, travel *network.Dist) error
 		return errors.New("a part that bears on crews or spares has a battery, or is renewed")
 	case law.Repair != nil && duration.HeavyTailed(law.Repair):
 		return errors.New("a part that bears on crews or spares has repairs with a heavy tail")
+	case want.periods[0] == longRun:
+		return nil
+	}
+	cycle := renewal.NewCycle(p.law, p.travel(travel), 0)
+	for _, in := range want.periods {
+		if cycle.BetweenLives(p.law.Age, in.from, in.to) || !renewal.Resolves(p.law.Life.Mean, in.to-in.from) {
+			return errSpikes
+		}
 	}
 	return nil
 }

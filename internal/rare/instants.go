@@ -49,7 +49,7 @@ func NewInstants(ctx context.Context, net *network.Network, q Question, stationa
 		return nil, err
 	}
 	if !snapshots.Balanced {
-		return nil, errTooManyParts
+		return nil, errTooManyStates
 	}
 	in := &Instants{snapshots: snapshots, first: want.first}
 	return in, in.try(ctx, seeds.Derive("pilot of instants"), budget)

@@ -2,7 +2,6 @@ package rare
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -36,8 +35,9 @@ type Snapshots struct {
 
 	timetable *renewal.Timetable
 	spans     []span
-	// varying says that some lone part's chances depend on the instant.
-	varying bool
+	// varying says that some part's chances depend on the instant, and fleeting that
+	// one is up mainly just after its renewals.
+	varying, fleeting bool
 }
 
 // A lonePart is one of the system's that nothing else bears on.
@@ -91,6 +91,9 @@ func newSnapshots(net *network.Network, want purpose, draws float64) (*Snapshots
 	if err != nil {
 		return nil, err
 	}
+	if len(sys.parts) > mostBalanced && want.periods[0] != longRun {
+		return nil, errTooManyStates
+	}
 	s := &Snapshots{system: sys, least: []float64{0}, timetable: cmp.Or(renewal.NewTimetable(net), &renewal.Timetable{})}
 	if err := s.stratify(want.periods); err != nil {
 		return nil, err
@@ -98,18 +101,31 @@ func newSnapshots(net *network.Network, want purpose, draws float64) (*Snapshots
 	if s.cluster, err = newCluster(sys, s.timetable, want); err != nil {
 		return nil, err
 	}
+	if s.cluster != nil && !s.cluster.steady {
+		// The first members in use, and old parts, may fail at once and never again.
+		s.varying = slices.ContainsFunc(want.periods, func(p period) bool { return p.from < p.to })
+	}
 	if err := s.listLone(want); err != nil {
 		return nil, err
 	}
 	s.balance(draws)
 	if !s.Balanced && (s.varying || s.cluster != nil) {
-		return nil, errTooManyParts
+		return nil, errTooManyStates
 	}
 	return s, nil
 }
 
 // stratify picks a stratum by its share of the time, or evenly.
 func (s *Snapshots) stratify(periods []period) (err error) {
+	ends := 0.0
+	for _, p := range periods {
+		if p != longRun {
+			ends += p.to
+		}
+	}
+	if err := s.timetable.CheckSpans(ends); err != nil {
+		return err
+	}
 	for _, p := range periods {
 		in := span{period: p}
 		if p == longRun {
@@ -151,6 +167,9 @@ func (s *Snapshots) listLone(want purpose) error {
 			}
 		}
 		s.lone, s.varying = append(s.lone, lone), s.varying || lone.cycle != nil
+		if s.varying && len(s.system.parts) > mostBalanced {
+			return errTooManyStates
+		}
 	}
 	return nil
 }
@@ -166,7 +185,7 @@ func (s *Snapshots) prepare(p *lonePart, want purpose) error {
 		p.steady, p.cycle = p.cycle.Steady(), nil
 		return nil
 	}
-	even := !want.counted || renewal.Diffuse(law.Life)
+	even, work := !want.counted || renewal.Diffuse(law.Life), int64(0)
 	if p.renewals != nil {
 		every := math.Inf(1)
 		for _, slot := range p.renewals {
@@ -174,14 +193,29 @@ func (s *Snapshots) prepare(p *lonePart, want purpose) error {
 		}
 		// A fixed life may end just as it is renewed, or as other maintenance begins.
 		even = even && p.cycle.Even(0, 0, every) && !duration.Discrete(law.Life)
+		work, s.fleeting = p.cycle.MostWork(0, every), s.fleeting || p.cycle.Fleeting(every)
 	}
-	for _, in := range want.periods {
-		even = even && (steady || p.cycle.Even(law.Age, in.from, in.to))
+	for k := 0; !steady && k < len(want.periods); k++ {
+		in := want.periods[k]
+		even = even && p.cycle.Even(law.Age, in.from, in.to)
+		work = max(work, p.cycle.MostWork(in.from, min(in.to, s.firstRenewal(p))))
 	}
-	if !even {
-		return errors.New("some parts fail too regularly, or too much in bursts, for their chances to be sampled")
+	switch {
+	case !even:
+		return errSpikes
+	case work > MaxEvents/leastSamples: // one draw, which nothing can cut short
+		return ErrShortBudget
 	}
 	return nil
+}
+
+// firstRenewal returns the time of a part's, or +Inf.
+func (s *Snapshots) firstRenewal(p *lonePart) float64 {
+	first := math.Inf(1)
+	for _, slot := range slotsAt(s.timetable, p.renewals) {
+		first = min(first, slot.First+slot.Duration)
+	}
+	return first
 }
 
 // balance adds the balanced components, if a run within a budget of draws can meet every state.
@@ -190,7 +224,11 @@ func (s *Snapshots) balance(draws float64) {
 	s.Draws = leastDraws
 	states := 0.0
 	for _, in := range s.spans {
-		states = max(states, float64(len(in.strata)))
+		places := float64(len(in.strata))
+		for k := 0; s.fleeting && k < len(in.strata); k++ {
+			places = max(places, float64(len(in.strata))*in.strata[k].Stretches())
+		}
+		states = max(states, places)
 	}
 	for _, p := range s.system.parts {
 		states *= 2

@@ -83,6 +83,33 @@ func TestBeingUpCanBeTheRareEvent(t *testing.T) {
 	}
 }
 
+// Most of each value comes in a share of the time that instants drawn evenly would never meet.
+func TestSnapshotsMeetBriefMoments(t *testing.T) {
+	renewed := func(life, stagger float64) string {
+		return fmt.Sprintf(`measures = ["availability"]
+			network.links = [["s", "t"], ["s", "t"]]
+			failure.links.mttf = %g
+			failure.maintenance = [{ links = [["s", "t"]], every = 10, duration = 0, stagger = %g, renew = true }]`, life, stagger)
+	}
+	for name, source := range map[string]string{
+		"the first member fails at once, and is then the spare": `measures = ["reliability", "interval_availability"]
+			network.links = [{ from = "s", to = "t", coverage = 0.99, mttf = 0.1, mttr = 0.1 }, { from = "s", to = "t", coverage = 0.99, mttf = 1e8, mttr = 0.1 }]
+			failure.standby = [{ links = [["s", "t"]] }]
+			run.times = [1e5]`,
+		"a renewal begins a very brief stretch":      renewed(1e-7, 2e-6),
+		"a life is under a billionth of its stretch": renewed(2e-9, 5),
+	} {
+		doc := scenariotest.Run(t, source, "run.rare_events=on", "run.replications=3000")
+		for _, r := range doc.Results {
+			got, want := r.Simulated, float64(r.Analytic.Value)
+			allowed := 4.5 * float64(got.Stderr) // a false alarm in one run of some 30,000, over the rows
+			if got.Method != "importance sampling" || !(math.Abs(float64(got.Value)-want) < allowed && allowed < 0.75*min(want, 1-want)) {
+				t.Errorf("%s: %s is %v ± %v by %s, and not %v", name, r.Measure, got.Value, got.Stderr, got.Method, want)
+			}
+		}
+	}
+}
+
 // The solver's share rounds to 1, while snapshots find what it lacks of that.
 func TestAShareThatRoundsToOneAgrees(t *testing.T) {
 	doc := scenariotest.Run(t, `measures = ["criticality"]
@@ -136,6 +163,13 @@ func TestSnapshotsDeclineWhatTheyCouldMiss(t *testing.T) {
 		"lives like clockwork":         risky + `failure.links = { lifetime = { dist = "fixed", value = 1 }, mttr = 1e-4 }`,
 		"failures in bursts":           risky + `failure.links = { lifetime = { dist = "gamma", shape = 0.05, mean = 10 }, mttr = 1e-4 }`,
 		"spares that are seldom whole": `failure = { links = { mttf = 0.001, mttr = 1 }, standby = [{ links = [["s", "t"]] }] }`,
+		"a part that is long overdue":  risky + `failure.links = { lifetime = { dist = "weibull", shape = 10, mean = 40 }, age = 80, mttr = 0.4 }`,
+		"one that shares a crew": risky + `failure.links = { lifetime = { dist = "weibull", shape = 10, mean = 40 }, age = 80, mttr = 0.4 }
+			failure.crews = 1`,
+		"a gap between two lives":            risky + `failure.links = { lifetime = { dist = "uniform", min = 3, max = 4.5 }, mttr = 0.07 }`,
+		"repairs that can only just be over": risky + `failure.links = { mttf = 0.1, repair_time = { dist = "uniform", min = 5.49999, max = 20 } }`,
+		"a journey that makes jobs regular": risky + `failure.links = { mttf = 0.05, mttr = 0.05 }
+			failure.travel_time = { dist = "gamma", shape = 1000, mean = 2 }`,
 		"spares that are as good as new": `failure.links = { lifetime = { dist = "gamma", shape = 20, mean = 3 }, mttr = 1e-3 }
 			failure.standby = [{ links = [["s", "t"]] }]`,
 	} {
@@ -143,6 +177,44 @@ func TestSnapshotsDeclineWhatTheyCouldMiss(t *testing.T) {
 		if r := doc.Results[0]; r.Simulated.Method != "replications" || !strings.Contains(string(r.Note), "no rare-event method applies") {
 			t.Errorf("%s: by %s (%s)", name, r.Simulated.Method, r.Note)
 		}
+	}
+}
+
+func TestSnapshotsDeclineMomentsTooBriefToMeet(t *testing.T) {
+	for name, source := range map[string]string{
+		"a life beside its period": pair + `failure.links.mttf = 1e-12
+			failure.maintenance = [{ links = [["s", "t"]], every = 10, duration = 0, renew = true }]`,
+		"one stretch among many": `network = { links = [{ id = "x", from = "s", to = "t", mttf = 1e-3 }, { id = "y", from = "t", to = "u" }], terminals = ["s", "t"] }
+			failure.maintenance = [{ links = ["x"], every = 1e4, duration = 0, renew = true }, { links = ["y"], every = 1, duration = 0.1 }]`,
+	} {
+		doc := scenariotest.Run(t, `measures = ["availability"]`+"\n"+source, "run.rare_events=on", "run.replications=2", "run.max_events=4e6", "run.method=simulate")
+		if r := doc.Results[0]; r.Simulated.Method == "importance sampling" || !strings.Contains(string(r.Note), "snapshots do not apply") {
+			t.Errorf("%s: by %s (%s)", name, r.Simulated.Method, r.Note)
+		}
+	}
+}
+
+// Each would otherwise take seconds or hours before it first looked at its budget, or at Ctrl-C.
+func TestSnapshotsDeclineBeforeLongWork(t *testing.T) {
+	for reason, source := range map[string]string{
+		"snapshots do not apply either (the budget": pair + `run.times = [3e8]
+			failure.links = { lifetime = { dist = "lognormal", sigma = 5, mean = 1 }, mttr = 0.001, coverage = 0.5 }`,
+		"too intricate": pair + `run.times = [3e4, 3.1e4, 3.2e4, 3.3e4, 3.4e4, 3.5e4, 3.6e4, 3.7e4, 3.8e4]
+			failure.links = { mttf = 1e6, mttr = 1 }
+			failure.maintenance = [{ links = [["s", "t"]], every = 1, duration = 0.1, stagger = 0.5 }]`,
+	} {
+		doc := scenariotest.Run(t, `measures = ["point_availability"]`+"\n"+source, "run.rare_events=on", "run.max_events=4e5", "run.method=simulate")
+		if r := doc.Results[0]; !strings.Contains(string(r.Note), reason) {
+			t.Errorf("want %q in: %s", reason, r.Note)
+		}
+	}
+}
+
+func TestAFixedRowBesideSnapshotsKeepsItsNote(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["point_availability"]`+"\n"+pair+`failure.links = { mttf = 100, mttr = 1, coverage = 0.9 }`,
+		"run.times=[0, 2]", "run.rare_events=on", "run.replications=2")
+	if note := string(doc.Results[0].Note); !strings.HasPrefix(note, "fixed by structure") {
+		t.Errorf("at time 0: %s", note)
 	}
 }
 

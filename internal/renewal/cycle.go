@@ -76,19 +76,92 @@ func (c *Cycle) Work(since float64) int64 {
 	return int64(min(1e15, eventsPerLife*(1+since/(c.law.Life.Mean+c.job))))
 }
 
+// MostWork returns the greatest [Cycle.Work] between two times.
+func (c *Cycle) MostWork(from, to float64) int64 {
+	if from > c.settled {
+		return 0
+	}
+	return c.Work(min(to, c.settled))
+}
+
 // Even reports whether the samples of [Cycle.After] have no large values that a
 // run could miss, between two times after the part was up at some age.
 func (c *Cycle) Even(age, from, to float64) bool {
 	life, repair := c.law.Life, c.law.Repair
 	switch {
+	case from < to && c.Fleeting(to) && !Resolves(life.Mean, to-from):
+		return false
 	case repair == nil || from > c.settled || duration.Ending(life, age, to) == 0:
 		return true
-	case c.law.MinimalRepair || !Diffuse(life):
+	case c.law.MinimalRepair || !Diffuse(life) || c.BetweenLives(age, from, to):
 		return false
 	case c.holdup > 0:
 		return !c.mostlyDown() && !duration.HeavyTailed(repair)
+	case c.mostlyDown():
+		return c.diffuseJobs() && !c.awaitsFirstRepair(age, to)
 	}
-	return !c.mostlyDown() || Diffuse(repair)
+	return true
+}
+
+// unlikely is the chance of what the shortest run, of some thousands of draws, may not meet.
+const unlikely = 1e-4
+
+// firstLifeOver returns the time by which a life of some age is [unlikely] to last
+// still, or +Inf if that is after a limit.
+func (c *Cycle) firstLifeOver(age, limit float64) float64 {
+	if lastingFrom(c.law.Life, age, limit) >= unlikely {
+		return math.Inf(1)
+	}
+	return duration.RestAt(c.law.Life, age, limit, 1-unlikely)
+}
+
+// BetweenLives reports whether there is an instant, between two times after a repaired
+// part was up at some age, when its first life is all but surely over and its second
+// is not. It is then down only by a repair longer than any that a run would draw.
+func (c *Cycle) BetweenLives(age, from, to float64) bool {
+	if c.law.Repair == nil || c.law.Life.Family == network.Exponential {
+		return false
+	}
+	at := max(from, c.firstLifeOver(age, to))
+	if at > to {
+		return false
+	}
+	// Both lives are over if each ends within its share of the time.
+	const shares = 16
+	for k := 1.0; k < shares; k++ {
+		first := at * k / shares
+		if duration.Ending(c.law.Life, age, first)*duration.Ending(c.law.Life, 0, at-first) >= unlikely {
+			return false
+		}
+	}
+	return true
+}
+
+// awaitsFirstRepair is its mirror image, up to a time: the first life is over while
+// no job can be. Just when one can, the part is up only after the briefest of lives.
+func (c *Cycle) awaitsFirstRepair(age, to float64) bool {
+	over := c.firstLifeOver(age, to)
+	outlasts := func(d *network.Dist) bool { return d != nil && duration.Ending(d, 0, over) == 0 }
+	return over <= to && (outlasts(c.law.Repair) || outlasts(c.travel))
+}
+
+// diffuseJobs is [Diffuse] for a repair with its journey, which may make it regular.
+func (c *Cycle) diffuseJobs() bool {
+	variance := duration.Variance(c.law.Repair)
+	if c.travel != nil {
+		variance += duration.Variance(c.travel)
+	}
+	return Diffuse(c.law.Repair) && variance >= leastSpread*c.job*c.job
+}
+
+// leastSpread is the least variance of a [Diffuse] law, over the square of its mean.
+const leastSpread = 0.01
+
+// Fleeting reports whether, in a span after it was new, the part's first life is brief
+// and no other soon follows.
+func (c *Cycle) Fleeting(span float64) bool {
+	const small = 0.01
+	return c.law.Life.Mean < small*min(span, c.job)
 }
 
 // Diffuse reports whether a law has a density without sharp peaks. One that varies
@@ -96,7 +169,7 @@ func (c *Cycle) Even(age, from, to float64) bool {
 // whose square has no finite integral.
 func Diffuse(d *network.Dist) bool {
 	peakedAtZero := (d.Family == network.Weibull || d.Family == network.Gamma) && d.Shape < 0.5
-	return !duration.Discrete(d) && !peakedAtZero && duration.Variance(d) >= 0.01*d.Mean*d.Mean
+	return !duration.Discrete(d) && !peakedAtZero && duration.Variance(d) >= leastSpread*d.Mean*d.Mean
 }
 
 func (c *Cycle) mostlyDown() bool { return c.job > c.law.Life.Mean }

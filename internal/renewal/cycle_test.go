@@ -39,6 +39,28 @@ func TestACyclesChancesAreUnbiased(t *testing.T) {
 	}
 }
 
+// Weighted, the instants are even over the stratum, in the long run and in a span.
+func TestInstantsNearEndsAreUnbiased(t *testing.T) {
+	const draws, limit = 20_000, 4.5
+	timetable := NewTimetable(&network.Network{Maintenance: []network.Maintenance{{Links: []int{0, 1, 2}, First: 1, Every: 10, Stagger: 0.5, Renew: true}}})
+	steady, _ := timetable.Strata(1)
+	dated, _ := timetable.StrataBetween(1, 31, 1)
+	for _, s := range []Stratum{steady[0], dated[0]} {
+		var m Moment
+		var weights, soon []float64
+		random := sim.Seeds{Seed: 1}.Stream("instants", 0)
+		for range draws {
+			weight := s.NearEnds(&random, &m)
+			weights, soon = append(weights, weight), append(soon, weight*10*math.Exp(-m.SinceEnd(0, false))/-math.Expm1(-10))
+		}
+		for _, samples := range [][]float64{weights, soon} {
+			if mean, deviation := stat.MeanStdDev(samples, nil); !(math.Abs(mean-1) < limit*deviation/math.Sqrt(draws) && deviation < 3) {
+				t.Errorf("in a span %v: the mean is %g times the truth, with a deviation of %g", s.dated, mean, deviation)
+			}
+		}
+	}
+}
+
 func TestStrataBetweenTwoTimes(t *testing.T) {
 	net := &network.Network{Maintenance: []network.Maintenance{{Links: []int{0, 1}, First: 0.3, Every: 1, Duration: 0.2, Stagger: 0.1}}}
 	timetable := NewTimetable(net)

@@ -30,52 +30,90 @@ func (m *Moment) Time() float64 { return m.times[0] }
 
 // Anywhere draws an instant of the stratum.
 func (s *Stratum) Anywhere(random *sim.Stream, m *Moment) {
-	s.draw(m, random.Float64, random.Float64)
+	s.begin(m)
+	for _, l := range s.layers {
+		at := l.stretches[l.stretchAt(random.Float64())]
+		m.times = append(m.times, at.from+random.Float64()*at.length)
+	}
+}
+
+func (s *Stratum) begin(m *Moment) {
+	*m = Moment{timetable: s.timetable, times: m.times[:0], dated: s.dated, Before: m.Before[:0]}
 }
 
 // NearEnds is [Stratum.Anywhere] with many of its instants very near the ends
 // of their stretches, and returns the instant's weight. A part may be up only just
 // after it was new, or down only just before the next look.
 func (s *Stratum) NearEnds(random *sim.Stream, m *Moment) (weight float64) {
-	// Half of the shares are uniform, and half are so in the logarithm of their
-	// distance from an end, down to what a period's rounding leaves of them.
-	const nearest = 1e-9
-	weight = 1
-	nearEnd := func() float64 {
-		share := random.Float64()
-		switch random.IntN(4) {
-		case 0:
-			share = math.Pow(nearest, share)
-		case 1:
-			share = 1 - math.Pow(nearest, share)
-		}
-		density := 0.5
-		for _, distance := range [...]float64{share, 1 - share} {
-			if distance >= nearest {
-				density += 0.25 / (distance * -math.Log(nearest))
-			}
-		}
-		weight /= density
-		return share
-	}
-	switch {
-	case s.dated && s.layers[0].period == 0:
+	if s.dated && s.layers[0].period == 0 {
 		s.Anywhere(random, m)
-	case s.dated && len(s.layers[0].stretches) > 1:
-		s.draw(m, nearEnd, nearEnd)
-	default:
-		s.draw(m, random.Float64, nearEnd)
+		return 1
+	}
+	s.begin(m)
+	weight = 1
+	for _, l := range s.layers {
+		at, density := l.pickStretch(random, s.dated)
+		share := nearEnd(random)
+		m.times, weight = append(m.times, at.from+share*at.length), weight/(density*nearEndDensity(share))
 	}
 	return weight
 }
 
-// draw picks a stretch of each layer, and an instant of it, by shares of their time.
-func (s *Stratum) draw(m *Moment, ofLayer, ofStretch func() float64) {
-	*m = Moment{timetable: s.timetable, times: m.times[:0], dated: s.dated, Before: m.Before[:0]}
-	for _, l := range s.layers {
-		at := l.stretches[sort.SearchFloat64s(l.ends, ofLayer()*l.ends[len(l.ends)-1])]
-		m.times = append(m.times, at.from+ofStretch()*at.length)
+// pickStretch returns one, with the density of the pick over that of a pick by length.
+// Half of the picks are even, since the briefest stretch may be the one that follows
+// a renewal. In a span the others favour its start and its end.
+func (l *layer) pickStretch(random *sim.Stream, dated bool) (_ stretch, density float64) {
+	if len(l.stretches) == 1 {
+		return l.stretches[0], 1
 	}
+	var k int
+	var share float64
+	total := l.ends[len(l.ends)-1]
+	switch {
+	case random.IntN(2) == 0:
+		k = random.IntN(len(l.stretches))
+		share = (l.ends[k] - random.Float64()*l.stretches[k].length) / total
+	case dated:
+		share = nearEnd(random)
+		k = l.stretchAt(share)
+	default:
+		k = l.stretchAt(random.Float64())
+	}
+	even, other := total/l.stretches[k].length/float64(len(l.stretches)), 1.0
+	if dated {
+		other = nearEndDensity(share)
+	}
+	return l.stretches[k], (even + other) / 2
+}
+
+// stretchAt returns the place of the one that lies at a share of the layer's time.
+func (l *layer) stretchAt(share float64) int {
+	return sort.SearchFloat64s(l.ends, share*l.ends[len(l.ends)-1])
+}
+
+// nearest is a share of a stretch that the rounding of its period leaves several digits of.
+const nearest = 1e-9
+
+// Resolves reports whether [Stratum.NearEnds] often meets the first moments of a
+// span, if they last so long: in over one draw in 1,000.
+func Resolves(moments, span float64) bool { return moments >= nearest/10*span }
+
+// nearEnd draws a share. Half are uniform. Half are so in the logarithm of their distance
+// from a point just beyond an end, and so spread evenly over what is nearer than that.
+func nearEnd(random *sim.Stream) float64 {
+	share := random.Float64()
+	distance := min(1, nearest*math.Expm1(share*math.Log1p(1/nearest)))
+	switch random.IntN(4) {
+	case 0:
+		return distance
+	case 1:
+		return 1 - distance
+	}
+	return share
+}
+
+func nearEndDensity(share float64) float64 {
+	return 0.5 + 0.25*(1/(share+nearest)+1/(1-share+nearest))/math.Log1p(1/nearest)
 }
 
 // Beginning draws the beginning of one of the stratum's stretches.

@@ -67,6 +67,16 @@ func (t *Timetable) Strata(most int) ([]Stratum, error) {
 	return strata, nil
 }
 
+// CheckSpans returns an error if [Timetable.StrataBetween] would take too long, or
+// keep too much, over spans whose ends add up to a time. Each is stepped through from 0.
+func (t *Timetable) CheckSpans(ends float64) error {
+	const mostInAll = 5 * mostChanges
+	if ends*t.EventRate() > mostInAll {
+		return errIntricate
+	}
+	return nil
+}
+
 // StrataBetween is [Timetable.Strata] for the time between two readings of the
 // clock, which may be the same. They have no Rate.
 func (t *Timetable) StrataBetween(from, to float64, most int) (strata []Stratum, _ error) {
@@ -99,6 +109,15 @@ func (t *Timetable) StrataBetween(from, to float64, most int) (strata []Stratum,
 		strata[k].Share = strata[k].layers[0].share()
 	}
 	return strata, nil
+}
+
+// Stretches returns the number of ways to pick a stretch of each of its rhythms.
+func (s *Stratum) Stretches() float64 {
+	ways := 1.0
+	for _, l := range s.layers {
+		ways *= float64(len(l.stretches))
+	}
+	return ways
 }
 
 func (l *layer) add(s stretch) {
