@@ -48,24 +48,29 @@ type comparison struct {
 	probability                     bool
 }
 
-func TestSimulatedAgainstSolved(t *testing.T) {
+// tryAll tries and inspects so many scenarios from the first, on every core.
+func tryAll(t *testing.T, count int, draftOf func(number uint64) *draft) (trials []trial) {
 	var taken atomic.Uint64
 	done := make(chan trial)
 	for range runtime.GOMAXPROCS(0) {
 		go func() {
-			for n := taken.Add(1); n <= uint64(*count); n = taken.Add(1) {
-				done <- try(t, newDraft(*first+n-1))
+			for n := taken.Add(1); n <= uint64(count); n = taken.Add(1) {
+				done <- try(t, draftOf(*first+n-1))
 			}
 		}()
 	}
-	var trials []trial
-	for len(trials) < *count {
+	for len(trials) < count {
 		if len(trials) > 0 && len(trials)%100 == 0 {
 			t.Log("so far,", scoreOf(trials, exactValue))
 		}
 		trials = append(trials, <-done)
 		trials[len(trials)-1].inspect(t)
 	}
+	return trials
+}
+
+func TestSimulatedAgainstSolved(t *testing.T) {
+	trials := tryAll(t, *count, newDraft)
 	s := scoreOf(trials, exactValue)
 	t.Log(s)
 	for _, broken := range s.brokenPromises() {

@@ -46,3 +46,26 @@ run = { replications = 50, horizon = 300, rare_events = "off" }
 		t.Errorf("%d of %d intervals missed", missed, seeds)
 	}
 }
+
+// The duct begins nearly all outages, and a link's few sightings have tiny weights.
+func TestAMinorCauseSeldomSeenKeepsAWideInterval(t *testing.T) {
+	const source = `
+measures = ["outage_share"]
+network.terminals = ["s", "t"]
+network.links = [
+  { id = "x", from = "s", to = "a", mttf = 2.04e7, mttr = 5.2, coverage = 0.999672 },
+  { id = "y", from = "a", to = "t", mttf = 5.16e7, mttr = 4.31, coverage = 0.999432 },
+  { from = "s", to = "t", mttf = 1.45e5, mttr = 0.0682, coverage = 0.9999879 },
+]
+failure = { crews = 1, groups = [{ links = ["x", "y"], mttf = 12.6, mttr = 3.13, coverage = 0.806 }] }
+run = { rare_events = "on", replications = 10000 }
+`
+	for seed := range 8 {
+		// The shares are near 1e-9, so a bound that holds in 95% of runs holds in nearly all.
+		for _, r := range scenariotest.Run(t, source, fmt.Sprint("seed=", seed)).Results[:2] {
+			if r.Simulated.High < r.Analytic.Value {
+				t.Errorf("seed %d: the share of %s is %g, and the interval ends at %g", seed, r.Of, r.Analytic.Value, r.Simulated.High)
+			}
+		}
+	}
+}

@@ -25,25 +25,25 @@ func TestShareInconclusive(t *testing.T) {
 	}
 	const promised = 0.05
 	kinds, open, compared := map[string]int{}, 0, 0
-	var trials []trial
-	for n := range uint64(*settled) {
-		d := newDraft(*first + n)
+	trials := tryAll(t, *settled, func(number uint64) *draft {
+		d := newDraft(number)
 		d.lines = slices.DeleteFunc(d.lines, func(line string) bool {
 			return strings.HasPrefix(line, "run.replications") || strings.HasPrefix(line, "run.precision")
 		})
-		d.set("run.precision = 0.1\nrun.max_events = %g\nseed = %d", *budget, *first+n)
-		tr := try(t, d)
-		tr.inspect(t)
-		trials = append(trials, tr)
+		d.set("run.precision = 0.1\nrun.max_events = %g\nseed = %d", *budget, number)
+		return d
+	})
+	for _, tr := range trials {
 		measures := map[string]comparison{}
 		for _, c := range tr.rows {
 			if c.Verdict == result.Inconclusive {
 				measures[c.Measure] = c
 			}
 		}
+		lines := strings.Split(strings.TrimSpace(tr.source), "\n") // from its features to its seed
 		for _, name := range slices.Sorted(maps.Keys(measures)) {
 			kinds[name]++
-			t.Logf("scenario %d (%s): %v", *first+n, strings.Join(d.features, ", "), measures[name])
+			t.Logf("%s %s: %v", lines[len(lines)-1], lines[0], measures[name])
 		}
 		compared, open = compared+oneIf(len(tr.rows) > 0), open+oneIf(len(measures) > 0)
 	}

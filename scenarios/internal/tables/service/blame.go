@@ -167,7 +167,9 @@ func forcedBlame(ctx context.Context, c choice) (design func() study.Design[rare
 		}
 	}
 	return func() study.Design[rare.Ledger] {
-		return study.Design[rare.Ledger]{Setup: forcedSetup(c, proposal), Worker: worker}
+		setup := forcedSetup(c, proposal)
+		setup.Risks = seldomBlamed
+		return study.Design[rare.Ledger]{Setup: setup, Worker: worker}
 	}, effortOf(p, proposal)
 }
 

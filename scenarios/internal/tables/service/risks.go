@@ -1,8 +1,10 @@
 package service
 
 import (
+	"math"
 	"slices"
 
+	"dessim.example/dessim.git/internal/renewal"
 	"dessim.example/dessim.git/scenarios/internal/study"
 	"dessim.example/dessim.git/sim/stats"
 )
@@ -37,4 +39,19 @@ func burstRisks(x *study.Exposure) study.Risks {
 		bursts := x.Failures(sharp)
 		return append(study.Effect{Adds: study.Ratio(1, 1)}.Of(bursts...), study.Effect{Adds: study.Ratio(0, 1)}.Of(bursts...)...)
 	}
+}
+
+// seldomBlamed returns the risks to a cause's share in forced outages. The draws aim
+// at the whole, so the few that show a minor cause say nothing of the weight of
+// those that have not come. Until it has been seen as often as Cochran's rule asks,
+// any sample may be wholly its own, as if it had never been.
+func seldomBlamed(r *study.Row, _ bool) []study.Risk {
+	const enough = 25
+	e := r.Tally.Estimate(stats.Probability, 0.5)
+	if r.Measure.Each == "" || e.Sightings == 0 || e.Sightings >= enough {
+		return nil
+	}
+	every := &renewal.Spectrum{}
+	every.Add(1, 1)
+	return study.Effect{Shifts: math.Copysign(1, 0.5-e.Value)}.Of(study.Cause{Visits: every, Weight: 1, Unknown: true})
 }
