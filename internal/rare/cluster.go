@@ -25,6 +25,9 @@ type cluster struct {
 	// indices has each part's number in the snapshots' system.
 	indices []int32
 	lags    [][]lag
+	// ranks has the place of the first of the tiers that each part is in, or else their number.
+	tiers []tier
+	ranks []int
 	// watched says that a history counts only if the network has been up throughout.
 	watched bool
 	// steady says that it is in its long run, which takes the warm-up to reach at
@@ -74,6 +77,11 @@ func newCluster(all *system, timetable *renewal.Timetable, want purpose) (*clust
 	for i := range int32(len(c.parts)) {
 		c.lags = append(c.lags, c.lagsOf(i, want.periods[len(want.periods)-1].to))
 	}
+	tracked := make([]bool, len(c.parts))
+	for k, i := range c.indices {
+		tracked[k] = slices.ContainsFunc(sets, func(set coupledSet) bool { return set.swayedBy(i, all.parts[i].law) })
+	}
+	c.listTiers(tracked)
 	if c.steady {
 		return c, c.findWarmup(standby)
 	}
@@ -117,7 +125,7 @@ func tiedParts(s *system, sets []coupledSet, all bool) (tied []int32) {
 	for i := range int32(len(s.parts)) {
 		p := &s.parts[i]
 		if all || p.crewed || slices.ContainsFunc(sets, func(set coupledSet) bool {
-			return slices.Contains(set.members, i) || set.uneven() && (p.law.Uncovered > 0 || slices.Contains(slices.Concat(set.needs...), i))
+			return slices.Contains(set.members, i) || set.swayedBy(i, p.law)
 		}) {
 			tied = append(tied, i)
 		}
@@ -213,12 +221,10 @@ func (c *cluster) findWarmup(standby []network.Standby) error {
 	if scale.Unsettled {
 		c.warmup = scale.Settling
 	}
-	for i, p := range c.parts {
-		if p.law.Repair == nil {
-			return errNoLongRun
-		}
-		c.eventRate += 2 / (p.law.Life.Mean/c.meanSpeed(int32(i)) + c.meanJob(int32(i)))
+	if slices.ContainsFunc(c.parts, func(p coupledPart) bool { return p.law.Repair == nil }) {
+		return errNoLongRun
 	}
+	c.eventRate = c.followedRate(c.warmup)
 	if 0x1p-51*c.warmup > scale.Briefest/1e4 {
 		return errTooBrief
 	}
@@ -244,5 +250,5 @@ func (c *cluster) meanSpeed(i int32) float64 {
 // run from which they branch.
 func (c *cluster) drawsPerRun() float64 {
 	const eventsPerDraw = 40
-	return math.Ceil(2 * c.warmup * c.eventRate / eventsPerDraw)
+	return math.Ceil(2 * c.warmup * c.eventRate / (eventsPerDraw + c.marginEvents(c.warmup)))
 }

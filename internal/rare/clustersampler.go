@@ -19,6 +19,8 @@ type clusterSampler struct {
 
 	added []addedFailure
 	draws int
+	// length is that of the histories, or of the warm-up.
+	length float64
 	// weight is that of the last draw.
 	weight float64
 	saved  []coupledClock
@@ -44,6 +46,7 @@ func (c *clusterSampler) begin(seeds sim.Seeds, draws int, spend func(int64) boo
 		return true
 	}
 	c.plain.s.random, c.plain.s.work, c.step = seeds.Stream("cluster", 1), 0, c.of.warmup/float64(draws)
+	c.length = c.of.warmup
 	c.plain.startSteady()
 	for i := range c.plain.clocks {
 		c.plain.clocks[i].failures = 0 // one from before the start has no known age
@@ -57,6 +60,7 @@ func (c *clusterSampler) run(l *coupledLine, until float64, spend func(int64) bo
 		if c.of.watched && !l.up() || l.s.work >= pollEvery && !l.s.pay(spend) {
 			return false
 		}
+		c.of.skip(l, until, c.length)
 		if l.s.cal.Next() > until {
 			l.s.cal.RunUntil(until)
 			return true
@@ -87,7 +91,13 @@ func (c *clusterSampler) draw(time float64, calm *calmShare, spend func(int64) b
 }
 
 func (c *clusterSampler) history(share, time float64, spend func(int64) bool) (ok bool) {
+	if !c.of.steady {
+		c.length = time
+	}
 	c.pickFailures(share, time)
+	if slices.ContainsFunc(c.added, func(a addedFailure) bool { return a.lag > c.of.longestLag(a.part, c.length) }) {
+		return false
+	}
 	lead := 0.0
 	if len(c.added) > 0 {
 		lead = c.added[0].lag
@@ -158,8 +168,8 @@ func (c *clusterSampler) density(time float64) (density float64) {
 // that with which it comes by itself.
 func (c *clusterSampler) ratio(i int32, time float64) (ratio float64) {
 	clock, law := &c.clocks[i], c.parts[i].law
-	if clock.failures > 0 {
-		ratio = c.of.lagDensity(i, time, c.now()-clock.last.time, clock.job)
+	if before := c.now() - clock.last.time; clock.failures > 0 && before <= c.of.longestLag(i, c.length) {
+		ratio = c.of.lagDensity(i, time, before, clock.job)
 	}
 	if ratio == 0 {
 		return 0

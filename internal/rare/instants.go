@@ -100,8 +100,7 @@ func (in *Instants) try(ctx context.Context, seeds sim.Seeds, budget int64) erro
 	s, samples, events := in.NewSampler(), 0.0, 0.0
 	spend := func(more int64) bool {
 		events += float64(more)
-		// A run must afford many times the samples of its pilot.
-		return events < float64(budget)*(1+samples)/leastSamples && ctx.Err() == nil
+		return events < float64(budget)*(1+samples)/AffordedSamples && ctx.Err() == nil
 	}
 	sides := make([][2]weights, len(in.snapshots.spans))
 	for ; samples < fewest || samples < most && events < usualEvents; samples++ {

@@ -1,6 +1,7 @@
 package rare
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -73,7 +74,7 @@ func (c *cluster) scalesOf(i int32) (fromFailure, fromRepair []float64) {
 		}
 		job := c.meanJob(j)
 		fromRepair = append(fromRepair, job)
-		if job > c.meanJob(i)/4 && job < 4*c.parts[i].law.Life.Mean {
+		if job > c.meanJob(i)/4 {
 			fromFailure = append(fromFailure, job)
 		}
 	}
@@ -97,7 +98,9 @@ func (c *cluster) scalesOf(i int32) (fromFailure, fromRepair []float64) {
 			}
 		}
 	}
-	return fromFailure, fromRepair
+	// After a few lives it will have failed again by itself.
+	lives := 4 * c.parts[i].law.Life.Mean / cmp.Or(c.parts[i].dormant, 1)
+	return slices.DeleteFunc(fromFailure, func(scale float64) bool { return scale > lives }), fromRepair
 }
 
 // drawLag returns a part's lag before an instant, and the job that it then needs.

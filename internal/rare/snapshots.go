@@ -79,6 +79,10 @@ const (
 	mostBalanced                = 17
 )
 
+// AffordedSamples must fit into the budget of a pilot, so that a run, which has
+// several times that, affords about leastSamples.
+const AffordedSamples = 30
+
 // NewSnapshots returns those of the long run, balanced if a run within a budget of
 // draws can then meet every state. Counted says that a sampler will be asked for the
 // outages that begin. An error says why they could not be trusted.

@@ -75,3 +75,9 @@ func (set coupledSet) uneven() bool {
 	}
 	return false
 }
+
+// swayedBy reports whether the set is uneven, and a part's failure may then have a
+// spare relieve a member that works.
+func (set coupledSet) swayedBy(i int32, law *network.Law) bool {
+	return set.uneven() && (law.Uncovered > 0 || slices.Contains(slices.Concat(set.needs...), i))
+}

@@ -42,7 +42,7 @@ func NewCycle(law *network.Law, travel *network.Dist, holdup float64) *Cycle {
 	}
 	// What is left of the start must be small beside the rarer state's own chance.
 	steady := c.Steady()
-	c.settled = holdup + forgetting(long)*(settlingMemories-math.Log(max(min(steady.Down, steady.Up), 1e-300)))
+	c.settled = holdup + Forgetting(long)*(settlingMemories-math.Log(max(min(steady.Down, steady.Up), 1e-300)))
 	for remembers(long.Repair, 0, c.settled) || law.Life.Family != network.Exponential && remembers(law.Life, law.Age, c.settled) {
 		c.settled *= 2
 	}

@@ -31,7 +31,7 @@ func Renewals(net *network.Network) (periods map[world.Part]float64) {
 
 // forgotten reports whether a part is in its law's long run so long after it was new.
 func forgotten(law *network.Law, since float64) bool {
-	return law.Repair != nil && !law.MinimalRepair && !duration.Locked(law) && since > settlingMemories*forgetting(law)
+	return law.Repair != nil && !law.MinimalRepair && !duration.Locked(law) && since > settlingMemories*Forgetting(law)
 }
 
 // settlingMemories is how many times its memory a process takes to reach its long run.
@@ -163,7 +163,7 @@ func (s *Scale) addMaintenance(net *network.Network, crews int) {
 			need = period
 		}
 		if forgotten(law, need) {
-			need = settlingMemories * forgetting(law)
+			need = settlingMemories * Forgetting(law)
 		}
 		s.Warmup = max(s.Warmup, need)
 	}

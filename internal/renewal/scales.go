@@ -53,7 +53,7 @@ func Scales(net *network.Network, added *network.Law) Scale {
 		}
 		if law != last {
 			last = law
-			memory = forgetting(law)
+			memory = Forgetting(law)
 		}
 		cycle, settling := law.Life.Mean+law.Repair.Mean, settlingMemories*memory
 		s.Briefest = min(cmp.Or(s.Briefest, math.Inf(1)), law.Life.Mean, law.Repair.Mean)
@@ -93,8 +93,8 @@ func Scales(net *network.Network, added *network.Law) Scale {
 	return s
 }
 
-// forgetting returns the time over which a repaired part forgets its state.
-func forgetting(law *network.Law) (memory float64) {
+// Forgetting returns the time over which a repaired part forgets its state.
+func Forgetting(law *network.Law) (memory float64) {
 	up, down := law.Life.Mean, law.Repair.Mean
 	if Memoryless(law) {
 		return up * down / (up + down)

@@ -26,11 +26,11 @@ type snapshotTrial struct {
 func (r *snapshotRun[O]) pilot(ctx context.Context, p *Point, rows []*Row) (trial snapshotTrial, _ error) {
 	// It takes some ten milliseconds, unless that gives it too few samples.
 	const first, fewest, most, usualEvents = 2, 8, 60, 200_000
-	t, w := NewTrial(progress.With(ctx, nil), RareSeeds(p), RareBudget(p)/leastReplications), r.newWorker()
+	t, w := NewTrial(progress.With(ctx, nil), RareSeeds(p), RareBudget(p)/rare.AffordedSamples), r.newWorker()
 	mean, begun := r.newShares(), slices.Clone(w.begun)
 	sample := func() (whole bool) {
 		t.Seeds.Replication++
-		t.limit += RareBudget(p) / leastReplications // so a run affords many times the pilot's samples
+		t.limit += RareBudget(p) / rare.AffordedSamples
 		progress.Report(ctx, float64(t.Seeds.Replication)/fewest)
 		whole = w.sample(t)
 		share := 1 / float64(t.Seeds.Replication)
