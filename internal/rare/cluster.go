@@ -46,7 +46,7 @@ func newCluster(all *system, timetable *renewal.Timetable, want purpose) (*clust
 	standby := slices.DeleteFunc(slices.Clone(net.Standby), func(set network.Standby) bool {
 		return set.Dormant == 1 && len(set.Links) > 0 && renewal.Interchangeable(net, set)
 	})
-	if len(all.parts) > mostBalanced && (all.crews > 0 || len(standby) > 0) {
+	if len(all.parts) > mostBalanced && (all.crews > 0 || len(standby) > 0 || want.follows()) {
 		return nil, errTooManyStates // before the lags, which take the square of their number
 	}
 	if err := checkStandby(net, standby, timetable, want); err != nil {
@@ -56,7 +56,7 @@ func newCluster(all *system, timetable *renewal.Timetable, want purpose) (*clust
 	if err != nil {
 		return nil, err
 	}
-	c := &cluster{indices: tiedParts(all, sets, want.first), watched: want.first, steady: want.periods[0] == longRun}
+	c := &cluster{indices: tiedParts(all, sets, want.follows()), watched: want.first, steady: want.periods[0] == longRun}
 	if len(c.indices) == 0 {
 		return nil, nil
 	}
@@ -66,7 +66,7 @@ func newCluster(all *system, timetable *renewal.Timetable, want purpose) (*clust
 		if err := checkTied(p, timetable, net.TravelTime, want); err != nil {
 			return nil, err
 		}
-		if !c.watched {
+		if !want.follows() {
 			p.members = nil // so its line need not keep a world up to date
 		}
 		c.system.parts, c.parts = append(c.system.parts, p), append(c.parts, coupledPart{law: p.law, warmed: true, order: 1})
@@ -101,7 +101,7 @@ func checkStandby(net *network.Network, sets []network.Standby, timetable *renew
 		}
 	}
 	for _, set := range sets {
-		if want.first && !renewal.Interchangeable(net, set) {
+		if want.follows() && !renewal.Interchangeable(net, set) {
 			return errRolesMatter
 		}
 		for _, member := range renewal.InStandby(set) {
@@ -114,7 +114,7 @@ func checkStandby(net *network.Network, sets []network.Standby, timetable *renew
 			}
 		}
 	}
-	if want.first && len(outside) > 0 {
+	if want.follows() && len(outside) > 0 {
 		return errors.New("maintenance may begin the first outage")
 	}
 	return nil
@@ -221,8 +221,12 @@ func (c *cluster) findWarmup(standby []network.Standby) error {
 	if scale.Unsettled {
 		c.warmup = scale.Settling
 	}
-	if slices.ContainsFunc(c.parts, func(p coupledPart) bool { return p.law.Repair == nil }) {
-		return errNoLongRun
+	for i, p := range c.parts {
+		if p.law.Repair == nil {
+			return errNoLongRun
+		}
+		// A failure that could count as added must lie within the run, even if the start is exact.
+		c.warmup = max(c.warmup, c.reach(int32(i)))
 	}
 	c.eventRate = c.followedRate(c.warmup)
 	if 0x1p-51*c.warmup > scale.Briefest/1e4 {

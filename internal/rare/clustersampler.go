@@ -2,6 +2,7 @@ package rare
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/duration"
@@ -47,6 +48,7 @@ func (c *clusterSampler) begin(seeds sim.Seeds, draws int, spend func(int64) boo
 	}
 	c.plain.s.random, c.plain.s.work, c.step = seeds.Stream("cluster", 1), 0, c.of.warmup/float64(draws)
 	c.length = c.of.warmup
+	c.restart()
 	c.plain.startSteady()
 	for i := range c.plain.clocks {
 		c.plain.clocks[i].failures = 0 // one from before the start has no known age
@@ -115,6 +117,27 @@ func (c *clusterSampler) history(share, time float64, spend func(int64) bool) (o
 	}
 	return ok && c.run(&c.coupledLine, time, spend) &&
 		!slices.ContainsFunc(c.added, func(a addedFailure) bool { return c.clocks[a.part].failures != a.number })
+}
+
+// onward runs on from a drawn state, and returns the time until the network is down.
+// That is +Inf beyond a limit, or if spend reports false. What is left of each life is
+// drawn anew, so that draws from one plain run do not share it.
+func (c *clusterSampler) onward(limit float64, spend func(int64) bool) float64 {
+	start := c.now()
+	for i := range int32(len(c.clocks)) {
+		if age := c.ageOf(i); !c.clocks[i].failed {
+			c.s.cal.Cancel(c.clocks[i].event)
+			c.live(i, age, duration.Rest(c.parts[i].law.Life, age, &c.s.random))
+		}
+	}
+	defer c.s.pay(spend)
+	for c.up() {
+		if c.s.cal.Next()-start > limit || c.s.work >= pollEvery && !c.s.pay(spend) {
+			return math.Inf(1)
+		}
+		c.s.cal.Step()
+	}
+	return c.now() - start
 }
 
 // pickFailures lists them, the earliest first.

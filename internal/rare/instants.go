@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"dessim.example/dessim.git/internal/progress"
@@ -16,15 +17,16 @@ import (
 //
 // Being down at an instant, and a mean share of time, need no more than that. The
 // chance of a first outage is the integral of the rate at which the parts would begin
-// one in histories that have had none.
+// one in histories that have had none. From the long run, each state is instead followed
+// plainly to its first outage, which spares the warm-ups and forces nothing more.
 type Instants struct {
 	// Trial is what a pilot found of each ask. Events is the work of a sample.
 	Trial  []Side
 	Events float64
 
 	snapshots *Snapshots
-	// first says that the asks are of the first outage.
-	first bool
+	asks      []Ask
+	purpose
 }
 
 // A Side is the smaller of an ask's value and 1 minus it.
@@ -48,10 +50,13 @@ func NewInstants(ctx context.Context, net *network.Network, q Question, stationa
 	if err != nil {
 		return nil, err
 	}
+	if want.onward && snapshots.cluster == nil {
+		return nil, ErrAlwaysUp
+	}
 	if !snapshots.Balanced {
 		return nil, errTooManyStates
 	}
-	in := &Instants{snapshots: snapshots, first: want.first}
+	in := &Instants{snapshots: snapshots, asks: q.Asks, purpose: want}
 	return in, in.try(ctx, seeds.Derive("pilot of instants"), budget)
 }
 
@@ -62,12 +67,14 @@ func purposeOf(net *network.Network, q Question, stationary bool) (want purpose,
 		switch {
 		case stationary && (a.Kind == DownAt || a.Kind == DownShare):
 			p = longRun
+		case stationary && (a.Kind == Failed || a.Kind == UpFor):
+			p, want.onward = longRun, true
 		case a.Kind == DownShare:
 		case a.Kind == DownAt, a.Kind == Failed && lasting:
 			p.from = a.To
 		case a.Kind == Breach && lasting && a.Limit > 0:
 			p = period{a.To - a.Limit, a.To - a.Limit}
-		case a.Kind == Failed && !stationary && q.From == 0:
+		case a.Kind == Failed && q.From == 0:
 			want.counted, want.first = true, true
 		default:
 			return want, errors.New("snapshots do not show how long outages last")
@@ -115,9 +122,9 @@ func (in *Instants) try(ctx context.Context, seeds sim.Seeds, budget int64) erro
 		}
 	}
 	in.Events = events / samples
-	for _, both := range sides {
+	for i, both := range sides {
 		side, w := Side{}, both[0]
-		if w.total() > samples/2 {
+		if in.asks[i].Kind != UpFor && w.total() > samples/2 {
 			if in.first {
 				return errors.New("a first outage is likely, and nothing forces its absence")
 			}
@@ -170,6 +177,9 @@ func (s *InstantSampler) sample(seeds sim.Seeds, spend func(events int64) bool) 
 				sums[0] += weight
 			}
 		}}
+		if s.onward {
+			watcher.Look = func(weight float64) { s.follow(s.asks[i], weight, sums, spend) }
+		}
 		if s.first {
 			watcher.Begun = func(_ int, rate float64) { sums[0] += rate * in.to }
 		}
@@ -179,4 +189,26 @@ func (s *InstantSampler) sample(seeds sim.Seeds, spend func(events int64) bool) 
 		}
 	}
 	return true
+}
+
+func (s *InstantSampler) follow(a Ask, weight float64, sums *[2]float64, spend func(events int64) bool) {
+	switch tied := s.snapshots.tied; {
+	case a.Kind == UpFor:
+		sums[0] += weight * tied.onward(math.Inf(1), spend)
+	case tied.onward(a.To, spend) <= a.To:
+		sums[0] += weight
+	default:
+		sums[1] += weight
+	}
+}
+
+// Unforced returns the draws whose outcome is left to chance, as visits that a sample
+// may make, with their greatest weight as their size. It is nil if there are none.
+func (in *Instants) Unforced() *renewal.Spectrum {
+	if !in.onward {
+		return nil
+	}
+	draws, visits := float64(in.snapshots.Draws), &renewal.Spectrum{}
+	visits.Add(float64(len(forcedShares))/draws, draws)
+	return visits
 }

@@ -77,6 +77,10 @@ func (c *cluster) scalesOf(i int32) (fromFailure, fromRepair []float64) {
 		if job > c.meanJob(i)/4 {
 			fromFailure = append(fromFailure, job)
 		}
+		// While its job keeps the crew, the other works only until its next failure.
+		if life := c.parts[j].law.Life.Mean; life < c.meanJob(i)/4 {
+			fromFailure = append(fromFailure, life)
+		}
 	}
 	for _, set := range c.sets {
 		if !slices.ContainsFunc(set.members, func(j int32) bool { return slices.Contains(c.parts[j].needs, i) }) {
@@ -93,7 +97,7 @@ func (c *cluster) scalesOf(i int32) (fromFailure, fromRepair []float64) {
 				}
 			}
 			// A member with a short life is seldom in use, and only for that long.
-			if life := c.parts[j].law.Life.Mean; life < longest/8 && j != i {
+			if life := c.parts[j].law.Life.Mean; life < max(longest/8, c.meanJob(i)/4) && j != i {
 				fromFailure, fromRepair = append(fromFailure, life), append(fromRepair, life)
 			}
 		}

@@ -23,6 +23,7 @@ const (
 	DownAt                // it is down at To
 	DownShare             // the share of the time up to To for which it is down
 	Breach                // its downtime up to To exceeds Limit
+	UpFor                 // the time until it is first down; only for [Instants] from the long run
 )
 
 // An outage is a time for which the network is down, with the downtime before it.

@@ -69,7 +69,12 @@ type purpose struct {
 	periods []period
 	// counted says that the beginnings of outages are, and first that only a history's first is.
 	counted, first bool
+	// onward says that each state is followed until the network is down.
+	onward bool
 }
+
+// follows reports whether histories must show when the network is up.
+func (p purpose) follows() bool { return p.first || p.onward }
 
 const (
 	inSnapshots = supported | coupling | network.Unrepaired | network.PlannedOutages | network.PlannedRenewal

@@ -34,6 +34,15 @@ var inTheLongRun = map[string]string{
 		{ from = "a", to = "t", mttf = 1e5, mttr = 2 }, { from = "b", to = "t", mttf = 0.01, mttr = 1e-6 }]
 		network.terminals = ["s", "t"]
 		failure.standby = [{ links = ["x", "y"], dormant = 0.1 }]`,
+	// An outage begins just after the slow link has taken the crew, or not at all.
+	"snapshots of a crew on parts of very different paces": byCause + `network.links = [
+		{ from = "s", to = "t", mttf = 0.006, mttr = 4e-4, priority = 1 }, { from = "s", to = "t", mttf = 0.001, mttr = 2e-5 },
+		{ from = "s", to = "t", lifetime = { dist = "gamma", shape = 2, mean = 50 }, mttr = 20 }]
+		failure.crews = 1`,
+	"snapshots of a quick spare behind a slow member": byCause + `network.links = [
+		{ id = "x", from = "s", to = "t", lifetime = { dist = "gamma", shape = 3, mean = 160 }, mttr = 6 },
+		{ id = "y", from = "s", to = "t", mttf = 3e-4, mttr = 1e-4 }, { from = "s", to = "t", mttf = 5e3, mttr = 2 }]
+		failure.standby = [{ links = ["x", "y"], dormant = 0.5 }]`,
 	"snapshots of standby gateways": `measures = ["node_availability"]
 		network = { links = [["g", "a"], ["h", "b"], ["a", "b"], ["a", "b"]], gateways = ["g", "h"] }
 		failure.links = { mttf = 1e6, mttr = 2 }
@@ -51,6 +60,11 @@ var atInstants = map[string]string{
 		{ from = "s", to = "t", coverage = 0.9999, mttf = 1e5, mttr = 50 },
 		{ from = "s", to = "t", lifetime = { dist = "gamma", shape = 3, mean = 1e-3 }, mttr = 1e-7 }]
 		run.times = [20, 2e3]`,
+	"instants with two crews, at very different paces": instants + `network.links = [
+		{ from = "s", to = "t", coverage = 0.999, mttf = 5e3, mttr = 10 }, { from = "s", to = "t", mttf = 17, mttr = 0.05 },
+		{ from = "s", to = "t", mttf = 0.004, mttr = 1e-5 }]
+		failure.crews = 2
+		run.times = [2e3]`,
 	"instants under maintenance": instants + pair + `failure.links = { mttf = 1e6, mttr = 10 }
 		failure.maintenance = [{ links = [["s", "t"]], every = 100, first = 5, duration = 0.001, stagger = 50, renew = true }]
 		run.times = [5.0005, 300]`,
@@ -106,6 +120,32 @@ func TestSnapshotsMeetBriefMoments(t *testing.T) {
 			if got.Method != "importance sampling" || !(math.Abs(float64(got.Value)-want) < allowed && allowed < 0.75*min(want, 1-want)) {
 				t.Errorf("%s: %s is %v ± %v by %s, and not %v", name, r.Measure, got.Value, got.Stderr, got.Method, want)
 			}
+		}
+	}
+}
+
+// A plain replication would warm up for a million events, and then fail within a few.
+func TestFirstFailuresFromALongRunThatIsSlowToReach(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["mtff", "reliability"]
+		network.links = [{ from = "s", to = "a", mttf = 0.01, mttr = 1e-4 }, { from = "a", to = "t", mttf = 3e3, mttr = 200 }, { from = "a", to = "t", mttf = 0.02, mttr = 1e-3 }]
+		network.terminals = ["s", "t"]
+		failure.crews = 1
+		run = { start = "stationary", times = [0, 0.01], precision = 0.05, tolerance = 0.1 }`)
+	for _, r := range doc.Results {
+		if r.Verdict != result.Agrees || r.Simulated.Method != "importance sampling" {
+			t.Errorf("%s: %s by %s (%s)", r.Measure, r.Verdict, r.Simulated.Method, r.Note)
+		}
+	}
+}
+
+// These parts are independent, so they start exactly in their long run, and at some age of being down.
+func TestFirstFailuresFromAnExactStart(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["reliability"]
+		network.links = [{ from = "s", to = "t", mttf = 0.25, mttr = 0.1, coverage = 0.8 }, { from = "s", to = "t", mttf = 5, mttr = 10, coverage = 0.85 }]
+		run = { start = "stationary", times = [0.04, 0.4, 8], precision = 0.03, rare_events = "on" }`)
+	for _, r := range doc.Results {
+		if r.Verdict != result.Agrees || r.Simulated.Method != "importance sampling" {
+			t.Errorf("at %g: %s by %s (%s)", *r.At, r.Verdict, r.Simulated.Method, r.Note)
 		}
 	}
 }

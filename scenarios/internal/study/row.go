@@ -54,7 +54,7 @@ func (r *Row) Mirrored() bool { return r.mirrored }
 // is tiny both are scaled, to keep their squares within the range of a float64.
 func (r *Row) Expect(least float64) {
 	if least > 0 && least < 1e-100 {
-		r.scale = 1 / math.Sqrt(least)
+		r.scale = 1 / math.Sqrt(max(least, 1e-290)) // and its own square, should the guess be far too low
 	}
 }
 

@@ -74,13 +74,21 @@ func (c historyChoice) plainEffort(ctx context.Context, in *rare.Instants) float
 func (c historyChoice) instantsSetup(in *rare.Instants) study.Setup {
 	for i, r := range c.rows {
 		r.WithdrawUnforced()
-		r.Expect(c.value(in, i))
-		if in.Trial[i].Mirrored && !isMeanDowntime(r) {
+		if in.Trial[i].Mirrored && isMeanDowntime(r) {
+			continue
+		}
+		r.Expect(in.Trial[i].Value)
+		if in.Trial[i].Mirrored {
 			r.Mirror()
 		}
 	}
 	setup := study.Forced(c.p, nil)
 	setup.Shape += " snapshots"
+	if visits := in.Unforced(); visits != nil {
+		setup.Risks = func(*study.Row, bool) []study.Risk {
+			return study.Effect{Shifts: 1}.EitherWay(study.Cause{Visits: visits, Weight: 1, Unknown: true})
+		}
+	}
 	return setup
 }
 
@@ -105,4 +113,39 @@ func (c historyChoice) instantsWorker(in *rare.Instants) func() func(*study.Tria
 			}
 		}
 	}
+}
+
+// firstFailureInSnapshots serves a stationary start whose warm-up, which each plain
+// replication repeats, would take too long.
+func firstFailureInSnapshots(ctx context.Context, p *study.Point, rows []*study.Row) (_ study.Design[study.Sample], chosen bool) {
+	// Slow parts and starts that are down spread the times more than an exponential law would.
+	const variance = 10
+	traits := p.Traits()
+	plain := study.Effort(p, variance*traits.Warmup*traits.EventRate)
+	if !p.Run.Stationary || p.Run.RareEvents == "off" || p.Run.Replications > 0 || p.Run.Horizon > 0 ||
+		!study.WorthSnapshots(p, plain, 0) || p.Described().Network == nil || fateOf(p) != uncertain {
+		return study.Design[study.Sample]{}, false
+	}
+	question := rare.Question{Asks: []rare.Ask{{Kind: rare.UpFor}}}
+	in, err := rare.NewInstants(ctx, p.Described().Network, question, true, study.RareSeeds(p), study.RareBudget(p))
+	if err != nil {
+		study.Unsampled(rows, err)
+		return study.Design[study.Sample]{}, false
+	}
+	if in.Trial[0].Value == 0 || !study.WorthSnapshots(p, plain, study.Effort(p, in.Trial[0].Variance*in.Events)) {
+		return study.Design[study.Sample]{}, false
+	}
+	for _, r := range rows {
+		r.WithdrawUnforced()
+	}
+	setup := study.Forced(p, rows)
+	setup.Shape += " snapshots"
+	return study.Design[study.Sample]{Setup: setup, Worker: func() func(*study.Trial, func(*study.Sample)) {
+		sampler := in.NewSampler()
+		return func(t *study.Trial, emit func(*study.Sample)) {
+			if times, whole := sampler.Sample(t.Seeds, t.Spend); whole {
+				emit(new(study.Value(times[0])))
+			}
+		}
+	}}, true
 }

@@ -37,6 +37,9 @@ func designFirstFailure(ctx context.Context, p *study.Point, rows []*study.Row) 
 	if proposal := c.choose(ctx); proposal != nil {
 		return rareDesign(c, proposal, func(s *rare.Sampler, seeds sim.Seeds) study.Sample { return study.Ratio(s.FirstFailure(seeds)) })
 	}
+	if design, chosen := firstFailureInSnapshots(ctx, p, rows); chosen {
+		return design
+	}
 	design := plainFirstFailure(p)
 	design.Risks = longLifeRisks(ctx, p)
 	noteLastingDraws(p, rows)
