@@ -208,7 +208,5 @@ func (in *Instants) Unforced() *renewal.Spectrum {
 	if !in.onward {
 		return nil
 	}
-	draws, visits := float64(in.snapshots.Draws), &renewal.Spectrum{}
-	visits.Add(float64(len(forcedShares))/draws, draws)
-	return visits
+	return in.snapshots.drawsOf(float64(len(forcedShares)))
 }

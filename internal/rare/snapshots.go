@@ -266,3 +266,19 @@ func (s *Snapshots) balance(draws float64) {
 	}
 	s.Balanced, s.least, s.Draws = true, least, max(leastDraws, int(each)*len(least))
 }
+
+// Tied returns the draws, as visits of a sample whose sizes add up to 1, if some
+// parts come from histories, and otherwise nil. A state may then have a likelier
+// way of coming about than any that a run has drawn.
+func (s *Snapshots) Tied() *renewal.Spectrum {
+	if s.cluster == nil {
+		return nil
+	}
+	return s.drawsOf(1)
+}
+
+func (s *Snapshots) drawsOf(weight float64) *renewal.Spectrum {
+	histories, visits := float64(s.Draws/len(s.least)), &renewal.Spectrum{}
+	visits.Add(weight/histories, histories)
+	return visits
+}

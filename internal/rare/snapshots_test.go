@@ -138,6 +138,22 @@ func TestFirstFailuresFromALongRunThatIsSlowToReach(t *testing.T) {
 	}
 }
 
+// A link is critical only if all three fail before the gateway does, and then waits for the crew.
+func TestAMinorRowAllowsForWaysThatWereNotDrawn(t *testing.T) {
+	doc := scenariotest.Run(t, `measures = ["criticality"]
+		network.nodes = [{ id = "g", mttf = 6e-4, mttr = 4.5e-6 }, { id = "n" }]
+		network.links = [{ from = "g", to = "n", mttf = 0.0095, mttr = 3.3e-5 },
+			{ from = "g", to = "n", mttf = 9e3, mttr = 100, priority = 1 }, { from = "g", to = "n", mttf = 210, mttr = 18, priority = 1 }]
+		network.gateways = ["g"]
+		failure = { crews = 1, groups = [{ nodes = ["g"], mttf = 2.5e4, mttr = 2.7e5 }] }
+		run.precision = 0.1`)
+	for _, r := range doc.Results[:3] {
+		if s := r.Simulated; s.Method != "importance sampling" || s.High < r.Analytic.Value || s.High > 1e-3 {
+			t.Errorf("%s is %g: %+v", r.Of, r.Analytic.Value, s)
+		}
+	}
+}
+
 // These parts are independent, so they start exactly in their long run, and at some age of being down.
 func TestFirstFailuresFromAnExactStart(t *testing.T) {
 	doc := scenariotest.Run(t, `measures = ["reliability"]

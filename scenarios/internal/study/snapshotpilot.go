@@ -75,17 +75,23 @@ func (r *snapshotRun[O]) pilot(ctx context.Context, p *Point, rows []*Row) (tria
 	return trial, w.sampler.Check()
 }
 
-// pays reports whether the snapshots are [WorthSnapshots] beside their rival, or a plain run.
-//
-// At worst a share p comes in visits as long as the slowest spell, a share s of a
-// replication, and n replications then have a relative variance of 2s/(np).
-func (r *snapshotRun[O]) pays(p *Point, trial snapshotTrial) bool {
-	sizes, spreads := map[*Measure]float64{}, map[*Measure]float64{}
+// sizes returns, for each measure, its largest row's size and its rows' greatest deviation in a sample.
+func (trial snapshotTrial) sizes() (sizes, spreads map[*Measure]float64) {
+	sizes, spreads = map[*Measure]float64{}, map[*Measure]float64{}
 	for _, row := range trial.rows {
 		if e, m := row.Tally.Estimate(row.Measure.Scale, 0.5), row.Measure; e.Stderr >= 0 {
 			sizes[m], spreads[m] = max(sizes[m], m.Scale.Size(e.Value)), max(spreads[m], e.Stderr*math.Sqrt(float64(e.Samples)))
 		}
 	}
+	return sizes, spreads
+}
+
+// pays reports whether the snapshots are [WorthSnapshots] beside their rival, or a plain run.
+//
+// At worst a share p comes in visits as long as the slowest spell, a share s of a
+// replication, and n replications then have a relative variance of 2s/(np).
+func (r *snapshotRun[O]) pays(p *Point, trial snapshotTrial) bool {
+	sizes, spreads := trial.sizes()
 	// A time or a rate is at best as precise as the share of time in a condition.
 	least, variance := 0.5, 0.0
 	for m, size := range sizes {

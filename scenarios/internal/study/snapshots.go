@@ -71,6 +71,14 @@ func (s Snapshots[O]) Design(ctx context.Context, p *Point, rows []*Row) (_ Desi
 	if !snapshots.Balanced {
 		setup.Method = "snapshots"
 	}
+	if visits := snapshots.Tied(); visits != nil {
+		// By the rule of three, a few such draws may be missing. Each is taken to add to
+		// a minor row what the mean one adds to the largest, at which the run aims.
+		sizes, _ := trial.sizes()
+		setup.Risks = func(r *Row, _ bool) []Risk {
+			return Effect{Shifts: sizes[r.Measure]}.Of(Cause{visits, 1, true})
+		}
+	}
 	setup.Shape += fmt.Sprint(" snapshots of ", snapshots.Draws)
 	return Design[O]{Setup: setup, Worker: func() func(*Trial, func(*O)) {
 		w := run.newWorker()
