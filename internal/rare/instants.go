@@ -208,5 +208,5 @@ func (in *Instants) Unforced() *renewal.Spectrum {
 	if !in.onward {
 		return nil
 	}
-	return in.snapshots.drawsOf(float64(len(forcedShares)))
+	return in.snapshots.Visits(float64(len(forcedShares)))
 }

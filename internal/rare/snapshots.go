@@ -267,18 +267,13 @@ func (s *Snapshots) balance(draws float64) {
 	s.Balanced, s.least, s.Draws = true, least, max(leastDraws, int(each)*len(least))
 }
 
-// Tied returns the draws, as visits of a sample whose sizes add up to 1, if some
-// parts come from histories, and otherwise nil. A state may then have a likelier
-// way of coming about than any that a run has drawn.
-func (s *Snapshots) Tied() *renewal.Spectrum {
-	if s.cluster == nil {
-		return nil
-	}
-	return s.drawsOf(1)
-}
+// Tied reports whether some parts come from histories. A state may then have a
+// likelier way of coming about than any that a run has drawn.
+func (s *Snapshots) Tied() bool { return s.cluster != nil }
 
-func (s *Snapshots) drawsOf(weight float64) *renewal.Spectrum {
-	histories, visits := float64(s.Draws/len(s.least)), &renewal.Spectrum{}
-	visits.Add(weight/histories, histories)
+// Visits returns a sample's instants as visits, whose sizes add up to a weight.
+func (s *Snapshots) Visits(weight float64) *renewal.Spectrum {
+	instants, visits := float64(s.Draws/len(s.least)), &renewal.Spectrum{}
+	visits.Add(weight/instants, instants)
 	return visits
 }

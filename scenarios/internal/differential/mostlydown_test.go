@@ -57,3 +57,10 @@ func TestAShareOfAllTheTimeIsWhole(t *testing.T) {
 		}
 	}
 }
+
+// The link matters only to a node with a 200th of the users, in one state of 128.
+func TestALossToFewUsersKeepsAWideInterval(t *testing.T) {
+	if trial := try(t, newDraft(13000039)); trial.err != nil || trial.alarm {
+		t.Errorf("false alarm %v, error %v\n%s", trial.alarm, trial.err, trial.source)
+	}
+}

@@ -35,6 +35,8 @@ type SharesDesign struct {
 	Exposure *Exposure
 	// Events is about how many a replication takes.
 	Events float64
+	// Drawn, which is for the caller to set, is as in [Snapshots].
+	Drawn bool
 
 	conditions int
 	cost       int64

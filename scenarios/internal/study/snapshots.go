@@ -33,6 +33,8 @@ type Snapshots[O any] struct {
 	// Within says that the rows are shares of the time in which any condition
 	// holds, not of all time. Only then does one count as lacking.
 	Within bool
+	// Drawn says that a look draws something of its own, so that to meet every state is not to see all.
+	Drawn bool
 }
 
 // Design returns the design, if it applies and the other methods fall short. It
@@ -71,10 +73,11 @@ func (s Snapshots[O]) Design(ctx context.Context, p *Point, rows []*Row) (_ Desi
 	if !snapshots.Balanced {
 		setup.Method = "snapshots"
 	}
-	if visits := snapshots.Tied(); visits != nil {
+	if snapshots.Tied() || s.Drawn && snapshots.Balanced {
 		// By the rule of three, a few such draws may be missing. Each is taken to add to
 		// a minor row what the mean one adds to the largest, at which the run aims.
 		sizes, _ := trial.sizes()
+		visits := snapshots.Visits(1)
 		setup.Risks = func(r *Row, _ bool) []Risk {
 			return Effect{Shifts: sizes[r.Measure]}.Of(Cause{visits, 1, true})
 		}
@@ -106,7 +109,7 @@ func (s Snapshots[O]) considered(p *Point) bool {
 // choice falls on it. Rival is as in [Snapshots].
 func (plain SharesDesign) InSnapshots(ctx context.Context, p *Point, rows []*Row, rival float64) (_ Design[Shares], chosen bool) {
 	return Snapshots[Shares]{
-		Exposure: plain.Exposure, Events: plain.Events, Rival: rival, Conditions: plain.conditions, Cost: plain.cost,
+		Exposure: plain.Exposure, Events: plain.Events, Rival: rival, Conditions: plain.conditions, Cost: plain.cost, Drawn: plain.Drawn,
 		Weighted: slices.ContainsFunc(rows, func(r *Row) bool { return r.Measure.Each == "" && r.Measure.Curve == "" }),
 		NewLook:  func(s *rare.SnapshotSampler) Look { return plain.newLook(s.World()) },
 		Outcome:  func(shares *Shares, _ []float64) *Shares { return shares },

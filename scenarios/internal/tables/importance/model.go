@@ -106,7 +106,7 @@ func noteTerminals(p *study.Point, rows []*study.Row) {
 
 func design(ctx context.Context, p *study.Point, rows []*study.Row, whileDown bool) study.Design[study.Shares] {
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
-	d := designSurveys(ctx, p, rows, func(w *world.World) study.Look {
+	d := designSurveys(ctx, p, rows, false, func(w *world.World) study.Look {
 		return newSurvey(w, whileDown).critical
 	})
 	if p.Predicate != nil {

@@ -20,7 +20,7 @@ var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func
 		sum += m.Weight
 		totals[i] = sum
 	}
-	return designSurveys(ctx, p, rows, func(w *world.World) study.Look {
+	return designSurveys(ctx, p, rows, true, func(w *world.World) study.Look {
 		s := newSurvey(w, false)
 		var stream *sim.Stream
 		w.OnReset(func() { stream = nil })
@@ -36,13 +36,15 @@ var shareLost = &study.Experiment[study.Shares]{Name: "share lost", Design: func
 }}
 
 // designSurveys designs an experiment that looks at each part by a survey.
-func designSurveys(ctx context.Context, p *study.Point, rows []*study.Row, newLook func(*world.World) study.Look) study.Design[study.Shares] {
+// Drawn is as in [study.Snapshots].
+func designSurveys(ctx context.Context, p *study.Point, rows []*study.Row, drawn bool, newLook func(*world.World) study.Look) study.Design[study.Shares] {
 	if err := p.Network.Within(surveyed, "the search for critical parts"); err != nil {
 		return study.Design[study.Shares]{Setup: study.Setup{Skip: err.Error()}}
 	}
 	parts := len(p.Network.Nodes) + len(p.Network.Links)
 	cost := int64(1 + parts/2)
 	plain := study.DesignShares(ctx, p, rows, parts, cost, newLook)
+	plain.Drawn = drawn
 	if design, chosen := plain.InSnapshots(ctx, p, rows, 0); chosen {
 		return design
 	}
