@@ -96,7 +96,7 @@ func checkStandby(net *network.Network, sets []network.Standby, timetable *renew
 		outside = append(outside, slot.Part)
 	}
 	for _, g := range net.Groups {
-		if g.Law != nil && g.Law.Life == nil && g.Law.Availability == 0 {
+		if neverUp(g.Law) {
 			outside = append(outside, renewal.Members(g)...)
 		}
 	}
@@ -106,9 +106,8 @@ func checkStandby(net *network.Network, sets []network.Standby, timetable *renew
 		}
 		for _, member := range renewal.InStandby(set) {
 			for _, part := range withEnds(net, member) {
-				law := renewal.LawOf(net, part)
 				spare := part != member && slices.ContainsFunc(sets, func(other network.Standby) bool { return slices.Contains(other.Nodes, part.Index()) })
-				if spare || slices.Contains(outside, part) || law != nil && law.Life == nil && law.Availability == 0 {
+				if spare || slices.Contains(outside, part) || neverUp(renewal.LawOf(net, part)) {
 					return errors.New("spares take over for maintenance, or for other spares")
 				}
 			}
@@ -189,8 +188,13 @@ func (c *cluster) addSets(sets []coupledSet) error {
 	return nil
 }
 
+// lengthened returns a part's law, with its journey counted in its repair.
+func (c *cluster) lengthened(i int32) *network.Law {
+	return renewal.LengthenedLaw(c.parts[i].law, c.system.parts[i].travel(c.travel))
+}
+
 func (c *cluster) meanJob(i int32) float64 {
-	law := renewal.LengthenedLaw(c.parts[i].law, c.system.parts[i].travel(c.travel))
+	law := c.lengthened(i)
 	if law.Repair == nil {
 		return math.Inf(1)
 	}
@@ -248,6 +252,11 @@ func (c *cluster) meanSpeed(i int32) float64 {
 		return min(1, set.dormant+float64(set.active)*c.parts[i].law.Life.Mean/lives)
 	}
 	return 1
+}
+
+// meanCycle returns roughly the time from one of a part's failures to the next.
+func (c *cluster) meanCycle(i int32) float64 {
+	return c.parts[i].law.Life.Mean/c.meanSpeed(i) + c.meanJob(i)
 }
 
 // drawsPerRun returns the number of draws that take about as long as the plain

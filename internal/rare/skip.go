@@ -60,7 +60,7 @@ const mostLoad = 0.5
 
 // memory returns the time over which a part of a tier with some load forgets its state.
 func (c *cluster) memory(i int32, tier []int32, load float64) float64 {
-	law := renewal.LengthenedLaw(c.parts[i].law, c.system.parts[i].travel(c.travel))
+	law := c.lengthened(i)
 	memory := renewal.Forgetting(law)
 	queues := slices.ContainsFunc(tier, func(j int32) bool { return j != i && c.system.parts[j].crewed })
 	if queues && c.system.parts[i].crewed {
@@ -105,7 +105,7 @@ func (c *cluster) longestLag(i int32, length float64) float64 {
 // followedRate returns roughly the changes in a unit of time that a history of
 // some length does not skip.
 func (c *cluster) followedRate(length float64) (rate float64) {
-	own := func(i int32) float64 { return 2 / (c.parts[i].law.Life.Mean/c.meanSpeed(i) + c.meanJob(i)) }
+	own := func(i int32) float64 { return 2 / c.meanCycle(i) }
 	for i, k := range c.ranks {
 		if k == len(c.tiers) {
 			rate += own(int32(i))
@@ -125,7 +125,7 @@ func (c *cluster) followedRate(length float64) (rate float64) {
 func (c *cluster) marginEvents(length float64) (events float64) {
 	for _, t := range c.tiers {
 		if t.from < length {
-			events += 2 * t.margin / (c.parts[t.part].law.Life.Mean/c.meanSpeed(t.part) + c.meanJob(t.part))
+			events += 2 * t.margin / c.meanCycle(t.part)
 		}
 	}
 	return events

@@ -87,15 +87,15 @@ func (s *SnapshotSampler) sample(seeds sim.Seeds, span int, watcher Watcher) boo
 	}
 	for range instants {
 		k, chance := in.picks.pick(&s.random)
-		stratum, weight := &in.strata[k], 1/chance/float64(instants)
-		weight *= s.drawInstant(stratum)
+		stratum, picked := &in.strata[k], 1/chance/float64(instants)
+		weight := picked * s.drawInstant(stratum)
 		if s.tied != nil {
 			weight *= s.tied.draw(s.time(), &s.calm[span], watcher.Spend)
 			s.showCluster()
 		}
 		s.drawStates(weight*stratum.Share, stratum.UnderWay, false, look)
 		if watcher.Begun != nil && len(stratum.UnderWay) > 0 {
-			s.countMaintenance(stratum, 1/chance/float64(instants), watcher)
+			s.countMaintenance(stratum, picked, watcher)
 		}
 		if !s.pay(watcher.Spend) {
 			return false

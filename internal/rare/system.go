@@ -85,7 +85,7 @@ func partsOf(net *network.Network, covered network.Features, method string) (*sy
 func (s *system) add(p part) {
 	switch {
 	case p.law == nil:
-	case p.law.Life == nil && p.law.Availability == 0:
+	case neverUp(p.law):
 		s.dead = append(s.dead, p.members...)
 	default:
 		s.parts = append(s.parts, p)
@@ -107,6 +107,9 @@ func (s *system) assignCrews() {
 		p.crewed = true
 	}
 }
+
+// neverUp reports whether a law, which may be nil, is a bare availability of 0.
+func neverUp(law *network.Law) bool { return law != nil && law.Life == nil && law.Availability == 0 }
 
 // travel returns a network's travel time, unless the part is a group, which needs no journey.
 func (p *part) travel(time *network.Dist) *network.Dist {

@@ -59,7 +59,8 @@ func (c historyChoice) plainEffort(ctx context.Context, in *rare.Instants) float
 	window := horizon - c.question.From
 	slowest := window * study.NewExposure(ctx, p, renewal.Span{Length: window, FromAllUp: !p.Run.Stationary}).Slowest()
 	samples := c.samplesFor(func(i int) (mean, variance float64) {
-		mean, variance = c.value(in, i), 1/c.value(in, i)
+		mean = c.value(in, i)
+		variance = 1 / mean
 		if a := c.question.Asks[i]; a.Kind == rare.DownShare && a.To > c.question.From {
 			variance *= min(1, 2*slowest/(a.To-c.question.From))
 		}
